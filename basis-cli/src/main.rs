@@ -1,0 +1,26 @@
+//! The `basis` command.
+
+mod commands;
+mod failure;
+mod output;
+mod source;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Check, derive and draw with the basis functions of curve design.
+#[derive(Parser)]
+#[command(
+    name = "basis",
+    version,
+    after_help = "Exit status: 0 on success, 1 on a wrong input, 2 on wrong usage."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn main() -> ExitCode {
+    Arguments::parse().command.run().map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,372 @@
+//! Fits the solved functions with polynomials in `t` whose coefficients are Chebyshev series in the parameters.
+
+mod chebyshev;
+mod grid;
+mod pack;
+mod partition;
+
+use basis_core::__v1::{Axis, Shape, Table};
+use basis_core::{Claim, Functions, Parameter};
+
+use crate::limits;
+use crate::number::{Ball, Elementary, Number};
+use crate::solve::elimination::Determinant;
+use crate::solve::{Failure, Point, Solver};
+use crate::verify::{Model, Ranges, Singularity, singular_between};
+pub(crate) use chebyshev::to_chebyshev;
+pub(crate) use grid::positions;
+use grid::{Grid, terms_needed};
+pub(crate) use pack::Packed;
+use partition::{Landmarks, Partition, Sample};
+pub(crate) use partition::{Setback, end_series};
+
+/// How tightly the functions are enclosed at the nodes.
+const NODE_GOAL: f64 = 1e-26;
+/// The nodes on a line that probes how many terms an axis needs.
+const PROBE: usize = 14;
+const MOST_CELLS: usize = 256;
+
+/// A [`Table`] that owns its numbers.
+#[derive(Clone)]
+pub(crate) struct Approximation {
+    pub shape: Shape,
+    pub parameters: Vec<Parameter>,
+    pub cells: Vec<Packed>,
+}
+
+impl Approximation {
+    pub(crate) fn with_table<T>(&self, task: impl FnOnce(Table) -> T) -> T {
+        task(Table {
+            shape: self.shape,
+            parameters: &self.parameters,
+            cells: &self.cells.iter().map(Packed::view).collect::<Vec<_>>(),
+        })
+    }
+
+    /// The functions for parameters in the closed ranges, just as generated code makes them.
+    pub(crate) fn collapse(&self, values: &[f64]) -> Functions {
+        self.with_table(|table| table.collapse(values))
+    }
+}
+
+/// Why there is no table.
+pub(crate) enum Obstacle {
+    At(Point, Setback),
+    Singular(Singularity),
+    /// The series in this parameter does not converge about this point.
+    Diverges {
+        parameter: usize,
+        near: Point,
+    },
+    TooLarge {
+        numbers: usize,
+    },
+}
+
+/// A point at which the claims were proved, with the models that proved them.
+pub(crate) struct Anchor {
+    pub point: Point,
+    pub models: Vec<Model>,
+}
+
+pub(crate) struct Fitter<'a> {
+    pub solver: &'a Solver<'a>,
+    pub ranges: &'a Ranges,
+    pub anchors: &'a [Anchor],
+    /// Below 1, pieces and cells are smaller, and so are rounding errors.
+    pub leniency: f64,
+}
+
+/// A cell that is yet to be sampled in full.
+struct Plan {
+    axes: Vec<Axis>,
+    partition: Partition,
+}
+
+fn axis(range: [f64; 2], origin: Option<f64>, terms: usize) -> Axis {
+    let centre = origin.map_or(f64::midpoint(range[0], range[1]), |origin| {
+        origin + ((range[0] - origin) * (range[1] - origin)).sqrt().copysign(range[0] - origin)
+    });
+    let unscaled = Axis { range, origin, centre, scale: 1.0, terms };
+    let reach = unscaled.variable(range[0]).abs().max(unscaled.variable(range[1]).abs());
+    Axis {
+        scale: if reach.recip() * reach > 1.0 { reach.recip().next_down() } else { reach.recip() },
+        ..unscaled
+    }
+}
+
+/// The parameter at which an axis's variable is `variable`.
+pub(crate) fn parameter_at(axis: &Axis, variable: &Ball) -> Ball {
+    let (centre, offset) = (variable.like(axis.centre), variable.div(&variable.like(axis.scale)));
+    let logarithmic = |origin| {
+        variable.like(origin).add(&variable.like(axis.centre - origin).mul(&offset.apply(Elementary::Exp)))
+    };
+    axis.origin.map_or_else(|| centre.add(&offset), logarithmic).centre()
+}
+
+impl Fitter<'_> {
+    pub(crate) fn fit(&self) -> Result<Approximation, Obstacle> {
+        let problem = self.solver.problem;
+        let [nonnegative, sum_to_one] =
+            [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_place(claim).is_some());
+        let shape =
+            Shape { count: problem.functions.len(), domain: self.ranges.domain, nonnegative, sum_to_one };
+        Ok(Approximation { shape, parameters: self.ranges.parameters.clone(), cells: self.cells()? })
+    }
+
+    fn cells(&self) -> Result<Vec<Packed>, Obstacle> {
+        let problem = self.solver.problem;
+        let terms =
+            problem.parameters.iter().map(|parameter| parameter.degree.map_or(PROBE, |degree| degree + 1));
+        let whole: Vec<Axis> =
+            self.ranges.rounded.iter().zip(terms).map(|(&range, terms)| axis(range, None, terms)).collect();
+        let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency);
+
+        // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
+        let (mut waiting, mut cells) = (self.plan(whole, &fresh)?, Vec::new());
+        let estimate = |plan: &Plan| {
+            plan.axes.iter().map(|axis| axis.terms).product::<usize>()
+                * plan.partition.len()
+                * problem.functions.len()
+                * 3
+        };
+        let mut numbers: usize = waiting.iter().map(estimate).sum();
+        while let Some(mut plan) = waiting.pop() {
+            if numbers > limits::TABLE_NUMBERS || cells.len() + waiting.len() > MOST_CELLS {
+                return Err(Obstacle::TooLarge { numbers });
+            }
+            numbers -= estimate(&plan);
+            let grid = self.sample(&mut plan.partition, &plan.axes, None)?;
+            let next = match self.improve(&grid) {
+                None => {
+                    cells.push(pack::pack(&grid));
+                    numbers += cells[cells.len() - 1].coefficients.len();
+                    continue;
+                }
+                Some(Change::Lengthen(axes)) => vec![Plan { axes, ..plan }],
+                Some(Change::Halve(parameter)) => {
+                    let [low, high] = self.halve(&plan.axes, parameter)?;
+                    self.plan(high, &fresh)?.into_iter().chain(self.plan(low, &fresh)?).collect()
+                }
+            };
+            numbers += next.iter().map(estimate).sum::<usize>();
+            waiting.extend(next);
+        }
+        if numbers > limits::TABLE_NUMBERS { Err(Obstacle::TooLarge { numbers }) } else { Ok(cells) }
+    }
+
+    /// Whether the values at the exact ends of the domain can stand for those at the nearest `f64`s.
+    fn has_exact_ends(&self) -> bool {
+        let problem = self.solver.problem;
+        self.anchors.iter().all(|anchor| {
+            let Ok(solution) = self.solver.solve(&anchor.point, NODE_GOAL) else { return true };
+            (0..2).all(|end| {
+                let [Ok(exact), Ok(rounded)] =
+                    [true, false].map(|exact| end_series(problem, &solution.evaluator, end, exact))
+                else {
+                    return true;
+                };
+                exact
+                    .iter()
+                    .zip(rounded)
+                    .all(|(exact, rounded)| exact[0].sub(&rounded[0]).magnitude() <= 5.0 * f64::EPSILON)
+            })
+        })
+    }
+
+    fn most_terms(&self) -> usize {
+        if self.solver.problem.nonlinear_parameters().len() > 1 { 36 } else { 44 }
+    }
+
+    /// Cuts a box into cells whose series should converge. They come out in the order for popping.
+    fn plan(&self, axes: Vec<Axis>, fresh: &Partition) -> Result<Vec<Plan>, Obstacle> {
+        let (mut waiting, mut plans) = (vec![axes], Vec::new());
+        'boxes: while let Some(mut axes) = waiting.pop() {
+            if plans.len() + waiting.len() > MOST_CELLS {
+                return Err(Obstacle::TooLarge { numbers: usize::MAX });
+            }
+            let mut partition = self.through_landmarks(fresh, &axes)?;
+            for parameter in self.solver.problem.nonlinear_parameters() {
+                let mut best = (usize::MAX, axes[parameter]);
+                for origin in origins(axes[parameter].range) {
+                    axes[parameter] = axis(axes[parameter].range, origin, PROBE);
+                    let needed = self.probe(&mut partition, &axes, parameter)?;
+                    best = if needed <= best.0 { (needed, axes[parameter]) } else { best };
+                }
+                axes[parameter] = Axis { terms: best.0.min(self.most_terms()), ..best.1 };
+                // The estimate errs high for entire functions, whose series fall ever faster.
+                if best.0 > self.most_terms() + 4 {
+                    waiting.extend(self.halve(&axes, parameter)?);
+                    continue 'boxes;
+                }
+            }
+            plans.push(Plan { axes, partition });
+        }
+        Ok(plans)
+    }
+
+    /// A partition that resolves whatever the proofs found at the anchors in this box.
+    fn through_landmarks(&self, fresh: &Partition, axes: &[Axis]) -> Result<Partition, Obstacle> {
+        let mut partition = fresh.clone();
+        let is_inside = |anchor: &&Anchor| {
+            axes.iter()
+                .zip(&anchor.point)
+                .all(|(axis, value)| (axis.range[0]..=axis.range[1]).contains(&value.to_f64()))
+        };
+        for anchor in self.anchors.iter().filter(is_inside).filter(|_| !axes.is_empty()) {
+            self.sample_at(
+                &mut partition,
+                &anchor.point,
+                &partition::landmarks(self.solver.problem, &anchor.models),
+            )?;
+        }
+        Ok(partition)
+    }
+
+    /// The number of terms that one axis needs, judged on lines near opposite edges of the box.
+    fn probe(&self, partition: &mut Partition, axes: &[Axis], parameter: usize) -> Result<usize, Obstacle> {
+        let mut line = axes.to_vec();
+        line.iter_mut()
+            .enumerate()
+            .filter(|(index, _)| *index != parameter)
+            .for_each(|(_, axis)| axis.terms = 1);
+        let mut needed = 0;
+        for &side in &[0.97, -0.97][..axes.len().min(2)] {
+            let grid = self.sample(partition, &line, Some(side))?;
+            needed = needed.max(terms_needed(&grid.profile(&grid.loads(), parameter)));
+        }
+        Ok(needed)
+    }
+
+    fn halve(&self, axes: &[Axis], parameter: usize) -> Result<[Vec<Axis>; 2], Obstacle> {
+        let Axis { range: [low, high], origin, centre, terms, .. } = axes[parameter];
+        let whole = self.ranges.rounded[parameter];
+        if high - low < (whole[1] - whole[0]) * 1e-7 && origin.is_none() || high - low < 1e-13 * centre.abs()
+        {
+            return Err(Obstacle::Diverges {
+                parameter,
+                near: axes.iter().map(|axis| Ball::new(axis.centre, 127)).collect(),
+            });
+        }
+        Ok([[low, centre], [centre, high]].map(|range| {
+            let mut axes = axes.to_vec();
+            axes[parameter] = axis(range, origin, terms);
+            axes
+        }))
+    }
+
+    /// What a sampled cell still lacks, if anything.
+    fn improve(&self, grid: &Grid) -> Option<Change> {
+        let (loads, mut axes) = (grid.loads(), grid.axes.clone());
+        for parameter in self.solver.problem.nonlinear_parameters() {
+            let needed = terms_needed(&grid.profile(&loads, parameter));
+            if needed > self.most_terms() + 4 {
+                return Some(Change::Halve(parameter));
+            } else if needed > axes[parameter].terms {
+                axes[parameter].terms = needed + 1;
+            }
+        }
+        if axes != grid.axes {
+            return Some(Change::Lengthen(axes));
+        }
+        // Collapsing the table rounds each term, and the more so the higher its degree.
+        let rounding = |parameter: usize| {
+            grid.profile(&loads, parameter)
+                .iter()
+                .zip(0..)
+                .map(|(load, degree)| load * f64::from(degree) * f64::EPSILON)
+                .sum::<f64>()
+        };
+        let (worst, total) = (
+            (0..axes.len()).max_by(|&a, &b| rounding(a).total_cmp(&rounding(b)))?,
+            (0..axes.len()).map(rounding).sum::<f64>(),
+        );
+        (total > 0.4 * self.leniency).then_some(Change::Halve(worst))
+    }
+
+    /// Samples a grid. An axis with one node has it at `side`, if that is given.
+    fn sample(&self, partition: &mut Partition, axes: &[Axis], side: Option<f64>) -> Result<Grid, Obstacle> {
+        let problem = self.solver.problem;
+        let variables = |axis: &Axis| {
+            side.filter(|_| axis.terms == 1)
+                .map_or_else(|| chebyshev::nodes(axis.terms), |side| vec![Ball::new(side, 127)])
+        };
+        let nodes: Vec<Vec<Ball>> = axes
+            .iter()
+            .map(|axis| variables(axis).iter().map(|variable| parameter_at(axis, variable)).collect())
+            .collect();
+        let point = |index: usize| -> Point {
+            positions(axes, index)
+                .into_iter()
+                .zip(&nodes)
+                .map(|(position, nodes)| nodes[position].clone())
+                .collect()
+        };
+        let landmarks = match self.anchors {
+            [only] if axes.is_empty() => partition::landmarks(problem, &only.models),
+            _ => Landmarks::new(),
+        };
+        let total: usize = axes.iter().map(|axis| axis.terms).product();
+        let mut samples: Vec<Sample> = vec![Sample::new(); total];
+        let mut previous: Option<(usize, [Determinant; 2])> = None;
+        // A node that halves a piece makes the earlier samples stale. The outermost ones go first, since they mostly do.
+        while let Some(index) =
+            [total - 1].into_iter().chain(0..total).find(|&index| samples[index].len() != partition.len() + 2)
+        {
+            let determinants;
+            (samples[index], determinants) = self.sample_at(partition, &point(index), &landmarks)?;
+            if let Some((before, signs)) = previous.replace((index, determinants))
+                && let Some(which) =
+                    (0..2).find(|&which| signs[which].is_negative != determinants[which].is_negative)
+                && let Some(singularity) =
+                    singular_between(self.solver, which, [&point(before), &point(index)])
+            {
+                return Err(Obstacle::Singular(singularity));
+            }
+        }
+        let is_exact: Vec<bool> =
+            problem.parameters.iter().map(|parameter| parameter.degree.is_some()).collect();
+        Ok(Grid::new(
+            axes,
+            &is_exact,
+            partition.spans(),
+            problem.functions.len(),
+            samples,
+            &self.solver.machine.work,
+        ))
+    }
+
+    fn sample_at(
+        &self,
+        partition: &mut Partition,
+        point: &Point,
+        landmarks: &Landmarks,
+    ) -> Result<(Sample, [Determinant; 2]), Obstacle> {
+        let outcome = self.solver.attempt(point, NODE_GOAL, false, |solution| {
+            let before = partition.clone();
+            let sample = partition
+                .sample(self.solver.problem, &solution.evaluator, landmarks)
+                .inspect_err(|_| *partition = before)?;
+            Ok(sample.map(|sample| (sample, solution.determinants)))
+        });
+        outcome
+            .unwrap_or_else(|failure: Failure| Err(Setback::Failure(failure)))
+            .map_err(|setback| Obstacle::At(point.clone(), setback))
+    }
+}
+
+enum Change {
+    Lengthen(Vec<Axis>),
+    Halve(usize),
+}
+
+/// The origins worth trying for a logarithmic axis, then `None` for a plain one.
+///
+/// Singularities of shape parameters mostly sit at 0 (a weight, a width) or at 1 (a modulus).
+fn origins([low, high]: [f64; 2]) -> Vec<Option<f64>> {
+    let is_near = |origin: &f64| {
+        let ratio = (low - origin) / (high - origin);
+        ratio.is_normal() && ratio > 0.0 && !(0.125..8.0).contains(&ratio)
+    };
+    [0.0, 1.0].into_iter().filter(is_near).map(Some).chain([None]).collect()
+}

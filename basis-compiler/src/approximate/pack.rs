@@ -1,0 +1,188 @@
+//! Shortens a cell's series to what the budget needs, and lays them out as `basis-core` reads them.
+
+use basis_core::__compiler::monic_chebyshev;
+use basis_core::__v1::{Axis, Cell, Span};
+
+use super::chebyshev::{Pair, to_chebyshev};
+use super::grid::{Grid, positions};
+use super::partition::{chebyshev_weight, power_weight};
+
+/// The shares of the budget that dropped terms, dropped digits and an imperfect mirror may each take.
+const DROPPED_TERMS: f64 = 0.04;
+const DROPPED_DIGITS: f64 = 0.02;
+const MIRROR: f64 = 0.01;
+
+/// A [`Cell`] that owns its numbers.
+#[derive(Clone)]
+pub(crate) struct Packed {
+    pub axes: Vec<Axis>,
+    pub spans: Vec<Span>,
+    pub mirrored: bool,
+    pub lengths: Vec<u8>,
+    pub coefficients: Vec<f64>,
+}
+
+impl Packed {
+    pub(crate) fn view(&self) -> Cell<'_> {
+        Cell {
+            axes: &self.axes,
+            spans: &self.spans,
+            mirrored: self.mirrored,
+            lengths: &self.lengths,
+            coefficients: &self.coefficients,
+        }
+    }
+
+    pub(crate) fn stored_functions(&self, count: usize) -> usize {
+        if self.mirrored { count.div_ceil(2) } else { count }
+    }
+
+    /// Every coefficient, as `[span][function][power][term]`, with at least three powers.
+    pub(crate) fn unpack(&self, count: usize) -> Vec<Vec<Vec<Vec<f64>>>> {
+        let (stored, terms) = (self.stored_functions(count), self.lengths.len() / self.spans.len());
+        let mut numbers = self.coefficients.iter().copied();
+        let mut spans = Vec::new();
+        for lengths in self.lengths.chunks(terms) {
+            let powers = usize::from(lengths.iter().copied().max().unwrap_or(0)).max(4);
+            let mut functions = vec![vec![vec![0.0; terms]; powers]; stored];
+            for (term, &length) in lengths.iter().enumerate() {
+                for (entry, number) in (0..usize::from(length) * stored).zip(&mut numbers) {
+                    functions[entry % stored][entry / stored][term] = number;
+                }
+            }
+            spans.push(functions);
+        }
+        let mirror = |powers: &Vec<Vec<f64>>| {
+            powers
+                .iter()
+                .zip([1.0, -1.0].iter().cycle())
+                .map(|(terms, sign)| terms.iter().map(|c| c * sign).collect())
+                .collect()
+        };
+        let images: Vec<Vec<_>> = spans
+            .iter()
+            .rev()
+            .map(|functions| functions[..count - stored].iter().rev().map(mirror).collect())
+            .collect();
+        spans.into_iter().zip(images).map(|(functions, images)| [functions, images].concat()).collect()
+    }
+}
+
+pub(super) fn pack(grid: &Grid) -> Packed {
+    let mirrored = is_mirrored(grid);
+    let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
+    let spans: Vec<Vec<Vec<f64>>> = (0..grid.spans.len()).map(|span| shorten(grid, span, stored)).collect();
+
+    // Terms that no span uses are cut from the end of each axis.
+    let mut axes = grid.axes.clone();
+    axes.iter_mut().for_each(|axis| axis.terms = 1);
+    let all = 0..spans[0].len();
+    for term in all.clone().filter(|&term| spans.iter().any(|terms| !terms[term].is_empty())) {
+        axes.iter_mut()
+            .zip(positions(&grid.axes, term))
+            .for_each(|(axis, position)| axis.terms = axis.terms.max(position + 1));
+    }
+    let kept: Vec<usize> = all
+        .filter(|&term| {
+            positions(&grid.axes, term).iter().zip(&axes).all(|(&position, axis)| position < axis.terms)
+        })
+        .collect();
+    let terms = || spans.iter().flat_map(|terms| kept.iter().map(move |&term| &terms[term]));
+    let lengths = terms().map(|term| (term.len() / stored) as u8).collect();
+    Packed {
+        axes,
+        spans: grid.spans.clone(),
+        mirrored,
+        lengths,
+        coefficients: terms().flatten().copied().collect(),
+    }
+}
+
+fn is_mirrored(grid: &Grid) -> bool {
+    let count = grid.count;
+    let span_mirrors = |span: usize| {
+        let (other, weights) = (grid.spans.len() - 1 - span, grid.weights(span, power_weight));
+        let mismatch = |function: usize| {
+            let mut sum = 0.0;
+            for (row, image) in grid.series[span].iter().zip(&grid.series[other]) {
+                for (k, weight) in weights.iter().enumerate() {
+                    let [high, low] = row[k * count + count - 1 - function];
+                    let [image_high, image_low] =
+                        image.get(k * count + function).copied().unwrap_or_default();
+                    let sign = if k % 2 == 0 { 1.0 } else { -1.0 };
+                    sum += weight * ((high - sign * image_high) + (low - sign * image_low)).abs();
+                }
+            }
+            sum
+        };
+        grid.spans[span].scale == grid.spans[other].scale
+            && (0..count / 2).all(|function| mismatch(function) <= MIRROR)
+    };
+    count > 1 && (0..grid.spans.len()).all(span_mirrors)
+}
+
+/// One span's terms, each with as few powers and digits as the budget allows.
+fn shorten(grid: &Grid, span: usize, stored: usize) -> Vec<Vec<f64>> {
+    let (is_end, count) = (span == 0 || span + 1 == grid.spans.len(), grid.count);
+    let weights = grid.weights(span, chebyshev_weight);
+    let column = |row: &[Pair], function: usize| {
+        row.iter().skip(function).step_by(count).copied().collect::<Vec<Pair>>()
+    };
+    let convert = |row: &Vec<Pair>| -> Vec<Vec<f64>> {
+        let highs = (0..stored)
+            .map(|function| column(row, function).iter().map(|pair| pair[0]).collect::<Vec<f64>>());
+        highs.map(|powers| if is_end { powers } else { to_chebyshev(&powers) }).collect()
+    };
+    let chebyshev: Vec<Vec<Vec<f64>>> = grid.series[span].iter().map(convert).collect();
+
+    // `tails[term][n]` is what cutting that term to n powers costs.
+    let tail = |functions: &Vec<Vec<f64>>| {
+        let mut tail = vec![0.0; weights.len() + 1];
+        for k in (0..weights.len()).rev() {
+            tail[k] =
+                tail[k + 1] + weights[k] * functions.iter().map(|series| series[k].abs()).fold(0.0, f64::max);
+        }
+        tail
+    };
+    let tails: Vec<Vec<f64>> = chebyshev.iter().map(tail).collect();
+    let cut = |threshold: f64| {
+        tails.iter().map(|tail| tail.partition_point(|&cost| cost > threshold)).collect::<Vec<usize>>()
+    };
+    let thresholds = std::iter::successors(Some(DROPPED_TERMS), |threshold| Some(threshold / 2.0));
+    let fits = |lengths: &Vec<usize>| {
+        tails.iter().zip(lengths).map(|(tail, &length)| tail[length]).sum::<f64>() <= DROPPED_TERMS
+    };
+    let lengths = thresholds.map(cut).find(fits).unwrap_or_default();
+
+    let (digit_weights, allowance) =
+        (grid.weights(span, power_weight), DROPPED_DIGITS / lengths.iter().sum::<usize>().max(1) as f64);
+    let term = |(term, &length): (usize, &usize)| {
+        let mut rows = vec![0.0; length * stored];
+        for (function, series) in chebyshev[term].iter().enumerate().filter(|_| length > 0) {
+            let mut powers = column(&grid.series[span][term], function);
+            for (degree, coefficient) in series.iter().enumerate().skip(length).filter(|_| !is_end) {
+                let leading = libm::scalbn(*coefficient, degree as i32 - 1);
+                if leading.abs() * libm::pow(1.21, degree as f64) * digit_weights[length - 1]
+                    > allowance / 64.0
+                {
+                    monic_chebyshev(degree).for_each(|(power, factor)| powers[power][1] -= leading * factor);
+                }
+            }
+            for (power, [high, low]) in powers.into_iter().take(length).enumerate() {
+                rows[power * stored + function] = fewest_digits(high + low, allowance / digit_weights[power]);
+            }
+        }
+        rows
+    };
+    lengths.iter().enumerate().map(term).collect()
+}
+
+/// A nearby number that is short to write, which keeps generated code small.
+fn fewest_digits(value: f64, tolerance: f64) -> f64 {
+    if value.abs() <= tolerance {
+        return 0.0;
+    }
+    let decimals =
+        (libm::floor(libm::log10(value.abs())) - libm::floor(libm::log10(2.0 * tolerance))).max(0.0);
+    if decimals >= 16.0 { value } else { format!("{value:.*e}", decimals as usize).parse().unwrap_or(value) }
+}

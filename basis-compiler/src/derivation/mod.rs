@@ -1,0 +1,154 @@
+//! The steps from a spec's equations to its functions, in the form that a paper gives them.
+
+mod matrix;
+mod render;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::number::Ball;
+use crate::resolve::problem::Construction;
+use crate::setting::{exact_constant, match_settings};
+use crate::solve::{Failure, Solution, Solver};
+use crate::syntax::latex_name;
+use crate::verify::Ranges;
+use crate::{Error, limits};
+use matrix::Matrix;
+
+/// The constraint matrix of one basis, and each function as a combination of the generators.
+///
+/// Every digit shown is settled by an enclosure, to within one unit in the last place. It prints as
+/// plain text.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    name: String,
+    parameters: Vec<(String, String)>,
+    generators: Vec<Generator>,
+    /// `None` for functions that are defined outright.
+    matrix: Option<Matrix>,
+    /// Each function's name and coefficients.
+    functions: Vec<(String, Vec<String>)>,
+}
+
+#[derive(Clone, Debug)]
+struct Generator {
+    text: String,
+    latex: String,
+}
+
+/// The first `digits` digits, or [`Failure::Imprecise`] if the enclosure does not settle them.
+///
+/// What cannot be told from zero, and is far below the last digit of a number of size 1, is `0`.
+fn decimal(value: &Ball, digits: usize) -> Result<String, Failure> {
+    let unit = libm::pow(10.0, -(digits as f64));
+    if !value.is_nonzero() {
+        return if value.radius() <= unit * 1e-30 { Ok("0".into()) } else { Err(Failure::Imprecise) };
+    } else if value.radius() > value.clearance() * unit / 100.0 {
+        return Err(Failure::Imprecise);
+    }
+    let (negative, figures, exponent) = value.decimal(digits);
+    let figures = figures.trim_end_matches('0');
+    let split = |at: usize| {
+        format!("{:0<at$}.{}", &figures[..at.min(figures.len())], figures.get(at..).unwrap_or(""))
+            .trim_end_matches('.')
+            .to_owned()
+    };
+    let size = match exponent {
+        -5..0 => format!("0.{}{figures}", "0".repeat((-1 - exponent) as usize)),
+        0.. if (exponent as usize) < digits.max(4) => split(exponent as usize + 1),
+        _ => format!("{}e{exponent}", split(1)),
+    };
+    Ok(if negative { format!("-{size}") } else { size })
+}
+
+fn decimals(values: &[Ball], digits: usize) -> Result<Vec<String>, Failure> {
+    values.iter().map(|value| decimal(value, digits)).collect()
+}
+
+impl Derivation {
+    /// The outer error is in the spec, and the inner one in the request.
+    pub(crate) fn new(
+        solver: &Solver,
+        name: &str,
+        settings: &[(&str, &str)],
+        digits: usize,
+    ) -> Result<Result<Self, Error>, Vec<Diagnostic>> {
+        let ranges = Ranges::new(solver)?;
+        let point = match_settings(&ranges.parameters, settings).and_then(|texts| {
+            if !(1..=limits::DIGITS).contains(&digits) {
+                return Err(Error::other(format!(
+                    "the number of digits must be from 1 to {}",
+                    limits::DIGITS
+                )));
+            }
+            texts
+                .into_iter()
+                .zip(&ranges.defaults)
+                .map(|(text, default)| text.map_or_else(|| Ok(default.clone()), exact_constant))
+                .collect()
+        });
+        let point: Vec<Ball> = match point {
+            Ok(point) => point,
+            Err(error) => return Ok(Err(error)),
+        };
+        let derivation = solver.attempt(&point, f64::MAX, false, |solution| {
+            Self::from_solution(solver, &solution, name, digits)
+        });
+        derivation.map(Ok).map_err(|failure| {
+            let error = solver.explain(failure, &point);
+            let is_limit = error.code() != Code::Limit && ranges.is_on_edge(&point) && solver.solve(&ranges.generic(), 1.0).is_ok();
+            vec![if is_limit { error.help("the formulas degenerate here, so there are no coefficients; where the basis has a limit, `basis eval` gives it") } else { error }]
+        })
+    }
+
+    fn from_solution(
+        solver: &Solver,
+        solution: &Solution,
+        name: &str,
+        digits: usize,
+    ) -> Result<Self, Failure> {
+        let (problem, evaluator) = (solver.problem, &solution.evaluator);
+        let times = problem.raising.as_ref().map_or(0, |raising| raising.integrals.len());
+        let start = evaluator.constant(problem.domain[0]);
+        let (from, sign) = (decimal(&start, digits)?, if start.to_f64() < 0.0 { '+' } else { '-' });
+        let offset =
+            if from == "0" { "t".into() } else { format!("(t {sign} {})", from.trim_start_matches('-')) };
+        let powers = (0..times).map(|power| match power {
+            0 => Generator { text: "1".into(), latex: "1".into() },
+            1 => Generator { text: offset.clone(), latex: offset.clone() },
+            _ => Generator { text: format!("{offset}^{power}"), latex: format!("{offset}^{{{power}}}") },
+        });
+        let sources = problem.generators.iter().map(|generator| match (times, &generator.source) {
+            (0, source) => Generator { text: source.to_string(), latex: source.latex() },
+            (_, source) => Generator {
+                text: format!("I^{times}[{source}]"),
+                latex: format!("I^{{{times}}}[{}]", source.latex()),
+            },
+        });
+        let rows = &evaluator.coefficients[if times > 0 { problem.unknowns.len() } else { 0 }..];
+        let parameters = problem
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.clone())
+            .zip(decimals(&evaluator.parameters, digits)?);
+        Ok(Self {
+            name: name.into(),
+            parameters: parameters.collect(),
+            generators: powers.chain(sources).collect(),
+            matrix: (problem.construction != Construction::Define)
+                .then(|| Matrix::new(problem, evaluator, digits))
+                .transpose()?,
+            functions: problem
+                .names
+                .iter()
+                .zip(rows)
+                .map(|(name, row)| Ok((name.clone(), decimals(row, digits)?)))
+                .collect::<Result<_, Failure>>()?,
+        })
+    }
+
+    fn latex_parameters(&self) -> Vec<String> {
+        self.parameters
+            .iter()
+            .map(|(name, value)| format!("{} = {}", latex_name(name), render::latex_number(value)))
+            .collect()
+    }
+}

@@ -1,0 +1,126 @@
+//! Errors, with the places in the spec that they point at.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Place {
+    pub(crate) fn to(self, other: Self) -> Self {
+        Self { start: self.start, end: other.end }
+    }
+}
+
+/// The kind of an error, printed as `error[code]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Code {
+    /// The text is not a spec.
+    Syntax,
+    /// A name is not defined.
+    Unknown,
+    /// An equation is not linear in the unknown functions.
+    Nonlinear,
+    /// The generators are linearly dependent.
+    Dependent,
+    /// The equations contradict one another.
+    Inconsistent,
+    /// The equations leave some freedom.
+    Underdetermined,
+    /// The system is singular somewhere in a parameter's range.
+    Singular,
+    /// A formula has a pole, or takes a root of a negative number.
+    Undefined,
+    /// A claim is false.
+    Unverified,
+    /// The spec passes one of the stated limits.
+    Limit,
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// One mistake in a spec.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    code: Code,
+    message: String,
+    pub(crate) place: Place,
+    pub(crate) labels: Vec<(Place, String)>,
+    pub(crate) helps: Vec<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, place: Place, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), place, labels: Vec::new(), helps: Vec::new() }
+    }
+
+    pub(crate) fn label(mut self, place: Place, text: impl Into<String>) -> Self {
+        self.labels.push((place, text.into()));
+        self
+    }
+
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.helps.push(text.into());
+        self
+    }
+
+    /// The kind of mistake.
+    #[must_use]
+    pub fn code(&self) -> Code {
+        self.code
+    }
+
+    /// What is wrong, in one line.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The error with `file:line:column` and a snippet of `text`.
+    pub(crate) fn render(&self, file: &str, text: &str, colour: bool) -> String {
+        let range = |place: Place| place.start.min(text.len())..place.end.min(text.len());
+        let labels =
+            self.labels.iter().map(|(place, label)| AnnotationKind::Context.span(range(*place)).label(label));
+        let snippet =
+            Snippet::source(text).path(file).annotation(AnnotationKind::Primary.span(range(self.place)));
+        let title = Level::ERROR.primary_title(&self.message).id(self.code.to_string());
+        let group = title
+            .element(snippet.annotations(labels))
+            .elements(self.helps.iter().map(|help| Level::HELP.message(help)));
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+/// A number for a message: at most `digits` significant digits, without trailing zeros.
+pub(crate) fn brief(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// `1 function`, `2 functions`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

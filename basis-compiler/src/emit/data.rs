@@ -1,0 +1,145 @@
+//! The numbers of a generated type.
+
+use std::fmt::Write;
+use std::ops::Bound;
+
+use basis_core::__v1::{Axis, Piece, Shape, Span, stored};
+use basis_core::{Certificate, Parameter};
+
+use crate::approximate::{Approximation, Packed};
+
+/// The shortest literal that reads back as the same `f64`.
+pub(super) fn number(value: f64) -> String {
+    let (plain, scientific) = (format!("{:?}", value + 0.0), format!("{value:e}"));
+    if scientific.len() < plain.len() { scientific } else { plain }
+}
+
+pub(super) fn list(values: impl IntoIterator<Item = f64>) -> String {
+    values.into_iter().map(number).collect::<Vec<_>>().join(", ")
+}
+
+/// Items with commas, filled into lines at `depth` levels of indentation.
+fn fill(out: &mut String, depth: usize, items: impl IntoIterator<Item = String>) {
+    let mut line = String::new();
+    for item in items {
+        if !line.is_empty() && 4 * depth + line.len() + item.len() > 158 {
+            _ = writeln!(out, "{}{}", "    ".repeat(depth), std::mem::take(&mut line).trim_end());
+        }
+        line += &item;
+        line += ", ";
+    }
+    if !line.is_empty() {
+        _ = writeln!(out, "{}{}", "    ".repeat(depth), line.trim_end());
+    }
+}
+
+pub(super) fn certificate(certificate: &Certificate) -> String {
+    let claims: String = certificate
+        .claims
+        .iter()
+        .map(|(claim, grade)| format!("                (rt::Claim::{claim:?}, rt::Grade::{grade:?}),\n"))
+        .collect();
+    let (bounds, remarks) = (list(certificate.error_bounds), &certificate.remarks);
+    format!(
+        "v1::certificate(\n            &[\n{claims}            ],\n            [{bounds}],\n            {remarks:?},\n        )"
+    )
+}
+
+pub(super) fn parameters(parameters: &[Parameter]) -> String {
+    let end = |end: Bound<f64>| match end {
+        Bound::Included(value) => format!("::core::ops::Bound::Included({})", number(value)),
+        Bound::Excluded(value) => format!("::core::ops::Bound::Excluded({})", number(value)),
+        Bound::Unbounded => "::core::ops::Bound::Unbounded".into(),
+    };
+    let line = |p: &Parameter| {
+        format!(
+            "\n            v1::parameter({:?}, {}, {}, {}),",
+            p.name,
+            number(p.default),
+            end(p.low),
+            end(p.high)
+        )
+    };
+    parameters.iter().map(line).chain(parameters.first().map(|_| "\n        ".into())).collect()
+}
+
+fn shape(Shape { count, domain, nonnegative, sum_to_one }: Shape) -> String {
+    format!(
+        "v1::Shape {{ count: {count}, domain: [{}], nonnegative: {nonnegative}, sum_to_one: {sum_to_one} }}",
+        list(domain)
+    )
+}
+
+/// The polynomials of a basis without parameters.
+pub(super) fn fixed(approximation: &Approximation) -> String {
+    let (functions, count) = (approximation.collapse(&[]), approximation.shape.count);
+    let mut out = String::from(
+        "    // A row holds one number for each function: first their values at the two ends, then for each\n",
+    );
+    out += "    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.\n";
+    _ = writeln!(
+        out,
+        "    static FUNCTIONS: rt::Functions = v1::fixed({}, {}, [",
+        shape(approximation.shape),
+        approximation.cells[0].mirrored
+    );
+    for (polynomials, title) in
+        stored(&functions).into_iter().zip(["Values", "First derivatives", "Second derivatives"])
+    {
+        _ = writeln!(out, "        // {title}.\n        v1::Stored {{ pieces: &[");
+        for &Piece { from, centre, scale, first_row, rows } in polynomials.pieces {
+            let [from, centre, scale] = [from, centre, scale].map(number);
+            _ = writeln!(
+                out,
+                "            v1::Piece {{ from: {from}, centre: {centre}, scale: {scale}, first_row: {first_row}, rows: {rows} }},"
+            );
+        }
+        out += "        ], coefficients: &[\n";
+        polynomials
+            .coefficients
+            .chunks(count)
+            .for_each(|row| fill(&mut out, 3, row.iter().copied().map(number)));
+        out += "        ] },\n";
+    }
+    out + "    ]);\n"
+}
+
+/// The table of a basis with parameters.
+pub(super) fn table(approximation: &Approximation, name: &str) -> String {
+    let mut out = String::from(
+        "    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the\n",
+    );
+    out += "    // parameters. Each term of those series has as many powers of x as `lengths` says.\n";
+    _ = writeln!(
+        out,
+        "    static TABLE: v1::Table<'static> = v1::Table {{\n        shape: {},",
+        shape(approximation.shape)
+    );
+    _ = writeln!(out, "        parameters: {name}::PARAMETERS,\n        cells: &[");
+    approximation.cells.iter().for_each(|packed| cell(&mut out, packed));
+    out + "        ],\n    };\n"
+}
+
+fn cell(out: &mut String, cell: &Packed) {
+    _ = writeln!(out, "        v1::Cell {{ mirrored: {}, axes: &[", cell.mirrored);
+    for &Axis { range, origin, centre, scale, terms } in &cell.axes {
+        let origin = origin.map_or("::core::option::Option::None".into(), |origin| {
+            format!("::core::option::Option::Some({})", number(origin))
+        });
+        let (range, centre, scale) = (list(range), number(centre), number(scale));
+        _ = writeln!(
+            out,
+            "            v1::Axis {{ range: [{range}], origin: {origin}, centre: {centre}, scale: {scale}, terms: {terms} }},"
+        );
+    }
+    *out += "        ], spans: &[\n";
+    for &Span { from, centre, scale } in &cell.spans {
+        let [from, centre, scale] = [from, centre, scale].map(number);
+        _ = writeln!(out, "            v1::Span {{ from: {from}, centre: {centre}, scale: {scale} }},");
+    }
+    *out += "        ], lengths: &[\n";
+    fill(out, 3, cell.lengths.iter().map(u8::to_string));
+    *out += "        ], coefficients: &[\n";
+    fill(out, 3, cell.coefficients.iter().copied().map(number));
+    *out += "        ] },\n";
+}

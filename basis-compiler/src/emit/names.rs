@@ -1,0 +1,36 @@
+//! Names from a spec as Rust identifiers.
+
+use basis_core::Parameter;
+
+#[rustfmt::skip]
+const KEYWORDS: [&str; 52] = [
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate", "do", "dyn", "else",
+    "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod",
+    "move", "mut", "override", "priv", "pub", "ref", "return", "self", "static", "struct", "super", "trait", "true",
+    "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield", "parameters",
+];
+
+/// A capital first letter keeps a type apart from keywords, primitive types and the generated code's own names.
+pub(crate) fn is_type_name(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name != "Self" && name.chars().all(unicode_ident::is_xid_continue)
+}
+
+/// The names of `new`'s arguments: the parameters' own, wherever Rust and its lints allow them.
+pub(super) fn argument_names(parameters: &[Parameter]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for (index, parameter) in parameters.iter().enumerate() {
+        let mut name = parameter.name.to_lowercase();
+        if !name.is_ascii()
+            || name.starts_with('_')
+            || name.contains("__")
+            || KEYWORDS.contains(&name.as_str())
+        {
+            name = format!("parameter{index}");
+        }
+        while names.contains(&name) {
+            name = format!("{name}x");
+        }
+        names.push(name);
+    }
+    names
+}

@@ -1,0 +1,319 @@
+//! Taylor series, one order at a time.
+//!
+//! Order k of a function needs only the orders below k of its slope. So slopes may refer to one
+//! another and to the function itself, and a differential equation is no special case.
+
+use super::Evaluator;
+use super::tape::{self, Step, Tape};
+use crate::number::{Ball, Number};
+use crate::resolve::graph::{Id, Op};
+use crate::special::{self, Kind, Value};
+
+/// Taylor coefficients, lowest order first.
+pub(crate) type Series<T> = Vec<T>;
+
+/// A variable's value and slope, or the value of one of a flow's states.
+pub(crate) struct Input<T> {
+    pub node: Id,
+    pub value: T,
+    pub slope: Option<T>,
+}
+
+/// The first operation that has no enclosure although its operands have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fault {
+    pub node: Id,
+    /// The order of the derivative that fails.
+    pub order: usize,
+}
+
+/// What one step remembers from order to order.
+enum Memory<T> {
+    Nothing,
+    /// The derivative of the argument's series.
+    Chain(Series<T>),
+    /// The function's own series about the argument's value, and the powers of the rest of the argument.
+    Composition {
+        outer: Series<T>,
+        powers: Vec<Series<T>>,
+    },
+    /// Every order, for an argument of degree 1.
+    Complete(Series<T>),
+}
+
+fn primitive(row: usize) -> Value {
+    match special::TABLE[row].kind {
+        Kind::Primitive { value, .. } => value,
+        Kind::Formula(_) => unreachable!("the resolver expands formulas"),
+    }
+}
+
+impl Evaluator<'_> {
+    /// The series of each output, with exactly `order + 1` coefficients.
+    pub(crate) fn series<T: Number>(
+        &self,
+        outputs: &[Id],
+        inputs: &[Input<T>],
+        order: usize,
+    ) -> Vec<Series<T>> {
+        let tape = self.machine.tape(outputs, order > 0);
+        let all = self.run(&tape, inputs, order);
+        let zero = inputs[0].value.like(0.0);
+        let padded = |&position: &usize| {
+            let mut series = all[position].clone();
+            series.resize(order + 1, zero.clone());
+            series
+        };
+        tape.outputs.iter().map(padded).collect()
+    }
+
+    /// Finds why `outputs` have no enclosure up to `order`.
+    pub(crate) fn fault<T: Number>(
+        &self,
+        outputs: &[Id],
+        inputs: &[Input<T>],
+        order: usize,
+    ) -> Option<Fault> {
+        let tape = self.machine.tape(outputs, order > 0);
+        let all = self.run(&tape, inputs, order);
+        let is_unknown =
+            |position: usize, order: usize| all[position].get(order).is_some_and(|value| !value.is_known());
+        let (order, mut position) = (0..=order).find_map(|order| {
+            Some((order, *tape.outputs.iter().find(|&&output| is_unknown(output, order))?))
+        })?;
+        while let Some(&operand) =
+            tape.steps[position].operands.iter().find(|&&operand| is_unknown(operand, order))
+        {
+            position = operand;
+        }
+        let step = &tape.steps[position];
+        Some(if step.is_constant { self.constant_fault(step.node) } else { Fault { node: step.node, order } })
+    }
+
+    pub(crate) fn constant_fault(&self, mut node: Id) -> Fault {
+        while let Some(operand) = tape::operands(self.machine.graph, node)
+            .into_iter()
+            .find(|&operand| !self.constant(operand).is_known())
+        {
+            node = operand;
+        }
+        Fault { node, order: 0 }
+    }
+
+    fn run<T: Number>(&self, tape: &Tape, inputs: &[Input<T>], order: usize) -> Vec<Series<T>> {
+        let mut all: Vec<Series<T>> = Vec::with_capacity(tape.steps.len());
+        for step in &tape.steps {
+            let mut series = Vec::with_capacity(order.min(step.degree) + 1);
+            match inputs.iter().find(|input| input.node == step.node) {
+                Some(input) => series.extend(
+                    [Some(&input.value), input.slope.as_ref().filter(|_| order > 0)]
+                        .into_iter()
+                        .flatten()
+                        .cloned(),
+                ),
+                None if step.is_constant => series.push(T::from_ball(&self.constant(step.node))),
+                None => series.push(self.value(
+                    step.node,
+                    &step.operands.iter().map(|&operand| &all[operand][0]).collect::<Vec<_>>(),
+                )),
+            }
+            all.push(series);
+        }
+        let mut memories: Vec<Memory<T>> = tape.steps.iter().map(|_| Memory::Nothing).collect();
+        let mut active: Vec<usize> =
+            (0..tape.steps.len()).filter(|&position| !tape.steps[position].operands.is_empty()).collect();
+        self.machine.work.spend(tape.steps.len());
+        for k in 1..=order {
+            active.retain(|&position| tape.steps[position].degree >= k);
+            let (mut cost, exhausted) = (0, self.machine.work.left() == 0);
+            for &position in &active {
+                let (step, memory) = (&tape.steps[position], &mut memories[position]);
+                if k == 1 && !exhausted {
+                    *memory = self.prepare(tape, step, &all, order);
+                }
+                let coefficient = if exhausted {
+                    all[position][0].unknown()
+                } else {
+                    self.coefficient(step, position, k, &all, memory, &mut cost)
+                };
+                all[position].push(coefficient);
+            }
+            self.machine.work.spend(if T::WIDE { cost / 3 } else { cost });
+        }
+        all
+    }
+
+    /// A node's value from those of its operands.
+    pub(super) fn value<T: Number>(&self, id: Id, operands: &[&T]) -> T {
+        let graph = self.machine.graph;
+        let zero = || T::from_ball(&self.number(0.0));
+        match (&graph[id].op, operands) {
+            (Op::Add, [a, b]) => a.add(b),
+            (Op::Sub, [a, b]) => a.sub(b),
+            (Op::Mul, [a, b]) => a.mul(b),
+            (Op::Div, [a, b]) => a.div(b),
+            (Op::Neg, [a]) => a.neg(),
+            (Op::Square, [a]) => a.square(),
+            (Op::Dot, _) => {
+                let (mut sum, (factors, terms)) = (operands[0].sum(), operands.split_at(operands.len() / 2));
+                factors.iter().zip(terms).for_each(|(factor, term)| T::add_product(&mut sum, factor, term));
+                T::total(sum)
+            }
+            _ if self.machine.work.left() == 0 => zero().unknown(),
+            (Op::Call(_), [x]) if tape::is_alias(graph, id) => (*x).clone(),
+            (&Op::Call(row), [x, ..]) => {
+                self.machine.work.spend(primitive(row).cost() * (self.bits as usize).div_ceil(256));
+                primitive(row).at(*x, graph[id].arguments.get(1).map(|&a| self.constant(a)).as_ref())
+            }
+            (&Op::Flow { flow, state }, [x]) => self.state(flow, state, *x),
+            (Op::Derivative { .. } | Op::Integral { .. }, _) => {
+                let x = operands.first().map_or_else(zero, |&x| x.clone());
+                self.own_series(id, &x, &x.like(1.0), 0)
+                    .map_or_else(|| x.unknown(), |mut series| series.swap_remove(0))
+            }
+            _ => zero().unknown(),
+        }
+    }
+
+    /// The series of a function of one operand about `x`, in steps of `scale`, unless its slope is to give it.
+    fn own_series<T: Number>(&self, id: Id, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
+        let graph = self.machine.graph;
+        let unscaled = match graph[id].op {
+            Op::Call(row) => {
+                let series = primitive(row).series(
+                    x,
+                    graph[id].arguments.get(1).map(|&a| self.constant(a)).as_ref(),
+                    order,
+                )?;
+                self.machine.work.spend(order * (order + 2 * primitive(row).cost()));
+                series
+            }
+            Op::Derivative { variable, order: taken } => {
+                let input = Input { node: variable, value: x.clone(), slope: Some(x.like(1.0)) };
+                let series = self.series(&graph[id].arguments[1..], &[input], order + taken).swap_remove(0);
+                (0..=order)
+                    .map(|k| {
+                        (k + 1..=k + taken)
+                            .fold(series[k + taken].clone(), |term, factor| term.times(factor as f64))
+                    })
+                    .collect()
+            }
+            Op::Integral { variable } => return Some(self.integral(id, variable, x, scale, order)),
+            _ => return None,
+        };
+        let powers = std::iter::successors(Some(x.like(1.0)), |power| Some(power.mul(scale)));
+        Some(unscaled.iter().zip(powers).map(|(coefficient, power)| coefficient.mul(&power)).collect())
+    }
+
+    fn prepare<T: Number>(&self, tape: &Tape, step: &Step, all: &[Series<T>], order: usize) -> Memory<T> {
+        let graph = self.machine.graph;
+        if !matches!(
+            graph[step.node].op,
+            Op::Call(_) | Op::Flow { .. } | Op::Derivative { .. } | Op::Integral { .. }
+        ) || tape::is_alias(graph, step.node)
+        {
+            return Memory::Nothing;
+        }
+        let (argument, is_affine) = (&all[step.operands[0]], tape.steps[step.operands[0]].degree == 1);
+        let scale = if is_affine { argument[1].clone() } else { argument[0].like(1.0) };
+        match self.own_series(step.node, &argument[0], &scale, order) {
+            Some(series) if is_affine => Memory::Complete(series),
+            Some(outer) => Memory::Composition { outer, powers: Vec::new() },
+            None => Memory::Chain(Vec::new()),
+        }
+    }
+
+    /// Order `k` of one step, for k from 1 up to its degree.
+    fn coefficient<T: Number>(
+        &self,
+        step: &Step,
+        position: usize,
+        k: usize,
+        all: &[Series<T>],
+        memory: &mut Memory<T>,
+        cost: &mut usize,
+    ) -> T {
+        *cost += 3;
+        let (a, own) = (&all[step.operands[0]][..], &all[position][..]);
+        let b = || &all[step.operands[1]][..];
+        match (memory, &self.machine.graph[step.node].op) {
+            (Memory::Complete(series), _) => series[k].clone(),
+            (Memory::Chain(derivative), _) => {
+                if k < a.len() {
+                    derivative.push(if k == 1 { a[1].clone() } else { a[k].times(k as f64) });
+                }
+                let slope = &all[step.slope.expect("a function has a series or a slope")];
+                convolution(derivative, slope, k - 1, cost).over(k)
+            }
+            (Memory::Composition { outer, powers }, _) => compose(outer, a, powers, k, cost),
+            (_, op @ (Op::Add | Op::Sub)) => match (a.get(k), b().get(k), matches!(op, Op::Add)) {
+                (Some(a), Some(b), true) => a.add(b),
+                (Some(a), Some(b), false) => a.sub(b),
+                (None, Some(b), false) => b.neg(),
+                (Some(only), None, _) | (None, Some(only), true) => only.clone(),
+                (None, None, _) => own[0].like(0.0),
+            },
+            (_, Op::Neg) => a[k].neg(),
+            (_, Op::Mul) => convolution(a, b(), k, cost),
+            (_, Op::Square) => convolution(a, a, k, cost),
+            (_, Op::Div) if b().len() == 1 => a[k].div(&b()[0]),
+            (_, Op::Div) => {
+                let known = convolution(&b()[1..], own, k - 1, cost);
+                a.get(k).map_or_else(|| known.neg(), |a| a.sub(&known)).div(&b()[0])
+            }
+            (_, Op::Dot) => {
+                let (mut sum, count) = (a[0].sum(), step.operands.len() / 2);
+                for j in 0..count {
+                    let term = &all[step.operands[count + j]];
+                    if k < term.len() {
+                        T::add_product(&mut sum, &all[step.operands[j]][0], &term[k]);
+                        *cost += 1;
+                    }
+                }
+                T::total(sum)
+            }
+            _ => a[k].clone(),
+        }
+    }
+}
+
+/// Σⱼ a[j]·b[k − j], over the terms that exist.
+fn convolution<T: Number>(a: &[T], b: &[T], k: usize, cost: &mut usize) -> T {
+    let (mut j, end) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
+    if j + 1 == end {
+        return a[j].mul(&b[k - j]);
+    }
+    let mut sum = a[0].sum();
+    // Unoptimised, a `for` over a range costs as much as the product.
+    while j < end {
+        T::add_product(&mut sum, &a[j], &b[k - j]);
+        *cost += 1;
+        j += 1;
+    }
+    T::total(sum)
+}
+
+/// Order `k` of Σⱼ outer[j]·(inner − inner[0])ʲ. `powers[j]` holds power j + 1, from its lowest order up.
+fn compose<T: Number>(
+    outer: &[T],
+    inner: &[T],
+    powers: &mut Vec<Series<T>>,
+    k: usize,
+    cost: &mut usize,
+) -> T {
+    powers.push(Vec::new());
+    powers[0].push(inner.get(k).cloned().unwrap_or_else(|| inner[0].like(0.0)));
+    for j in 1..k {
+        let next = convolution(&inner[1..], &powers[j - 1], k - 1 - j, cost);
+        powers[j].push(next);
+    }
+    let mut sum = inner[0].sum();
+    (0..k).for_each(|j| T::add_product(&mut sum, &outer[j + 1], &powers[j][k - 1 - j]));
+    T::total(sum)
+}
+
+impl Input<Ball> {
+    pub(crate) fn at(node: Id, value: Ball) -> Self {
+        Self { node, slope: Some(value.like(1.0)), value }
+    }
+}

@@ -1,0 +1,89 @@
+//! Compiling a folder from `build.rs`, and writing files whole.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Spec, expand};
+
+/// For `build.rs`: compiles every `.basis` file in `folder` into `OUT_DIR`.
+///
+/// `name.basis` becomes `name.rs`, and `bases.rs` holds them all. Cargo runs the script again only
+/// when something in the folder changes, and then only the changed specs are compiled.
+///
+/// ```no_run
+/// // build.rs
+/// fn main() -> Result<(), basis_compiler::Error> {
+///     basis_compiler::compile_folder("specs")
+/// }
+/// ```
+///
+/// The crate then has `include!(concat!(env!("OUT_DIR"), "/bases.rs"));`.
+///
+/// # Errors
+/// The mistakes in the first wrong spec, a folder without specs, or a file that cannot be read or written.
+#[allow(clippy::needless_doctest_main)]
+pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
+    let folder = folder.as_ref();
+    println!("cargo::rerun-if-changed={}", folder.display());
+    let out = PathBuf::from(
+        std::env::var_os("OUT_DIR")
+            .ok_or_else(|| Error::other("OUT_DIR is not set: call this from build.rs".into()))?,
+    );
+    let failed = |path: &Path, cause: std::io::Error| Error::other(format!("{}: {cause}", path.display()));
+    let entries = std::fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+    let mut specs = entries.map_err(|cause| failed(folder, cause))?;
+    specs.retain(|path| path.extension().is_some_and(|extension| extension == "basis"));
+    specs.sort();
+    if specs.is_empty() {
+        return Err(Error::other(format!("there is no `.basis` file in {}", folder.display())));
+    }
+
+    // The script itself is part of the stamp, since a new compiler may emit other code.
+    let script = std::env::current_exe().and_then(|path| path.metadata()?.modified()).ok();
+    let mut all = String::new();
+    for path in specs {
+        let source = std::fs::read(&path).map_err(|cause| failed(&path, cause))?;
+        let (stamp, stamp_path) = (
+            [format!("{script:?}\n").as_bytes(), &source].concat(),
+            out.join(path.file_name().unwrap_or_default()),
+        );
+        let cache = stamp_path.with_extension("code");
+        let is_fresh = script.is_some() && std::fs::read(&stamp_path).is_ok_and(|old| old == stamp);
+        let code = match std::fs::read_to_string(&cache) {
+            Ok(code) if is_fresh => code,
+            _ => expand(&Spec::read(&path)?.compile()?),
+        };
+        for (target, bytes) in [
+            (&cache, code.as_bytes()),
+            (&stamp_path.with_extension("rs"), code.as_bytes()),
+            (&stamp_path, &stamp),
+        ] {
+            if !is_fresh {
+                write_whole(target, bytes).map_err(|cause| failed(target, cause))?;
+            }
+        }
+        all += &code;
+    }
+    write_whole(&out.join("bases.rs"), all.as_bytes()).map_err(|cause| failed(&out, cause))
+}
+
+/// Writes a file so that it is either the old one or the whole new one, never a part.
+///
+/// # Errors
+/// Those of the file system.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link is written through, and a device or a pipe is not replaced.
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let existing = path.metadata().ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.persist(path).map(drop).map_err(|error| error.error)
+}

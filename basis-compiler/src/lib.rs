@@ -1,0 +1,41 @@
+//! Compiles a spec of basis functions to a verified, vectorised Rust type.
+//!
+//! Most users reach this crate through `basis-macros` or the `basis` command. Call it yourself to
+//! compile specs from `build.rs` ([`compile_folder`]) or at run time ([`Spec`]).
+
+mod approximate;
+mod compiled;
+mod derivation;
+mod diagnostic;
+mod emit;
+mod error;
+mod evaluate;
+mod files;
+mod limits;
+mod macros;
+mod number;
+mod resolve;
+mod setting;
+mod solve;
+mod spec;
+mod special;
+mod syntax;
+#[cfg(test)]
+mod testing;
+mod verify;
+
+pub use compiled::Compiled;
+pub use derivation::Derivation;
+pub use diagnostic::{Code, Diagnostic};
+pub use error::Error;
+pub use files::compile_folder;
+pub use spec::{Spec, expand};
+
+/// Shared with `basis-macros` and the `basis` command. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::files::write_whole;
+    pub use crate::macros::{include, inline};
+    pub use crate::setting::{constant, parameter_values};
+    pub use crate::syntax::decode::decode_text;
+}

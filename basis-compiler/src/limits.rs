@@ -1,0 +1,52 @@
+//! The stated limits, and the meter that enforces the one on work.
+
+use std::cell::Cell;
+
+pub(crate) const FILE_BYTES: usize = 256 * 1024;
+pub(crate) const BASES: usize = 64;
+pub(crate) const ERRORS: usize = 50;
+pub(crate) const NESTING: usize = 64;
+/// Integrals, differential equations and derivatives inside one another.
+pub(crate) const CALCULUS_NESTING: u8 = 6;
+pub(crate) const OPERATIONS: usize = 20_000;
+pub(crate) const FUNCTIONS: usize = 16;
+pub(crate) const PARAMETERS: usize = 6;
+pub(crate) const EQUATIONS: usize = 512;
+pub(crate) const DERIVATIVE_ORDER: usize = 32;
+pub(crate) const EXPONENT: u64 = 1024;
+pub(crate) const LITERAL_DIGITS: usize = 300;
+pub(crate) const DIGITS: usize = 200;
+/// The working precisions, in bits, in the order in which they are tried.
+pub(crate) const PRECISIONS: [u32; 5] = [127, 191, 319, 511, 959];
+pub(crate) const PIECES: usize = 512;
+pub(crate) const TABLE_NUMBERS: usize = 400_000;
+
+/// Counts operations rather than time, so that a spec compiles or fails alike on every machine.
+///
+/// One unit is about one high-precision multiply-add.
+pub(crate) struct Work {
+    left: Cell<u64>,
+}
+
+/// The work limit was reached.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Exhausted;
+
+impl Work {
+    /// The allowance for a basis with this many nonlinear parameters.
+    pub(crate) fn new(nonlinear_parameters: usize) -> Self {
+        Self { left: Cell::new([25_000_000, 100_000_000, 300_000_000][nonlinear_parameters.min(2)]) }
+    }
+
+    pub(crate) fn spend(&self, units: usize) {
+        self.left.set(self.left.get().saturating_sub(units as u64));
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.left.get()
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Exhausted> {
+        if self.left.get() == 0 { Err(Exhausted) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,283 @@
+use std::cmp::Ordering;
+
+use rug::Float;
+use rug::float::{Constant, Round};
+use rug::ops::{AddAssignRound, AssignRound};
+
+use super::{Elementary, Interval, Number, SLACK, TINY};
+
+/// A high-precision midpoint with a radius that bounds its error.
+///
+/// Macros run unoptimised, so the bookkeeping is in plain `f64` operators, which cost no calls.
+#[derive(Clone, Debug)]
+pub(crate) struct Ball {
+    mid: Float,
+    /// Infinite if the number is unknown.
+    radius: f64,
+    /// At least |mid|, and zero only if mid is.
+    size: f64,
+}
+
+/// 2^−bits, the largest relative error of rounding to nearest.
+fn unit_roundoff(bits: u32) -> f64 {
+    f64::from_bits(u64::from(1023 - bits) << 52)
+}
+
+impl Ball {
+    /// The result of one operation, given how far its arguments' radii can move it.
+    pub(super) fn rounded((mid, rounding): (Float, Ordering), spread: f64) -> Self {
+        let value = mid.to_f64();
+        let mut size = if value < 0.0 { -value } else { value } * SLACK;
+        if size < TINY && !mid.is_zero() {
+            size = TINY;
+        }
+        let radius = match rounding {
+            Ordering::Equal => spread * SLACK,
+            _ => (spread + size * unit_roundoff(mid.prec())) * SLACK + TINY,
+        };
+        if radius + size < f64::INFINITY {
+            Self { mid, radius, size }
+        } else {
+            Self { mid: Float::new(mid.prec()), radius: f64::INFINITY, size: 0.0 }
+        }
+    }
+
+    pub(crate) fn new(value: f64, bits: u32) -> Self {
+        Self::rounded(Float::with_val_round(bits, value, Round::Nearest), 0.0)
+    }
+
+    pub(crate) fn pi(bits: u32) -> Self {
+        Self::rounded(Float::with_val_round(bits, Constant::Pi, Round::Nearest), 0.0)
+    }
+
+    pub(crate) fn spanning(interval: Interval, bits: u32) -> Self {
+        Self::between(&Float::with_val(bits, interval.low), &Float::with_val(bits, interval.high))
+    }
+
+    pub(super) fn between(low: &Float, high: &Float) -> Self {
+        let bits = low.prec();
+        if low == high {
+            return Self::rounded((low.clone(), Ordering::Equal), 0.0);
+        }
+        let (sum, rounding) = Float::with_val_round(bits, low + high, Round::Nearest);
+        let width = Float::with_val_round(53, high - low, Round::Up).0.to_f64_round(Round::Up);
+        Self::rounded((sum >> 1u32, rounding), width / 2.0 + TINY)
+    }
+
+    pub(super) fn ends(&self) -> [Float; 2] {
+        [(-self.radius, Round::Down), (self.radius, Round::Up)]
+            .map(|(offset, round)| Float::with_val_round(self.bits(), &self.mid + offset, round).0)
+    }
+
+    pub(crate) fn bits(&self) -> u32 {
+        self.mid.prec()
+    }
+
+    pub(crate) fn with_bits(&self, bits: u32) -> Self {
+        Self::rounded(Float::with_val_round(bits, &self.mid, Round::Nearest), self.radius)
+    }
+
+    /// The midpoint as an exact number.
+    pub(crate) fn centre(&self) -> Self {
+        Self { radius: 0.0, ..self.clone() }
+    }
+
+    /// The two ends as exact numbers.
+    pub(crate) fn extremes(&self) -> [Self; 2] {
+        self.ends().map(|end| Self::rounded((end, Ordering::Equal), 0.0))
+    }
+
+    pub(crate) fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// An upper bound on the absolute value.
+    pub(crate) fn magnitude(&self) -> f64 {
+        (self.size + self.radius) * SLACK
+    }
+
+    /// A lower bound on the absolute value.
+    pub(crate) fn clearance(&self) -> f64 {
+        let gap = self.size * (2.0 - SLACK * SLACK * SLACK) - self.radius - TINY;
+        if gap > 0.0 { gap } else { 0.0 }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.size == 0.0 && self.radius == 0.0
+    }
+
+    pub(crate) fn is_nonzero(&self) -> bool {
+        self.clearance() > 0.0
+    }
+
+    pub(crate) fn same_as(&self, other: &Self) -> bool {
+        self.radius == other.radius
+            && self.size == other.size
+            && self.bits() == other.bits()
+            && self.mid == other.mid
+    }
+
+    /// The `f64` nearest the midpoint, or NaN if the number is unknown.
+    pub(crate) fn to_f64(&self) -> f64 {
+        if self.is_known() { self.mid.to_f64() } else { f64::NAN }
+    }
+
+    /// The midpoint as an unevaluated sum of two `f64`s.
+    pub(crate) fn to_pair(&self) -> [f64; 2] {
+        let high = self.to_f64();
+        [high, if high == 0.0 { 0.0 } else { Float::with_val(53, &self.mid - high).to_f64() }]
+    }
+
+    /// The midpoint's sign, its first `digits` decimal digits, and the power of ten of the first.
+    pub(crate) fn decimal(&self, digits: usize) -> (bool, String, i32) {
+        let (negative, digits, exponent) = self.mid.to_sign_string_exp(10, Some(digits));
+        (negative, digits, exponent.unwrap_or(1) - 1)
+    }
+
+    /// The Bessel function Jₙ, whose slope is at most 1.
+    pub(crate) fn bessel_j(&self, order: i32) -> Self {
+        Self::rounded(Float::with_val_round(self.bits(), self.mid.jn_ref(order), Round::Nearest), self.radius)
+    }
+
+    fn product_spread(&self, other: &Self) -> f64 {
+        let spread = self.size * other.radius + other.size * self.radius + self.radius * other.radius;
+        let inexact =
+            self.radius > 0.0 && other.size + other.radius > 0.0 || other.radius > 0.0 && self.size > 0.0;
+        if inexact { spread + TINY } else { spread }
+    }
+}
+
+pub(crate) struct BallSum {
+    total: Float,
+    product: Float,
+    spread: f64,
+    size: f64,
+    roundings: f64,
+}
+
+impl Number for Ball {
+    type Sum = BallSum;
+    const WIDE: bool = false;
+
+    fn from_ball(ball: &Ball) -> Self {
+        ball.clone()
+    }
+
+    fn to_ball(&self) -> Ball {
+        self.clone()
+    }
+
+    fn bounds(&self) -> Interval {
+        let [low, high] = self.ends();
+        Interval::new(low.to_f64_round(Round::Down), high.to_f64_round(Round::Up))
+    }
+
+    fn like(&self, value: f64) -> Self {
+        Self::new(value, self.bits())
+    }
+
+    fn unknown(&self) -> Self {
+        self.like(f64::NAN)
+    }
+
+    fn is_known(&self) -> bool {
+        self.radius < f64::INFINITY
+    }
+
+    fn widen(&self, radius: f64) -> Self {
+        Self::rounded((self.mid.clone(), Ordering::Equal), self.radius + radius)
+    }
+
+    fn hull(&self, other: &Self) -> Self {
+        let ([low, high], [other_low, other_high]) = (self.ends(), other.with_bits(self.bits()).ends());
+        Self::between(&low.min(&other_low), &high.max(&other_high))
+    }
+
+    fn add(&self, other: &Self) -> Self {
+        Self::rounded(
+            Float::with_val_round(self.mid.prec(), &self.mid + &other.mid, Round::Nearest),
+            self.radius + other.radius,
+        )
+    }
+
+    fn sub(&self, other: &Self) -> Self {
+        Self::rounded(
+            Float::with_val_round(self.mid.prec(), &self.mid - &other.mid, Round::Nearest),
+            self.radius + other.radius,
+        )
+    }
+
+    fn mul(&self, other: &Self) -> Self {
+        Self::rounded(
+            Float::with_val_round(self.mid.prec(), &self.mid * &other.mid, Round::Nearest),
+            self.product_spread(other),
+        )
+    }
+
+    fn div(&self, other: &Self) -> Self {
+        let clearance = other.clearance();
+        if clearance == 0.0 {
+            return self.unknown();
+        }
+        let mut spread = (self.radius + self.size / clearance * other.radius) / clearance;
+        if self.radius > 0.0 || other.radius > 0.0 && self.size > 0.0 {
+            spread += TINY + TINY / clearance;
+        }
+        Self::rounded(Float::with_val_round(self.mid.prec(), &self.mid / &other.mid, Round::Nearest), spread)
+    }
+
+    fn neg(&self) -> Self {
+        Self { mid: -self.mid.clone(), radius: self.radius, size: self.size }
+    }
+
+    fn square(&self) -> Self {
+        self.mul(self)
+    }
+
+    fn times(&self, factor: f64) -> Self {
+        let spread = if self.radius > 0.0 { self.radius * factor.abs() + TINY } else { 0.0 };
+        Self::rounded(Float::with_val_round(self.mid.prec(), &self.mid * factor, Round::Nearest), spread)
+    }
+
+    fn over(&self, divisor: usize) -> Self {
+        let spread = if self.radius > 0.0 { self.radius / divisor as f64 + TINY } else { 0.0 };
+        Self::rounded(
+            Float::with_val_round(self.mid.prec(), &self.mid / divisor as u32, Round::Nearest),
+            spread,
+        )
+    }
+
+    fn apply(&self, function: Elementary) -> Self {
+        if !self.is_known() {
+            return self.clone();
+        }
+        if self.radius == 0.0 || matches!(function, Elementary::Sin | Elementary::Cos) {
+            // Sine and cosine move no faster than their argument.
+            return Self::rounded(function.at(&self.mid, Round::Nearest), self.radius);
+        }
+        let [low, high] = function.image(self.ends());
+        Self::between(&low, &high)
+    }
+
+    fn sum(&self) -> BallSum {
+        let bits = self.mid.prec();
+        BallSum { total: Float::new(bits), product: Float::new(bits), spread: 0.0, size: 0.0, roundings: 0.0 }
+    }
+
+    fn add_product(sum: &mut BallSum, a: &Self, b: &Self) {
+        sum.spread += a.product_spread(b);
+        if a.size > 0.0 && b.size > 0.0 {
+            sum.size += a.size * b.size;
+            let multiplied = sum.product.assign_round(&a.mid * &b.mid, Round::Nearest);
+            let added = sum.total.add_assign_round(&sum.product, Round::Nearest);
+            if !matches!((multiplied, added), (Ordering::Equal, Ordering::Equal)) {
+                sum.roundings += 2.0;
+            }
+        }
+    }
+
+    fn total(sum: BallSum) -> Self {
+        let rounding = sum.roundings * (sum.size * unit_roundoff(sum.total.prec()) + TINY);
+        Self::rounded((sum.total, Ordering::Equal), sum.spread + rounding)
+    }
+}

@@ -1,0 +1,165 @@
+use rug::{Float, float::Round};
+
+use super::{Ball, Elementary, Number, TINY};
+
+/// An interval with `f64` ends, rounded outward: cheap, and tighter than a ball when it is wide.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+const UNKNOWN: Interval = Interval { low: f64::NEG_INFINITY, high: f64::INFINITY };
+
+impl Interval {
+    pub(crate) fn new(low: f64, high: f64) -> Self {
+        if low > f64::NEG_INFINITY && high < f64::INFINITY { Self { low, high } } else { UNKNOWN }
+    }
+
+    pub(crate) fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    /// Makes up for one rounding to nearest at each end.
+    fn outward(low: f64, high: f64) -> Self {
+        let below = if low < 0.0 { -low } else { low } * f64::EPSILON + TINY;
+        let above = if high < 0.0 { -high } else { high } * f64::EPSILON + TINY;
+        Self::new(low - below, high + above)
+    }
+
+    pub(crate) fn magnitude(&self) -> f64 {
+        if -self.low > self.high { -self.low } else { self.high }
+    }
+
+    /// An upper bound on the width.
+    pub(crate) fn width(&self) -> f64 {
+        (self.high - self.low) * (1.0 + 2.0 * f64::EPSILON)
+    }
+
+    /// The part that lies in `other`, for two enclosures of the same thing.
+    pub(crate) fn meet(&self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    /// The least and greatest product of ends, as rounded. Both intervals must be known.
+    fn products(&self, other: &Self) -> (f64, f64) {
+        let (a, b, c, d) =
+            (self.low * other.low, self.low * other.high, self.high * other.low, self.high * other.high);
+        let (ab_low, ab_high) = if a < b { (a, b) } else { (b, a) };
+        let (cd_low, cd_high) = if c < d { (c, d) } else { (d, c) };
+        (if ab_low < cd_low { ab_low } else { cd_low }, if ab_high > cd_high { ab_high } else { cd_high })
+    }
+}
+
+pub(crate) struct IntervalSum {
+    low: f64,
+    high: f64,
+    size: f64,
+    terms: f64,
+}
+
+impl Number for Interval {
+    type Sum = IntervalSum;
+    const WIDE: bool = true;
+
+    fn from_ball(ball: &Ball) -> Self {
+        ball.bounds()
+    }
+
+    fn to_ball(&self) -> Ball {
+        Ball::spanning(*self, 63)
+    }
+
+    fn bounds(&self) -> Interval {
+        *self
+    }
+
+    fn like(&self, value: f64) -> Self {
+        Self::point(value)
+    }
+
+    fn unknown(&self) -> Self {
+        UNKNOWN
+    }
+
+    fn is_known(&self) -> bool {
+        self.high < f64::INFINITY
+    }
+
+    fn widen(&self, radius: f64) -> Self {
+        Self::outward(self.low - radius, self.high + radius)
+    }
+
+    fn hull(&self, other: &Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    fn add(&self, other: &Self) -> Self {
+        Self::outward(self.low + other.low, self.high + other.high)
+    }
+
+    fn sub(&self, other: &Self) -> Self {
+        Self::outward(self.low - other.high, self.high - other.low)
+    }
+
+    fn mul(&self, other: &Self) -> Self {
+        if self.high == f64::INFINITY || other.high == f64::INFINITY {
+            return UNKNOWN;
+        }
+        let (low, high) = self.products(other);
+        Self::outward(low, high)
+    }
+
+    fn div(&self, other: &Self) -> Self {
+        if other.low <= 0.0 && other.high >= 0.0 {
+            return UNKNOWN;
+        }
+        self.mul(&Self::outward(1.0 / other.high, 1.0 / other.low))
+    }
+
+    fn neg(&self) -> Self {
+        Self { low: -self.high, high: -self.low }
+    }
+
+    fn square(&self) -> Self {
+        let product = self.mul(self);
+        Self::new(product.low.max(0.0), product.high)
+    }
+
+    fn times(&self, factor: f64) -> Self {
+        self.mul(&Self::point(factor))
+    }
+
+    fn over(&self, divisor: usize) -> Self {
+        Self::outward(self.low / divisor as f64, self.high / divisor as f64)
+    }
+
+    fn apply(&self, function: Elementary) -> Self {
+        if !self.is_known() {
+            return UNKNOWN;
+        }
+        let [low, high] = function.image([self.low, self.high].map(|end| Float::with_val(53, end)));
+        Self::new(low.to_f64_round(Round::Down), high.to_f64_round(Round::Up))
+    }
+
+    fn sum(&self) -> IntervalSum {
+        IntervalSum { low: 0.0, high: 0.0, size: 0.0, terms: 0.0 }
+    }
+
+    fn add_product(sum: &mut IntervalSum, a: &Self, b: &Self) {
+        if a.high == f64::INFINITY || b.high == f64::INFINITY {
+            sum.size = f64::INFINITY;
+            return;
+        }
+        let (low, high) = a.products(b);
+        sum.low += low;
+        sum.high += high;
+        sum.size += if -low > high { -low } else { high };
+        sum.terms += 1.0;
+    }
+
+    fn total(sum: IntervalSum) -> Self {
+        let rounding = (sum.terms + 1.0) * (sum.size * f64::EPSILON + TINY);
+        Self::new(sum.low - rounding, sum.high + rounding)
+    }
+}

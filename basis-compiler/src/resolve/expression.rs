@@ -1,0 +1,281 @@
+//! From syntax trees to nodes of the graph.
+
+use std::collections::BTreeMap;
+
+use super::graph::{Graph, Id, Op};
+use super::suggest;
+use crate::diagnostic::{Code, Diagnostic, Place, counted};
+use crate::limits;
+use crate::special::{self, Kind};
+use crate::syntax::{ast::Expr, ast::ExprKind, ast::Name, ast::Operator, parse_expression};
+
+#[derive(Clone)]
+pub(super) enum Binding {
+    Value(Id),
+    Function {
+        variables: Vec<Id>,
+        body: Id,
+    },
+    Unknown(usize),
+    /// The function of the `ode` that is being read, with a variable for each of its derivatives.
+    State {
+        variable: Id,
+        derivatives: Vec<Id>,
+    },
+    Broken,
+}
+
+pub(super) struct Resolver {
+    pub graph: Graph,
+    pub globals: BTreeMap<String, (Binding, Place)>,
+    /// Innermost last.
+    pub locals: Vec<(String, Binding)>,
+    pub errors: Vec<Diagnostic>,
+    /// Set while a row of the function table is read: its parts take the place of the user's call.
+    caller: Option<Place>,
+}
+
+impl Resolver {
+    pub fn new() -> Self {
+        Self {
+            graph: Graph::new(),
+            globals: BTreeMap::new(),
+            locals: Vec::new(),
+            errors: Vec::new(),
+            caller: None,
+        }
+    }
+
+    pub fn fail(&mut self, error: Diagnostic) -> Id {
+        self.errors.push(error);
+        Graph::BROKEN
+    }
+
+    pub fn declare(&mut self, name: &Name, binding: Binding) {
+        let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
+        if ["t", "pi", "D"].contains(&name.text.as_str()) {
+            self.fail(error(format!("`{}` already has a meaning, and cannot be declared", name.text)));
+        } else if let Some(&(_, first)) = self.globals.get(&name.text) {
+            self.fail(error(format!("`{}` is declared twice", name.text)).label(first, "first here"));
+        } else {
+            self.globals.insert(name.text.clone(), (binding, name.place));
+        }
+    }
+
+    pub fn with_locals<T>(&mut self, locals: Vec<(String, Binding)>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.locals.len();
+        self.locals.extend(locals);
+        let result = work(self);
+        self.locals.truncate(outer);
+        result
+    }
+
+    fn lookup(&self, name: &str) -> Option<Binding> {
+        let local = self.locals.iter().rev().find(|(local, _)| local == name).map(|(_, binding)| binding);
+        let global = || self.globals.get(name).filter(|_| self.caller.is_none()).map(|(binding, _)| binding);
+        local.or_else(global).cloned()
+    }
+
+    fn make(&mut self, place: Place, op: Op, arguments: &[Id]) -> Id {
+        self.graph.place = self.caller.unwrap_or(place);
+        self.graph.make(op, arguments)
+    }
+
+    pub fn expression(&mut self, expr: &Expr) -> Id {
+        match &expr.kind {
+            ExprKind::Number(value, _) => self.make(expr.place, Op::Exact(value.clone()), &[]),
+            ExprKind::Name(name) => self.name(name, expr.place),
+            ExprKind::Brackets(inner) => self.expression(inner),
+            ExprKind::Negate(inner) => {
+                let inner = self.expression(inner);
+                self.make(expr.place, Op::Neg, &[inner])
+            }
+            ExprKind::Chain(first, rest) => {
+                rest.iter().fold(self.expression(first), |left, (operator, term)| {
+                    let op = match operator {
+                        Operator::Add => Op::Add,
+                        Operator::Sub => Op::Sub,
+                        Operator::Mul => Op::Mul,
+                        Operator::Div => Op::Div,
+                    };
+                    let right = self.expression(term);
+                    self.make(first.place.to(term.place), op, &[left, right])
+                })
+            }
+            ExprKind::Power(base, exponent) => self.power(expr.place, base, exponent),
+            ExprKind::Call(name, arguments)
+                if name.text == "integral" && self.lookup("integral").is_none() =>
+            {
+                self.integral(expr.place, arguments)
+            }
+            ExprKind::Call(name, arguments) => {
+                let arguments: Vec<Id> = arguments.iter().map(|argument| self.expression(argument)).collect();
+                self.call(name, 0, &arguments, expr.place)
+            }
+            ExprKind::Derivative { function, order, at } => {
+                let order = order.as_ref().map_or(Some(1), |order| {
+                    self.count(order, "the order of a derivative", limits::DERIVATIVE_ORDER)
+                });
+                let at = self.expression(at);
+                order.map_or(Graph::BROKEN, |order| self.call(function, order, &[at], expr.place))
+            }
+            ExprKind::Broken => Graph::BROKEN,
+        }
+    }
+
+    /// A whole number from 0 to `most`, known without evaluating anything.
+    pub fn count(&mut self, expr: &Expr, what: &str, most: usize) -> Option<usize> {
+        let node = self.expression(expr);
+        let error = match self.graph.exact(node).and_then(|exact| exact.whole()).map(usize::try_from) {
+            _ if node == Graph::BROKEN => return None,
+            Some(Ok(count)) if count <= most => return Some(count),
+            Some(Ok(_)) => Diagnostic::new(Code::Limit, expr.place, format!("{what} may be at most {most}")),
+            _ => {
+                Diagnostic::new(Code::Syntax, expr.place, format!("{what} must be a whole number, 0 or more"))
+            }
+        };
+        self.fail(error);
+        None
+    }
+
+    fn name(&mut self, name: &str, place: Place) -> Id {
+        match (self.lookup(name), name) {
+            (Some(Binding::Value(node)), _) => node,
+            (Some(Binding::Broken), _) => Graph::BROKEN,
+            (None, "t") => Graph::T,
+            (None, "pi") => self.make(place, Op::Pi, &[]),
+            (None, "e") => {
+                let one = self.graph.integer(1);
+                self.builtin("exp", &[one], place)
+            }
+            (None, _) if special::find(name).is_none() => {
+                self.fail(suggest::unknown(self, name, place, false))
+            }
+            _ => self.fail(
+                Diagnostic::new(
+                    Code::Syntax,
+                    place,
+                    format!("`{name}` is a function, and needs an argument"),
+                )
+                .help(format!("write `{name}(t)`")),
+            ),
+        }
+    }
+
+    fn power(&mut self, place: Place, base: &Expr, exponent: &Expr) -> Id {
+        let is_e = matches!(&base.kind, ExprKind::Name(name) if name == "e" && self.lookup("e").is_none());
+        let (x, y) = (self.expression(base), self.expression(exponent));
+        match self.graph.exact(y).and_then(|exact| exact.whole()) {
+            _ if is_e => self.builtin("exp", &[y], place),
+            Some(whole) if whole.unsigned_abs() > limits::EXPONENT => {
+                let message = format!("a whole exponent may be at most {} in size", limits::EXPONENT);
+                self.fail(Diagnostic::new(Code::Limit, exponent.place, message))
+            }
+            _ => self.builtin(special::POWER, &[x, y], place),
+        }
+    }
+
+    fn integral(&mut self, place: Place, arguments: &[Expr]) -> Id {
+        let [body, Expr { kind: ExprKind::Name(name), .. }, from, to] = arguments else {
+            return self.fail(Diagnostic::new(
+                Code::Syntax,
+                place,
+                "an integral is written `integral(expression, s, from, to)`",
+            ));
+        };
+        let (variable, from, to) = (self.graph.variable(), self.expression(from), self.expression(to));
+        let body =
+            self.with_locals(vec![(name.clone(), Binding::Value(variable))], |this| this.expression(body));
+        self.make(place, Op::Integral { variable }, &[from, to, body])
+    }
+
+    fn call(&mut self, name: &Name, order: usize, arguments: &[Id], place: Place) -> Id {
+        let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
+        let (binding, row) = (self.lookup(&name.text), special::find(&name.text));
+        // A constant may share its name with a built-in function, as in `let sc = 2;`.
+        let binding = binding.filter(|binding| row.is_none() || !matches!(binding, Binding::Value(_)));
+        let wanted = match (&binding, row) {
+            (Some(Binding::Broken), _) => return Graph::BROKEN,
+            (Some(Binding::Function { variables, .. }), _) => variables.len(),
+            (Some(Binding::Unknown(_) | Binding::State { .. }), _) => 1,
+            (None, Some(row)) => special::TABLE[row].arguments.len(),
+            (None, None) if !["t", "pi", "e"].contains(&name.text.as_str()) => {
+                return self.fail(suggest::unknown(self, &name.text, name.place, true));
+            }
+            _ => {
+                let help = format!(
+                    "a product needs its `*`: `{0} * (…)`; a function is declared as `let {0}(x) = …;`",
+                    name.text
+                );
+                return self.fail(error(format!("`{}` is not a function", name.text)).help(help));
+            }
+        };
+        if arguments.len() != wanted {
+            let error = error(format!(
+                "`{}` takes {}, not {}",
+                name.text,
+                counted(wanted, "argument"),
+                arguments.len()
+            ));
+            return self.fail(match row.map(|row| special::TABLE[row].arguments) {
+                Some(["x", "a"]) => {
+                    error.help(format!("write `{}(u, k)`, where k is the modulus, not m = k²", name.text))
+                }
+                _ => error,
+            });
+        }
+        self.graph.place = self.caller.unwrap_or(place);
+        match binding {
+            Some(Binding::Unknown(function)) => self.make(place, Op::Unknown { function, order }, arguments),
+            Some(Binding::State { variable, derivatives }) => match derivatives.get(order) {
+                Some(&state) if arguments == [variable] => state,
+                _ => self.fail(error(format!(
+                    "here `{}` may appear only at the equation's variable, and below its order",
+                    name.text
+                ))),
+            },
+            _ if order > 0 => {
+                let variable = self.graph.variable();
+                let body = self.call(name, 0, &[variable], place);
+                if self.graph[body].free.iter().any(|&other| other != variable) {
+                    return self.fail(error(format!(
+                        "`{}` depends on `t` besides its argument, so its derivative is ambiguous",
+                        name.text
+                    )));
+                }
+                self.make(place, Op::Derivative { variable, order }, &[arguments[0], body])
+            }
+            Some(Binding::Function { variables, body }) => self
+                .graph
+                .substitute(body, &variables.into_iter().zip(arguments.iter().copied()).collect::<Vec<_>>()),
+            _ => self.builtin(&name.text, arguments, place),
+        }
+    }
+
+    pub fn builtin(&mut self, name: &str, arguments: &[Id], place: Place) -> Id {
+        let row = special::find(name).expect("the caller found it");
+        let function = &special::TABLE[row];
+        let named =
+            |wanted| function.arguments.iter().position(|name| *name == wanted).map(|index| arguments[index]);
+        let arguments: Vec<Id> = [named("x"), named("a")].into_iter().flatten().collect();
+        match function.kind {
+            Kind::Formula(text) => self.rule(text, &arguments, place),
+            Kind::Primitive { .. } => self.make(place, Op::Call(row), &arguments),
+        }
+    }
+
+    /// A formula of the function table, at `[x]` or `[x, a]`.
+    pub fn rule(&mut self, text: &str, arguments: &[Id], place: Place) -> Id {
+        let formula = parse_expression(text).expect("the table's formulas are tested");
+        let locals = ["x", "a"]
+            .into_iter()
+            .zip(arguments)
+            .map(|(name, &node)| (name.into(), Binding::Value(node)))
+            .collect();
+        let (outer_locals, outer_caller) = (std::mem::replace(&mut self.locals, locals), self.caller);
+        self.caller.get_or_insert(place);
+        let node = self.expression(&formula);
+        (self.locals, self.caller) = (outer_locals, outer_caller);
+        node
+    }
+}

@@ -1,0 +1,69 @@
+//! Links from calls, flows and integrals to the expressions that their series are made from.
+
+use std::collections::BTreeSet;
+
+use super::expression::Resolver;
+use super::graph::{Id, Op};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::special::{self, Kind, Value};
+
+impl Resolver {
+    /// Gives every node that `roots` lead to the link that its series needs, and refuses what has none.
+    pub fn link(&mut self, roots: &[Id]) {
+        let (mut seen, mut waiting) = (BTreeSet::new(), roots.to_vec());
+        while let Some(id) = waiting.pop() {
+            if seen.insert(id) {
+                self.graph.place = self.graph[id].place;
+                let link = self.link_of(id);
+                self.graph.links.extend(link.map(|link| (id, link)));
+                waiting.extend(link.iter().chain(&self.graph[id].arguments));
+                if let Op::Flow { flow, .. } = self.graph[id].op {
+                    waiting.extend(self.graph.flows[flow].parts());
+                    waiting.extend(self.graph.states(flow));
+                }
+            }
+        }
+    }
+
+    fn link_of(&mut self, id: Id) -> Option<Id> {
+        let node = self.graph[id].clone();
+        let limit = |message: &str| Diagnostic::new(Code::Limit, node.place, message);
+        match (&node.op, &node.arguments[..]) {
+            (&Op::Call(row), arguments) => {
+                let Kind::Primitive { value, slope, .. } = special::TABLE[row].kind else { return None };
+                let whole = |a: &Id| {
+                    self.graph.exact(*a).and_then(|exact| exact.whole()).is_some_and(|n| n.abs() <= 200)
+                };
+                match (value, arguments) {
+                    (Value::Bessel, [_, n]) if !whole(n) => Some(
+                        self.fail(limit("the order of `besselj` must be a fixed whole number, at most 200")),
+                    ),
+                    (Value::Jacobi(_), [_, k]) if !self.graph.is_constant(*k) => Some(self.fail(limit(
+                        "the modulus of a Jacobi function may depend on parameters, but not on `t`",
+                    ))),
+                    (Value::Power, &[base, exponent]) if !self.graph.is_constant(exponent) => {
+                        Some(self.graph.varying_power(base, exponent))
+                    }
+                    _ if node.free.is_empty() => None,
+                    _ => slope.map(|slope| self.rule(slope, arguments, node.place)),
+                }
+            }
+            (&Op::Flow { flow, state }, &[at]) if !node.free.is_empty() => {
+                let (variable, slope) =
+                    (self.graph.flows[flow].variable, self.graph.flows[flow].slopes[state]);
+                Some(self.graph.substitute(slope, &[(variable, at)]))
+            }
+            (Op::Integral { .. }, _) if node.free.len() > 1 => {
+                Some(self.fail(limit("an integral may depend on at most one variable besides its own")))
+            }
+            (&Op::Integral { variable }, &[from, to, body]) => {
+                let length = self.graph.binary(Op::Sub, to, from);
+                let offset = self.graph.binary(Op::Mul, length, variable);
+                let at = self.graph.binary(Op::Add, from, offset);
+                let body = self.graph.substitute(body, &[(variable, at)]);
+                Some(self.graph.binary(Op::Mul, length, body))
+            }
+            _ => None,
+        }
+    }
+}

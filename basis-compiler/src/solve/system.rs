@@ -1,0 +1,145 @@
+//! The constraint matrix. The unknowns are each function's coefficients on the generators.
+//!
+//! An equation at points gives one row, from the generators' series there. An identity in `t` gives
+//! a row for each of a sequence of unrelated points, until one adds nothing: for analytic functions
+//! no other point can then add anything, and the verifier proves the identity afterwards.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Failure;
+use super::elimination::{Elimination, Outcome, Row};
+use crate::evaluate::{Evaluator, Input, Series};
+use crate::number::{Ball, Number};
+use crate::resolve::graph::{Graph, Id};
+use crate::resolve::problem::Problem;
+
+/// The generators' series at one point.
+type Jets = Rc<Vec<Series<Ball>>>;
+
+pub(crate) struct System<'e> {
+    problem: &'e Problem,
+    evaluator: &'e Evaluator<'e>,
+    /// The highest derivative that any equation takes at each point.
+    orders: BTreeMap<Id, usize>,
+    jets: RefCell<BTreeMap<(Id, usize), Jets>>,
+    /// Where in the sequence of sample points the identities start.
+    pub first_sample: usize,
+}
+
+/// A row as it went into the elimination.
+pub(crate) struct Entry {
+    pub equation: usize,
+    pub outcome: Outcome,
+}
+
+/// Point `index` of a sequence that fills the domain evenly and avoids its special points.
+pub(crate) fn sample_point(problem: &Problem, evaluator: &Evaluator, index: usize) -> Ball {
+    let share = (0.213_742_869_151 + 0.618_033_988_749_895 * index as f64).fract();
+    let [start, end] = problem.domain.map(|end| evaluator.constant(end));
+    start.add(&end.sub(&start).times(share)).centre()
+}
+
+/// The values of `nodes` at `t`, or the reason why there are none.
+pub(crate) fn known_values(evaluator: &Evaluator, nodes: &[Id], t: &Ball) -> Result<Vec<Ball>, Failure> {
+    Ok(known_series(evaluator, nodes, t, 0)?.into_iter().flatten().collect())
+}
+
+pub(crate) fn known_series(
+    evaluator: &Evaluator,
+    nodes: &[Id],
+    t: &Ball,
+    order: usize,
+) -> Result<Vec<Series<Ball>>, Failure> {
+    let input = [Input::at(Graph::T, t.clone())];
+    let series = evaluator.series(nodes, &input, order);
+    if series.iter().flatten().all(Number::is_known) {
+        return Ok(series);
+    }
+    evaluator.machine.work.check()?;
+    Err(evaluator
+        .fault(nodes, &input, order)
+        .map_or(Failure::Imprecise, |fault| Failure::Undefined { fault, t: t.to_f64() }))
+}
+
+impl<'e> System<'e> {
+    pub(crate) fn new(problem: &'e Problem, evaluator: &'e Evaluator<'e>) -> Self {
+        let mut orders = BTreeMap::new();
+        for term in problem.equations.iter().flat_map(|equation| &equation.terms) {
+            let order = orders.entry(term.at).or_insert(0);
+            *order = term.order.max(*order);
+        }
+        Self { problem, evaluator, orders, jets: RefCell::default(), first_sample: 0 }
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.problem.unknowns.len() * self.problem.generators.len()
+    }
+
+    /// Equations at points first, and those on few functions before others, which keeps rows sparse.
+    pub(crate) fn natural_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.problem.equations.len()).collect();
+        order.sort_by_key(|&index| {
+            let equation = &self.problem.equations[index];
+            (equation.is_identity, if equation.is_identity { equation.terms.len() } else { 0 })
+        });
+        order
+    }
+
+    /// Eliminates the rows of `equations`, in that order.
+    pub(crate) fn eliminate(&self, equations: &[usize]) -> Result<(Elimination<'e>, Vec<Entry>), Failure> {
+        let (mut elimination, mut entries) =
+            (Elimination::new(self.columns(), &self.evaluator.machine.work), Vec::new());
+        for &equation in equations {
+            for sample in 0.. {
+                self.evaluator.machine.work.check()?;
+                let row = self.row(equation, sample)?;
+                let outcome = elimination.add(&row);
+                entries.push(Entry { equation, outcome });
+                if outcome != Outcome::Independent || !self.problem.equations[equation].is_identity {
+                    break;
+                }
+            }
+        }
+        Ok((elimination, entries))
+    }
+
+    pub(crate) fn row(&self, equation: usize, sample: usize) -> Result<Row, Failure> {
+        let (equation, evaluator) = (&self.problem.equations[equation], self.evaluator);
+        let value =
+            |node: Id| match evaluator.machine.graph.is_constant(node).then(|| evaluator.constant(node)) {
+                Some(value) if value.is_known() => Ok(value),
+                _ => Ok::<_, Failure>(
+                    known_values(
+                        evaluator,
+                        &[node],
+                        &sample_point(self.problem, evaluator, self.first_sample + sample),
+                    )?
+                    .swap_remove(0),
+                ),
+            };
+        let mut row = Row::new();
+        for term in &equation.terms {
+            let key = (term.at, if evaluator.machine.graph.is_constant(term.at) { 0 } else { sample });
+            let cached = self.jets.borrow().get(&key).cloned();
+            let jets = match cached {
+                Some(jets) => jets,
+                None => Rc::new(known_series(
+                    evaluator,
+                    &self.problem.generator_nodes(),
+                    &value(term.at)?,
+                    self.orders[&term.at],
+                )?),
+            };
+            let factor = (2..=term.order).fold(value(term.factor)?, |factor, k| factor.times(k as f64));
+            let entries = jets.iter().enumerate().filter(|(_, series)| !series[term.order].is_zero());
+            row.extend(
+                entries.map(|(j, series)| (term.function * jets.len() + j, series[term.order].mul(&factor))),
+            );
+            self.jets.borrow_mut().insert(key, jets);
+        }
+        row.push((self.columns(), value(equation.right)?.neg()));
+        Ok(row)
+    }
+}

@@ -1,0 +1,167 @@
+use std::io::Read;
+use std::path::Path;
+
+use crate::compiled::{Compiled, with_solver};
+use crate::derivation::Derivation;
+use crate::diagnostic::{Code, Diagnostic, Place, list};
+use crate::syntax::{ast, decode::decode_text, parse_file};
+use crate::{Error, emit, limits};
+
+/// The text of a spec, which holds one basis or several.
+///
+/// ```
+/// let spec = basis_compiler::Spec::new("inline", "pub basis Arc { space [1, sin(t), cos(t)]; construct bernstein; }");
+/// let arc = spec.compile_one(None)?;
+/// assert_eq!(arc.function_names(), ["b0", "b1", "b2"]);
+/// println!("{}", arc.certificate());
+/// # Ok::<(), basis_compiler::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Spec {
+    file: String,
+    text: String,
+    pub(crate) bases: Vec<ast::Basis>,
+    syntax_errors: Vec<Diagnostic>,
+}
+
+fn too_long() -> Diagnostic {
+    Diagnostic::new(
+        Code::Limit,
+        Place::default(),
+        format!("a spec may be at most {} KiB long", limits::FILE_BYTES / 1024),
+    )
+}
+
+impl Spec {
+    /// A spec from its text. `file` is the name that errors give.
+    #[must_use]
+    pub fn new(file: &str, text: &str) -> Self {
+        if text.len() > limits::FILE_BYTES {
+            return Self {
+                file: file.into(),
+                text: " ".into(),
+                bases: Vec::new(),
+                syntax_errors: vec![too_long()],
+            };
+        }
+        let (bases, syntax_errors) = parse_file(text);
+        Self {
+            file: file.into(),
+            text: if text.is_empty() { " " } else { text }.into(),
+            bases,
+            syntax_errors,
+        }
+    }
+
+    /// Reads a `.basis` file in UTF-8 or UTF-16.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is too long, or is in another encoding.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read_as(path.as_ref(), &path.as_ref().display().to_string())
+    }
+
+    pub(crate) fn read_as(path: &Path, file: &str) -> Result<Self, Error> {
+        let (mut bytes, most) = (Vec::new(), 2 * limits::FILE_BYTES + 2);
+        let read =
+            std::fs::File::open(path).and_then(|opened| opened.take(most as u64 + 1).read_to_end(&mut bytes));
+        if read.map_err(|cause| Error::other(format!("cannot read {}: {cause}", path.display())))? > most {
+            return Err(Error::in_spec(file, " ", vec![too_long()]));
+        }
+        decode_text(&bytes).map(|text| Self::new(file, &text)).map_err(|bad| {
+            let (start, text) = (bad.readable.len(), bad.readable + "\u{FFFD}");
+            let error = Diagnostic::new(
+                Code::Syntax,
+                Place { start, end: text.len() },
+                "the file is neither UTF-8 nor UTF-16 text from here on",
+            );
+            Error::in_spec(file, &text, vec![error.help("save it as UTF-8")])
+        })
+    }
+
+    /// The names of the bases, in order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.bases.iter().map(|basis| basis.name.text.as_str())
+    }
+
+    /// Solves and verifies every basis.
+    ///
+    /// # Errors
+    /// Every independent mistake in the spec.
+    pub fn compile(&self) -> Result<Vec<Compiled>, Error> {
+        let (compiled, error) = self.compile_each();
+        error.map_or_else(|| Ok(compiled.into_iter().flatten().collect()), Err)
+    }
+
+    /// Solves and verifies one basis. The name may be left out if there is only one.
+    ///
+    /// # Errors
+    /// The mistakes in that basis and any syntax errors; or that the name picks no basis.
+    pub fn compile_one(&self, name: Option<&str>) -> Result<Compiled, Error> {
+        self.conclude(Compiled::new(self.pick(name)?))
+    }
+
+    /// How one basis comes from its equations, to `digits` digits. It is solved, but not verified.
+    ///
+    /// `settings` pairs parameters with constant expressions, such as `("k", "sqrt(0.3)")`. These
+    /// are exact, and may lie outside the declared ranges.
+    ///
+    /// # Errors
+    /// Mistakes in the spec or the settings, or that there is no single solution for them.
+    pub fn derive(
+        &self,
+        name: Option<&str>,
+        settings: &[(&str, &str)],
+        digits: usize,
+    ) -> Result<Derivation, Error> {
+        let basis = self.pick(name)?;
+        self.conclude(with_solver(basis, |solver| {
+            Derivation::new(solver, &basis.name.text, settings, digits)
+        }))?
+    }
+
+    pub(crate) fn compile_each(&self) -> (Vec<Option<Compiled>>, Option<Error>) {
+        let mut errors = self.syntax_errors.clone();
+        let compiled = self
+            .bases
+            .iter()
+            .map(|basis| Compiled::new(basis).map_err(|more| errors.extend(more)).ok())
+            .collect();
+        (compiled, (!errors.is_empty()).then(|| Error::in_spec(&self.file, &self.text, errors)))
+    }
+
+    fn conclude<T>(&self, outcome: Result<T, Vec<Diagnostic>>) -> Result<T, Error> {
+        match outcome {
+            Ok(result) if self.syntax_errors.is_empty() => Ok(result),
+            outcome => Err(Error::in_spec(
+                &self.file,
+                &self.text,
+                [self.syntax_errors.clone(), outcome.err().unwrap_or_default()].concat(),
+            )),
+        }
+    }
+
+    fn pick(&self, name: Option<&str>) -> Result<&ast::Basis, Error> {
+        let names = list(self.names().map(|name| format!("`{name}`")));
+        let found = match (name, &self.bases[..]) {
+            (None, [only]) => Ok(only),
+            (None, _) => Err(format!("{} holds {names}; name one of them", self.file)),
+            (Some(name), bases) => bases
+                .iter()
+                .find(|basis| basis.name.text == name)
+                .ok_or(format!("{} has no basis `{name}`; it holds {names}", self.file)),
+        };
+        found.or_else(|message| self.conclude(Ok(())).and(Err(Error::other(message))))
+    }
+}
+
+/// The Rust source of these bases, as a file to check in or to `include!`.
+#[must_use]
+pub fn expand(bases: &[Compiled]) -> String {
+    let items = bases.iter().map(|basis| format!("\n{}", emit::basis(basis, emit::CORE)));
+    // In two parts, so that tools do not take this file itself for generated.
+    [concat!("// @", "generated by `basis expand`. Edit the spec, not this file.\n").into()]
+        .into_iter()
+        .chain(items)
+        .collect()
+}

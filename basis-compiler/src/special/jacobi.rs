@@ -1,0 +1,137 @@
+//! Jacobi's elliptic functions of the modulus k, for every k.
+//!
+//! The argument is halved until a short Taylor series serves, then doubled back with the addition
+//! formulas. These have no cases: they hold below, at and above k = 1.
+
+use std::cell::RefCell;
+
+use crate::number::{Ball, Elementary, Interval, Number};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Jacobi {
+    Sn,
+    Cn,
+    Dn,
+    Epsilon,
+    Am,
+}
+
+/// sn, cn, dn, epsilon and, if it was asked for, am.
+type Values = Vec<Ball>;
+
+thread_local! {
+    /// A series of any one function needs the others at the same argument.
+    static RECENT: RefCell<Vec<(Ball, Ball, Values)>> = const { RefCell::new(Vec::new()) };
+}
+
+pub(super) fn value<T: Number>(which: Jacobi, u: &T, modulus: &Ball) -> T {
+    let u = u.to_ball();
+    let modulus = modulus.with_bits(u.bits());
+    let centre = remembered(&u.centre(), &modulus, which == Jacobi::Am);
+    let (m, reach) = (modulus.bounds().square(), Interval::new(-u.radius(), u.radius()));
+    let around = |index: usize, slope: Interval| centre[index].bounds().add(&slope.mul(&reach));
+
+    // Bounds that hold everywhere, narrowed by the mean value theorem.
+    let unit = Interval::new(-1.0, 1.0);
+    let dn = if m.high < 1.0 {
+        Interval::new(Interval::point(1.0).sub(&m).apply(Elementary::Sqrt).low, 1.0)
+    } else {
+        unit
+    };
+    let (mut sn, mut cn, mut dn) = (unit, unit, dn);
+    for _ in 0..if T::WIDE { 3 } else { 0 } {
+        sn = sn.meet(around(0, cn.mul(&dn)));
+        cn = cn.meet(around(1, sn.mul(&dn)));
+        dn = dn.meet(around(2, m.mul(&sn).mul(&cn)));
+    }
+    let slope = [cn.mul(&dn), sn.mul(&dn), m.mul(&sn).mul(&cn), dn.square(), dn][which as usize];
+    match [sn, cn, dn].get(which as usize) {
+        Some(range) if T::WIDE || u.radius() > 0.5 => T::from_ball(&range.to_ball().with_bits(u.bits())),
+        _ => T::from_ball(&centre[which as usize].widen(slope.magnitude() * u.radius())),
+    }
+}
+
+fn remembered(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
+    RECENT.with_borrow_mut(|recent| {
+        let serves = |(at, k, values): &&(Ball, Ball, Values)| {
+            at.same_as(u) && k.same_as(modulus) && (values.len() == 5 || !with_amplitude)
+        };
+        if let Some((.., values)) = recent.iter().find(serves) {
+            return values.clone();
+        }
+        let values = by_doubling(u, modulus, with_amplitude);
+        recent.truncate(63);
+        recent.insert(0, (u.clone(), modulus.clone(), values.clone()));
+        values
+    })
+}
+
+fn by_doubling(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
+    let bits = u.bits();
+    let reach = u.magnitude() * modulus.magnitude().max(1.0);
+    if reach > 1e15 {
+        return vec![u.unknown(); 5];
+    }
+    let smallness = (f64::from(bits).sqrt() as i32).min(20);
+    let halvings = (libm::frexp(reach).1 + smallness).max(0);
+    let working = (bits + 2 * halvings as u32 + 8).min(1020);
+    let m = modulus.with_bits(working).square();
+    let start = u.with_bits(working).times(libm::scalbn(1.0, -halvings));
+    let [mut s, mut c, mut d, mut epsilon] = near_zero(&start, &m, smallness);
+
+    // From k = 1 up, cn is positive and the amplitude stays within a right angle.
+    let winds = modulus.bounds().magnitude() <= 1.0;
+    let mut amplitude = (with_amplitude && winds).then(|| s.apply(Elementary::Asin));
+    for _ in 0..halvings {
+        let (ss, cc, dd, sc) = (s.square(), c.square(), d.square(), s.mul(&c));
+        if let Some(angle) = &mut amplitude {
+            // tan(am(2u)/2) = tan(am u)·dn u, written as a correction that never passes a right angle.
+            let turn = sc.mul(&d.sub(&d.like(1.0))).div(&cc.add(&ss.mul(&d)));
+            *angle = angle.add(&turn.apply(Elementary::Atan)).times(2.0);
+        }
+        let (ssdd, mss) = (ss.mul(&dd), m.mul(&ss));
+        let denominator = cc.add(&ssdd);
+        s = sc.mul(&d).times(2.0).div(&denominator);
+        (c, d) = (cc.sub(&ssdd).div(&denominator), dd.sub(&mss.mul(&cc)).div(&denominator));
+        epsilon = epsilon.times(2.0).sub(&mss.mul(&s));
+    }
+    if with_amplitude && !winds {
+        // A modulus that cannot be told from 1 stays short of a right angle for |u| < ln(1/radius)/2.
+        let stays = m.sub(&m.like(1.0)).bounds().low >= 0.0 || reach < -libm::log(m.radius()) / 2.0 - 1.0;
+        amplitude = Some(if stays {
+            s.div(&c.add(&c.like(1.0))).apply(Elementary::Atan).times(2.0)
+        } else {
+            u.unknown()
+        });
+    }
+    [s, c, d, epsilon].into_iter().chain(amplitude).map(|value| value.with_bits(bits)).collect()
+}
+
+/// sn, cn, dn and epsilon where r = |u|·max(1, k) is at most 2^−smallness.
+///
+/// The terms of order n of the first three are at most rⁿ, since y′ = y², y(0) = 1 majorises their
+/// differential equations once sn is scaled by max(1, k). Epsilon's are no larger, being ∫dn².
+fn near_zero(u: &Ball, m: &Ball, smallness: i32) -> [Ball; 4] {
+    let pairs = u.bits() as usize / (2 * smallness as usize) + 1;
+    // Only every other term is not zero: s[i] is of order 2i + 1, and c[i] and d[i] of order 2i.
+    let (mut s, mut c, mut d, mut epsilon) = (Vec::new(), vec![u.like(1.0)], vec![u.like(1.0)], Vec::new());
+    let integrated = |a: &[Ball], b: &[Ball], i: usize, order: usize| {
+        let mut sum = u.sum();
+        (0..=i).for_each(|j| Ball::add_product(&mut sum, &a[j], &b[i - j]));
+        Ball::total(sum).mul(u).over(order)
+    };
+    for i in 0..pairs {
+        s.push(integrated(&c, &d, i, 2 * i + 1));
+        epsilon.push(integrated(&d, &d, i, 2 * i + 1));
+        let next_d = integrated(&s, &c, i, 2 * i + 2).mul(m).neg();
+        c.push(integrated(&s, &d, i, 2 * i + 2).neg());
+        d.push(next_d);
+    }
+    let tail = if u.is_zero() {
+        0.0
+    } else {
+        libm::scalbn(2.0, -smallness * (2 * pairs as i32 + 1)).max(f64::MIN_POSITIVE)
+    };
+    [s, c, d, epsilon]
+        .map(|terms| terms.iter().rev().fold(u.like(0.0), |sum, term| sum.add(term)).widen(tail))
+}

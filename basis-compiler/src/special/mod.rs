@@ -1,0 +1,167 @@
+//! The functions of the spec language. Each is one row of [`TABLE`].
+
+mod bessel;
+mod elliptic;
+mod jacobi;
+mod power;
+
+use crate::number::{Ball, Elementary, Interval, Number};
+use jacobi::Jacobi;
+
+/// A function of a variable `x`, and perhaps of a constant `a`.
+pub(crate) struct Function {
+    pub name: &'static str,
+    /// `x` and `a` in the order in which a spec writes them.
+    pub arguments: &'static [&'static str],
+    pub kind: Kind,
+}
+
+pub(crate) enum Kind {
+    /// Defined by other functions, in the spec language.
+    Formula(&'static str),
+    /// Has values of its own. Its series comes from [`Value::series`] where that gives one, and
+    /// otherwise from `slope`, its derivative in the spec language.
+    Primitive { value: Value, slope: Option<&'static str>, domain: &'static str },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Value {
+    Elementary(Elementary),
+    Power,
+    Bessel,
+    EllipticK,
+    EllipticE,
+    Jacobi(Jacobi),
+}
+
+const fn formula(name: &'static str, arguments: &'static [&'static str], text: &'static str) -> Function {
+    Function { name, arguments, kind: Kind::Formula(text) }
+}
+
+const fn elementary(
+    name: &'static str,
+    value: Elementary,
+    slope: &'static str,
+    domain: &'static str,
+) -> Function {
+    Function {
+        name,
+        arguments: X,
+        kind: Kind::Primitive { value: Value::Elementary(value), slope: Some(slope), domain },
+    }
+}
+
+const fn special(
+    name: &'static str,
+    arguments: &'static [&'static str],
+    value: Value,
+    slope: Option<&'static str>,
+    domain: &'static str,
+) -> Function {
+    Function { name, arguments, kind: Kind::Primitive { value, slope, domain } }
+}
+
+const X: &[&str] = &["x"];
+const XA: &[&str] = &["x", "a"];
+
+/// The name of the row behind `^` with an exponent that is not a whole number.
+pub(crate) const POWER: &str = "__power";
+
+/// The last column says what the argument must be; it is empty where only overflow can go wrong.
+#[rustfmt::skip]
+pub(crate) const TABLE: &[Function] = &[
+    elementary("sqrt", Elementary::Sqrt, "sqrt(x) / (2 * x)", "not negative"),
+    elementary("cbrt", Elementary::Cbrt, "cbrt(x) / (3 * x)", ""),
+    elementary("exp", Elementary::Exp, "exp(x)", ""),
+    elementary("ln", Elementary::Ln, "1 / x", "positive"),
+    elementary("sin", Elementary::Sin, "cos(x)", ""),
+    elementary("cos", Elementary::Cos, "-sin(x)", ""),
+    formula("tan", X, "sin(x) / cos(x)"),
+    elementary("sinh", Elementary::Sinh, "cosh(x)", ""),
+    elementary("cosh", Elementary::Cosh, "sinh(x)", ""),
+    elementary("tanh", Elementary::Tanh, "1 - tanh(x)^2", ""),
+    formula("sech", X, "1 / cosh(x)"),
+    elementary("asin", Elementary::Asin, "1 / sqrt(1 - x^2)", "between -1 and 1"),
+    elementary("acos", Elementary::Acos, "-1 / sqrt(1 - x^2)", "between -1 and 1"),
+    elementary("atan", Elementary::Atan, "1 / (1 + x^2)", ""),
+    elementary("asinh", Elementary::Asinh, "1 / sqrt(1 + x^2)", ""),
+    elementary("acosh", Elementary::Acosh, "1 / sqrt(x^2 - 1)", "at least 1"),
+    elementary("atanh", Elementary::Atanh, "1 / (1 - x^2)", "strictly between -1 and 1"),
+    elementary("erf", Elementary::Erf, "2 / sqrt(pi) * exp(-x^2)", ""),
+    special(POWER, XA, Value::Power, Some("a * __power(x, a) / x"), "positive, or zero under a positive exponent"),
+    special("besselj", &["a", "x"], Value::Bessel, None, "at most 1000 in size"),
+    special("ellipk", X, Value::EllipticK, Some("(ellipe(x) / (1 - x^2) - ellipk(x)) / x"), "a modulus k below 1"),
+    special("ellipe", X, Value::EllipticE, Some("(ellipe(x) - ellipk(x)) / x"), "a modulus k of at most 1"),
+    special("sn", XA, Value::Jacobi(Jacobi::Sn), Some("cn(x, a) * dn(x, a)"), ""),
+    special("cn", XA, Value::Jacobi(Jacobi::Cn), Some("-(sn(x, a) * dn(x, a))"), ""),
+    special("dn", XA, Value::Jacobi(Jacobi::Dn), Some("-a^2 * (sn(x, a) * cn(x, a))"), ""),
+    special("am", XA, Value::Jacobi(Jacobi::Am), Some("dn(x, a)"), ""),
+    special("jacobi_epsilon", XA, Value::Jacobi(Jacobi::Epsilon), Some("dn(x, a)^2"), ""),
+    formula("ns", XA, "1 / sn(x, a)"),
+    formula("nc", XA, "1 / cn(x, a)"),
+    formula("nd", XA, "1 / dn(x, a)"),
+    formula("sc", XA, "sn(x, a) / cn(x, a)"),
+    formula("sd", XA, "sn(x, a) / dn(x, a)"),
+    formula("cs", XA, "cn(x, a) / sn(x, a)"),
+    formula("cd", XA, "cn(x, a) / dn(x, a)"),
+    formula("ds", XA, "dn(x, a) / sn(x, a)"),
+    formula("dc", XA, "dn(x, a) / cn(x, a)"),
+];
+
+pub(crate) fn find(name: &str) -> Option<usize> {
+    TABLE.iter().position(|function| function.name == name)
+}
+
+/// The names that a spec may use.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    TABLE.iter().map(|function| function.name).filter(|name| *name != POWER)
+}
+
+/// Our name for a function that another system writes as `name`: `Sin`, `arctan`, `JacobiSN`, `log`.
+pub(crate) fn respell(name: &str) -> Option<&'static str> {
+    let name = name.to_lowercase().replace('_', "");
+    let name =
+        name.replace("arc", "a").replace("elliptic", "ellip").replace("log", "ln").replace("amplitude", "am");
+    names().find(|known| known.replace('_', "") == name || name.strip_prefix("jacobi") == Some(known))
+}
+
+impl Value {
+    /// The function at `x`. `a` is the constant argument, for the functions that have one.
+    pub(crate) fn at<T: Number>(self, x: &T, a: Option<&Ball>) -> T {
+        match (self, a) {
+            _ if !x.is_known() || a.is_some_and(|a| !a.is_known()) => x.unknown(),
+            (Self::Elementary(function), _) => x.apply(function),
+            (Self::EllipticK, _) => elliptic::complete(x, elliptic::first_kind),
+            (Self::EllipticE, _) => elliptic::complete(x, elliptic::second_kind),
+            (Self::Power, Some(exponent)) => power::power(x, &T::from_ball(exponent)),
+            (Self::Bessel, Some(order)) => bessel::value(x, order.to_f64() as i32),
+            (Self::Jacobi(which), Some(modulus)) => jacobi::value(which, x, modulus),
+            (Self::Power | Self::Bessel | Self::Jacobi(_), None) => {
+                unreachable!("the resolver counts arguments")
+            }
+        }
+    }
+
+    /// The Taylor coefficients about `x` up to `order`, where the slope rule is missing or fails.
+    pub(crate) fn series<T: Number>(self, x: &T, a: Option<&Ball>, order: usize) -> Option<Vec<T>> {
+        let small = |bounds: Interval| bounds.magnitude() <= elliptic::SERIES_REACH;
+        match (self, a) {
+            (Self::Power, Some(exponent)) if x.bounds().low <= 0.0 => {
+                Some(power::series_at_zero(x, exponent, order))
+            }
+            (Self::Bessel, Some(n)) => Some(bessel::series(x, n.to_f64() as i32, order)),
+            (Self::EllipticK, _) if small(x.bounds()) => Some(elliptic::series(x, order, false)),
+            (Self::EllipticE, _) if small(x.bounds()) => Some(elliptic::series(x, order, true)),
+            _ => None,
+        }
+    }
+
+    /// The cost of one value, in multiply-adds.
+    pub(crate) fn cost(self) -> usize {
+        match self {
+            Self::Elementary(_) => 30,
+            Self::Power | Self::Bessel => 80,
+            Self::EllipticK | Self::EllipticE | Self::Jacobi(_) => 400,
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Real powers. A base that cannot be told from zero is read as not negative.
+
+use crate::number::{Ball, Elementary, Interval, Number};
+
+pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
+    let positive = |base: &T| base.apply(Elementary::Ln).mul(exponent).apply(Elementary::Exp);
+    let (Interval { low, high }, exponents) = (base.bounds(), exponent.bounds());
+    if low > 0.0 {
+        positive(base)
+    } else if exponents == Interval::point(0.0) {
+        base.like(1.0)
+    } else if high < 0.0 || exponents.low <= 0.0 {
+        base.unknown()
+    } else if high == 0.0 {
+        base.like(0.0)
+    } else {
+        positive(&base.like(high)).hull(&base.like(0.0))
+    }
+}
+
+/// The binomial series about a base that may be zero. It is known below the exponent's order.
+pub(super) fn series_at_zero<T: Number>(base: &T, exponent: &Ball, order: usize) -> Vec<T> {
+    let mut binomial = exponent.like(1.0);
+    let coefficient = |k: usize| {
+        let lowered = exponent.sub(&exponent.like(k as f64));
+        let term = if binomial.is_zero() {
+            base.like(0.0)
+        } else {
+            power(base, &T::from_ball(&lowered)).mul(&T::from_ball(&binomial))
+        };
+        binomial = binomial.mul(&lowered).over(k + 1);
+        term
+    };
+    (0..=order).map(coefficient).collect()
+}

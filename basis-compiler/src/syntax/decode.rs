@@ -1,0 +1,39 @@
+//! Text from a file as editors and spreadsheets save it.
+
+/// Bytes that are neither UTF-8 nor UTF-16.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Undecodable {
+    /// The text up to the first bad byte.
+    pub readable: String,
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`.
+///
+/// # Errors
+/// If the bytes are in some other encoding. A code page is never guessed.
+pub fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
+    let zeros_at = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let (text, whole) = match bytes {
+        [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
+        _ if 4 * zeros_at(1) > bytes.len() => utf16(bytes, u16::from_le_bytes),
+        _ if 4 * zeros_at(0) > bytes.len() => utf16(bytes, u16::from_be_bytes),
+        _ => bytes
+            .utf8_chunks()
+            .next()
+            .map_or((String::new(), true), |chunk| (chunk.valid().into(), chunk.invalid().is_empty())),
+    };
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    match text.find('\0') {
+        None if whole => Ok(text),
+        end => Err(Undecodable { readable: text[..end.unwrap_or(text.len())].into() }),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, bool) {
+    let (pairs, odd) = bytes.as_chunks();
+    let text: String = char::decode_utf16(pairs.iter().copied().map(unit)).map_while(Result::ok).collect();
+    let whole = odd.is_empty() && text.encode_utf16().count() == pairs.len();
+    (text, whole)
+}

@@ -1,0 +1,14 @@
+//! From bytes or Rust tokens to a syntax tree.
+
+pub(crate) mod ast;
+pub(crate) mod decode;
+mod expression;
+mod lexer;
+mod parser;
+mod print;
+mod statement;
+pub(crate) mod tokens;
+
+pub(crate) use lexer::plain_name;
+pub(crate) use parser::{parse_expression, parse_file};
+pub(crate) use print::latex_name;

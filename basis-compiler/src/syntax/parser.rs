@@ -1,0 +1,246 @@
+//! The parser's state, its recovery from errors, and the outline of a file.
+
+use super::ast::{Basis, Expr, Name};
+use super::lexer::{Kind, Token, lex};
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::limits;
+
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
+
+pub(super) struct Parser {
+    tokens: Vec<Token>,
+    pub position: usize,
+    pub depth: usize,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// Every basis that could be made out, and every syntax error.
+pub(crate) fn parse_file(text: &str) -> (Vec<Basis>, Vec<Diagnostic>) {
+    let mut parser = Parser::new(text);
+    let mut bases: Vec<Basis> = Vec::new();
+    loop {
+        let docs = parser.docs();
+        if parser.at_end() || parser.errors.len() >= limits::ERRORS {
+            break;
+        }
+        match parser.basis(docs) {
+            Ok(basis) if bases.len() == limits::BASES => {
+                let message = format!("a file may hold at most {} bases", limits::BASES);
+                parser.errors.push(Diagnostic::new(Code::Limit, basis.name.place, message));
+                break;
+            }
+            Ok(basis) => match bases.iter().find(|other| other.name.text == basis.name.text) {
+                Some(other) => parser.errors.push(
+                    Diagnostic::new(
+                        Code::Syntax,
+                        basis.name.place,
+                        format!("there are two bases named `{}`", basis.name.text),
+                    )
+                    .label(other.name.place, "the first"),
+                ),
+                None => bases.push(basis),
+            },
+            Err(error) => {
+                parser.errors.push(error);
+                parser.advance();
+                while !parser.at_end() && !parser.at_basis() {
+                    parser.advance();
+                }
+            }
+        }
+    }
+    if bases.is_empty() && parser.errors.is_empty() {
+        let error = Diagnostic::new(Code::Syntax, Place::default(), "there is no basis here");
+        parser.errors.push(error.help("a spec starts with `pub basis Name {`"));
+    }
+    (bases, parser.errors)
+}
+
+/// One expression and nothing else.
+pub(crate) fn parse_expression(text: &str) -> Result<Expr, Diagnostic> {
+    let mut parser = Parser::new(text);
+    let expression = parser.expression()?;
+    if parser.at_end() { Ok(expression) } else { Err(parser.expected("the end of the expression")) }
+}
+
+impl Parser {
+    fn new(text: &str) -> Self {
+        Self { tokens: lex(text), position: 0, depth: 0, errors: Vec::new() }
+    }
+
+    pub fn peek(&self, ahead: usize) -> &Kind {
+        &self.tokens[(self.position + ahead).min(self.tokens.len() - 1)].kind
+    }
+
+    pub fn place(&self) -> Place {
+        self.tokens[self.position].place
+    }
+
+    pub fn previous_place(&self) -> Place {
+        self.tokens[self.position.saturating_sub(1)].place
+    }
+
+    pub fn advance(&mut self) {
+        self.position = (self.position + 1).min(self.tokens.len() - 1);
+    }
+
+    pub fn at_end(&self) -> bool {
+        *self.peek(0) == Kind::End
+    }
+
+    /// Whether the next token is this symbol or word.
+    pub fn at(&self, text: &str) -> bool {
+        match self.peek(0) {
+            Kind::Symbol(symbol) => *symbol == text,
+            Kind::Name(name) => name == text,
+            _ => false,
+        }
+    }
+
+    pub fn at_basis(&self) -> bool {
+        self.at("pub") || self.at("basis") && matches!(self.peek(1), Kind::Name(_))
+    }
+
+    /// Whether the current item already has its `=`.
+    pub fn after_equals(&self) -> bool {
+        let stop = |token: &&Token| matches!(token.kind, Kind::Symbol(";" | "=" | "{" | "}"));
+        self.tokens[..self.position]
+            .iter()
+            .rev()
+            .find(stop)
+            .is_some_and(|token| token.kind == Kind::Symbol("="))
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.at(text);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) {
+            Ok(())
+        } else if text == "=" && self.at("==") {
+            Err(Diagnostic::new(Code::Syntax, self.place(), "an equation is written with a single `=`"))
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
+    }
+
+    pub fn expected(&self, wanted: &str) -> Diagnostic {
+        let found = match self.peek(0) {
+            Kind::Bad(error) => return (**error).clone(),
+            Kind::Name(text) | Kind::Number(_, text) => format!("`{text}`"),
+            Kind::Symbol(symbol) => format!("`{symbol}`"),
+            Kind::Doc(_) => "a doc comment".into(),
+            Kind::End => "the end of the spec".into(),
+        };
+        Diagnostic::new(Code::Syntax, self.place(), format!("expected {wanted}, found {found}"))
+    }
+
+    pub fn name(&mut self) -> Parsed<Name> {
+        let Kind::Name(text) = self.peek(0) else { return Err(self.expected("a name")) };
+        let name = Name { text: text.clone(), place: self.place() };
+        self.advance();
+        Ok(name)
+    }
+
+    pub fn docs(&mut self) -> Vec<String> {
+        let mut docs = Vec::new();
+        while let Kind::Doc(line) = self.peek(0) {
+            docs.push(line.clone());
+            self.advance();
+        }
+        docs
+    }
+
+    /// Items between commas, up to `close`, which is left for the caller. A last comma is allowed.
+    pub fn separated<T>(
+        &mut self,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(",") && !self.at(close) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Items up to a closing brace. An error in one is reported, and `broken` stands in for it.
+    pub fn block<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self, Vec<String>) -> Parsed<T>,
+        mut broken: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Parsed<Vec<T>> {
+        let open = self.place();
+        self.expect("{")?;
+        let mut items = Vec::new();
+        loop {
+            let (before_docs, docs) = (self.position, self.docs());
+            if self.eat("}") {
+                return Ok(items);
+            }
+            if self.at_end() || self.at_basis() || self.errors.len() >= limits::ERRORS {
+                self.position = before_docs;
+                self.errors.push(Diagnostic::new(Code::Syntax, open, "this `{` is never closed"));
+                return Ok(items);
+            }
+            if self.eat(";") {
+                continue;
+            }
+            let start = self.position;
+            match item(self, docs) {
+                Ok(parsed) => items.push(parsed),
+                Err(error) => {
+                    self.errors.push(error);
+                    self.position = start;
+                    items.extend(broken(self));
+                    self.position = start;
+                    self.skip_item();
+                }
+            }
+        }
+    }
+
+    /// Moves past the next `;` or braced block, but not past the brace that closes this block.
+    fn skip_item(&mut self) {
+        let mut braces = 0;
+        while !self.at_end() && !(braces == 0 && self.at("}")) {
+            braces += i32::from(self.at("{")) - i32::from(self.at("}"));
+            let last = braces == 0 && (self.at(";") || self.at("}"));
+            self.advance();
+            if last && !self.at(")") {
+                return;
+            }
+        }
+    }
+
+    fn basis(&mut self, docs: Vec<String>) -> Parsed<Basis> {
+        let errors_before = self.errors.len();
+        let mut visibility = String::new();
+        if self.eat("pub") {
+            visibility.push_str("pub");
+            if self.eat("(") {
+                let Some(scope) = ["crate", "super", "self"].into_iter().find(|scope| self.eat(scope)) else {
+                    return Err(self.expected("`crate`, `super` or `self`"));
+                };
+                self.expect(")")?;
+                visibility = format!("pub({scope})");
+            }
+        }
+        self.expect("basis").map_err(|error| error.help("a spec starts with `pub basis Name {`"))?;
+        let name = self.name()?;
+        if !crate::emit::is_type_name(&name.text) {
+            return Err(Diagnostic::new(
+                Code::Syntax,
+                name.place,
+                format!("`{}` cannot name a Rust type", name.text),
+            ));
+        }
+        let statements = self.block(Self::statement, |parser| Some(parser.broken_statement()))?;
+        Ok(Basis { docs, visibility, name, statements, broken: self.errors.len() > errors_before })
+    }
+}

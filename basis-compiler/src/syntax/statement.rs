@@ -1,0 +1,171 @@
+//! The statements inside a basis.
+
+use super::ast::{Definition, Equation, Expr, ExprKind, RangeEnd, Statement, StatementKind};
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::resolve::nearest;
+
+pub(super) const KEYWORDS: [&str; 11] = [
+    "param",
+    "let",
+    "ode",
+    "domain",
+    "space",
+    "solve",
+    "construct",
+    "define",
+    "integrate",
+    "verify",
+    "waive",
+];
+
+impl Parser {
+    pub fn statement(&mut self, docs: Vec<String>) -> Parsed<Statement> {
+        let keyword = self.place();
+        let Some(word) = KEYWORDS.into_iter().find(|word| self.eat(word)) else {
+            return Err(self.not_a_statement());
+        };
+        let kind = match word {
+            "param" => self.param()?,
+            "let" => StatementKind::Let(self.definition()?),
+            "ode" => {
+                let name = self.name()?;
+                self.expect("(")?;
+                let variable = self.name()?;
+                self.expect(")")?;
+                StatementKind::Ode { name, variable, equations: self.equations()? }
+            }
+            "domain" => StatementKind::Domain(self.bracketed()?),
+            "space" => StatementKind::Space(self.bracketed()?),
+            "solve" => {
+                StatementKind::Solve { names: self.separated("{", Self::name)?, equations: self.equations()? }
+            }
+            "construct" => StatementKind::Construct(self.name()?),
+            "define" => StatementKind::Define(self.definitions()?),
+            "integrate" => StatementKind::Integrate(self.expression()?),
+            "verify" => StatementKind::Verify(self.separated(";", Self::name)?),
+            _ => StatementKind::Waive(self.separated(";", Self::name)?),
+        };
+        if !["ode", "solve", "define"].contains(&word) {
+            self.semicolon()?;
+        }
+        Ok(Statement { kind, keyword, docs })
+    }
+
+    /// What can be saved of a statement with an error: the name that later statements may use.
+    pub fn broken_statement(&mut self) -> Statement {
+        let (keyword, is_param) = (self.place(), self.at("param"));
+        _ = ["param", "let", "ode"].into_iter().any(|word| self.eat(word));
+        Statement {
+            kind: StatementKind::Broken { name: self.name().ok(), is_param },
+            keyword,
+            docs: Vec::new(),
+        }
+    }
+
+    fn not_a_statement(&self) -> Diagnostic {
+        let error = self.expected("a statement");
+        let Kind::Name(word) = self.peek(0) else { return error };
+        match nearest(word, KEYWORDS) {
+            _ if *self.peek(1) == Kind::Symbol("=") => error.help(format!("write `let {word} = …;`")),
+            Some(keyword) => error.help(format!("did you mean `{keyword}`?")),
+            None => error.help(format!("a statement starts with one of: {}", KEYWORDS.join(", "))),
+        }
+    }
+
+    /// A `;`. If it is missing and the next item plainly starts here, parsing goes on from there.
+    fn semicolon(&mut self) -> Parsed<()> {
+        if self.eat(";") {
+            return Ok(());
+        }
+        if !(self.at("}") || self.at_end() || matches!(self.peek(0), Kind::Name(_) | Kind::Doc(_))) {
+            return Err(self.expected("`;`"));
+        }
+        let error = Diagnostic::new(Code::Syntax, self.previous_place(), "expected `;` after this");
+        if matches!(self.peek(0), Kind::Name(_)) && !self.at_new_item() {
+            return Err(error);
+        }
+        self.errors.push(error);
+        Ok(())
+    }
+
+    /// Whether a statement or an equation of its own seems to start here.
+    pub fn at_new_item(&self) -> bool {
+        let stop =
+            |ahead: &usize| matches!(self.peek(*ahead), Kind::Symbol(";" | "=" | "{" | "}") | Kind::End);
+        let is_equation = (1..).find(stop).is_some_and(|ahead| *self.peek(ahead) == Kind::Symbol("="));
+        KEYWORDS.iter().any(|word| self.at(word)) || self.after_equals() && is_equation
+    }
+
+    fn param(&mut self) -> Parsed<StatementKind> {
+        let name = self.name()?;
+        let form =
+            format!("write `param {0} = 1 where 0 <= {0} <= 2;`: a default, then the range", name.text);
+        let rest = |parser: &mut Self| {
+            parser.expect("=")?;
+            let default = parser.expression()?;
+            parser.expect("where")?;
+            let low = RangeEnd { value: parser.expression()?, open: parser.comparison()? };
+            parser.expect(&name.text)?;
+            let high = RangeEnd { open: parser.comparison()?, value: parser.expression()? };
+            Ok(StatementKind::Param { name: name.clone(), default, low, high })
+        };
+        rest(self).map_err(|error: Diagnostic| if error.helps.is_empty() { error.help(form) } else { error })
+    }
+
+    /// `<` or `<=`; true for the first.
+    fn comparison(&mut self) -> Parsed<bool> {
+        let open = self.at("<");
+        if self.eat("<") || self.eat("<=") { Ok(open) } else { Err(self.expected("`<=` or `<`")) }
+    }
+
+    fn definition(&mut self) -> Parsed<Definition> {
+        let name = self.name()?;
+        let mut arguments = None;
+        if self.eat("(") {
+            arguments = Some(self.separated(")", Self::name)?);
+            self.expect(")")?;
+        }
+        self.expect("=")?;
+        Ok(Definition { name, arguments, body: self.expression()? })
+    }
+
+    fn definitions(&mut self) -> Parsed<Vec<Definition>> {
+        let definition = |parser: &mut Self, _| {
+            let definition = parser.definition()?;
+            parser.semicolon().map(|()| definition)
+        };
+        self.block(definition, |parser| {
+            let name = parser.name().ok()?;
+            Some(Definition {
+                body: Expr { kind: ExprKind::Broken, place: name.place },
+                name,
+                arguments: None,
+            })
+        })
+    }
+
+    fn equations(&mut self) -> Parsed<Vec<Equation>> {
+        let equation = |parser: &mut Self, _| {
+            let left = parser.expression()?;
+            parser.expect("=")?;
+            let right = parser.expression()?;
+            if parser.at("=") {
+                let error = Diagnostic::new(Code::Syntax, parser.place(), "an equation has one `=`");
+                return Err(error.help("write `a = b; b = c;` for `a = b = c`"));
+            }
+            parser.semicolon().map(|()| Equation { left, right })
+        };
+        self.block(equation, |_| None)
+    }
+
+    fn bracketed(&mut self) -> Parsed<Vec<Expr>> {
+        self.expect("[")?;
+        let items = self.separated("]", Self::expression)?;
+        if !self.eat("]") {
+            return Err(self.expected("`,` or `]`"));
+        }
+        Ok(items)
+    }
+}

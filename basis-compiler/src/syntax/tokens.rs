@@ -1,0 +1,90 @@
+//! A spec written inside `basis! { … }`: its text, and the way back to the user's own tokens.
+
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+
+use crate::diagnostic::Place;
+
+pub(crate) struct Inline {
+    pub text: String,
+    /// Where each token starts in `text`.
+    spans: Vec<(usize, Span)>,
+}
+
+impl Inline {
+    /// Walks the token trees without recursion, since they may be nested to any depth.
+    pub(crate) fn new(tokens: TokenStream) -> Self {
+        let mut inline = Self { text: String::new(), spans: Vec::new() };
+        let mut open = vec![(tokens.into_iter().peekable(), "", Span::call_site())];
+        while let Some((tokens, close, span)) = open.last_mut() {
+            match tokens.next() {
+                None => {
+                    inline.push(close, *span, true);
+                    open.pop();
+                }
+                Some(TokenTree::Group(group)) => {
+                    let (start, end) = match group.delimiter() {
+                        Delimiter::Brace => ("{", "}"),
+                        Delimiter::Bracket => ("[", "]"),
+                        // What another macro passes in as one expression stays one.
+                        Delimiter::None if !is_expression(&group) => ("", ""),
+                        Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
+                    };
+                    inline.push(start, group.span_open(), true);
+                    open.push((group.stream().into_iter().peekable(), end, group.span_close()));
+                }
+                Some(TokenTree::Punct(mark)) if mark.as_char() == '#' => {
+                    match tokens.peek().and_then(doc_text) {
+                        Some(doc) => {
+                            tokens.next();
+                            doc.split('\n')
+                                .for_each(|line| inline.push(&format!("///{line}\n"), mark.span(), false));
+                        }
+                        None => {
+                            tokens.next();
+                            inline.push("#\n", mark.span(), false);
+                        }
+                    }
+                }
+                Some(TokenTree::Punct(mark)) => {
+                    let joined =
+                        mark.as_char() == '.' || mark.spacing() == Spacing::Joint && mark.as_char() != '/';
+                    inline.push(&mark.to_string(), mark.span(), !joined);
+                }
+                Some(token) => inline.push(&token.to_string(), token.span(), true),
+            }
+        }
+        inline
+    }
+
+    fn push(&mut self, text: &str, span: Span, spaced: bool) {
+        if !text.is_empty() {
+            self.spans.push((self.text.len(), span));
+            self.text.push_str(text);
+            self.text.extend(spaced.then_some(' '));
+        }
+    }
+
+    /// The first and last token of `place`.
+    pub(crate) fn spans(&self, place: Place) -> [Span; 2] {
+        [place.start, place.end.saturating_sub(1).max(place.start)].map(|offset| {
+            let after = self.spans.partition_point(|&(start, _)| start <= offset);
+            after.checked_sub(1).map_or_else(Span::call_site, |index| self.spans[index].1)
+        })
+    }
+}
+
+fn is_expression(group: &Group) -> bool {
+    let first = group.stream().into_iter().next();
+    group.stream().into_iter().count() > 1 && !matches!(first, Some(TokenTree::Ident(word)) if word == "pub")
+}
+
+/// The text of `[doc = "…"]`, which is how a macro receives a doc comment.
+fn doc_text(token: &TokenTree) -> Option<String> {
+    let TokenTree::Group(group) = token else { return None };
+    match &group.stream().into_iter().collect::<Vec<_>>()[..] {
+        [TokenTree::Ident(name), _, text @ TokenTree::Literal(_)] if name == "doc" => {
+            syn::parse2::<syn::LitStr>(text.clone().into()).ok().map(|text| text.value())
+        }
+        _ => None,
+    }
+}

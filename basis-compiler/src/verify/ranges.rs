@@ -1,0 +1,113 @@
+//! The domain and the parameters' ranges as numbers.
+
+use std::ops::Bound;
+
+use crate::diagnostic::{Code, Diagnostic, Place, brief};
+use crate::limits::PRECISIONS;
+use crate::number::{Ball, Number};
+use crate::resolve::graph::Id;
+use crate::solve::{Point, Solver, undefined};
+
+/// Beyond these, powers of a piece's length overflow or its points run out.
+const LARGEST: f64 = 1e15;
+const SHORTEST: f64 = 1e-15;
+const LEAST_SHARE: f64 = 1e-12;
+
+pub(crate) struct Ranges {
+    pub domain: [f64; 2],
+    pub defaults: Point,
+    pub ends: Vec<[Ball; 2]>,
+    /// The nearest `f64`s to the ends.
+    pub rounded: Vec<[f64; 2]>,
+    pub parameters: Vec<basis_core::Parameter>,
+}
+
+impl Ranges {
+    pub(crate) fn new(solver: &Solver) -> Result<Self, Vec<Diagnostic>> {
+        let (problem, evaluator) = (solver.problem, solver.evaluator(&[], PRECISIONS[PRECISIONS.len() - 1]));
+        let value = |node: Id| {
+            let value = evaluator.constant(node);
+            if value.is_known() {
+                Ok(value)
+            } else {
+                Err(undefined(&problem.graph, evaluator.constant_fault(node), 0.0, ""))
+            }
+        };
+        let interval = |[low, high]: [Id; 2], place: Place, what: &str| {
+            let ends = [value(low)?, value(high)?];
+            let [low, high] = ends.each_ref().map(Ball::to_f64);
+            let (shown, size) = (
+                format!("{what}, from {} to {},", brief(low, 15), brief(high, 15)),
+                low.abs().max(high.abs()),
+            );
+            if low >= high {
+                Err(Diagnostic::new(Code::Syntax, place, format!("{shown} must start below its end")))
+            } else if size > LARGEST || high - low < SHORTEST.max(LEAST_SHARE * size) {
+                let error = Diagnostic::new(
+                    Code::Limit,
+                    place,
+                    format!("{shown} is too large or too short for `f64`"),
+                );
+                Err(error.help(format!("the ends must be within {LARGEST:e} of zero, and apart by {SHORTEST:e} and by {LEAST_SHARE:e} of their size")))
+            } else {
+                Ok(ends)
+            }
+        };
+        let mut errors = Vec::new();
+        let domain =
+            interval(problem.domain, problem.domain_place, "the domain").map_err(|error| errors.push(error));
+        let mut ranges = Self {
+            domain: domain.map_or([0.0; 2], |ends| ends.map(|end| end.to_f64())),
+            defaults: vec![],
+            ends: vec![],
+            rounded: vec![],
+            parameters: vec![],
+        };
+        for parameter in &problem.parameters {
+            let mut add = || {
+                let (ends, default) = (
+                    interval(parameter.ends, parameter.place, &format!("the range of `{}`", parameter.name))?,
+                    value(parameter.default)?,
+                );
+                let rounded = ends.each_ref().map(Ball::to_f64);
+                let [low, high] = [0, 1].map(|end| {
+                    if parameter.open[end] {
+                        Bound::Excluded(rounded[end])
+                    } else {
+                        Bound::Included(rounded[end])
+                    }
+                });
+                let mut declared = basis_core::__v1::parameter("", default.to_f64(), low, high);
+                declared.name = parameter.name.clone().into();
+                declared.check(declared.default).map_err(|error| {
+                    Diagnostic::new(Code::Syntax, parameter.place, format!("the default {error}"))
+                })?;
+                ranges.parameters.push(declared);
+                ranges.defaults.push(default);
+                ranges.ends.push(ends);
+                ranges.rounded.push(rounded);
+                Ok(())
+            };
+            errors.extend(add().err());
+        }
+        if errors.is_empty() { Ok(ranges) } else { Err(errors) }
+    }
+
+    /// The corner at which parameter i is at its upper end if bit i of `mask` is set.
+    pub(crate) fn corner(&self, mask: usize) -> Point {
+        self.ends.iter().enumerate().map(|(index, ends)| ends[mask >> index & 1].clone()).collect()
+    }
+
+    /// A point inside the box with no special relation to it.
+    pub(crate) fn generic(&self) -> Point {
+        let inside = |([low, high], index): (&[Ball; 2], i32)| {
+            low.add(&high.sub(low).times(0.4171 + 0.0377 * f64::from(index))).with_bits(53).centre()
+        };
+        self.ends.iter().zip(0..).map(inside).collect()
+    }
+
+    /// Whether some parameter is at an end of its range.
+    pub(crate) fn is_on_edge(&self, point: &Point) -> bool {
+        point.iter().zip(&self.rounded).any(|(value, ends)| ends.contains(&value.to_f64()))
+    }
+}

@@ -1,0 +1,71 @@
+use alloc::vec::Vec;
+
+use nalgebra::{Point, SVector};
+
+use crate::polynomials::Orders;
+use crate::{Basis, Error, Functions};
+
+/// One segment in `D` dimensions: the sum of control points times basis functions.
+///
+/// The control points are folded into the basis's polynomials, so a point costs the same however
+/// many functions the basis has. `t` outside the domain is clamped and NaN gives NaN.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve<const D: usize> {
+    controls: Vec<Point<f64, D>>,
+    coordinates: Orders,
+}
+
+impl<const D: usize> Curve<D> {
+    /// The curve with these control points.
+    pub fn new<const N: usize>(basis: impl Basis<N>, controls: [Point<f64, D>; N]) -> Self {
+        Self::fold(basis.functions(), controls.to_vec())
+    }
+
+    /// The curve on a basis whose size is known only at run time.
+    ///
+    /// # Errors
+    /// [`Error::WrongCount`] unless there is one control point for each function.
+    pub fn from_functions(functions: &Functions, controls: &[Point<f64, D>]) -> Result<Self, Error> {
+        Error::check_count("control points", functions.count(), controls.len())?;
+        Ok(Self::fold(functions, controls.to_vec()))
+    }
+
+    pub(crate) fn fold(functions: &Functions, controls: Vec<Point<f64, D>>) -> Self {
+        let weights: Vec<[f64; D]> = controls.iter().map(|&point| point.into()).collect();
+        Self { coordinates: functions.orders.combine(&weights, functions.sum_to_one), controls }
+    }
+
+    /// The control points.
+    #[must_use]
+    pub fn controls(&self) -> &[Point<f64, D>] {
+        &self.controls
+    }
+
+    /// The ends of the domain.
+    #[must_use]
+    pub fn domain(&self) -> [f64; 2] {
+        self.coordinates[0].domain()
+    }
+
+    /// The point at `t`.
+    #[must_use]
+    #[inline]
+    pub fn eval(&self, t: f64) -> Point<f64, D> {
+        self.coordinates[0].eval(t).into()
+    }
+
+    /// The derivative of any order at `t`; order 0 is the point's coordinates.
+    #[must_use]
+    #[inline]
+    pub fn derivative(&self, order: usize, t: f64) -> SVector<f64, D> {
+        self.coordinates.derivative::<D>(order, t).into()
+    }
+
+    /// The points at each of `ts`, in any order, with the processor's widest vector code.
+    ///
+    /// # Panics
+    /// If the two slices differ in length.
+    pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
+        self.coordinates[0].eval_many(ts, bytemuck::cast_slice_mut(points));
+    }
+}

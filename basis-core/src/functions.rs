@@ -1,0 +1,86 @@
+use core::fmt;
+
+use crate::Error;
+use crate::polynomials::{Orders, Polynomials, Stored};
+
+/// A basis whose number of functions is known only at run time.
+///
+/// Every [`Basis`](crate::Basis) holds one, and gives the same results with the same guarantees.
+#[derive(Clone, PartialEq)]
+pub struct Functions {
+    pub(crate) orders: Orders,
+    pub(crate) sum_to_one: bool,
+}
+
+/// What holds for a basis whatever its parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub struct Shape {
+    pub count: usize,
+    pub domain: [f64; 2],
+    pub nonnegative: bool,
+    pub sum_to_one: bool,
+}
+
+/// The functions of a basis without parameters, from the polynomials of orders 0, 1 and 2.
+pub const fn fixed(shape: Shape, mirrored: bool, [values, first, second]: [Stored<'static>; 3]) -> Functions {
+    let orders = [
+        Polynomials::borrowed(&shape, 0, mirrored, values),
+        Polynomials::borrowed(&shape, 1, mirrored, first),
+        Polynomials::borrowed(&shape, 2, mirrored, second),
+    ];
+    Functions { orders: Orders(orders), sum_to_one: shape.sum_to_one }
+}
+
+/// The inverse of [`fixed`].
+pub fn stored(functions: &Functions) -> [Stored<'_>; 3] {
+    functions.orders.0.each_ref().map(Polynomials::stored)
+}
+
+impl Functions {
+    /// The number of functions.
+    #[must_use]
+    pub fn count(&self) -> usize {
+        self.orders[0].width()
+    }
+
+    /// The ends of the domain.
+    #[must_use]
+    pub fn domain(&self) -> [f64; 2] {
+        self.orders[0].domain()
+    }
+
+    /// Tells whether `t` is in the domain.
+    ///
+    /// # Errors
+    /// [`Error::OutsideDomain`] if it is not, or is NaN.
+    pub fn check(&self, t: f64) -> Result<(), Error> {
+        let domain = self.domain();
+        if domain[0] <= t && t <= domain[1] { Ok(()) } else { Err(Error::OutsideDomain { t, domain }) }
+    }
+
+    /// Writes the derivatives of `order` at `t` to `values`; order 0 is the functions themselves.
+    ///
+    /// # Panics
+    /// If `values` does not hold [`count`](Self::count) numbers.
+    pub fn derivative(&self, order: usize, t: f64, values: &mut [f64]) {
+        self.orders.derivative_into(order, t, values);
+    }
+
+    /// Writes the functions at each of `ts` to `values`, one row after another.
+    ///
+    /// # Panics
+    /// If `values` does not hold [`count`](Self::count) numbers for each `t`.
+    pub fn eval_many(&self, ts: &[f64], values: &mut [f64]) {
+        self.orders[0].eval_many(ts, values);
+    }
+}
+
+impl fmt::Debug for Functions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Functions")
+            .field("count", &self.count())
+            .field("domain", &self.domain())
+            .finish_non_exhaustive()
+    }
+}

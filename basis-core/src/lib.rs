@@ -1,0 +1,46 @@
+//! The run time of the basis compiler: the [`Basis`] trait, its kernels, and geometry on top of it.
+//!
+//! Types that implement [`Basis`] come from a spec, through `basis-macros`, or ready-made from
+//! `basis-catalog`. This crate is `no_std` with `alloc`; the default feature `std` lets it choose
+//! vector instructions at run time.
+#![no_std]
+
+extern crate alloc;
+
+mod basis;
+mod certificate;
+mod curve;
+mod error;
+mod functions;
+mod parameter;
+mod polynomials;
+mod represent;
+mod self_test;
+mod table;
+
+pub use nalgebra;
+
+pub use basis::Basis;
+pub use certificate::{Certificate, Claim, Grade};
+pub use curve::Curve;
+pub use error::Error;
+pub use functions::Functions;
+pub use parameter::Parameter;
+
+/// What generated code is written in. Stored code depends on it, so it only ever grows.
+#[doc(hidden)]
+pub mod __v1 {
+    pub use crate::certificate::certificate;
+    pub use crate::functions::{Shape, fixed, stored};
+    pub use crate::parameter::parameter;
+    pub use crate::polynomials::{Piece, Stored};
+    pub use crate::self_test::{assert_equations, assert_sum_to_one, assert_values};
+    pub use crate::table::{Axis, Cell, Span, Table};
+}
+
+/// What the compiler needs to bound this crate's rounding errors. It may change in any release.
+#[doc(hidden)]
+pub mod __compiler {
+    pub use crate::polynomials::economise::monic_chebyshev;
+    pub use crate::table::{END_SNAP, TRUNCATION};
+}

@@ -1,0 +1,42 @@
+use core::ops::Index;
+
+use super::Polynomials;
+
+/// Functions with their first and second derivatives, each at the lowest degree that serves.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Orders(pub(crate) [Polynomials; 3]);
+
+impl Orders {
+    #[inline]
+    pub(crate) fn derivative<const N: usize>(&self, order: usize, t: f64) -> [f64; N] {
+        if let Some(polynomials) = self.0.get(order) {
+            return polynomials.eval(t);
+        }
+        let mut values = [0.0; N];
+        self.derivative_into(order, t, &mut values);
+        values
+    }
+
+    pub(crate) fn derivative_into(&self, order: usize, t: f64, values: &mut [f64]) {
+        match self.0.get(order) {
+            Some(polynomials) => polynomials.eval_into(t, values),
+            None => self[2].differentiate_into(order - 2, t, values),
+        }
+    }
+
+    /// Folds one weight for each function into the polynomials.
+    pub(crate) fn combine<const D: usize>(&self, weights: &[[f64; D]], sum_to_one: bool) -> Self {
+        Self(core::array::from_fn(|order| {
+            self[order].combine(weights, sum_to_one.then_some(if order == 0 { 1.0 } else { 0.0 }))
+        }))
+    }
+}
+
+impl Index<usize> for Orders {
+    type Output = Polynomials;
+
+    #[inline]
+    fn index(&self, order: usize) -> &Polynomials {
+        &self.0[order]
+    }
+}
