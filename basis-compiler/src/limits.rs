@@ -35,7 +35,12 @@ pub(crate) struct Exhausted;
 impl Work {
     /// The allowance for a basis with this many nonlinear parameters.
     pub(crate) fn new(nonlinear_parameters: usize) -> Self {
-        Self { left: Cell::new([25_000_000, 100_000_000, 300_000_000][nonlinear_parameters.min(2)]) }
+        Self { left: Cell::new([25_000_000, 60_000_000, 200_000_000][nonlinear_parameters.min(2)]) }
+    }
+
+    /// An equal part of what is left, for one of `parts` threads.
+    pub(crate) fn share(&self, parts: usize) -> Self {
+        Self { left: Cell::new(self.left() / parts as u64) }
     }
 
     pub(crate) fn spend(&self, units: usize) {

@@ -165,3 +165,14 @@ pub fn expand(bases: &[Compiled]) -> String {
         .chain(items)
         .collect()
 }
+
+/// Parses and resolves `text` without solving anything, and renders the errors. The fuzzer calls this.
+#[must_use]
+pub fn front_end(text: &str) -> String {
+    let spec = Spec::new("fuzz", text);
+    let errors = spec.bases.iter().filter_map(|basis| crate::resolve::resolve(basis).err()).flatten();
+    let stubs: String = spec.bases.iter().map(|basis| emit::stub(basis, emit::CORE)).collect();
+    assert!(stubs.parse::<proc_macro2::TokenStream>().is_ok(), "a stub is not Rust: {stubs}");
+    Error::in_spec(&spec.file, &spec.text, spec.syntax_errors.iter().cloned().chain(errors).collect())
+        .render(false)
+}

@@ -1,7 +1,8 @@
+use alloc::borrow::Cow;
 use core::fmt;
 
 use crate::Error;
-use crate::polynomials::{Orders, Polynomials, Stored};
+use crate::polynomials::{Orders, Piece, Polynomials, SharedTails};
 
 /// A basis whose number of functions is known only at run time.
 ///
@@ -20,21 +21,41 @@ pub struct Shape {
     pub domain: [f64; 2],
     pub nonnegative: bool,
     pub sum_to_one: bool,
+    /// The error bound allows for batches that sum a common tail once.
+    pub may_share: bool,
 }
 
-/// The functions of a basis without parameters, from the polynomials of orders 0, 1 and 2.
-pub const fn fixed(shape: Shape, mirrored: bool, [values, first, second]: [Stored<'static>; 3]) -> Functions {
+/// The functions of a basis without parameters.
+///
+/// For each of the orders 0, 1 and 2 there are rows of one number for each function: the values at
+/// the domain's two ends, and then for each piece the same even number of coefficients of x⁰, x¹, ….
+pub const fn fixed(
+    shape: Shape,
+    mirrored: bool,
+    pieces: &'static [Piece],
+    [values, first, second]: [&'static [f64]; 3],
+) -> Functions {
     let orders = [
-        Polynomials::borrowed(&shape, 0, mirrored, values),
-        Polynomials::borrowed(&shape, 1, mirrored, first),
-        Polynomials::borrowed(&shape, 2, mirrored, second),
+        Polynomials::new(&shape, 0, mirrored, Cow::Borrowed(pieces), Cow::Borrowed(values)),
+        Polynomials::new(&shape, 1, mirrored, Cow::Borrowed(pieces), Cow::Borrowed(first)),
+        Polynomials::new(&shape, 2, mirrored, Cow::Borrowed(pieces), Cow::Borrowed(second)),
     ];
     Functions { orders: Orders(orders), sum_to_one: shape.sum_to_one }
 }
 
-/// The inverse of [`fixed`].
-pub fn stored(functions: &Functions) -> [Stored<'_>; 3] {
-    functions.orders.0.each_ref().map(Polynomials::stored)
+/// The pieces that [`fixed`] takes.
+pub fn pieces(functions: &Functions) -> &[Piece] {
+    functions.orders[0].pieces()
+}
+
+/// The rows that [`fixed`] takes for one order.
+pub fn coefficients(functions: &Functions, order: usize) -> &[f64] {
+    functions.orders[order].coefficients()
+}
+
+/// The tails that batches of values share, if they do.
+pub fn shared_tails(functions: &Functions) -> Option<SharedTails> {
+    functions.orders[0].shared_tails()
 }
 
 impl Functions {

@@ -31,16 +31,17 @@ pub use parameter::Parameter;
 #[doc(hidden)]
 pub mod __v1 {
     pub use crate::certificate::certificate;
-    pub use crate::functions::{Shape, fixed, stored};
-    pub use crate::parameter::parameter;
-    pub use crate::polynomials::{Piece, Stored};
+    pub use crate::functions::{Shape, fixed};
+    pub use crate::parameter::{exactly, parameter};
+    pub use crate::polynomials::Piece;
     pub use crate::self_test::{assert_equations, assert_sum_to_one, assert_values};
-    pub use crate::table::{Axis, Cell, Span, Table};
+    pub use crate::table::{Axis, Cell, Table};
 }
 
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {
-    pub use crate::polynomials::economise::monic_chebyshev;
+    pub use crate::functions::{coefficients, pieces, shared_tails};
+    pub use crate::polynomials::{SharedTails, economise::monic_chebyshev};
     pub use crate::table::{END_SNAP, TRUNCATION};
 }

@@ -22,6 +22,11 @@ pub const fn parameter(name: &'static str, default: f64, low: Bound<f64>, high: 
     Parameter { name: Cow::Borrowed(name), default, low, high }
 }
 
+/// The values of `P` parameters, if there are that many.
+pub fn exactly<const P: usize>(values: &[f64]) -> Result<[f64; P], Error> {
+    values.try_into().map_err(|_| Error::WrongCount { what: "parameters", expected: P, found: values.len() })
+}
+
 impl Parameter {
     /// Tells whether `value` is in range.
     ///

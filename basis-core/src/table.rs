@@ -28,22 +28,13 @@ pub struct Axis {
     pub terms: usize,
 }
 
-/// An interval of t, from `from` to the next span, on which x = (t − centre)·scale.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[allow(missing_docs)]
-pub struct Span {
-    pub from: f64,
-    pub centre: f64,
-    pub scale: f64,
-}
-
 /// The table over one box of parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Cell<'a> {
     /// One for each parameter.
     pub axes: &'a [Axis],
     /// Taylor series about the domain's ends come first and last, and the pieces in between.
-    pub spans: &'a [Span],
+    pub spans: &'a [Piece],
     /// Only the first half of the functions is stored; the others are their mirror images.
     pub mirrored: bool,
     /// For each span and each product of Chebyshev polynomials (the last axis counts fastest), the
@@ -75,15 +66,21 @@ impl Table<'_> {
         let cell = self.cells.iter().find(|cell| cell.contains(values)).expect("the cells cover the range");
         let width = self.shape.count;
         let (mut series, rows) = cell.sum(width, values);
-        let mirrored = cell.mirrored && cell.spans.len() == 3;
+
         let orders = core::array::from_fn(|order| {
             if order > 0 {
                 for (span, series) in cell.spans.iter().zip(series.chunks_exact_mut(rows * width)) {
                     differentiate(series, width, span.scale);
                 }
             }
-            let (pieces, coefficients) = shorten(&self.shape, order, cell.spans, &series);
-            Polynomials::new(&self.shape, order, mirrored, Cow::Owned(pieces), Cow::Owned(coefficients))
+            let pieces = Cow::Owned(cell.spans[1..cell.spans.len() - 1].to_vec());
+            Polynomials::new(
+                &self.shape,
+                order,
+                cell.mirrored,
+                pieces,
+                Cow::Owned(shorten(&self.shape, order, &series, rows)),
+            )
         });
         Functions { orders: Orders(orders), sum_to_one: self.shape.sum_to_one }
     }
@@ -164,10 +161,9 @@ fn differentiate(series: &mut [f64], width: usize, scale: f64) {
     }
 }
 
-/// Lays out one order's polynomials, each at the lowest degree that serves.
-fn shorten(shape: &Shape, order: usize, spans: &[Span], series: &[f64]) -> (Vec<Piece>, Vec<f64>) {
-    let width = shape.count;
-    let size = series.len() / spans.len();
+/// Lays out one order's polynomials, at the lowest degree that serves on every piece.
+fn shorten(shape: &Shape, order: usize, series: &[f64], rows: usize) -> Vec<f64> {
+    let (width, size) = (shape.count, rows * shape.count);
     let centres = series.chunks_exact(size).flat_map(|rows| &rows[..width]);
     let tolerance = TRUNCATION[order] * f64::EPSILON * centres.fold(1.0, |most, value| value.abs().max(most));
 
@@ -180,18 +176,14 @@ fn shorten(shape: &Shape, order: usize, spans: &[Span], series: &[f64]) -> (Vec<
             _ => value + 0.0, // turns −0 into 0
         });
     }
-    let pieces =
-        spans.iter().zip(series.chunks_exact(size)).take(spans.len() - 1).skip(1).map(|(span, rows)| {
-            let first_row = coefficients.len() / width;
-            economise(rows, width, tolerance, &mut coefficients);
-            let rows = coefficients.len() / width - first_row;
-            Piece {
-                from: span.from,
-                centre: span.centre,
-                scale: span.scale,
-                first_row: first_row as u32,
-                rows: rows as u32,
-            }
-        });
-    (pieces.collect(), coefficients)
+    let (inner, start) = (&series[size..series.len() - size], coefficients.len());
+    coefficients.resize(start + inner.len(), 0.0);
+    let pieces = inner.chunks_exact(size).zip(coefficients[start..].chunks_exact_mut(size));
+    let kept =
+        width * pieces.map(|(long, short)| economise(long, width, tolerance, short)).max().unwrap_or(0);
+    for index in 1..inner.len() / size {
+        coefficients.copy_within(start + index * size..start + index * size + kept, start + index * kept);
+    }
+    coefficients.truncate(start + inner.len() / size * kept);
+    coefficients
 }

@@ -1,6 +1,6 @@
 //! Samples over a grid of parameter values, turned into Chebyshev series and weighed against the budget.
 
-use basis_core::__v1::{Axis, Span};
+use basis_core::__v1::{Axis, Piece};
 
 use super::chebyshev::{Pair, transform};
 use super::partition::{Sample, power_weight};
@@ -10,7 +10,7 @@ use crate::verify::BUDGET;
 /// The Chebyshev coefficients, in the parameters, of every power series of one cell.
 pub(super) struct Grid {
     pub axes: Vec<Axis>,
-    pub spans: Vec<Span>,
+    pub spans: Vec<Piece>,
     pub count: usize,
     /// `series[span][term]`: one row of functions for each power. The last axis counts fastest.
     pub series: Vec<Vec<Vec<Pair>>>,
@@ -32,7 +32,7 @@ impl Grid {
     pub(super) fn new(
         axes: &[Axis],
         is_exact: &[bool],
-        spans: Vec<Span>,
+        spans: Vec<Piece>,
         count: usize,
         mut samples: Vec<Sample>,
         work: &Work,
@@ -133,18 +133,20 @@ impl Grid {
     }
 }
 
-/// What the last terms of a series may amount to, as a share of the budget.
-const CONVERGED: f64 = 0.02;
+/// What the last two terms of a series may amount to, as a share of the budget. The terms left out
+/// are smaller still. A plan aims lower, so that a small misjudgement does not cost a second grid.
+pub(super) const CONVERGED: f64 = 0.2;
+pub(super) const PLANNED: f64 = 0.004;
 
 /// The number of terms that a series needs, from how its `profile` falls. It is the profile's length or
 /// less if the series has converged.
-pub(super) fn terms_needed(profile: &[f64]) -> usize {
+pub(super) fn terms_needed(profile: &[f64], goal: f64) -> usize {
     let tail = |from: usize| profile[from..].iter().sum::<f64>();
     let (count, last) = (profile.len(), tail(profile.len() - 2));
-    if last <= CONVERGED {
-        return (0..=count - 2).find(|&from| tail(from) <= CONVERGED).unwrap_or(count - 2) + 2;
+    if last <= goal {
+        return (0..=count - 2).find(|&from| tail(from) <= goal).unwrap_or(count - 2) + 2;
     }
     let step = count / 2 - 1;
     let fall = libm::log(tail(count - 2 - step) / last) / step as f64;
-    count.saturating_add((libm::log(last / CONVERGED) / fall).ceil().max(1.0) as usize)
+    count.saturating_add((libm::log(last / goal) / fall).ceil().max(1.0) as usize)
 }

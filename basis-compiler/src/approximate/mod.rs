@@ -4,26 +4,27 @@ mod chebyshev;
 mod grid;
 mod pack;
 mod partition;
+mod sampling;
 
 use basis_core::__v1::{Axis, Shape, Table};
 use basis_core::{Claim, Functions, Parameter};
 
 use crate::limits;
 use crate::number::{Ball, Elementary, Number};
-use crate::solve::elimination::Determinant;
-use crate::solve::{Failure, Point, Solver};
-use crate::verify::{Model, Ranges, Singularity, singular_between};
+
+use crate::solve::{Point, Solver};
+use crate::verify::{Model, Ranges, Singularity};
 pub(crate) use chebyshev::to_chebyshev;
 pub(crate) use grid::positions;
-use grid::{Grid, terms_needed};
+use grid::{CONVERGED, Grid, PLANNED, terms_needed};
 pub(crate) use pack::Packed;
-use partition::{Landmarks, Partition, Sample};
+use partition::Partition;
 pub(crate) use partition::{Setback, end_series};
+use sampling::{NODE_GOAL, sample_at, sample_grid};
 
-/// How tightly the functions are enclosed at the nodes.
-const NODE_GOAL: f64 = 1e-26;
 /// The nodes on a line that probes how many terms an axis needs.
 const PROBE: usize = 14;
+const MOST_TERMS: usize = 44;
 const MOST_CELLS: usize = 256;
 
 /// A [`Table`] that owns its numbers.
@@ -109,8 +110,16 @@ impl Fitter<'_> {
         let problem = self.solver.problem;
         let [nonnegative, sum_to_one] =
             [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_place(claim).is_some());
-        let shape =
-            Shape { count: problem.functions.len(), domain: self.ranges.domain, nonnegative, sum_to_one };
+        // The bound over a linear range does not look at each parameter value, as sharing would need.
+        let may_share = problem.parameters.is_empty()
+            || !problem.parameters.iter().all(|parameter| parameter.is_linear());
+        let shape = Shape {
+            count: problem.functions.len(),
+            domain: self.ranges.domain,
+            nonnegative,
+            sum_to_one,
+            may_share,
+        };
         Ok(Approximation { shape, parameters: self.ranges.parameters.clone(), cells: self.cells()? })
     }
 
@@ -128,7 +137,7 @@ impl Fitter<'_> {
             plan.axes.iter().map(|axis| axis.terms).product::<usize>()
                 * plan.partition.len()
                 * problem.functions.len()
-                * 3
+                * 4
         };
         let mut numbers: usize = waiting.iter().map(estimate).sum();
         while let Some(mut plan) = waiting.pop() {
@@ -136,7 +145,7 @@ impl Fitter<'_> {
                 return Err(Obstacle::TooLarge { numbers });
             }
             numbers -= estimate(&plan);
-            let grid = self.sample(&mut plan.partition, &plan.axes, None)?;
+            let grid = sample_grid(self.solver, &mut plan.partition, &plan.axes, None)?;
             let next = match self.improve(&grid) {
                 None => {
                     cells.push(pack::pack(&grid));
@@ -174,10 +183,6 @@ impl Fitter<'_> {
         })
     }
 
-    fn most_terms(&self) -> usize {
-        if self.solver.problem.nonlinear_parameters().len() > 1 { 36 } else { 44 }
-    }
-
     /// Cuts a box into cells whose series should converge. They come out in the order for popping.
     fn plan(&self, axes: Vec<Axis>, fresh: &Partition) -> Result<Vec<Plan>, Obstacle> {
         let (mut waiting, mut plans) = (vec![axes], Vec::new());
@@ -193,9 +198,9 @@ impl Fitter<'_> {
                     let needed = self.probe(&mut partition, &axes, parameter)?;
                     best = if needed <= best.0 { (needed, axes[parameter]) } else { best };
                 }
-                axes[parameter] = Axis { terms: best.0.min(self.most_terms()), ..best.1 };
+                axes[parameter] = Axis { terms: best.0.min(MOST_TERMS), ..best.1 };
                 // The estimate errs high for entire functions, whose series fall ever faster.
-                if best.0 > self.most_terms() + 4 {
+                if best.0 > MOST_TERMS + 2 {
                     waiting.extend(self.halve(&axes, parameter)?);
                     continue 'boxes;
                 }
@@ -213,8 +218,9 @@ impl Fitter<'_> {
                 .zip(&anchor.point)
                 .all(|(axis, value)| (axis.range[0]..=axis.range[1]).contains(&value.to_f64()))
         };
-        for anchor in self.anchors.iter().filter(is_inside).filter(|_| !axes.is_empty()) {
-            self.sample_at(
+        for anchor in self.anchors.iter().filter(is_inside) {
+            sample_at(
+                self.solver,
                 &mut partition,
                 &anchor.point,
                 &partition::landmarks(self.solver.problem, &anchor.models),
@@ -231,9 +237,9 @@ impl Fitter<'_> {
             .filter(|(index, _)| *index != parameter)
             .for_each(|(_, axis)| axis.terms = 1);
         let mut needed = 0;
-        for &side in &[0.97, -0.97][..axes.len().min(2)] {
-            let grid = self.sample(partition, &line, Some(side))?;
-            needed = needed.max(terms_needed(&grid.profile(&grid.loads(), parameter)));
+        for &side in &[0.998, -0.998][..axes.len().min(2)] {
+            let grid = sample_grid(self.solver, partition, &line, Some(side))?;
+            needed = needed.max(terms_needed(&grid.profile(&grid.loads(), parameter), PLANNED));
         }
         Ok(needed)
     }
@@ -259,11 +265,11 @@ impl Fitter<'_> {
     fn improve(&self, grid: &Grid) -> Option<Change> {
         let (loads, mut axes) = (grid.loads(), grid.axes.clone());
         for parameter in self.solver.problem.nonlinear_parameters() {
-            let needed = terms_needed(&grid.profile(&loads, parameter));
-            if needed > self.most_terms() + 4 {
+            let needed = terms_needed(&grid.profile(&loads, parameter), CONVERGED);
+            if needed > MOST_TERMS + 4 {
                 return Some(Change::Halve(parameter));
             } else if needed > axes[parameter].terms {
-                axes[parameter].terms = needed + 1;
+                axes[parameter].terms = needed + 2;
             }
         }
         if axes != grid.axes {
@@ -281,77 +287,7 @@ impl Fitter<'_> {
             (0..axes.len()).max_by(|&a, &b| rounding(a).total_cmp(&rounding(b)))?,
             (0..axes.len()).map(rounding).sum::<f64>(),
         );
-        (total > 0.4 * self.leniency).then_some(Change::Halve(worst))
-    }
-
-    /// Samples a grid. An axis with one node has it at `side`, if that is given.
-    fn sample(&self, partition: &mut Partition, axes: &[Axis], side: Option<f64>) -> Result<Grid, Obstacle> {
-        let problem = self.solver.problem;
-        let variables = |axis: &Axis| {
-            side.filter(|_| axis.terms == 1)
-                .map_or_else(|| chebyshev::nodes(axis.terms), |side| vec![Ball::new(side, 127)])
-        };
-        let nodes: Vec<Vec<Ball>> = axes
-            .iter()
-            .map(|axis| variables(axis).iter().map(|variable| parameter_at(axis, variable)).collect())
-            .collect();
-        let point = |index: usize| -> Point {
-            positions(axes, index)
-                .into_iter()
-                .zip(&nodes)
-                .map(|(position, nodes)| nodes[position].clone())
-                .collect()
-        };
-        let landmarks = match self.anchors {
-            [only] if axes.is_empty() => partition::landmarks(problem, &only.models),
-            _ => Landmarks::new(),
-        };
-        let total: usize = axes.iter().map(|axis| axis.terms).product();
-        let mut samples: Vec<Sample> = vec![Sample::new(); total];
-        let mut previous: Option<(usize, [Determinant; 2])> = None;
-        // A node that halves a piece makes the earlier samples stale. The outermost ones go first, since they mostly do.
-        while let Some(index) =
-            [total - 1].into_iter().chain(0..total).find(|&index| samples[index].len() != partition.len() + 2)
-        {
-            let determinants;
-            (samples[index], determinants) = self.sample_at(partition, &point(index), &landmarks)?;
-            if let Some((before, signs)) = previous.replace((index, determinants))
-                && let Some(which) =
-                    (0..2).find(|&which| signs[which].is_negative != determinants[which].is_negative)
-                && let Some(singularity) =
-                    singular_between(self.solver, which, [&point(before), &point(index)])
-            {
-                return Err(Obstacle::Singular(singularity));
-            }
-        }
-        let is_exact: Vec<bool> =
-            problem.parameters.iter().map(|parameter| parameter.degree.is_some()).collect();
-        Ok(Grid::new(
-            axes,
-            &is_exact,
-            partition.spans(),
-            problem.functions.len(),
-            samples,
-            &self.solver.machine.work,
-        ))
-    }
-
-    fn sample_at(
-        &self,
-        partition: &mut Partition,
-        point: &Point,
-        landmarks: &Landmarks,
-    ) -> Result<(Sample, [Determinant; 2]), Obstacle> {
-        let outcome = self.solver.attempt(point, NODE_GOAL, false, |solution| {
-            let before = partition.clone();
-            let sample = partition
-                .sample(self.solver.problem, &solution.evaluator, landmarks)
-                .inspect_err(|_| *partition = before)?;
-            Ok(sample.map(|sample| (sample, solution.determinants)))
-        });
-        outcome
-            .unwrap_or_else(|failure: Failure| Err(Setback::Failure(failure)))
-            .map_err(|setback| Obstacle::At(point.clone(), setback))
+        (total > 0.8 * self.leniency).then_some(Change::Halve(worst))
     }
 }
 

@@ -1,14 +1,14 @@
 //! Shortens a cell's series to what the budget needs, and lays them out as `basis-core` reads them.
 
 use basis_core::__compiler::monic_chebyshev;
-use basis_core::__v1::{Axis, Cell, Span};
+use basis_core::__v1::{Axis, Cell, Piece};
 
 use super::chebyshev::{Pair, to_chebyshev};
 use super::grid::{Grid, positions};
 use super::partition::{chebyshev_weight, power_weight};
 
 /// The shares of the budget that dropped terms, dropped digits and an imperfect mirror may each take.
-const DROPPED_TERMS: f64 = 0.04;
+const DROPPED_TERMS: f64 = 0.05;
 const DROPPED_DIGITS: f64 = 0.02;
 const MIRROR: f64 = 0.01;
 
@@ -16,7 +16,7 @@ const MIRROR: f64 = 0.01;
 #[derive(Clone)]
 pub(crate) struct Packed {
     pub axes: Vec<Axis>,
-    pub spans: Vec<Span>,
+    pub spans: Vec<Piece>,
     pub mirrored: bool,
     pub lengths: Vec<u8>,
     pub coefficients: Vec<f64>,

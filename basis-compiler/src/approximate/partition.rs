@@ -3,7 +3,7 @@
 //! A piece is halved until its series converges, is short, and is well enough conditioned for its
 //! sum in `f64` to meet the error budget.
 
-use basis_core::__v1::Span;
+use basis_core::__v1::Piece;
 
 use super::chebyshev::{Pair, to_chebyshev};
 use crate::evaluate::{Evaluator, Series};
@@ -21,8 +21,8 @@ const MOST_POWERS: usize = 32;
 const TAIL: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
-struct Piece {
-    span: Span,
+struct Stretch {
+    span: Piece,
     to: f64,
     /// An index into [`ORDERS`].
     order: usize,
@@ -30,7 +30,7 @@ struct Piece {
 
 #[derive(Clone)]
 pub(super) struct Partition {
-    pieces: Vec<Piece>,
+    pieces: Vec<Stretch>,
     /// Whether the stored end values are those at the exact ends, rather than at the nearest `f64`s.
     exact_ends: bool,
     /// Scales the limit on conditioning; below 1 it gives more pieces and smaller rounding errors.
@@ -48,17 +48,18 @@ pub(crate) fn end_series(
     exact: bool,
 ) -> Result<Vec<Series<Ball>>, Failure> {
     let t = evaluator.constant(problem.domain[end]);
-    let rounded =
-        (!exact).then(|| known_series(evaluator, &problem.functions, &t.like(t.to_f64()), 2).ok()).flatten();
-    rounded.map_or_else(|| known_series(evaluator, &problem.functions, &t, 2), Ok)
+    let rounded = t.like(t.to_f64());
+    // An `f64` beyond the exact end is clamped to it, like any other `t` outside the domain.
+    let is_inside = (rounded.sub(&t).to_f64() > 0.0) == (end == 0);
+    known_series(evaluator, &problem.functions, if is_inside && !exact { &rounded } else { &t }, 2)
 }
 
-impl Piece {
+impl Stretch {
     fn new(from: f64, to: f64, order: usize) -> Self {
         let centre = if to == from.next_up() { from } else { f64::midpoint(from, to) };
         let half = (centre - from).max(to - centre);
         let scale = if half.recip() * half > 1.0 { half.recip().next_down() } else { half.recip() };
-        Self { span: Span { from, centre, scale }, to, order }
+        Self { span: Piece { from, centre, scale }, to, order }
     }
 
     fn holds_one_number(&self) -> bool {
@@ -68,7 +69,7 @@ impl Piece {
 
 /// A power series in `f64` on one piece.
 struct Rough {
-    span: Span,
+    span: Piece,
     functions: Vec<Vec<f64>>,
 }
 
@@ -85,7 +86,7 @@ pub(super) fn chebyshev_weight(k: usize, order: usize, scale: f64) -> f64 {
 }
 
 impl Rough {
-    fn new(span: Span, series: &[Series<Ball>]) -> Self {
+    fn new(span: Piece, series: &[Series<Ball>]) -> Self {
         Self {
             span,
             functions: series.iter().map(|series| series.iter().map(Ball::to_f64).collect()).collect(),
@@ -177,7 +178,7 @@ pub(crate) enum Setback {
 
 impl Partition {
     pub(super) fn new(domain: [f64; 2], exact_ends: bool, leniency: f64) -> Self {
-        Self { pieces: vec![Piece::new(domain[0], domain[1], 0)], exact_ends, leniency }
+        Self { pieces: vec![Stretch::new(domain[0], domain[1], 0)], exact_ends, leniency }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -185,8 +186,8 @@ impl Partition {
     }
 
     /// The pieces, between the two ends of the domain.
-    pub(super) fn spans(&self) -> Vec<Span> {
-        let end = |t: f64| Span { from: t, centre: t, scale: 1.0 };
+    pub(super) fn spans(&self) -> Vec<Piece> {
+        let end = |t: f64| Piece { from: t, centre: t, scale: 1.0 };
         let pieces = self.pieces.iter().map(|piece| piece.span);
         [end(self.pieces[0].span.from)]
             .into_iter()
@@ -262,7 +263,7 @@ impl Partition {
                     let (middle, order) = (piece.span.centre, piece.order.saturating_sub(1));
                     self.pieces.splice(
                         index..=index,
-                        [Piece::new(piece.span.from, middle, order), Piece::new(middle, piece.to, order)],
+                        [Stretch::new(piece.span.from, middle, order), Stretch::new(middle, piece.to, order)],
                     );
                 }
             }
@@ -271,7 +272,7 @@ impl Partition {
         Ok(Ok(sample))
     }
 
-    fn judge(&self, piece: &Piece, rough: &Rough, sizes: [f64; 3], marks: &Landmarks) -> Verdict {
+    fn judge(&self, piece: &Stretch, rough: &Rough, sizes: [f64; 3], marks: &Landmarks) -> Verdict {
         let (scale, order) = (piece.span.scale, ORDERS[piece.order]);
         // Rounding errors grow with the power: its variable is rounded, and it passes through more steps.
         let rounding = Rough::load(&rough.functions, 0, sizes, |k, order| {
@@ -328,7 +329,7 @@ fn pairs(series: &[Series<Ball>]) -> Vec<Pair> {
 /// Every Taylor coefficient of every residual must vanish at every node: their table is then zero.
 fn nonzero_residual(
     problem: &Problem,
-    span: Span,
+    span: Piece,
     residuals: &[Series<Ball>],
 ) -> Result<Option<Witness>, Failure> {
     for (residual, series) in problem.residuals.iter().zip(residuals) {

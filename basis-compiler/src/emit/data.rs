@@ -3,7 +3,8 @@
 use std::fmt::Write;
 use std::ops::Bound;
 
-use basis_core::__v1::{Axis, Piece, Shape, Span, stored};
+use basis_core::__compiler::{coefficients, pieces};
+use basis_core::__v1::{Axis, Piece, Shape};
 use basis_core::{Certificate, Parameter};
 
 use crate::approximate::{Approximation, Packed};
@@ -63,9 +64,9 @@ pub(super) fn parameters(parameters: &[Parameter]) -> String {
     parameters.iter().map(line).chain(parameters.first().map(|_| "\n        ".into())).collect()
 }
 
-fn shape(Shape { count, domain, nonnegative, sum_to_one }: Shape) -> String {
+fn shape(Shape { count, domain, nonnegative, sum_to_one, may_share }: Shape) -> String {
     format!(
-        "v1::Shape {{ count: {count}, domain: [{}], nonnegative: {nonnegative}, sum_to_one: {sum_to_one} }}",
+        "v1::Shape {{ count: {count}, domain: [{}], nonnegative: {nonnegative}, sum_to_one: {sum_to_one}, may_share: {may_share} }}",
         list(domain)
     )
 }
@@ -77,31 +78,29 @@ pub(super) fn fixed(approximation: &Approximation) -> String {
         "    // A row holds one number for each function: first their values at the two ends, then for each\n",
     );
     out += "    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.\n";
-    _ = writeln!(
-        out,
-        "    static FUNCTIONS: rt::Functions = v1::fixed({}, {}, [",
-        shape(approximation.shape),
-        approximation.cells[0].mirrored
-    );
-    for (polynomials, title) in
-        stored(&functions).into_iter().zip(["Values", "First derivatives", "Second derivatives"])
-    {
-        _ = writeln!(out, "        // {title}.\n        v1::Stored {{ pieces: &[");
-        for &Piece { from, centre, scale, first_row, rows } in polynomials.pieces {
-            let [from, centre, scale] = [from, centre, scale].map(number);
-            _ = writeln!(
-                out,
-                "            v1::Piece {{ from: {from}, centre: {centre}, scale: {scale}, first_row: {first_row}, rows: {rows} }},"
-            );
-        }
-        out += "        ], coefficients: &[\n";
-        polynomials
-            .coefficients
+    let (shape, mirrored) = (shape(approximation.shape), approximation.cells[0].mirrored);
+    _ = writeln!(out, "    static FUNCTIONS: rt::Functions = v1::fixed({shape}, {mirrored}, &[");
+    write_pieces(&mut out, 2, pieces(&functions));
+    out += "    ], [\n";
+    for (order, title) in ["Values", "First derivatives", "Second derivatives"].into_iter().enumerate() {
+        _ = writeln!(out, "        // {title}.\n        &[");
+        coefficients(&functions, order)
             .chunks(count)
             .for_each(|row| fill(&mut out, 3, row.iter().copied().map(number)));
-        out += "        ] },\n";
+        out += "        ],\n";
     }
     out + "    ]);\n"
+}
+
+fn write_pieces(out: &mut String, depth: usize, pieces: &[Piece]) {
+    for &Piece { from, centre, scale } in pieces {
+        let [from, centre, scale] = [from, centre, scale].map(number);
+        _ = writeln!(
+            out,
+            "{}v1::Piece {{ from: {from}, centre: {centre}, scale: {scale} }},",
+            "    ".repeat(depth)
+        );
+    }
 }
 
 /// The table of a basis with parameters.
@@ -112,16 +111,16 @@ pub(super) fn table(approximation: &Approximation, name: &str) -> String {
     out += "    // parameters. Each term of those series has as many powers of x as `lengths` says.\n";
     _ = writeln!(
         out,
-        "    static TABLE: v1::Table<'static> = v1::Table {{\n        shape: {},",
+        "    static TABLE: v1::Table<'static> = v1::Table {{ shape: {},",
         shape(approximation.shape)
     );
-    _ = writeln!(out, "        parameters: {name}::PARAMETERS,\n        cells: &[");
+    _ = writeln!(out, "    parameters: {name}::PARAMETERS, cells: &[");
     approximation.cells.iter().for_each(|packed| cell(&mut out, packed));
-    out + "        ],\n    };\n"
+    out + "    ] };\n"
 }
 
 fn cell(out: &mut String, cell: &Packed) {
-    _ = writeln!(out, "        v1::Cell {{ mirrored: {}, axes: &[", cell.mirrored);
+    _ = writeln!(out, "    v1::Cell {{ mirrored: {}, axes: &[", cell.mirrored);
     for &Axis { range, origin, centre, scale, terms } in &cell.axes {
         let origin = origin.map_or("::core::option::Option::None".into(), |origin| {
             format!("::core::option::Option::Some({})", number(origin))
@@ -129,17 +128,14 @@ fn cell(out: &mut String, cell: &Packed) {
         let (range, centre, scale) = (list(range), number(centre), number(scale));
         _ = writeln!(
             out,
-            "            v1::Axis {{ range: [{range}], origin: {origin}, centre: {centre}, scale: {scale}, terms: {terms} }},"
+            "        v1::Axis {{ range: [{range}], origin: {origin}, centre: {centre}, scale: {scale}, terms: {terms} }},"
         );
     }
-    *out += "        ], spans: &[\n";
-    for &Span { from, centre, scale } in &cell.spans {
-        let [from, centre, scale] = [from, centre, scale].map(number);
-        _ = writeln!(out, "            v1::Span {{ from: {from}, centre: {centre}, scale: {scale} }},");
-    }
-    *out += "        ], lengths: &[\n";
-    fill(out, 3, cell.lengths.iter().map(u8::to_string));
-    *out += "        ], coefficients: &[\n";
-    fill(out, 3, cell.coefficients.iter().copied().map(number));
-    *out += "        ] },\n";
+    *out += "    ], spans: &[\n";
+    write_pieces(out, 2, &cell.spans);
+    *out += "    ], lengths: &[\n";
+    fill(out, 2, cell.lengths.iter().map(u8::to_string));
+    *out += "    ], coefficients: &[\n";
+    fill(out, 2, cell.coefficients.iter().copied().map(number));
+    *out += "    ] },\n";
 }

@@ -26,7 +26,7 @@ fn prefix(visibility: &str) -> String {
 pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
     let (name, count, visibility) =
         (compiled.name(), compiled.function_names().len(), prefix(&compiled.visibility));
-    let mut out = docs::of_type(compiled);
+    let (mut out, function_names) = (docs::of_type(compiled), compiled.function_names());
     out += "#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]\n";
     let (methods, functions, tables) = if compiled.parameters().is_empty() {
         _ = write!(
@@ -60,6 +60,9 @@ const _: () = {{
     impl {name} {{
         /// What the compiler established about this basis.
         pub const CERTIFICATE: rt::Certificate = {certificate};
+
+        /// The names of the functions in the spec.
+        pub const FUNCTION_NAMES: [&'static str; {count}] = {function_names:?};
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[{parameters}];
@@ -141,6 +144,7 @@ pub(crate) fn stub(basis: &ast::Basis, core: &str) -> String {
         "#[allow(warnings)] #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)] {visibility}struct {name};
         #[allow(warnings)] impl {name} {{
             pub const CERTIFICATE: {core}::Certificate = {core}::__v1::certificate(&[], [0.0; 3], \"\");
+            pub const FUNCTION_NAMES: [&'static str; 0] = [];
             pub const PARAMETERS: &'static [{core}::Parameter] = &[];
             pub fn new({arguments}) -> ::core::result::Result<Self, {core}::Error> {{ ::core::unreachable!() }}
             pub const fn parameters(&self) -> [f64; {parameters}] {{ [0.0; {parameters}] }}

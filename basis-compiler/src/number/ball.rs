@@ -251,7 +251,8 @@ impl Number for Ball {
         if !self.is_known() {
             return self.clone();
         }
-        if self.radius == 0.0 || matches!(function, Elementary::Sin | Elementary::Cos) {
+        if self.radius == 0.0 || self.radius < 1e-32 && matches!(function, Elementary::Sin | Elementary::Cos)
+        {
             // Sine and cosine move no faster than their argument.
             return Self::rounded(function.at(&self.mid, Round::Nearest), self.radius);
         }

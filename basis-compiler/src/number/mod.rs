@@ -51,6 +51,11 @@ pub(crate) trait Number: Clone {
     }
 }
 
+/// Frees the constants that MPFR keeps for a thread that is about to end.
+pub(crate) fn release_thread() {
+    rug::float::free_cache(rug::float::FreeCache::Local);
+}
+
 /// Covers what underflow can lose in a bound computed in `f64`.
 const TINY: f64 = 1e-305;
 

@@ -5,7 +5,7 @@ mod explain;
 mod raise;
 pub(crate) mod system;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use basis_core::Claim;
 
@@ -65,11 +65,24 @@ pub(crate) struct Solver<'m> {
     pub machine: &'m Machine<'m>,
     /// The precision to try first: neighbouring points need about the same.
     rung: Cell<usize>,
+    /// The proof, the fit and the certificate each come back to the same few points.
+    recent: RefCell<Vec<Solved>>,
+}
+
+/// The system's solution at one point and precision.
+#[derive(Clone)]
+struct Solved {
+    point: Point,
+    bits: u32,
+    unknowns: Vec<Ball>,
+    determinant: Determinant,
+    /// How far the redundant equations may be from holding.
+    noise: f64,
 }
 
 impl<'m> Solver<'m> {
     pub(crate) fn new(problem: &'m Problem, machine: &'m Machine<'m>) -> Self {
-        Self { problem, machine, rung: Cell::new(0) }
+        Self { problem, machine, rung: Cell::new(0), recent: RefCell::default() }
     }
 
     pub(crate) fn evaluator(&self, point: &[Ball], bits: u32) -> Evaluator<'m> {
@@ -127,9 +140,10 @@ impl<'m> Solver<'m> {
         evaluator.coefficients = if problem.construction == Construction::Define {
             (0..size).map(|i| (0..size).map(|j| evaluator.number(f64::from(i == j))).collect()).collect()
         } else {
-            let unknowns;
-            (unknowns, determinants[0], noise) = self.solve_system(&evaluator, reversed)?;
-            unknowns.chunks_exact(size).take(problem.unknowns.len()).map(<[Ball]>::to_vec).collect()
+            let solved =
+                if reversed { self.solve_system(&evaluator, true)? } else { self.recall(&evaluator)? };
+            (determinants[0], noise) = (solved.determinant, solved.noise);
+            solved.unknowns.chunks_exact(size).take(problem.unknowns.len()).map(<[Ball]>::to_vec).collect()
         };
         if let Some(raising) = &problem.raising {
             let raised = raise::raise(problem, raising, &evaluator, &mut determinants[0])?;
@@ -147,11 +161,21 @@ impl<'m> Solver<'m> {
         Ok((Solution { evaluator, determinants }, noise))
     }
 
-    fn solve_system(
-        &self,
-        evaluator: &Evaluator,
-        reversed: bool,
-    ) -> Result<(Vec<Ball>, Determinant, f64), Failure> {
+    fn recall(&self, evaluator: &Evaluator) -> Result<Solved, Failure> {
+        let is_same = |old: &&Solved| {
+            old.bits == evaluator.bits
+                && old.point.iter().zip(&evaluator.parameters).all(|(a, b)| a.same_as(b))
+        };
+        if let Some(old) = self.recent.borrow().iter().find(is_same) {
+            return Ok(old.clone());
+        }
+        let (solved, mut recent) = (self.solve_system(evaluator, false)?, self.recent.borrow_mut());
+        recent.truncate(7);
+        recent.insert(0, solved.clone());
+        Ok(solved)
+    }
+
+    fn solve_system(&self, evaluator: &Evaluator, reversed: bool) -> Result<Solved, Failure> {
         let mut system = System::new(self.problem, evaluator);
         let mut order = system.natural_order();
         if reversed {
@@ -173,7 +197,13 @@ impl<'m> Solver<'m> {
             }
             noise = noise.max(residual.magnitude());
         }
-        Ok((unknowns, elimination.determinant(), noise))
+        Ok(Solved {
+            point: evaluator.parameters.clone(),
+            bits: evaluator.bits,
+            unknowns,
+            determinant: elimination.determinant(),
+            noise,
+        })
     }
 
     /// Matches a combination of `functions` to `target` at the domain's ends and at sample points.

@@ -4,6 +4,7 @@
 //! formulas. These have no cases: they hold below, at and above k = 1.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 use crate::number::{Ball, Elementary, Interval, Number};
 
@@ -19,9 +20,15 @@ pub(crate) enum Jacobi {
 /// sn, cn, dn, epsilon and, if it was asked for, am.
 type Values = Vec<Ball>;
 
+/// The argument, the modulus and the values, under a key made of their leading digits.
+type Memory = BTreeMap<[u64; 3], (Ball, Ball, Values)>;
+
+const REMEMBERED: usize = 4096;
+
 thread_local! {
-    /// A series of any one function needs the others at the same argument.
-    static RECENT: RefCell<Vec<(Ball, Ball, Values)>> = const { RefCell::new(Vec::new()) };
+    /// A series of any one function needs the others at the same argument, and a grid of parameters
+    /// meets each modulus many times.
+    static RECENT: RefCell<Memory> = const { RefCell::new(BTreeMap::new()) };
 }
 
 pub(super) fn value<T: Number>(which: Jacobi, u: &T, modulus: &Ball) -> T {
@@ -53,15 +60,20 @@ pub(super) fn value<T: Number>(which: Jacobi, u: &T, modulus: &Ball) -> T {
 
 fn remembered(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
     RECENT.with_borrow_mut(|recent| {
-        let serves = |(at, k, values): &&(Ball, Ball, Values)| {
-            at.same_as(u) && k.same_as(modulus) && (values.len() == 5 || !with_amplitude)
-        };
-        if let Some((.., values)) = recent.iter().find(serves) {
+        let key = [
+            u.to_f64().to_bits(),
+            modulus.to_f64().to_bits(),
+            2 * u64::from(u.bits()) + u64::from(with_amplitude),
+        ];
+        if let Some((.., values)) = recent.get(&key).filter(|(at, k, _)| at.same_as(u) && k.same_as(modulus))
+        {
             return values.clone();
         }
+        if recent.len() == REMEMBERED {
+            recent.clear();
+        }
         let values = by_doubling(u, modulus, with_amplitude);
-        recent.truncate(63);
-        recent.insert(0, (u.clone(), modulus.clone(), values.clone()));
+        recent.insert(key, (u.clone(), modulus.clone(), values.clone()));
         values
     })
 }

@@ -3,8 +3,8 @@
 //! The polynomials are the ones that the run time really evaluates. Their distance from Taylor models
 //! of the exact functions is bounded in the Chebyshev basis, and the kernel's rounding is added.
 
-use basis_core::__compiler::{END_SNAP, TRUNCATION};
-use basis_core::__v1::{Cell, Piece, stored};
+use basis_core::__compiler::{END_SNAP, TRUNCATION, coefficients, pieces, shared_tails};
+use basis_core::__v1::{Cell, Piece};
 use basis_core::Functions;
 
 use super::model::{Model, cover};
@@ -20,7 +20,7 @@ use crate::solve::system::known_series;
 pub(crate) const BUDGET: [f64; 3] = [8.0, 64.0, 64.0];
 
 /// What the models' remainders may add, in the same units.
-const REMAINDERS: [f64; 3] = [0.01, 0.5, 8.0];
+const REMAINDERS: [f64; 3] = [0.01, 0.1, 0.5];
 
 /// Models of the exact functions over each piece of the approximation.
 pub(crate) struct Truth<'e> {
@@ -49,7 +49,7 @@ impl<'e> Truth<'e> {
         evaluator: &'e Evaluator<'e>,
         functions: &Functions,
     ) -> Result<Self, Failure> {
-        let (pieces, domain) = (stored(functions)[0].pieces, functions.domain());
+        let (pieces, domain) = (pieces(functions), functions.domain());
         let at_point = |series: Vec<Series<Ball>>| {
             series
                 .into_iter()
@@ -88,13 +88,8 @@ impl<'e> Truth<'e> {
             // A rounded end may lie outside the exact domain, but no `f64` inside it does.
             let exact = problem.domain.map(|end| evaluator.constant(end));
             let from = if piece.from == domain[0] { exact[0].clone() } else { evaluator.number(piece.from) };
-            cover(
-                evaluator,
-                &problem.functions,
-                &from,
-                &if to == domain[1] { exact[1].clone() } else { evaluator.number(to) },
-                &tolerances,
-            )
+            let to = if to == domain[1] { exact[1].clone() } else { evaluator.number(to) };
+            cover(evaluator, &problem.functions, &from, &to, domain[1] - domain[0], &tolerances)
         };
         let pieces =
             pieces.iter().zip(piece_ends(pieces, domain[1])).map(models).collect::<Result<_, _>>()?;
@@ -136,27 +131,47 @@ impl<'e> Truth<'e> {
     pub(crate) fn bounds(&self, functions: &Functions) -> [f64; 3] {
         let count = self.problem.functions.len();
         std::array::from_fn(|order| {
-            let polynomials = stored(functions)[order];
+            let (pieces, (ends, rows)) =
+                (pieces(functions), coefficients(functions, order).split_at(2 * count));
             let mut worst: f64 = 0.0;
-            for (stored, exact) in polynomials.coefficients.iter().zip(self.ends.iter().flatten()) {
+            for (stored, exact) in ends.iter().zip(self.ends.iter().flatten()) {
                 worst = worst.max(exact[order].like(*stored).sub(&exact[order]).magnitude());
             }
-            for (index, (piece, to)) in polynomials
-                .pieces
-                .iter()
-                .zip(piece_ends(polynomials.pieces, functions.domain()[1]))
+            let shared = shared_tails(functions).filter(|_| order == 0);
+            for (index, (rows, to)) in rows
+                .chunks(rows.len() / pieces.len())
+                .zip(piece_ends(pieces, functions.domain()[1]))
                 .enumerate()
             {
+                let column = |function: usize| rows.iter().copied().skip(function).step_by(count);
+                let points = |function: usize| column(function).map(Interval::point).collect::<Vec<_>>();
                 for function in 0..count {
-                    let column = (0..piece.rows as usize).map(|row| {
-                        polynomials.coefficients[(piece.first_row as usize + row) * count + function]
-                    });
-                    let (balls, points): (Vec<_>, Vec<_>) =
-                        column.map(|c| (self.evaluator.number(c), Interval::point(c))).unzip();
+                    let piece = &pieces[index];
+                    let distance =
+                        |polynomial: Vec<Ball>| self.distance(index, piece, function, order, &polynomial);
+                    let balls = column(function).map(|c| self.evaluator.number(c));
                     worst = worst.max(
-                        self.distance(index, piece, function, order, &balls)
-                            + rounding::evaluation(&points, piece, to),
+                        distance(balls.collect()) + rounding::evaluation(&points(function), None, piece, to),
                     );
+                    if let Some(shared) = &shared {
+                        let coefficient = |power: usize| match power {
+                            0 | 1 => self.evaluator.number(rows[power * count + function]),
+                            _ => self
+                                .evaluator
+                                .number(rows[power * count + shared.leaders[power % 2]])
+                                .times(shared.factors[power % 2][function]),
+                        };
+                        let polynomial: Vec<Ball> = (0..rows.len() / count).map(coefficient).collect();
+                        let tails = [0, 1]
+                            .map(|parity| (points(shared.leaders[parity]), shared.factors[parity][function]));
+                        let rounding = rounding::evaluation(
+                            &polynomial.iter().map(Ball::bounds).collect::<Vec<_>>(),
+                            Some(&tails),
+                            piece,
+                            to,
+                        );
+                        worst = worst.max(distance(polynomial) + rounding);
+                    }
                 }
             }
             worst * SLACK / (f64::EPSILON * least_size(&self.samples[order]))
@@ -208,8 +223,6 @@ pub(crate) fn bounds_over_cell(
         let size = least_size(&(0..corners[0].0.samples[order].len()).filter_map(hull).collect::<Vec<_>>());
         let mut worst: f64 = 0.0;
         for (index, (span, functions)) in cell.spans.iter().zip(columns).enumerate() {
-            let piece =
-                Piece { from: span.from, centre: span.centre, scale: span.scale, first_row: 0, rows: 0 };
             let end_index = [0, cell.spans.len() - 1].iter().position(|&end| end == index);
             for (function, powers) in functions.iter().enumerate() {
                 let (mut distance, mut ranges): (f64, Vec<Interval>) = (0.0, Vec::new());
@@ -227,7 +240,7 @@ pub(crate) fn bounds_over_cell(
                     );
                     distance = distance.max(match end_index {
                         Some(end) => polynomial[0].sub(&truth.ends[end][function][order]).magnitude(),
-                        None => truth.distance(index - 1, &piece, function, order, &polynomial),
+                        None => truth.distance(index - 1, span, function, order, &polynomial),
                     });
                     let bounds = polynomial.iter().map(Ball::bounds);
                     ranges = if ranges.is_empty() {
@@ -265,7 +278,7 @@ pub(crate) fn bounds_over_cell(
                     ranges.push(Interval::point(0.0));
                     let widened: Vec<Interval> = ranges.iter().map(|range| range.widen(moved)).collect();
                     let to = if index + 2 == cell.spans.len() { end } else { cell.spans[index + 1].from };
-                    rounding::evaluation(&widened, &piece, to)
+                    rounding::evaluation(&widened, None, span, to)
                         + 4.0 * ranges.len() as f64 * f64::EPSILON * moved
                         + TRUNCATION[order] * f64::EPSILON * size
                 };

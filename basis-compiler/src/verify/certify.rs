@@ -161,8 +161,7 @@ fn measure(solver: &Solver, point: &[Ball], functions: &Functions) -> Result<[f6
     let mut found = vec![0.0; functions.count()];
     Ok(std::array::from_fn(|order| {
         let (mut error, mut size): (f64, f64) = (0.0, 1.0);
-        for t in basis_core::__v1::stored(functions)[0]
-            .pieces
+        for t in basis_core::__compiler::pieces(functions)
             .iter()
             .map(|piece| piece.centre)
             .chain(functions.domain())

@@ -42,7 +42,7 @@ pub(crate) fn prove(problem: &Problem, evaluator: &Evaluator) -> Result<(Vec<Mod
     let ([start, end], outputs) = (problem.domain.map(|end| evaluator.constant(end)), problem.outputs());
     prove_defined(evaluator, &problem.functions, &start, &end, 2)?;
     prove_defined(evaluator, &outputs, &start, &end, 0)?;
-    let models = cover(evaluator, &outputs, &start, &end, &[TOLERANCE / 16.0])?;
+    let models = cover(evaluator, &outputs, &start, &end, end.sub(&start).to_f64(), &[TOLERANCE / 16.0])?;
 
     let mut witnesses: Vec<Witness> = Vec::new();
     let mut record = |witness: Witness| match witnesses

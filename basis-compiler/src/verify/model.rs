@@ -12,6 +12,7 @@ use crate::solve::Failure;
 
 const ORDERS: [usize; 2] = [20, 44];
 const MOST_PIECES: usize = 4096;
+const MOST_HALVINGS: usize = 72;
 
 pub(crate) struct Model {
     pub centre: Ball,
@@ -42,20 +43,17 @@ fn amplification(n: usize, order: usize, half: f64) -> f64 {
 fn bisect(
     start: &Ball,
     end: &Ball,
-    mut settle: impl FnMut([Ball; 2], bool) -> Result<bool, Failure>,
+    mut settle: impl FnMut(&[Ball; 2], bool) -> Result<bool, Failure>,
 ) -> Result<(), Failure> {
-    let length = end.sub(start);
-    let at = |share: f64| if share == 1.0 { end.clone() } else { start.add(&length.times(share)) };
-    let (mut waiting, mut visited) = (vec![[0.0, 1.0]], 0);
-    while let Some([low, high]) = waiting.pop() {
+    let (mut waiting, mut visited) = (vec![([start.clone(), end.clone()], 0)], 0);
+    while let Some((ends, depth)) = waiting.pop() {
         visited += 1;
         if visited > 2 * MOST_PIECES {
             return Err(Failure::Exhausted);
         }
-        let is_smallest = high - low <= libm::scalbn(high, -52).max(libm::scalbn(1.0, -64));
-        if !settle([at(low), at(high)], is_smallest)? {
-            let middle = (low + high) / 2.0;
-            waiting.extend([[middle, high], [low, middle]]);
+        if !settle(&ends, depth == MOST_HALVINGS)? {
+            let (middle, [low, high]) = (ends[0].add(&ends[1]).over(2).centre(), ends);
+            waiting.extend([([middle.clone(), high], depth + 1), ([low, middle], depth + 1)]);
         }
     }
     Ok(())
@@ -79,7 +77,7 @@ pub(crate) fn prove_defined(
 ) -> Result<(), Failure> {
     (0..=order).step_by(order.max(1)).try_for_each(|order| {
         bisect(start, end, |ends, is_smallest| {
-            let fault = evaluator.fault(outputs, &wide_input(&ends), order);
+            let fault = evaluator.fault(outputs, &wide_input(ends), order);
             evaluator.machine.work.check()?;
             match fault {
                 Some(fault) if is_smallest || evaluator.machine.graph.is_constant(fault.node) => {
@@ -91,20 +89,35 @@ pub(crate) fn prove_defined(
     })
 }
 
-/// Models of `outputs` that cover `[start, end]`. `tolerances[o]` bounds the remainder's derivative of order o.
+/// Models of `outputs` that cover `[start, end]`, in a domain of length `span`.
+///
+/// `tolerances[o]` bounds the remainder's derivative of order o.
 pub(crate) fn cover(
     evaluator: &Evaluator,
     outputs: &[Id],
     start: &Ball,
     end: &Ball,
+    span: f64,
     tolerances: &[f64],
 ) -> Result<Vec<Model>, Failure> {
-    let (mut plans, mut first_order) = (Vec::new(), 0);
+    let (mut plans, mut first_attempt) = (Vec::new(), 0);
     // The cheap wide series settle every piece first, so that a hopeless spec fails early.
     bisect(start, end, |ends, is_smallest| {
         let half = ends[1].sub(&ends[0]).over(2);
-        for (index, order) in ORDERS.into_iter().enumerate().skip(first_order) {
-            let wide = evaluator.series(outputs, &wide_input(&ends), order);
+        let [input] = wide_input(ends);
+        let in_intervals = |order| -> Vec<Vec<f64>> {
+            let wide = evaluator.series(outputs, std::slice::from_ref(&input), order);
+            wide.iter().map(|series| series.iter().map(Interval::width).collect()).collect()
+        };
+        let in_balls = |order| -> Vec<Vec<f64>> {
+            let wide = evaluator.about(outputs, &ends[0].hull(&ends[1]), &half, order);
+            wide.iter().map(|series| series.iter().map(|term| 2.0 * term.radius()).collect()).collect()
+        };
+        // Next to a branch point, pieces get so short that the rounding of `f64` ends would dominate.
+        let is_tiny = half.magnitude() < 1e-6 * input.value.magnitude().max(span);
+        for attempt in first_attempt..ORDERS.len() + usize::from(is_tiny) {
+            let widths =
+                ORDERS.get(attempt).map_or_else(|| in_balls(ORDERS[1]), |&order| in_intervals(order));
             evaluator.machine.work.check()?;
             let suffices = |&n: &usize| {
                 let allowed = tolerances
@@ -112,16 +125,11 @@ pub(crate) fn cover(
                     .enumerate()
                     .map(|(order, tolerance)| tolerance / amplification(n, order, half.clearance()));
                 let allowed = allowed.fold(f64::INFINITY, f64::min);
-                wide.iter().all(|series| series[n].width() <= allowed)
+                widths.iter().all(|widths| widths[n] <= allowed)
             };
-            if let Some(n) = (tolerances.len() - 1..=order).find(suffices) {
-                first_order = usize::from(n > ORDERS[0]).min(index);
-                plans.push((
-                    ends[0].add(&half),
-                    half,
-                    n,
-                    wide.iter().map(|series| series[n].width()).collect(),
-                ));
+            if let Some(n) = (tolerances.len() - 1..widths[0].len()).find(suffices) {
+                first_attempt = usize::from(n > ORDERS[0]);
+                plans.push((ends[0].add(&half), half, n, widths.iter().map(|widths| widths[n]).collect()));
                 return Ok(true);
             }
         }

@@ -1,6 +1,6 @@
 //! About where in a range the functions start to be negative.
 
-use basis_core::__v1::stored;
+use basis_core::__compiler::pieces;
 
 use super::claims::{Subject, Witness};
 use crate::approximate::Approximation;
@@ -21,8 +21,7 @@ pub(super) fn describe(approximation: &Approximation, witness: &Witness, point: 
                 [-1.0, 1.0].map(|side| t + side * (end - start) * libm::pow(0.85, f64::from(step)))
             })
         };
-        let grid = stored(&functions)[0]
-            .pieces
+        let grid = pieces(&functions)
             .iter()
             .flat_map(|piece| (-32..32).map(|step| piece.centre + f64::from(step) / 32.0 / piece.scale));
         grid.chain([start, end, witness.t].into_iter().flat_map(near)).any(|t| {

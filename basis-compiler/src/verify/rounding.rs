@@ -19,11 +19,12 @@ fn half_ulp(size: f64) -> f64 {
 fn horner(coefficients: &[Interval], y: Interval, y_error: f64) -> (Interval, f64) {
     let mut terms = coefficients.iter().step_by(2).rev();
     let start = (terms.next().copied().unwrap_or(Interval::point(0.0)), 0.0);
-    terms.fold(start, |(sum, error), coefficient| {
-        let (product, error) = multiply((sum, error), (y, y_error));
-        let sum = product.add(coefficient);
-        (sum, error + half_ulp(sum.magnitude() + error))
-    })
+    terms.fold(start, |sum, coefficient| add(multiply(sum, (y, y_error)), coefficient))
+}
+
+fn add((a, error): (Interval, f64), b: &Interval) -> (Interval, f64) {
+    let sum = a.add(b);
+    (sum, error + half_ulp(sum.magnitude() + error))
 }
 
 fn multiply((a, a_error): (Interval, f64), (b, b_error): (Interval, f64)) -> (Interval, f64) {
@@ -32,7 +33,14 @@ fn multiply((a, a_error): (Interval, f64), (b, b_error): (Interval, f64)) -> (In
 }
 
 /// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
-pub(super) fn evaluation(coefficients: &[Interval], piece: &Piece, to: f64) -> f64 {
+///
+/// With `tails`, each parity's terms above x¹ are summed from another column and then scaled.
+pub(super) fn evaluation(
+    coefficients: &[Interval],
+    tails: Option<&[(Vec<Interval>, f64); 2]>,
+    piece: &Piece,
+    to: f64,
+) -> f64 {
     let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
     // The subtraction is exact within a factor of two of the centre, and so is a scaling by a power of two.
     let is_near = |t: f64| (0.5..=2.0).contains(&(t / piece.centre));
@@ -46,8 +54,15 @@ pub(super) fn evaluation(coefficients: &[Interval], piece: &Piece, to: f64) -> f
         let y = x.square();
         // A square of at most 1 is rounded on the finer grid below 1.
         let y_error = half_ulp(if is_within_one { y.high.min(0.99) } else { y.high });
-        let (even, even_error) = horner(coefficients, y, y_error);
-        let (odd, odd_error) = multiply(horner(&coefficients[1..], y, y_error), (x, 0.0));
+        let half = |parity: usize| match tails {
+            None => horner(&coefficients[parity..], y, y_error),
+            Some(tails) => {
+                let (leader, factor) = &tails[parity];
+                let tail = multiply(horner(&leader[parity + 2..], y, y_error), (y, y_error));
+                add(multiply(tail, (Interval::point(*factor), 0.0)), &coefficients[parity])
+            }
+        };
+        let ((even, even_error), (odd, odd_error)) = (half(0), multiply(half(1), (x, 0.0)));
         let error = even_error + odd_error;
         let size = even.add(&odd).magnitude().max(even.sub(&odd).magnitude());
         let slope =

@@ -43,7 +43,9 @@ fn height(solver: &Solver, which: usize, point: Point, reversed: bool) -> Result
 
 /// A root of determinant `which` on a segment, if it has one.
 pub(crate) fn singular_between(solver: &Solver, which: usize, ends: [&Point; 2]) -> Option<Singularity> {
-    descend(solver, which, ends).unwrap_or_else(Some)
+    // Rows in the opposite order can need more precision than there is; that is no finding.
+    descend(solver, which, ends)
+        .unwrap_or_else(|found| (!matches!(found.failure, Some(Failure::Imprecise))).then_some(found))
 }
 
 fn descend(solver: &Solver, which: usize, ends: [&Point; 2]) -> Result<Option<Singularity>, Singularity> {
@@ -89,13 +91,23 @@ pub(super) fn search(solver: &Solver, ranges: &Ranges, margin: f64) -> Result<()
         {
             let [from, to] =
                 [&low, &high].map(|end| [&through[..axis], &end[axis..=axis], &through[axis + 1..]].concat());
-            search_line(solver, [&from, &to], if parameter.degree.is_none() { STEPS } else { STEPS / 4 })?;
+            search_line(
+                solver,
+                [&from, &to],
+                if parameter.degree.is_none() { STEPS } else { STEPS / 4 },
+                margin == 0.0,
+            )?;
         }
     }
     Ok(())
 }
 
-fn search_line(solver: &Solver, ends: [&Point; 2], steps: usize) -> Result<(), Singularity> {
+fn search_line(
+    solver: &Solver,
+    ends: [&Point; 2],
+    steps: usize,
+    reaches_ends: bool,
+) -> Result<(), Singularity> {
     let points: Vec<Point> = (0..=steps).map(|step| between(ends, step as f64 / steps as f64)).collect();
     let mut determinants = Vec::new();
     for point in &points {
@@ -115,7 +127,7 @@ fn search_line(solver: &Solver, ends: [&Point; 2], steps: usize) -> Result<(), S
             let near_end = step == 0 && bend(1) < -0.5 || step == steps - 1 && bend(steps - 1) < -0.5;
             let segment = match step {
                 1.. if bend(step) > 0.5 => [&points[step - 1], &points[step + 1]],
-                _ if changes_sign || near_end => [&points[step], &points[step + 1]],
+                _ if changes_sign || near_end && reaches_ends => [&points[step], &points[step + 1]],
                 _ => continue,
             };
             singular_between(solver, which, segment).map_or(Ok(()), Err)?;

@@ -1,1 +1,75 @@
+//! The prover must be able to fail.
 
+use proptest::prelude::*;
+
+use super::accuracy::Truth;
+use super::certify::is_within_budget;
+use super::{Ranges, claims, model, verify};
+use crate::number::{Ball, Number};
+use crate::testing::{contains, seeded, with_solver};
+
+const SPACE: &str = "space [1, t, exp(-9 * t), sin(t)]; construct bernstein;";
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_perturbed_coefficient_is_noticed(share in 0.0..1.0) {
+        with_solver(SPACE, |solver| {
+            let mut table = verify(solver, &Ranges::new(solver).unwrap()).ok().unwrap().approximation;
+            let evaluator = solver.solve(&[], 1e-30).ok().unwrap().evaluator;
+            let truth = Truth::new(solver.problem, &evaluator, &table.collapse(&[])).ok().unwrap();
+            assert!(is_within_budget(truth.bounds(&table.collapse(&[]))));
+            let coefficients = &mut table.cells[0].coefficients;
+            // The second derivatives at the ends are the only numbers for which 1e-14 is within the budget.
+            let index = 12 + (share * (coefficients.len() - 24) as f64) as usize;
+            coefficients[index] += 1e-14;
+            assert!(!is_within_budget(truth.bounds(&table.collapse(&[]))), "coefficient {index}");
+        });
+    }
+
+    #[test]
+    fn a_shallow_dip_is_found(place in 0.01..0.99_f64, narrowness in 2..7) {
+        let dip = format!("(t - {place})^2 * 1e-9 - 1e-14 * exp(-(1e{narrowness} * (t - {place}))^2)");
+        with_solver(&format!("define {{ a(t) = {dip}; b(t) = 1 - a(t); }} verify nonnegative;"), |solver| {
+            let (_, witnesses) = claims::prove(solver.problem, &solver.solve(&[], 1e-30).ok().unwrap().evaluator).ok().unwrap();
+            assert_eq!(witnesses.len(), 1);
+            assert!((witnesses[0].t - place).abs() < 0.004 && (-1.01e-14..0.0).contains(&witnesses[0].value));
+        });
+    }
+
+    #[test]
+    fn taylor_models_enclose_the_functions(xs in prop::collection::vec(-1.0..=1.0, 4), digits in 3..25) {
+        with_solver(SPACE, |solver| {
+            let [rough, exact] = [1e-30, 1e-100].map(|goal| solver.solve(&[], goal).ok().unwrap().evaluator);
+            let (functions, tolerance) = (&solver.problem.functions, 0.1_f64.powi(digits));
+            for model in model::cover(&rough, functions, &rough.number(0.0), &rough.number(1.0), 1.0, &[tolerance]).ok().unwrap() {
+                for &x in &xs {
+                    let t = model.centre.with_bits(exact.bits).add(&model.half.with_bits(exact.bits).times(x));
+                    for (function, value) in exact.values(functions, &t).iter().enumerate() {
+                        assert!(model.error(function, 0) <= tolerance * 1.01);
+                        assert!(contains(&Ball::new(x, 127).horner(&model.series[function]).widen(model.error(function, 0)), value));
+                    }
+                }
+            }
+        });
+    }
+}
+
+#[test]
+fn a_perturbed_table_is_noticed_over_a_linear_range() {
+    with_solver("param p = 0 where -1 <= p <= 1; define { a(t) = p * sin(t); b(t) = 1 - a(t); }", |solver| {
+        let ranges = Ranges::new(solver).unwrap();
+        let (mut table, anchors) =
+            (verify(solver, &ranges).ok().unwrap().approximation, super::anchors::Anchors::default());
+        let holds = |table: &_| {
+            is_within_budget(
+                super::certify::certify(solver, &ranges, &anchors, table).ok().unwrap().everywhere.unwrap(),
+            )
+        };
+        assert!(holds(&table));
+        let middle = table.cells[0].coefficients.len() / 2;
+        table.cells[0].coefficients[middle] += 1e-14;
+        assert!(!holds(&table));
+    });
+}

@@ -1,7 +1,5 @@
 //! Lowering a polynomial's degree at the least cost in error on [−1, 1].
 
-use alloc::vec::Vec;
-
 /// The nonzero coefficients of Tₙ(x)/2ⁿ⁻¹ below its leading 1, each with its power, descending.
 pub fn monic_chebyshev(n: usize) -> impl Iterator<Item = (usize, f64)> {
     (0..n / 2).scan(1.0, move |coefficient, j| {
@@ -10,14 +8,12 @@ pub fn monic_chebyshev(n: usize) -> impl Iterator<Item = (usize, f64)> {
     })
 }
 
-/// Appends `rows` to `out`, less as many pairs of top powers as can go for at most `tolerance`.
+/// Writes `rows` to `changes`, which starts as zeros, less as many pairs of top powers as can go for at
+/// most `tolerance`. Returns the number of powers left.
 ///
 /// A power goes by subtracting the multiple of a Chebyshev polynomial that cancels it. The changes
 /// are gathered apart and added once, so that each coefficient is rounded once.
-pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, out: &mut Vec<f64>) {
-    let start = out.len();
-    out.resize(start + rows.len(), 0.0);
-    let changes = &mut out[start..];
+pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, changes: &mut [f64]) -> usize {
     let (mut count, mut spent) = (rows.len() / width, 0.0);
     while count > 2 {
         let top = |power: usize, i: usize| (rows[power * width + i] + changes[power * width + i]).abs();
@@ -37,11 +33,14 @@ pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, out: &mut Ve
         count -= 2;
     }
     changes.iter_mut().zip(rows).for_each(|(change, coefficient)| *change += coefficient);
-    out.truncate(start + count * width);
+    changes[count * width..].fill(0.0);
+    count
 }
 
 #[cfg(test)]
 mod tests {
+    use alloc::vec::Vec;
+
     use super::*;
 
     #[test]
@@ -54,9 +53,8 @@ mod tests {
     fn the_exponential_series_shrinks_within_its_tolerance() {
         let series: Vec<f64> =
             (0..24).scan(1.0, |term, k| Some(core::mem::replace(term, *term / f64::from(k + 1)))).collect();
-        let mut short = Vec::new();
-        economise(&series, 1, 1e-9, &mut short);
-        assert_eq!(short.len(), 10);
+        let mut short = [0.0; 24];
+        assert_eq!(economise(&series, 1, 1e-9, &mut short), 10);
         for x in (-50..=50).map(|i| f64::from(i) / 50.0) {
             assert!((short.iter().rev().fold(0.0, |sum, c| sum * x + c) - libm::exp(x)).abs() < 1e-9);
         }

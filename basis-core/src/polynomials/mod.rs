@@ -7,32 +7,21 @@
 mod batch;
 pub(crate) mod economise;
 mod orders;
+mod shared;
 
 use alloc::{borrow::Cow, vec::Vec};
 
 use crate::functions::Shape;
 pub(crate) use orders::Orders;
+pub use shared::SharedTails;
 
-/// One interval of a piecewise polynomial. It reaches from `from` to the next piece.
+/// An interval of t, from `from` to the next piece, on which x = (t − centre)·scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs)]
 pub struct Piece {
     pub from: f64,
     pub centre: f64,
     pub scale: f64,
-    /// The row that holds the coefficients of x⁰.
-    pub first_row: u32,
-    /// The number of powers of x: even, and at least 2.
-    pub rows: u32,
-}
-
-/// Piecewise polynomials as generated code holds them.
-#[derive(Clone, Copy, Debug)]
-pub struct Stored<'a> {
-    /// In ascending order.
-    pub pieces: &'a [Piece],
-    /// Rows of one number for each function. Rows 0 and 1 are the values at the domain's ends.
-    pub coefficients: &'a [f64],
 }
 
 /// Several piecewise polynomials over the same pieces.
@@ -41,7 +30,13 @@ pub(crate) struct Polynomials {
     width: usize,
     domain: [f64; 2],
     pieces: Cow<'static, [Piece]>,
+    /// Rows of one number for each function: the values at the domain's two ends, and then for each
+    /// piece the coefficients of x⁰, x¹, ….
     coefficients: Cow<'static, [f64]>,
+    /// The number of powers on each piece: even, and at least 2.
+    rows: usize,
+    /// Whether the error bound allows for [`SharedTails`].
+    may_share: bool,
     /// There is one piece, and column `width − 1 − i` is column `i` with x negated.
     mirrored: bool,
     /// Results are raised to this: zero for a nonnegative basis, otherwise −∞.
@@ -57,22 +52,27 @@ impl Polynomials {
         coefficients: Cow<'static, [f64]>,
     ) -> Self {
         let floor = if shape.nonnegative && order == 0 { 0.0 } else { f64::NEG_INFINITY };
-        let mirrored = mirrored && order.is_multiple_of(2);
-        Self { width: shape.count, domain: shape.domain, pieces, coefficients, mirrored, floor }
+        let (count, numbers) = (length(&pieces), length(&coefficients));
+        let mirrored = mirrored && count == 1 && order.is_multiple_of(2);
+        let (rows, may_share) = ((numbers / shape.count - 2) / count, shape.may_share && order == 0);
+        Self {
+            width: shape.count,
+            domain: shape.domain,
+            pieces,
+            coefficients,
+            rows,
+            may_share,
+            mirrored,
+            floor,
+        }
     }
 
-    pub(crate) const fn borrowed(
-        shape: &Shape,
-        order: usize,
-        mirrored: bool,
-        stored: Stored<'static>,
-    ) -> Self {
-        let mirrored = mirrored && stored.pieces.len() == 1;
-        Self::new(shape, order, mirrored, Cow::Borrowed(stored.pieces), Cow::Borrowed(stored.coefficients))
+    pub(crate) fn pieces(&self) -> &[Piece] {
+        &self.pieces
     }
 
-    pub(crate) fn stored(&self) -> Stored<'_> {
-        Stored { pieces: &self.pieces, coefficients: &self.coefficients }
+    pub(crate) fn coefficients(&self) -> &[f64] {
+        &self.coefficients
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -97,8 +97,15 @@ impl Polynomials {
     }
 
     #[inline]
-    fn rows(&self, piece: &Piece, width: usize) -> &[f64] {
-        &self.coefficients[piece.first_row as usize * width..][..piece.rows as usize * width]
+    fn rows(&self, index: usize, width: usize) -> &[f64] {
+        &self.coefficients[(2 + index * self.rows) * width..][..self.rows * width]
+    }
+
+    /// The rows of the piece that holds `t`, and x there.
+    #[inline]
+    fn locate(&self, t: f64, width: usize) -> (&[f64], f64) {
+        let index = self.piece_index(t);
+        (self.rows(index, width), (t - self.pieces[index].centre) * self.pieces[index].scale)
     }
 
     #[inline]
@@ -129,8 +136,7 @@ impl Polynomials {
             self.eval_outside(t, &mut values);
             return values;
         }
-        let piece = &self.pieces[self.piece_index(t)];
-        let (rows, x) = (self.rows(piece, N), (t - piece.centre) * piece.scale);
+        let (rows, x) = self.locate(t, N);
         let values: [f64; N] = if self.mirrored {
             let half = N.div_ceil(2);
             let (even, odd) = halves::<N>(rows, N, 0..half, x);
@@ -150,8 +156,7 @@ impl Polynomials {
         if !self.is_inside(t) {
             return self.eval_outside(t, values);
         }
-        let piece = &self.pieces[self.piece_index(t)];
-        let (rows, x) = (self.rows(piece, self.width), (t - piece.centre) * piece.scale);
+        let (rows, x) = self.locate(t, self.width);
         let mut column = 0;
         while column < self.width {
             column += match self.width - column {
@@ -179,13 +184,10 @@ impl Polynomials {
             return values.fill(f64::NAN);
         }
         let t = t.clamp(self.domain[0], self.domain[1]);
-        let piece = &self.pieces[self.piece_index(t)];
-        let x = (t - piece.centre) * piece.scale;
+        let ((rows, x), scale) = (self.locate(t, self.width), self.pieces[self.piece_index(t)].scale);
         values.fill(0.0);
-        for (power, row) in
-            self.rows(piece, self.width).chunks_exact(self.width).enumerate().skip(order).rev()
-        {
-            let factor: f64 = (0..order).map(|i| (power - i) as f64 * piece.scale).product();
+        for (power, row) in rows.chunks_exact(self.width).enumerate().skip(order).rev() {
+            let factor: f64 = (0..order).map(|i| (power - i) as f64 * scale).product();
             for (value, coefficient) in values.iter_mut().zip(row) {
                 *value = *value * x + factor * coefficient;
             }
@@ -205,7 +207,7 @@ impl Polynomials {
             };
             coefficients.extend((0..D).map(sum));
         }
-        for row in self.pieces.iter().map(|piece| piece.first_row as usize).chain([0, 1]) {
+        for row in (0..self.pieces.len()).map(|index| 2 + index * self.rows).chain([0, 1]) {
             let sole = self.coefficients[row * self.width..][..self.width].iter().position(|&c| c == 1.0);
             for j in 0..D {
                 coefficients[row * D + j] += origin[j] * total.unwrap_or(0.0);
@@ -215,8 +217,17 @@ impl Polynomials {
                 coefficients[row * D..][..D].copy_from_slice(&weights[i]);
             }
         }
-        let shape = Shape { count: D, domain: self.domain, nonnegative: false, sum_to_one: false };
+        let shape =
+            Shape { count: D, domain: self.domain, nonnegative: false, sum_to_one: false, may_share: true };
         Self::new(&shape, 0, false, self.pieces.clone(), Cow::Owned(coefficients))
+    }
+}
+
+#[allow(clippy::ptr_arg, reason = "a `Cow` cannot be dereferenced in a `const fn`")]
+const fn length<T: Clone>(items: &Cow<'static, [T]>) -> usize {
+    match items {
+        Cow::Borrowed(items) => items.len(),
+        Cow::Owned(items) => items.len(),
     }
 }
 

@@ -25,29 +25,31 @@ fn noise(state: &mut u64) -> f64 {
 }
 
 /// Unrelated polynomials on each piece of [2, 5], so that a wrong piece or column shows.
-fn random(width: usize, count: usize, mirrored: bool, nonnegative: bool, state: &mut u64) -> Polynomials {
+fn random(
+    width: usize,
+    count: usize,
+    [mirrored, shared, nonnegative]: [bool; 3],
+    state: &mut u64,
+) -> Polynomials {
     let mut coefficients: Vec<f64> = (0..2 * width).map(|_| noise(state)).collect();
     let mut pieces = Vec::new();
     for index in 0..count {
-        let (step, rows) = (3.0 / count as f64, 2 + 2 * ((index + width) % 7));
+        let (step, rows) = (3.0 / count as f64, 2 + 2 * ((count + width) % 7));
         let from = 2.0 + step * index as f64;
-        let first_row = (coefficients.len() / width) as u32;
-        pieces.push(Piece {
-            from,
-            centre: from + step / 2.0,
-            scale: 2.0 / step,
-            first_row,
-            rows: rows as u32,
-        });
+
+        pieces.push(Piece { from, centre: from + step / 2.0, scale: 2.0 / step });
         for power in 0..rows {
             let mut row: Vec<f64> = (0..width).map(|_| noise(state) / f64::from(2 << power)).collect();
+            for i in (1..width).filter(|_| shared && power > 1) {
+                row[i] = row[0] * (i + power % 2) as f64 / 17.0;
+            }
             for i in (0..width / 2).filter(|_| mirrored) {
                 row[width - 1 - i] = if power % 2 == 0 { row[i] } else { -row[i] };
             }
             coefficients.extend(row);
         }
     }
-    let shape = Shape { count: width, domain: [2.0, 5.0], nonnegative, sum_to_one: false };
+    let shape = Shape { count: width, domain: [2.0, 5.0], nonnegative, sum_to_one: false, may_share: true };
     Polynomials::new(&shape, 0, mirrored, Cow::Owned(pieces), Cow::Owned(coefficients))
 }
 
@@ -55,10 +57,14 @@ fn random(width: usize, count: usize, mirrored: bool, nonnegative: bool, state: 
 fn every_instruction_set_agrees_with_the_one_point_code() {
     let state = &mut 7;
     for width in 1..=17 {
-        for (count, mirrored) in
-            [(1, false), (1, true), (2, false), (5, false), (8, false), (13, false), (40, false)]
+        let shapes = [(1, false), (1, true), (2, false), (5, false), (8, false), (13, false), (40, false)];
+        for ((count, mirrored), shared) in
+            shapes.into_iter().flat_map(|shape| [(shape, false), (shape, true)])
         {
-            let polynomials = random(width, count, mirrored, width % 3 == 1, state);
+            let polynomials = random(width, count, [mirrored, shared, width % 3 == 1], state);
+            if count == 1 && width == 4 {
+                assert_eq!(polynomials.shared_tails().is_some(), shared);
+            }
             for length in [0, 1, 7, 32, 67, 300] {
                 let mut ts: Vec<f64> = (0..length).map(|_| 3.5 + 1.5 * noise(state)).collect();
                 ts[length / 2..].sort_by(f64::total_cmp);
@@ -70,7 +76,7 @@ fn every_instruction_set_agrees_with_the_one_point_code() {
                     *t = special;
                 }
                 let mut expected = vec![0.0; length * width];
-                polynomials.eval_each(&ts, &mut expected);
+                ts.iter().zip(expected.chunks_mut(width)).for_each(|(&t, row)| polynomials.eval_into(t, row));
                 for level in levels() {
                     let mut found = vec![9.0; length * width];
                     polynomials.eval_many_with(level, &ts, &mut found);

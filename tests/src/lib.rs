@@ -1,0 +1,44 @@
+//! Macro use that must compile without a warning: in a `no_std` crate, under the strictest lints.
+#![no_std]
+#![warn(clippy::pedantic)]
+
+basis_macros::basis! {
+    /// The rope's basis, declared inline.
+    pub basis InlineRope {
+        let k = sqrt(0.3);
+        let K = ellipk(k);
+        space [1 - t, sn(K * (1 - t), k), sn(K * t, k), t];
+        solve h0, h1, h2, h3 {
+            h0(0) = 1;  h0(1) = 0;  D(h0)(1) = 0;  D(h0)(0) = -2;
+            h1(0) = 0;  h1(1) = 0;  D(h1)(1) = 0;
+            h2(t) = h1(1 - t);
+            h3(t) = h0(1 - t);
+            h0(t) + h1(t) + h2(t) + h3(t) = 1;
+        }
+        verify nonnegative, symmetric, linear_precision;
+    }
+
+    /// Its name is one that generated code uses, its parameters' names are not Rust's to have, and
+    /// this comment holds `*/`, "quotes" and a `\`.
+    pub basis Table {
+        param type = .5 where 0 <= type <= 1;
+        param K = 1 where 1 <= K <= 2;
+        param k = 1e-1 where 0 <= k < 1;
+        define {
+            h0(t) = type * K * t + k;
+            h1(t) = 1 - h0(t);
+        }
+    }
+}
+
+basis_macros::include_basis!("../specs/polynomial.basis");
+
+/// A basis that is local to a function.
+#[must_use]
+pub fn local_basis_at(t: f64) -> [f64; 2] {
+    use basis_core::Basis;
+    basis_macros::basis! {
+        basis Line { space [1, t]; construct bernstein; }
+    }
+    Line::default().eval(t)
+}

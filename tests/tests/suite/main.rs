@@ -1,0 +1,15 @@
+//! The crates, used as a user would use them.
+
+mod allocation;
+mod catalog;
+mod compile_fail;
+mod derivations;
+mod docs;
+mod generated_types;
+mod limits;
+mod mistakes;
+mod papers;
+mod reference;
+mod routes;
+mod spellings;
+mod support;
