@@ -75,12 +75,12 @@ impl Grid {
         let size = |terms: &Vec<usize>| {
             let mut size: f64 = 1.0;
             for (span, rows) in self.spans.iter().zip(&self.series) {
-                for entry in order * self.count..(order + 1) * self.count {
-                    let swing: f64 = terms[1..].iter().map(|&term| rows[term][entry][0].abs()).sum();
-                    size = size.max(
-                        (rows[terms[0]][entry][0].abs() - swing) * power_weight(order, order, span.scale),
-                    );
-                }
+                let least = |entry: usize| {
+                    rows[terms[0]][entry][0].abs()
+                        - terms[1..].iter().map(|&term| rows[term][entry][0].abs()).sum::<f64>()
+                };
+                let largest = (order * self.count..(order + 1) * self.count).map(least).fold(0.0, f64::max);
+                size = size.max(largest * power_weight(order, order, span.scale));
             }
             size
         };

@@ -74,8 +74,14 @@ pub(crate) struct Fitter<'a> {
     pub solver: &'a Solver<'a>,
     pub ranges: &'a Ranges,
     pub anchors: &'a [Anchor],
-    /// Below 1, pieces and cells are smaller, and so are rounding errors.
-    pub leniency: f64,
+    pub leniency: Leniency,
+}
+
+/// Scales the limits on conditioning. Below 1, pieces or cells are smaller, and so are rounding errors.
+#[derive(Clone, Copy)]
+pub(crate) struct Leniency {
+    pub pieces: f64,
+    pub cells: f64,
 }
 
 /// A cell that is yet to be sampled in full.
@@ -129,16 +135,11 @@ impl Fitter<'_> {
             problem.parameters.iter().map(|parameter| parameter.degree.map_or(PROBE, |degree| degree + 1));
         let whole: Vec<Axis> =
             self.ranges.rounded.iter().zip(terms).map(|(&range, terms)| axis(range, None, terms)).collect();
-        let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency);
+        let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency.pieces);
 
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
         let (mut waiting, mut cells) = (self.plan(whole, &fresh)?, Vec::new());
-        let estimate = |plan: &Plan| {
-            plan.axes.iter().map(|axis| axis.terms).product::<usize>()
-                * plan.partition.len()
-                * problem.functions.len()
-                * 4
-        };
+        let estimate = |plan: &Plan| self.estimate(&plan.axes, &plan.partition);
         let mut numbers: usize = waiting.iter().map(estimate).sum();
         while let Some(mut plan) = waiting.pop() {
             if numbers > limits::TABLE_NUMBERS || cells.len() + waiting.len() > MOST_CELLS {
@@ -162,6 +163,14 @@ impl Fitter<'_> {
             waiting.extend(next);
         }
         if numbers > limits::TABLE_NUMBERS { Err(Obstacle::TooLarge { numbers }) } else { Ok(cells) }
+    }
+
+    /// About how many numbers a cell will hold, once its series are cut short and mirrored.
+    fn estimate(&self, axes: &[Axis], partition: &Partition) -> usize {
+        axes.iter().map(|axis| axis.terms).product::<usize>()
+            * partition.len()
+            * self.solver.problem.functions.len()
+            * 4
     }
 
     /// Whether the values at the exact ends of the domain can stand for those at the nearest `f64`s.
@@ -199,6 +208,14 @@ impl Fitter<'_> {
                     best = if needed <= best.0 { (needed, axes[parameter]) } else { best };
                 }
                 axes[parameter] = Axis { terms: best.0.min(MOST_TERMS), ..best.1 };
+                let numbers = self.estimate(&axes, &partition)
+                    + plans
+                        .iter()
+                        .map(|plan: &Plan| self.estimate(&plan.axes, &plan.partition))
+                        .sum::<usize>();
+                if numbers > 2 * limits::TABLE_NUMBERS {
+                    return Err(Obstacle::TooLarge { numbers });
+                }
                 // The estimate errs high for entire functions, whose series fall ever faster.
                 if best.0 > MOST_TERMS + 2 {
                     waiting.extend(self.halve(&axes, parameter)?);
@@ -287,7 +304,7 @@ impl Fitter<'_> {
             (0..axes.len()).max_by(|&a, &b| rounding(a).total_cmp(&rounding(b)))?,
             (0..axes.len()).map(rounding).sum::<f64>(),
         );
-        (total > 0.8 * self.leniency).then_some(Change::Halve(worst))
+        (total > 0.8 * self.leniency.cells).then_some(Change::Halve(worst))
     }
 }
 

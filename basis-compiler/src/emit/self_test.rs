@@ -111,12 +111,28 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     }
     let tests =
         [("sums_to_one", sums), ("meets_its_constraints", equations), ("matches_reference_values", values)];
-    // Functions rather than a module, so that they also compile where the type is local to a function.
-    let test = |(title, body): (&str, String)| {
-        let allowed = "non_snake_case, unnameable_test_items, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal";
-        format!(
-            "\n#[cfg(test)]\n#[rustfmt::skip]\n#[allow({allowed})]\n#[test]\nfn {name}_{title}() {{\n{body}}}\n"
-        )
-    };
-    tests.into_iter().filter(|(_, body)| !body.is_empty()).map(test).collect()
+    let (mut calls, mut bodies) = (String::new(), String::new());
+    for (title, body) in tests.into_iter().filter(|(_, body)| !body.is_empty()) {
+        _ = writeln!(calls, "    #[test] fn {title}() {{ Checks::{title}(); }}");
+        _ = writeln!(bodies, "    fn {title}() {{");
+        body.lines().for_each(|line| _ = writeln!(bodies, "    {line}"));
+        bodies += "    }\n";
+    }
+    // The bodies stand outside the module, since it cannot name a type that is local to a function.
+    format!(
+        "
+#[cfg(test)]
+#[rustfmt::skip]
+#[allow(dead_code, non_snake_case, unnameable_test_items)]
+mod {name}_tests {{
+    pub(super) struct Checks;
+{calls}}}
+
+#[cfg(test)]
+#[rustfmt::skip]
+#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+impl {name}_tests::Checks {{
+{bodies}}}
+"
+    )
 }

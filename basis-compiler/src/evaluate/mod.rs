@@ -16,22 +16,25 @@ pub(crate) use series::{Fault, Input, Series};
 use tape::Tape;
 use trajectory::Trajectory;
 
+type Tapes = HashMap<Vec<Id>, Rc<Tape>>;
+
 /// What all evaluations of one basis share.
 pub(crate) struct Machine<'g> {
     pub graph: &'g Graph,
     pub work: Work,
-    tapes: RefCell<HashMap<(Vec<Id>, bool), Rc<Tape>>>,
+    /// By their outputs; the second map holds those with slopes.
+    tapes: [RefCell<Tapes>; 2],
 }
 
 impl<'g> Machine<'g> {
     pub(crate) fn new(graph: &'g Graph, work: Work) -> Self {
-        Self { graph, work, tapes: RefCell::default() }
+        Self { graph, work, tapes: Default::default() }
     }
 
     fn tape(&self, outputs: &[Id], with_slopes: bool) -> Rc<Tape> {
-        let mut tapes = self.tapes.borrow_mut();
+        let mut tapes = self.tapes[usize::from(with_slopes)].borrow_mut();
         tapes
-            .entry((outputs.to_vec(), with_slopes))
+            .entry(outputs.to_vec())
             .or_insert_with(|| Rc::new(Tape::new(self.graph, outputs, with_slopes)))
             .clone()
     }

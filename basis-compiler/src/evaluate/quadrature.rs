@@ -70,9 +70,10 @@ impl Integrand<'_> {
         let (mut sums, mut panels, mut used) = (vec![x.like(0.0); order + 1], vec![(0.5, 0.5)], 0);
         while let Some((centre, half)) = panels.pop() {
             used += 1;
-            if used > MOST_PANELS || half < 1e-9 || self.evaluator.machine.work.left() == 0 {
-                return None;
+            if used > MOST_PANELS {
+                self.evaluator.machine.work.spend(usize::MAX);
             }
+            self.evaluator.machine.work.check().ok()?;
             // The square shrinks with the panel in both directions, or the terms in x alone would never fall.
             let shrink = half / 2.0;
             let either_way = |size: f64| Interval::new(-size, size);
@@ -82,6 +83,9 @@ impl Integrand<'_> {
                 (Interval::new(centre - half, centre + half), either_way(half)),
                 order + count,
             );
+            if half < 1e-12 && !wide.iter().all(Number::is_known) {
+                return None;
+            }
             let growth = |k: usize| libm::pow(1.21, count as f64) * libm::pow(2.42 / shrink, k as f64);
             let errors: Vec<f64> =
                 (0..=order).map(|k| 4.0 * half * wide[k + count].magnitude() * growth(k)).collect();

@@ -71,7 +71,10 @@ impl Evaluator<'_> {
     fn extend(&self, flow: usize, direction: f64, trajectory: &mut Trajectory, distance: f64) -> bool {
         let definition = &self.machine.graph.flows[flow];
         while trajectory.steps.last().is_none_or(|last| last.from + last.length < distance) {
-            if trajectory.is_stuck || trajectory.steps.len() == MOST_STEPS {
+            if trajectory.steps.len() == MOST_STEPS {
+                self.machine.work.spend(usize::MAX);
+                return false;
+            } else if trajectory.is_stuck {
                 return false;
             }
             let (from, length, values) = match trajectory.steps.last() {

@@ -250,7 +250,7 @@ pub(crate) fn undefined(graph: &Graph, fault: Fault, t: f64, qualifier: &str) ->
             _ => too_large,
         },
         Op::Flow { .. } | Op::Integral { .. } | Op::Derivative { .. } => error("cannot be continued as far as its argument".into())
-            .help("an integrand or a differential equation must be smooth and finite on the whole way, its ends included"),
+            .help("an integrand or a differential equation must be smooth and finite on the whole way, its ends included, and the equation must not be stiff"),
         _ => too_large,
     }
 }

@@ -208,7 +208,7 @@ impl Parser {
     /// Moves past the next `;` or braced block, but not past the brace that closes this block.
     fn skip_item(&mut self) {
         let mut braces = 0;
-        while !self.at_end() && !(braces == 0 && self.at("}")) {
+        while !(self.at_end() || braces == 0 && self.at("}")) {
             braces += i32::from(self.at("{")) - i32::from(self.at("}"));
             let last = braces == 0 && (self.at(";") || self.at("}"));
             self.advance();

@@ -160,9 +160,27 @@ impl Parser {
         self.block(equation, |_| None)
     }
 
+    /// An error in one item leaves the list its length, which the stub needs.
+    fn list_item(&mut self) -> Parsed<Expr> {
+        let (start, place) = (self.position, self.place());
+        self.expression().or_else(|error| {
+            let mut depth = 0;
+            self.position = start;
+            while depth > 0 || !(self.at(",") || self.at("]")) {
+                if self.at_end() || self.at(";") || self.at("}") {
+                    return Err(error);
+                }
+                depth += i32::from(self.at("(") || self.at("[")) - i32::from(self.at(")") || self.at("]"));
+                self.advance();
+            }
+            self.errors.push(error);
+            Ok(Expr { kind: ExprKind::Broken, place })
+        })
+    }
+
     fn bracketed(&mut self) -> Parsed<Vec<Expr>> {
         self.expect("[")?;
-        let items = self.separated("]", Self::expression)?;
+        let items = self.separated("]", Self::list_item)?;
         if !self.eat("]") {
             return Err(self.expected("`,` or `]`"));
         }

@@ -250,8 +250,11 @@ pub(crate) fn bounds_over_cell(
                     };
                 }
                 ranges.truncate(if end_index.is_some() { 1 } else { usize::MAX });
-                // Differentiating rounds twice for each order, and shortening once.
-                let roundings = (2 * order + usize::from(end_index.is_none())) as f64 * f64::EPSILON / 2.0;
+                // Differentiating rounds a product for each order, and its factor unless that is exact.
+                // Shortening rounds once.
+                let each_order = 1 + usize::from(!rounding::is_power_of_two(span.scale));
+                let roundings =
+                    (each_order * order + usize::from(end_index.is_none())) as f64 * f64::EPSILON / 2.0;
                 let factor = |k: usize| (k + 1..=k + order).map(|i| i as f64 * span.scale).product::<f64>();
                 let collapse: f64 = ranges
                     .iter()

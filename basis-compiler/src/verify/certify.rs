@@ -128,12 +128,14 @@ fn over_linear_ranges(solver: &Solver, approximation: &Approximation) -> Result<
     Ok(worst)
 }
 
-/// The exact values and first two derivatives at some values of `t`, as `[order][function]`.
+/// A `t`, and the exact values and first two derivatives there, as `[order][function]`.
+type Reference = (f64, [Vec<Ball>; 3]);
+
 pub(crate) fn reference_values(
     solver: &Solver,
     point: &[Ball],
     count: usize,
-) -> Result<Vec<(f64, [Vec<Ball>; 3])>, Failure> {
+) -> Result<Vec<Reference>, Failure> {
     let problem = solver.problem;
     solver.attempt(point, 1e-24, false, |solution| {
         let evaluator = &solution.evaluator;

@@ -15,7 +15,7 @@ mod table;
 
 use basis_core::{Certificate, Claim, Grade};
 
-use crate::approximate::{Approximation, Fitter, Obstacle, parameter_at};
+use crate::approximate::{Approximation, Fitter, Leniency, Obstacle, parameter_at};
 use crate::diagnostic::{Code, Diagnostic, list};
 use crate::number::Ball;
 use crate::solve::system::known_values;
@@ -29,8 +29,14 @@ pub(crate) use model::Model;
 pub(crate) use ranges::Ranges;
 pub(crate) use singular::{Singularity, singular_between};
 
-/// If the proved error is over budget, the fit is made again with smaller pieces.
-const LENIENCIES: [f64; 3] = [1.0, 0.6, 0.35];
+/// If the proved error is over budget, the fit is made again with smaller cells, which cost only
+/// space, and then with smaller pieces, which cost speed.
+const LENIENCIES: [Leniency; 4] = [
+    Leniency { pieces: 1.0, cells: 1.0 },
+    Leniency { pieces: 1.0, cells: 0.4 },
+    Leniency { pieces: 0.6, cells: 0.3 },
+    Leniency { pieces: 0.35, cells: 0.2 },
+];
 
 pub(crate) struct Verified {
     pub approximation: Approximation,

@@ -115,7 +115,8 @@ pub(crate) fn cover(
         };
         // Next to a branch point, pieces get so short that the rounding of `f64` ends would dominate.
         let is_tiny = half.magnitude() < 1e-6 * input.value.magnitude().max(span);
-        for attempt in first_attempt..ORDERS.len() + usize::from(is_tiny) {
+        let attempts = first_attempt..ORDERS.len() + usize::from(is_tiny);
+        for attempt in attempts {
             let widths =
                 ORDERS.get(attempt).map_or_else(|| in_balls(ORDERS[1]), |&order| in_intervals(order));
             evaluator.machine.work.check()?;

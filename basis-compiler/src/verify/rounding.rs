@@ -15,6 +15,10 @@ fn half_ulp(size: f64) -> f64 {
     f64::from_bits((size * SLACK).to_bits() & 0x7FF << 52) * UNIT + f64::MIN_POSITIVE
 }
 
+pub(super) fn is_power_of_two(value: f64) -> bool {
+    value.to_bits() << 12 == 0
+}
+
 /// Horner's rule in y on every other coefficient: the exact result, and a bound on the computed one's error.
 fn horner(coefficients: &[Interval], y: Interval, y_error: f64) -> (Interval, f64) {
     let mut terms = coefficients.iter().step_by(2).rev();
@@ -45,7 +49,7 @@ pub(super) fn evaluation(
     // The subtraction is exact within a factor of two of the centre, and so is a scaling by a power of two.
     let is_near = |t: f64| (0.5..=2.0).contains(&(t / piece.centre));
     let x_roundings = f64::from(!(piece.centre == 0.0 || is_near(piece.from) && is_near(to)))
-        + f64::from(piece.scale.to_bits() << 12 != 0);
+        + f64::from(!is_power_of_two(piece.scale));
     let is_within_one = [piece.from, to].iter().all(|t| ((t - piece.centre) * piece.scale).abs() <= 1.0);
     let slopes: Vec<Interval> =
         coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.times(f64::from(k))).collect();

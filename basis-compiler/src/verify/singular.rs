@@ -115,14 +115,11 @@ fn search_line(
             |failure| Singularity { point: point.clone(), is_of_abscissae: false, failure: Some(failure) };
         determinants.push(solver.solve(point, GOAL).map_err(failed)?.determinants);
     }
-    for which in 0..2 {
-        let bend = |step: usize| {
-            determinants[step - 1][which].log2 - 2.0 * determinants[step][which].log2
-                + determinants[step + 1][which].log2
-        };
+    for which in [0, 1] {
+        let line: Vec<_> = determinants.iter().map(|both| both[which]).collect();
+        let bend = |step: usize| line[step - 1].log2 - 2.0 * line[step].log2 + line[step + 1].log2;
         for step in 0..steps {
-            let changes_sign =
-                determinants[step][which].is_negative != determinants[step + 1][which].is_negative;
+            let changes_sign = line[step].is_negative != line[step + 1].is_negative;
             // A root bends the curve up at the nearest point, and down at the next.
             let near_end = step == 0 && bend(1) < -0.5 || step == steps - 1 && bend(steps - 1) < -0.5;
             let segment = match step {

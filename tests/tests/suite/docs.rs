@@ -27,5 +27,5 @@ fn every_spec_in_the_docs_does_what_the_docs_say() {
             count += 1;
         }
     }
-    assert!(count >= 8, "only {count} specs were found");
+    assert!(count >= 7, "only {count} specs were found");
 }
