@@ -1,8 +1,11 @@
 //! The `basis` command.
 
 mod commands;
+mod export;
 mod failure;
 mod output;
+mod picture;
+mod points;
 mod source;
 
 use std::process::ExitCode;

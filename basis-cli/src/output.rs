@@ -53,6 +53,11 @@ pub fn deliver(path: Option<&Path>, text: &str) -> Outcome {
     }
 }
 
+/// Tells the user something that is not an error, apart from the results.
+pub fn note(message: &str) {
+    _ = writeln!(std::io::stderr(), "note: {message}");
+}
+
 /// The shortest text that reads back as the same number.
 pub fn number(value: f64) -> String {
     format!("{:?}", value + 0.0).trim_end_matches(".0").into()

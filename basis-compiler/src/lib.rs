@@ -38,5 +38,5 @@ pub mod __private {
     pub use crate::macros::{include, inline};
     pub use crate::setting::{constant, parameter_values};
     pub use crate::spec::front_end;
-    pub use crate::syntax::decode::decode_text;
+    pub use crate::syntax::{decode::decode_text, plain_name};
 }

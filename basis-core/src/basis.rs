@@ -6,9 +6,12 @@ use crate::{Error, Functions};
 /// the exact functions, and first and second derivatives within 64 ε·M. An end value that is 0 or 1
 /// is exactly so, and a basis verified nonnegative never returns a negative value. `t` outside the
 /// domain is clamped and NaN gives NaN. No method allocates.
-pub trait Basis<const N: usize> {
-    /// The same functions without `N` in their type. There must be `N` of them.
-    fn functions(&self) -> &Functions;
+pub trait Basis<const N: usize>: AsRef<Functions> {
+    /// The same functions without `N` in their type.
+    #[inline]
+    fn functions(&self) -> &Functions {
+        self.as_ref()
+    }
 
     /// The ends of the domain.
     fn domain(&self) -> [f64; 2] {
@@ -49,9 +52,4 @@ pub trait Basis<const N: usize> {
     }
 }
 
-impl<B: Basis<N> + ?Sized, const N: usize> Basis<N> for &B {
-    #[inline]
-    fn functions(&self) -> &Functions {
-        (**self).functions()
-    }
-}
+impl<B: Basis<N> + ?Sized, const N: usize> Basis<N> for &B {}

@@ -3,7 +3,7 @@ use alloc::vec::Vec;
 use nalgebra::{Point, SVector};
 
 use crate::polynomials::Orders;
-use crate::{Basis, Error, Functions};
+use crate::{Basis, Error, Functions, ParametricCurve};
 
 /// One segment in `D` dimensions: the sum of control points times basis functions.
 ///
@@ -21,11 +21,14 @@ impl<const D: usize> Curve<D> {
         Self::fold(basis.functions(), controls.to_vec())
     }
 
-    /// The curve on a basis whose size is known only at run time.
+    /// The curve for a basis or a list whose size is known only at run time.
     ///
     /// # Errors
-    /// [`Error::WrongCount`] unless there is one control point for each function.
-    pub fn from_functions(functions: &Functions, controls: &[Point<f64, D>]) -> Result<Self, Error> {
+    /// [`Error::WrongCount`] unless there is one control point for each function, and
+    /// [`Error::NotFinite`] unless they are finite.
+    pub fn from_slice(basis: impl AsRef<Functions>, controls: &[Point<f64, D>]) -> Result<Self, Error> {
+        let functions = basis.as_ref();
+        Error::check_points(controls)?;
         Error::check_count("control points", functions.count(), controls.len())?;
         Ok(Self::fold(functions, controls.to_vec()))
     }
@@ -67,5 +70,19 @@ impl<const D: usize> Curve<D> {
     /// If the two slices differ in length.
     pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
         self.coordinates[0].eval_many(ts, bytemuck::cast_slice_mut(points));
+    }
+}
+
+impl<const D: usize> ParametricCurve<D> for Curve<D> {
+    fn segment_domain(&self, _: usize) -> [f64; 2] {
+        self.domain()
+    }
+
+    fn local_breaks(&self, _: usize) -> Vec<f64> {
+        self.coordinates[0].breaks().collect()
+    }
+
+    fn local_derivative(&self, _: usize, order: usize, t: f64) -> SVector<f64, D> {
+        self.derivative(order, t)
     }
 }

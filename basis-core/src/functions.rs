@@ -4,6 +4,9 @@ use core::fmt;
 use crate::Error;
 use crate::polynomials::{Orders, Piece, Polynomials, SharedTails};
 
+/// The most functions that the compiler gives a basis.
+pub(crate) const MOST_FUNCTIONS: usize = 16;
+
 /// A basis whose number of functions is known only at run time.
 ///
 /// Every [`Basis`](crate::Basis) holds one, and gives the same results with the same guarantees.
@@ -76,8 +79,7 @@ impl Functions {
     /// # Errors
     /// [`Error::OutsideDomain`] if it is not, or is NaN.
     pub fn check(&self, t: f64) -> Result<(), Error> {
-        let domain = self.domain();
-        if domain[0] <= t && t <= domain[1] { Ok(()) } else { Err(Error::OutsideDomain { t, domain }) }
+        Error::check_inside(t, self.domain())
     }
 
     /// Writes the derivatives of `order` at `t` to `values`; order 0 is the functions themselves.
@@ -88,12 +90,26 @@ impl Functions {
         self.orders.derivative_into(order, t, values);
     }
 
+    /// The derivatives of `order` at `t`, followed by zeros.
+    #[inline]
+    pub(crate) fn padded(&self, order: usize, t: f64) -> [f64; MOST_FUNCTIONS] {
+        let mut values = [0.0; MOST_FUNCTIONS];
+        self.derivative(order, t, &mut values[..self.count()]);
+        values
+    }
+
     /// Writes the functions at each of `ts` to `values`, one row after another.
     ///
     /// # Panics
     /// If `values` does not hold [`count`](Self::count) numbers for each `t`.
     pub fn eval_many(&self, ts: &[f64], values: &mut [f64]) {
         self.orders[0].eval_many(ts, values);
+    }
+}
+
+impl AsRef<Self> for Functions {
+    fn as_ref(&self) -> &Self {
+        self
     }
 }
 

@@ -9,23 +9,38 @@ extern crate alloc;
 
 mod basis;
 mod certificate;
+mod chain;
+mod conic;
 mod curve;
 mod error;
+mod fit;
 mod functions;
+mod measure;
 mod parameter;
 mod polynomials;
+mod rational;
 mod represent;
 mod self_test;
+mod spline;
+mod surface;
 mod table;
 
+#[cfg(feature = "kurbo")]
+pub use kurbo;
 pub use nalgebra;
 
 pub use basis::Basis;
 pub use certificate::{Certificate, Claim, Grade};
+pub use chain::{Continuity, Ends};
+pub use conic::Conic;
 pub use curve::Curve;
 pub use error::Error;
 pub use functions::Functions;
+pub use measure::{ArcLength, BoundingBox, Nearest, ParametricCurve};
 pub use parameter::Parameter;
+pub use rational::RationalCurve;
+pub use spline::{Spline, SplineBuilder};
+pub use surface::Surface;
 
 /// What generated code is written in. Stored code depends on it, so it only ever grows.
 #[doc(hidden)]

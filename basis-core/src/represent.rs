@@ -1,11 +1,11 @@
 //! Control points for a curve that lies in a basis's space (Miura et al. 2026, Eq. 79).
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::f64::consts::PI;
 
 use nalgebra::{DMatrix, Point};
 
-use crate::{Basis, Curve, Error, Functions};
+use crate::{Curve, Error, Functions};
 
 /// The residual that is put down to rounding, relative to the largest coordinate.
 const TOLERANCE: f64 = 1e-13;
@@ -19,23 +19,13 @@ impl<const D: usize> Curve<D> {
     /// # Errors
     /// [`Error::NotInSpace`], with the residual, if the closest curve is farther from `function` than
     /// 1e-13 of its largest coordinate; [`Error::NotFiniteAt`] if `function` is not finite.
-    pub fn represent<const N: usize>(
-        basis: impl Basis<N>,
+    pub fn represent(
+        basis: impl AsRef<Functions>,
         function: impl Fn(f64) -> Point<f64, D>,
     ) -> Result<Self, Error> {
-        Self::represent_in(basis.functions(), function)
-    }
-
-    pub(crate) fn represent_in(
-        functions: &Functions,
-        function: impl Fn(f64) -> Point<f64, D>,
-    ) -> Result<Self, Error> {
+        let functions = basis.as_ref();
         let ts = sample_places(functions);
-        let mut values = vec![0.0; ts.len() * functions.count()];
-        for (&t, row) in ts.iter().zip(values.chunks_exact_mut(functions.count())) {
-            functions.derivative(0, t, row);
-        }
-        let matrix = DMatrix::from_row_slice(ts.len(), functions.count(), &values);
+        let matrix = collocation(functions, &ts);
         let points: Vec<Point<f64, D>> = ts.iter().map(|&t| function(t)).collect();
         if let Some(index) = points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
             return Err(Error::NotFiniteAt { t: ts[index] });
@@ -55,10 +45,48 @@ impl<const D: usize> Curve<D> {
             controls.row_iter().map(|row| Point::from(core::array::from_fn(|j| row[j]))).collect(),
         ))
     }
+
+    /// The same curve on another basis, whose domain is mapped onto this one's. With a larger space
+    /// this is degree elevation.
+    ///
+    /// # Errors
+    /// [`Error::NotInSpace`] if the other basis cannot draw this curve.
+    pub fn convert(&self, basis: impl AsRef<Functions>) -> Result<Self, Error> {
+        self.portion(basis, self.domain())
+    }
+
+    /// The part from `from` to `to`, as a whole curve on `basis`: subdivision, or with `from > to`
+    /// reversal. Where a basis has a frequency or a tension, the part needs it scaled by its share.
+    ///
+    /// # Errors
+    /// [`Error::OutsideDomain`], or [`Error::NotInSpace`] if `basis` cannot draw the part.
+    pub fn portion(&self, basis: impl AsRef<Functions>, [from, to]: [f64; 2]) -> Result<Self, Error> {
+        Error::check_inside(from, self.domain()).and(Error::check_inside(to, self.domain()))?;
+        let domain = basis.as_ref().domain();
+        Self::represent(basis, |t| self.eval(crate::measure::map(t, domain, [from, to])))
+    }
+}
+
+impl Functions {
+    /// The abscissae of linear precision: the numbers whose combination with the functions is `t`.
+    ///
+    /// With these as first coordinates, a curve is the graph of a function.
+    ///
+    /// # Errors
+    /// [`Error::NotInSpace`] if the basis lacks linear precision.
+    pub fn abscissae(&self) -> Result<Vec<f64>, Error> {
+        Ok(Curve::represent(self, |t| Point::from([t]))?.controls().iter().map(|point| point.x).collect())
+    }
+}
+
+/// The functions' values, with a row for each of `ts`.
+fn collocation(functions: &Functions, ts: &[f64]) -> DMatrix<f64> {
+    let rows = ts.iter().flat_map(|&t| functions.padded(0, t).into_iter().take(functions.count()));
+    DMatrix::from_row_iterator(ts.len(), functions.count(), rows)
 }
 
 /// Chebyshev points on each of the basis's own pieces, which follow its thin layers.
-fn sample_places(functions: &Functions) -> Vec<f64> {
+pub(crate) fn sample_places(functions: &Functions) -> Vec<f64> {
     let breaks: Vec<f64> = functions.orders[0].breaks().collect();
     let count = (401 / (breaks.len() - 1)).max(2 * functions.count() + 1);
     let share = |i: usize| (1.0 - libm::cos(PI * i as f64 / count as f64)) / 2.0;
@@ -68,7 +96,7 @@ fn sample_places(functions: &Functions) -> Vec<f64> {
 }
 
 /// The solution of least norm, refined until the decomposition's own error is gone.
-pub(crate) fn least_squares(matrix: &DMatrix<f64>, targets: &DMatrix<f64>) -> DMatrix<f64> {
+fn least_squares(matrix: &DMatrix<f64>, targets: &DMatrix<f64>) -> DMatrix<f64> {
     let svd = matrix.clone().svd(true, true);
     let negligible = svd.singular_values.max() * 64.0 * f64::EPSILON;
     let mut solution = DMatrix::zeros(matrix.ncols(), targets.ncols());

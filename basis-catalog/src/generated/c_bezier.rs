@@ -72,9 +72,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<3> for CBezier2 {
+    impl rt::Basis<3> for CBezier2 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for CBezier2 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -342,9 +344,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for CBezier3 {
+    impl rt::Basis<4> for CBezier3 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for CBezier3 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

@@ -48,9 +48,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for CtSpline {
+    impl rt::Basis<4> for CtSpline {}
+
+    impl ::core::convert::AsRef<rt::Functions> for CtSpline {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -224,9 +226,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for ChSpline {
+    impl rt::Basis<4> for ChSpline {}
+
+    impl ::core::convert::AsRef<rt::Functions> for ChSpline {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -417,9 +421,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for CthSpline {
+    impl rt::Basis<4> for CthSpline {}
+
+    impl ::core::convert::AsRef<rt::Functions> for CthSpline {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1022,9 +1028,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for CthNonnegative {
+    impl rt::Basis<4> for CthNonnegative {}
+
+    impl ::core::convert::AsRef<rt::Functions> for CthNonnegative {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

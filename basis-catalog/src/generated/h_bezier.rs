@@ -70,9 +70,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<2> for HBezier1 {
+    impl rt::Basis<2> for HBezier1 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for HBezier1 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -382,9 +384,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<3> for HBezier2 {
+    impl rt::Basis<3> for HBezier2 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for HBezier2 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -837,9 +841,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for HBezier3 {
+    impl rt::Basis<4> for HBezier3 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for HBezier3 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1276,9 +1282,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<5> for HBezier4 {
+    impl rt::Basis<5> for HBezier4 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for HBezier4 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

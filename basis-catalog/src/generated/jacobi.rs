@@ -76,9 +76,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for Jacobi {
+    impl rt::Basis<4> for Jacobi {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Jacobi {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1443,9 +1445,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for Rope {
+    impl rt::Basis<4> for Rope {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Rope {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -1663,9 +1667,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<3> for JacobiQuadratic {
+    impl rt::Basis<3> for JacobiQuadratic {}
+
+    impl ::core::convert::AsRef<rt::Functions> for JacobiQuadratic {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -2595,9 +2601,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<3> for JacobiSymmetric {
+    impl rt::Basis<3> for JacobiSymmetric {}
+
+    impl ::core::convert::AsRef<rt::Functions> for JacobiSymmetric {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

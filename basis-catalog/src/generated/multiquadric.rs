@@ -72,9 +72,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for Eck {
+    impl rt::Basis<4> for Eck {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Eck {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1791,9 +1793,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for Multiquadric {
+    impl rt::Basis<4> for Multiquadric {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Multiquadric {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

@@ -48,9 +48,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for Cubic {
+    impl rt::Basis<4> for Cubic {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Cubic {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -189,9 +191,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for CubicSpline {
+    impl rt::Basis<4> for CubicSpline {}
+
+    impl ::core::convert::AsRef<rt::Functions> for CubicSpline {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }

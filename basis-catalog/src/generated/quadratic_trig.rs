@@ -68,9 +68,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for QuadraticTrig {
+    impl rt::Basis<4> for QuadraticTrig {}
+
+    impl ::core::convert::AsRef<rt::Functions> for QuadraticTrig {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -261,9 +263,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for WholeEllipse {
+    impl rt::Basis<4> for WholeEllipse {}
+
+    impl ::core::convert::AsRef<rt::Functions> for WholeEllipse {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }

@@ -70,9 +70,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<3> for RationalQuadratic {
+    impl rt::Basis<3> for RationalQuadratic {}
+
+    impl ::core::convert::AsRef<rt::Functions> for RationalQuadratic {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1123,9 +1125,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for RationalRaised3 {
+    impl rt::Basis<4> for RationalRaised3 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for RationalRaised3 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1986,9 +1990,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<5> for RationalRaised4 {
+    impl rt::Basis<5> for RationalRaised4 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for RationalRaised4 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

@@ -48,9 +48,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for Bessel {
+    impl rt::Basis<4> for Bessel {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Bessel {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -221,9 +223,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<3> for Clothoid {
+    impl rt::Basis<3> for Clothoid {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Clothoid {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -400,9 +404,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for Pendulum {
+    impl rt::Basis<4> for Pendulum {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Pendulum {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }

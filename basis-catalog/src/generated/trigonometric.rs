@@ -46,9 +46,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<3> for Trig2 {
+    impl rt::Basis<3> for Trig2 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Trig2 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -200,9 +202,11 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for Trig3 {
+    impl rt::Basis<4> for Trig3 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for Trig3 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &FUNCTIONS
         }
     }
@@ -376,9 +380,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<2> for ExtendedTrig1 {
+    impl rt::Basis<2> for ExtendedTrig1 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig1 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -565,9 +571,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<3> for ExtendedTrig2 {
+    impl rt::Basis<3> for ExtendedTrig2 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig2 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -835,9 +843,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<4> for ExtendedTrig3 {
+    impl rt::Basis<4> for ExtendedTrig3 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig3 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }
@@ -1100,9 +1110,11 @@ const _: () = {
         }
     }
 
-    impl rt::Basis<5> for ExtendedTrig4 {
+    impl rt::Basis<5> for ExtendedTrig4 {}
+
+    impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig4 {
         #[inline]
-        fn functions(&self) -> &rt::Functions {
+        fn as_ref(&self) -> &rt::Functions {
             &self.functions
         }
     }

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::failure::Outcome;
 use crate::output::{choose_format, csv_line, deliver, number};
-use crate::source::{Loaded, Source, real};
+use crate::source::{Source, real};
 
 /// Print the functions' values as CSV or JSON
 #[derive(clap::Args)]
@@ -42,7 +42,8 @@ pub fn evenly_spaced([start, end]: [f64; 2], count: usize) -> Vec<f64> {
 impl Eval {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["csv", "json"])?;
-        let Loaded { basis, values, functions } = self.source.load()?;
+        let basis = self.source.load()?;
+        let functions = basis.functions()?;
         let ts = if self.at.is_empty() {
             evenly_spaced(functions.domain(), self.samples as usize)
         } else {
@@ -56,18 +57,18 @@ impl Eval {
         };
         let text = if format == "json" {
             let parameters: Map<_, _> = basis
-                .parameters()
+                .parameters
                 .iter()
-                .zip(values)
+                .zip(&basis.values)
                 .map(|(parameter, value)| (parameter.name.to_string(), json!(value)))
                 .collect();
             let rows: Value = ts.iter().map(|&t| json!({"t": t, "values": row(t)})).collect();
             format!(
                 "{:#}",
-                json!({"name": basis.name(), "parameters": parameters, "functions": basis.function_names(), "order": self.order, "at": rows})
+                json!({"name": basis.name, "parameters": parameters, "functions": basis.function_names, "order": self.order, "at": rows})
             )
         } else {
-            let head = csv_line(["t".into()].into_iter().chain(basis.function_names().iter().cloned()));
+            let head = csv_line(["t".into()].into_iter().chain(basis.function_names.iter().cloned()));
             [head]
                 .into_iter()
                 .chain(ts.iter().map(|&t| csv_line([t].into_iter().chain(row(t)).map(number))))

@@ -1,7 +1,11 @@
 mod check;
+mod compare;
+mod curve;
 mod eval;
 mod expand;
+mod plot;
 mod show;
+mod surface;
 
 use std::path::PathBuf;
 
@@ -15,6 +19,10 @@ pub enum Command {
     Show(show::Show),
     Eval(eval::Eval),
     Expand(expand::Expand),
+    Plot(plot::Plot),
+    Curve(curve::Curve),
+    Surface(surface::Surface),
+    Compare(compare::Compare),
 }
 
 impl Command {
@@ -24,6 +32,10 @@ impl Command {
             Self::Show(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Expand(command) => command.run(),
+            Self::Plot(command) => command.run(),
+            Self::Curve(command) => command.run(),
+            Self::Surface(command) => command.run(),
+            Self::Compare(command) => command.run(),
         }
     }
 }

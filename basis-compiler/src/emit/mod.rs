@@ -68,9 +68,11 @@ const _: () = {{
         pub const PARAMETERS: &'static [rt::Parameter] = &[{parameters}];
 {methods}    }}
 
-    impl rt::Basis<{count}> for {name} {{
+    impl rt::Basis<{count}> for {name} {{}}
+
+    impl ::core::convert::AsRef<rt::Functions> for {name} {{
         #[inline]
-        fn functions(&self) -> &rt::Functions {{
+        fn as_ref(&self) -> &rt::Functions {{
             {functions}
         }}
     }}
@@ -149,6 +151,7 @@ pub(crate) fn stub(basis: &ast::Basis, core: &str) -> String {
             pub fn new({arguments}) -> ::core::result::Result<Self, {core}::Error> {{ ::core::unreachable!() }}
             pub const fn parameters(&self) -> [f64; {parameters}] {{ [0.0; {parameters}] }}
         }}
-        impl{generics} {core}::Basis<{count}> for {name} {{ fn functions(&self) -> &{core}::Functions {{ ::core::unreachable!() }} }}\n"
+        impl{generics} {core}::Basis<{count}> for {name} {{}}
+        impl ::core::convert::AsRef<{core}::Functions> for {name} {{ fn as_ref(&self) -> &{core}::Functions {{ ::core::unreachable!() }} }}\n"
     )
 }

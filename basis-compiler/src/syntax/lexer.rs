@@ -50,7 +50,7 @@ fn digit_in(digits: &str, character: char) -> Option<char> {
 }
 
 /// A name with its Greek letters spelled out and its subscripts lowered: `λ₀` is `lambda0`.
-pub(crate) fn plain_name(name: &str) -> String {
+pub fn plain_name(name: &str) -> String {
     let mut plain = String::new();
     for character in name.chars() {
         match GREEK.iter().find(|(letters, _)| letters.contains(character)) {

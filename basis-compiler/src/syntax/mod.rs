@@ -9,6 +9,6 @@ mod print;
 mod statement;
 pub(crate) mod tokens;
 
-pub(crate) use lexer::plain_name;
+pub use lexer::plain_name;
 pub(crate) use parser::{parse_expression, parse_file};
 pub(crate) use print::latex_name;

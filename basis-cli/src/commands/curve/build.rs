@@ -1,0 +1,149 @@
+//! From a table of points to a curve, with errors that point at the table's lines.
+
+use basis_core::{Curve, Ends, Error, ParametricCurve, RationalCurve, Spline};
+
+use crate::failure::{Failure, Outcome};
+use crate::points::Table;
+use crate::source::Loaded;
+
+pub type AnyCurve<const D: usize> = Box<dyn ParametricCurve<D>>;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Kind {
+    /// Stops short of the first and last points
+    Plain,
+    /// Runs from the first point to the last
+    Open,
+    /// Wraps around
+    Closed,
+    /// Separate segments that share their end points, for Bézier-like bases
+    Joined,
+}
+
+impl Kind {
+    pub fn ends(self) -> Ends {
+        match self {
+            Self::Open => Ends::Open,
+            Self::Closed => Ends::Closed,
+            Self::Plain | Self::Joined => Ends::Plain,
+        }
+    }
+}
+
+pub struct Recipe<'a> {
+    pub basis: &'a Loaded,
+    pub table: &'a Table,
+    pub kind: Option<Kind>,
+    pub knots: &'a [f64],
+}
+
+/// The parameters that a column of the table sets at a segment's two ends, and its values.
+type ShapeColumn<'t> = ([usize; 2], &'t [f64]);
+
+impl Recipe<'_> {
+    /// The curve, and the continuity of its joins if it is a spline.
+    pub fn build<const D: usize>(&self) -> Outcome<(AnyCurve<D>, Option<basis_core::Continuity>)> {
+        let (table, count, shapes) = (self.table, self.basis.function_names.len(), self.shape_columns()?);
+        let (points, weights) = (table.points::<D>(), table.column("weight"));
+        let basis = |from: usize, to: usize| {
+            let mut values = self.basis.values.clone();
+            shapes.iter().for_each(|&([first, second], column)| {
+                (values[first], values[second]) = (column[from], column[to])
+            });
+            self.basis.functions_for(&values)
+        };
+        let segment = |first: usize, [from, to]: [usize; 2]| -> Outcome<AnyCurve<D>> {
+            let (functions, rows) = (basis(from, to)?, first..first + count);
+            Ok(match weights {
+                Some(weights) => Box::new(
+                    RationalCurve::new(functions, &points[rows.clone()], &weights[rows])
+                        .map_err(|error| self.explain(error, first))?,
+                ),
+                None => Box::new(Curve::from_slice(functions, &points[rows])?),
+            })
+        };
+        if self.kind == Some(Kind::Joined) {
+            self.check_joinable(count)?;
+            let segments = (0..table.len() - 1)
+                .step_by(count - 1)
+                .map(|first| segment(first, [first, first + count - 1]));
+            return Ok((Box::new(segments.collect::<Outcome<Vec<_>>>()?), None));
+        } else if self.kind.is_none() && table.len() == count && self.knots.is_empty() {
+            return Ok((segment(0, [(count - 1) / 2, count.div_ceil(2).min(count - 1)])?, None));
+        }
+
+        let mut builder = Spline::builder(&points, self.kind.map_or(Ends::Plain, Kind::ends));
+        builder = weights.map_or(builder, |weights| builder.weights(weights));
+        builder = if self.knots.is_empty() { builder } else { builder.knots(self.knots) };
+        // Each row stands for the first of its run of equal shape values, so that their segments share a basis.
+        let mut rows: Vec<usize> = (0..table.len()).collect();
+        (1..rows.len())
+            .filter(|&row| shapes.iter().all(|(_, column)| column[row] == column[row - 1]))
+            .for_each(|row| rows[row] = rows[row - 1]);
+        let spline =
+            if shapes.is_empty() { builder.build(basis(0, 0)?) } else { builder.build_varying(&rows, basis) };
+        let spline = spline.map_err(|error| self.explain(error, 0))?;
+        let continuity = (spline.segment_count() > 1).then(|| spline.continuity());
+        Ok((Box::new(spline), continuity))
+    }
+
+    fn shape_columns(&self) -> Outcome<Vec<ShapeColumn<'_>>> {
+        let known = "`x`, `y`, `z`, `weight`, and `NAME` for a basis with parameters `NAME0` and `NAME1`";
+        let names =
+            self.table.extras(|name| name == "weight" || self.basis.knot_pair(name).is_some(), known)?;
+        let columns: Vec<ShapeColumn> = names
+            .into_iter()
+            .filter_map(|name| self.basis.knot_pair(name).zip(self.table.column(name)))
+            .collect();
+        for (pair, column) in &columns {
+            for (row, &value) in column.iter().enumerate() {
+                pair.iter()
+                    .try_for_each(|&index| self.basis.parameters[index].check(value))
+                    .map_err(|error| self.table.error(row, &error.to_string()))?;
+            }
+        }
+        Ok(columns)
+    }
+
+    fn check_joinable(&self, count: usize) -> Outcome {
+        let (functions, mut ends) = (self.basis.functions()?, vec![0.0; 2 * count]);
+        functions.eval_many(&functions.domain(), &mut ends);
+        let rows = self.table.len();
+        if !self.knots.is_empty() {
+            Err(Failure::Usage("--knots does not apply to --spline joined".into()))
+        } else if count < 2
+            || ends
+                .iter()
+                .enumerate()
+                .any(|(index, &value)| value != f64::from(index == 0 || index + 1 == 2 * count))
+        {
+            Err(Failure::Input(format!(
+                "the curves of {} do not end at their control points, so joined segments would have gaps",
+                self.basis.name
+            )))
+        } else if rows < count || !(rows - 1).is_multiple_of(count - 1) {
+            Err(self.table.error(rows, &format!("the table ends after {rows} points, but joined segments need one point and then {} for each", count - 1)))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// `first` is the row of the curve's first control point.
+    fn explain(&self, error: Error, first: usize) -> Failure {
+        let (table, name, count) = (self.table, &self.basis.name, self.basis.function_names.len());
+        match error {
+            Error::VanishingDenominator { point, .. } => table.error(first + point, &error.to_string()),
+            Error::TooFew { least, found, .. } => table.error(
+                found,
+                &format!("the table ends after {found} points, but {name} needs at least {least} here"),
+            ),
+            Error::Discontinuous => {
+                let advice = format!(
+                    "give {count} points for one segment, use `--spline joined` for several, or use a basis made by `construct bspline`"
+                );
+                table.error(count, &format!("{name} does not join to itself, so a spline on these {} points would have gaps; {advice}", table.len()))
+            }
+            error => error.into(),
+        }
+    }
+}

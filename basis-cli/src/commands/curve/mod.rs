@@ -1,0 +1,174 @@
+pub mod build;
+mod report;
+
+use std::path::{Path, PathBuf};
+
+use basis_core::ParametricCurve;
+
+use crate::failure::{Failure, Outcome};
+use crate::output::{csv_line, deliver, format_of, number, save};
+use crate::picture::figure::{comb, figure, polygon, project};
+use crate::picture::{Mark, Pen};
+use crate::points::Table;
+use crate::source::{Loaded, Source, Sweep, positive, real, sweep};
+use build::{AnyCurve, Kind, Recipe};
+
+const FORMATS: [&str; 5] = ["svg", "png", "dxf", "csv", "json"];
+
+/// Measure and draw a curve or a spline
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  basis curve Rope points.csv --at 0.3,1 --nearest 0.5,0.5 --json\n  basis curve CthSpline points.csv --spline closed --polygon --comb -o curve.svg -o curve.dxf"
+)]
+pub struct Curve {
+    #[command(flatten)]
+    source: Source,
+    /// A table with the columns x, y, and optionally z, weight and lambda
+    points: PathBuf,
+    /// How several segments are made; by default, plain
+    #[arg(long, value_enum)]
+    spline: Option<Kind>,
+    /// Where segments start and end, instead of 0, 1, 2, …
+    #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
+    knots: Vec<f64>,
+    /// Report the point, tangent and curvature at these values of t
+    #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
+    at: Vec<f64>,
+    /// Report the curve's nearest point to this one
+    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
+    nearest: Vec<f64>,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+    /// Write an .svg, .png, .dxf, .csv or .json file; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// How far a file's curve may be from the true one [default: 1e-6 of the curve's size; 1e-4 for CSV]
+    #[arg(long, value_parser = positive)]
+    tolerance: Option<f64>,
+    /// Draw the control polygon
+    #[arg(long)]
+    polygon: bool,
+    /// Draw the curvature comb
+    #[arg(long)]
+    comb: bool,
+    /// Draw the curve at several values of one parameter
+    #[arg(long, value_name = "NAME=VALUE,…", value_parser = sweep, requires = "output", conflicts_with_all = ["at", "nearest", "json"])]
+    sweep: Option<Sweep>,
+    /// Draw the curve of a further table too; may be repeated
+    #[arg(long, value_name = "POINTS", requires = "output", conflicts_with_all = ["at", "nearest", "json", "sweep"])]
+    also: Vec<PathBuf>,
+}
+
+/// The tolerance asked for, or else `share` of the curve's size, as far as the coordinates resolve it.
+pub fn tolerance_for<const D: usize>(curve: &impl ParametricCurve<D>, asked: Option<f64>, share: f64) -> f64 {
+    asked.unwrap_or_else(|| {
+        let bounds = curve.bounding_box();
+        (share * (bounds.max - bounds.min).norm()).max(1e-13 * bounds.max.coords.norm()).max(1e-300)
+    })
+}
+
+impl Curve {
+    pub fn run(self) -> Outcome {
+        let formats =
+            self.output.iter().map(|path| format_of(path, &FORMATS)).collect::<Outcome<Vec<_>>>()?;
+        if (self.sweep.is_some() || !self.also.is_empty())
+            && formats.iter().any(|format| ["csv", "json"].contains(format))
+        {
+            return Err(Failure::Usage(
+                "CSV and JSON hold one curve, so they do not go with --sweep or --also".into(),
+            ));
+        }
+        let tables = self.files().map(Table::read).collect::<Outcome<Vec<_>>>()?;
+        let basis = self.source.load()?;
+        if tables.iter().any(|table| table.column("z").is_some()) {
+            self.run_in::<3>(&basis, &tables)
+        } else {
+            self.run_in::<2>(&basis, &tables)
+        }
+    }
+
+    fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.points].into_iter().chain(&self.also).map(PathBuf::as_path)
+    }
+
+    fn run_in<const D: usize>(&self, basis: &Loaded, tables: &[Table]) -> Outcome {
+        let (mut curves, mut labels, mut continuity) = (Vec::new(), Vec::new(), None);
+        for (label, basis) in basis.swept(self.sweep.as_ref())? {
+            for (table, file) in tables.iter().zip(self.files()) {
+                let (curve, joins) =
+                    Recipe { basis: &basis, table, kind: self.spline, knots: &self.knots }.build::<D>()?;
+                curves.push(curve);
+                labels.push(if self.also.is_empty() {
+                    label.clone()
+                } else {
+                    file.file_stem().unwrap_or_default().to_string_lossy().into()
+                });
+                continuity = joins;
+            }
+        }
+        let report = report::Report::new(&curves[0], continuity, &self.at, &self.nearest)?;
+        for path in &self.output {
+            match format_of(path, &FORMATS)? {
+                "json" => deliver(Some(path), &report.to_json())?,
+                "csv" => save(path, self.table_of(&curves[0])?)?,
+                "dxf" => save(
+                    path,
+                    crate::export::dxf::render(
+                        &curves.iter().map(|curve| self.cubics(curve)).collect::<Outcome<Vec<_>>>()?,
+                    )?,
+                )?,
+                _ => self.picture(&curves, &labels, tables)?.save(path)?,
+            }
+        }
+        match (self.json, self.output.is_empty() || !self.at.is_empty() || !self.nearest.is_empty()) {
+            (true, _) => deliver(None, &report.to_json()),
+            (false, true) => deliver(None, &report.to_string()),
+            (false, false) => Ok(()),
+        }
+    }
+
+    fn cubics<const D: usize>(
+        &self,
+        curve: &AnyCurve<D>,
+    ) -> Outcome<Vec<[basis_core::nalgebra::Point<f64, D>; 4]>> {
+        Ok(curve.to_cubics(tolerance_for(curve, self.tolerance, 1e-6))?)
+    }
+
+    fn table_of<const D: usize>(&self, curve: &AnyCurve<D>) -> Outcome<String> {
+        let rows = curve.flatten(tolerance_for(curve, self.tolerance, 1e-4))?.into_iter();
+        let rows = rows.map(|(t, point)| csv_line([t].into_iter().chain(point.iter().copied()).map(number)));
+        Ok([csv_line(["t", "x", "y", "z"][..=D].iter().map(|&name| name.into()))]
+            .into_iter()
+            .chain(rows)
+            .collect())
+    }
+
+    fn picture<const D: usize>(
+        &self,
+        curves: &[AnyCurve<D>],
+        labels: &[String],
+        tables: &[Table],
+    ) -> Outcome<crate::picture::Picture> {
+        let mut marks = Vec::new();
+        for (curve, pen) in curves.iter().zip((0..).map(Pen::series)) {
+            marks.extend(if self.comb { comb(curve, pen) } else { Vec::new() });
+            marks.push(Mark::Cubics(
+                self.cubics(curve)?.iter().map(|cubic| cubic.each_ref().map(project)).collect(),
+                pen,
+            ));
+        }
+        let mut polygons: Vec<Vec<_>> = tables
+            .iter()
+            .filter(|_| self.polygon)
+            .map(|table| table.points::<D>().iter().map(project).collect())
+            .collect();
+        polygons.dedup();
+        marks.extend(
+            polygons.into_iter().flat_map(|places| polygon(places, self.spline == Some(Kind::Closed))),
+        );
+        let legend: Vec<(String, Pen)> =
+            labels.iter().filter(|label| !label.is_empty()).cloned().zip((0..).map(Pen::series)).collect();
+        Ok(figure(marks, true, &legend))
+    }
+}

@@ -1,0 +1,110 @@
+//! What `basis curve` measures.
+
+use std::fmt;
+
+use basis_core::nalgebra::{Point, SVector};
+use basis_core::{BoundingBox, Continuity, Nearest, ParametricCurve};
+use serde_json::{Value, json};
+
+use crate::failure::{Failure, Outcome};
+use crate::output::number;
+use crate::points::LARGEST;
+
+pub struct Report<const D: usize> {
+    domain: [f64; 2],
+    length: f64,
+    bounds: BoundingBox<D>,
+    continuity: Option<Continuity>,
+    places: Vec<Place<D>>,
+    nearest: Option<Nearest<D>>,
+}
+
+struct Place<const D: usize> {
+    t: f64,
+    point: Point<f64, D>,
+    tangent: Option<SVector<f64, D>>,
+    curvature: Option<f64>,
+}
+
+impl<const D: usize> Report<D> {
+    pub fn new(
+        curve: &impl ParametricCurve<D>,
+        continuity: Option<Continuity>,
+        ts: &[f64],
+        target: &[f64],
+    ) -> Outcome<Self> {
+        let domain @ [start, end] = curve.domain();
+        if let Some(t) = ts.iter().find(|t| !(start..=end).contains(*t)) {
+            return Err(Failure::Input(format!("t = {t} is outside the curve's domain [{start}, {end}]")));
+        }
+        let nearest = match <[f64; D]>::try_from(target) {
+            _ if target.is_empty() => None,
+            Ok(target) if target.iter().all(|value| value.abs() <= LARGEST) => {
+                Some(curve.nearest(&target.into()))
+            }
+            _ => {
+                return Err(Failure::Usage(format!(
+                    "--nearest needs {D} coordinates for this curve, each within {LARGEST:e}"
+                )));
+            }
+        };
+        let places = ts
+            .iter()
+            .map(|&t| Place {
+                t,
+                point: curve.eval(t),
+                tangent: curve.tangent(t),
+                curvature: curve.curvature(t),
+            })
+            .collect();
+        Ok(Self { domain, length: curve.length(), bounds: curve.bounding_box(), continuity, places, nearest })
+    }
+
+    pub fn to_json(&self) -> String {
+        let list = |vector: &SVector<f64, D>| vector.iter().map(|value| value + 0.0).collect::<Value>();
+        let place = |place: &Place<D>| json!({"t": place.t, "point": list(&place.point.coords), "tangent": place.tangent.as_ref().map(list), "curvature": place.curvature.map(|value| value + 0.0)});
+        let report = json!({
+            "length": self.length,
+            "at": self.places.iter().map(place).collect::<Value>(),
+            "nearest": self.nearest.map(|nearest| json!({"t": nearest.t, "distance": nearest.distance, "point": list(&nearest.point.coords)})),
+            "domain": self.domain,
+            "bounds": {"min": list(&self.bounds.min.coords), "max": list(&self.bounds.max.coords)},
+            "continuity": self.continuity.map(|joins| json!({"parametric": joins.parametric, "geometric": joins.geometric})),
+        });
+        format!("{report:#}")
+    }
+}
+
+impl<const D: usize> fmt::Display for Report<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tuple = |vector: &SVector<f64, D>| {
+            format!("({})", vector.iter().copied().map(number).collect::<Vec<_>>().join(", "))
+        };
+        writeln!(f, "domain  [{}, {}]\nlength  {}", self.domain[0], self.domain[1], number(self.length))?;
+        writeln!(f, "bounds  {} to {}", tuple(&self.bounds.min.coords), tuple(&self.bounds.max.coords))?;
+        self.continuity
+            .iter()
+            .try_for_each(|joins| writeln!(f, "joins   C{}, G{}", joins.parametric, joins.geometric))?;
+        for place in &self.places {
+            let (tangent, curvature) = (
+                place.tangent.as_ref().map_or("none".into(), tuple),
+                place.curvature.map_or("unbounded".into(), number),
+            );
+            writeln!(
+                f,
+                "t = {}: point {}, tangent {tangent}, curvature {curvature}",
+                place.t,
+                tuple(&place.point.coords)
+            )?;
+        }
+        self.nearest.iter().try_for_each(|nearest| {
+            writeln!(
+                f,
+                "nearest {} at t = {}, distance {}",
+                tuple(&nearest.point.coords),
+                nearest.t,
+                number(nearest.distance)
+            )
+        })
+    }
+}

@@ -1,0 +1,90 @@
+use std::path::PathBuf;
+
+use basis_core::Functions;
+
+use super::eval::evenly_spaced;
+use crate::failure::Outcome;
+use crate::output::{deliver, format_of};
+use crate::picture::chart::{Panel, chart};
+use crate::picture::{Pen, Place};
+use crate::source::{Source, Sweep, sweep};
+
+/// Plot the functions, as SVG or PNG
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  basis plot Jacobi -o jacobi.svg\n  basis plot HBezier3 --sweep alpha=0,4,10 --derivatives 2 -o tension.png"
+)]
+pub struct Plot {
+    #[command(flatten)]
+    source: Source,
+    /// Add a panel for each derivative up to this order
+    #[arg(long, value_name = "ORDER", default_value_t = 0, num_args = 0..=1, default_missing_value = "1", value_parser = clap::value_parser!(u8).range(0..=4))]
+    derivatives: u8,
+    /// Plot the basis at several values of one parameter
+    #[arg(long, value_name = "NAME=VALUE,…", value_parser = sweep)]
+    sweep: Option<Sweep>,
+    /// Write to an .svg or .png file, rather than SVG to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// Each function's graph. Samples are added where a line between two would be off by a visible amount.
+fn graphs(functions: &Functions, order: usize) -> Vec<Vec<Place>> {
+    let row = |t: f64| {
+        let mut row = vec![0.0; functions.count()];
+        functions.derivative(order, t, &mut row);
+        (t, row)
+    };
+    let mut waiting: Vec<(f64, Vec<f64>)> =
+        evenly_spaced(functions.domain(), 38).into_iter().rev().map(row).collect();
+    let visible =
+        5e-4 * waiting.iter().flat_map(|(_, row)| row).fold(1e-9, |most, value| value.abs().max(most));
+    let (finest, mut rows) = ((waiting[0].0 - waiting[1].0) / 128.0, Vec::from_iter(waiting.pop()));
+    while let Some(next) = waiting.pop() {
+        let (last, middle) = (&rows[rows.len() - 1], row(f64::midpoint(rows[rows.len() - 1].0, next.0)));
+        let strays = (0..functions.count())
+            .any(|i| (f64::midpoint(last.1[i], next.1[i]) - middle.1[i]).abs() > visible);
+        if strays && next.0 - last.0 > finest {
+            waiting.extend([next, middle]);
+        } else {
+            rows.push(next);
+        }
+    }
+    (0..functions.count()).map(|i| rows.iter().map(|(t, row)| Place::new(*t, row[i])).collect()).collect()
+}
+
+impl Plot {
+    pub fn run(self) -> Outcome {
+        self.output.as_deref().map(|path| format_of(path, &["svg", "png"])).transpose()?;
+        let basis = self.source.load()?;
+        let variants = basis.swept(self.sweep.as_ref())?;
+        let all = variants.iter().map(|(_, variant)| variant.functions()).collect::<Result<Vec<_>, _>>()?;
+        // A colour stands for a function, or in a sweep for a value.
+        let pen = |variant: usize, function: usize| {
+            Pen::series(if self.sweep.is_some() { variant } else { function })
+        };
+        let panel = |order: usize| {
+            let drawn = |(variant, functions)| {
+                graphs(functions, order)
+                    .into_iter()
+                    .enumerate()
+                    .map(move |(function, graph)| (graph, pen(variant, function)))
+            };
+            let caption = if order == 0 { "values".into() } else { format!("derivatives of order {order}") };
+            Panel { caption, graphs: all.iter().enumerate().flat_map(drawn).collect() }
+        };
+        let names = if self.sweep.is_some() {
+            variants.iter().map(|(label, _)| label.clone()).collect()
+        } else {
+            basis.function_names.clone()
+        };
+        let legend: Vec<(String, Pen)> = names.into_iter().zip((0..).map(Pen::series)).collect();
+        let picture = chart(
+            &basis.title(self.sweep.as_ref()),
+            all[0].domain(),
+            (0..=usize::from(self.derivatives)).map(panel).collect(),
+            &legend,
+        );
+        self.output.map_or_else(|| deliver(None, &picture.to_svg()), |path| picture.save(&path))
+    }
+}

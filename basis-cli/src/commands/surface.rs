@@ -1,0 +1,144 @@
+use std::path::PathBuf;
+
+use basis_core::nalgebra::Vector3;
+use basis_core::{Ends, Error};
+
+use super::curve::build::Kind;
+use super::eval::evenly_spaced;
+use crate::export::mesh::Mesh;
+use crate::failure::{Failure, Outcome};
+use crate::output::{format_of, save};
+use crate::picture::figure::{figure, polygon, project, view};
+use crate::picture::{Mark, Picture};
+use crate::points::Table;
+use crate::source::{SecondChoice, Source};
+
+const FORMATS: [&str; 4] = ["obj", "stl", "svg", "png"];
+const MOST_VERTICES: usize = 4_000_000;
+
+/// Write a tensor-product surface as OBJ or STL, or draw it
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  basis surface Jacobi net.csv -o patch.obj\n  basis surface CtSpline net.csv --columns 6 --spline open,closed -o vase.stl -o vase.png"
+)]
+pub struct Surface {
+    #[command(flatten)]
+    source: Source,
+    /// A table with the columns x, y and z: the control net, row by row
+    points: PathBuf,
+    /// The number of points in a row [default: for one patch or a square net, worked out]
+    #[arg(long)]
+    columns: Option<usize>,
+    /// The ends in both directions, or across the rows and then along them
+    #[arg(long, value_name = "ENDS[,ENDS]", value_delimiter = ',', value_parser = ["plain", "open", "closed"])]
+    spline: Vec<String>,
+    /// Another basis for the direction along the rows
+    #[arg(long, value_name = "SPEC")]
+    spec2: Option<PathBuf>,
+    #[command(flatten)]
+    second: SecondChoice,
+    /// The mesh's steps for each segment, in each direction
+    #[arg(long, default_value_t = 16, value_parser = clap::value_parser!(u16).range(1..))]
+    samples: u16,
+    /// In a picture, draw the control net
+    #[arg(long)]
+    polygon: bool,
+    /// Write an .obj, .stl, .svg or .png file; may be repeated
+    #[arg(short, long, value_name = "FILE", required = true)]
+    output: Vec<PathBuf>,
+}
+
+impl Surface {
+    pub fn run(self) -> Outcome {
+        self.output.iter().try_for_each(|path| format_of(path, &FORMATS).map(drop))?;
+        let ends =
+            |word: &String| <Kind as clap::ValueEnum>::from_str(word, false).map_or(Ends::Plain, Kind::ends);
+        let [across, along] = match &self.spline[..] {
+            [] => [Ends::Plain; 2],
+            [both] => [ends(both); 2],
+            [across, along] => [ends(across), ends(along)],
+            _ => return Err(Failure::Usage("--spline takes one or two values".into())),
+        };
+        let table = Table::read(&self.points)?;
+        table.extras(|_| false, "`x`, `y` and `z`")?;
+        let u = self.source.load()?.functions()?;
+        let is_same = self.spec2.is_none() && self.second.name2.is_none() && self.second.set2.is_empty();
+        let v = if is_same {
+            u.clone()
+        } else {
+            self.second.load(self.spec2.as_ref().unwrap_or(&self.source.spec))?.functions()?
+        };
+
+        let (points, count) = (table.points::<3>(), table.len());
+        let implied = [v.count()]
+            .into_iter()
+            .find(|columns| count == u.count() * columns)
+            .or(Some(count.isqrt()).filter(|side| side * side == count));
+        let columns = self.columns.or(implied).ok_or_else(|| {
+            table.error(
+                count,
+                &format!(
+                    "the table ends after {count} points, which is not one patch or a square; give --columns"
+                ),
+            )
+        })?;
+        let surface =
+            basis_core::Surface::spline((&u, across), (&v, along), &points, columns).map_err(|error| {
+                match error {
+                    Error::WrongCount { .. } => table.error(
+                        count,
+                        &format!("the table ends after {count} points, which do not fill rows of {columns}"),
+                    ),
+                    error => table.error(count, &format!("with rows of {columns} points: {error}")),
+                }
+            })?;
+
+        let sizes = surface.domain().map(|[_, segments]| segments as usize * usize::from(self.samples) + 1);
+        if sizes[0].saturating_mul(sizes[1]) > MOST_VERTICES {
+            return Err(Failure::Input(format!(
+                "the mesh would have {} × {} vertices, and the limit is {MOST_VERTICES}; lower --samples",
+                sizes[0], sizes[1]
+            )));
+        }
+        let [us, vs] = [0, 1].map(|axis| evenly_spaced(surface.domain()[axis], sizes[axis]));
+        let mesh = Mesh::new(&surface, &us, &vs);
+        for path in &self.output {
+            match format_of(path, &FORMATS)? {
+                "obj" => save(path, mesh.to_obj())?,
+                "stl" => save(path, mesh.to_stl()?)?,
+                _ => {
+                    let places: Vec<_> = points.iter().filter(|_| self.polygon).map(project).collect();
+                    let rows =
+                        places.chunks(columns).flat_map(|row| polygon(row.to_vec(), along == Ends::Closed));
+                    let crossing = (0..columns.min(places.len())).flat_map(|j| {
+                        polygon(
+                            places[j..].iter().copied().step_by(columns).collect(),
+                            across == Ends::Closed,
+                        )
+                    });
+                    shaded(&mesh, rows.chain(crossing)).save(path)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The triangles from back to front, lit from above the viewer.
+fn shaded(mesh: &Mesh, on_top: impl Iterator<Item = Mark>) -> Picture {
+    let (toward, mut triangles) = (view()[2], mesh.triangles.clone());
+    let light = (toward + Vector3::new(-0.5, 0.0, 0.7)).normalize();
+    let depth = |triangle: &[usize; 3]| {
+        triangle.iter().map(|&corner| toward.dot(&mesh.vertices[corner].coords)).sum::<f64>()
+    };
+    triangles.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
+    let facet = |triangle: &[usize; 3]| {
+        let normal = mesh.facet_normal(triangle);
+        let brightness = 0.45 + 0.55 * (light.dot(&normal) * toward.dot(&normal).signum()).max(0.0);
+        Mark::Facet(
+            triangle.iter().map(|&corner| project(&mesh.vertices[corner])).collect(),
+            [130.0, 190.0, 240.0].map(|channel| (channel * brightness) as u8),
+        )
+    };
+    figure(triangles.iter().map(facet).chain(on_top).collect(), true, &[])
+}

@@ -1,0 +1,66 @@
+//! Graphs with axes, in panels one above the other.
+
+use super::{FAINT, INK, Mark, Pen, Picture, Place};
+use crate::output::number;
+
+const LEFT: f64 = 72.0;
+const TOP: f64 = 52.0;
+const WIDTH: f64 = 520.0;
+const GAP: f64 = 56.0;
+
+pub struct Panel {
+    pub caption: String,
+    pub graphs: Vec<(Vec<Place>, Pen)>,
+}
+
+/// Round values that cover a range in about five steps.
+fn ticks(low: f64, high: f64) -> Vec<f64> {
+    let rough = (high - low) / 6.0;
+    let decade = rough.log10().floor() as i32;
+    let multiple = [1, 2, 5]
+        .into_iter()
+        .find(|&multiple| f64::from(multiple) * 10.0_f64.powi(decade) >= rough)
+        .unwrap_or(10);
+    let step = f64::from(multiple) * 10.0_f64.powi(decade);
+    // Through text, so that three steps of 0.1 are 0.3.
+    let tick = |index: i64| format!("{}e{decade}", index * i64::from(multiple)).parse().unwrap_or(0.0);
+    (((low / step + 1e-6).floor() as i64)..=((high / step - 1e-6).ceil() as i64)).map(tick).collect()
+}
+
+pub fn chart(title: &str, [start, end]: [f64; 2], panels: Vec<Panel>, legend: &[(String, Pen)]) -> Picture {
+    let height = if panels.len() == 1 { 320.0 } else { 210.0 };
+    let size = [LEFT + WIDTH + 24.0, TOP + (height + GAP) * panels.len() as f64];
+    let mut picture = Picture { size: size.map(|size| size as u32), ..Picture::default() };
+    picture.write([LEFT + WIDTH / 2.0, 18.0], 0.5, title);
+    picture.write([LEFT + WIDTH / 2.0, size[1] - 18.0], 0.5, "t");
+    for (panel, row) in panels.into_iter().zip(0..) {
+        let values = panel.graphs.iter().flat_map(|(places, _)| places).map(|place| place.y);
+        let (low, high) = values.fold((0.0, 0.0), |(low, high), value| (value.min(low), value.max(high)));
+        let levels = ticks(low, if high - low < 1e-100 { low + 1.0 } else { high });
+        let (top, low, high) = (TOP + (height + GAP) * f64::from(row), levels[0], levels[levels.len() - 1]);
+        let pixel = |t: f64, value: f64| {
+            Place::new(
+                LEFT + WIDTH * (t - start) / (end - start),
+                top + height * (high - value) / (high - low),
+            )
+        };
+        for &level in &levels {
+            picture.page.push(Mark::Line(vec![pixel(start, level), pixel(end, level)], Pen::new(FAINT, 1.0)));
+            picture.write([LEFT - 8.0, pixel(start, level).y], 1.0, number(level));
+        }
+        for t in ticks(start, end).into_iter().filter(|t| (start..=end).contains(t)) {
+            picture.page.push(Mark::Line(vec![pixel(t, low), pixel(t, high)], Pen::new(FAINT, 1.0)));
+            picture.write([pixel(t, low).x, top + height + 14.0], 0.5, number(t));
+        }
+        picture.page.push(Mark::Line(
+            vec![pixel(start, high), pixel(start, low), pixel(end, low)],
+            Pen::new(INK, 1.0),
+        ));
+        picture.write([LEFT, top - 13.0], 0.0, panel.caption);
+        picture.page.extend(panel.graphs.into_iter().map(|(places, pen)| {
+            Mark::Line(places.iter().map(|place| pixel(place.x, place.y)).collect(), pen)
+        }));
+    }
+    picture.legend(TOP + 6.0, legend);
+    picture
+}

@@ -1,0 +1,298 @@
+//! One direction of a spline: its segments, their bases and knots, and the control points that each uses.
+
+use alloc::{vec, vec::Vec};
+
+use nalgebra::SVector;
+
+use crate::functions::MOST_FUNCTIONS;
+use crate::measure::map;
+use crate::{Error, Functions};
+
+/// What a spline does at its ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ends {
+    /// Segment j uses the points from j on. The curve stops short of the first and last points.
+    #[default]
+    Plain,
+    /// Points are reflected in the first and the last, so that the curve runs from one to the other.
+    Open,
+    /// The points wrap around, with one segment for each.
+    Closed,
+}
+
+/// The orders of derivative up to which a spline's segments agree where they meet.
+///
+/// Orders above 4 are not examined, and a spline without a join reports 4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Continuity {
+    /// In the spline's own parameter, for any control points. Uneven knots make it 0.
+    pub parametric: usize,
+    /// After a change of parameter.
+    pub geometric: usize,
+}
+
+/// For each order of derivative, the mismatch at a join that rounding can account for.
+const JOIN_TOLERANCES: [f64; 5] = [1e-13, 1e-12, 1e-12, 1e-9, 1e-6];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Chain {
+    bases: Vec<Functions>,
+    /// Each segment's entry in `bases`; empty if there is only one.
+    choices: Vec<u32>,
+    pub segments: usize,
+    pub ends: Ends,
+    /// Empty for 0, 1, 2, ….
+    knots: Vec<f64>,
+    /// For equal parts of the domain, the segment that holds each one's start.
+    index: Vec<u32>,
+    smoothness: usize,
+}
+
+/// A control point of the segments, as a combination of the given points.
+pub(crate) type Recipe = Vec<(usize, f64)>;
+
+/// How many points before its own a segment uses.
+fn lead(count: usize) -> usize {
+    (count - 1) / 2
+}
+
+impl Chain {
+    /// A single segment over the basis's own domain.
+    pub(crate) fn patch(functions: &Functions) -> Self {
+        let (bases, knots) = (vec![functions.clone()], functions.domain().to_vec());
+        Self {
+            bases,
+            choices: Vec::new(),
+            segments: 1,
+            ends: Ends::Plain,
+            knots,
+            index: vec![0, 0],
+            smoothness: JOIN_TOLERANCES.len() - 1,
+        }
+    }
+
+    /// The number of segments, for a basis of `count` functions.
+    pub(crate) fn segments_for(count: usize, points: usize, ends: Ends) -> Result<usize, Error> {
+        let (least, segments) = match ends {
+            Ends::Plain => (count, (points + 1).saturating_sub(count)),
+            Ends::Open => ((lead(count) + 1 + count % 2).max(2), points.saturating_sub(1 + count % 2)),
+            Ends::Closed => (2, points),
+        };
+        Error::check_least("control points", least, points).map(|()| segments)
+    }
+
+    /// The given points that a segment starts and ends at, or is nearest to.
+    pub(crate) fn end_points(count: usize, points: usize, ends: Ends, segment: usize) -> [usize; 2] {
+        let first = segment + if ends == Ends::Plain { lead(count) } else { 0 };
+        [first % points, (first + 1) % points]
+    }
+
+    pub(crate) fn new(
+        bases: Vec<Functions>,
+        choices: Vec<u32>,
+        segments: usize,
+        ends: Ends,
+    ) -> Result<Self, Error> {
+        bases.iter().try_for_each(|basis| {
+            Error::check_count("functions in each segment's basis", bases[0].count(), basis.count())
+        })?;
+        let mut chain = Self {
+            bases,
+            choices,
+            segments,
+            ends,
+            knots: Vec::new(),
+            index: Vec::new(),
+            smoothness: JOIN_TOLERANCES.len() - 1,
+        };
+        let joins = if chain.choices.is_empty() {
+            usize::from(segments > 1 || ends != Ends::Plain)
+        } else {
+            segments - usize::from(ends != Ends::Closed)
+        };
+        for join in 0..joins {
+            let orders = smooth_orders(chain.basis(join), chain.basis((join + 1) % segments));
+            chain.smoothness = chain.smoothness.min(orders.checked_sub(1).ok_or(Error::Discontinuous)?);
+        }
+        Ok(chain)
+    }
+
+    pub(crate) fn uniform(functions: &Functions, points: usize, ends: Ends) -> Result<Self, Error> {
+        Self::new(
+            vec![functions.clone()],
+            Vec::new(),
+            Self::segments_for(functions.count(), points, ends)?,
+            ends,
+        )
+    }
+
+    pub(crate) fn set_knots(&mut self, knots: &[f64]) -> Result<(), Error> {
+        Error::check_count("knots", self.segments + 1, knots.len())?;
+        Error::check_finite("knot", knots)?;
+        if let Some(before) =
+            knots.windows(2).position(|pair| pair[1] <= pair[0] || (pair[1] - knots[0]).is_infinite())
+        {
+            return Err(Error::KnotsNotIncreasing { index: before + 1 });
+        }
+        self.knots = knots.to_vec();
+        let inner = &knots[1..self.segments];
+        self.index = (0..=self.segments)
+            .map(|part| inner.partition_point(|&knot| self.part(knot) < part) as u32)
+            .collect();
+        Ok(())
+    }
+
+    /// Which of the domain's equal parts holds `t`.
+    #[inline]
+    fn part(&self, t: f64) -> usize {
+        (((t - self.knots[0]) / (self.knots[self.segments] - self.knots[0]) * self.segments as f64) as usize)
+            .min(self.segments - 1)
+    }
+
+    pub(crate) fn continuity(&self) -> Continuity {
+        let step = |segment: usize| self.span(segment)[1] - self.span(segment)[0];
+        let slack = 4.0 * f64::EPSILON * self.span(0)[0].abs().max(self.span(self.segments - 1)[1].abs());
+        let is_even = (0..self.segments).all(|segment| (step(segment) - step(0)).abs() <= slack);
+        Continuity { parametric: if is_even { self.smoothness } else { 0 }, geometric: self.smoothness }
+    }
+
+    #[inline]
+    pub(crate) fn count(&self) -> usize {
+        self.bases[0].count()
+    }
+
+    #[inline]
+    pub(crate) fn basis(&self, segment: usize) -> &Functions {
+        &self.bases[self.choices.get(segment).map_or(0, |&choice| choice as usize)]
+    }
+
+    #[inline]
+    pub(crate) fn span(&self, segment: usize) -> [f64; 2] {
+        if self.knots.is_empty() {
+            [segment as f64, (segment + 1) as f64]
+        } else {
+            [self.knots[segment], self.knots[segment + 1]]
+        }
+    }
+
+    pub(crate) fn domain(&self) -> [f64; 2] {
+        [self.span(0)[0], self.span(self.segments - 1)[1]]
+    }
+
+    /// The segment that holds `t`, and the basis's own parameter there.
+    #[inline]
+    pub(crate) fn locate(&self, t: f64) -> (usize, f64) {
+        let segment = if self.knots.is_empty() {
+            (t as usize).min(self.segments - 1)
+        } else {
+            let part = self.part(t);
+            let (first, last) = (self.index[part] as usize, self.index[part + 1] as usize);
+            first + self.knots[first + 1..=last].partition_point(|&knot| knot <= t)
+        };
+        (segment, map(t, self.span(segment), self.basis(segment).domain()))
+    }
+
+    /// The segment that holds `t`, and its functions' derivatives of `order` with respect to `t`.
+    pub(crate) fn blend(&self, order: usize, t: f64) -> (usize, [f64; MOST_FUNCTIONS]) {
+        let (segment, local) = self.locate(t);
+        let ([from, to], [start, end]) = (self.span(segment), self.basis(segment).domain());
+        let factor = libm::pow((end - start) / (to - from), order as f64);
+        (
+            segment,
+            self.basis(segment)
+                .padded(order, local)
+                .map(|value| if value == 0.0 { 0.0 } else { value * factor }),
+        )
+    }
+
+    /// The given point that control point `index` of the segments is, or is the reflection of.
+    pub(crate) fn source(&self, points: usize, index: usize) -> (usize, Option<usize>) {
+        let (lead, odd) = (lead(self.count()), self.count() % 2);
+        match self.ends {
+            Ends::Plain => (index, None),
+            Ends::Closed => ((index + lead * (points - 1)) % points, None),
+            // With an odd number of functions a segment starts between two points, so the end points only mirror.
+            Ends::Open if index < lead => (lead - index, Some(0)),
+            Ends::Open if index - lead + odd + odd < points => (index - lead + odd, None),
+            Ends::Open => (2 * (points - 1 - odd) - (index - lead), Some(points - 1)),
+        }
+    }
+
+    /// The number of control points that the segments use.
+    pub(crate) fn extended_count(&self) -> usize {
+        self.segments + self.count() - 1
+    }
+
+    pub(crate) fn recipe(&self, points: usize, weights: Option<&[f64]>, index: usize) -> Recipe {
+        let reflected = |index: usize| match self.source(points, index) {
+            (point, None) => vec![(point, 1.0)],
+            (point, Some(mirror)) => vec![(mirror, 2.0), (point, -1.0)],
+        };
+        let (mut recipe, Some(mirror)) = (reflected(index), self.source(points, index).1) else {
+            return reflected(index);
+        };
+        let (segment, side) = if mirror == 0 { (0, 0) } else { (self.segments - 1, 1) };
+        let mut shares = self.basis(segment).padded(0, self.basis(segment).domain()[side]);
+        let shares = &mut shares[..self.count()];
+        let used = &shares[side..shares.len() - 1 + side];
+        if used.iter().zip(used.iter().rev()).all(|(a, b)| (a - b).abs() <= JOIN_TOLERANCES[0]) {
+            return recipe;
+        }
+        // The basis is lopsided at a knot, so the reflections shift together until the curve meets the end point.
+        shares.iter_mut().zip(segment..).for_each(|(share, index)| {
+            *share *= weights.map_or(1.0, |weights| weights[self.source(points, index).0])
+        });
+        let theirs: f64 = shares
+            .iter()
+            .zip(segment..)
+            .filter(|&(_, index)| self.source(points, index).1 == Some(mirror))
+            .map(|(share, _)| share)
+            .sum();
+        for (share, index) in shares.iter().zip(segment..).filter(|_| theirs != 0.0) {
+            recipe.push((mirror, share / theirs));
+            recipe.extend(
+                reflected(index).into_iter().map(|(point, factor)| (point, -factor * share / theirs)),
+            );
+        }
+        recipe
+    }
+
+    /// The control points that the segments use.
+    pub(crate) fn extend<const D: usize>(
+        &self,
+        points: &[SVector<f64, D>],
+        weights: Option<&[f64]>,
+    ) -> Vec<SVector<f64, D>> {
+        let control = |index: usize| match self.source(points.len(), index) {
+            (point, None) => points[point],
+            // As offsets from the mirror, so that coincident points stay so.
+            (_, Some(mirror)) => {
+                let offsets = self
+                    .recipe(points.len(), weights, index)
+                    .into_iter()
+                    .map(|(point, factor)| (points[point] - points[mirror]) * factor);
+                points[mirror] + offsets.sum::<SVector<f64, D>>()
+            }
+        };
+        (0..self.extended_count()).map(control).collect()
+    }
+}
+
+/// The number of orders, from 0 up, in which each function of `left` ends as the one before it in `right` starts.
+fn smooth_orders(left: &Functions, right: &Functions) -> usize {
+    let agree = |&(order, tolerance): &(usize, f64)| {
+        let at = |basis: &Functions, side: usize| {
+            let [start, end] = basis.domain();
+            basis
+                .padded(order, basis.domain()[side])
+                .map(|value| value * libm::pow(end - start, order as f64))
+        };
+        let (ending, starting) = (at(left, 1), at(right, 0));
+        let size = ending.iter().chain(&starting).fold(1.0, |most, value| value.abs().max(most));
+        let pairs = ending.into_iter().chain([0.0]).zip([0.0].into_iter().chain(starting));
+        pairs.into_iter().all(|(a, b)| (a - b).abs() <= tolerance * size)
+    };
+    JOIN_TOLERANCES.into_iter().enumerate().take_while(agree).count()
+}
