@@ -1,6 +1,7 @@
 //! The `basis` command.
 
 mod commands;
+mod drawing;
 mod export;
 mod failure;
 mod output;

@@ -88,7 +88,11 @@ impl Weighted<'_> {
     pub fn pole(&self) -> Option<(f64, usize)> {
         let (places, floor) = (self.landmarks(), 64.0 * f64::EPSILON * self.largest_weight());
         let value = |t: f64| self.denominator(0, t);
-        let sign = if self.weights.iter().sum::<f64>() < 0.0 { -1.0 } else { 1.0 };
+        let sign = if self.weights.iter().map(|weight| 1.0_f64.copysign(*weight)).sum::<f64>() < 0.0 {
+            -1.0
+        } else {
+            1.0
+        };
         let crossing = places.windows(2).find(|pair| (value(pair[0]) < 0.0) != (value(pair[1]) < 0.0));
         let t = places
             .iter()

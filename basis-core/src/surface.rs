@@ -78,6 +78,22 @@ impl<const D: usize> Surface<D> {
         [self.u.domain(), self.v.domain()]
     }
 
+    /// For `u` and for `v`: the domain's ends, the knots, and other places that cut it into stretches
+    /// without narrow features.
+    #[must_use]
+    pub fn breaks(&self) -> [Vec<f64>; 2] {
+        [&self.u, &self.v].map(|chain| {
+            let within = |segment: usize| {
+                let basis = chain.basis(segment);
+                basis.orders[0]
+                    .pieces()
+                    .iter()
+                    .map(move |piece| crate::measure::map(piece.from, basis.domain(), chain.span(segment)))
+            };
+            (0..chain.segments).flat_map(within).chain([chain.domain()[1]]).collect()
+        })
+    }
+
     /// How smoothly the patches join, in `u` and in `v`.
     #[must_use]
     pub fn continuity(&self) -> [Continuity; 2] {

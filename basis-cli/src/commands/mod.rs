@@ -1,6 +1,7 @@
 mod check;
 mod compare;
 mod curve;
+mod elastica;
 mod eval;
 mod expand;
 mod plot;
@@ -23,6 +24,14 @@ pub enum Command {
     Curve(curve::Curve),
     Surface(surface::Surface),
     Compare(compare::Compare),
+    Elastica(elastica::Elastica),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  basis completions bash > ~/.local/share/bash-completion/completions/basis"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -36,6 +45,17 @@ impl Command {
             Self::Curve(command) => command.run(),
             Self::Surface(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Elastica(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    shell,
+                    &mut <crate::Arguments as clap::CommandFactory>::command(),
+                    "basis",
+                    &mut script,
+                );
+                crate::output::deliver(None, &String::from_utf8_lossy(&script))
+            }
         }
     }
 }

@@ -15,9 +15,9 @@ use cells::{Line, Separator, lines, may_be_grouped, number};
 const MOST_BYTES: u64 = 256 << 20;
 /// Squares and products of coordinates stay finite below this.
 pub const LARGEST: f64 = 1e100;
-/// Columns that only label a row.
-const LABELS: [&str; 13] =
-    ["", "#", "comment", "i", "id", "index", "label", "n", "name", "no", "note", "point", "t"];
+/// Columns that only label a row, like any other column without a number in it.
+const LABELS: [&str; 10] = ["", "#", "i", "id", "index", "label", "n", "no", "point", "t"];
+const NUMERIC: [&str; 5] = ["x", "y", "z", "weight", "lambda"];
 
 pub struct Table {
     file: String,
@@ -67,8 +67,12 @@ fn header(line: &Line, separator: Separator) -> Option<Vec<String>> {
     ["x", "y"].iter().all(|axis| names.iter().any(|name| name == axis)).then_some(names)
 }
 
+/// A space must follow the `#`, since a spreadsheet writes its errors as `#N/A`.
 fn is_comment(line: &Line) -> bool {
-    line.text.trim_start().starts_with('#')
+    line.text
+        .trim_start()
+        .strip_prefix('#')
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '\t', '#']) && !rest.starts_with("##"))
 }
 
 /// Whether a line is, or is meant to be, a row of numbers rather than a title.
@@ -155,8 +159,14 @@ impl Table {
     }
 
     fn fill(&mut self, names: &[String], rows: &[(usize, Vec<String>)], separator: Separator) -> Outcome {
-        let used: Vec<usize> =
-            (0..names.len()).filter(|&column| !LABELS.contains(&names[column].as_str())).collect();
+        let is_text = |column: usize| {
+            rows.iter().all(|(_, cells)| cells.get(column).is_none_or(|cell| number(cell).is_none()))
+        };
+        let is_label = |column: usize| {
+            LABELS.contains(&names[column].as_str())
+                || is_text(column) && !NUMERIC.contains(&names[column].as_str())
+        };
+        let used: Vec<usize> = (0..names.len()).filter(|&column| !is_label(column)).collect();
         let mut values = vec![Vec::with_capacity(rows.len()); used.len()];
         let (mut with_point, mut with_comma, mut is_surely_decimal) =
             (None, None, separator == Separator::Mark(b';'));

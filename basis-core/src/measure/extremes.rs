@@ -37,18 +37,26 @@ pub(super) fn nearest<C: ParametricCurve<D> + ?Sized, const D: usize>(
     target: &Point<f64, D>,
 ) -> Nearest<D> {
     let mut best = Nearest { t: f64::NAN, point: Point::from([f64::NAN; D]), distance: f64::NAN };
+    let mut score = f64::INFINITY;
     for segment in Segment::all(curve) {
         let (point_noise, speed_noise) = (NOISE * segment.size(0) / 8.0, NOISE * segment.size(1));
         let slope = |local: f64| {
             let (offset, velocity) = (segment.at(0, local) - target.coords, segment.at(1, local));
             (offset.dot(&velocity), point_noise * velocity.norm() + speed_noise * offset.norm())
         };
-        for local in segment.stretches().flat_map(|stretch| roots(stretch, slope).into_iter().chain(stretch))
-        {
+        // Distance is flat near a minimum, so an end next to one must not win by rounding alone.
+        let candidates = |stretch| {
+            roots(stretch, slope)
+                .into_iter()
+                .map(|root| (root, 0.0))
+                .chain(stretch.map(|end| (end, NOISE / 4.0)))
+        };
+        for (local, handicap) in segment.stretches().flat_map(candidates) {
             let point = Point::from(segment.at(0, local));
             let distance = (point - target).norm();
-            if distance < best.distance || best.distance.is_nan() && !distance.is_nan() {
-                best = Nearest { t: segment.global(local), point, distance };
+            if distance * (1.0 + handicap) < score {
+                (best, score) =
+                    (Nearest { t: segment.global(local), point, distance }, distance * (1.0 + handicap));
             }
         }
     }

@@ -79,3 +79,15 @@ pub fn jacobi_with(head: &str, extra: &str, tail: &str) -> String {
         }} {tail}"
     )
 }
+
+/// The curve follows `expected` to 1e-13 over its whole domain.
+#[track_caller]
+pub fn assert_traces<const D: usize>(
+    curve: &impl basis_core::ParametricCurve<D>,
+    expected: impl Fn(f64) -> [f64; D],
+) {
+    let [start, end] = curve.domain();
+    for t in grid(97).map(|share| start + share * (end - start)) {
+        assert_close(curve.eval(t).coords.as_slice(), &expected(t), 1e-13);
+    }
+}

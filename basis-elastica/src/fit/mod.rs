@@ -1,0 +1,211 @@
+//! Fitting one elastica to a curve.
+
+mod guess;
+mod objective;
+mod optimise;
+mod pendulum;
+mod starts;
+mod target;
+
+use basis_core::nalgebra::Point2;
+
+use crate::outline::distance::Stretch;
+use crate::{Complex, Error, Outline, Segment, size, vector};
+pub use guess::Guess;
+use objective::Objective;
+pub(crate) use objective::Stability;
+use optimise::{Optimiser, Optimum};
+pub(crate) use pendulum::Pendulum;
+use target::Target;
+pub(crate) use target::gauss_rule;
+
+/// The distance that a fit minimises. Both curves are taken by their share of arc length, and scaled so
+/// that the input has length 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Norm {
+    /// Of positions.
+    #[default]
+    L2,
+    /// Of positions and first derivatives.
+    H1,
+    /// Of positions, first and second derivatives.
+    H2,
+}
+
+/// What a fit keeps of the curve's ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hold {
+    /// The ends are free.
+    #[default]
+    Nothing,
+    /// The end points.
+    Points,
+    /// The end points and the tangents there.
+    Tangents,
+}
+
+/// The options of [`Outline::fit`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// What is kept of the ends.
+    pub hold: Hold,
+    /// The distance to minimise.
+    pub norm: Norm,
+}
+
+impl FitOptions {
+    /// Options with this hold and this norm.
+    #[must_use]
+    pub fn new(hold: Hold, norm: Norm) -> Self {
+        Self { hold, norm }
+    }
+}
+
+/// A segment, and how well it fits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The segment.
+    pub segment: Segment,
+    /// The largest distance from either curve to the other, found by refined sampling.
+    pub distance: f64,
+    /// The paper's R₄: the root mean square distance at equal shares of length, over the input's length.
+    pub r4: f64,
+    /// Whether the optimiser ended at a stationary point. If not, the other figures still hold.
+    pub converged: bool,
+    /// The optimiser's steps from the start that won.
+    pub iterations: usize,
+}
+
+/// How widely to look for a minimum.
+#[derive(Clone, Copy)]
+pub(crate) enum Search {
+    /// From many starts.
+    Thorough,
+    /// From the two starts that suit a stretch which is nearly an elastica.
+    Quick,
+    /// From a neighbour's solution alone.
+    From(Pendulum),
+}
+
+/// One fit of a stretch. Positions are relative to the outline's origin.
+pub(crate) struct Task<'o> {
+    pub stretch: Stretch<'o>,
+    pub tangents: [Complex; 2],
+    pub options: FitOptions,
+    pub stability: Stability,
+}
+
+impl Outline {
+    /// The paper's canonical first guess. If the curve is an elastica, this recovers its parameters.
+    #[must_use]
+    pub fn first_guess(&self) -> Guess {
+        let task = Task::whole(self, FitOptions::default());
+        let target = task.target(6);
+        let guess = guess::canonical(&target);
+        Guess { segment: target.restore(guess.segment).moved(self.origin, Complex::ONE), ..guess }
+    }
+
+    /// The single elastica that is nearest to the curve.
+    ///
+    /// The problem is not convex. The search starts from the canonical guess and from others, and the
+    /// best local minimum is returned.
+    ///
+    /// # Errors
+    /// [`Error::EndsNotMet`] if no start could be brought to meet the end conditions.
+    pub fn fit(&self, options: FitOptions) -> Result<Fit, Error> {
+        let (fit, _) =
+            Task::whole(self, options).solve(Search::Thorough, f64::INFINITY).ok_or(Error::EndsNotMet)?;
+        Ok(self.publish(fit))
+    }
+
+    pub(crate) fn publish(&self, fit: Fit) -> Fit {
+        Fit { segment: fit.segment.moved(self.origin, Complex::ONE), ..fit }
+    }
+
+    pub(crate) fn point(&self, s: f64) -> Point2<f64> {
+        vector(self.origin + self.at(s).point).into()
+    }
+}
+
+impl<'o> Task<'o> {
+    pub fn whole(outline: &'o Outline, options: FitOptions) -> Self {
+        let tangents = [outline.at(0.0).tangent, outline.before(outline.length()).tangent];
+        Self { stretch: Stretch::whole(outline), tangents, options, stability: Stability::default() }
+    }
+
+    /// The stretch on `fineness` times the least number of nodes that follow its turns.
+    fn target(&self, fineness: usize) -> Target {
+        let panels = (self.stretch.outline.turning(self.stretch.range) / 1.5).clamp(5.0, 100.0) as usize;
+        Target::new(&self.stretch, self.tangents, fineness * panels)
+    }
+
+    /// The fit, and its shape in the standard position. `None` if the ends cannot be met, or the distance
+    /// is over `give_up`.
+    pub fn solve(&self, search: Search, give_up: f64) -> Option<(Fit, Pendulum)> {
+        let (coarse, fine) = (self.target(1), self.target(4));
+        let objective = |target| Objective {
+            target,
+            norm: self.options.norm,
+            hold: self.options.hold,
+            stability: self.stability,
+            firmness: 0.0,
+        };
+        let mut found = starts::explore(objective(&coarse), search);
+        found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let mut best = None::<Optimum>;
+        for rough in found {
+            // The coarse rule can misjudge a close race.
+            if best.as_ref().is_some_and(|best| rough.cost > 1.15 * best.cost)
+                || rough.cost > 4.0 * (give_up / self.stretch.length()).powi(2)
+                    && self.options.norm == Norm::L2
+            {
+                break;
+            }
+            let finished = self.finish(objective(&fine), rough, give_up);
+            best = best.into_iter().chain(finished).min_by(|a, b| a.cost.total_cmp(&b.cost));
+        }
+        let Optimum { pendulum, iterations, converged, .. } = best?;
+        let standard = self.pinned(&fine, pendulum.to_segment())?;
+        let segment = fine.restore(standard);
+        let distance = self.stretch.distance(&Stretch::whole(&Outline::of_segment(&segment)), give_up);
+        (distance <= give_up)
+            .then(|| (Fit { segment, distance, r4: fine.r4(&standard), converged, iterations }, pendulum))
+    }
+
+    /// Polishes a minimum. If it is too fragile to hand to another program, a firmer one nearby is taken.
+    fn finish(&self, objective: Objective, rough: Optimum, give_up: f64) -> Option<Optimum> {
+        let polish = |objective, start: &Optimum, shape: Pendulum| {
+            let polished = Optimiser::<18>::new(objective).minimise(shape, |_| false)?;
+            Some(Optimum { iterations: start.iterations + polished.iterations, ..polished })
+        };
+        let free = polish(objective, &rough, rough.pendulum)?;
+        if free.pendulum.fragility().x <= 0.0 {
+            return Some(free);
+        }
+        // Firmness may cost a little of the error, or of a tolerance that would go unused.
+        let slack = if give_up.is_finite() { (give_up / self.stretch.length()).powi(2) } else { 0.0 };
+        let firm = Objective { firmness: free.cost.max(slack), ..objective };
+        let slackened = Pendulum { load: Complex::new(1.0, free.pendulum.load.im), ..free.pendulum };
+        [free.pendulum, slackened]
+            .into_iter()
+            .filter_map(|shape| polish(firm, &free, shape))
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    /// Takes up what the change to the seven parameters, a line or an arc has moved the held ends by.
+    fn pinned(&self, target: &Target, segment: Segment) -> Option<Segment> {
+        let ([from, to], [first, last]) =
+            (target.ends().map(|end| end.point), [0.0, 1.0].map(|t| segment.frame(t).0));
+        if self.options.hold == Hold::Nothing {
+            return (first + last).is_finite().then_some(segment);
+        }
+        let factor = if size(to - from) > 0.03 { (to - from) / (last - first) } else { Complex::ONE };
+        let is_slight =
+            size(first - from).max(size(last - to)) < if factor == Complex::ONE { 1e-8 } else { 1e-6 };
+        is_slight.then(|| segment.moved(from - factor * first, factor))
+    }
+}

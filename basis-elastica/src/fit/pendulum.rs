@@ -1,0 +1,251 @@
+//! An elastica as the solution of θ″ = λ₂·cos θ − λ₁·sin θ, with its exact derivatives.
+//!
+//! Unlike the seven parameters, this form is regular at lines and circles. It is integrated outward from
+//! the middle, which halves the growth of any perturbation and treats both ends alike.
+
+use basis_core::ParametricCurve;
+use basis_core::nalgebra::{Point2, Vector4};
+
+use crate::elliptic::argument;
+use crate::{Complex, Elastica, Segment, size, vector};
+
+/// Below this, a turning rate or a load is dropped: the line or arc is then truer than the seven
+/// parameters can be in `f64`.
+const NEGLIGIBLE: f64 = 1e-7;
+
+/// An error in k may move a piece by this many times itself, in units of the piece's length.
+const MOST_AMPLIFICATION: f64 = 1e5;
+
+/// The curve `middle + heading · w(σ)` for σ in [0, 1], where w has unit speed and passes through 0 along x
+/// at σ = 1/2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pendulum {
+    pub middle: Complex,
+    /// The tangent in the middle, times the length.
+    pub heading: Complex,
+    /// The curvature of w in the middle.
+    pub rate: f64,
+    /// λ₁ + i·λ₂ for w.
+    pub load: Complex,
+}
+
+/// A value in its first entry, and its derivatives by the rate, λ₁ and λ₂ in the others.
+pub(super) type Dual = Vector4<f64>;
+
+/// The shape w at one place.
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    pub x: Dual,
+    pub y: Dual,
+    pub angle: Dual,
+    pub rate: Dual,
+    pub tangent: Complex,
+}
+
+impl Pendulum {
+    pub fn with_shape(rate: f64, load: Complex) -> Self {
+        Self { middle: Complex::default(), heading: Complex::ONE, rate, load }
+    }
+
+    pub fn of(segment: &Segment) -> Self {
+        let ((middle, tangent, curvature), length) = (segment.frame(0.5), segment.length());
+        let load = if let Segment::Elastica(elastica) = segment {
+            elastica.load() * tangent.conj()
+        } else {
+            Complex::default()
+        };
+        Self { middle, heading: tangent * length, rate: curvature * length, load }
+    }
+
+    /// About how many radians' worth of change the shape goes through.
+    pub fn pace(&self) -> f64 {
+        size(self.load).sqrt() + (self.rate * self.rate + 2.0 * (size(self.load) - self.load.re)).sqrt() / 3.0
+    }
+
+    /// The logarithm of how much the seven parameters amplify a rounding error in k, less what is allowed;
+    /// with its derivatives by the rate and the load.
+    ///
+    /// Close to k = 1, the length of a nearly straight run depends on the last digits of k.
+    pub fn fragility(&self) -> Dual {
+        let (Self { rate, load, .. }, lambda) = (*self, size(self.load));
+        let along = Dual::new(0.0, 0.0, load.re / lambda, load.im / lambda);
+        let (plus, minus) = if load.re < 0.0 {
+            (load.im * load.im / (lambda - load.re), lambda - load.re)
+        } else {
+            (lambda + load.re, lambda - load.re)
+        };
+        // 1 − k² is `gap` over 4λ.
+        let gap = 2.0 * plus - rate * rate;
+        let mut by_modulus = along / lambda - (along + Dual::new(0.0, -rate, 1.0, 0.0)) * (2.0 / gap);
+        by_modulus.x = (4.0 * lambda / gap.abs()).ln();
+        // A piece that stays near its loop has no such run: the amplification is at most e²ˢ/16.
+        let square = 8.0 * minus + rate * rate;
+        let mut by_reach = along * (0.5 / lambda.sqrt())
+            + (along * 8.0 + Dual::new(0.0, 2.0 * rate, -8.0, 0.0)) / square
+            - Dual::y() * (2.0 / rate);
+        by_reach.x = (square / (16.0 * rate * rate)).ln() + lambda.sqrt();
+        let mut least =
+            (if by_reach.x < by_modulus.x { by_reach } else { by_modulus }) - along * (0.5 / lambda);
+        least.x -= (MOST_AMPLIFICATION * lambda.sqrt()).ln();
+        if least.iter().all(|entry| entry.is_finite()) && matches!(self.to_segment(), Segment::Elastica(_)) {
+            least
+        } else {
+            -Dual::x()
+        }
+    }
+
+    /// The shape at each of `shares`, which ascend, by Taylor steps with `TERMS` terms.
+    pub(super) fn trace<const TERMS: usize>(
+        &self,
+        shares: impl ExactSizeIterator<Item = f64> + DoubleEndedIterator + Clone,
+        states: &mut Vec<State>,
+    ) {
+        states.clear();
+        self.trace_half::<TERMS>(-1.0, shares.clone().rev().filter(|&share| share < 0.5), states);
+        states.reverse();
+        self.trace_half::<TERMS>(1.0, shares.filter(|&share| share >= 0.5), states);
+    }
+
+    fn trace_half<const TERMS: usize>(
+        &self,
+        direction: f64,
+        shares: impl Iterator<Item = f64>,
+        states: &mut Vec<State>,
+    ) {
+        let step = 0.5 / (self.pace() * if TERMS > 12 { 1.6 } else { 1.0 }).ceil().max(1.0);
+        let start =
+            State { rate: Dual::new(self.rate, 1.0, 0.0, 0.0), tangent: Complex::ONE, ..State::default() };
+        let (mut series, mut from) = (self.series::<TERMS>(&start), 0.0);
+        for distance in shares.map(|share| (share - 0.5).abs()) {
+            while distance > from + step * (1.0 + 1e-9) {
+                series = self.series(&sum(&series, direction * step));
+                from += step;
+            }
+            states.push(sum(&series, direction * (distance - from)));
+        }
+    }
+
+    /// The Taylor series about a state, with the variational equations for its derivatives.
+    fn series<const TERMS: usize>(&self, start: &State) -> [State; TERMS] {
+        let mut terms = [*start; TERMS];
+        // cos θ and sin θ, with their derivatives by the parameters.
+        let (mut cosines, mut sines) = ([Dual::zeros(); TERMS], [Dual::zeros(); TERMS]);
+        for n in 0..TERMS - 1 {
+            let mut spin = Complex::default();
+            for j in 0..=n {
+                cosines[n] -= terms[j].angle * terms[n - j].tangent.im;
+                sines[n] += terms[j].angle * terms[n - j].tangent.re;
+                spin += terms[j].tangent * terms[n - j].rate.x;
+            }
+            let (tangent, share) = (terms[n].tangent, 1.0 / (n + 1) as f64);
+            (cosines[n].x, sines[n].x) = (tangent.re, tangent.im);
+            let torque = cosines[n] * self.load.im - sines[n] * self.load.re
+                + Dual::new(0.0, 0.0, -tangent.im, tangent.re);
+            let tangent = Complex::new(-spin.im, spin.re) * share;
+            terms[n + 1] = State {
+                x: cosines[n] * share,
+                y: sines[n] * share,
+                angle: terms[n].rate * share,
+                rate: torque * share,
+                tangent,
+            };
+        }
+        terms
+    }
+
+    /// The line or arc with this middle, heading and rate.
+    fn unloaded(&self) -> Segment {
+        let point = |z: Complex| Point2::from(vector(self.middle + self.heading * z));
+        if self.rate.abs() < NEGLIGIBLE {
+            return Segment::Line { from: point((-0.5).into()), to: point(0.5.into()) };
+        }
+        let start_angle =
+            (self.heading * Complex::cis(-self.rate / 2.0) * Complex::new(0.0, -self.rate)).arg();
+        Segment::Arc {
+            center: point(Complex::new(0.0, self.rate.recip())),
+            radius: size(self.heading) / self.rate.abs(),
+            start_angle,
+            sweep: self.rate,
+        }
+    }
+
+    /// The same curve by the seven parameters, or as a line or an arc.
+    pub fn to_segment(self) -> Segment {
+        let (load, root) = (size(self.load), size(self.load).sqrt());
+        let is_straight = self.rate.abs().max(self.load.im.abs()) * (root / 2.0).exp() < NEGLIGIBLE;
+        if load < NEGLIGIBLE * self.rate.abs().max(1.0) || is_straight {
+            return self.unloaded();
+        }
+        // On the basic elastica, sin(θ/2) = k·sn, cos(θ/2) = dn and θ′/2 = k·cn. Where the curvature is
+        // negative the piece runs backward, which keeps cn positive.
+        let (half, swing, sign) =
+            ((self.load.conj() / load).sqrt(), self.rate.abs() / root / 2.0, self.rate.signum());
+        let k = swing.hypot(half.im);
+        let (centre, ell) = (argument(half.im / k, swing / k, half.re), sign * root);
+        let basic = Segment::Elastica(Elastica {
+            k,
+            s0: centre - ell / 2.0,
+            ell,
+            scale: 1.0,
+            phi: 0.0,
+            x0: 0.0,
+            y0: 0.0,
+        });
+        let (point, tangent, _) = basic.frame(0.5);
+        let factor = self.heading / (tangent * root);
+        basic.moved(self.middle - factor * point, factor)
+    }
+}
+
+fn sum<const TERMS: usize>(series: &[State; TERMS], offset: f64) -> State {
+    series[..TERMS - 1].iter().rev().fold(series[TERMS - 1], |sum, term| State {
+        x: sum.x * offset + term.x,
+        y: sum.y * offset + term.y,
+        angle: sum.angle * offset + term.angle,
+        rate: sum.rate * offset + term.rate,
+        tangent: sum.tangent * offset + term.tangent,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn states(rate: f64, load: Complex) -> Vec<State> {
+        let mut states = Vec::new();
+        Pendulum::with_shape(rate, load).trace::<18>([0.0, 0.3, 0.8, 1.0].into_iter(), &mut states);
+        states
+    }
+
+    #[test]
+    fn the_series_trace_the_closed_form_and_their_derivatives_match_differences() {
+        for (rate, load) in [
+            (2.0, Complex::new(30.0, -11.0)),
+            (-19.0, Complex::new(-5.0, 40.0)),
+            (0.3, Complex::new(-60.0, 2.0)),
+        ] {
+            let segment = Pendulum::with_shape(rate, load).to_segment();
+            for (index, (state, share)) in
+                states(rate, load).into_iter().zip([0.0, 0.3, 0.8, 1.0]).enumerate()
+            {
+                assert!(size(segment.frame(share).0 - Complex::new(state.x.x, state.y.x)) < 1e-13);
+                for (entry, (by_rate, by_load)) in (1..).zip([
+                    (1e-5, Complex::default()),
+                    (0.0, Complex::new(1e-5, 0.0)),
+                    (0.0, Complex::new(0.0, 1e-5)),
+                ]) {
+                    let [above, below] =
+                        [1.0, -1.0].map(|sign| states(rate + sign * by_rate, load + by_load * sign)[index]);
+                    for part in [
+                        |state: State| state.x,
+                        |state: State| state.y,
+                        |state: State| state.angle,
+                        |state: State| state.rate,
+                    ] {
+                        assert!(((part(above).x - part(below).x) / 2e-5 - part(state)[entry]).abs() < 1e-7);
+                    }
+                }
+            }
+        }
+    }
+}

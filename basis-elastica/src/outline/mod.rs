@@ -1,0 +1,171 @@
+//! A curve in the form that fitting works on: by arc length, as quintic Hermite spans.
+
+pub(crate) mod build;
+pub(crate) mod distance;
+
+use crate::{Complex, size};
+
+/// A plane curve that is ready to be fitted.
+///
+/// It is a copy of the input by arc length, true to about 1e-12 of that length, which knows its corners.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    /// Positions are relative to this, so that a small shape far away keeps its digits.
+    pub(crate) origin: Complex,
+    spans: Vec<Span>,
+    /// The lengths at which the input's own segments meet.
+    pub(crate) junctions: Vec<f64>,
+    /// It was made from points, so its small details may be noise.
+    pub(crate) is_sampled: bool,
+}
+
+/// A place on a curve.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Frame {
+    pub point: Complex,
+    pub tangent: Complex,
+    pub curvature: f64,
+}
+
+#[derive(Clone, Debug)]
+struct Span {
+    from: f64,
+    length: f64,
+    ends: [Frame; 2],
+    /// Of the powers of the share of its length.
+    coefficients: [Complex; 6],
+}
+
+impl Span {
+    fn new(from: f64, length: f64, ends: [Frame; 2]) -> Self {
+        let [(p0, v0, a0), (p1, v1, a1)] = ends.map(|end| {
+            (
+                end.point,
+                end.tangent * length,
+                end.tangent * Complex::I * (end.curvature * length * length / 2.0),
+            )
+        });
+        let (gap, turn, bend) = (p1 - p0 - v0 - a0, v1 - v0 - a0 * 2.0, a1 - a0);
+        Self {
+            from,
+            length,
+            ends,
+            coefficients: [
+                p0,
+                v0,
+                a0,
+                gap * 10.0 - turn * 4.0 + bend,
+                gap * -15.0 + turn * 7.0 - bend * 2.0,
+                gap * 6.0 - turn * 3.0 + bend,
+            ],
+        }
+    }
+
+    fn at(&self, s: f64) -> Frame {
+        let share = (s - self.from) / self.length;
+        if share <= 0.0 || share >= 1.0 {
+            return self.ends[usize::from(share > 0.0)];
+        }
+        let zero = Complex::default();
+        let (point, velocity, half_bend) = self
+            .coefficients
+            .iter()
+            .rev()
+            .fold((zero, zero, zero), |(p, v, a), c| (p * share + c, v * share + p, a * share + v));
+        let speed = size(velocity).max(f64::MIN_POSITIVE);
+        let tangent = velocity / speed;
+        Frame { point, tangent, curvature: 2.0 * (half_bend * tangent.conj()).im / speed / speed }
+    }
+
+    fn to(&self) -> f64 {
+        self.from + self.length
+    }
+}
+
+/// The angle from one direction to another.
+pub(crate) fn turn(from: Complex, to: Complex) -> f64 {
+    (to * from.conj()).arg()
+}
+
+impl Outline {
+    /// The length of the curve.
+    #[must_use]
+    pub fn length(&self) -> f64 {
+        self.spans[self.spans.len() - 1].to()
+    }
+
+    /// Whether the curve ends where it starts.
+    #[must_use]
+    pub fn is_closed(&self) -> bool {
+        size(self.before(self.length()).point - self.at(0.0).point)
+            <= 1e-11 * self.length() + 4.0 * f64::EPSILON * size(self.origin)
+    }
+
+    fn index(&self, s: f64) -> usize {
+        self.spans.partition_point(|span| span.from <= s).saturating_sub(1)
+    }
+
+    /// The place at length `s`; at a corner, as the curve leaves it.
+    pub(crate) fn at(&self, s: f64) -> Frame {
+        self.spans[self.index(s)].at(s)
+    }
+
+    /// The same, but at a corner as the curve arrives.
+    pub(crate) fn before(&self, s: f64) -> Frame {
+        let span = &self.spans[self.spans.partition_point(|span| span.from < s).saturating_sub(1)];
+        if s >= span.to() { span.ends[1] } else { span.at(s) }
+    }
+
+    fn spans_within(&self, [from, to]: [f64; 2]) -> &[Span] {
+        &self.spans[self.index(from)..=self.index(to).max(self.index(from))]
+    }
+
+    /// Each length at which two spans meet, with the angle between them.
+    pub(crate) fn kinks(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.spans
+            .windows(2)
+            .map(|pair| (pair[1].from, turn(pair[0].ends[1].tangent, pair[1].ends[0].tangent)))
+    }
+
+    /// About how far the tangent turns over a stretch, counting both ways as positive.
+    pub(crate) fn turning(&self, stretch: [f64; 2]) -> f64 {
+        let tangents: Vec<Complex> = self
+            .spans_within(stretch)
+            .iter()
+            .flat_map(|span| [span.at(stretch[0]).tangent, span.at(stretch[1]).tangent])
+            .collect();
+        tangents.windows(2).map(|pair| size(pair[1] - pair[0])).sum()
+    }
+
+    /// The lengths at which the curvature changes sign. Bends whose sagitta is under `least` do not count.
+    pub(crate) fn inflections(&self, least: f64) -> Vec<f64> {
+        // Runs of one sign, each as its start and the angle that it turns through.
+        let mut runs: Vec<(f64, f64)> = Vec::new();
+        for span in &self.spans {
+            let [first, last] = span.ends.map(|end| end.curvature);
+            let (mut low, mut high) = (span.from, span.to());
+            for _ in (0..50).filter(|_| first * last < 0.0) {
+                let middle = f64::midpoint(low, high);
+                (low, high) =
+                    if span.at(middle).curvature * first > 0.0 { (middle, high) } else { (low, middle) };
+            }
+            for [from, to] in [[span.from, high], [high, span.to()]] {
+                let angle = turn(span.at(from).tangent, span.at(to).tangent);
+                match runs.last_mut() {
+                    _ if angle.abs() < 1e-13 => {}
+                    Some((_, total)) if *total * angle > 0.0 => *total += angle,
+                    _ => runs.push((from, angle)),
+                }
+            }
+        }
+        let ends = runs.iter().skip(1).map(|&(from, _)| from).chain([self.length()]);
+        let mut bends: Vec<(f64, f64)> = runs
+            .iter()
+            .zip(ends)
+            .filter(|((from, angle), to)| angle.abs() * (to - from) / 8.0 > least)
+            .map(|(&run, _)| run)
+            .collect();
+        bends.dedup_by_key(|(_, angle)| *angle > 0.0);
+        bends.into_iter().skip(1).map(|(from, _)| from).collect()
+    }
+}

@@ -1,0 +1,72 @@
+#!/usr/bin/env python3
+"""Opens the command's DXF files with ezdxf, and holds their splines against the true curves.
+
+The argument is the `basis` binary.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ezdxf.entities.spline import Spline
+from ezdxf.filemanagement import readfile
+
+POINTS = Path(__file__).resolve().parent.parent / "docs/gallery/points"
+TOLERANCE = 1e-4
+CURVES = [
+    ["Rope", "rope.csv"],
+    ["WholeEllipse", "ellipse.csv"],
+    ["CthSpline", "star.csv", "--spline", "closed", "--set", "lambda=-9"],
+    ["CthSpline", "interpolated.csv", "--spline", "open"],
+    ["QuadraticTrig", "flower.csv", "--spline", "joined"],
+    ["CtSpline", "helix.csv"],
+]
+
+
+def farthest(points: Any, polyline: Any) -> float:
+    starts, steps = polyline[:-1], np.diff(polyline, axis=0)
+    lengths = np.maximum((steps * steps).sum(axis=1), 1e-300)
+
+    def distance(point: Any) -> float:
+        shares = np.clip(((point - starts) * steps).sum(axis=1) / lengths, 0, 1)
+        return float(np.linalg.norm(starts + shares[:, None] * steps - point, axis=1).min())
+
+    return max(map(distance, points[:: 1 + len(points) // 500]))
+
+
+def read_splines(path: Path) -> list[Any]:
+    """Each spline of a sound drawing, as a fine polyline."""
+    drawing = readfile(path)
+    audit = drawing.audit()
+    assert not audit.has_errors, audit.errors
+    tools = [entity.construction_tool() for entity in drawing.modelspace() if isinstance(entity, Spline)]
+    return [np.array([point.xyz for point in tool.approximate(60 * tool.count)]) for tool in tools]
+
+
+def main() -> None:
+    def basis(*arguments: str | Path) -> str:
+        command = [Path(sys.argv[1]).resolve(), *arguments]
+        return subprocess.run(command, cwd=POINTS, check=True, capture_output=True, text=True).stdout
+
+    with tempfile.TemporaryDirectory() as folder:
+        drawing, table = Path(folder, "curve.dxf"), Path(folder, "curve.csv")
+        for curve in CURVES:
+            report = json.loads(basis("curve", *curve, "--tolerance", str(TOLERANCE), "-o", drawing, "--json"))
+            basis("curve", *curve, "--tolerance", "1e-6", "-o", table)
+            true = np.loadtxt(table, delimiter=",", skiprows=1)[:, 1:]
+            true = np.pad(true, [(0, 0), (0, 3 - true.shape[1])])
+            (read,) = read_splines(drawing)
+            distance = max(farthest(true, read), farthest(read, true))
+            length = np.linalg.norm(np.diff(read, axis=0), axis=1).sum()
+            assert distance <= TOLERANCE, (curve, distance)
+            assert abs(length / report["length"] - 1) < 1e-4, (curve, length)
+            assert np.allclose(read[[0, -1]], true[[0, -1]], rtol=0, atol=1e-12), curve
+            print(f"{' '.join(curve[:2]):32} within {distance:.1e}")
+
+
+if __name__ == "__main__":
+    main()
