@@ -1,5 +1,6 @@
 //! Fitting one elastica to a curve.
 
+mod atlas;
 mod guess;
 mod objective;
 mod optimise;
@@ -154,7 +155,9 @@ impl<'o> Task<'o> {
             stability: self.stability,
             firmness: 0.0,
         };
-        let mut found = starts::explore(objective(&coarse), search);
+        let mut found = starts::explore(objective(&coarse), search, || {
+            Target::new(&self.stretch, self.tangents, atlas::PANELS)
+        });
         found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut best = None::<Optimum>;
         for rough in found {

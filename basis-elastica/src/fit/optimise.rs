@@ -99,7 +99,7 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
             let system = self.objective.linearise(&pendulum, &self.states);
             let miss = system.misses.norm();
             // A long shape amplifies rounding, so a miss that has stopped falling is accepted if it is small.
-            if miss <= if Self::IS_FINE { 1e-13 } else { 1e-6 } || miss < 1e-10 && miss > last_miss / 2.0 {
+            if miss <= if Self::IS_FINE { 1e-12 } else { 1e-5 } || miss < 1e-10 && miss > last_miss / 2.0 {
                 return system.cost.is_finite().then_some((pendulum, system));
             }
             pendulum = moved(
@@ -116,7 +116,7 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
     /// `is_known` tells whether a point is so near a minimum already found that the search can stop.
     pub fn minimise(&mut self, start: Pendulum, is_known: impl Fn(&Pendulum) -> bool) -> Option<Optimum> {
         let (hold, (mut pendulum, mut system)) = (self.objective.hold, self.settle(start, 16)?);
-        let (most, small) = if Self::IS_FINE { (200, 1e-10) } else { (30, 1e-4) };
+        let (most, small) = if Self::IS_FINE { (200, 1e-9) } else { (30, 1e-3) };
         let is_stationary = |system: &Linearised, small: f64| {
             let held = Linearised { misses: SVector::zeros(), ..system.clone() };
             held.step(&system.gradient, 1e-9, hold)

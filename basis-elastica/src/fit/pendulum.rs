@@ -112,45 +112,44 @@ impl Pendulum {
         shares: impl Iterator<Item = f64>,
         states: &mut Vec<State>,
     ) {
-        let step = 0.5 / (self.pace() * if TERMS > 12 { 1.6 } else { 1.0 }).ceil().max(1.0);
+        let step = 0.5 / (self.pace() * if TERMS > 12 { 1.4 } else { 0.7 }).ceil().max(1.0);
         let start =
             State { rate: Dual::new(self.rate, 1.0, 0.0, 0.0), tangent: Complex::ONE, ..State::default() };
-        let (mut series, mut from) = (self.series::<TERMS>(&start), 0.0);
+        let (mut series, mut from) = ([start; TERMS], 0.0);
+        self.expand(&mut series);
         for distance in shares.map(|share| (share - 0.5).abs()) {
             while distance > from + step * (1.0 + 1e-9) {
-                series = self.series(&sum(&series, direction * step));
+                series[0] = sum(&series, direction * step);
+                self.expand(&mut series);
                 from += step;
             }
             states.push(sum(&series, direction * (distance - from)));
         }
     }
 
-    /// The Taylor series about a state, with the variational equations for its derivatives.
-    fn series<const TERMS: usize>(&self, start: &State) -> [State; TERMS] {
-        let mut terms = [*start; TERMS];
-        // cos θ and sin θ, with their derivatives by the parameters.
-        let (mut cosines, mut sines) = ([Dual::zeros(); TERMS], [Dual::zeros(); TERMS]);
+    /// Fills in the Taylor series about its first term, with the variational equations for the derivatives.
+    fn expand<const TERMS: usize>(&self, terms: &mut [State; TERMS]) {
         for n in 0..TERMS - 1 {
-            let mut spin = Complex::default();
-            for j in 0..=n {
-                cosines[n] -= terms[j].angle * terms[n - j].tangent.im;
-                sines[n] += terms[j].angle * terms[n - j].tangent.re;
-                spin += terms[j].tangent * terms[n - j].rate.x;
+            // Term n of cos θ and of sin θ, with their derivatives by the parameters, and of the turning.
+            let (mut cosine, mut sine, mut spin) = (Dual::zeros(), Dual::zeros(), Complex::default());
+            for (early, late) in terms[..=n].iter().zip(terms[..=n].iter().rev()) {
+                cosine -= early.angle * late.tangent.im;
+                sine += early.angle * late.tangent.re;
+                spin += late.tangent * early.rate.x;
             }
             let (tangent, share) = (terms[n].tangent, 1.0 / (n + 1) as f64);
-            (cosines[n].x, sines[n].x) = (tangent.re, tangent.im);
-            let torque = cosines[n] * self.load.im - sines[n] * self.load.re
-                + Dual::new(0.0, 0.0, -tangent.im, tangent.re);
+            (cosine.x, sine.x) = (tangent.re, tangent.im);
+            let torque =
+                cosine * self.load.im - sine * self.load.re + Dual::new(0.0, 0.0, -tangent.im, tangent.re);
             let tangent = Complex::new(-spin.im, spin.re) * share;
             terms[n + 1] = State {
-                x: cosines[n] * share,
-                y: sines[n] * share,
+                x: cosine * share,
+                y: sine * share,
                 angle: terms[n].rate * share,
                 rate: torque * share,
                 tangent,
             };
         }
-        terms
     }
 
     /// The line or arc with this middle, heading and rate.

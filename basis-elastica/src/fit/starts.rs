@@ -1,20 +1,16 @@
 //! Where the search for a minimum starts.
 
-use std::f64::consts::TAU;
-
 use basis_core::nalgebra::{Matrix4, Vector4};
 
 use super::objective::Objective;
 use super::optimise::{Optimiser, Optimum};
 use super::pendulum::Pendulum;
 use super::target::Target;
-use super::{Hold, Search, guess};
+use super::{Search, atlas, guess};
 use crate::{Complex, size};
 
-/// The sizes of load in the grid of further starts, each tried in eight directions.
-const LOADS: [f64; 3] = [15.0, 50.0, 130.0];
-/// How many of the grid's starts are followed to a minimum.
-const FOLLOWED: usize = 8;
+/// How many of the atlas's matches are followed to a minimum.
+const FOLLOWED: usize = 7;
 
 /// The shape whose direction best follows the target's: θ = θ₀ + rate·σ + λ₂·∫x − λ₁·∫y.
 ///
@@ -44,7 +40,11 @@ fn is_near(a: &Pendulum, b: &Pendulum) -> bool {
 }
 
 /// The distinct local minima that the starts lead to, roughly.
-pub(super) fn explore(objective: Objective, search: Search) -> Vec<Optimum> {
+pub(super) fn explore(
+    objective: Objective,
+    search: Search,
+    for_atlas: impl FnOnce() -> Target,
+) -> Vec<Optimum> {
     let (target, mut optimiser) = (objective.target, Optimiser::<9>::new(objective));
     let angles = target.angles();
     let arc = Pendulum::with_shape(angles[angles.len() - 1] - angles[0], Complex::default());
@@ -59,16 +59,11 @@ pub(super) fn explore(objective: Objective, search: Search) -> Vec<Optimum> {
     if let Some(exact) = starts.iter().position(|&(_, gap)| gap < 1e-14) {
         starts = vec![starts[exact]];
     } else if matches!(search, Search::Thorough) {
-        let loads = LOADS
-            .into_iter()
-            .flat_map(|load| (0..8).map(move |step| Complex::from_polar(load, TAU * f64::from(step) / 8.0)));
-        let grid = loads.flat_map(|load| {
-            [-9.0, -4.5, 0.0, 4.5, 9.0].map(|rate| Pendulum::with_shape(arc.rate / 2.0 + rate, load))
-        });
-        let mut free = Optimiser::<6>::new(Objective { hold: Hold::Nothing, ..objective });
-        let mut screened: Vec<(Pendulum, f64)> = grid.filter_map(|shape| free.screen(shape)).collect();
-        screened.sort_by(|a, b| a.1.total_cmp(&b.1));
-        starts.extend(screened.into_iter().take(FOLLOWED));
+        starts.extend(
+            atlas::matches(&for_atlas(), objective.hold, FOLLOWED)
+                .into_iter()
+                .filter_map(|shape| optimiser.screen(shape)),
+        );
     }
     let mut minima: Vec<Optimum> = Vec::new();
     for (start, _) in starts {
