@@ -50,6 +50,35 @@ pub trait Basis<const N: usize>: AsRef<Functions> {
     fn eval_many(&self, ts: &[f64], values: &mut [[f64; N]]) {
         self.functions().eval_many(ts, values.as_flattened_mut());
     }
+
+    /// The functions at `t`, their first derivatives and their second.
+    #[inline]
+    fn eval_with_derivatives(&self, t: f64) -> [[f64; N]; 3] {
+        self.functions().orders.eval_all(t)
+    }
+
+    /// [`eval_many`](Self::eval_many) with the first and second derivatives.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    fn eval_many_with_derivatives(
+        &self,
+        ts: &[f64],
+        values: &mut [[f64; N]],
+        first: &mut [[f64; N]],
+        second: &mut [[f64; N]],
+    ) {
+        self.functions().orders.eval_all_many(ts, [values, first, second].map(<[_]>::as_flattened_mut));
+    }
+
+    /// [`eval_many`](Self::eval_many) in `f32`, for graphics. The certificate does not cover it; tests hold
+    /// the catalogue to 8 `f32::EPSILON`·M.
+    ///
+    /// # Panics
+    /// If the two slices differ in length.
+    fn eval_many_f32(&self, ts: &[f32], values: &mut [[f32; N]]) {
+        self.functions().eval_many_f32(ts, values.as_flattened_mut());
+    }
 }
 
 impl<B: Basis<N> + ?Sized, const N: usize> Basis<N> for &B {}

@@ -11,6 +11,7 @@ use crate::{Error, Functions};
 /// What a spline does at its ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
 pub enum Ends {
     /// Segment j uses the points from j on. The curve stops short of the first and last points.
     #[default]

@@ -71,6 +71,37 @@ impl<const D: usize> Curve<D> {
     pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
         self.coordinates[0].eval_many(ts, bytemuck::cast_slice_mut(points));
     }
+
+    /// The point at `t`, with the first and second derivatives.
+    #[must_use]
+    #[inline]
+    pub fn eval_with_derivatives(&self, t: f64) -> (Point<f64, D>, SVector<f64, D>, SVector<f64, D>) {
+        let [point, first, second] = self.coordinates.eval_all::<D>(t);
+        (point.into(), first.into(), second.into())
+    }
+
+    /// [`eval_many`](Self::eval_many) with the first and second derivatives.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn eval_many_with_derivatives(
+        &self,
+        ts: &[f64],
+        points: &mut [Point<f64, D>],
+        first: &mut [SVector<f64, D>],
+        second: &mut [SVector<f64, D>],
+    ) {
+        use bytemuck::cast_slice_mut as flat;
+        self.coordinates.eval_all_many(ts, [flat(points), flat(first), flat(second)]);
+    }
+
+    /// [`eval_many`](Self::eval_many) in `f32`, for graphics.
+    ///
+    /// # Panics
+    /// If the two slices differ in length, or `D` is not from 1 to 512.
+    pub fn eval_many_f32(&self, ts: &[f32], points: &mut [Point<f32, D>]) {
+        self.coordinates[0].eval_many_f32(ts, bytemuck::cast_slice_mut(points));
+    }
 }
 
 impl<const D: usize> ParametricCurve<D> for Curve<D> {

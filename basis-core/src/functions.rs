@@ -105,6 +105,14 @@ impl Functions {
     pub fn eval_many(&self, ts: &[f64], values: &mut [f64]) {
         self.orders[0].eval_many(ts, values);
     }
+
+    /// [`eval_many`](Self::eval_many) in `f32`.
+    ///
+    /// # Panics
+    /// If `values` does not hold [`count`](Self::count) numbers for each `t`.
+    pub fn eval_many_f32(&self, ts: &[f32], values: &mut [f32]) {
+        self.orders[0].eval_many_f32(ts, values);
+    }
 }
 
 impl AsRef<Self> for Functions {

@@ -17,8 +17,11 @@ mod fit;
 mod functions;
 mod measure;
 mod parameter;
+mod parameter_map;
 mod polynomials;
 mod rational;
+#[cfg(feature = "serde")]
+mod record;
 mod represent;
 mod self_test;
 mod spline;
@@ -39,18 +42,26 @@ pub use functions::Functions;
 pub use measure::{ArcLength, BoundingBox, Nearest, ParametricCurve};
 pub use parameter::Parameter;
 pub use rational::RationalCurve;
+#[cfg(feature = "serde")]
+pub use record::{CurveRecord, SplineRecord};
 pub use spline::{Spline, SplineBuilder};
 pub use surface::Surface;
 
 /// What generated code is written in. Stored code depends on it, so it only ever grows.
 #[doc(hidden)]
 pub mod __v1 {
+    pub use crate::__with_serde_v1 as with_serde;
     pub use crate::certificate::certificate;
     pub use crate::functions::{Shape, fixed};
     pub use crate::parameter::{exactly, parameter};
     pub use crate::polynomials::Piece;
     pub use crate::self_test::{assert_equations, assert_sum_to_one, assert_values};
     pub use crate::table::{Axis, Cell, Table};
+    #[cfg(feature = "serde")]
+    pub use {
+        crate::parameter_map::enabled::{read_parameters, write_parameters},
+        serde,
+    };
 }
 
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.

@@ -28,10 +28,10 @@ pub struct Spline<const D: usize> {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct SplineBuilder<'a, const D: usize> {
-    controls: &'a [Point<f64, D>],
-    ends: Ends,
-    weights: Option<&'a [f64]>,
-    knots: Option<&'a [f64]>,
+    pub(crate) controls: &'a [Point<f64, D>],
+    pub(crate) ends: Ends,
+    pub(crate) weights: Option<&'a [f64]>,
+    pub(crate) knots: Option<&'a [f64]>,
 }
 
 impl<const D: usize> Spline<D> {

@@ -22,6 +22,8 @@ mod fit;
 mod outline;
 mod piecewise;
 mod segment;
+#[cfg(feature = "serde")]
+mod stored;
 mod surface;
 
 pub use elastica::Elastica;

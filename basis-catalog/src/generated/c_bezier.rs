@@ -74,6 +74,8 @@ const _: () = {
 
     impl rt::Basis<3> for CBezier2 {}
 
+    v1::with_serde!(CBezier2, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for CBezier2 {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -345,6 +347,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for CBezier3 {}
+
+    v1::with_serde!(CBezier3, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for CBezier3 {
         #[inline]

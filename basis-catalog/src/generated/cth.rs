@@ -50,6 +50,8 @@ const _: () = {
 
     impl rt::Basis<4> for CtSpline {}
 
+    v1::with_serde!(CtSpline);
+
     impl ::core::convert::AsRef<rt::Functions> for CtSpline {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -227,6 +229,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for ChSpline {}
+
+    v1::with_serde!(ChSpline);
 
     impl ::core::convert::AsRef<rt::Functions> for ChSpline {
         #[inline]
@@ -422,6 +426,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for CthSpline {}
+
+    v1::with_serde!(CthSpline, p0, p1);
 
     impl ::core::convert::AsRef<rt::Functions> for CthSpline {
         #[inline]
@@ -1029,6 +1035,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for CthNonnegative {}
+
+    v1::with_serde!(CthNonnegative, p0, p1);
 
     impl ::core::convert::AsRef<rt::Functions> for CthNonnegative {
         #[inline]

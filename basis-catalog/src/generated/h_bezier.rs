@@ -72,6 +72,8 @@ const _: () = {
 
     impl rt::Basis<2> for HBezier1 {}
 
+    v1::with_serde!(HBezier1, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for HBezier1 {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -385,6 +387,8 @@ const _: () = {
     }
 
     impl rt::Basis<3> for HBezier2 {}
+
+    v1::with_serde!(HBezier2, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for HBezier2 {
         #[inline]
@@ -843,6 +847,8 @@ const _: () = {
 
     impl rt::Basis<4> for HBezier3 {}
 
+    v1::with_serde!(HBezier3, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for HBezier3 {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1283,6 +1289,8 @@ const _: () = {
     }
 
     impl rt::Basis<5> for HBezier4 {}
+
+    v1::with_serde!(HBezier4, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for HBezier4 {
         #[inline]

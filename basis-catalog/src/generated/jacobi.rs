@@ -78,6 +78,8 @@ const _: () = {
 
     impl rt::Basis<4> for Jacobi {}
 
+    v1::with_serde!(Jacobi, p0, p1);
+
     impl ::core::convert::AsRef<rt::Functions> for Jacobi {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1447,6 +1449,8 @@ const _: () = {
 
     impl rt::Basis<4> for Rope {}
 
+    v1::with_serde!(Rope);
+
     impl ::core::convert::AsRef<rt::Functions> for Rope {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1668,6 +1672,8 @@ const _: () = {
     }
 
     impl rt::Basis<3> for JacobiQuadratic {}
+
+    v1::with_serde!(JacobiQuadratic, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for JacobiQuadratic {
         #[inline]
@@ -2602,6 +2608,8 @@ const _: () = {
     }
 
     impl rt::Basis<3> for JacobiSymmetric {}
+
+    v1::with_serde!(JacobiSymmetric, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for JacobiSymmetric {
         #[inline]

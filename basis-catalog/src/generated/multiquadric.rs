@@ -74,6 +74,8 @@ const _: () = {
 
     impl rt::Basis<4> for Eck {}
 
+    v1::with_serde!(Eck, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for Eck {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1794,6 +1796,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for Multiquadric {}
+
+    v1::with_serde!(Multiquadric, p0, p1);
 
     impl ::core::convert::AsRef<rt::Functions> for Multiquadric {
         #[inline]

@@ -50,6 +50,8 @@ const _: () = {
 
     impl rt::Basis<4> for Cubic {}
 
+    v1::with_serde!(Cubic);
+
     impl ::core::convert::AsRef<rt::Functions> for Cubic {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -192,6 +194,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for CubicSpline {}
+
+    v1::with_serde!(CubicSpline);
 
     impl ::core::convert::AsRef<rt::Functions> for CubicSpline {
         #[inline]

@@ -70,6 +70,8 @@ const _: () = {
 
     impl rt::Basis<4> for QuadraticTrig {}
 
+    v1::with_serde!(QuadraticTrig, p0, p1);
+
     impl ::core::convert::AsRef<rt::Functions> for QuadraticTrig {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -264,6 +266,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for WholeEllipse {}
+
+    v1::with_serde!(WholeEllipse);
 
     impl ::core::convert::AsRef<rt::Functions> for WholeEllipse {
         #[inline]

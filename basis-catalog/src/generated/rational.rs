@@ -72,6 +72,8 @@ const _: () = {
 
     impl rt::Basis<3> for RationalQuadratic {}
 
+    v1::with_serde!(RationalQuadratic, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for RationalQuadratic {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1127,6 +1129,8 @@ const _: () = {
 
     impl rt::Basis<4> for RationalRaised3 {}
 
+    v1::with_serde!(RationalRaised3, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for RationalRaised3 {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1991,6 +1995,8 @@ const _: () = {
     }
 
     impl rt::Basis<5> for RationalRaised4 {}
+
+    v1::with_serde!(RationalRaised4, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for RationalRaised4 {
         #[inline]

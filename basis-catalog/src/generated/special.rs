@@ -50,6 +50,8 @@ const _: () = {
 
     impl rt::Basis<4> for Bessel {}
 
+    v1::with_serde!(Bessel);
+
     impl ::core::convert::AsRef<rt::Functions> for Bessel {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -224,6 +226,8 @@ const _: () = {
     }
 
     impl rt::Basis<3> for Clothoid {}
+
+    v1::with_serde!(Clothoid);
 
     impl ::core::convert::AsRef<rt::Functions> for Clothoid {
         #[inline]
@@ -405,6 +409,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for Pendulum {}
+
+    v1::with_serde!(Pendulum);
 
     impl ::core::convert::AsRef<rt::Functions> for Pendulum {
         #[inline]

@@ -48,6 +48,8 @@ const _: () = {
 
     impl rt::Basis<3> for Trig2 {}
 
+    v1::with_serde!(Trig2);
+
     impl ::core::convert::AsRef<rt::Functions> for Trig2 {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -203,6 +205,8 @@ const _: () = {
     }
 
     impl rt::Basis<4> for Trig3 {}
+
+    v1::with_serde!(Trig3);
 
     impl ::core::convert::AsRef<rt::Functions> for Trig3 {
         #[inline]
@@ -381,6 +385,8 @@ const _: () = {
     }
 
     impl rt::Basis<2> for ExtendedTrig1 {}
+
+    v1::with_serde!(ExtendedTrig1, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig1 {
         #[inline]
@@ -572,6 +578,8 @@ const _: () = {
     }
 
     impl rt::Basis<3> for ExtendedTrig2 {}
+
+    v1::with_serde!(ExtendedTrig2, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig2 {
         #[inline]
@@ -845,6 +853,8 @@ const _: () = {
 
     impl rt::Basis<4> for ExtendedTrig3 {}
 
+    v1::with_serde!(ExtendedTrig3, p0);
+
     impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig3 {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
@@ -1111,6 +1121,8 @@ const _: () = {
     }
 
     impl rt::Basis<5> for ExtendedTrig4 {}
+
+    v1::with_serde!(ExtendedTrig4, p0);
 
     impl ::core::convert::AsRef<rt::Functions> for ExtendedTrig4 {
         #[inline]

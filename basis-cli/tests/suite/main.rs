@@ -1,6 +1,7 @@
 //! The `basis` command, run as a user runs it.
 
 mod drawing;
+mod elastica;
 mod specs;
 mod support;
 mod tables;

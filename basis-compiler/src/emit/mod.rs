@@ -46,6 +46,7 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
             default(compiled) + &data::table(&compiled.approximation, name),
         )
     };
+    let variables: String = (0..compiled.parameters().len()).map(|index| format!(", p{index}")).collect();
     let (certificate, parameters) =
         (data::certificate(compiled.certificate()), data::parameters(compiled.parameters()));
     _ = write!(
@@ -69,6 +70,8 @@ const _: () = {{
 {methods}    }}
 
     impl rt::Basis<{count}> for {name} {{}}
+
+    v1::with_serde!({name}{variables});
 
     impl ::core::convert::AsRef<rt::Functions> for {name} {{
         #[inline]

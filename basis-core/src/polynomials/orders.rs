@@ -24,6 +24,15 @@ impl Orders {
         }
     }
 
+    #[inline]
+    pub(crate) fn eval_all<const N: usize>(&self, t: f64) -> [[f64; N]; 3] {
+        [self[0].eval(t), self[1].eval(t), self[2].eval(t)]
+    }
+
+    pub(crate) fn eval_all_many(&self, ts: &[f64], outputs: [&mut [f64]; 3]) {
+        self.0.iter().zip(outputs).for_each(|(polynomials, values)| polynomials.eval_many(ts, values));
+    }
+
     /// Folds one weight for each function into the polynomials.
     pub(crate) fn combine<const D: usize>(&self, weights: &[[f64; D]], sum_to_one: bool) -> Self {
         Self(core::array::from_fn(|order| {

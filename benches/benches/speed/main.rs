@@ -1,56 +1,61 @@
-//! The Jacobi basis against its closed form, and its curves against a cubic Bézier.
+//! Every family of the catalogue beside its closed form, and the Jacobi basis beside Cephes, GSL and kurbo.
 
+mod closed_forms;
+mod family;
+mod gsl;
+mod limit;
+
+use std::f64::consts::FRAC_PI_2;
 use std::hint::black_box;
 
-use basis_benches::{scattered, time};
-use basis_catalog::{Jacobi, Rope};
-use basis_core::{Basis, Curve, nalgebra::Point2};
+use basis_benches::scattered;
+use closed_forms::{self as closed, cephes};
+use family::{POINTS, Table, time_batch};
 use kurbo::ParamCurve;
 
 fn main() {
-    let ts = scattered(1024);
-    let (mut values, mut points) = (vec![[0.0; 4]; ts.len()], vec![Point2::origin(); ts.len()]);
-    let (quarter, matrix) = black_box((1.713_889_448_178_791, [[1.0, 2.0, 3.0, 4.0]; 4]));
-    let sn = |t: f64| spec_math::cephes64::ellpj(quarter * t, 0.3).0;
-    let closed_form = time(ts.len(), || {
-        for (&t, out) in ts.iter().zip(black_box(&mut values)) {
-            *out =
-                matrix.map(|row| row.iter().zip([1.0 - t, sn(1.0 - t), sn(t), t]).map(|(a, b)| a * b).sum());
-        }
-    });
-    let controls = black_box([(0.0, 0.0), (0.5, 0.86), (0.5, 1.0), (1.0, 1.0)]);
-    let cubic = kurbo::CubicBez::new(controls[0], controls[1], controls[2], controls[3]);
-    let bezier = time(ts.len(), || {
-        for (&t, out) in black_box(&ts).iter().zip(black_box(&mut points)) {
-            let point = cubic.eval(t);
-            *out = Point2::new(point.x, point.y);
-        }
-    });
-    let (rope, jacobi) = (Rope::default(), Jacobi::default());
-    let curve = Curve::new(rope, controls.map(|(x, y)| Point2::new(x, y)));
-    for (what, ours, peer) in [
-        (
-            "batch, fixed parameters",
-            time(ts.len(), || rope.eval_many(black_box(&ts), &mut values)),
-            closed_form,
-        ),
-        (
-            "batch, run-time parameters",
-            time(ts.len(), || jacobi.eval_many(black_box(&ts), &mut values)),
-            closed_form,
-        ),
-        (
-            "one call",
-            time(ts.len(), || ts.iter().for_each(|&t| _ = black_box(rope.eval(black_box(t))))),
-            closed_form,
-        ),
-        (
-            "new",
-            time(ts.len(), || ts.iter().for_each(|&t| _ = black_box(Jacobi::new(0.75 * t, 2.0)))),
-            closed_form,
-        ),
-        ("curve points", time(ts.len(), || curve.eval_many(black_box(&ts), &mut points)), bezier),
-    ] {
-        println!("{what:28}{ours:9.2} ns, {:.3} times the peer's speed", peer / ours);
+    let (lanes, multiply_add) = limit::peak();
+    println!(
+        "Nanoseconds for each of {POINTS} unsorted points, and for each `new`. Errors are in units of ε·M."
+    );
+    println!(
+        "Vectors of {lanes} lanes; {:.1} multiply-adds each nanosecond at the peak.\n\n{}",
+        multiply_add.recip(),
+        Table::HEAD
+    );
+    let table = Table { multiply_add };
+    let [batch, curve] = table.row("Jacobi", |p| closed::jacobi(cephes, p[0] * p[0], p[1]));
+    let [rope_batch, rope_curve] = table.row("Rope", |_| closed::jacobi(cephes, 0.3, 2.0));
+    table.row("JacobiQuadratic", |p| closed::jacobi_quadratic(p[0]));
+    table.row("Eck", |p| closed::eck(p[0]));
+    table.row("Multiquadric", |p| closed::multiquadric(p[0], p[1]));
+    table.row("HBezier3", |p| closed::h_bezier(p[0]));
+    table.row("CBezier3", |p| closed::c_bezier(p[0]));
+    table.row("Trig2", |_| closed::trigonometric);
+    table.row("ExtendedTrig3", |p| closed::c_bezier(FRAC_PI_2 * p[0]));
+    table.row("CthSpline", |p| closed::cth(p[0], p[1]));
+    table.row("QuadraticTrig", |p| closed::quadratic_trig(p[0], p[1]));
+    table.row("RationalQuadratic", |p| closed::rational(p[0]));
+    table.row("Cubic", |_| closed::cubic);
+    table.row("Bessel", |_| closed::bessel());
+    table.row("Clothoid", |_| closed::clothoid());
+    table.row("Pendulum", |_| closed::pendulum());
+
+    println!("\n| peer | its time | over Jacobi's | over Rope's |\n|---|---|---|---|");
+    let (ts, [m, d]) = (scattered(POINTS), black_box([0.3, 2.0]));
+    let line = |name: &str, peer: f64, ours: [f64; 2]| {
+        println!("| {name} | {peer:.2} | {:.2} | {:.2} |", peer / ours[0], peer / ours[1])
+    };
+    let batches = [batch, rope_batch];
+    line("Eq. 76 as printed, by Cephes", time_batch(&ts, closed::jacobi_as_printed(cephes, m, d)), batches);
+    if let Some(gsl) = gsl::load() {
+        line("Eq. 76 as printed, by GSL", time_batch(&ts, closed::jacobi_as_printed(gsl, m, d)), batches);
+        line("Eq. 76 with one call, by GSL", time_batch(&ts, closed::jacobi(gsl, m, d)), batches);
+    } else {
+        println!("| GSL is not installed (Debian: libgsl-dev) | | | |");
     }
+    let [a, b, c, d] = black_box([(0.0, 0.0), (0.5, 0.86), (0.5, 1.0), (1.0, 1.0)]);
+    let cubic = kurbo::CubicBez::new(a, b, c, d);
+    let bezier = |t| <[f64; 2]>::from(<(f64, f64)>::from(cubic.eval(t)));
+    line("kurbo's cubic, against curve points", time_batch(&ts, bezier), [curve, rope_curve]);
 }

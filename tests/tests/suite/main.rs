@@ -1,20 +1,25 @@
 //! The crates, used as a user would use them.
 
 mod allocation;
+mod batches;
 mod catalog;
 mod compile_fail;
 mod conics;
 mod curves;
 mod derivations;
 mod docs;
+mod elastica;
+mod elliptic;
 mod generated_types;
 mod limits;
 mod measuring;
 mod mistakes;
 mod papers;
+mod piecewise;
 mod reference;
 mod routes;
 mod spellings;
 mod splines;
+mod stored;
 mod support;
 mod surfaces;

@@ -5,6 +5,7 @@
 
 mod across_functions;
 mod across_points;
+mod single_precision;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 

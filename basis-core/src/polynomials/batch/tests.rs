@@ -53,6 +53,18 @@ fn random(
     Polynomials::new(&shape, 0, mirrored, Cow::Owned(pieces), Cow::Owned(coefficients))
 }
 
+fn assert_f32_agrees(polynomials: &Polynomials, level: Level, ts: &[f64]) {
+    let (width, ts): (_, Vec<f32>) = (polynomials.width, ts.iter().map(|&t| t as f32).collect());
+    let (mut found, mut expected) = (vec![9.0; ts.len() * width], vec![0.0; width]);
+    polynomials.eval_many_f32_with(level, &ts, &mut found);
+    for (&t, row) in ts.iter().zip(found.chunks(width)) {
+        polynomials.eval_into(t.into(), &mut expected);
+        let close =
+            |(&a, &b): (&f32, &f64)| (a - b as f32).abs() <= 2.0 * f32::EPSILON || a.is_nan() && b.is_nan();
+        assert!(row.iter().zip(&expected).all(close), "{level:?}, width {width}, t = {t}");
+    }
+}
+
 #[test]
 fn every_instruction_set_agrees_with_the_one_point_code() {
     let state = &mut 7;
@@ -85,6 +97,7 @@ fn every_instruction_set_agrees_with_the_one_point_code() {
                             || found.is_nan() && expected.is_nan();
                         assert!(close, "{level:?}, width {width}, {count} pieces, t = {}", ts[index / width]);
                     }
+                    assert_f32_agrees(&polynomials, level, &ts);
                 }
             }
         }
