@@ -50,7 +50,7 @@ impl Elastica {
     #[must_use]
     pub fn bending_energy(&self) -> f64 {
         // The closed form, ∫k²cn² = epsilon − (1 − k²)·s, cancels for a nearly straight piece.
-        let panels = (self.ell.abs() * self.k.max(1.0) * 2.0).ceil().clamp(1.0, 1e6);
+        let panels = (self.ell.abs() * self.k.max(1.0) * 8.0).ceil().clamp(1.0, 1e6);
         let squares =
             crate::fit::gauss_rule(panels as usize).map(|(t, weight)| weight * self.frame(t).2.powi(2));
         squares.sum::<f64>() * self.length() / 2.0

@@ -101,13 +101,20 @@ pub(crate) struct Task<'o> {
 }
 
 impl Outline {
-    /// The paper's canonical first guess. If the curve is an elastica, this recovers its parameters.
+    /// The paper's canonical first guess. If the curve is an elastica (R₁ is under 1e-5), the guess is
+    /// polished, and recovers its parameters.
     #[must_use]
     pub fn first_guess(&self) -> Guess {
         let task = Task::whole(self, FitOptions::default());
         let target = task.target(6);
         let guess = guess::canonical(&target);
-        Guess { segment: target.restore(guess.segment).moved(self.origin, Complex::ONE), ..guess }
+        // On an elastica the formulas lose digits, up to half of them where an end is near a vertex.
+        let polished = (guess.r1 < 1e-5).then(|| task.solve(Search::Quick, f64::INFINITY)).flatten();
+        let (segment, r4) = match polished {
+            Some((fit, _)) if fit.r4 < guess.r4 => (fit.segment, fit.r4),
+            _ => (target.restore(guess.segment), guess.r4),
+        };
+        Guess { segment: segment.moved(self.origin, Complex::ONE), r4, ..guess }
     }
 
     /// The single elastica that is nearest to the curve.

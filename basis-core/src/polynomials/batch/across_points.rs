@@ -11,10 +11,12 @@ pub(super) const VECTORS: usize = 4;
 
 type Lanes<V> = [V; VECTORS];
 
-pub(super) struct Block<S, V> {
+pub(super) struct Block<S: Simd, V: SimdBase<S>> {
     simd: S,
     x: Lanes<V>,
     y: Lanes<V>,
+    /// With these, every coefficient is a whole vector, from which they pick each point's own.
+    picks: Option<Lanes<V::ByteVector>>,
 }
 
 /// What the columns of one evaluation have in common.
@@ -26,16 +28,31 @@ struct Columns<'a, V, E> {
     shared: Option<(Lanes<V>, Lanes<V>, &'a SharedTails<E>)>,
 }
 
-impl<S: Simd, E: Copy, V: SimdFloat<S, Element = E>> Block<S, V> {
+impl<S: Simd, E: Copy + From<u8>, V: SimdFloat<S, Element = E>> Block<S, V> {
     #[inline(always)]
     pub fn new(simd: S, ts: &[E], centre: E, scale: E) -> Self {
         let mut x = [V::splat(simd, centre); VECTORS];
-        let mut y = x;
         for v in 0..VECTORS {
             x[v] = (V::from_slice(simd, &ts[v * V::LEN..][..V::LEN]) - x[v]) * V::splat(simd, scale);
+        }
+        Self::at(simd, x, None)
+    }
+
+    #[inline(always)]
+    pub fn at(simd: S, x: Lanes<V>, picks: Option<Lanes<V::ByteVector>>) -> Self {
+        let mut y = x;
+        for v in 0..VECTORS {
             y[v] = x[v] * x[v];
         }
-        Self { simd, x, y }
+        Self { simd, x, y, picks }
+    }
+
+    #[inline(always)]
+    fn coefficient(&self, rows: &[E], index: usize, v: usize) -> V {
+        match &self.picks {
+            None => self.splat(rows[index]),
+            Some(picks) => V::from_slice(self.simd, &rows[index * V::LEN..][..V::LEN]).swizzle_dyn(picks[v]),
+        }
     }
 
     #[inline(always)]
@@ -62,14 +79,18 @@ impl<S: Simd, E: Copy, V: SimdFloat<S, Element = E>> Block<S, V> {
         [even_column, odd_column]: [usize; 2],
     ) -> (Lanes<V>, Lanes<V>) {
         assert!(even_column < width && odd_column < width);
-        let (mut lower, top) = rows.split_at(rows.len() - 2 * width);
-        let mut even = [self.splat(top[even_column]); VECTORS];
-        let mut odd = [self.splat(top[width + odd_column]); VECTORS];
-        while let Some(start) = lower.len().checked_sub(2 * width) {
+        let pair_length = 2 * width * if self.picks.is_some() { V::LEN } else { 1 };
+        let (mut lower, top) = rows.split_at(rows.len() - pair_length);
+        let (mut even, mut odd) = (self.x, self.x);
+        for v in 0..VECTORS {
+            (even[v], odd[v]) =
+                (self.coefficient(top, even_column, v), self.coefficient(top, width + odd_column, v));
+        }
+        while let Some(start) = lower.len().checked_sub(pair_length) {
             let (rest, pair) = lower.split_at(start);
             for v in 0..VECTORS {
-                even[v] = even[v].mul_add(self.y[v], self.splat(pair[even_column]));
-                odd[v] = odd[v].mul_add(self.y[v], self.splat(pair[width + odd_column]));
+                even[v] = even[v].mul_add(self.y[v], self.coefficient(pair, even_column, v));
+                odd[v] = odd[v].mul_add(self.y[v], self.coefficient(pair, width + odd_column, v));
             }
             lower = rest;
         }
@@ -126,6 +147,15 @@ impl<S: Simd, E: Copy, V: SimdFloat<S, Element = E>> Block<S, V> {
                     high.store_slice(&mut values[(2 * v + 1) * V::LEN..][..V::LEN]);
                 }
             }
+            3 if V::LEN >= 4 => {
+                let ((a, mut c), (b, _)) = (self.column(&columns, 0), self.column(&columns, 1));
+                if !mirrored {
+                    c = self.column(&columns, 2).0;
+                }
+                for v in 0..VECTORS {
+                    self.store_triples([a[v], b[v], c[v]], &mut values[3 * v * V::LEN..][..3 * V::LEN]);
+                }
+            }
             4 => {
                 let ((a, mut d), (b, mut c)) = (self.column(&columns, 0), self.column(&columns, 1));
                 if !mirrored {
@@ -151,6 +181,24 @@ impl<S: Simd, E: Copy, V: SimdFloat<S, Element = E>> Block<S, V> {
         }
     }
 
+    /// Three is prime to the lanes, so a column's values go to different lanes, and one shuffle places them all.
+    #[inline(always)]
+    fn store_triples(&self, mut columns: [V; 3], values: &mut [E]) {
+        for (column, vector) in columns.iter_mut().enumerate() {
+            let shuffle = &const { triple_shuffles(V::LEN, size_of::<E>()) }[column];
+            *vector =
+                vector.swizzle_dyn(V::ByteVector::from_slice(self.simd, &shuffle[..V::ByteVector::LEN]));
+        }
+        for part in 0..3 {
+            let column = V::from_fn(self.simd, |lane| E::from(((part * V::LEN + lane) % 3) as u8));
+            let rest = column.simd_eq(self.splat(E::from(1_u8))).select(columns[1], columns[2]);
+            column
+                .simd_eq(self.splat(E::from(0_u8)))
+                .select(columns[0], rest)
+                .store_slice(&mut values[part * V::LEN..][..V::LEN]);
+        }
+    }
+
     #[inline(always)]
     fn scatter(lanes: Lanes<V>, width: usize, column: usize, values: &mut [E]) {
         assert!(column < width && values.len() == VECTORS * V::LEN * width);
@@ -160,4 +208,14 @@ impl<S: Simd, E: Copy, V: SimdFloat<S, Element = E>> Block<S, V> {
             }
         }
     }
+}
+
+/// For each of three columns, the bytes that move every value to its lane in rows of three.
+const fn triple_shuffles(lanes: usize, size: usize) -> [[u8; 64]; 3] {
+    let (mut shuffles, mut byte) = ([[0; 64]; 3], 0);
+    while byte < 3 * lanes * size {
+        shuffles[byte / size % 3][byte % (lanes * size)] = (byte / size / 3 * size + byte % size) as u8;
+        byte += 1;
+    }
+    shuffles
 }

@@ -1,9 +1,10 @@
 //! The batch kernels: written once, generic over the instruction set, and chosen once for a batch.
 //!
-//! A block of points within one piece is evaluated with a lane for each point. Other points are
-//! evaluated one at a time, with a lane for each function.
+//! A block of points within one piece, or spread over a few, is evaluated with a lane for each point.
+//! Other points are evaluated one at a time, with a lane for each function.
 
 mod across_functions;
+mod across_pieces;
 mod across_points;
 mod single_precision;
 
@@ -49,6 +50,9 @@ impl Polynomials {
         ts: &[f64],
         values: &mut [f64],
     ) {
+        if shared.is_none() && self.suits_shuffles(S::f64s::LEN, ts) {
+            return self.across_pieces(simd, width, ts, values);
+        }
         let size = VECTORS * S::f64s::LEN;
         let Some(last) = ts.len().checked_sub(size) else {
             return self.across_functions(simd, width, ts, values);

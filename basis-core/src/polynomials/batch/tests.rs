@@ -69,7 +69,8 @@ fn assert_f32_agrees(polynomials: &Polynomials, level: Level, ts: &[f64]) {
 fn every_instruction_set_agrees_with_the_one_point_code() {
     let state = &mut 7;
     for width in 1..=17 {
-        let shapes = [(1, false), (1, true), (2, false), (5, false), (8, false), (13, false), (40, false)];
+        let shapes =
+            [(1, false), (1, true), (2, false), (4, false), (5, false), (8, false), (13, false), (40, false)];
         for ((count, mirrored), shared) in
             shapes.into_iter().flat_map(|shape| [(shape, false), (shape, true)])
         {
