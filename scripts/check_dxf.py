@@ -55,7 +55,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         drawing, table = Path(folder, "curve.dxf"), Path(folder, "curve.csv")
         for curve in CURVES:
-            report = json.loads(basis("curve", *curve, "--tolerance", str(TOLERANCE), "-o", drawing, "--json"))
+            report = json.loads(
+                basis("curve", *curve, "--tolerance", str(TOLERANCE), "-o", drawing, "--json")
+            )
             basis("curve", *curve, "--tolerance", "1e-6", "-o", table)
             true = np.loadtxt(table, delimiter=",", skiprows=1)[:, 1:]
             true = np.pad(true, [(0, 0), (0, 3 - true.shape[1])])
@@ -66,6 +68,11 @@ def main() -> None:
             assert abs(length / report["length"] - 1) < 1e-4, (curve, length)
             assert np.allclose(read[[0, -1]], true[[0, -1]], rtol=0, atol=1e-12), curve
             print(f"{' '.join(curve[:2]):32} within {distance:.1e}")
+
+        (path,) = json.loads(basis("elastica", "star.csv", "--single", "-o", drawing, "--json"))["paths"]
+        (piece,), (read,) = path["segments"], read_splines(drawing)
+        assert abs(np.linalg.norm(np.diff(read, axis=0), axis=1).sum() / piece["length"] - 1) < 1e-5
+        assert np.allclose(read[[0, -1], :2], [piece["start"]["point"], piece["end"]["point"]], atol=1e-9)
 
 
 if __name__ == "__main__":

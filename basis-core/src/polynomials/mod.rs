@@ -37,6 +37,8 @@ pub(crate) struct Polynomials {
     rows: usize,
     /// Whether the error bound allows for [`SharedTails`].
     may_share: bool,
+    /// The tails, where they were looked for in advance.
+    known_tails: Option<SharedTails>,
     /// There is one piece, and column `width − 1 − i` is column `i` with x negated.
     mirrored: bool,
     /// Results are raised to this: zero for a nonnegative basis, otherwise −∞.
@@ -62,6 +64,7 @@ impl Polynomials {
             coefficients,
             rows,
             may_share,
+            known_tails: None,
             mirrored,
             floor,
         }
@@ -219,7 +222,9 @@ impl Polynomials {
         }
         let shape =
             Shape { count: D, domain: self.domain, nonnegative: false, sum_to_one: false, may_share: true };
-        Self::new(&shape, 0, false, self.pieces.clone(), Cow::Owned(coefficients))
+        let combined = Self::new(&shape, 0, false, self.pieces.clone(), Cow::Owned(coefficients));
+        // Only values are asked for in batches often enough to repay the search.
+        Self { known_tails: self.may_share.then(|| combined.shared_tails()).flatten(), ..combined }
     }
 }
 

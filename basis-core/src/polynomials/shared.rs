@@ -9,7 +9,7 @@ use super::Polynomials;
 const MOST_COLUMNS: usize = 4;
 
 /// For the even rows and for the odd rows: the column that is summed, and each column's multiple of it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs)]
 pub struct SharedTails<E = f64> {
     pub leaders: [usize; 2],
@@ -19,6 +19,9 @@ pub struct SharedTails<E = f64> {
 impl Polynomials {
     /// The common tails, if no column strays from them by more than rounding explains.
     pub(crate) fn shared_tails(&self) -> Option<SharedTails> {
+        if self.known_tails.is_some() {
+            return self.known_tails;
+        }
         let width = self.width;
         if !self.may_share || self.pieces.len() > 1 || self.rows < 8 || !(2..=MOST_COLUMNS).contains(&width) {
             return None;

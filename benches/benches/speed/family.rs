@@ -73,7 +73,7 @@ impl Table {
         let is_symmetric = entry.certificate.grade(basis_core::Claim::Symmetric).is_some();
         let limit = self.multiply_add * crate::limit::multiply_adds(&basis.0, is_symmetric) as f64;
         let single = time(POINTS, || basis.eval_many_f32(black_box(&narrow), &mut narrow_values));
-        let call = time(POINTS, || ts.iter().for_each(|&t| _ = black_box(basis.eval(black_box(t)))));
+        let call = time_batch(&ts, |t| basis.eval(t));
         let all = time(POINTS, || basis.eval_many_with_derivatives(black_box(&ts), values, first, second));
         let along = time(POINTS, || curve.eval_many(black_box(&ts), &mut points));
         let new = if defaults.is_empty() {

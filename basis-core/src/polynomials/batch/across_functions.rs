@@ -1,6 +1,6 @@
 //! Points in any pieces, with a lane for each function.
 
-use fearless_simd::{f64x4, prelude::*};
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 
 use crate::polynomials::Polynomials;
 
@@ -9,8 +9,13 @@ const POINTS: usize = 4;
 const LANES: usize = 4;
 
 impl Polynomials {
+    #[inline(never)]
+    pub(super) fn across_functions<const WIDTH: usize>(&self, level: Level, ts: &[f64], values: &mut [f64]) {
+        dispatch!(level, simd => self.groups(simd, self.known_width::<WIDTH>(), ts, values));
+    }
+
     #[inline(always)]
-    pub(super) fn across_functions<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
+    fn groups<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
         // A narrow row is loaded with the end of the row before it, which one column alone cannot fill.
         let groups = if width > 1 { ts.as_chunks::<POINTS>().0 } else { &[] };
         for (index, group) in groups.iter().enumerate() {

@@ -2,29 +2,37 @@
 //!
 //! Each coefficient is a vector with a lane for each piece, and a shuffle hands every point its own.
 
-use fearless_simd::{Bytes, prelude::*};
+use fearless_simd::{Bytes, Level, dispatch, prelude::*};
 
 use super::across_points::{Block, VECTORS};
 use crate::polynomials::Polynomials;
 
 /// The numbers that are staged on the stack.
 const ROOM: usize = 1024;
+/// Narrower vectors hold too few pieces.
+const LEAST_LANES: usize = 4;
 /// Below this many points, the staging costs more than it saves.
 const LEAST_POINTS: usize = 128;
 
 impl Polynomials {
     /// Whether the pieces fit in a vector, and the first few points are spread over them.
-    #[inline(always)]
     pub(super) fn suits_shuffles(&self, lanes: usize, ts: &[f64]) -> bool {
-        lanes >= 4
+        lanes >= LEAST_LANES
             && (2..=lanes).contains(&self.pieces.len())
             && self.rows * self.width * lanes <= ROOM
             && ts.len() >= LEAST_POINTS
             && ts[1..16].iter().any(|&t| self.piece_index(t) != self.piece_index(ts[0]))
     }
 
+    pub(super) fn across_pieces<const WIDTH: usize>(&self, level: Level, ts: &[f64], values: &mut [f64]) {
+        dispatch!(level, simd => self.shuffled(simd, self.known_width::<WIDTH>(), ts, values));
+    }
+
     #[inline(always)]
-    pub(super) fn across_pieces<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
+    fn shuffled<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
+        if const { S::f64s::LEN < LEAST_LANES } {
+            unreachable!("`suits_shuffles` rules these out, so no code is made for them");
+        }
         let (lanes, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
         let (size, mut staged, mut centres, mut scales) = (VECTORS * lanes, [0.0; ROOM], zero, zero);
         let staged = &mut staged[..self.rows * width * lanes];
@@ -63,8 +71,14 @@ impl Polynomials {
                 picks[v] = chosen[v].to_bytes();
                 t[v] = (t[v] - centres.swizzle_dyn(picks[v])) * scales.swizzle_dyn(picks[v]);
             }
-            Block::<S, S::f64s>::at(simd, t, Some(picks))
-                .evaluate(staged, width, false, None, self.floor, values);
+            Block::<S, S::f64s>::at(simd, t, Some(picks)).evaluate(
+                staged,
+                width,
+                false,
+                None,
+                Some(self.floor),
+                values,
+            );
             if !is_inside {
                 self.mend_outside(ts, values);
             }

@@ -23,7 +23,7 @@ pub(super) struct Block<S: Simd, V: SimdBase<S>> {
 struct Columns<'a, V, E> {
     rows: &'a [E],
     width: usize,
-    floor: E,
+    floor: Option<E>,
     /// The even and the odd tail, each times x², and every column's factors for them.
     shared: Option<(Lanes<V>, Lanes<V>, &'a SharedTails<E>)>,
 }
@@ -113,8 +113,11 @@ impl<S: Simd, E: Copy + From<u8>, V: SimdFloat<S, Element = E>> Block<S, V> {
         };
         let (mut plus, mut minus) = (even, even);
         for v in 0..VECTORS {
-            plus[v] = odd[v].mul_add(self.x[v], even[v]).max(self.splat(floor));
-            minus[v] = (-odd[v]).mul_add(self.x[v], even[v]).max(self.splat(floor));
+            plus[v] = odd[v].mul_add(self.x[v], even[v]);
+            minus[v] = (-odd[v]).mul_add(self.x[v], even[v]);
+            if let Some(floor) = floor {
+                (plus[v], minus[v]) = (plus[v].max(self.splat(floor)), minus[v].max(self.splat(floor)));
+            }
         }
         (plus, minus)
     }
@@ -127,7 +130,7 @@ impl<S: Simd, E: Copy + From<u8>, V: SimdFloat<S, Element = E>> Block<S, V> {
         width: usize,
         mirrored: bool,
         shared: Option<&SharedTails<E>>,
-        floor: E,
+        floor: Option<E>,
         values: &mut [E],
     ) {
         let mut columns = Columns { rows, width, floor, shared: None };

@@ -16,6 +16,13 @@ use across_points::{Block, VECTORS};
 /// Below this many points, looking for shared tails costs more than it saves.
 const LEAST_TO_SHARE: usize = 64;
 
+/// In the place of a constant width.
+const ANY_WIDTH: usize = 0;
+
+fn lanes<S: Simd>(_: S) -> usize {
+    S::f64s::LEN
+}
+
 impl Polynomials {
     pub(crate) fn eval_many(&self, ts: &[f64], values: &mut [f64]) {
         self.eval_many_with(Level::try_detect().unwrap_or(Level::baseline()), ts, values);
@@ -23,39 +30,53 @@ impl Polynomials {
 
     fn eval_many_with(&self, level: Level, ts: &[f64], values: &mut [f64]) {
         assert_eq!(ts.len() * self.width, values.len(), "the output must have one row for each t");
-        let shared = if ts.len() < LEAST_TO_SHARE { None } else { self.shared_tails() };
-        dispatch!(level, simd => self.run(simd, shared.as_ref(), ts, values));
+        match self.width {
+            2 => self.run::<2>(level, ts, values),
+            3 => self.run::<3>(level, ts, values),
+            4 => self.run::<4>(level, ts, values),
+            _ => self.run::<ANY_WIDTH>(level, ts, values),
+        }
     }
 
-    /// Makes the common widths and cases constants, so that their loops unroll.
+    /// The width, as a constant where it is a common one, so that loops over it unroll.
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, shared: Option<&SharedTails>, ts: &[f64], values: &mut [f64]) {
-        match (self.width, self.mirrored, shared) {
-            (2, _, None) => self.run_blocks(simd, 2, false, None, ts, values),
-            (2, _, Some(_)) => self.run_blocks(simd, 2, false, shared, ts, values),
-            (3, mirrored, _) => self.run_blocks(simd, 3, mirrored, shared, ts, values),
-            (4, true, Some(_)) => self.run_blocks(simd, 4, true, shared, ts, values),
-            (4, mirrored, _) => self.run_blocks(simd, 4, mirrored, shared, ts, values),
-            (width, mirrored, _) => self.run_blocks(simd, width, mirrored, None, ts, values),
+    fn known_width<const WIDTH: usize>(&self) -> usize {
+        if WIDTH == ANY_WIDTH { self.width } else { WIDTH }
+    }
+
+    fn run<const WIDTH: usize>(&self, level: Level, ts: &[f64], values: &mut [f64]) {
+        if self.suits_shuffles(dispatch!(level, simd => lanes(simd)), ts) {
+            return self.across_pieces::<WIDTH>(level, ts, values);
+        }
+        let (shared, floor) =
+            (if ts.len() < LEAST_TO_SHARE { None } else { self.shared_tails() }, Some(self.floor));
+        // The two cases that matter most, a plane curve and four symmetric functions, get code of their own.
+        match &shared {
+            Some(tails) if const { WIDTH == 2 } && self.floor < 0.0 => {
+                dispatch!(level, simd => self.run_blocks::<_, 2>(simd, false, Some(tails), None, ts, values));
+            }
+            Some(tails) if const { WIDTH == 4 } && self.mirrored => {
+                dispatch!(level, simd => self.run_blocks::<_, 4>(simd, true, Some(tails), floor, ts, values));
+            }
+            shared => {
+                dispatch!(level, simd => self.run_blocks::<_, WIDTH>(simd, self.mirrored, shared.as_ref(), floor, ts, values))
+            }
         }
     }
 
     #[inline(always)]
-    fn run_blocks<S: Simd>(
+    fn run_blocks<S: Simd, const WIDTH: usize>(
         &self,
         simd: S,
-        width: usize,
         mirrored: bool,
         shared: Option<&SharedTails>,
+        floor: Option<f64>,
         ts: &[f64],
         values: &mut [f64],
     ) {
-        if shared.is_none() && self.suits_shuffles(S::f64s::LEN, ts) {
-            return self.across_pieces(simd, width, ts, values);
-        }
-        let size = VECTORS * S::f64s::LEN;
+        let (size, width) = (VECTORS * S::f64s::LEN, self.known_width::<WIDTH>());
         let Some(last) = ts.len().checked_sub(size) else {
-            return self.across_functions(simd, width, ts, values);
+            return self.across_functions::<WIDTH>(simd.level(), ts, values);
         };
         let (mut piece, mut rows, mut reach) = (self.pieces[0], self.rows(0, width), self.reach(0));
         let mut next = 0;
@@ -71,10 +92,10 @@ impl Polynomials {
             let block = Block::<S, S::f64s>::new(simd, ts, piece.centre, piece.scale);
             let is_inside = block.is_within(reach);
             if !is_inside && self.pieces.len() > 1 {
-                self.across_functions(simd, width, ts, values);
+                self.across_functions::<WIDTH>(simd.level(), ts, values);
                 continue;
             }
-            block.evaluate(rows, width, mirrored, shared, self.floor, values);
+            block.evaluate(rows, width, mirrored, shared, floor, values);
             if !is_inside {
                 self.mend_outside(ts, values);
             }

@@ -32,24 +32,20 @@ impl Polynomials {
         let length = self.width * economise(rows, self.width, tolerance, &mut lowered[..rows.len()]);
         narrow[..length].iter_mut().zip(lowered).for_each(|(narrow, wide)| *narrow = wide as f32);
         let rows = &narrow[..length];
-        dispatch!(level, simd => match self.width {
-            2 => self.run_f32(simd, 2, false, rows, ts, values),
-            3 => self.run_f32(simd, 3, self.mirrored, rows, ts, values),
-            4 => self.run_f32(simd, 4, self.mirrored, rows, ts, values),
-            width => self.run_f32(simd, width, self.mirrored, rows, ts, values),
-        });
+        match self.width {
+            2 => self.lowered::<2>(level, rows, ts, values),
+            3 => self.lowered::<3>(level, rows, ts, values),
+            4 => self.lowered::<4>(level, rows, ts, values),
+            _ => self.lowered::<{ super::ANY_WIDTH }>(level, rows, ts, values),
+        }
+    }
+
+    fn lowered<const WIDTH: usize>(&self, level: Level, rows: &[f32], ts: &[f32], values: &mut [f32]) {
+        dispatch!(level, simd => self.run_f32(simd, self.known_width::<WIDTH>(), rows, ts, values));
     }
 
     #[inline(always)]
-    fn run_f32<S: Simd>(
-        &self,
-        simd: S,
-        width: usize,
-        mirrored: bool,
-        rows: &[f32],
-        ts: &[f32],
-        values: &mut [f32],
-    ) {
+    fn run_f32<S: Simd>(&self, simd: S, width: usize, rows: &[f32], ts: &[f32], values: &mut [f32]) {
         let (size, piece) = (VECTORS * S::f32s::LEN, self.pieces[0]);
         // The margin covers the rounding of x² to `f32`.
         let reach = self.reach(0) as f32 * (1.0 - 8.0 * f32::EPSILON);
@@ -58,7 +54,7 @@ impl Polynomials {
             let start = start.min(ts.len() - size);
             let (ts, values) = (&ts[start..][..size], &mut values[start * width..][..size * width]);
             let block = Block::<S, S::f32s>::new(simd, ts, piece.centre as f32, piece.scale as f32);
-            block.evaluate(rows, width, mirrored, None, self.floor as f32, values);
+            block.evaluate(rows, width, self.mirrored, None, Some(self.floor as f32), values);
             if !block.is_within(reach) {
                 self.mend_outside_f32(ts, values);
             }
