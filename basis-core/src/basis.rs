@@ -6,6 +6,17 @@ use crate::{Error, Functions};
 /// the exact functions, and first and second derivatives within 64 ε·M. An end value that is 0 or 1
 /// is exactly so, and a basis verified nonnegative never returns a negative value. `t` outside the
 /// domain is clamped and NaN gives NaN. No method allocates.
+///
+/// ```
+/// use basis_core::Basis;
+///
+/// let basis = basis_catalog::Jacobi::new(0.5, 2.0)?;
+/// let mut rows = [[0.0; 4]; 2];
+/// basis.eval_many(&[0.3, 1.0], &mut rows);
+/// assert_eq!(rows[1], [0.0, 0.0, 0.0, 1.0]);
+/// assert!((basis.derivative(1, 0.0)[0] + 2.0).abs() < 1e-14);
+/// # Ok::<(), basis_core::Error>(())
+/// ```
 pub trait Basis<const N: usize>: AsRef<Functions> {
     /// The same functions without `N` in their type.
     #[inline]

@@ -24,6 +24,12 @@ static QUADRATIC: Functions = fixed(
 /// If b₁²/(b₀·b₂) is a constant 4w², each curve of the basis has the shape of the rational quadratic
 /// Bézier curve with the same control points and middle weight w. A basis whose curves do not start at
 /// their control points, such as a spline segment, is first referred to its end points and end tangents.
+///
+/// ```
+/// let conic = basis_core::Conic::of(basis_catalog::HBezier2::new(2.0)?)?;
+/// assert!((conic.weight() - 1.0_f64.cosh()).abs() < 1e-14);
+/// # Ok::<(), basis_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Conic {
     basis: Functions,

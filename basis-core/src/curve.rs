@@ -9,6 +9,15 @@ use crate::{Basis, Error, Functions, ParametricCurve};
 ///
 /// The control points are folded into the basis's polynomials, so a point costs the same however
 /// many functions the basis has. `t` outside the domain is clamped and NaN gives NaN.
+///
+/// ```
+/// use basis_core::{Curve, nalgebra::Point2};
+///
+/// let points = [(0.0, 0.0), (1.0, 2.0), (3.0, 2.0), (4.0, 0.0)].map(|(x, y)| Point2::new(x, y));
+/// let curve = Curve::new(basis_catalog::HBezier3::new(2.0)?, points);
+/// assert_eq!(curve.eval(1.0), points[3]);
+/// # Ok::<(), basis_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve<const D: usize> {
     controls: Vec<Point<f64, D>>,

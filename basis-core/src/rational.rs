@@ -12,6 +12,15 @@ const MOST_ORDER: usize = 16;
 /// One segment with weights: Σ wᵢ·Pᵢ·bᵢ(t) / Σ wᵢ·bᵢ(t) (Dube and Yadav, Eq. 3.1).
 ///
 /// Points, derivatives up to order 16 and measurements come from [`ParametricCurve`].
+///
+/// ```
+/// use basis_core::{ParametricCurve, RationalCurve, nalgebra::Point2};
+///
+/// let points = [(0.0, 0.0), (1.0, 2.0), (3.0, 2.0), (4.0, 0.0)].map(|(x, y)| Point2::new(x, y));
+/// let curve = RationalCurve::new(basis_catalog::Cubic::default(), &points, &[1.0, 3.0, 3.0, 1.0])?;
+/// assert!((curve.eval(0.5).y - 1.8).abs() < 1e-15);
+/// # Ok::<(), basis_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalCurve<const D: usize>(Spline<D>);
 

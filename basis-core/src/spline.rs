@@ -14,6 +14,15 @@ use crate::{Continuity, Ends, Error, Functions, ParametricCurve};
 /// or between two knots. Knots change only the speed at which a segment is run through, and not its
 /// shape (Xie, Tan and Li, Definition 3.1). Points, derivatives and measurements come from
 /// [`ParametricCurve`]; a point costs the same however long the spline is.
+///
+/// ```
+/// use basis_core::{Ends, ParametricCurve, Spline, nalgebra::Point2};
+///
+/// let points = [(0.0, 0.0), (1.0, 2.0), (3.0, 2.0), (4.0, 0.0)].map(|(x, y)| Point2::new(x, y));
+/// let spline = Spline::new(basis_catalog::CtSpline::default(), &points, Ends::Closed)?;
+/// assert_eq!((spline.domain(), spline.continuity().parametric), ([0.0, 4.0], 2));
+/// # Ok::<(), basis_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spline<const D: usize> {
     pub(crate) chain: Chain,
@@ -222,6 +231,8 @@ impl<const D: usize> ParametricCurve<D> for Spline<D> {
     #[inline]
     fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D> {
         let (basis, points) = (self.chain.basis(segment), &self.extended[segment..][..self.chain.count()]);
+        // In a long spline the points are out of the cache. Touching them now hides that behind the basis.
+        core::hint::black_box([points[0], points[points.len() - 1]]);
         match self.weighted(segment) {
             Some(weighted) => weighted.derivative(points, order, local),
             None => combine(

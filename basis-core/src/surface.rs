@@ -11,6 +11,16 @@ use crate::{Continuity, Ends, Error, Functions};
 ///
 /// The control points come row by row: `u` runs across the rows, and `v` along each. Parameters outside
 /// the domain are clamped.
+///
+/// ```
+/// use basis_catalog::Trig2;
+/// use basis_core::{Surface, nalgebra::Point3};
+///
+/// let net: Vec<_> = (0..9).map(|i| Point3::new(f64::from(i / 3), f64::from(i % 3), f64::from(i == 4))).collect();
+/// let dome = Surface::patch(Trig2::default(), Trig2::default(), &net)?;
+/// assert!(dome.normal(0.5, 0.5).is_some_and(|normal| normal.z > 0.999));
+/// # Ok::<(), basis_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Surface<const D: usize> {
     u: Chain,

@@ -42,3 +42,12 @@ pub fn local_basis_at(t: f64) -> [f64; 2] {
     }
     Line::default().eval(t)
 }
+
+/// The manual's examples run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/geometry.md")]
+mod geometry_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/elastica.md")]
+mod elastica_page {}
