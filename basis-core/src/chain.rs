@@ -139,17 +139,23 @@ impl Chain {
         }
         self.knots = knots.to_vec();
         let inner = &knots[1..self.segments];
-        self.index = (0..=self.segments)
+        self.index = (0..=self.parts())
             .map(|part| inner.partition_point(|&knot| self.part(knot) < part) as u32)
             .collect();
         Ok(())
     }
 
+    /// A few segments to each, so that the index stays in the cache.
+    #[inline]
+    fn parts(&self) -> usize {
+        self.segments.div_ceil(4)
+    }
+
     /// Which of the domain's equal parts holds `t`.
     #[inline]
     fn part(&self, t: f64) -> usize {
-        (((t - self.knots[0]) / (self.knots[self.segments] - self.knots[0]) * self.segments as f64) as usize)
-            .min(self.segments - 1)
+        (((t - self.knots[0]) / (self.knots[self.segments] - self.knots[0]) * self.parts() as f64) as usize)
+            .min(self.parts() - 1)
     }
 
     pub(crate) fn continuity(&self) -> Continuity {
@@ -185,13 +191,23 @@ impl Chain {
     /// The segment that holds `t`, and the basis's own parameter there.
     #[inline]
     pub(crate) fn locate(&self, t: f64) -> (usize, f64) {
-        let segment = if self.knots.is_empty() {
-            (t as usize).min(self.segments - 1)
-        } else {
-            let part = self.part(t);
-            let (first, last) = (self.index[part] as usize, self.index[part + 1] as usize);
-            first + self.knots[first + 1..=last].partition_point(|&knot| knot <= t)
-        };
+        self.locate_among(self.candidates(t), t)
+    }
+
+    /// The first and the last segment that may hold `t`.
+    #[inline]
+    pub(crate) fn candidates(&self, t: f64) -> [usize; 2] {
+        if self.knots.is_empty() {
+            return [(t as usize).min(self.segments - 1); 2];
+        }
+        let part = self.part(t);
+        [self.index[part] as usize, self.index[part + 1] as usize]
+    }
+
+    #[inline]
+    pub(crate) fn locate_among(&self, [first, last]: [usize; 2], t: f64) -> (usize, f64) {
+        let segment = first
+            + self.knots.get(first + 1..=last).map_or(0, |knots| knots.partition_point(|&knot| knot <= t));
         (segment, map(t, self.span(segment), self.basis(segment).domain()))
     }
 

@@ -225,14 +225,16 @@ impl<const D: usize> ParametricCurve<D> for Spline<D> {
 
     #[inline]
     fn locate(&self, t: f64) -> (usize, f64) {
-        self.chain.locate(t)
+        // In a long spline both knots and points are out of the cache. Touching the points now overlaps the waits.
+        let [first, last] = self.chain.candidates(t);
+        core::hint::black_box([self.extended[first], self.extended[last + self.chain.count() - 1]]);
+        self.chain.locate_among([first, last], t)
     }
 
     #[inline]
     fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D> {
         let (basis, points) = (self.chain.basis(segment), &self.extended[segment..][..self.chain.count()]);
-        // In a long spline the points are out of the cache. Touching them now hides that behind the basis.
-        core::hint::black_box([points[0], points[points.len() - 1]]);
+
         match self.weighted(segment) {
             Some(weighted) => weighted.derivative(points, order, local),
             None => combine(

@@ -7,8 +7,8 @@ use basis_catalog::{CtSpline, Jacobi};
 use basis_core::nalgebra::{Point2, Point3};
 use basis_core::{Ends, ParametricCurve, Spline, Surface};
 
-/// Nanoseconds for one point, at places all over a spline in no order.
-fn spline_point(count: usize, is_uneven: bool) -> f64 {
+/// Nanoseconds for one point, at places all over a spline.
+fn spline_point(count: usize, is_uneven: bool, is_sorted: bool) -> f64 {
     let controls: Vec<_> =
         scattered(count).into_iter().zip(0..).map(|(y, x)| Point2::new(f64::from(x), y)).collect();
     let knots: Vec<f64> = controls.iter().map(|point| point.x + 0.9 * point.y).collect();
@@ -16,15 +16,26 @@ fn spline_point(count: usize, is_uneven: bool) -> f64 {
     let spline = if is_uneven { builder.knots(&knots) } else { builder }
         .build(CtSpline::default())
         .expect("a valid spline");
-    let ts: Vec<f64> = scattered(200_000).into_iter().map(|share| share * spline.domain()[1]).collect();
+    let mut ts: Vec<f64> = scattered(100_000).into_iter().map(|share| share * spline.domain()[1]).collect();
+    if is_sorted {
+        ts.sort_by(f64::total_cmp);
+    }
     time(ts.len(), || ts.iter().for_each(|&t| _ = black_box(spline.eval(t))))
 }
 
 fn main() {
-    for (knots, is_uneven) in [("uniform", false), ("uneven", true)] {
-        let [short, long] = [10_000, 100_000].map(|count| spline_point(count, is_uneven));
+    for (case, is_uneven, is_sorted) in [
+        ("uniform knots, in order", false, true),
+        ("uneven knots, in order", true, true),
+        ("uniform knots, at random", false, false),
+        ("uneven knots, at random", true, false),
+    ] {
+        // The two take turns, so that a slow spell of the machine falls on both.
+        let rounds = (0..8).map(|_| [10_000, 100_000].map(|count| spline_point(count, is_uneven, is_sorted)));
+        let [short, long] =
+            rounds.fold([f64::INFINITY; 2], |best, round| [best[0].min(round[0]), best[1].min(round[1])]);
         println!(
-            "spline, {knots} knots: {short:.1} ns with 10,000 points, {long:.1} ns with 100,000; ratio {:.2}",
+            "spline, {case}: {short:.1} ns with 10,000 points, {long:.1} ns with 100,000; ratio {:.2}",
             long / short
         );
     }
