@@ -26,6 +26,8 @@ fn main() {
     let table = Table { multiply_add };
     let [batch, curve] = table.row("Jacobi", |p| closed::jacobi(cephes, p[0] * p[0], p[1]));
     let [rope_batch, rope_curve] = table.row("Rope", |_| closed::jacobi(cephes, 0.3, 2.0));
+    // Measured straight away, since the speed of a shared machine drifts.
+    let peers = peers([batch, rope_batch], [curve, rope_curve]);
     table.row("JacobiQuadratic", |p| closed::jacobi_quadratic(p[0]));
     table.row("Eck", |p| closed::eck(p[0]));
     table.row("Multiquadric", |p| closed::multiquadric(p[0], p[1]));
@@ -40,22 +42,35 @@ fn main() {
     table.row("Bessel", |_| closed::bessel());
     table.row("Clothoid", |_| closed::clothoid());
     table.row("Pendulum", |_| closed::pendulum());
+    println!("\n| peer | its time | over Jacobi's | over Rope's |\n|---|---|---|---|\n{}", peers.join("\n"));
+}
 
-    println!("\n| peer | its time | over Jacobi's | over Rope's |\n|---|---|---|---|");
+/// Rows for other libraries, given the times of `Jacobi` and `Rope`.
+fn peers(batches: [f64; 2], curves: [f64; 2]) -> Vec<String> {
     let (ts, [m, d]) = (scattered(POINTS), black_box([0.3, 2.0]));
-    let line = |name: &str, peer: f64, ours: [f64; 2]| {
-        println!("| {name} | {peer:.2} | {:.2} | {:.2} |", peer / ours[0], peer / ours[1])
+    let row = |name: &str, peer: f64, ours: [f64; 2]| {
+        format!("| {name} | {peer:.2} | {:.2} | {:.2} |", peer / ours[0], peer / ours[1])
     };
-    let batches = [batch, rope_batch];
-    line("Eq. 76 as printed, by Cephes", time_batch(&ts, closed::jacobi_as_printed(cephes, m, d)), batches);
-    if let Some(gsl) = gsl::load() {
-        line("Eq. 76 as printed, by GSL", time_batch(&ts, closed::jacobi_as_printed(gsl, m, d)), batches);
-        line("Eq. 76 with one call, by GSL", time_batch(&ts, closed::jacobi(gsl, m, d)), batches);
-    } else {
-        println!("| GSL is not installed (Debian: libgsl-dev) | | | |");
-    }
-    let [a, b, c, d] = black_box([(0.0, 0.0), (0.5, 0.86), (0.5, 1.0), (1.0, 1.0)]);
-    let cubic = kurbo::CubicBez::new(a, b, c, d);
+    let [p0, p1, p2, p3] = black_box([(0.0, 0.0), (0.5, 0.86), (0.5, 1.0), (1.0, 1.0)]);
+    let cubic = kurbo::CubicBez::new(p0, p1, p2, p3);
     let bezier = |t| <[f64; 2]>::from(<(f64, f64)>::from(cubic.eval(t)));
-    line("kurbo's cubic, against curve points", time_batch(&ts, bezier), [curve, rope_curve]);
+    let mut rows = vec![
+        row("kurbo's cubic, against curve points", time_batch(&ts, bezier), curves),
+        row(
+            "Eq. 76 as printed, by Cephes",
+            time_batch(&ts, closed::jacobi_as_printed(cephes, m, d)),
+            batches,
+        ),
+    ];
+    if let Some(gsl) = gsl::load() {
+        rows.push(row(
+            "Eq. 76 as printed, by GSL",
+            time_batch(&ts, closed::jacobi_as_printed(gsl, m, d)),
+            batches,
+        ));
+        rows.push(row("Eq. 76 with one call, by GSL", time_batch(&ts, closed::jacobi(gsl, m, d)), batches));
+    } else {
+        rows.push("| GSL is not installed (Debian: libgsl-dev) | | | |".into());
+    }
+    rows
 }
