@@ -3,7 +3,8 @@
 /// The nonzero coefficients of Tₙ(x)/2ⁿ⁻¹ below its leading 1, each with its power, descending.
 pub fn monic_chebyshev(n: usize) -> impl Iterator<Item = (usize, f64)> {
     (0..n / 2).scan(1.0, move |coefficient, j| {
-        *coefficient *= -(((n - 2 * j) * (n - 2 * j - 1)) as f64) / (4 * (j + 1) * (n - j - 1)) as f64;
+        *coefficient *= -f64::from(((n - 2 * j) * (n - 2 * j - 1)) as u32)
+            / f64::from((4 * (j + 1) * (n - j - 1)) as u32);
         Some((n - 2 * j - 2, *coefficient))
     })
 }
@@ -14,6 +15,16 @@ pub fn monic_chebyshev(n: usize) -> impl Iterator<Item = (usize, f64)> {
 /// A power goes by subtracting the multiple of a Chebyshev polynomial that cancels it. The changes
 /// are gathered apart and added once, so that each coefficient is rounded once.
 pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, changes: &mut [f64]) -> usize {
+    // The usual widths become constants, so that their loops unroll.
+    match width {
+        3 => lower(rows, 3, tolerance, changes),
+        4 => lower(rows, 4, tolerance, changes),
+        _ => lower(rows, width, tolerance, changes),
+    }
+}
+
+#[inline(always)]
+fn lower(rows: &[f64], width: usize, tolerance: f64, changes: &mut [f64]) -> usize {
     let (mut count, mut spent) = (rows.len() / width, 0.0);
     while count > 2 {
         let top = |power: usize, i: usize| (rows[power * width + i] + changes[power * width + i]).abs();
@@ -23,10 +34,12 @@ pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, changes: &mu
             break;
         }
         for power in [count - 1, count - 2] {
+            let (below, top) = changes.split_at_mut(power * width);
+            let (row, top) = (&rows[power * width..][..width], &top[..width]);
             for (lower, factor) in monic_chebyshev(power) {
+                let changes = &mut below[lower * width..][..width];
                 for i in 0..width {
-                    changes[lower * width + i] -=
-                        factor * (rows[power * width + i] + changes[power * width + i]);
+                    changes[i] -= factor * (row[i] + top[i]);
                 }
             }
         }
