@@ -44,7 +44,8 @@ impl<const D: usize> Curve<D> {
 
     pub(crate) fn fold(functions: &Functions, controls: Vec<Point<f64, D>>) -> Self {
         let weights: Vec<[f64; D]> = controls.iter().map(|&point| point.into()).collect();
-        Self { coordinates: functions.orders.combine(&weights, functions.sum_to_one), controls }
+        let folded = |order: usize| functions.orders[order].combine(&weights, functions.total(order));
+        Self { coordinates: Orders(core::array::from_fn(folded)), controls }
     }
 
     /// The control points.

@@ -90,6 +90,12 @@ impl Functions {
         self.orders.derivative_into(order, t, values);
     }
 
+    /// What the derivatives of `order` are known to sum to.
+    #[inline]
+    pub(crate) fn total(&self, order: usize) -> Option<f64> {
+        self.sum_to_one.then_some(f64::from(order == 0))
+    }
+
     /// The derivatives of `order` at `t`, followed by zeros.
     #[inline]
     pub(crate) fn padded(&self, order: usize, t: f64) -> [f64; MOST_FUNCTIONS] {

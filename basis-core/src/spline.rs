@@ -237,11 +237,7 @@ impl<const D: usize> ParametricCurve<D> for Spline<D> {
 
         match self.weighted(segment) {
             Some(weighted) => weighted.derivative(points, order, local),
-            None => combine(
-                &basis.padded(order, local),
-                points,
-                basis.sum_to_one.then_some(f64::from(order == 0)),
-            ),
+            None => combine(&basis.padded(order, local), points, basis.total(order)),
         }
     }
 }

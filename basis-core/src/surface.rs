@@ -120,7 +120,7 @@ impl<const D: usize> Surface<D> {
     #[must_use]
     pub fn derivative(&self, orders: [usize; 2], u: f64, v: f64) -> SVector<f64, D> {
         let ((row, across), (column, along)) = (self.u.blend(orders[0], u), self.v.blend(orders[1], v));
-        let total = |chain: &Chain, order: usize| chain.basis(0).sum_to_one.then_some(f64::from(order == 0));
+        let total = |chain: &Chain, order: usize| chain.basis(0).total(order);
         let (width, mut rows) = (self.v.extended_count(), [SVector::zeros(); MOST_FUNCTIONS]);
         for (i, point) in rows[..self.u.count()].iter_mut().enumerate() {
             *point = combine(

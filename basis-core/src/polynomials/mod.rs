@@ -201,7 +201,7 @@ impl Polynomials {
     ///
     /// `total` is what the columns are known to sum to. With it, the first weight is taken out of the
     /// sums, so that a small shape far from the origin keeps its digits.
-    fn combine<const D: usize>(&self, weights: &[[f64; D]], total: Option<f64>) -> Self {
+    pub(crate) fn combine<const D: usize>(&self, weights: &[[f64; D]], total: Option<f64>) -> Self {
         let origin = if total.is_some() { weights[0] } else { [0.0; D] };
         let mut coefficients = Vec::with_capacity(self.coefficients.len() / self.width * D);
         for row in self.coefficients.chunks_exact(self.width) {

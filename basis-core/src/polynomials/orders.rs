@@ -32,13 +32,6 @@ impl Orders {
     pub(crate) fn eval_all_many(&self, ts: &[f64], outputs: [&mut [f64]; 3]) {
         self.0.iter().zip(outputs).for_each(|(polynomials, values)| polynomials.eval_many(ts, values));
     }
-
-    /// Folds one weight for each function into the polynomials.
-    pub(crate) fn combine<const D: usize>(&self, weights: &[[f64; D]], sum_to_one: bool) -> Self {
-        Self(core::array::from_fn(|order| {
-            self[order].combine(weights, sum_to_one.then_some(if order == 0 { 1.0 } else { 0.0 }))
-        }))
-    }
 }
 
 impl Index<usize> for Orders {

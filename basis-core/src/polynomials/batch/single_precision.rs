@@ -63,13 +63,12 @@ impl Polynomials {
 
     #[cold]
     fn mend_outside_f32(&self, ts: &[f32], values: &mut [f32]) {
+        let end = &mut [0.0; ROOM][..self.width];
         for (&t, row) in
             ts.iter().zip(values.chunks_exact_mut(self.width)).filter(|&(&t, _)| !self.is_inside(t.into()))
         {
-            let end = &self.coefficients[usize::from(f64::from(t) > self.domain[0]) * self.width..];
-            row.iter_mut()
-                .zip(end)
-                .for_each(|(value, &end)| *value = if t.is_nan() { t } else { end as f32 });
+            self.eval_outside(t.into(), end);
+            row.iter_mut().zip(&*end).for_each(|(value, &wide)| *value = wide as f32);
         }
     }
 
