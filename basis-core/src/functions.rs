@@ -24,7 +24,7 @@ pub struct Shape {
     pub domain: [f64; 2],
     pub nonnegative: bool,
     pub sum_to_one: bool,
-    /// The error bound allows for batches that sum a common tail once.
+    /// The error bound allows for summing a common tail once.
     pub may_share: bool,
 }
 
@@ -56,9 +56,9 @@ pub fn coefficients(functions: &Functions, order: usize) -> &[f64] {
     functions.orders[order].coefficients()
 }
 
-/// The tails that batches of values share, if they do.
-pub fn shared_tails(functions: &Functions) -> Option<SharedTails> {
-    functions.orders[0].shared_tails()
+/// The tails that one order's functions share, if they do.
+pub fn shared_tails(functions: &Functions, order: usize) -> Option<SharedTails> {
+    functions.orders[order].tails()
 }
 
 impl Functions {

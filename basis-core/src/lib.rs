@@ -68,6 +68,6 @@ pub mod __v1 {
 #[doc(hidden)]
 pub mod __compiler {
     pub use crate::functions::{coefficients, pieces, shared_tails};
-    pub use crate::polynomials::{SharedTails, economise::monic_chebyshev};
+    pub use crate::polynomials::{SharedTails, economise::monic_chebyshev, estrin};
     pub use crate::table::{END_SNAP, TRUNCATION};
 }

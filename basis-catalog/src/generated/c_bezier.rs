@@ -15,7 +15,7 @@
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 2.5 / 3 / 3.4 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).
+/// Every claim is proved, and the error at most 2.9 / 4.1 / 4.4 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -42,7 +42,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 2.5 / 3 / 3.4 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).\nThe formulas degenerate at (alpha = 0); the basis there is their limit.",
+            "Every claim is proved, and the error at most 2.9 / 4.1 / 4.4 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).\nThe formulas degenerate at (alpha = 0); the basis there is their limit.",
         );
 
         /// The names of the functions in the spec.
@@ -288,7 +288,7 @@ impl CBezier2_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 3.1 / 4.5 / 5.6 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).
+/// Every claim is proved, and the error at most 3.5 / 5.7 / 5.6 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -316,7 +316,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 3.1 / 4.5 / 5.6 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).\nThe formulas degenerate at (alpha = 0); the basis there is their limit.",
+            "Every claim is proved, and the error at most 3.5 / 5.7 / 5.6 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).\nThe formulas degenerate at (alpha = 0); the basis there is their limit.",
         );
 
         /// The names of the functions in the spec.

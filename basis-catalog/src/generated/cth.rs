@@ -13,7 +13,7 @@
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 1.2 ε·M, first derivatives within 2.1 ε·M and second derivatives within 4 ε·M,
+/// Values are within 1.4 ε·M, first derivatives within 2.5 ε·M and second derivatives within 4.3 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,7 +37,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [1.2, 2.1, 4.0],
+            [1.4, 2.5, 4.3],
             "",
         );
 
@@ -193,7 +193,7 @@ impl CtSpline_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 1.8 ε·M, first derivatives within 5.6 ε·M and second derivatives within 3 ε·M,
+/// Values are within 1.9 ε·M, first derivatives within 6 ε·M and second derivatives within 3.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -217,7 +217,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [1.8, 5.6, 3.0],
+            [1.9, 6.0, 3.1],
             "",
         );
 

@@ -18,7 +18,7 @@
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 2.8 / 7.5 / 11.4 ε·M, at (k = 0.3, d = 2), (k = 0.3, d = 0.5), (k = 0, d = 0.5), (k = 0.75, d = 0.5), (k = 0, d = 2) and (k = 0.75, d = 2).
+/// Every claim is proved, and the error at most 3.4 / 7.5 / 11.4 ε·M, at (k = 0.3, d = 2), (k = 0.3, d = 0.5), (k = 0, d = 0.5), (k = 0.75, d = 0.5), (k = 0, d = 2) and (k = 0.75, d = 2).
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Jacobi {
@@ -44,7 +44,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 2.8 / 7.5 / 11.4 ε·M, at (k = 0.3, d = 2), (k = 0.3, d = 0.5), (k = 0, d = 0.5), (k = 0.75, d = 0.5), (k = 0, d = 2) and (k = 0.75, d = 2).",
+            "Every claim is proved, and the error at most 3.4 / 7.5 / 11.4 ε·M, at (k = 0.3, d = 2), (k = 0.3, d = 0.5), (k = 0, d = 0.5), (k = 0.75, d = 0.5), (k = 0, d = 2) and (k = 0.75, d = 2).",
         );
 
         /// The names of the functions in the spec.
@@ -1412,7 +1412,7 @@ impl Jacobi_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 2.5 ε·M, first derivatives within 14.1 ε·M and second derivatives within 11.2 ε·M,
+/// Values are within 2.8 ε·M, first derivatives within 15.2 ε·M and second derivatives within 12.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -1436,7 +1436,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [2.5, 14.1, 11.2],
+            [2.8, 15.2, 12.1],
             "",
         );
 

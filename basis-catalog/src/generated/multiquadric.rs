@@ -16,7 +16,7 @@
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 2.9 / 6.8 / 11.4 ε·M, at (c = 1), (c = 0.1) and (c = 10).
+/// Every claim is proved, and the error at most 3.3 / 6.8 / 11.4 ε·M, at (c = 1), (c = 0.1) and (c = 10).
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Eck {
@@ -42,7 +42,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 2.9 / 6.8 / 11.4 ε·M, at (c = 1), (c = 0.1) and (c = 10).",
+            "Every claim is proved, and the error at most 3.3 / 6.8 / 11.4 ε·M, at (c = 1), (c = 0.1) and (c = 10).",
         );
 
         /// The names of the functions in the spec.
@@ -1737,7 +1737,7 @@ impl Eck_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 1.9 / 5.6 / 6.1 ε·M, at (c = 1, d = 3), (c = 1, d = 0.5), (c = 0.25, d = 0.5), (c = 4, d = 0.5), (c = 0.25, d = 3) and (c = 4, d = 3).
+/// Every claim is proved, and the error at most 2.7 / 6.8 / 6.1 ε·M, at (c = 1, d = 3), (c = 1, d = 0.5), (c = 0.25, d = 0.5), (c = 4, d = 0.5), (c = 0.25, d = 3) and (c = 4, d = 3).
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Multiquadric {
@@ -1763,7 +1763,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 1.9 / 5.6 / 6.1 ε·M, at (c = 1, d = 3), (c = 1, d = 0.5), (c = 0.25, d = 0.5), (c = 4, d = 0.5), (c = 0.25, d = 3) and (c = 4, d = 3).",
+            "Every claim is proved, and the error at most 2.7 / 6.8 / 6.1 ε·M, at (c = 1, d = 3), (c = 1, d = 0.5), (c = 0.25, d = 0.5), (c = 4, d = 0.5), (c = 0.25, d = 3) and (c = 4, d = 3).",
         );
 
         /// The names of the functions in the spec.

@@ -15,7 +15,7 @@
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 3.1 / 4.1 / 7.6 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
+/// Every claim is proved, and the error at most 3.1 / 10 / 7.6 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalQuadratic {
@@ -40,7 +40,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 3.1 / 4.1 / 7.6 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).",
+            "Every claim is proved, and the error at most 3.1 / 10 / 7.6 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).",
         );
 
         /// The names of the functions in the spec.
@@ -1071,7 +1071,7 @@ impl RationalQuadratic_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 1.7 / 6.8 / 4 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
+/// Every claim is proved, and the error at most 2 / 8.5 / 9.8 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalRaised3 {
@@ -1097,7 +1097,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 1.7 / 6.8 / 4 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).",
+            "Every claim is proved, and the error at most 2 / 8.5 / 9.8 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).",
         );
 
         /// The names of the functions in the spec.

@@ -13,7 +13,7 @@
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 2.8 ε·M, first derivatives within 3.3 ε·M and second derivatives within 5.1 ε·M,
+/// Values are within 3.1 ε·M, first derivatives within 4.5 ε·M and second derivatives within 5.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,7 +37,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [2.8, 3.3, 5.1],
+            [3.1, 4.5, 5.8],
             "",
         );
 
@@ -373,7 +373,7 @@ impl Clothoid_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 2.9 ε·M, first derivatives within 3.8 ε·M and second derivatives within 3.6 ε·M,
+/// Values are within 3.3 ε·M, first derivatives within 4.9 ε·M and second derivatives within 3.7 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -397,7 +397,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [2.9, 3.8, 3.6],
+            [3.3, 4.9, 3.7],
             "",
         );
 

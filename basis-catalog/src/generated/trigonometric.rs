@@ -12,7 +12,7 @@
 /// | `symmetric` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 2.4 ε·M, first derivatives within 1.8 ε·M and second derivatives within 2.2 ε·M,
+/// Values are within 2.6 ε·M, first derivatives within 2.1 ε·M and second derivatives within 2.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +35,7 @@ const _: () = {
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [2.4, 1.8, 2.2],
+            [2.6, 2.1, 2.6],
             "",
         );
 
@@ -169,7 +169,7 @@ impl Trig2_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 3.2 ε·M, first derivatives within 3.7 ε·M and second derivatives within 4 ε·M,
+/// Values are within 3.5 ε·M, first derivatives within 4.9 ε·M and second derivatives within 4.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -193,7 +193,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [3.2, 3.7, 4.0],
+            [3.5, 4.9, 4.2],
             "",
         );
 
@@ -328,7 +328,7 @@ impl Trig3_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 2.4 / 2.1 / 3 ε·M, at (beta = 0.5) and (beta = 1).
+/// Every claim is proved, and the error at most 2.7 / 2.5 / 3.4 ε·M, at (beta = 0.5) and (beta = 1).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -354,7 +354,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 2.4 / 2.1 / 3 ε·M, at (beta = 0.5) and (beta = 1).\nThe formulas degenerate at (beta = 0); the basis there is their limit.",
+            "Every claim is proved, and the error at most 2.7 / 2.5 / 3.4 ε·M, at (beta = 0.5) and (beta = 1).\nThe formulas degenerate at (beta = 0); the basis there is their limit.",
         );
 
         /// The names of the functions in the spec.
@@ -520,7 +520,7 @@ impl ExtendedTrig1_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 2.5 / 2.7 / 3.5 ε·M, at (beta = 0.5) and (beta = 2).
+/// Every claim is proved, and the error at most 2.7 / 3.8 / 4.5 ε·M, at (beta = 0.5) and (beta = 2).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -547,7 +547,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 2.5 / 2.7 / 3.5 ε·M, at (beta = 0.5) and (beta = 2).\nThe formulas degenerate at (beta = 0); the basis there is their limit.",
+            "Every claim is proved, and the error at most 2.7 / 3.8 / 4.5 ε·M, at (beta = 0.5) and (beta = 2).\nThe formulas degenerate at (beta = 0); the basis there is their limit.",
         );
 
         /// The names of the functions in the spec.
@@ -793,7 +793,7 @@ impl ExtendedTrig2_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 64 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Every claim is proved, and the error at most 3.4 / 4 / 6.2 ε·M, at (beta = 0.5) and (beta = 2).
+/// Every claim is proved, and the error at most 3.7 / 4.9 / 6.2 ε·M, at (beta = 0.5) and (beta = 2).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -821,7 +821,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Checked),
             ],
             [8.0, 64.0, 64.0],
-            "Every claim is proved, and the error at most 3.4 / 4 / 6.2 ε·M, at (beta = 0.5) and (beta = 2).\nThe formulas degenerate at (beta = 0); the basis there is their limit.",
+            "Every claim is proved, and the error at most 3.7 / 4.9 / 6.2 ε·M, at (beta = 0.5) and (beta = 2).\nThe formulas degenerate at (beta = 0); the basis there is their limit.",
         );
 
         /// The names of the functions in the spec.

@@ -137,7 +137,7 @@ impl<'e> Truth<'e> {
             for (stored, exact) in ends.iter().zip(self.ends.iter().flatten()) {
                 worst = worst.max(exact[order].like(*stored).sub(&exact[order]).magnitude());
             }
-            let shared = shared_tails(functions).filter(|_| order == 0);
+            let shared = shared_tails(functions, order);
             for (index, (rows, to)) in rows
                 .chunks(rows.len() / pieces.len())
                 .zip(piece_ends(pieces, functions.domain()[1]))

@@ -3,6 +3,9 @@
 //! They follow the run time's operations one by one. A fused multiply-add only leaves out a rounding,
 //! so the same bounds cover every instruction set.
 
+use std::ops::{Add, Mul};
+
+use basis_core::__compiler::estrin;
 use basis_core::__v1::{Cell, Piece};
 
 use crate::number::{Interval, Number, SLACK};
@@ -19,32 +22,64 @@ pub(super) fn is_power_of_two(value: f64) -> bool {
     value.to_bits() << 12 == 0
 }
 
-/// Horner's rule in y on every other coefficient: the exact result, and a bound on the computed one's error.
-fn horner(coefficients: &[Interval], y: Interval, y_error: f64) -> (Interval, f64) {
-    let mut terms = coefficients.iter().step_by(2).rev();
-    let start = (terms.next().copied().unwrap_or(Interval::point(0.0)), 0.0);
-    terms.fold(start, |sum, coefficient| add(multiply(sum, (y, y_error)), coefficient))
+/// Where a result lies in exact arithmetic, and how far the computed one can be from it.
+#[derive(Clone, Copy)]
+struct Rounded {
+    exact: Interval,
+    error: f64,
 }
 
-fn add((a, error): (Interval, f64), b: &Interval) -> (Interval, f64) {
-    let sum = a.add(b);
-    (sum, error + half_ulp(sum.magnitude() + error))
+impl From<Interval> for Rounded {
+    fn from(exact: Interval) -> Self {
+        Self { exact, error: 0.0 }
+    }
 }
 
-fn multiply((a, a_error): (Interval, f64), (b, b_error): (Interval, f64)) -> (Interval, f64) {
-    let (product, error) = (a.mul(&b), a_error * (b.magnitude() + b_error) + a.magnitude() * b_error);
-    (product, error + half_ulp(product.magnitude() + error))
+impl Rounded {
+    fn round(exact: Interval, error: f64) -> Self {
+        Self { exact, error: error + half_ulp(exact.magnitude() + error) }
+    }
+}
+
+impl Add for Rounded {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::round(self.exact.add(&other.exact), self.error + other.error)
+    }
+}
+
+impl Mul for Rounded {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        let error =
+            self.error * (other.exact.magnitude() + other.error) + self.exact.magnitude() * other.error;
+        Self::round(self.exact.mul(&other.exact), error)
+    }
+}
+
+/// Horner's rule in y on every other coefficient.
+fn horner(coefficients: &[Interval], y: Rounded) -> Rounded {
+    let terms = coefficients.iter().step_by(2).rev().map(|&coefficient| Rounded::from(coefficient));
+    terms.reduce(|sum, coefficient| sum * y + coefficient).unwrap_or(Interval::point(0.0).into())
+}
+
+/// For the even and for the odd powers above x¹: the column that is summed, and its factor.
+pub(super) type Tails = [(Vec<Interval>, f64); 2];
+
+/// The even and the odd part, as a batch computes them from common tails and as one call does.
+fn from_tails(coefficients: &[Interval], tails: &Tails, x: Rounded, y: Rounded) -> [[Rounded; 2]; 2] {
+    let [constant, slope] = [0, 1].map(|power| Rounded::from(coefficients[power]));
+    let factors = [0, 1].map(|parity| Rounded::from(Interval::point(tails[parity].1)));
+    let [even, odd] = [0, 1].map(|parity| horner(&tails[parity].0[parity + 2..], y) * y * factors[parity]);
+    let batch = [even + constant, (odd + slope) * x];
+    let [even, odd] = [0, 1].map(|parity| estrin(&tails[parity].0[2..], 2, |pair| pair[parity].into(), y));
+    [batch, [even * (y * factors[0]) + constant, odd * (y * x * factors[1]) + slope * x]]
 }
 
 /// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
-///
-/// With `tails`, each parity's terms above x¹ are summed from another column and then scaled.
-pub(super) fn evaluation(
-    coefficients: &[Interval],
-    tails: Option<&[(Vec<Interval>, f64); 2]>,
-    piece: &Piece,
-    to: f64,
-) -> f64 {
+pub(super) fn evaluation(coefficients: &[Interval], tails: Option<&Tails>, piece: &Piece, to: f64) -> f64 {
     let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
     // The subtraction is exact within a factor of two of the centre, and so is a scaling by a power of two.
     let is_near = |t: f64| (0.5..=2.0).contains(&(t / piece.centre));
@@ -58,20 +93,17 @@ pub(super) fn evaluation(
         let y = x.square();
         // A square of at most 1 is rounded on the finer grid below 1.
         let y_error = half_ulp(if is_within_one { y.high.min(0.99) } else { y.high });
-        let half = |parity: usize| match tails {
-            None => horner(&coefficients[parity..], y, y_error),
-            Some(tails) => {
-                let (leader, factor) = &tails[parity];
-                let tail = multiply(horner(&leader[parity + 2..], y, y_error), (y, y_error));
-                add(multiply(tail, (Interval::point(*factor), 0.0)), &coefficients[parity])
-            }
+        let (x, y) = (Rounded::from(x), Rounded { exact: y, error: y_error });
+        // The sum is for x, and the difference for −x.
+        let joined = |[even, odd]: [Rounded; 2]| {
+            (even + odd).error.max((even + Rounded { exact: odd.exact.neg(), ..odd }).error)
         };
-        let ((even, even_error), (odd, odd_error)) = (half(0), multiply(half(1), (x, 0.0)));
-        let error = even_error + odd_error;
-        let size = even.add(&odd).magnitude().max(even.sub(&odd).magnitude());
-        let slope =
-            horner(&slopes, y, 0.0).0.magnitude() + horner(&slopes[1..], y, 0.0).0.mul(&x).magnitude();
-        error + half_ulp(size + error) + x_roundings * UNIT * x.high * slope
+        let error = match tails {
+            None => joined([horner(coefficients, y), horner(&coefficients[1..], y) * x]),
+            Some(tails) => from_tails(coefficients, tails, x, y).map(joined).into_iter().fold(0.0, f64::max),
+        };
+        let slope = horner(&slopes, y).exact.magnitude() + (horner(&slopes[1..], y) * x).exact.magnitude();
+        error + x_roundings * UNIT * x.exact.high * slope
     };
     (0..STRETCHES).map(stretch).fold(0.0, f64::max) * (1.0 + 1e-6)
 }

@@ -1,22 +1,45 @@
 //! Lowering a polynomial's degree at the least cost in error on [−1, 1].
 
+/// Longer polynomials than the compiler makes are left as they are.
+const MOST_PAIRS: usize = 20;
+
+/// In Tₙ, the coefficient of xⁿ⁻²ʲ⁻² over that of xⁿ⁻²ʲ.
+const fn ratio(n: usize, j: usize) -> f64 {
+    -(((n - 2 * j) * (n - 2 * j - 1)) as f64) / (4 * (j + 1) * (n - j - 1)) as f64
+}
+
 /// The nonzero coefficients of Tₙ(x)/2ⁿ⁻¹ below its leading 1, each with its power, descending.
 pub fn monic_chebyshev(n: usize) -> impl Iterator<Item = (usize, f64)> {
     (0..n / 2).scan(1.0, move |coefficient, j| {
-        *coefficient *= -f64::from(((n - 2 * j) * (n - 2 * j - 1)) as u32)
-            / f64::from((4 * (j + 1) * (n - j - 1)) as u32);
+        *coefficient *= ratio(n, j);
         Some((n - 2 * j - 2, *coefficient))
     })
 }
 
-/// Writes `rows` to `changes`, which starts as zeros, less as many pairs of top powers as can go for at
-/// most `tolerance`. Returns the number of powers left.
+/// Entry `[m][j]` holds the coefficient of x²ʲ in the monic T₂ₘ, and that of x²ʲ⁺¹ in the monic T₂ₘ₊₁.
+static MONIC_PAIRS: [[[f64; 2]; MOST_PAIRS]; MOST_PAIRS] = {
+    let (mut table, mut m) = ([[[1.0; 2]; MOST_PAIRS]; MOST_PAIRS], 0);
+    while m < MOST_PAIRS {
+        let mut j = 0;
+        while j < m {
+            let [even, odd] = table[m][m - j];
+            table[m][m - j - 1] = [even * ratio(2 * m, j), odd * ratio(2 * m + 1, j)];
+            j += 1;
+        }
+        m += 1;
+    }
+    table
+};
+
+/// Writes `rows` to `changes`, less as many pairs of top powers as can go for at most `tolerance`.
+/// Returns the number of powers left.
 ///
 /// A power goes by subtracting the multiple of a Chebyshev polynomial that cancels it. The changes
 /// are gathered apart and added once, so that each coefficient is rounded once.
 pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, changes: &mut [f64]) -> usize {
     // The usual widths become constants, so that their loops unroll.
     match width {
+        2 => lower(rows, 2, tolerance, changes),
         3 => lower(rows, 3, tolerance, changes),
         4 => lower(rows, 4, tolerance, changes),
         _ => lower(rows, width, tolerance, changes),
@@ -25,29 +48,31 @@ pub(crate) fn economise(rows: &[f64], width: usize, tolerance: f64, changes: &mu
 
 #[inline(always)]
 fn lower(rows: &[f64], width: usize, tolerance: f64, changes: &mut [f64]) -> usize {
-    let (mut count, mut spent) = (rows.len() / width, 0.0);
-    while count > 2 {
-        let top = |power: usize, i: usize| (rows[power * width + i] + changes[power * width + i]).abs();
-        let largest = (0..width).map(|i| top(count - 1, i) + 2.0 * top(count - 2, i)).fold(0.0, f64::max);
-        spent += libm::scalbn(largest, 2 - count as i32);
+    let (mut pairs, mut spent) = (rows.len() / (2 * width), 0.0);
+    changes.fill(0.0);
+    while (2..=MOST_PAIRS).contains(&pairs) {
+        let (below, top) = changes.split_at_mut((pairs - 1) * 2 * width);
+        let top = &mut top[..2 * width];
+        let own = &rows[below.len()..][..2 * width];
+        let size = |i: usize| (own[i] + top[i]).abs();
+        let largest = (0..width).map(|i| size(width + i) + 2.0 * size(i)).fold(0.0, f64::max);
+        spent += largest / (1_u64 << (2 * pairs - 2)) as f64;
         if spent > tolerance {
             break;
         }
-        for power in [count - 1, count - 2] {
-            let (below, top) = changes.split_at_mut(power * width);
-            let (row, top) = (&rows[power * width..][..width], &top[..width]);
-            for (lower, factor) in monic_chebyshev(power) {
-                let changes = &mut below[lower * width..][..width];
-                for i in 0..width {
-                    changes[i] -= factor * (row[i] + top[i]);
-                }
+        pairs -= 1;
+        top.iter_mut().zip(own).for_each(|(change, coefficient)| *change += coefficient);
+        for (pair, [even, odd]) in below.chunks_exact_mut(2 * width).zip(&MONIC_PAIRS[pairs]) {
+            for i in 0..width {
+                (pair[i], pair[width + i]) =
+                    (pair[i] - even * top[i], pair[width + i] - odd * top[width + i]);
             }
         }
-        count -= 2;
     }
-    changes.iter_mut().zip(rows).for_each(|(change, coefficient)| *change += coefficient);
-    changes[count * width..].fill(0.0);
-    count
+    let (kept, dropped) = changes.split_at_mut(pairs * 2 * width);
+    kept.iter_mut().zip(rows).for_each(|(change, coefficient)| *change += coefficient);
+    dropped.fill(0.0);
+    2 * pairs
 }
 
 #[cfg(test)]

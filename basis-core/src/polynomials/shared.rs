@@ -1,12 +1,17 @@
 //! Polynomials that differ, above x¹, only by a factor.
 //!
 //! A symmetric space of 1, t and two more functions has just one even and one odd part that is not
-//! linear. Every function and every curve in it is a + b·x plus multiples of those two, so a batch
-//! needs two Horner sums in all, rather than two for each column.
+//! linear. Every function, derivative and curve in it is a + b·x plus multiples of those two, so a
+//! point needs two Horner sums in all, rather than two for each column.
 
-use super::Polynomials;
+pub(super) const MOST_COLUMNS: usize = 4;
 
-const MOST_COLUMNS: usize = 4;
+/// With fewer powers, sharing saves nothing.
+const LEAST_ROWS: usize = 8;
+
+/// How far a column may stray from the common tails, in units of ε times the sum of its coefficients'
+/// sizes: for values, and for derivatives.
+const STRAY: [f64; 2] = [1.0, 4.0];
 
 /// For the even rows and for the odd rows: the column that is summed, and each column's multiple of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,40 +21,56 @@ pub struct SharedTails<E = f64> {
     pub factors: [[E; MOST_COLUMNS]; 2],
 }
 
-impl Polynomials {
-    /// The common tails, if no column strays from them by more than rounding explains.
-    pub(crate) fn shared_tails(&self) -> Option<SharedTails> {
-        if self.known_tails.is_some() {
-            return self.known_tails;
-        }
-        let width = self.width;
-        if !self.may_share || self.pieces.len() > 1 || self.rows < 8 || !(2..=MOST_COLUMNS).contains(&width) {
+impl SharedTails {
+    /// The common tails of one piece's rows, if no column strays from them by more than rounding explains.
+    ///
+    /// It is `const`, so that a basis without parameters is specialised to its tails.
+    pub(super) const fn find(rows: &[f64], width: usize, order: usize) -> Option<Self> {
+        if width < 2 || width > MOST_COLUMNS || rows.len() < LEAST_ROWS * width {
             return None;
         }
-        let tails = &self.coefficients[4 * width..];
-        let mut shared = SharedTails { leaders: [0; 2], factors: [[0.0; MOST_COLUMNS]; 2] };
-        let (mut strays, mut sizes) = ([0.0; MOST_COLUMNS], [0.0; MOST_COLUMNS]);
-        for parity in 0..2 {
-            let rows = || tails.chunks_exact(2 * width).map(|pair| &pair[parity * width..][..width]);
-            // The largest coefficient is nearly always among the first few.
-            let entries = rows()
-                .take(3)
-                .flat_map(|row| row.iter().enumerate().map(move |(column, c)| (c.abs(), column, row)));
-            let (size, leader, pivot_row) =
-                entries.reduce(|best, entry| if entry.0 > best.0 { entry } else { best })?;
-            shared.leaders[parity] = leader;
-            for (factor, entry) in shared.factors[parity].iter_mut().zip(pivot_row).filter(|_| size > 0.0) {
-                *factor = entry / pivot_row[leader];
+        let (even, odd) = (pivot(rows, width, 0), pivot(rows, width, 1));
+        let tails = Self { leaders: [even.0, odd.0], factors: [even.1, odd.1] };
+        let mut column = 0;
+        while column < width {
+            if !tails.explain(rows, width, column, STRAY[(order > 0) as usize] * f64::EPSILON) {
+                return None;
             }
-            for row in rows() {
-                for column in 0..width {
-                    strays[column] += (row[column] - shared.factors[parity][column] * row[leader]).abs();
-                    sizes[column] += row[column].abs();
-                }
-            }
+            column += 1;
         }
-        let constants = &self.coefficients[2 * width..4 * width];
-        let size = |column: usize| sizes[column] + constants[column].abs() + constants[width + column].abs();
-        (0..width).all(|column| strays[column] <= f64::EPSILON * size(column)).then_some(shared)
+        Some(tails)
     }
+
+    const fn explain(&self, rows: &[f64], width: usize, column: usize, tolerance: f64) -> bool {
+        let (mut stray, mut size, mut power) = (0.0, rows[column].abs() + rows[width + column].abs(), 2);
+        while power * width < rows.len() {
+            let (own, leader) = (rows[power * width + column], rows[power * width + self.leaders[power % 2]]);
+            stray += (own - self.factors[power % 2][column] * leader).abs();
+            size += own.abs();
+            power += 1;
+        }
+        stray <= tolerance * size
+    }
+}
+
+/// The column of one parity's largest coefficient above x¹, and that row over that coefficient.
+const fn pivot(rows: &[f64], width: usize, parity: usize) -> (usize, [f64; MOST_COLUMNS]) {
+    let (mut best, mut power) = ((2 + parity) * width, 2 + parity);
+    // The largest is nearly always among the first few.
+    while power < LEAST_ROWS {
+        let mut index = power * width;
+        while index < (power + 1) * width {
+            if rows[index].abs() > rows[best].abs() {
+                best = index;
+            }
+            index += 1;
+        }
+        power += 2;
+    }
+    let (leader, mut factors, mut column) = (best % width, [0.0; MOST_COLUMNS], 0);
+    while column < width && rows[best] != 0.0 {
+        factors[column] = rows[best - leader + column] / rows[best];
+        column += 1;
+    }
+    (leader, factors)
 }

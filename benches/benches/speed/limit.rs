@@ -35,5 +35,6 @@ pub fn multiply_adds(functions: &Functions, is_symmetric: bool) -> usize {
     let (count, spans) = (functions.count(), pieces(functions).len());
     let rows = (coefficients(functions, 0).len() / count - 2) / spans;
     let columns = if is_symmetric && spans == 1 { count.div_ceil(2) } else { count };
-    2 + count + if shared_tails(functions).is_some() { rows - 2 + 2 * columns } else { columns * (rows - 2) }
+    2 + count
+        + if shared_tails(functions, 0).is_some() { rows - 2 + 2 * columns } else { columns * (rows - 2) }
 }

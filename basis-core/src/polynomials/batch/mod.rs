@@ -13,9 +13,6 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::{Polynomials, SharedTails};
 use across_points::{Block, VECTORS};
 
-/// Below this many points, looking for shared tails costs more than it saves.
-const LEAST_TO_SHARE: usize = 64;
-
 /// In the place of a constant width.
 const ANY_WIDTH: usize = 0;
 
@@ -48,10 +45,9 @@ impl Polynomials {
         if self.suits_shuffles(dispatch!(level, simd => lanes(simd)), ts) {
             return self.across_pieces::<WIDTH>(level, ts, values);
         }
-        let (shared, floor) =
-            (if ts.len() < LEAST_TO_SHARE { None } else { self.shared_tails() }, Some(self.floor));
+        let floor = Some(self.floor);
         // The two cases that matter most, a plane curve and four symmetric functions, get code of their own.
-        match &shared {
+        match &self.tails {
             Some(tails) if const { WIDTH == 2 } && self.floor < 0.0 => {
                 dispatch!(level, simd => self.run_blocks::<_, 2>(simd, false, Some(tails), None, ts, values));
             }

@@ -76,7 +76,7 @@ fn every_instruction_set_agrees_with_the_one_point_code() {
         {
             let polynomials = random(width, count, [mirrored, shared, width % 3 == 1], state);
             if count == 1 && width == 4 {
-                assert_eq!(polynomials.shared_tails().is_some(), shared);
+                assert_eq!(polynomials.tails().is_some(), shared);
             }
             for length in [0, 1, 7, 32, 67, 300] {
                 let mut ts: Vec<f64> = (0..length).map(|_| 3.5 + 1.5 * noise(state)).collect();
