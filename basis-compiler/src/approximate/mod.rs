@@ -1,7 +1,9 @@
 //! Fits the solved functions with polynomials in `t` whose coefficients are Chebyshev series in the parameters.
 
+mod axes;
 mod chebyshev;
 mod grid;
+mod one_piece;
 mod pack;
 mod partition;
 mod sampling;
@@ -10,10 +12,11 @@ use basis_core::__v1::{Axis, Shape, Table};
 use basis_core::{Claim, Functions, Parameter};
 
 use crate::limits;
-use crate::number::{Ball, Elementary, Number};
-
+use crate::number::{Ball, Number};
 use crate::solve::{Point, Solver};
 use crate::verify::{Model, Ranges, Singularity};
+pub(crate) use axes::parameter_at;
+use axes::{axis, origins};
 pub(crate) use chebyshev::to_chebyshev;
 pub(crate) use grid::positions;
 use grid::{CONVERGED, Grid, PLANNED, terms_needed};
@@ -90,27 +93,6 @@ struct Plan {
     partition: Partition,
 }
 
-fn axis(range: [f64; 2], origin: Option<f64>, terms: usize) -> Axis {
-    let centre = origin.map_or(f64::midpoint(range[0], range[1]), |origin| {
-        origin + ((range[0] - origin) * (range[1] - origin)).sqrt().copysign(range[0] - origin)
-    });
-    let unscaled = Axis { range, origin, centre, scale: 1.0, terms };
-    let reach = unscaled.variable(range[0]).abs().max(unscaled.variable(range[1]).abs());
-    Axis {
-        scale: if reach.recip() * reach > 1.0 { reach.recip().next_down() } else { reach.recip() },
-        ..unscaled
-    }
-}
-
-/// The parameter at which an axis's variable is `variable`.
-pub(crate) fn parameter_at(axis: &Axis, variable: &Ball) -> Ball {
-    let (centre, offset) = (variable.like(axis.centre), variable.div(&variable.like(axis.scale)));
-    let logarithmic = |origin| {
-        variable.like(origin).add(&variable.like(axis.centre - origin).mul(&offset.apply(Elementary::Exp)))
-    };
-    axis.origin.map_or_else(|| centre.add(&offset), logarithmic).centre()
-}
-
 impl Fitter<'_> {
     pub(crate) fn fit(&self) -> Result<Approximation, Obstacle> {
         let problem = self.solver.problem;
@@ -138,7 +120,7 @@ impl Fitter<'_> {
         let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency.pieces);
 
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
-        let (mut waiting, mut cells) = (self.plan(whole, &fresh)?, Vec::new());
+        let (mut waiting, mut cells) = (self.plan(self.around_one_piece(whole, &fresh), &fresh)?, Vec::new());
         let estimate = |plan: &Plan| self.estimate(&plan.axes, &plan.partition);
         let mut numbers: usize = waiting.iter().map(estimate).sum();
         while let Some(mut plan) = waiting.pop() {
@@ -155,8 +137,8 @@ impl Fitter<'_> {
                 }
                 Some(Change::Lengthen(axes)) => vec![Plan { axes, ..plan }],
                 Some(Change::Halve(parameter)) => {
-                    let [low, high] = self.halve(&plan.axes, parameter)?;
-                    self.plan(high, &fresh)?.into_iter().chain(self.plan(low, &fresh)?).collect()
+                    let halves = self.halve(&plan.axes, parameter)?;
+                    self.plan(halves.into(), &fresh)?
                 }
             };
             numbers += next.iter().map(estimate).sum::<usize>();
@@ -192,9 +174,9 @@ impl Fitter<'_> {
         })
     }
 
-    /// Cuts a box into cells whose series should converge. They come out in the order for popping.
-    fn plan(&self, axes: Vec<Axis>, fresh: &Partition) -> Result<Vec<Plan>, Obstacle> {
-        let (mut waiting, mut plans) = (vec![axes], Vec::new());
+    /// Cuts boxes into cells whose series should converge. They come out in the order for popping.
+    fn plan(&self, mut waiting: Vec<Vec<Axis>>, fresh: &Partition) -> Result<Vec<Plan>, Obstacle> {
+        let mut plans = Vec::new();
         'boxes: while let Some(mut axes) = waiting.pop() {
             if plans.len() + waiting.len() > MOST_CELLS {
                 return Err(Obstacle::TooLarge { numbers: usize::MAX });
@@ -311,15 +293,4 @@ impl Fitter<'_> {
 enum Change {
     Lengthen(Vec<Axis>),
     Halve(usize),
-}
-
-/// The origins worth trying for a logarithmic axis, then `None` for a plain one.
-///
-/// Singularities of shape parameters mostly sit at 0 (a weight, a width) or at 1 (a modulus).
-fn origins([low, high]: [f64; 2]) -> Vec<Option<f64>> {
-    let is_near = |origin: &f64| {
-        let ratio = (low - origin) / (high - origin);
-        ratio.is_normal() && ratio > 0.0 && !(0.125..8.0).contains(&ratio)
-    };
-    [0.0, 1.0].into_iter().filter(is_near).map(Some).chain([None]).collect()
 }

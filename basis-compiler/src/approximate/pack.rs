@@ -12,6 +12,10 @@ const DROPPED_TERMS: f64 = 0.05;
 const DROPPED_DIGITS: f64 = 0.02;
 const MIRROR: f64 = 0.01;
 
+/// A dropped term is small in value, but not in its coefficients, and those are what the run time compares
+/// to find common tails. So a cell that may have them drops less.
+const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 64.0;
+
 /// A [`Cell`] that owns its numbers.
 #[derive(Clone)]
 pub(crate) struct Packed {
@@ -71,7 +75,11 @@ impl Packed {
 pub(super) fn pack(grid: &Grid) -> Packed {
     let mirrored = is_mirrored(grid);
     let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
-    let spans: Vec<Vec<Vec<f64>>> = (0..grid.spans.len()).map(|span| shorten(grid, span, stored)).collect();
+    let may_have_tails = mirrored && grid.spans.len() == 3 && stored == 2 && !grid.axes.is_empty();
+    let dropped =
+        |span: usize| if may_have_tails && span == 1 { DROPPED_BESIDE_TAILS } else { DROPPED_TERMS };
+    let spans: Vec<Vec<Vec<f64>>> =
+        (0..grid.spans.len()).map(|span| shorten(grid, span, stored, dropped(span))).collect();
 
     // Terms that no span uses are cut from the end of each axis.
     let mut axes = grid.axes.clone();
@@ -122,7 +130,7 @@ fn is_mirrored(grid: &Grid) -> bool {
 }
 
 /// One span's terms, each with as few powers and digits as the budget allows.
-fn shorten(grid: &Grid, span: usize, stored: usize) -> Vec<Vec<f64>> {
+fn shorten(grid: &Grid, span: usize, stored: usize, dropped: f64) -> Vec<Vec<f64>> {
     let (is_end, count) = (span == 0 || span + 1 == grid.spans.len(), grid.count);
     let weights = grid.weights(span, chebyshev_weight);
     let column = |row: &[Pair], function: usize| {
@@ -148,9 +156,9 @@ fn shorten(grid: &Grid, span: usize, stored: usize) -> Vec<Vec<f64>> {
     let cut = |threshold: f64| {
         tails.iter().map(|tail| tail.partition_point(|&cost| cost > threshold)).collect::<Vec<usize>>()
     };
-    let thresholds = std::iter::successors(Some(DROPPED_TERMS), |threshold| Some(threshold / 2.0));
+    let thresholds = std::iter::successors(Some(dropped), |threshold| Some(threshold / 2.0));
     let fits = |lengths: &Vec<usize>| {
-        tails.iter().zip(lengths).map(|(tail, &length)| tail[length]).sum::<f64>() <= DROPPED_TERMS
+        tails.iter().zip(lengths).map(|(tail, &length)| tail[length]).sum::<f64>() <= dropped
     };
     let lengths = thresholds.map(cut).find(fits).unwrap_or_default();
 

@@ -35,6 +35,7 @@ pub(super) struct Partition {
     exact_ends: bool,
     /// Scales the limit on conditioning; below 1 it gives more pieces and smaller rounding errors.
     leniency: f64,
+    most_pieces: usize,
 }
 
 /// For each span, its series: one row of functions for each power.
@@ -178,7 +179,17 @@ pub(crate) enum Setback {
 
 impl Partition {
     pub(super) fn new(domain: [f64; 2], exact_ends: bool, leniency: f64) -> Self {
-        Self { pieces: vec![Stretch::new(domain[0], domain[1], 0)], exact_ends, leniency }
+        Self {
+            pieces: vec![Stretch::new(domain[0], domain[1], 0)],
+            exact_ends,
+            leniency,
+            most_pieces: limits::PIECES,
+        }
+    }
+
+    /// The same pieces, which refuse to be halved, and ask for some room to spare.
+    pub(super) fn undivided(&self) -> Self {
+        Self { most_pieces: self.len(), leniency: 0.9 * self.leniency, ..self.clone() }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -256,7 +267,7 @@ impl Partition {
                     index += 1;
                 }
                 Verdict::RaiseOrder => self.pieces[index].order += 1,
-                Verdict::Halve if self.len() == limits::PIECES || piece.span.scale > 1e140 => {
+                Verdict::Halve if self.len() == self.most_pieces || piece.span.scale > 1e140 => {
                     return Ok(Err(Setback::TooManyPieces));
                 }
                 Verdict::Halve => {

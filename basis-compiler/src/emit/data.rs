@@ -19,15 +19,15 @@ pub(super) fn list(values: impl IntoIterator<Item = f64>) -> String {
     values.into_iter().map(number).collect::<Vec<_>>().join(", ")
 }
 
-/// Items with commas, filled into lines at `depth` levels of indentation.
-fn fill(out: &mut String, depth: usize, items: impl IntoIterator<Item = String>) {
+/// Items that each end in `comma`, filled into lines at `depth` levels of indentation.
+fn fill(out: &mut String, depth: usize, comma: &str, items: impl IntoIterator<Item = String>) {
     let mut line = String::new();
     for item in items {
         if !line.is_empty() && 4 * depth + line.len() + item.len() > 158 {
             _ = writeln!(out, "{}{}", "    ".repeat(depth), std::mem::take(&mut line).trim_end());
         }
         line += &item;
-        line += ", ";
+        line += comma;
     }
     if !line.is_empty() {
         _ = writeln!(out, "{}{}", "    ".repeat(depth), line.trim_end());
@@ -86,7 +86,7 @@ pub(super) fn fixed(approximation: &Approximation) -> String {
         _ = writeln!(out, "        // {title}.\n        &[");
         coefficients(&functions, order)
             .chunks(count)
-            .for_each(|row| fill(&mut out, 3, row.iter().copied().map(number)));
+            .for_each(|row| fill(&mut out, 3, ", ", row.iter().copied().map(number)));
         out += "        ],\n";
     }
     out + "    ]);\n"
@@ -134,8 +134,9 @@ fn cell(out: &mut String, cell: &Packed) {
     *out += "    ], spans: &[\n";
     write_pieces(out, 2, &cell.spans);
     *out += "    ], lengths: &[\n";
-    fill(out, 2, cell.lengths.iter().map(u8::to_string));
+    // Tables are most of the source, and nobody reads them, so they go without spaces.
+    fill(out, 2, ",", cell.lengths.iter().map(u8::to_string));
     *out += "    ], coefficients: &[\n";
-    fill(out, 2, cell.coefficients.iter().copied().map(number));
+    fill(out, 2, ",", cell.coefficients.iter().copied().map(number));
     *out += "    ] },\n";
 }
