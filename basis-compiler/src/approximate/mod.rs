@@ -21,7 +21,7 @@ pub(crate) use chebyshev::to_chebyshev;
 pub(crate) use grid::positions;
 use grid::{CONVERGED, Grid, PLANNED, terms_needed};
 pub(crate) use pack::Packed;
-use partition::Partition;
+use partition::{Landmarks, Partition};
 pub(crate) use partition::{Setback, end_series};
 use sampling::{NODE_GOAL, sample_at, sample_grid};
 
@@ -119,6 +119,17 @@ impl Fitter<'_> {
             self.ranges.rounded.iter().zip(terms).map(|(&range, terms)| axis(range, None, terms)).collect();
         let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency.pieces);
 
+        if let ([], [anchor]) = (&whole[..], self.anchors) {
+            let landmarks = partition::landmarks(problem, &anchor.models);
+            return Ok(vec![pack::pack(&sample_grid(
+                self.solver,
+                &mut fresh.clone(),
+                &[],
+                None,
+                &landmarks,
+            )?)]);
+        }
+
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
         let (mut waiting, mut cells) = (self.plan(self.around_one_piece(whole, &fresh), &fresh)?, Vec::new());
         let estimate = |plan: &Plan| self.estimate(&plan.axes, &plan.partition);
@@ -128,7 +139,7 @@ impl Fitter<'_> {
                 return Err(Obstacle::TooLarge { numbers });
             }
             numbers -= estimate(&plan);
-            let grid = sample_grid(self.solver, &mut plan.partition, &plan.axes, None)?;
+            let grid = sample_grid(self.solver, &mut plan.partition, &plan.axes, None, &Landmarks::new())?;
             let next = match self.improve(&grid) {
                 None => {
                     cells.push(pack::pack(&grid));
@@ -237,7 +248,7 @@ impl Fitter<'_> {
             .for_each(|(_, axis)| axis.terms = 1);
         let mut needed = 0;
         for &side in &[0.998, -0.998][..axes.len().min(2)] {
-            let grid = sample_grid(self.solver, partition, &line, Some(side))?;
+            let grid = sample_grid(self.solver, partition, &line, Some(side), &Landmarks::new())?;
             needed = needed.max(terms_needed(&grid.profile(&grid.loads(), parameter), PLANNED));
         }
         Ok(needed)

@@ -5,17 +5,14 @@ use basis_core::__v1::Axis;
 use super::grid::{Grid, positions};
 use super::partition::{Landmarks, Partition, Sample, Setback};
 use super::{Obstacle, chebyshev, parameter_at};
-use crate::evaluate::Machine;
-use crate::number::{Ball, release_thread};
+
+use crate::number::Ball;
 use crate::solve::elimination::Determinant;
 use crate::solve::{Point, Solver};
 use crate::verify::singular_between;
 
 /// How tightly the functions are enclosed at the nodes.
 pub(super) const NODE_GOAL: f64 = 1e-26;
-
-/// The nodes are dealt to this many threads on every machine, so that the result is always the same.
-const THREADS: usize = 4;
 
 type Node = (Sample, [Determinant; 2]);
 
@@ -38,11 +35,14 @@ pub(super) fn sample_at(
 }
 
 /// Samples a grid. An axis with one node has it at `side`, if that is given.
+///
+/// `landmarks` are for a grid without axes, whose one node is the anchor.
 pub(super) fn sample_grid(
     solver: &Solver,
     partition: &mut Partition,
     axes: &[Axis],
     side: Option<f64>,
+    landmarks: &Landmarks,
 ) -> Result<Grid, Obstacle> {
     let problem = solver.problem;
     let variables = |axis: &Axis| {
@@ -71,7 +71,7 @@ pub(super) fn sample_grid(
     };
     let mut nodes: Vec<Node> = vec![Node::default(); points.len()];
     for index in (0..points.len()).filter(is_corner) {
-        nodes[index] = sample_at(solver, partition, &points[index], &Landmarks::new())?;
+        nodes[index] = sample_at(solver, partition, &points[index], landmarks)?;
     }
     loop {
         let stale: Vec<usize> =
@@ -112,33 +112,15 @@ fn sample_in_parallel(
     points: &[Point],
     indices: &[usize],
 ) -> Result<Vec<Share>, Obstacle> {
-    let (problem, work) = (solver.problem, &solver.machine.work);
-    let task = |indices: &[usize], allowance| {
-        let machine = Machine::new(&problem.graph, allowance);
-        let (solver, mut finer, mut nodes) = (Solver::new(problem, &machine), partition.clone(), Vec::new());
-        let outcome = indices.iter().try_for_each(|&index| {
+    let problem = solver.problem;
+    let shares = solver.machine.in_shares(indices, |machine, indices| {
+        let (solver, mut finer, mut nodes) = (Solver::new(problem, machine), partition.clone(), Vec::new());
+        for &index in indices {
             if finer.len() == partition.len() {
                 nodes.push((index, sample_at(&solver, &mut finer, &points[index], &Landmarks::new())?));
             }
-            Ok(())
-        });
-        (outcome.map(|()| (finer, nodes)), machine.work.left())
-    };
-    let results: Vec<_> = std::thread::scope(|scope| {
-        let spawn = |indices| {
-            let (task, allowance) = (&task, work.share(THREADS));
-            let thread = std::thread::Builder::new()
-                .spawn_scoped(scope, move || (task(indices, allowance), release_thread()).0);
-            (indices, thread)
-        };
-        let threads: Vec<_> = indices.chunks(indices.len().div_ceil(THREADS)).map(spawn).collect();
-        let finish = |(indices, thread): (_, std::io::Result<std::thread::ScopedJoinHandle<_>>)| match thread
-        {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => task(indices, work.share(THREADS)),
-        };
-        threads.into_iter().map(finish).collect()
+        }
+        Ok((finer, nodes))
     });
-    work.spend(results.iter().map(|(_, left)| (work.share(THREADS).left() - left) as usize).sum());
-    results.into_iter().map(|(outcome, _)| outcome).collect()
+    shares.into_iter().collect()
 }

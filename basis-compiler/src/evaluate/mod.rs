@@ -1,5 +1,7 @@
 //! The one evaluator: Taylor series of any node of the graph, over any kind of [`Number`].
 
+mod gauss;
+mod parallel;
 mod quadrature;
 mod series;
 mod tape;
@@ -12,31 +14,46 @@ use std::rc::Rc;
 use crate::limits::Work;
 use crate::number::{Ball, Number};
 use crate::resolve::graph::{Graph, Id, Op};
+use gauss::Rule;
 pub(crate) use series::{Fault, Input, Series};
-use tape::Tape;
+use tape::{Purpose, Tape};
 use trajectory::Trajectory;
-
-type Tapes = HashMap<Vec<Id>, Rc<Tape>>;
 
 /// What all evaluations of one basis share.
 pub(crate) struct Machine<'g> {
     pub graph: &'g Graph,
     pub work: Work,
-    /// By their outputs; the second map holds those with slopes.
-    tapes: [RefCell<Tapes>; 2],
+    tapes: RefCell<HashMap<Purpose, Rc<Tape>>>,
+    /// By their nodes and their precision.
+    rules: RefCell<HashMap<(usize, u32), Option<Rc<Rule>>>>,
 }
 
 impl<'g> Machine<'g> {
     pub(crate) fn new(graph: &'g Graph, work: Work) -> Self {
-        Self { graph, work, tapes: Default::default() }
+        Self { graph, work, tapes: RefCell::default(), rules: RefCell::default() }
     }
 
-    fn tape(&self, outputs: &[Id], with_slopes: bool) -> Rc<Tape> {
-        let mut tapes = self.tapes[usize::from(with_slopes)].borrow_mut();
-        tapes
-            .entry(outputs.to_vec())
-            .or_insert_with(|| Rc::new(Tape::new(self.graph, outputs, with_slopes)))
+    fn tape<T>(&self, outputs: &[Id], inputs: &[Input<T>], order: usize) -> Rc<Tape> {
+        let is_held =
+            |input: &&Input<T>| input.slope.is_none() && matches!(self.graph[input.node].op, Op::Variable(_));
+        let purpose = Purpose {
+            outputs: outputs.to_vec(),
+            with_slopes: order > 0,
+            held: inputs.iter().find(is_held).map(|input| input.node),
+        };
+        self.tapes
+            .borrow_mut()
+            .entry(purpose)
+            .or_insert_with_key(|purpose| Rc::new(Tape::new(self.graph, purpose)))
             .clone()
+    }
+
+    fn rule(&self, count: usize, bits: u32) -> Option<Rc<Rule>> {
+        let make = || {
+            self.work.spend(20 * count * count);
+            gauss::rule(count, bits).map(Rc::new)
+        };
+        self.rules.borrow_mut().entry((count, bits)).or_insert_with(make).clone()
     }
 }
 

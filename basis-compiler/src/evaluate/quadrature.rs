@@ -1,12 +1,12 @@
 //! Integrals whose integrand depends on the variable: the series of ∫₀¹ G(x, s) ds in x.
 //!
-//! Each panel uses Fejér's first rule with m nodes. Its error on [−1, 1] is at most 2²⁻ᵐ times the
+//! Each panel uses Gauss's rule with m/2 nodes. Its error on [−1, 1] is at most π·2⁻ᵐ times the
 //! largest Taylor coefficient of order m of what is integrated, here a mixed coefficient G_{k,m}. One
 //! wide series along every direction of a square bounds the terms of total order k + m together, and
 //! no coefficient of a polynomial of degree n is over (1 + √2)ⁿ times its bound on [−1, 1].
 
 use super::{Evaluator, Input, Series};
-use crate::number::{Ball, Elementary, Interval, Number};
+use crate::number::{Interval, Number};
 use crate::resolve::graph::Id;
 
 const MOST_PANELS: usize = 512;
@@ -41,9 +41,9 @@ struct Integrand<'e> {
 }
 
 impl Integrand<'_> {
-    /// The series along a line, given as (value, slope) for x and for s.
-    fn along<T: Number>(&self, x: (&T, T), s: (T, T), order: usize) -> Series<T> {
-        let mut inputs = vec![Input { node: self.inner, value: s.0, slope: Some(s.1) }];
+    /// The series along a line, given as (value, slope) for x and for s. Without a slope, s is held.
+    fn along<T: Number>(&self, x: (&T, T), s: (T, Option<T>), order: usize) -> Series<T> {
+        let mut inputs = vec![Input { node: self.inner, value: s.0, slope: s.1 }];
         inputs.extend(self.outer.map(|node| Input { node, value: x.0.clone(), slope: Some(x.1) }));
         self.evaluator.series(&[self.body], &inputs, order).swap_remove(0)
     }
@@ -55,7 +55,7 @@ impl Integrand<'_> {
             for index in 0..count {
                 let panel =
                     x.like(index as f64 / count as f64).hull(&x.like((index + 1) as f64 / count as f64));
-                let series = self.along((x, scale.clone()), (panel, x.like(0.0)), order);
+                let series = self.along((x, scale.clone()), (panel, None), order);
                 sums.iter_mut().zip(series).for_each(|(sum, term)| *sum = sum.add(&term.over(count)));
             }
             sums[0].is_known().then_some(sums)
@@ -64,9 +64,9 @@ impl Integrand<'_> {
 
     fn integrate<T: Number>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
         let bits = self.evaluator.bits;
-        let count = (bits as usize / 3 + order / 2).min(160).next_multiple_of(2);
-        let (rule, tolerance) = (fejer(count, bits), libm::scalbn(1.0, 12 - bits.min(600) as i32));
-        self.evaluator.machine.work.spend(count * count);
+        let count = (bits as usize / 3 + order / 2).min(160).next_multiple_of(8);
+        let (rule, tolerance) =
+            (self.evaluator.machine.rule(count / 2, bits)?, libm::scalbn(1.0, 12 - bits.min(600) as i32));
         let (mut sums, mut panels, mut used) = (vec![x.like(0.0); order + 1], vec![(0.5, 0.5)], 0);
         while let Some((centre, half)) = panels.pop() {
             used += 1;
@@ -75,46 +75,39 @@ impl Integrand<'_> {
             }
             self.evaluator.machine.work.check().ok()?;
             // The square shrinks with the panel in both directions, or the terms in x alone would never fall.
-            let shrink = half / 2.0;
+            let shrink = if order == 0 { 0.0 } else { half / 2.0 };
             let either_way = |size: f64| Interval::new(-size, size);
             let line = (&x.bounds(), either_way(scale.bounds().magnitude()).times(shrink));
             let wide = self.along(
                 line,
-                (Interval::new(centre - half, centre + half), either_way(half)),
+                (Interval::new(centre - half, centre + half), Some(either_way(half))),
                 order + count,
             );
             if half < 1e-12 && !wide.iter().all(Number::is_known) {
                 return None;
             }
-            let growth = |k: usize| libm::pow(1.21, count as f64) * libm::pow(2.42 / shrink, k as f64);
+            // A value alone is no mixed coefficient, and needs no allowance for growth.
+            let growth = |k: usize| {
+                if order == 0 {
+                    1.0
+                } else {
+                    libm::pow(1.21, count as f64) * libm::pow(2.42 / shrink, k as f64)
+                }
+            };
             let errors: Vec<f64> =
                 (0..=order).map(|k| 4.0 * half * wide[k + count].magnitude() * growth(k)).collect();
             if !errors.iter().all(|&error| error <= tolerance * wide[0].magnitude().clamp(1.0, 1e30)) {
                 panels.extend([(centre + half / 2.0, half / 2.0), (centre - half / 2.0, half / 2.0)]);
                 continue;
             }
-            for (node, weight) in &rule {
+            for (node, weight) in rule.iter() {
                 let s = T::from_ball(&node.times(half).add(&node.like(centre)));
-                let (series, weight) = (
-                    self.along((x, scale.clone()), (s, x.like(0.0)), order),
-                    T::from_ball(&weight.times(half)),
-                );
+                let (series, weight) =
+                    (self.along((x, scale.clone()), (s, None), order), T::from_ball(&weight.times(half)));
                 sums.iter_mut().zip(series).for_each(|(sum, term)| *sum = sum.add(&term.mul(&weight)));
             }
             sums.iter_mut().zip(errors).for_each(|(sum, error)| *sum = sum.widen(error));
         }
         Some(sums)
     }
-}
-
-/// The nodes and weights on [−1, 1] for an even `count`.
-fn fejer(count: usize, bits: u32) -> Vec<(Ball, Ball)> {
-    let cosines: Vec<Ball> = (0..4 * count)
-        .map(|i| Ball::pi(bits).times(i as f64).over(2 * count).apply(Elementary::Cos))
-        .collect();
-    let weight = |i: usize| {
-        let term = |j: usize| cosines[2 * j * (2 * i + 1) % (4 * count)].times(2.0).over(4 * j * j - 1);
-        (1..=count / 2).fold(Ball::new(1.0, bits), |sum, j| sum.sub(&term(j))).times(2.0).over(count)
-    };
-    (0..count).map(|i| (cosines[2 * i + 1].clone(), weight(i))).collect()
 }

@@ -12,7 +12,7 @@ use crate::special::{self, Kind, Value};
 /// Taylor coefficients, lowest order first.
 pub(crate) type Series<T> = Vec<T>;
 
-/// A variable's value and slope, or the value of one of a flow's states.
+/// A variable's value and slope. A variable that is held has no slope, and nor has one of a flow's states.
 pub(crate) struct Input<T> {
     pub node: Id,
     pub value: T,
@@ -56,7 +56,7 @@ impl Evaluator<'_> {
         inputs: &[Input<T>],
         order: usize,
     ) -> Vec<Series<T>> {
-        let tape = self.machine.tape(outputs, order > 0);
+        let tape = self.machine.tape(outputs, inputs, order);
         let all = self.run(&tape, inputs, order);
         let zero = inputs[0].value.like(0.0);
         let padded = |&position: &usize| {
@@ -74,7 +74,7 @@ impl Evaluator<'_> {
         inputs: &[Input<T>],
         order: usize,
     ) -> Option<Fault> {
-        let tape = self.machine.tape(outputs, order > 0);
+        let tape = self.machine.tape(outputs, inputs, order);
         let all = self.run(&tape, inputs, order);
         let is_unknown =
             |position: usize, order: usize| all[position].get(order).is_some_and(|value| !value.is_known());
@@ -112,6 +112,14 @@ impl Evaluator<'_> {
                         .cloned(),
                 ),
                 None if step.is_constant => series.push(T::from_ball(&self.constant(step.node))),
+                // One quadrature gives an integral's value and its series together.
+                None if let (&Op::Integral { variable }, &[operand]) =
+                    (&self.machine.graph[step.node].op, &step.operands[..])
+                    && let [x, slope] = &all[operand][..]
+                    && self.machine.work.left() > 0 =>
+                {
+                    series = self.integral(step.node, variable, x, slope, order);
+                }
                 None => series.push(self.value(
                     step.node,
                     &step.operands.iter().map(|&operand| &all[operand][0]).collect::<Vec<_>>(),
@@ -120,18 +128,22 @@ impl Evaluator<'_> {
             all.push(series);
         }
         let mut memories: Vec<Memory<T>> = tape.steps.iter().map(|_| Memory::Nothing).collect();
-        let mut active: Vec<usize> =
-            (0..tape.steps.len()).filter(|&position| !tape.steps[position].operands.is_empty()).collect();
+        let mut active: Vec<usize> = (0..tape.steps.len())
+            .filter(|&position| !tape.steps[position].operands.is_empty() && all[position].len() == 1)
+            .collect();
         self.machine.work.spend(tape.steps.len());
         for k in 1..=order {
             active.retain(|&position| tape.steps[position].degree >= k);
-            let (mut cost, exhausted) = (0, self.machine.work.left() == 0);
+            // Nothing has a use for the orders above one that is unknown.
+            let is_unknown = |&output: &usize| all[output].get(k - 1).is_some_and(|term| !term.is_known());
+            let (mut cost, is_lost) =
+                (0, self.machine.work.left() == 0 || tape.outputs.iter().any(is_unknown));
             for &position in &active {
                 let (step, memory) = (&tape.steps[position], &mut memories[position]);
-                if k == 1 && !exhausted {
+                if k == 1 && !is_lost {
                     *memory = self.prepare(tape, step, &all, order);
                 }
-                let coefficient = if exhausted {
+                let coefficient = if is_lost {
                     all[position][0].unknown()
                 } else {
                     self.coefficient(step, position, k, &all, memory, &mut cost)

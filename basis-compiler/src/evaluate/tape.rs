@@ -5,6 +5,15 @@ use std::collections::HashMap;
 use crate::resolve::graph::{Graph, Id, Op};
 use crate::special::{self, Kind, Value};
 
+/// What a tape is made for.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Purpose {
+    pub outputs: Vec<Id>,
+    pub with_slopes: bool,
+    /// A variable that does not move. What depends on it alone has no series, and needs no slope.
+    pub held: Option<Id>,
+}
+
 pub(super) struct Tape {
     pub steps: Vec<Step>,
     pub outputs: Vec<usize>,
@@ -40,9 +49,10 @@ pub(super) fn is_alias(graph: &Graph, id: Id) -> bool {
 }
 
 impl Tape {
-    pub(super) fn new(graph: &Graph, outputs: &[Id], with_slopes: bool) -> Self {
+    pub(super) fn new(graph: &Graph, Purpose { outputs, with_slopes, held }: &Purpose) -> Self {
+        let is_held = |id: Id| held.is_some_and(|held| id == held || graph[id].free == [held]);
         let slope = |id: Id| match graph[id].op {
-            Op::Call(_) | Op::Flow { .. } if with_slopes && !is_alias(graph, id) => {
+            Op::Call(_) | Op::Flow { .. } if *with_slopes && !is_held(id) && !is_alias(graph, id) => {
                 graph.links.get(&id).copied()
             }
             _ => None,
@@ -71,7 +81,7 @@ impl Tape {
             let degrees: Vec<usize> = operands.iter().map(|&operand| steps[operand].degree).collect();
             let is_constant = graph.is_constant(node);
             let degree = match (&graph[node].op, &degrees[..]) {
-                _ if is_constant => 0,
+                _ if is_constant || is_held(node) => 0,
                 (Op::Variable(_), _) => 1,
                 (Op::Add | Op::Sub | Op::Neg | Op::Dot, _) => degrees.iter().copied().max().unwrap_or(0),
                 (Op::Mul, &[a, b]) => a.saturating_add(b),

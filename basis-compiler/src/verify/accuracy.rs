@@ -62,9 +62,10 @@ impl<'e> Truth<'e> {
         ];
         let mut samples: [Vec<Interval>; 3] =
             std::array::from_fn(|order| ends.iter().flatten().map(|jet| jet[order].bounds()).collect());
-        for piece in pieces {
-            let jets =
-                at_point(known_series(evaluator, &problem.functions, &evaluator.number(piece.centre), 2)?);
+        let at_centre = |evaluator: &Evaluator, piece: &Piece| {
+            known_series(evaluator, &problem.functions, &evaluator.number(piece.centre), 2).map(at_point)
+        };
+        for jets in evaluator.try_each(pieces, at_centre)? {
             samples
                 .iter_mut()
                 .enumerate()
@@ -72,7 +73,7 @@ impl<'e> Truth<'e> {
         }
         let tolerances: [f64; 3] =
             std::array::from_fn(|order| REMAINDERS[order] * f64::EPSILON * least_size(&samples[order]));
-        let models = |(piece, to): (&Piece, f64)| {
+        let models = |evaluator: &Evaluator, &(piece, to): &(&Piece, f64)| {
             let first = if piece.from == domain[0] { piece.from.next_up() } else { piece.from };
             if first >= to.next_down() {
                 // The piece holds one `f64` at most.
@@ -91,8 +92,8 @@ impl<'e> Truth<'e> {
             let to = if to == domain[1] { exact[1].clone() } else { evaluator.number(to) };
             cover(evaluator, &problem.functions, &from, &to, domain[1] - domain[0], &tolerances)
         };
-        let pieces =
-            pieces.iter().zip(piece_ends(pieces, domain[1])).map(models).collect::<Result<_, _>>()?;
+        let pieces = evaluator
+            .try_each(&pieces.iter().zip(piece_ends(pieces, domain[1])).collect::<Vec<_>>(), models)?;
         Ok(Self { problem, evaluator, pieces, ends, samples })
     }
 
@@ -105,6 +106,8 @@ impl<'e> Truth<'e> {
         order: usize,
         polynomial: &[Ball],
     ) -> f64 {
+        // Every piece is padded to the longest, which next to a branch point is most of its length.
+        let polynomial = &polynomial[..=polynomial.iter().rposition(|c| !c.is_zero()).unwrap_or(0)];
         let over_model = |model: &Model| {
             let offset = model.centre.sub(&model.centre.like(piece.centre)).times(piece.scale);
             if model.half.is_zero() {

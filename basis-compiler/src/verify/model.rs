@@ -10,8 +10,11 @@ use crate::number::{Ball, Interval, Number, SLACK};
 use crate::resolve::graph::{Graph, Id};
 use crate::solve::Failure;
 
-const ORDERS: [usize; 2] = [20, 44];
-const MOST_PIECES: usize = 4096;
+const FIRST_ORDER: usize = 20;
+const LAST_ORDER: usize = 44;
+const MOST_VISITS: usize = 8192;
+/// After this many visits, a bisection that has gone deep is shared out among threads.
+const FIRST_VISITS: usize = 20;
 const MOST_HALVINGS: usize = 72;
 
 pub(crate) struct Model {
@@ -39,24 +42,27 @@ fn amplification(n: usize, order: usize, half: f64) -> f64 {
     (0..order).map(|i| (n - i) as f64 / half).product::<f64>() * SLACK
 }
 
-/// Bisects `[start, end]` until `settle` accepts each piece, given its ends and whether it can be halved.
+/// The ends of a piece, and how often the whole was halved to get it.
+type Stretch = ([Ball; 2], usize);
+
+/// Bisects `whole` from the left until `settle` accepts each piece, given its ends and whether it is too small to halve.
+///
+/// Returns what is left, in order, after so many `visits`.
 fn bisect(
-    start: &Ball,
-    end: &Ball,
+    whole: Stretch,
+    visits: usize,
     mut settle: impl FnMut(&[Ball; 2], bool) -> Result<bool, Failure>,
-) -> Result<(), Failure> {
-    let (mut waiting, mut visited) = (vec![([start.clone(), end.clone()], 0)], 0);
-    while let Some((ends, depth)) = waiting.pop() {
-        visited += 1;
-        if visited > 2 * MOST_PIECES {
-            return Err(Failure::Exhausted);
-        }
+) -> Result<Vec<Stretch>, Failure> {
+    let mut waiting = vec![whole];
+    for _ in 0..visits {
+        let Some((ends, depth)) = waiting.pop() else { break };
         if !settle(&ends, depth == MOST_HALVINGS)? {
             let (middle, [low, high]) = (ends[0].add(&ends[1]).over(2).centre(), ends);
             waiting.extend([([middle.clone(), high], depth + 1), ([low, middle], depth + 1)]);
         }
     }
-    Ok(())
+    waiting.reverse();
+    Ok(waiting)
 }
 
 fn wide_input([low, high]: &[Ball; 2]) -> [Input<Interval>; 1] {
@@ -76,7 +82,7 @@ pub(crate) fn prove_defined(
     order: usize,
 ) -> Result<(), Failure> {
     (0..=order).step_by(order.max(1)).try_for_each(|order| {
-        bisect(start, end, |ends, is_smallest| {
+        let left = bisect(([start.clone(), end.clone()], 0), MOST_VISITS, |ends, is_smallest| {
             let fault = evaluator.fault(outputs, &wide_input(ends), order);
             evaluator.machine.work.check()?;
             match fault {
@@ -85,8 +91,40 @@ pub(crate) fn prove_defined(
                 }
                 fault => Ok(fault.is_none()),
             }
-        })
+        })?;
+        if left.is_empty() { Ok(()) } else { Err(Failure::Exhausted) }
     })
+}
+
+/// For each output and each order, the width of that coefficient's enclosure over a piece.
+type Widths = Vec<Vec<f64>>;
+
+/// How wide the coefficient of order `n` may be, if the remainder's derivatives are to meet `tolerances`.
+fn allowed_width(tolerances: &[f64], n: usize, half: f64) -> f64 {
+    if n + 1 < tolerances.len() {
+        return f64::NEG_INFINITY;
+    }
+    let each =
+        tolerances.iter().enumerate().map(|(order, tolerance)| tolerance / amplification(n, order, half));
+    each.fold(f64::INFINITY, f64::min)
+}
+
+/// The least order whose widths are allowed, and those widths. Orders above `first` are tried only if they may help.
+fn least_order(
+    widths_to: impl Fn(usize) -> Widths,
+    allowed: &[f64],
+    first: usize,
+) -> Option<(usize, Vec<f64>)> {
+    let excess =
+        |widths: &Widths, n: usize| widths.iter().map(|widths| widths[n]).fold(0.0, f64::max) / allowed[n];
+    let search = |widths: &Widths| {
+        let n = (0..widths[0].len()).find(|&n| widths.iter().all(|widths| widths[n] <= allowed[n]))?;
+        Some((n, widths.iter().map(|widths| widths[n]).collect()))
+    };
+    let widths = widths_to(first);
+    // Series of entire functions fall ever faster, so only a series that is unknown or rising is hopeless.
+    let may_help = || first < LAST_ORDER && excess(&widths, first) < excess(&widths, first - 2) * 4.0;
+    search(&widths).or_else(|| may_help().then(|| search(&widths_to(LAST_ORDER)))?)
 }
 
 /// Models of `outputs` that cover `[start, end]`, in a domain of length `span`.
@@ -100,37 +138,49 @@ pub(crate) fn cover(
     span: f64,
     tolerances: &[f64],
 ) -> Result<Vec<Model>, Failure> {
-    let (mut plans, mut first_attempt) = (Vec::new(), 0);
+    let some = |evaluator: &Evaluator, whole: Stretch, visits: usize| {
+        cover_from_left(evaluator, outputs, whole, visits, span, tolerances)
+    };
+    let (first, rest) = some(evaluator, ([start.clone(), end.clone()], 0), FIRST_VISITS)?;
+    let rest =
+        evaluator.try_each(&rest, |evaluator, stretch| some(evaluator, stretch.clone(), MOST_VISITS))?;
+    Ok(first.into_iter().chain(rest.into_iter().flat_map(|(models, _)| models)).collect())
+}
+
+/// The models that so many `visits` settle, and what is left to cover.
+fn cover_from_left(
+    evaluator: &Evaluator,
+    outputs: &[Id],
+    whole: Stretch,
+    visits: usize,
+    span: f64,
+    tolerances: &[f64],
+) -> Result<(Vec<Model>, Vec<Stretch>), Failure> {
+    let (mut plans, mut first_order) = (Vec::new(), FIRST_ORDER);
     // The cheap wide series settle every piece first, so that a hopeless spec fails early.
-    bisect(start, end, |ends, is_smallest| {
+    let left = bisect(whole, visits, |ends, is_smallest| {
         let half = ends[1].sub(&ends[0]).over(2);
         let [input] = wide_input(ends);
-        let in_intervals = |order| -> Vec<Vec<f64>> {
+        let in_intervals = |order| -> Widths {
             let wide = evaluator.series(outputs, std::slice::from_ref(&input), order);
             wide.iter().map(|series| series.iter().map(Interval::width).collect()).collect()
         };
-        let in_balls = |order| -> Vec<Vec<f64>> {
+        let in_balls = |order| -> Widths {
             let wide = evaluator.about(outputs, &ends[0].hull(&ends[1]), &half, order);
             wide.iter().map(|series| series.iter().map(|term| 2.0 * term.radius()).collect()).collect()
         };
         // Next to a branch point, pieces get so short that the rounding of `f64` ends would dominate.
         let is_tiny = half.magnitude() < 1e-6 * input.value.magnitude().max(span);
-        let attempts = first_attempt..ORDERS.len() + usize::from(is_tiny);
-        for attempt in attempts {
-            let widths =
-                ORDERS.get(attempt).map_or_else(|| in_balls(ORDERS[1]), |&order| in_intervals(order));
+        let allowed: Vec<f64> =
+            (0..=LAST_ORDER).map(|n| allowed_width(tolerances, n, half.clearance())).collect();
+        let arithmetics: [&dyn Fn(usize) -> Widths; 2] = [&in_intervals, &in_balls];
+        for widths_to in &arithmetics[..1 + usize::from(is_tiny)] {
+            let found = least_order(widths_to, &allowed, first_order);
             evaluator.machine.work.check()?;
-            let suffices = |&n: &usize| {
-                let allowed = tolerances
-                    .iter()
-                    .enumerate()
-                    .map(|(order, tolerance)| tolerance / amplification(n, order, half.clearance()));
-                let allowed = allowed.fold(f64::INFINITY, f64::min);
-                widths.iter().all(|widths| widths[n] <= allowed)
-            };
-            if let Some(n) = (tolerances.len() - 1..widths[0].len()).find(suffices) {
-                first_attempt = usize::from(n > ORDERS[0]);
-                plans.push((ends[0].add(&half), half, n, widths.iter().map(|widths| widths[n]).collect()));
+            if let Some((n, remainders)) = found {
+                // The next piece needs about the same.
+                first_order = (n + 4).clamp(8, LAST_ORDER);
+                plans.push((ends[0].add(&half), half, n, remainders));
                 return Ok(true);
             }
         }
@@ -146,5 +196,8 @@ pub(crate) fn cover(
             Err(Failure::Imprecise)
         }
     };
-    plans.into_iter().map(model).collect()
+    if visits == MOST_VISITS && !left.is_empty() {
+        return Err(Failure::Exhausted);
+    }
+    Ok((plans.into_iter().map(model).collect::<Result<_, _>>()?, left))
 }

@@ -80,6 +80,9 @@ fn from_tails(coefficients: &[Interval], tails: &Tails, x: Rounded, y: Rounded) 
 
 /// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
 pub(super) fn evaluation(coefficients: &[Interval], tails: Option<&Tails>, piece: &Piece, to: f64) -> f64 {
+    // Sums of leading zeros are exact.
+    let length = coefficients.iter().rposition(|c| c.magnitude() > 0.0).unwrap_or(0).max(1) + 1;
+    let coefficients = &coefficients[..length];
     let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
     // The subtraction is exact within a factor of two of the centre, and so is a scaling by a power of two.
     let is_near = |t: f64| (0.5..=2.0).contains(&(t / piece.centre));

@@ -1,0 +1,69 @@
+//! Spreads independent evaluations over threads, with the same results on every machine.
+
+use std::thread;
+
+use super::{Evaluator, Machine};
+use crate::number::release_thread;
+
+/// The number of shares. It does not follow the processor, since each has its own part of the work limit.
+const THREADS: usize = 4;
+
+/// Fewer items than this do not repay a new evaluator for each thread.
+const LEAST_ITEMS: usize = 16;
+
+impl Machine<'_> {
+    /// Runs `task` on each share of `items`, with a machine of its own.
+    pub(crate) fn in_shares<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        task: impl Fn(&Machine, &[I]) -> T + Sync,
+    ) -> Vec<T> {
+        let graph = self.graph;
+        let run = &|items: &[I], allowance| {
+            let machine = Machine::new(graph, allowance);
+            (task(&machine, items), machine.work.left())
+        };
+        let results: Vec<(T, u64)> = thread::scope(|scope| {
+            let spawn = |items| {
+                let (builder, allowance) = (thread::Builder::new(), self.work.share(THREADS));
+                (items, builder.spawn_scoped(scope, move || (run(items, allowance), release_thread()).0))
+            };
+            let threads: Vec<_> = items.chunks(items.len().div_ceil(THREADS).max(1)).map(spawn).collect();
+            let finish = |(items, thread): (_, std::io::Result<thread::ScopedJoinHandle<_>>)| match thread {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Err(_) => run(items, self.work.share(THREADS)),
+            };
+            threads.into_iter().map(finish).collect()
+        });
+        let allowance = self.work.share(THREADS).left();
+        self.work.spend(results.iter().map(|(_, left)| (allowance - left) as usize).sum());
+        results.into_iter().map(|(result, _)| result).collect()
+    }
+}
+
+impl Evaluator<'_> {
+    /// `task` for each item in order, or the first failure.
+    pub(crate) fn try_each<I: Sync, T: Send, E: Send>(
+        &self,
+        items: &[I],
+        task: impl Fn(&Evaluator, &I) -> Result<T, E> + Sync,
+    ) -> Result<Vec<T>, E> {
+        let all = |evaluator: &Evaluator, items: &[I]| {
+            items.iter().map(|item| task(evaluator, item)).collect::<Result<Vec<T>, E>>()
+        };
+        if items.len() < LEAST_ITEMS {
+            return all(self, items);
+        }
+        let (bits, parameters, coefficients) = (self.bits, &self.parameters, &self.coefficients);
+        let shares = self.machine.in_shares(items, |machine, items| {
+            all(
+                &Evaluator {
+                    coefficients: coefficients.clone(),
+                    ..Evaluator::new(machine, bits, parameters.clone())
+                },
+                items,
+            )
+        });
+        Ok(shares.into_iter().collect::<Result<Vec<_>, E>>()?.into_iter().flatten().collect())
+    }
+}
