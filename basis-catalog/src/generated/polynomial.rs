@@ -13,7 +13,7 @@
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 2.4 ε·M, first derivatives within 2.4 ε·M and second derivatives within 1.1 ε·M,
+/// Values are within 2.4 ε·M, first derivatives within 2.2 ε·M and second derivatives within 1.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,7 +37,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [2.4, 2.4, 1.1],
+            [2.4, 2.2, 1.1],
             "",
         );
 
@@ -158,7 +158,7 @@ impl Cubic_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 1 ε·M, first derivatives within 1.4 ε·M and second derivatives within 1.2 ε·M,
+/// Values are within 1 ε·M, first derivatives within 1.3 ε·M and second derivatives within 1.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -182,7 +182,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [1.0, 1.4, 1.2],
+            [1.0, 1.3, 1.2],
             "",
         );
 

@@ -16,6 +16,7 @@ use crate::verify::{BUDGET, Model, Subject, Witness};
 
 const ORDERS: [usize; 7] = [11, 17, 25, 35, 49, 67, 91];
 const MOST_POWERS: usize = 32;
+const MANY_PIECES: usize = 16;
 
 /// What a series may leave out, as a share of the error budget.
 const TAIL: f64 = 1e-4;
@@ -266,7 +267,7 @@ impl Partition {
                     sample.push(pairs(&series[..count]));
                     index += 1;
                 }
-                Verdict::RaiseOrder => self.pieces[index].order += 1,
+                Verdict::Raise(order) => self.pieces[index].order = order,
                 Verdict::Halve if self.len() == self.most_pieces || piece.span.scale > 1e140 => {
                     return Ok(Err(Setback::TooManyPieces));
                 }
@@ -302,14 +303,16 @@ impl Partition {
                 .any(|(t, jets)| (piece.span.from..=piece.to).contains(t) && !rough.agrees(*t, jets, sizes))
         };
         if last > TAIL {
-            // The decay so far tells whether the highest order can be enough.
-            let reachable = last
-                * libm::pow(last / earlier, (ORDERS[ORDERS.len() - 1] - order) as f64 / (order / 2) as f64)
-                <= TAIL;
-            return if piece.order + 1 < ORDERS.len() && (reachable || piece.order < 2) {
-                Verdict::RaiseOrder
-            } else {
-                Verdict::Halve
+            // The decay so far tells which order can be enough.
+            let is_enough = |&index: &usize| {
+                last * libm::pow(last / earlier, (ORDERS[index] - order) as f64 / (order / 2) as f64) <= TAIL
+            };
+            // It errs high for entire functions, but many pieces mean a singularity, where it does not.
+            let is_trusted = self.len() > MANY_PIECES;
+            return match (piece.order + 1..ORDERS.len()).find(is_enough) {
+                Some(index) if is_trusted => Verdict::Raise(index),
+                None if piece.order >= if is_trusted { 1 } else { 2 } => Verdict::Halve,
+                _ => Verdict::Raise(piece.order + 1),
             };
         }
         let chebyshev: Vec<Vec<f64>> = rough
@@ -327,7 +330,8 @@ impl Partition {
 
 enum Verdict {
     Accept,
-    RaiseOrder,
+    /// To this index into [`ORDERS`].
+    Raise(usize),
     Halve,
 }
 

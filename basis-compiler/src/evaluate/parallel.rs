@@ -1,6 +1,6 @@
 //! Spreads independent evaluations over threads, with the same results on every machine.
 
-use std::thread;
+use std::{convert::Infallible, thread};
 
 use super::{Evaluator, Machine};
 use crate::number::release_thread;
@@ -42,6 +42,16 @@ impl Machine<'_> {
 }
 
 impl Evaluator<'_> {
+    /// `task` for each item in order.
+    pub(crate) fn each<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        task: impl Fn(&Evaluator, &I) -> T + Sync,
+    ) -> Vec<T> {
+        let Ok(results) = self.try_each(items, |evaluator, item| Ok::<T, Infallible>(task(evaluator, item)));
+        results
+    }
+
     /// `task` for each item in order, or the first failure.
     pub(crate) fn try_each<I: Sync, T: Send, E: Send>(
         &self,

@@ -168,6 +168,9 @@ impl Number for Ball {
     }
 
     fn bounds(&self) -> Interval {
+        if self.is_zero() {
+            return Interval::point(0.0);
+        }
         let [low, high] = self.ends();
         Interval::new(low.to_f64_round(Round::Down), high.to_f64_round(Round::Up))
     }

@@ -2,8 +2,9 @@
 
 use basis_core::{Functions, Grade};
 
-use super::accuracy::{BUDGET, Truth, bounds_over_cell};
+use super::accuracy::{BUDGET, Truth};
 use super::anchors::{Anchors, PROOF_GOAL};
+use super::linear_range::bounds_over_cell;
 use super::ranges::Ranges;
 use super::singular::between;
 use crate::approximate::{Approximation, parameter_at, positions};
@@ -146,6 +147,10 @@ pub(crate) fn reference_values(
             .chain((0..count - 2).map(|index| sample_point(problem, evaluator, index).to_f64()));
         let row = |t: f64| {
             let series = known_series(evaluator, &problem.functions, &evaluator.number(t), 2)?;
+            // The solver judges its precision at one t, and cancellation may be far worse at another.
+            if series.iter().flatten().any(|term| term.radius() > 1e-19 * term.magnitude().max(1.0)) {
+                return Err(Failure::Imprecise);
+            }
             Ok((
                 t,
                 std::array::from_fn(|order| {

@@ -4,6 +4,8 @@ mod accuracy;
 mod anchors;
 mod certify;
 mod claims;
+mod distance;
+mod linear_range;
 mod model;
 mod onset;
 mod poles;

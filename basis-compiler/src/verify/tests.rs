@@ -73,3 +73,12 @@ fn a_perturbed_table_is_noticed_over_a_linear_range() {
         assert!(!holds(&table));
     });
 }
+
+#[test]
+fn reference_values_stay_sharp_where_the_formulas_cancel() {
+    with_solver("space [1, t, sinh(44.5 * t), cosh(44.5 * t)]; construct bernstein;", |solver| {
+        for (t, orders) in super::reference_values(solver, &[], 10).ok().unwrap() {
+            assert!(orders[0].iter().all(|value| value.radius() < 1e-18), "t = {t}");
+        }
+    });
+}
