@@ -268,13 +268,13 @@ const _: () = {
     impl ::core::convert::AsRef<rt::Functions> for WholeEllipse {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
-            &FUNCTIONS
+            FUNCTIONS
         }
     }
 
     // A row holds one number for each function: first their values at the two ends, then for each
     // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.
-    static FUNCTIONS: rt::Functions = v1::fixed(v1::Shape { count: 4, domain: [0.0, 4.0], nonnegative: false, sum_to_one: true, may_share: true }, false, &[
+    const FUNCTIONS: &rt::Functions = &v1::fixed(v1::Shape { count: 4, domain: [0.0, 4.0], nonnegative: false, sum_to_one: true, may_share: true }, false, &[
         v1::Piece { from: 0.0, centre: 0.5, scale: 2.0 },
         v1::Piece { from: 1.0, centre: 1.5, scale: 2.0 },
         v1::Piece { from: 2.0, centre: 2.5, scale: 2.0 },

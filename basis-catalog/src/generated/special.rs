@@ -55,13 +55,13 @@ const _: () = {
     impl ::core::convert::AsRef<rt::Functions> for Bessel {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
-            &FUNCTIONS
+            FUNCTIONS
         }
     }
 
     // A row holds one number for each function: first their values at the two ends, then for each
     // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.
-    static FUNCTIONS: rt::Functions = v1::fixed(v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, true, &[
+    const FUNCTIONS: &rt::Functions = &v1::fixed(v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, true, &[
         v1::Piece { from: 0.0, centre: 0.5, scale: 2.0 },
     ], [
         // Values.
@@ -232,13 +232,13 @@ const _: () = {
     impl ::core::convert::AsRef<rt::Functions> for Clothoid {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
-            &FUNCTIONS
+            FUNCTIONS
         }
     }
 
     // A row holds one number for each function: first their values at the two ends, then for each
     // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.
-    static FUNCTIONS: rt::Functions = v1::fixed(v1::Shape { count: 3, domain: [0.25, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, false, &[
+    const FUNCTIONS: &rt::Functions = &v1::fixed(v1::Shape { count: 3, domain: [0.25, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, false, &[
         v1::Piece { from: 0.25, centre: 0.625, scale: 2.6666666666666665 },
     ], [
         // Values.
@@ -415,13 +415,13 @@ const _: () = {
     impl ::core::convert::AsRef<rt::Functions> for Pendulum {
         #[inline]
         fn as_ref(&self) -> &rt::Functions {
-            &FUNCTIONS
+            FUNCTIONS
         }
     }
 
     // A row holds one number for each function: first their values at the two ends, then for each
     // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.
-    static FUNCTIONS: rt::Functions = v1::fixed(v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, true, &[
+    const FUNCTIONS: &rt::Functions = &v1::fixed(v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, true, &[
         v1::Piece { from: 0.0, centre: 0.5, scale: 2.0 },
     ], [
         // Values.

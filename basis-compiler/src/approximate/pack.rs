@@ -14,7 +14,7 @@ const MIRROR: f64 = 0.01;
 
 /// A dropped term is small in value, but not in its coefficients, and those are what the run time compares
 /// to find common tails. So a cell that may have them drops less.
-const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 64.0;
+const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 256.0;
 
 /// A [`Cell`] that owns its numbers.
 #[derive(Clone)]

@@ -71,7 +71,7 @@ fn shape(Shape { count, domain, nonnegative, sum_to_one, may_share }: Shape) -> 
     )
 }
 
-/// The polynomials of a basis without parameters.
+/// The polynomials of a basis without parameters. Unlike a `static`, a `const` folds into calls from other crates.
 pub(super) fn fixed(approximation: &Approximation) -> String {
     let (functions, count) = (approximation.collapse(&[]), approximation.shape.count);
     let mut out = String::from(
@@ -79,7 +79,7 @@ pub(super) fn fixed(approximation: &Approximation) -> String {
     );
     out += "    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.\n";
     let (shape, mirrored) = (shape(approximation.shape), approximation.cells[0].mirrored);
-    _ = writeln!(out, "    static FUNCTIONS: rt::Functions = v1::fixed({shape}, {mirrored}, &[");
+    _ = writeln!(out, "    const FUNCTIONS: &rt::Functions = &v1::fixed({shape}, {mirrored}, &[");
     write_pieces(&mut out, 2, pieces(&functions));
     out += "    ], [\n";
     for (order, title) in ["Values", "First derivatives", "Second derivatives"].into_iter().enumerate() {

@@ -33,7 +33,7 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
             out,
             "#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]\n#[non_exhaustive]\n{visibility}struct {name};\n"
         );
-        (String::new(), "&FUNCTIONS", data::fixed(&compiled.approximation))
+        (String::new(), "FUNCTIONS", data::fixed(&compiled.approximation))
     } else {
         let parameters = compiled.parameters().len();
         _ = write!(

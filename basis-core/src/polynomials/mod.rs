@@ -113,13 +113,13 @@ impl Polynomials {
         self.domain[0] < t && t < self.domain[1]
     }
 
+    /// One column at a `t` that is not strictly inside the domain.
     #[cold]
-    fn eval_outside(&self, t: f64, values: &mut [f64]) {
+    fn outside(&self, t: f64, column: usize) -> f64 {
         if t.is_nan() {
-            values.fill(f64::NAN);
+            f64::NAN
         } else {
-            let row = usize::from(t > self.domain[0]);
-            values.copy_from_slice(&self.coefficients[row * self.width..][..self.width]);
+            self.coefficients[usize::from(t > self.domain[0]) * self.width + column]
         }
     }
 }

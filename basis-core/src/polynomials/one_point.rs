@@ -13,13 +13,12 @@ impl Polynomials {
         if value < self.floor { self.floor } else { value }
     }
 
-    #[inline]
+    /// Always inlined, so that the method of a basis without parameters folds its numbers in.
+    #[inline(always)]
     pub(crate) fn eval<const N: usize>(&self, t: f64) -> [f64; N] {
         assert_eq!(self.width, N, "the number of functions");
         if !self.is_inside(t) {
-            let mut values = [0.0; N];
-            self.eval_outside(t, &mut values);
-            return values;
+            return array::from_fn(|column| self.outside(t, column));
         }
         let (rows, x) = self.locate(t, N);
         let values: [f64; N] = if self.mirrored {
@@ -37,7 +36,10 @@ impl Polynomials {
     pub(crate) fn eval_into(&self, t: f64, values: &mut [f64]) {
         assert_eq!(self.width, values.len(), "the number of functions");
         if !self.is_inside(t) {
-            return self.eval_outside(t, values);
+            return values
+                .iter_mut()
+                .enumerate()
+                .for_each(|(column, value)| *value = self.outside(t, column));
         }
         let (rows, x) = self.locate(t, self.width);
         let mut column = 0;

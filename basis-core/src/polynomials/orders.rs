@@ -7,7 +7,7 @@ use super::Polynomials;
 pub(crate) struct Orders(pub(crate) [Polynomials; 3]);
 
 impl Orders {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn derivative<const N: usize>(&self, order: usize, t: f64) -> [f64; N] {
         if let Some(polynomials) = self.0.get(order) {
             return polynomials.eval(t);
@@ -24,7 +24,7 @@ impl Orders {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn eval_all<const N: usize>(&self, t: f64) -> [[f64; N]; 3] {
         [self[0].eval(t), self[1].eval(t), self[2].eval(t)]
     }

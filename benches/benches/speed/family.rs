@@ -4,83 +4,58 @@ use std::hint::black_box;
 
 use basis_benches::{scattered, time};
 use basis_catalog::Entry;
-use basis_core::{Basis, Curve, Functions, nalgebra::Point2};
+use basis_core::{Basis, Claim, Curve, nalgebra::Point2};
+
+use crate::accuracy::worst_error;
+use crate::limit::multiply_adds;
 
 pub const POINTS: usize = 1024;
-
-/// A catalogue entry as a type.
-struct Chosen<const N: usize>(Functions);
-
-impl<const N: usize> AsRef<Functions> for Chosen<N> {
-    fn as_ref(&self) -> &Functions {
-        &self.0
-    }
-}
-
-impl<const N: usize> Basis<N> for Chosen<N> {}
-
-fn numbers(text: &str) -> Vec<f64> {
-    text.split_whitespace().map(|word| word.parse().expect("a number")).collect()
-}
-
-/// The worst error in units of ε·M against mpmath, over the reference's settings of this basis. A setting
-/// at which `make` gives NaN, as a closed form does where it is 0/0, is left out.
-fn worst_error<F: Fn(f64) -> [f64; N], const N: usize>(name: &str, make: impl Fn(&[f64]) -> F) -> f64 {
-    let rows = include_str!("../../../tests/data/reference.csv")
-        .lines()
-        .map(|line| line.split(',').collect::<Vec<_>>());
-    let errors = rows.filter(|row| row[0] == name && row[2] == "0").flat_map(|row| {
-        let (found, exact) = (make(&numbers(row[1]))(numbers(row[3])[0]), numbers(row[4]));
-        let size = exact.iter().fold(1.0, |most, value| value.abs().max(most));
-        found.into_iter().zip(exact).map(move |(a, b)| (a - b).abs() / (f64::EPSILON * size))
-    });
-    errors.filter(|error| error.is_finite()).fold(f64::NAN, f64::max)
-}
 
 pub fn time_batch<const N: usize>(ts: &[f64], closed: impl Fn(f64) -> [f64; N]) -> f64 {
     let mut values = vec![[0.0; N]; ts.len()];
     time(ts.len(), || black_box(ts).iter().zip(black_box(&mut values)).for_each(|(&t, out)| *out = closed(t)))
 }
 
-pub struct Table {
-    pub multiply_add: f64,
+pub struct Row {
+    label: String,
+    /// The closed form, a batch, a sorted one, one in `f32`, a call, a batch with derivatives, a curve, and `new`.
+    pub times: [f64; 8],
+    multiply_adds: usize,
+    /// Ours and the closed form's.
+    errors: [f64; 2],
 }
 
-impl Table {
+impl Row {
     pub const HEAD: &str = "| basis | closed form | batch | ratio | limit | sorted | f32 | call | with derivatives | curve | new | error | closed form's |\n|---|---|---|---|---|---|---|---|---|---|---|---|---|";
 
-    /// Prints the row of a basis at its default parameters, and returns the times of a batch and of a curve.
-    pub fn row<F: Fn(f64) -> [f64; N], const N: usize>(
-        &self,
+    /// Measures a basis at its default parameters, or with its first parameter at `first`.
+    pub fn new<B: Basis<N>, F: Fn(f64) -> [f64; N], const N: usize>(
         name: &str,
+        first: Option<f64>,
+        make: impl Fn(&[f64]) -> B,
         closed: impl Fn(&[f64]) -> F,
-    ) -> [f64; 2] {
+    ) -> Self {
         let entry = Entry::find(name).expect("a name of the catalogue");
-        let make = |values: &[f64]| Chosen::<N>(entry.functions(values).expect("values in range"));
-        let defaults: Vec<f64> = entry.parameters.iter().map(|parameter| parameter.default).collect();
-        let (basis, mut rows) = (make(&defaults), [(); 3].map(|()| vec![[0.0; N]; POINTS]));
+        let mut setting: Vec<f64> = entry.parameters.iter().map(|parameter| parameter.default).collect();
+        setting.iter_mut().zip(first).for_each(|(value, first)| *value = first);
+        let (basis, mut rows) = (make(black_box(&setting)), [(); 3].map(|()| vec![[0.0; N]; POINTS]));
         let [start, end] = basis.domain();
         let ts: Vec<f64> = scattered(POINTS).iter().map(|share| start + share * (end - start)).collect();
         let (mut sorted, narrow): (_, Vec<f32>) = (ts.clone(), ts.iter().map(|&t| t as f32).collect());
         sorted.sort_by(f64::total_cmp);
         let curve = Curve::new(&basis, std::array::from_fn(|i| Point2::new(i as f64, (i * i % 3) as f64)));
-        let ([values, first, second], mut points, mut narrow_values) =
+        let ([values, slopes, bends], mut points, mut narrow_values) =
             (&mut rows, vec![Point2::origin(); POINTS], vec![[0.0; N]; POINTS]);
-
-        let peer = time_batch(&ts, closed(black_box(&defaults)));
-        let [batch, in_order] =
-            [&ts, &sorted].map(|ts| time(POINTS, || basis.eval_many(black_box(ts), values)));
-        let is_symmetric = entry.certificate.grade(basis_core::Claim::Symmetric).is_some();
-        let limit = self.multiply_add * crate::limit::multiply_adds(&basis.0, is_symmetric) as f64;
-        let single = time(POINTS, || basis.eval_many_f32(black_box(&narrow), &mut narrow_values));
-        let call = time_batch(&ts, |t| basis.eval(t));
-        let all = time(POINTS, || basis.eval_many_with_derivatives(black_box(&ts), values, first, second));
-        let along = time(POINTS, || curve.eval_many(black_box(&ts), &mut points));
-        let new = if defaults.is_empty() {
-            "–".into()
-        } else {
-            format!("{:.0}", time(1, || _ = black_box(make(black_box(&defaults)))))
-        };
+        let times = [
+            time_batch(&ts, closed(black_box(&setting))),
+            time(POINTS, || basis.eval_many(black_box(&ts), values)),
+            time(POINTS, || basis.eval_many(black_box(&sorted), values)),
+            time(POINTS, || basis.eval_many_f32(black_box(&narrow), &mut narrow_values)),
+            time_batch(&ts, |t| basis.eval(t)),
+            time(POINTS, || basis.eval_many_with_derivatives(black_box(&ts), values, slopes, bends)),
+            time(POINTS, || curve.eval_many(black_box(&ts), &mut points)),
+            if setting.is_empty() { f64::NAN } else { time(1, || _ = black_box(make(black_box(&setting)))) },
+        ];
         let batched = |values: &[f64]| {
             let basis = make(values);
             move |t| {
@@ -89,13 +64,32 @@ impl Table {
                 values[0]
             }
         };
-        let (error, peer_error) = (worst_error(name, batched), worst_error(name, closed));
+        Self {
+            label: first
+                .map_or(name.into(), |first| format!("{name}, {} = {first}", entry.parameters[0].name)),
+            times,
+            multiply_adds: multiply_adds(
+                basis.functions(),
+                entry.certificate.grade(Claim::Symmetric).is_some(),
+            ),
+            errors: [worst_error(name, batched), worst_error(name, closed)],
+        }
+    }
+
+    /// The row in Markdown, given the nanoseconds for a multiply-add.
+    pub fn line(&self, multiply_add: f64) -> String {
+        let Self {
+            label,
+            times: [peer, batch, sorted, single, call, all, curve, new],
+            errors: [error, peer_error],
+            ..
+        } = self;
+        let (ratio, limit) = (peer / batch, multiply_add * self.multiply_adds as f64);
+        let new = if new.is_nan() { "–".into() } else { format!("{new:.0}") };
         let peer_error =
-            if peer_error < 1e3 { format!("{peer_error:.1}") } else { format!("{peer_error:.0e}") };
-        println!(
-            "| {name} | {peer:.2} | {batch:.2} | {:.1} | {limit:.2} | {in_order:.2} | {single:.2} | {call:.1} | {all:.1} | {along:.2} | {new} | {error:.1} | {peer_error} |",
-            peer / batch
-        );
-        [batch, along]
+            if *peer_error < 1e3 { format!("{peer_error:.1}") } else { format!("{peer_error:.0e}") };
+        format!(
+            "| {label} | {peer:.2} | {batch:.2} | {ratio:.1} | {limit:.2} | {sorted:.2} | {single:.2} | {call:.1} | {all:.1} | {curve:.2} | {new} | {error:.1} | {peer_error} |"
+        )
     }
 }

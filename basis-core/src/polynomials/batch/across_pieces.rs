@@ -2,68 +2,65 @@
 //!
 //! Each coefficient is a vector with a lane for each piece, and a shuffle hands every point its own.
 
-use fearless_simd::{Bytes, Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::across_points::{Block, VECTORS};
+use super::{Real, block_starts};
 use crate::polynomials::Polynomials;
 
 /// The numbers that are staged on the stack.
 const ROOM: usize = 1024;
 /// Narrower vectors hold too few pieces.
-const LEAST_LANES: usize = 4;
+const LEAST_BYTES: usize = 32;
 /// Below this many points, the staging costs more than it saves.
 const LEAST_POINTS: usize = 128;
 
 impl Polynomials {
-    /// Whether the pieces fit in a vector, and the first few points are spread over them.
-    pub(super) fn suits_shuffles(&self, lanes: usize, ts: &[f64]) -> bool {
-        lanes >= LEAST_LANES
+    /// Whether the pieces fit in a vector of `E`, with `powers` powers each, and `points` repay staging them.
+    pub(super) fn suits_shuffles<E>(&self, level: Level, powers: usize, points: usize) -> bool {
+        let bytes = dispatch!(level, simd => vector_bytes(simd));
+        let lanes = bytes / size_of::<E>();
+        bytes >= LEAST_BYTES
             && (2..=lanes).contains(&self.pieces.len())
-            && self.rows * self.width * lanes <= ROOM
-            && ts.len() >= LEAST_POINTS
-            && ts[1..16].iter().any(|&t| self.piece_index(t) != self.piece_index(ts[0]))
+            && powers * self.width * lanes <= ROOM
+            && points >= LEAST_POINTS
     }
 
-    pub(super) fn across_pieces<const WIDTH: usize>(&self, level: Level, ts: &[f64], values: &mut [f64]) {
-        dispatch!(level, simd => self.shuffled(simd, self.known_width::<WIDTH>(), ts, values));
-    }
-
+    /// `rows` gives each piece's rows.
     #[inline(always)]
-    fn shuffled<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
-        if const { S::f64s::LEN < LEAST_LANES } {
+    pub(super) fn across_pieces<'r, S: Simd, E: Real, V: SimdFloat<S, Element = E>>(
+        &self,
+        simd: S,
+        width: usize,
+        rows: impl Fn(usize) -> &'r [E],
+        ts: &[E],
+        values: &mut [E],
+    ) {
+        if const { V::ByteVector::LEN < LEAST_BYTES } {
             unreachable!("`suits_shuffles` rules these out, so no code is made for them");
         }
-        let (lanes, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-        let (size, mut staged, mut centres, mut scales) = (VECTORS * lanes, [0.0; ROOM], zero, zero);
-        let staged = &mut staged[..self.rows * width * lanes];
+        let (size, zero) = (VECTORS * V::LEN, V::splat(simd, E::narrow(0.0)));
+        let (mut staged, mut centres, mut scales) = ([E::narrow(0.0); ROOM], zero, zero);
+        let staged = &mut staged[..rows(0).len() * V::LEN];
         for (index, piece) in self.pieces.iter().enumerate() {
-            (centres[index], scales[index]) = (piece.centre, piece.scale);
-            staged[index..]
-                .iter_mut()
-                .step_by(lanes)
-                .zip(self.rows(index, width))
-                .for_each(|(slot, &c)| *slot = c);
+            (centres[index], scales[index]) = (E::narrow(piece.centre), E::narrow(piece.scale));
+            staged[index..].iter_mut().step_by(V::LEN).zip(rows(index)).for_each(|(slot, &c)| *slot = c);
         }
-        // The shuffle's indices for a piece: the numbers of its lane's eight bytes.
-        let bytes = |index: usize| {
-            f64::from_bits(
-                u64::from_ne_bytes([0, 1, 2, 3, 4, 5, 6, 7]) + index as u64 * 0x0808_0808_0808_0808,
-            )
-        };
-        for start in (0..ts.len()).step_by(size) {
-            // The last block overlaps the one before it.
-            let start = start.min(ts.len() - size);
+        let [low, high] =
+            [V::splat(simd, E::narrow(self.domain[0])), V::splat(simd, E::narrow(self.domain[1]))];
+        for start in block_starts(ts.len(), size) {
             let (ts, values) = (&ts[start..][..size], &mut values[start * width..][..size * width]);
             let (mut t, mut chosen, mut is_inside) =
-                ([zero; VECTORS], [S::f64s::splat(simd, bytes(0)); VECTORS], true);
+                ([zero; VECTORS], [V::splat(simd, E::bytes_of_lane(0)); VECTORS], true);
             for v in 0..VECTORS {
-                t[v] = S::f64s::from_slice(simd, &ts[v * lanes..][..lanes]);
-                is_inside &= (t[v].simd_gt(self.domain[0]) & t[v].simd_lt(self.domain[1])).all_true();
+                t[v] = V::from_slice(simd, &ts[v * V::LEN..][..V::LEN]);
+                is_inside &= (t[v].simd_gt(low) & t[v].simd_lt(high)).all_true();
             }
             for (index, piece) in self.pieces.iter().enumerate().skip(1) {
+                let (from, own) =
+                    (V::splat(simd, E::narrow(piece.from)), V::splat(simd, E::bytes_of_lane(index)));
                 for v in 0..VECTORS {
-                    chosen[v] =
-                        t[v].simd_ge(piece.from).select(S::f64s::splat(simd, bytes(index)), chosen[v]);
+                    chosen[v] = t[v].simd_ge(from).select(own, chosen[v]);
                 }
             }
             let mut picks = [zero.to_bytes(); VECTORS];
@@ -71,17 +68,15 @@ impl Polynomials {
                 picks[v] = chosen[v].to_bytes();
                 t[v] = (t[v] - centres.swizzle_dyn(picks[v])) * scales.swizzle_dyn(picks[v]);
             }
-            Block::<S, S::f64s>::at(simd, t, Some(picks)).evaluate(
-                staged,
-                width,
-                false,
-                None,
-                Some(self.floor),
-                values,
-            );
+            let floor = Some(E::narrow(self.floor));
+            Block::<S, V>::at(simd, t, Some(picks)).evaluate(staged, width, false, None, floor, values);
             if !is_inside {
                 self.mend_outside(ts, values);
             }
         }
     }
+}
+
+fn vector_bytes<S: Simd>(_: S) -> usize {
+    S::u8s::LEN
 }

@@ -6,23 +6,31 @@
 mod across_functions;
 mod across_pieces;
 mod across_points;
+mod real;
 mod single_precision;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::{Polynomials, SharedTails};
 use across_points::{Block, VECTORS};
+use real::Real;
 
 /// In the place of a constant width.
 const ANY_WIDTH: usize = 0;
 
-fn lanes<S: Simd>(_: S) -> usize {
-    S::f64s::LEN
+fn best_level() -> Level {
+    Level::try_detect().unwrap_or(Level::baseline())
+}
+
+/// Where blocks of `size` start, if they are to cover `length` points. The last overlaps the one before it.
+#[inline(always)]
+fn block_starts(length: usize, size: usize) -> impl Iterator<Item = usize> {
+    (0..length.div_ceil(size)).map(move |block| (block * size).min(length - size))
 }
 
 impl Polynomials {
     pub(crate) fn eval_many(&self, ts: &[f64], values: &mut [f64]) {
-        self.eval_many_with(Level::try_detect().unwrap_or(Level::baseline()), ts, values);
+        self.eval_many_with(best_level(), ts, values);
     }
 
     fn eval_many_with(&self, level: Level, ts: &[f64], values: &mut [f64]) {
@@ -42,8 +50,9 @@ impl Polynomials {
     }
 
     fn run<const WIDTH: usize>(&self, level: Level, ts: &[f64], values: &mut [f64]) {
-        if self.suits_shuffles(dispatch!(level, simd => lanes(simd)), ts) {
-            return self.across_pieces::<WIDTH>(level, ts, values);
+        let is_spread = || ts[1..16].iter().any(|&t| self.piece_index(t) != self.piece_index(ts[0]));
+        if self.suits_shuffles::<f64>(level, self.rows, ts.len()) && is_spread() {
+            return dispatch!(level, simd => self.run_pieces(simd, self.known_width::<WIDTH>(), ts, values));
         }
         let floor = Some(self.floor);
         // The two cases that matter most, a plane curve and four symmetric functions, get code of their own.
@@ -61,6 +70,11 @@ impl Polynomials {
     }
 
     #[inline(always)]
+    fn run_pieces<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
+        self.across_pieces::<S, f64, S::f64s>(simd, width, |piece| self.rows(piece, width), ts, values);
+    }
+
+    #[inline(always)]
     fn run_blocks<S: Simd, const WIDTH: usize>(
         &self,
         simd: S,
@@ -71,15 +85,11 @@ impl Polynomials {
         values: &mut [f64],
     ) {
         let (size, width) = (VECTORS * S::f64s::LEN, self.known_width::<WIDTH>());
-        let Some(last) = ts.len().checked_sub(size) else {
+        if ts.len() < size {
             return self.across_functions::<WIDTH>(simd.level(), ts, values);
-        };
+        }
         let (mut piece, mut rows, mut reach) = (self.pieces[0], self.rows(0, width), self.reach(0));
-        let mut next = 0;
-        while next < ts.len() {
-            // The last block overlaps the one before it.
-            let start = next.min(last);
-            next += size;
+        for start in block_starts(ts.len(), size) {
             let (ts, values) = (&ts[start..][..size], &mut values[start * width..][..size * width]);
             if self.pieces.len() > 1 {
                 let index = self.piece_index(ts[1]);
@@ -108,9 +118,11 @@ impl Polynomials {
     }
 
     #[cold]
-    fn mend_outside(&self, ts: &[f64], values: &mut [f64]) {
-        for (index, &t) in ts.iter().enumerate().filter(|&(_, &t)| !self.is_inside(t)) {
-            self.eval_outside(t, &mut values[index * self.width..][..self.width]);
+    fn mend_outside<E: Real>(&self, ts: &[E], values: &mut [E]) {
+        for (index, &t) in ts.iter().enumerate().filter(|&(_, &t)| !self.is_inside(t.into())) {
+            for (column, value) in values[index * self.width..][..self.width].iter_mut().enumerate() {
+                *value = E::narrow(self.outside(t.into(), column));
+            }
         }
     }
 }
