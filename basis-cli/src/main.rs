@@ -4,6 +4,7 @@ mod commands;
 mod drawing;
 mod export;
 mod failure;
+mod loaded;
 mod output;
 mod picture;
 mod points;

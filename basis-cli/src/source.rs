@@ -2,12 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use basis_catalog::{ENTRIES, Entry};
-use basis_compiler::__private::{constant, parameter_values, plain_name};
-use basis_compiler::{Compiled, Spec};
-use basis_core::{Functions, Parameter};
+use basis_compiler::__private::constant;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
+use crate::loaded::Loaded;
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -41,8 +39,8 @@ pub struct SecondChoice {
 /// Several values for one parameter.
 #[derive(Clone)]
 pub struct Sweep {
-    name: String,
-    values: Vec<f64>,
+    pub name: String,
+    pub values: Vec<f64>,
 }
 
 fn setting(text: &str) -> Result<(String, String), String> {
@@ -76,22 +74,6 @@ impl Choice {
     }
 }
 
-#[derive(Clone)]
-enum Maker {
-    Compiled(std::rc::Rc<Compiled>),
-    Catalogue(&'static Entry),
-}
-
-/// A verified basis with values for its parameters.
-#[derive(Clone)]
-pub struct Loaded {
-    pub name: String,
-    pub function_names: Vec<String>,
-    pub parameters: Vec<Parameter>,
-    pub values: Vec<f64>,
-    maker: Maker,
-}
-
 impl Source {
     pub fn load(&self) -> Outcome<Loaded> {
         Loaded::new(&self.spec, self.choice.name.as_deref(), &self.choice.settings)
@@ -101,120 +83,5 @@ impl Source {
 impl SecondChoice {
     pub fn load(&self, spec: &Path) -> Outcome<Loaded> {
         Loaded::new(spec, self.name2.as_deref(), &self.set2)
-    }
-}
-
-impl Loaded {
-    fn new(spec: &Path, name: Option<&str>, settings: &[(String, String)]) -> Outcome<Self> {
-        let is_bare_name =
-            !spec.is_file() && spec.extension().is_none() && spec.parent() == Some(Path::new(""));
-        let mut loaded = if is_bare_name {
-            let entry = Entry::find(&spec.to_string_lossy()).ok_or_else(|| {
-                let names: Vec<&str> = ENTRIES.iter().map(|entry| entry.name).collect();
-                Failure::Input(format!(
-                    "`{}` is no file, and is not in the catalogue: {}",
-                    spec.display(),
-                    names.join(", ")
-                ))
-            })?;
-            if name.is_some_and(|name| !name.eq_ignore_ascii_case(entry.name)) {
-                return Err(Failure::Usage(format!(
-                    "--name picks from a file, but `{}` is a catalogue name",
-                    entry.name
-                )));
-            }
-            let function_names = entry.function_names.iter().map(|&name| name.into()).collect();
-            Self {
-                name: entry.name.into(),
-                function_names,
-                parameters: entry.parameters.to_vec(),
-                values: Vec::new(),
-                maker: Maker::Catalogue(entry),
-            }
-        } else {
-            let basis = Spec::read(spec)?.compile_one(name)?;
-            let (name, function_names, parameters) =
-                (basis.name().into(), basis.function_names().to_vec(), basis.parameters().to_vec());
-            Self {
-                name,
-                function_names,
-                parameters,
-                values: Vec::new(),
-                maker: Maker::Compiled(basis.into()),
-            }
-        };
-        let settings: Vec<(String, &str)> = settings
-            .iter()
-            .flat_map(|(name, value)| loaded.targets(name).into_iter().map(|name| (name, value.as_str())))
-            .collect();
-        loaded.values = parameter_values(
-            &loaded.parameters,
-            &settings.iter().map(|(name, value)| (name.as_str(), *value)).collect::<Vec<_>>(),
-        )?;
-        Ok(loaded)
-    }
-
-    /// The positions of `NAME0` and `NAME1`, which are one shape parameter at a segment's two ends.
-    pub fn knot_pair(&self, name: &str) -> Option<[usize; 2]> {
-        let find = |end: u8| {
-            self.parameters
-                .iter()
-                .position(|parameter| parameter.name.eq_ignore_ascii_case(&format!("{name}{end}")))
-        };
-        Some([find(0)?, find(1)?])
-    }
-
-    /// The parameters that a name sets: itself, or else both of its pair.
-    fn targets(&self, name: &str) -> Vec<String> {
-        let name = plain_name(name.trim());
-        match self.knot_pair(&name) {
-            Some(pair) if self.parameters.iter().all(|parameter| parameter.name != name) => {
-                pair.map(|index| self.parameters[index].name.to_string()).into()
-            }
-            _ => vec![name],
-        }
-    }
-
-    pub fn functions(&self) -> Result<Functions, basis_core::Error> {
-        self.functions_for(&self.values)
-    }
-
-    pub fn functions_for(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
-        match &self.maker {
-            Maker::Compiled(basis) => basis.functions(values),
-            Maker::Catalogue(entry) => entry.functions(values),
-        }
-    }
-
-    /// The basis at each value of a sweep, with a label; without a sweep, just itself.
-    pub fn swept(&self, sweep: Option<&Sweep>) -> Outcome<Vec<(String, Self)>> {
-        let Some(sweep) = sweep else { return Ok(vec![(String::new(), self.clone())]) };
-        let (targets, mut held) = (self.targets(&sweep.name), self.parameters.clone());
-        held.iter_mut().zip(&self.values).for_each(|(parameter, &value)| parameter.default = value);
-        let variant = |&value: &f64| {
-            let text = format!("{value:?}");
-            let values = parameter_values(
-                &held,
-                &targets.iter().map(|name| (name.as_str(), text.as_str())).collect::<Vec<_>>(),
-            )?;
-            Ok((
-                format!("{} = {}", sweep.name, crate::picture::label(value)),
-                Self { values, ..self.clone() },
-            ))
-        };
-        sweep.values.iter().map(variant).collect()
-    }
-
-    /// `Jacobi, k = 0.3, d = 2`, without the parameters that a sweep varies.
-    pub fn title(&self, sweep: Option<&Sweep>) -> String {
-        let varied = sweep.map(|sweep| self.targets(&sweep.name)).unwrap_or_default();
-        let held = self
-            .parameters
-            .iter()
-            .zip(&self.values)
-            .filter(|(parameter, _)| !varied.iter().any(|name| *name == parameter.name));
-        held.fold(self.name.clone(), |title, (parameter, &value)| {
-            format!("{title}, {} = {}", parameter.name, crate::picture::label(value))
-        })
     }
 }

@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 
 use super::curve::build::Recipe;
 use crate::failure::{Failure, Outcome};
+use crate::loaded::Loaded;
 use crate::output::{choose_format, deliver, number};
 use crate::points::Table;
-use crate::source::{Loaded, SecondChoice, Source};
+use crate::source::{SecondChoice, Source};
 
 /// Shapes count as the same within this share of their size.
 const SAME: f64 = 1e-12;

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use basis_core::nalgebra::Vector3;
+use basis_core::nalgebra::{Point3, Vector3};
 use basis_core::{Ends, Error};
 
 use super::curve::build::Kind;
@@ -107,21 +107,25 @@ impl Surface {
                 "obj" => save(path, mesh.to_obj())?,
                 "stl" => save(path, mesh.to_stl()?)?,
                 _ => {
-                    let places: Vec<_> = points.iter().filter(|_| self.polygon).map(project).collect();
-                    let rows =
-                        places.chunks(columns).flat_map(|row| polygon(row.to_vec(), along == Ends::Closed));
-                    let crossing = (0..columns.min(places.len())).flat_map(|j| {
-                        polygon(
-                            places[j..].iter().copied().step_by(columns).collect(),
-                            across == Ends::Closed,
-                        )
-                    });
-                    shaded(&mesh, rows.chain(crossing)).save(path)?;
+                    let net = if self.polygon {
+                        control_net(&points, columns, [across, along])
+                    } else {
+                        Vec::new()
+                    };
+                    shaded(&mesh, net.into_iter()).save(path)?;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// The polygons along the rows and across them.
+fn control_net(points: &[Point3<f64>], columns: usize, [across, along]: [Ends; 2]) -> Vec<Mark> {
+    let places: Vec<_> = points.iter().map(project).collect();
+    let rows = places.chunks(columns).flat_map(|row| polygon(row.to_vec(), along == Ends::Closed));
+    let column = |j: usize| places[j..].iter().copied().step_by(columns).collect();
+    rows.chain((0..columns).flat_map(|j| polygon(column(j), across == Ends::Closed))).collect()
 }
 
 /// The triangles from back to front, lit from above the viewer.

@@ -3,7 +3,8 @@
 use basis_core::__v1::{Axis, Piece};
 
 use super::chebyshev::{Pair, transform};
-use super::partition::{Sample, power_weight};
+use super::partition::Sample;
+use super::rough::power_weight;
 use crate::limits::Work;
 use crate::verify::BUDGET;
 

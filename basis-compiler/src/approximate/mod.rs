@@ -6,6 +6,7 @@ mod grid;
 mod one_piece;
 mod pack;
 mod partition;
+mod rough;
 mod sampling;
 
 use basis_core::__v1::{Axis, Shape, Table};

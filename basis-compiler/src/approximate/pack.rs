@@ -5,7 +5,7 @@ use basis_core::__v1::{Axis, Cell, Piece};
 
 use super::chebyshev::{Pair, to_chebyshev};
 use super::grid::{Grid, positions};
-use super::partition::{chebyshev_weight, power_weight};
+use super::rough::{chebyshev_weight, power_weight};
 
 /// The shares of the budget that dropped terms, dropped digits and an imperfect mirror may each take.
 const DROPPED_TERMS: f64 = 0.05;

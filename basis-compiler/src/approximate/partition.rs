@@ -6,13 +6,14 @@
 use basis_core::__v1::Piece;
 
 use super::chebyshev::{Pair, to_chebyshev};
+use super::rough::{Rough, chebyshev_weight, power_weight};
 use crate::evaluate::{Evaluator, Series};
 use crate::limits;
 use crate::number::{Ball, Number};
 use crate::resolve::problem::Problem;
 use crate::solve::system::known_series;
 use crate::solve::{Failure, TOLERANCE};
-use crate::verify::{BUDGET, Model, Subject, Witness};
+use crate::verify::{Model, Subject, Witness};
 
 const ORDERS: [usize; 7] = [11, 17, 25, 35, 49, 67, 91];
 const MOST_POWERS: usize = 32;
@@ -66,88 +67,6 @@ impl Stretch {
 
     fn holds_one_number(&self) -> bool {
         self.to == self.span.from.next_up()
-    }
-}
-
-/// A power series in `f64` on one piece.
-struct Rough {
-    span: Piece,
-    functions: Vec<Vec<f64>>,
-}
-
-/// The weight of xᵏ in the derivative of `order` with respect to `t`, at x = 1.
-pub(super) fn power_weight(k: usize, order: usize, scale: f64) -> f64 {
-    let k = k as f64;
-    [1.0, k * scale, k * (k - 1.0) * scale * scale][order]
-}
-
-/// The same for Tₖ.
-pub(super) fn chebyshev_weight(k: usize, order: usize, scale: f64) -> f64 {
-    let square = (k * k) as f64;
-    [1.0, square * scale, square * (square - 1.0) / 3.0 * scale * scale][order]
-}
-
-impl Rough {
-    fn new(span: Piece, series: &[Series<Ball>]) -> Self {
-        Self {
-            span,
-            functions: series.iter().map(|series| series.iter().map(Ball::to_f64).collect()).collect(),
-        }
-    }
-
-    /// The largest derivative of each order at the centre.
-    fn sizes(&self) -> [f64; 3] {
-        std::array::from_fn(|order| {
-            self.functions
-                .iter()
-                .map(|c| c[order].abs() * power_weight(order, order, self.span.scale))
-                .fold(1.0, f64::max)
-        })
-    }
-
-    /// The greatest share of the budget, over functions and orders, of Σₖ weight(k, order)·|cₖ|.
-    fn load(
-        functions: &[Vec<f64>],
-        from: usize,
-        sizes: [f64; 3],
-        weight: impl Fn(usize, usize) -> f64,
-    ) -> f64 {
-        let mut worst = 0.0;
-        for (order, size) in sizes.into_iter().enumerate() {
-            let weights: Vec<f64> = (from..functions[0].len()).map(|k| weight(k, order)).collect();
-            for series in functions {
-                let (mut sum, mut k) = (0.0, 0);
-                while k < weights.len() {
-                    let term = weights[k] * series[from + k];
-                    sum += if term < 0.0 { -term } else { term };
-                    k += 1;
-                }
-                let load = sum / (BUDGET[order] * f64::EPSILON * size);
-                worst = if load <= worst {
-                    worst
-                } else if load > worst {
-                    load
-                } else {
-                    f64::INFINITY
-                };
-            }
-        }
-        worst
-    }
-
-    /// Whether the series agrees with `jets`, Taylor coefficients in `t` about `t`, far better than by chance.
-    fn agrees(&self, t: f64, jets: &[[f64; 3]], sizes: [f64; 3]) -> bool {
-        let (x, scale) = ((t - self.span.centre) * self.span.scale, self.span.scale);
-        self.functions.iter().zip(jets).all(|(series, jet)| {
-            let [value, slope, bend] =
-                series.iter().rev().fold([0.0; 3], |[a, b, c], k| [a * x + k, b * x + a, c * x + b]);
-            let found = [value, slope * scale, bend * scale * scale];
-            (0..3).all(|order| {
-                (found[order] - jet[order]).abs()
-                    <= BUDGET[order] * f64::EPSILON * sizes[order]
-                        + 8.0 * f64::EPSILON * t.abs() * sizes[(order + 1).min(2)] * scale.max(1.0)
-            })
-        })
     }
 }
 

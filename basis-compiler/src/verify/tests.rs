@@ -1,5 +1,6 @@
 //! The prover must be able to fail.
 
+use basis_core::__compiler::{pieces, shared_tails};
 use proptest::prelude::*;
 
 use super::accuracy::Truth;
@@ -79,6 +80,28 @@ fn reference_values_stay_sharp_where_the_formulas_cancel() {
     with_solver("space [1, t, sinh(44.5 * t), cosh(44.5 * t)]; construct bernstein;", |solver| {
         for (t, orders) in super::reference_values(solver, &[], 10).ok().unwrap() {
             assert!(orders[0].iter().all(|value| value.radius() < 1e-18), "t = {t}");
+        }
+    });
+}
+
+#[test]
+fn a_cell_of_one_piece_is_accurate_to_its_edges() {
+    let statements = "param c = 1 where 0.25 <= c <= 4; space [1 - t, sqrt(c^2 + (1 - t)^2), sqrt(c^2 + t^2), t]; construct bernstein;";
+    with_solver(statements, |solver| {
+        let table = verify(solver, &Ranges::new(solver).unwrap()).ok().unwrap().approximation;
+        assert!(
+            shared_tails(&table.collapse(&[1.0]), 0).is_some() && pieces(&table.collapse(&[0.25])).len() > 1
+        );
+        for [low, high] in table.cells.iter().map(|cell| cell.axes[0].range) {
+            for c in [low.next_up(), 0.9 * low + 0.1 * high, high.next_down()] {
+                let (functions, solution) =
+                    (table.collapse(&[c]), solver.solve(&[Ball::new(c, 127)], 1e-30).ok().unwrap());
+                let bounds = Truth::new(solver.problem, &solution.evaluator, &functions)
+                    .ok()
+                    .unwrap()
+                    .bounds(&functions);
+                assert!(is_within_budget(bounds), "c = {c}: {bounds:?}");
+            }
         }
     });
 }

@@ -165,3 +165,15 @@ fn horner<const K: usize>(rows: &[f64], width: usize, columns: Range<usize>, x: 
     }
     (even, odd.map(|value| value * x))
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn estrin_reads_every_term_at_every_length() {
+        let pairs: [u64; 40] = core::array::from_fn(|index| index as u64 * 7 % 10);
+        for terms in 1..=19 {
+            let digits = pairs[..2 * terms].chunks(2).rev().fold(0, |number, pair| 10 * number + pair[1]);
+            assert_eq!(super::estrin(&pairs[..2 * terms], 2, |pair| pair[1], 10), digits);
+        }
+    }
+}

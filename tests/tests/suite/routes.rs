@@ -120,3 +120,13 @@ fn an_identity_may_hold_derivatives_and_factors_in_t() {
     );
     assert_close(&at(&basis.functions(&[]).unwrap(), 0, 0.4), &[0.4_f64.exp(), 0.48], 1e-15);
 }
+
+#[test]
+fn bessels_integral_gives_his_function() {
+    let space = |j: &str| {
+        let statements =
+            format!("let J(x) = {j}; space [1 - t, J(2 * (1 - t)), J(2 * t), t]; construct bernstein;");
+        compile(&statements).functions(&[]).unwrap()
+    };
+    assert_same(&space("integral(cos(x * sin(s)), s, 0, pi) / pi"), &space("besselj(0, x)"));
+}

@@ -3,8 +3,8 @@
 use basis_core::{Curve, Ends, Error, ParametricCurve, RationalCurve, Spline};
 
 use crate::failure::{Failure, Outcome};
+use crate::loaded::Loaded;
 use crate::points::Table;
-use crate::source::Loaded;
 
 pub type AnyCurve<const D: usize> = Box<dyn ParametricCurve<D>>;
 

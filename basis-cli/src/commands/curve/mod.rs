@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use basis_core::ParametricCurve;
 
 use crate::failure::{Failure, Outcome};
+use crate::loaded::Loaded;
 use crate::output::{csv_line, deliver, format_of, number, save};
 use crate::picture::figure::{comb, figure, polygon, project};
 use crate::picture::{Mark, Pen};
 use crate::points::Table;
-use crate::source::{Loaded, Source, Sweep, positive, real, sweep};
+use crate::source::{Source, Sweep, positive, real, sweep};
 use build::{AnyCurve, Kind, Recipe};
 
 const FORMATS: [&str; 5] = ["svg", "png", "dxf", "csv", "json"];

@@ -2,11 +2,14 @@
 //!
 //! A node's arguments always have lower numbers than the node, so no walk needs recursion.
 
+mod simplify;
+mod walk;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::diagnostic::Place;
+use crate::limits;
 use crate::number::Exact;
-use crate::{limits, special};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Id(pub usize);
@@ -200,60 +203,6 @@ impl Graph {
         }
     }
 
-    fn simplify(&mut self, op: &Op, arguments: &[Id]) -> Option<Id> {
-        let exact: Option<Vec<&Exact>> = arguments.iter().map(|&id| self.exact(id)).collect();
-        let folded = match (op, exact.as_deref()) {
-            (Op::Add, Some([a, b])) => a.add(b),
-            (Op::Sub, Some([a, b])) => a.sub(b),
-            (Op::Mul, Some([a, b])) => a.mul(b),
-            (Op::Div, Some([a, b])) => a.div(b),
-            (Op::Neg, Some([a])) => Exact::integer(0).sub(a),
-            (Op::Square, Some([a])) => a.mul(a),
-            _ => None,
-        };
-        if let Some(value) = folded {
-            return Some(self.make(Op::Exact(value), &[]));
-        }
-        let is = |id: Id, value| self.exact(id).is_some_and(|exact| exact.is(value));
-        match (op, arguments) {
-            (Op::Add, &[zero, x]) | (Op::Add | Op::Sub, &[x, zero]) if is(zero, 0) => Some(x),
-            (Op::Mul, &[one, x]) | (Op::Mul | Op::Div, &[x, one]) if is(one, 1) => Some(x),
-            (Op::Mul, &[x, y]) if x == y => Some(self.make(Op::Square, &[x])),
-            // Mirroring 1 − t gives t itself, so mirrored generators share their nodes.
-            (Op::Sub, &[a, b])
-                if self[b].op == Op::Sub && self[b].arguments[0] == a && self.exact(a).is_some() =>
-            {
-                Some(self[b].arguments[1])
-            }
-            (&Op::Integral { variable }, &[from, to, body])
-                if self[body].free.iter().all(|&v| v == variable) && !self[body].has_unknown =>
-            {
-                self.antiderivative(variable, from, to, body)
-            }
-            (&Op::Call(row), &[base, exponent]) if special::TABLE[row].name == special::POWER => {
-                self.real_power(base, exponent)
-            }
-            _ => None,
-        }
-    }
-
-    /// Settled here, since an exponent that is a function's argument is known only at the call.
-    fn real_power(&mut self, base: Id, exponent: Id) -> Option<Id> {
-        if self[exponent].free.contains(&Self::T) {
-            return Some(self.varying_power(base, exponent));
-        }
-        let whole = self.exact(exponent)?.whole().filter(|whole| whole.unsigned_abs() <= limits::EXPONENT)?;
-        Some(self.power(base, whole))
-    }
-
-    /// exp(exponent · ln base).
-    pub(crate) fn varying_power(&mut self, base: Id, exponent: Id) -> Id {
-        let [exp, ln] = ["exp", "ln"].map(|name| Op::Call(special::find(name).expect("it is in the table")));
-        let logarithm = self.make(ln, &[base]);
-        let product = self.binary(Op::Mul, exponent, logarithm);
-        self.make(exp, &[product])
-    }
-
     /// A flow's states at its own variable.
     pub(crate) fn states(&mut self, flow: usize) -> Vec<Id> {
         let Flow { variable, ref slopes, .. } = self.flows[flow];
@@ -261,22 +210,6 @@ impl Graph {
             (0..slopes.len()).map(|state| self.make(Op::Flow { flow, state }, &[variable])).collect();
         self.flows[flow].states.clone_from(&states);
         states
-    }
-
-    /// An integral with one constant limit is the solution of y′ = body.
-    fn antiderivative(&mut self, variable: Id, from: Id, to: Id, body: Id) -> Option<Id> {
-        if !self.is_constant(from) {
-            let reversed =
-                self.is_constant(to).then(|| self.make(Op::Integral { variable }, &[to, from, body]))?;
-            return Some(self.make(Op::Neg, &[reversed]));
-        }
-        let same = |flow: &Flow| flow.variable == variable && flow.start == from && flow.slopes == [body];
-        let flow = self.flows.iter().position(same).unwrap_or_else(|| {
-            let initial = vec![self.integer(0)];
-            self.flows.push(Flow { variable, start: from, initial, slopes: vec![body], states: Vec::new() });
-            self.flows.len() - 1
-        });
-        Some(self.make(Op::Flow { flow, state: 0 }, &[to]))
     }
 
     /// `base` to a whole power, by squaring.
@@ -297,75 +230,6 @@ impl Graph {
         let coefficients: Vec<Id> =
             (0..terms.len()).map(|column| self.make(Op::Coefficient { row, column }, &[])).collect();
         self.make(Op::Dot, &[&coefficients, terms].concat())
-    }
-
-    /// The nodes that `roots` lead to through `next`, in an order that puts arguments first.
-    pub(crate) fn reach(&self, roots: &[Id], mut next: impl FnMut(Id) -> Vec<Id>) -> BTreeSet<Id> {
-        let (mut seen, mut waiting) = (BTreeSet::new(), roots.to_vec());
-        while let Some(id) = waiting.pop() {
-            if seen.insert(id) {
-                waiting.extend(next(id));
-            }
-        }
-        seen
-    }
-
-    /// `root` with each variable replaced by the node beside it.
-    pub(crate) fn substitute(&mut self, root: Id, replacements: &[(Id, Id)]) -> Id {
-        let mut done: HashMap<Id, Id> = replacements.iter().copied().collect();
-        let changes =
-            |graph: &Self, id: Id| replacements.iter().any(|(variable, _)| graph[id].free.contains(variable));
-        if self.visited > 50 * limits::OPERATIONS || self.overflow.is_some() {
-            self.overflow.get_or_insert(self.place);
-            return Self::BROKEN;
-        }
-        let caller = self.place;
-        for id in
-            self.reach(&[root], |id| if changes(self, id) { self[id].arguments.clone() } else { Vec::new() })
-        {
-            self.visited += 1;
-            if changes(self, id) && !done.contains_key(&id) {
-                let Node { op, arguments, place, .. } = self[id].clone();
-                let mut replaced: Vec<Id> =
-                    arguments.iter().map(|argument| *done.get(argument).unwrap_or(argument)).collect();
-                if matches!(op, Op::Derivative { .. }) {
-                    // The body has a variable of its own, which may be the one being replaced.
-                    replaced[1] = arguments[1];
-                }
-                self.place = place;
-                done.insert(id, self.make(op, &replaced));
-            }
-        }
-        self.place = caller;
-        if self.overflow.is_some() {
-            self.overflow = Some(caller);
-        }
-        *done.get(&root).unwrap_or(&root)
-    }
-
-    /// The degree of each of `roots` as a polynomial in a parameter, at most; `None` if one is none.
-    pub(crate) fn degree_in(&self, parameter: usize, roots: &[Id]) -> Option<usize> {
-        let inputs = |id: Id| match self[id].op {
-            Op::Flow { flow, .. } => [self[id].arguments.clone(), self.flows[flow].parts()].concat(),
-            _ => self[id].arguments.clone(),
-        };
-        let order = self.reach(roots, inputs);
-        let mut degrees: HashMap<Id, Option<usize>> = HashMap::new();
-        for id in order {
-            // Only a flow's own states can be missing, and they add no parameter.
-            let of: Option<Vec<usize>> =
-                inputs(id).iter().map(|input| *degrees.get(input).unwrap_or(&Some(0))).collect();
-            let degree = of.and_then(|of| match (&self[id].op, &of[..]) {
-                (&Op::Parameter(index), _) => Some(usize::from(index == parameter)),
-                (Op::Add | Op::Sub | Op::Neg, _) => of.iter().copied().max(),
-                (Op::Mul, [a, b]) => a.checked_add(*b),
-                (Op::Square, [a]) => a.checked_mul(2),
-                (Op::Div, &[a, 0]) => Some(a),
-                _ => of.iter().all(|&degree| degree == 0).then_some(0),
-            });
-            degrees.insert(id, degree);
-        }
-        roots.iter().try_fold(0, |most, root| Some(most.max(degrees[root]?)))
     }
 }
 

@@ -1,0 +1,254 @@
+//! Reads each statement of a basis into its [`Parts`].
+
+use basis_core::Claim;
+
+use super::expression::{Binding, Resolver};
+use super::graph::{Graph, Id, Op};
+use super::problem::{Construction, Generator, Parameter};
+use super::{Parts, assemble, nearest};
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::limits;
+use crate::syntax::ast::{self, Definition, Expr, Name, Statement, StatementKind};
+
+impl Resolver {
+    pub(super) fn statement(&mut self, statement: &Statement, parts: &mut Parts) {
+        let keyword = statement.keyword;
+        match &statement.kind {
+            StatementKind::Param { name, default, low, high } => {
+                self.parameter(name, default, [low, high], &statement.docs, parts)
+            }
+            StatementKind::Let(definition) => {
+                let binding = self.definition(definition);
+                self.declare(&definition.name, binding);
+            }
+            StatementKind::Ode { name, variable, equations } => {
+                let binding = self.ode(name, variable, equations);
+                self.declare(name, binding);
+            }
+            StatementKind::Domain(ends) => self.domain(ends, keyword, parts),
+            StatementKind::Space(generators) => {
+                self.only_once(parts.space.replace(keyword), keyword, "`space`");
+                parts.generators = generators
+                    .iter()
+                    .map(|source| Generator { node: self.expression(source), source: source.clone() })
+                    .collect();
+            }
+            StatementKind::Solve { names, equations } => self.solve(names, equations, keyword, parts),
+            StatementKind::Construct(name) => {
+                let choices = [("bernstein", Construction::Bernstein), ("bspline", Construction::BSpline)];
+                let construction =
+                    self.choose(name, "construction", &choices).unwrap_or(Construction::Bernstein);
+                self.construction(parts, construction, keyword.to(name.place));
+            }
+            StatementKind::Define(definitions) => {
+                self.construction(parts, Construction::Define, keyword);
+                parts.unknowns = definitions.iter().map(|definition| definition.name.text.clone()).collect();
+                parts.generators = self.definitions(definitions, keyword);
+            }
+            StatementKind::Integrate(count) => {
+                if parts.construction.is_none() {
+                    self.fail(Diagnostic::new(
+                        Code::Syntax,
+                        keyword,
+                        "`integrate` must come after the functions that it integrates",
+                    ));
+                }
+                let times =
+                    self.count(count, "the number of integrations", limits::FUNCTIONS - 1).unwrap_or(0);
+                parts.raise =
+                    Some((times + parts.raise.map_or(0, |(earlier, _)| earlier), keyword.to(count.place)));
+            }
+            StatementKind::Verify(names) => {
+                let claims = [
+                    ("nonnegative", Claim::Nonnegative),
+                    ("symmetric", Claim::Symmetric),
+                    ("linear_precision", Claim::LinearPrecision),
+                    ("partition_of_unity", Claim::PartitionOfUnity),
+                ];
+                parts.claims.extend(
+                    names.iter().filter_map(|name| Some((self.choose(name, "claim", &claims)?, name.place))),
+                );
+            }
+            StatementKind::Waive(names) => {
+                names.iter().for_each(|name| _ = self.choose(name, "waiver", &[("partition_of_unity", ())]));
+                parts.waived = true;
+            }
+            StatementKind::Broken { name, .. } => {
+                name.iter().for_each(|name| {
+                    _ = self.globals.entry(name.text.clone()).or_insert((Binding::Broken, name.place))
+                });
+            }
+        }
+    }
+
+    fn parameter(
+        &mut self,
+        name: &Name,
+        default: &Expr,
+        [low, high]: [&ast::RangeEnd; 2],
+        docs: &[String],
+        parts: &mut Parts,
+    ) {
+        let [default, start, end] = [default, &low.value, &high.value]
+            .map(|value| self.fixed(value, "a parameter's default and range"));
+        self.graph.place = name.place;
+        let node = self.graph.make(Op::Parameter(parts.parameters.len()), &[]);
+        self.declare(name, Binding::Value(node));
+        if parts.parameters.len() == limits::PARAMETERS {
+            self.fail(Diagnostic::new(
+                Code::Limit,
+                name.place,
+                format!("a basis may have at most {} parameters", limits::PARAMETERS),
+            ));
+        }
+        let (name, place, docs) = (name.text.clone(), name.place, docs.to_vec());
+        parts.parameters.push(Parameter {
+            name,
+            place,
+            docs,
+            default,
+            ends: [start, end],
+            open: [low.open, high.open],
+            degree: None,
+        });
+    }
+
+    fn domain(&mut self, ends: &[Expr], keyword: Place, parts: &mut Parts) {
+        let [start, end] = ends else {
+            self.fail(Diagnostic::new(Code::Syntax, keyword, "a domain has two ends: `domain [a, b];`"));
+            return;
+        };
+        let nodes = [start, end].map(|end| self.fixed(end, "the ends of the domain"));
+        let first = parts.domain.replace((nodes, start.place.to(end.place)));
+        self.only_once(first.map(|(_, place)| place), keyword, "`domain`");
+    }
+
+    fn solve(&mut self, names: &[Name], equations: &[ast::Equation], keyword: Place, parts: &mut Parts) {
+        self.construction(parts, Construction::Solve, keyword);
+        names.iter().enumerate().for_each(|(index, name)| self.declare(name, Binding::Unknown(index)));
+        parts.unknowns = names.iter().map(|name| name.text.clone()).collect();
+        if equations.len() > limits::EQUATIONS {
+            self.fail(Diagnostic::new(
+                Code::Limit,
+                keyword,
+                format!("there may be at most {} equations", limits::EQUATIONS),
+            ));
+            return;
+        }
+        parts.equations = equations.iter().filter_map(|equation| self.equation(equation)).collect();
+        names.iter().for_each(|name| _ = self.globals.remove(&name.text));
+    }
+
+    fn only_once(&mut self, first: Option<Place>, place: Place, what: &str) {
+        if let Some(first) = first {
+            self.fail(
+                Diagnostic::new(Code::Syntax, place, format!("a basis has only one {what}"))
+                    .label(first, "the first"),
+            );
+        }
+    }
+
+    fn construction(&mut self, parts: &mut Parts, construction: Construction, place: Place) {
+        let first = parts.construction.replace((construction, place));
+        self.only_once(first.map(|(_, place)| place), place, "`solve`, `construct` or `define`");
+    }
+
+    fn choose<T: Copy>(&mut self, name: &Name, what: &str, choices: &[(&str, T)]) -> Option<T> {
+        let found = choices.iter().find(|(word, _)| *word == name.text).map(|&(_, choice)| choice);
+        if found.is_none() {
+            let words = || choices.iter().map(|(word, _)| *word);
+            let help = match nearest(&name.text, words()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("the choices are: {}", words().collect::<Vec<_>>().join(", ")),
+            };
+            self.fail(
+                Diagnostic::new(Code::Unknown, name.place, format!("unknown {what} `{}`", name.text))
+                    .help(help),
+            );
+        }
+        found
+    }
+
+    /// An expression without `t`.
+    pub(super) fn constant(&mut self, expr: &Expr, what: &str) -> Id {
+        let node = self.expression(expr);
+        if self.graph.is_constant(node) {
+            node
+        } else {
+            self.fail(Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on `t`")))
+        }
+    }
+
+    /// An expression without `t` or parameters.
+    fn fixed(&mut self, expr: &Expr, what: &str) -> Id {
+        let node = self.constant(expr, what);
+        if (0..limits::PARAMETERS).all(|parameter| self.graph.degree_in(parameter, &[node]) == Some(0)) {
+            return node;
+        }
+        let error = Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on a parameter"));
+        self.fail(
+            error.help("to vary an interval, keep it fixed and scale the variable instead: `sin(alpha * t)`"),
+        )
+    }
+
+    fn definition(&mut self, definition: &Definition) -> Binding {
+        let Some(arguments) = &definition.arguments else {
+            return Binding::Value(self.expression(&definition.body));
+        };
+        // An argument named `t` is the basis's own variable, so that `let`s in `t` follow it.
+        let variables: Vec<Id> = arguments
+            .iter()
+            .map(|name| if name.text == "t" { Graph::T } else { self.graph.variable() })
+            .collect();
+        let locals = arguments
+            .iter()
+            .zip(&variables)
+            .map(|(name, &variable)| (name.text.clone(), Binding::Value(variable)));
+        let body = self.with_locals(locals.collect(), |this| this.expression(&definition.body));
+        Binding::Function { variables, body }
+    }
+
+    /// The functions of a `define` block, which may use one another in any order.
+    fn definitions(&mut self, definitions: &[Definition], keyword: Place) -> Vec<Generator> {
+        if definitions.len() > limits::FUNCTIONS {
+            self.fail(assemble::too_many_functions(keyword));
+            return Vec::new();
+        }
+        let mut nodes = vec![None; definitions.len()];
+        while let Some(first) = nodes.iter().position(Option::is_none) {
+            let open: Vec<usize> = (0..definitions.len()).filter(|&index| nodes[index].is_none()).collect();
+            let is_ready = |index: &usize| {
+                open.iter().all(|&other| !definitions[*index].body.mentions(&definitions[other].name.text))
+            };
+            let ready = open.iter().copied().find(is_ready);
+            let (index, definition) = (ready.unwrap_or(first), &definitions[ready.unwrap_or(first)]);
+            let name = &definition.name;
+            let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
+            let binding = match &definition.arguments {
+                _ if matches!(definition.body.kind, ast::ExprKind::Broken) => Err(None),
+                _ if ready.is_none() => {
+                    Err(Some(error(format!("`{}` is defined in terms of itself", name.text))))
+                }
+                Some(arguments) if arguments.len() == 1 => Ok(self.definition(definition)),
+                _ => Err(Some(error(format!("a basis function has one argument: `{}(t) = …;`", name.text)))),
+            };
+            let binding = binding.unwrap_or_else(|error| {
+                self.errors.extend(error);
+                Binding::Broken
+            });
+            nodes[index] = Some(match &binding {
+                Binding::Function { variables, body } => {
+                    self.graph.substitute(*body, &[(variables[0], Graph::T)])
+                }
+                _ => Graph::BROKEN,
+            });
+            self.declare(name, binding);
+        }
+        nodes
+            .into_iter()
+            .flatten()
+            .zip(definitions)
+            .map(|(node, definition)| Generator { node, source: definition.body.clone() })
+            .collect()
+    }
+}
