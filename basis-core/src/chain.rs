@@ -175,6 +175,11 @@ impl Chain {
         &self.bases[self.choices.get(segment).map_or(0, |&choice| choice as usize)]
     }
 
+    /// The basis, if all segments have the same.
+    pub(crate) fn sole_basis(&self) -> Option<&Functions> {
+        self.bases.first().filter(|_| self.bases.len() == 1)
+    }
+
     #[inline]
     pub(crate) fn span(&self, segment: usize) -> [f64; 2] {
         if self.knots.is_empty() {

@@ -3,6 +3,7 @@ use alloc::vec::Vec;
 use nalgebra::{Point, SVector};
 
 use crate::chain::Chain;
+use crate::functions::MOST_FUNCTIONS;
 use crate::measure::proxy::{bracketed, roots};
 use crate::{Error, Functions, ParametricCurve, Spline};
 
@@ -142,7 +143,7 @@ impl Weighted<'_> {
         let values = self.basis.padded(0, t);
         let total = self.denominator(0, t);
         if order == 0 {
-            let shares = core::array::from_fn(|i| {
+            let shares: [f64; MOST_FUNCTIONS] = core::array::from_fn(|i| {
                 self.weights.get(i).map_or(0.0, |weight| weight * values[i] / total)
             });
             return crate::spline::combine(&shares, points, Some(1.0));

@@ -3,10 +3,16 @@ use alloc::{vec, vec::Vec};
 use nalgebra::{Point, SVector};
 
 use crate::chain::Chain;
-use crate::functions::MOST_FUNCTIONS;
+
 use crate::measure::map;
 use crate::rational::Weighted;
 use crate::{Continuity, Ends, Error, Functions, ParametricCurve};
+
+/// The points that are located, and then evaluated together.
+const BATCH: usize = 128;
+const STAGED_SHARES: usize = 4 * BATCH;
+/// Fewer points are evaluated one at a time.
+const LEAST_BATCH: usize = 8;
 
 /// Segments that each move on by one control point.
 ///
@@ -106,13 +112,32 @@ impl<const D: usize> Spline<D> {
         self.chain.continuity()
     }
 
-    /// The points at each of `ts`.
+    /// The points at each of `ts`, in any order. With one basis and no weights this uses vector code,
+    /// and the last digit may differ from [`eval`](ParametricCurve::eval)'s.
     ///
     /// # Panics
     /// If the two slices differ in length.
     pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
         assert_eq!(ts.len(), points.len(), "the output must have one point for each t");
-        points.iter_mut().zip(ts).for_each(|(point, &t)| *point = self.eval(t));
+        let Some(basis) =
+            self.chain.sole_basis().filter(|_| self.weights.is_none() && ts.len() >= LEAST_BATCH)
+        else {
+            return points.iter_mut().zip(ts).for_each(|(point, &t)| *point = self.eval(t));
+        };
+        let (count, total) = (basis.count(), basis.total(0));
+        let (mut segments, mut locals, mut shares) = ([0; BATCH], [0.0; BATCH], [0.0; STAGED_SHARES]);
+        let size = BATCH.min(STAGED_SHARES / count);
+        for (ts, points) in ts.chunks(size).zip(points.chunks_mut(size)) {
+            for ((&t, segment), local) in ts.iter().zip(&mut segments).zip(&mut locals) {
+                (*segment, *local) = self.chain.locate(t);
+            }
+            basis.eval_many(&locals[..ts.len()], &mut shares[..ts.len() * count]);
+            for ((point, &segment), shares) in
+                points.iter_mut().zip(&segments).zip(shares.chunks_exact(count))
+            {
+                *point = combine(shares, &self.extended[segment..][..count], total).into();
+            }
+        }
     }
 
     #[inline]
@@ -190,7 +215,7 @@ impl<'a, const D: usize> SplineBuilder<'a, D> {
 /// small shape far away keeps its digits and a share of exactly 1 gives that very point.
 #[inline]
 pub(crate) fn combine<const D: usize>(
-    shares: &[f64; MOST_FUNCTIONS],
+    shares: &[f64],
     points: &[SVector<f64, D>],
     total: Option<f64>,
 ) -> SVector<f64, D> {

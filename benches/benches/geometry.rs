@@ -7,8 +7,8 @@ use basis_catalog::{CtSpline, Jacobi};
 use basis_core::nalgebra::{Point2, Point3};
 use basis_core::{Ends, ParametricCurve, Spline, Surface};
 
-/// Nanoseconds for one point, at places all over a spline.
-fn spline_point(count: usize, is_uneven: bool, is_sorted: bool) -> f64 {
+/// Nanoseconds for one point at places all over a spline: one at a time, and in a batch.
+fn spline_point(count: usize, is_uneven: bool, is_sorted: bool) -> [f64; 2] {
     let controls: Vec<_> =
         scattered(count).into_iter().zip(0..).map(|(y, x)| Point2::new(f64::from(x), y)).collect();
     let knots: Vec<f64> = controls.iter().map(|point| point.x + 0.9 * point.y).collect();
@@ -20,7 +20,11 @@ fn spline_point(count: usize, is_uneven: bool, is_sorted: bool) -> f64 {
     if is_sorted {
         ts.sort_by(f64::total_cmp);
     }
-    time(ts.len(), || ts.iter().for_each(|&t| _ = black_box(spline.eval(t))))
+    let mut points = vec![Point2::origin(); ts.len()];
+    [
+        time(ts.len(), || ts.iter().for_each(|&t| _ = black_box(spline.eval(t)))),
+        time(ts.len(), || spline.eval_many(&ts, black_box(&mut points))),
+    ]
 }
 
 fn main() {
@@ -32,10 +36,13 @@ fn main() {
     ] {
         // The two take turns, so that a slow spell of the machine falls on both.
         let rounds = (0..8).map(|_| [10_000, 100_000].map(|count| spline_point(count, is_uneven, is_sorted)));
-        let [short, long] =
-            rounds.fold([f64::INFINITY; 2], |best, round| [best[0].min(round[0]), best[1].min(round[1])]);
+        let least = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].min(b[1])];
+        let [[short, short_batch], [long, long_batch]] = rounds
+            .fold([[f64::INFINITY; 2]; 2], |best, round| {
+                [least(best[0], round[0]), least(best[1], round[1])]
+            });
         println!(
-            "spline, {case}: {short:.1} ns with 10,000 points, {long:.1} ns with 100,000; ratio {:.2}",
+            "spline, {case}: {short:.1} ns with 10,000 points, {long:.1} ns with 100,000; ratio {:.2}; in batches {short_batch:.1} and {long_batch:.1}",
             long / short
         );
     }

@@ -1,10 +1,10 @@
-//! Derivatives together with values, and `f32`.
+//! Derivatives together with values, `f32`, and splines.
 
-use basis_catalog::{ENTRIES, Jacobi};
+use basis_catalog::{CtSpline, CthSpline, ENTRIES, Jacobi};
 use basis_core::nalgebra::{Point2, Vector2};
-use basis_core::{Basis, Curve};
+use basis_core::{Basis, Curve, Ends, ParametricCurve, Spline};
 
-use crate::support::{assert_close, at, grid, points};
+use crate::support::{assert_close, at, compile, grid, points};
 
 #[test]
 fn values_and_derivatives_come_together() {
@@ -46,5 +46,25 @@ fn f32_batches_keep_the_bound_in_their_own_precision() {
             &exact[..count].iter().map(|&x| f64::from(x as f32)).collect::<Vec<_>>(),
             0.0,
         );
+    }
+}
+
+#[test]
+fn a_splines_batch_agrees_with_its_single_points() {
+    let controls: Vec<_> = (0..40).map(|i| Point2::new(f64::from(i * i % 7), f64::from(i % 5))).collect();
+    let knots: Vec<f64> = (0..40).map(|i| f64::from(i * (i + 9)) / 50.0).collect();
+    let sextic =
+        compile("space [1, t, t^2, t^3, sin(t), cos(t)]; construct bspline;").functions(&[]).unwrap();
+    for basis in [CtSpline::default().functions(), CthSpline::default().functions(), &sextic] {
+        let spline = Spline::builder(&controls, Ends::Open).knots(&knots).build(basis).unwrap();
+        let mut ts: Vec<f64> =
+            (0..301).map(|i| f64::from(i * 37 % 301) / 7.0 - 2.0).chain(knots.clone()).collect();
+        ts.push(f64::NAN);
+        let mut points = vec![Point2::origin(); ts.len()];
+        spline.eval_many(&ts, &mut points);
+        assert!(points.pop().unwrap().x.is_nan());
+        for (point, &t) in points.iter().zip(&ts) {
+            assert_close(point.coords.as_slice(), spline.eval(t).coords.as_slice(), 1e-14);
+        }
     }
 }
