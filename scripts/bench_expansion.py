@@ -2,7 +2,7 @@
 """Measures what each basis adds to a user's default debug build, in time and in memory.
 
 Each basis goes alone into a crate outside the workspace. An empty crate, built in the same run, is
-the peer. Arguments are spec files; the default is the catalogue and the demanding test specs.
+the peer. Arguments are spec files; the default is the catalogue and the demanding specs.
 """
 
 import os
@@ -35,7 +35,8 @@ def main() -> None:
     build("")
     empty, memory = min(build(f"// {attempt}") for attempt in range(3))
     print(f"{'an empty crate':22}{empty:7.2f} s{memory:6.0f} MB")
-    default = [*sorted(ROOT.glob("specs/*.basis")), ROOT / "tests/specs/demanding.basis"]
+    demanding = [ROOT / "tests/specs/demanding.basis", ROOT / "benches/expansion.basis"]
+    default = [*sorted(ROOT.glob("specs/*.basis")), *demanding]
     for spec in map(Path, sys.argv[1:]) if sys.argv[1:] else default:
         for basis in re.finditer(
             r"^pub basis (\w+) \{.*?\}$(?=\n*(?:\Z|^/|^pub))", spec.read_text(), re.M | re.S

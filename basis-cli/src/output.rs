@@ -1,7 +1,7 @@
 //! Where results go, and in which format.
 
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use basis_compiler::__private::write_whole;
 
@@ -30,6 +30,17 @@ pub fn choose_format(
             Err(Failure::Usage(format!("a flag asks for {flag}, but the file's extension for {format}")))
         }
         (format, flag) => Ok(format.or(flag).unwrap_or(formats[0])),
+    }
+}
+
+/// Refuses to write over a file that the command reads.
+pub fn spare_inputs<'p>(inputs: impl IntoIterator<Item = &'p Path>, outputs: &[PathBuf]) -> Outcome {
+    let inputs: Vec<PathBuf> = inputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
+    match outputs.iter().find(|path| path.canonicalize().is_ok_and(|path| inputs.contains(&path))) {
+        Some(path) => {
+            Err(Failure::Usage(format!("{} is an input, and -o would overwrite it", path.display())))
+        }
+        None => Ok(()),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Compiling a folder from `build.rs`, and writing files whole.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -30,6 +31,8 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
             .ok_or_else(|| Error::other("OUT_DIR is not set: call this from build.rs".into()))?,
     );
     let failed = |path: &Path, cause: std::io::Error| Error::other(format!("{}: {cause}", path.display()));
+    // If the script ignores an error, the crate must not go on with the code of an earlier run.
+    _ = std::fs::remove_file(out.join("bases.rs"));
     let entries = std::fs::read_dir(folder)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
     let mut specs = entries.map_err(|cause| failed(folder, cause))?;
@@ -41,7 +44,7 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
 
     // The script itself is part of the stamp, since a new compiler may emit other code.
     let script = std::env::current_exe().and_then(|path| path.metadata()?.modified()).ok();
-    let mut all = String::new();
+    let (mut all, mut homes) = (String::new(), BTreeMap::new());
     for path in specs {
         let source = std::fs::read(&path).map_err(|cause| failed(&path, cause))?;
         let (stamp, stamp_path) = (
@@ -52,7 +55,12 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
         let is_fresh = script.is_some() && std::fs::read(&stamp_path).is_ok_and(|old| old == stamp);
         let code = match std::fs::read_to_string(&cache) {
             Ok(code) if is_fresh => code,
-            _ => expand(&Spec::read(&path)?.compile()?),
+            _ => {
+                for stale in [&stamp_path, &stamp_path.with_extension("rs")] {
+                    _ = std::fs::remove_file(stale);
+                }
+                expand(&Spec::read(&path)?.compile()?)
+            }
         };
         for (target, bytes) in [
             (&cache, code.as_bytes()),
@@ -62,6 +70,13 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
             if !is_fresh {
                 write_whole(target, bytes).map_err(|cause| failed(target, cause))?;
             }
+        }
+        let twice = |name: &str| Some((name.to_owned(), homes.insert(name.to_owned(), path.clone())?));
+        // The files' own outputs may go in separate modules, so only `bases.rs` is at fault.
+        for (name, first) in Spec::read(&path)?.names().filter_map(twice) {
+            let message =
+                format!("{} and {} both have a basis named `{name}`", first.display(), path.display());
+            all += &format!("::core::compile_error!({message:?});\n");
         }
         all += &code;
     }

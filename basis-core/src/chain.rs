@@ -4,6 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use nalgebra::SVector;
 
+use crate::continuity::{Continuity, JOIN_TOLERANCES};
 use crate::functions::MOST_FUNCTIONS;
 use crate::measure::map;
 use crate::{Error, Functions};
@@ -22,21 +23,6 @@ pub enum Ends {
     Closed,
 }
 
-/// The orders of derivative up to which a spline's segments agree where they meet.
-///
-/// Orders above 4 are not examined, and a spline without a join reports 4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Continuity {
-    /// In the spline's own parameter, for any control points. Uneven knots make it 0.
-    pub parametric: usize,
-    /// After a change of parameter.
-    pub geometric: usize,
-}
-
-/// For each order of derivative, the mismatch at a join that rounding can account for.
-const JOIN_TOLERANCES: [f64; 5] = [1e-13, 1e-12, 1e-12, 1e-9, 1e-6];
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Chain {
     bases: Vec<Functions>,
@@ -48,7 +34,7 @@ pub(crate) struct Chain {
     knots: Vec<f64>,
     /// For equal parts of the domain, the segment that holds each one's start.
     index: Vec<u32>,
-    smoothness: usize,
+    joins: Continuity,
 }
 
 /// A control point of the segments, as a combination of the given points.
@@ -70,7 +56,7 @@ impl Chain {
             ends: Ends::Plain,
             knots,
             index: vec![0, 0],
-            smoothness: JOIN_TOLERANCES.len() - 1,
+            joins: Continuity::WITHOUT_JOINS,
         }
     }
 
@@ -106,7 +92,7 @@ impl Chain {
             ends,
             knots: Vec::new(),
             index: Vec::new(),
-            smoothness: JOIN_TOLERANCES.len() - 1,
+            joins: Continuity::WITHOUT_JOINS,
         };
         let joins = if chain.choices.is_empty() {
             usize::from(segments > 1 || ends != Ends::Plain)
@@ -114,8 +100,8 @@ impl Chain {
             segments - usize::from(ends != Ends::Closed)
         };
         for join in 0..joins {
-            let orders = smooth_orders(chain.basis(join), chain.basis((join + 1) % segments));
-            chain.smoothness = chain.smoothness.min(orders.checked_sub(1).ok_or(Error::Discontinuous)?);
+            let own = Continuity::between(chain.basis(join), chain.basis((join + 1) % segments));
+            chain.joins = chain.joins.least(own.ok_or(Error::Discontinuous)?);
         }
         Ok(chain)
     }
@@ -162,7 +148,7 @@ impl Chain {
         let step = |segment: usize| self.span(segment)[1] - self.span(segment)[0];
         let slack = 4.0 * f64::EPSILON * self.span(0)[0].abs().max(self.span(self.segments - 1)[1].abs());
         let is_even = (0..self.segments).all(|segment| (step(segment) - step(0)).abs() <= slack);
-        Continuity { parametric: if is_even { self.smoothness } else { 0 }, geometric: self.smoothness }
+        Continuity { parametric: if is_even { self.joins.parametric } else { 0 }, ..self.joins }
     }
 
     #[inline]
@@ -300,21 +286,4 @@ impl Chain {
         };
         (0..self.extended_count()).map(control).collect()
     }
-}
-
-/// The number of orders, from 0 up, in which each function of `left` ends as the one before it in `right` starts.
-fn smooth_orders(left: &Functions, right: &Functions) -> usize {
-    let agree = |&(order, tolerance): &(usize, f64)| {
-        let at = |basis: &Functions, side: usize| {
-            let [start, end] = basis.domain();
-            basis
-                .padded(order, basis.domain()[side])
-                .map(|value| value * libm::pow(end - start, order as f64))
-        };
-        let (ending, starting) = (at(left, 1), at(right, 0));
-        let size = ending.iter().chain(&starting).fold(1.0, |most, value| value.abs().max(most));
-        let pairs = ending.into_iter().chain([0.0]).zip([0.0].into_iter().chain(starting));
-        pairs.into_iter().all(|(a, b)| (a - b).abs() <= tolerance * size)
-    };
-    JOIN_TOLERANCES.into_iter().enumerate().take_while(agree).count()
 }

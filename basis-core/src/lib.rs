@@ -11,6 +11,7 @@ mod basis;
 mod certificate;
 mod chain;
 mod conic;
+mod continuity;
 mod curve;
 mod error;
 mod fit;
@@ -34,8 +35,9 @@ pub use nalgebra;
 
 pub use basis::Basis;
 pub use certificate::{Certificate, Claim, Grade};
-pub use chain::{Continuity, Ends};
+pub use chain::Ends;
 pub use conic::Conic;
+pub use continuity::Continuity;
 pub use curve::Curve;
 pub use error::Error;
 pub use functions::Functions;

@@ -44,7 +44,7 @@ impl fmt::Display for Error {
             Self::NoPiece { near } => {
                 write!(
                     f,
-                    "no piece near ({:.6}, {:.6}) keeps both the tolerance and the stability options; relax one of them",
+                    "no piece near ({:.6}, {:.6}) keeps the tolerance and also the curvature bound or the ban on inflections; relax one of them",
                     near.x, near.y
                 )
             }

@@ -256,6 +256,27 @@ impl<'o> Splitter<'o> {
         {
             pieces.splice(pieces.len() - 2.., both);
         }
-        Ok(pieces)
+        Ok(self.along_junctions(start, &pieces))
+    }
+
+    /// Between two joints on the drawing's own junctions, follows its segments if that takes no more pieces
+    /// and is closer. So the tolerance is not spent on an exact line or arc for nothing.
+    fn along_junctions(&self, start: f64, pieces: &[Piece]) -> Vec<Piece> {
+        let junctions = &self.outline.junctions;
+        let is_junction = |(to, _): &Piece| junctions.binary_search_by(|s| s.total_cmp(to)).is_ok();
+        let worst = |pieces: &[Piece]| pieces.iter().map(|(_, fit)| fit.distance).fold(0.0, f64::max);
+        let mut better: Vec<Piece> = Vec::new();
+        for group in pieces.split_inclusive(is_junction) {
+            let (from, to) = (better.last().map_or(start, |&(to, _)| to), group[group.len() - 1].0);
+            let inner =
+                &junctions[junctions.partition_point(|&s| s <= from)..junctions.partition_point(|&s| s < to)];
+            let follow = || {
+                let ends = [&[from], inner, &[to]].concat();
+                ends.windows(2).map(|ends| self.attempt(ends[0], ends[1])).collect::<Option<Vec<_>>>()
+            };
+            let own = (1..group.len()).contains(&inner.len()).then(follow).flatten();
+            better.extend(own.filter(|own| worst(own) < worst(group)).as_deref().unwrap_or(group));
+        }
+        better
     }
 }

@@ -18,6 +18,7 @@
 /// Every claim is proved, and the error at most 2.9 / 4.2 / 4.5 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CBezier2 {
@@ -295,6 +296,7 @@ impl CBezier2_tests::Checks {
 /// Every claim is proved, and the error at most 3.4 / 5.7 / 5 ε·M, at (alpha = 1.57079632679) and (alpha = 3.14159265359).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CBezier3 {

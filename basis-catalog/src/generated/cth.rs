@@ -15,6 +15,7 @@
 ///
 /// Values are within 1.4 ε·M, first derivatives within 2.5 ε·M and second derivatives within 4.3 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -195,6 +196,7 @@ impl CtSpline_tests::Checks {
 ///
 /// Values are within 1.9 ε·M, first derivatives within 6 ε·M and second derivatives within 3.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -370,6 +372,7 @@ impl ChSpline_tests::Checks {
 ///
 /// Values are within 4.1 ε·M, first derivatives within 12.5 ε·M and second derivatives within 49.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CthSpline {
@@ -959,6 +962,7 @@ impl CthSpline_tests::Checks {
 ///
 /// Values are within 6.7 ε·M, first derivatives within 26 ε·M and second derivatives within 54.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CthNonnegative {

@@ -17,6 +17,7 @@
 /// Every claim is proved, and the error at most 3.6 / 3.8 / 4.1 ε·M, at (alpha = 1) and (alpha = 10).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct HBezier1 {
@@ -347,6 +348,7 @@ impl HBezier1_tests::Checks {
 /// Every claim is proved, and the error at most 3.9 / 3.7 / 4.1 ε·M, at (alpha = 1) and (alpha = 10).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct HBezier2 {
@@ -787,6 +789,7 @@ impl HBezier2_tests::Checks {
 /// Every claim is proved, and the error at most 3.4 / 4.1 / 3.8 ε·M, at (alpha = 1) and (alpha = 10).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct HBezier3 {
@@ -1245,6 +1248,7 @@ impl HBezier3_tests::Checks {
 /// Every claim is proved, and the error at most 3.7 / 4.8 / 3.7 ε·M, at (alpha = 0.5) and (alpha = 10).
 ///
 /// The formulas degenerate at (alpha = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct HBezier4 {

@@ -19,6 +19,7 @@
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 3.3 / 7.6 / 10.8 ε·M, at (k = 0.3, d = 2), (k = 0.3, d = 0.5), (k = 0, d = 0.5), (k = 0.75, d = 0.5), (k = 0, d = 2) and (k = 0.75, d = 2).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Jacobi {
@@ -1321,6 +1322,7 @@ impl Jacobi_tests::Checks {
 ///
 /// Values are within 2.8 ε·M, first derivatives within 15.2 ε·M and second derivatives within 12.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -1525,6 +1527,7 @@ impl Rope_tests::Checks {
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 3.8 / 2.7 / 7.7 ε·M, at (k = 0.5), (k = 0) and (k = 0.99).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct JacobiQuadratic {
@@ -2424,6 +2427,7 @@ impl JacobiQuadratic_tests::Checks {
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 2.8 / 12.8 / 9.6 ε·M, at (k = 0.333333333333), (k = 0) and (k = 0.99).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct JacobiSymmetric {

@@ -17,6 +17,7 @@
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 3.7 / 7.9 / 11.4 ε·M, at (c = 1), (c = 0.1) and (c = 10).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Eck {
@@ -1669,6 +1670,7 @@ impl Eck_tests::Checks {
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 3.6 / 8.4 / 9.3 ε·M, at (c = 1, d = 3), (c = 1, d = 0.5), (c = 0.25, d = 0.5), (c = 4, d = 0.5), (c = 0.25, d = 3) and (c = 4, d = 3).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Multiquadric {

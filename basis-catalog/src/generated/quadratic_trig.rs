@@ -13,6 +13,7 @@
 ///
 /// Values are within 8 ε·M, first derivatives within 28.7 ε·M and second derivatives within 46.3 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct QuadraticTrig {
@@ -231,6 +232,7 @@ impl QuadraticTrig_tests::Checks {
 ///
 /// Values are within 2.7 ε·M, first derivatives within 2.1 ε·M and second derivatives within 4 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

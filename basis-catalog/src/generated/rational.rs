@@ -16,6 +16,7 @@
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 3 / 9.7 / 7.6 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalQuadratic {
@@ -1042,6 +1043,7 @@ impl RationalQuadratic_tests::Checks {
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 2 / 8.5 / 5.9 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalRaised3 {
@@ -1973,6 +1975,7 @@ impl RationalRaised3_tests::Checks {
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Every claim is proved, and the error at most 2.2 / 8.6 / 5.8 ε·M, at (w = 0.5), (w = 0.25) and (w = 4).
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalRaised4 {

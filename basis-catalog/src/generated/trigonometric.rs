@@ -14,6 +14,7 @@
 ///
 /// Values are within 2.6 ε·M, first derivatives within 2.1 ε·M and second derivatives within 2.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -171,6 +172,7 @@ impl Trig2_tests::Checks {
 ///
 /// Values are within 3.5 ε·M, first derivatives within 4.9 ε·M and second derivatives within 4.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -331,6 +333,7 @@ impl Trig3_tests::Checks {
 /// Every claim is proved, and the error at most 2.7 / 2.5 / 3.4 ε·M, at (beta = 0.5) and (beta = 1).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig1 {
@@ -520,6 +523,7 @@ impl ExtendedTrig1_tests::Checks {
 /// Every claim is proved, and the error at most 2.8 / 3.8 / 4 ε·M, at (beta = 0.5) and (beta = 2).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig2 {
@@ -797,6 +801,7 @@ impl ExtendedTrig2_tests::Checks {
 /// Every claim is proved, and the error at most 3.8 / 5.1 / 4.7 ε·M, at (beta = 0.5) and (beta = 2).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig3 {
@@ -1071,6 +1076,7 @@ impl ExtendedTrig3_tests::Checks {
 /// Every claim is proved, and the error at most 3.1 / 4.3 / 3.9 ε·M, at (beta = 0.5) and (beta = 2).
 ///
 /// The formulas degenerate at (beta = 0); the basis there is their limit.
+#[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig4 {

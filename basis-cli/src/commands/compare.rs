@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::curve::build::Recipe;
 use crate::failure::{Failure, Outcome};
 use crate::loaded::Loaded;
-use crate::output::{choose_format, deliver, number};
+use crate::output::{choose_format, deliver, number, spare_inputs};
 use crate::points::Table;
 use crate::source::{SecondChoice, Source};
 
@@ -57,6 +57,7 @@ fn kind_of(weight: f64) -> &'static str {
 impl Compare {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["txt", "json"])?;
+        spare_inputs(self.points.as_deref(), self.output.as_slice())?;
         let bases = [self.source.load()?, self.second.load(&self.spec2)?];
         let [count, other] = bases.each_ref().map(|basis| basis.function_names.len());
         if count != other {

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use basis_compiler::Spec;
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::output::{choose_format, deliver};
 use crate::source::Choice;
 
@@ -36,6 +36,14 @@ impl Show {
     pub fn run(self) -> Outcome {
         let flag = self.json.then_some("json").or(self.latex.then_some("tex"));
         let format = choose_format(self.output.as_deref(), flag, &["txt", "json", "tex"])?;
+        if !self.spec.exists()
+            && let Some(entry) = basis_catalog::Entry::find(&self.spec.to_string_lossy())
+        {
+            return Err(Failure::Input(format!(
+                "`show` needs a .basis file; the catalogue holds only the tables of {}",
+                entry.name
+            )));
+        }
         let derivation = Spec::read(&self.spec)?.derive(
             self.choice.name.as_deref(),
             &self.choice.settings(),

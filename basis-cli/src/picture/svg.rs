@@ -14,9 +14,10 @@ fn escaped(text: &str) -> String {
 pub(super) fn render(picture: &Picture) -> String {
     let [width, height] = picture.size;
     let mut out = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" fill="none" stroke-linejoin="round">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" fill="none" stroke-linejoin="round" style="background:white">"#
     );
-    _ = writeln!(out, "\n<rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>");
+    // The background is a style, since a shape would be one more path to whatever reads the file.
+    out.push('\n');
     if !picture.world.is_empty() {
         let [a, d, e, f] = [picture.scale.x, picture.scale.y, picture.offset.x, picture.offset.y].map(number);
         _ = writeln!(out, r#"<g transform="matrix({a} 0 0 {d} {e} {f})">"#);

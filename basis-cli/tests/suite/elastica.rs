@@ -80,3 +80,22 @@ fn a_table_of_points_is_fitted() {
     assert!((lengths(&folder.json("elastica in.csv --single --ends points"))[0] - 15.0).abs() < 1e-3);
     folder.refuses("elastica in.csv", 2, "--tolerance");
 }
+
+#[test]
+fn a_rounded_rectangle_keeps_its_exact_lines_and_arcs() {
+    let report = drawing(r#"<rect x="10" y="95" width="50" height="20" rx="5"/>"#)
+        .json("elastica in.svg --tolerance 0.05");
+    let kinds: Vec<&Value> =
+        report["paths"][0]["segments"].as_array().unwrap().iter().map(|piece| &piece["kind"]).collect();
+    assert_eq!(kinds, ["line", "arc"].repeat(4));
+}
+
+#[test]
+fn the_commands_own_picture_of_a_curve_is_one_path() {
+    let folder = Folder::with(&[("in.csv", "0,0\n1,2\n3,2\n4,0")]);
+    folder.output("curve Rope in.csv -o out.svg -o out.dxf");
+    assert_eq!(lengths(&folder.json("elastica out.svg --tolerance 0.5")).len(), 1);
+    folder.refuses("elastica out.dxf --single", 1, "DXF is written but not read");
+    folder.refuses("elastica out.svg --single -o ./out.svg", 2, "is an input");
+    folder.refuses("curve Rope in.csv -o in.csv", 2, "is an input");
+}

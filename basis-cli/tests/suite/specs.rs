@@ -56,6 +56,8 @@ fn expand_checks_a_stored_copy_and_never_stores_an_error() {
     folder.write("two.basis", SPEC.replace("< 2", "< 3"));
     folder.refuses("expand two.basis -o out.rs --check", 1, "is out of date");
     assert_eq!(folder.read("out.rs"), code);
+    folder.write("main.rs", "fn main() {}");
+    folder.refuses("expand two.basis -o main.rs", 1, "was not made by");
 }
 
 #[test]
@@ -63,6 +65,7 @@ fn wrong_input_exits_1_and_wrong_usage_2() {
     for (arguments, status, phrase) in [
         ("check two.basis wrong.basis", 1, "wrong.basis:2:13"),
         ("check missing.basis", 1, "cannot read missing.basis"),
+        ("show Rope", 1, "needs a .basis file"),
         ("eval two.basis", 1, "holds `Line` and `Bent`"),
         ("eval two.basis --name Bent --set lambda=2", 1, "outside its range, -1 <= lambda < 2"),
         ("eval two.basis --name Bent --set mu=1", 1, "no parameter `mu`"),

@@ -27,7 +27,7 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
     let (name, count, visibility) =
         (compiled.name(), compiled.function_names().len(), prefix(&compiled.visibility));
     let (mut out, function_names) = (docs::of_type(compiled), compiled.function_names());
-    out += "#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]\n";
+    out += "#[rustfmt::skip]\n#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]\n";
     let (methods, functions, tables) = if compiled.parameters().is_empty() {
         _ = write!(
             out,

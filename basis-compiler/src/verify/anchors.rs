@@ -142,7 +142,8 @@ fn check_limit(solver: &Solver, ranges: &Ranges, point: &Point, failure: Failure
     match [6, 12, 18].map(values) {
         [Ok(far), Ok(near), Ok(nearest)] if gap(&near, &nearest) <= gap(&far, &near) / 4.0 + 1e-18 => Ok(()),
         [.., Err(Failure::Exhausted)] => Err(solver.explain(Failure::Exhausted, point)),
-        _ => Err(report::failure_in_range(solver, failure, point)
+        [.., Err(_)] => Err(report::failure_in_range(solver, failure, point).help("the formulas fail near this end too, if only because their numbers pass 1e308; move the end inward")),
+_ => Err(report::failure_in_range(solver, failure, point)
             .help("the functions have no limit at this end of the range; move the end inward")),
     }
 }

@@ -84,7 +84,7 @@ pub(super) fn singular(solver: &Solver, singularity: &Singularity) -> Diagnostic
         Construction::Solve => ("the equations are singular", "narrow the range to leave that point out"),
         _ => (
             "the construction is singular",
-            "there the interval is too long for the space, or the space degenerates; narrow the range",
+            "there the interval is too long for the space, or the space degenerates; narrow the range. Where the functions have a limit, that point may be an end of the range",
         ),
     };
     Diagnostic::new(Code::Singular, place, format!("{fact} at {}", values.join(", ")))
@@ -103,7 +103,7 @@ pub(super) fn obstacle(solver: &Solver, obstacle: Obstacle) -> Diagnostic {
                 limits::PIECES,
                 solver.qualify(&point)
             );
-            Diagnostic::new(Code::Limit, problem.place, message).help("they oscillate too fast, or have a pole in the domain; shorten the domain or narrow the ranges")
+            Diagnostic::new(Code::Limit, problem.place, message).help("they oscillate too fast, or have a pole or a power close to t^2 at its zero; shorten the domain or narrow the ranges")
         }
         Obstacle::Singular(singularity) => singular(solver, &singularity),
         Obstacle::Diverges { parameter, near } => {

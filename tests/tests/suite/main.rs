@@ -17,6 +17,7 @@ mod mistakes;
 mod papers;
 mod piecewise;
 mod reference;
+mod released;
 mod routes;
 mod spellings;
 mod splines;

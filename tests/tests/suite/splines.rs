@@ -161,3 +161,42 @@ proptest! {
         }
     }
 }
+
+/// Barsky's Beta-spline is G² for every bias and tension, and C² only where it is the cubic B-spline.
+#[test]
+fn a_beta_spline_is_geometrically_smooth() {
+    let beta = crate::support::compile(
+        "param b = 1 where 1 <= b <= 2; param c = 0 where 0 <= c <= 3;
+        let d = 2 * b^3 + 4 * b^2 + 4 * b + c + 2;
+        define {
+            f0(t) = 2 * b^3 * (1 - t)^3 / d;
+            f1(t) = 1 - f0(t) - f2(t) - f3(t);
+            f2(t) = (2 * b^2 * t^2 * (3 - t) + 2 * b * t * (3 - t^2) + c * t^2 * (3 - 2 * t) + 2 * (1 - t^3)) / d;
+            f3(t) = 2 * t^3 / d;
+        }",
+    );
+    let controls = crate::support::points([(0.0, 0.0), (1.0, 2.0), (3.0, 2.0), (4.0, 0.0), (6.0, 1.0)]);
+    for (values, parametric) in [([1.0, 0.0], 2), ([1.0, 3.0], 1), ([2.0, 3.0], 0)] {
+        let joins =
+            Spline::new(beta.functions(&values).unwrap(), &controls, Ends::Plain).unwrap().continuity();
+        assert_eq!((joins.parametric, joins.geometric), (parametric, 2), "{values:?}");
+    }
+}
+
+/// A quintic B-spline is C⁴, so running through its segments unevenly leaves it G⁴.
+#[test]
+fn a_change_of_parameter_keeps_geometric_continuity() {
+    let warped = crate::support::compile(
+        "let u = (exp(t) - 1) / (e - 1);
+        let outer(x) = x^5 / 120;
+        let next(x) = ((x + 1)^5 - 6 * x^5) / 120;
+        let inner(x) = ((x + 2)^5 - 6 * (x + 1)^5 + 15 * x^5) / 120;
+        define {
+            f0(t) = outer(1 - u); f1(t) = next(1 - u); f2(t) = inner(1 - u);
+            f3(t) = inner(u); f4(t) = next(u); f5(t) = outer(u);
+        }",
+    );
+    let controls = crate::support::points([(0.0, 0.0), (1.0, 2.0), (3.0, 2.0)]);
+    let joins = Spline::new(warped.functions(&[]).unwrap(), &controls, Ends::Closed).unwrap().continuity();
+    assert_eq!((joins.parametric, joins.geometric), (0, 4));
+}

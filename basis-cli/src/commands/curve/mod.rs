@@ -7,7 +7,7 @@ use basis_core::ParametricCurve;
 
 use crate::failure::{Failure, Outcome};
 use crate::loaded::Loaded;
-use crate::output::{csv_line, deliver, format_of, number, save};
+use crate::output::{csv_line, deliver, format_of, number, save, spare_inputs};
 use crate::picture::figure::{comb, figure, polygon, project};
 use crate::picture::{Mark, Pen};
 use crate::points::Table;
@@ -80,6 +80,7 @@ impl Curve {
                 "CSV and JSON hold one curve, so they do not go with --sweep or --also".into(),
             ));
         }
+        spare_inputs(self.files(), &self.output)?;
         let tables = self.files().map(Table::read).collect::<Outcome<Vec<_>>>()?;
         let basis = self.source.load()?;
         if tables.iter().any(|table| table.column("z").is_some()) {

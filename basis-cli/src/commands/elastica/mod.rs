@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::curve::tolerance_for;
 use crate::drawing::{self, Subpath};
 use crate::failure::{Failure, Outcome};
-use crate::output::{deliver, format_of, note, save};
+use crate::output::{deliver, format_of, note, save, spare_inputs};
 use crate::picture::figure::figure;
 use crate::picture::{INK, Mark, Pen, Picture, Place};
 use crate::points::{Table, read_text};
@@ -74,6 +74,11 @@ fn load(path: &Path, text: &str) -> Outcome<Vec<Input>> {
     if text.trim_start().starts_with('<') || format_of(path, &["svg"]).is_ok() {
         return Ok(drawing::read(&file, text)?.into_iter().map(Input::Drawn).collect());
     }
+    if format_of(path, &["dxf"]).is_ok() {
+        return Err(Failure::Input(format!(
+            "{file}: DXF is written but not read; give an SVG drawing or a table of points"
+        )));
+    }
     let table = Table::parse(&file, text)?;
     table.extras(|_| false, "`x` and `y`")?;
     match table.column("z").and_then(|z| z.iter().position(|&value| value != z[0])) {
@@ -85,6 +90,7 @@ fn load(path: &Path, text: &str) -> Outcome<Vec<Input>> {
 impl Elastica {
     pub fn run(self) -> Outcome {
         self.output.iter().try_for_each(|path| format_of(path, &FORMATS).map(drop))?;
+        spare_inputs([self.file.as_path()], &self.output)?;
         let (text, file) = (read_text(&self.file)?, self.file.display());
         let inputs = load(&self.file, &text)?;
         let place = |input: &Input| match input {
@@ -112,7 +118,15 @@ impl Elastica {
             match format_of(path, &FORMATS)? {
                 "json" => deliver(Some(path), &report::json(&paths))?,
                 "csv" => save(path, report::workshop_table(&paths))?,
-                "dxf" => save(path, crate::export::dxf::render(&self.cubics(&paths)?)?)?,
+                "dxf" => {
+                    save(path, crate::export::dxf::render(&self.cubics(&paths)?)?)?;
+                    if matches!(inputs[0], Input::Drawn(_)) {
+                        note(&format!(
+                            "{} keeps the drawing's coordinates, with y down; CAD programs draw y up",
+                            path.display()
+                        ));
+                    }
+                }
                 _ => self.picture(&inputs, &paths)?.save(path)?,
             }
         }

@@ -34,13 +34,21 @@ impl Polynomials {
     }
 
     fn eval_many_with(&self, level: Level, ts: &[f64], values: &mut [f64]) {
-        assert_eq!(ts.len() * self.width, values.len(), "the output must have one row for each t");
+        self.assert_rows(ts.len(), values.len());
         match self.width {
             2 => self.run::<2>(level, ts, values),
             3 => self.run::<3>(level, ts, values),
             4 => self.run::<4>(level, ts, values),
             _ => self.run::<ANY_WIDTH>(level, ts, values),
         }
+    }
+
+    fn assert_rows(&self, points: usize, numbers: usize) {
+        let rows = numbers as f64 / self.width as f64;
+        assert!(
+            points * self.width == numbers,
+            "there are {points} values of t, but the output has {rows} rows"
+        );
     }
 
     /// The width, as a constant where it is a common one, so that loops over it unroll.
