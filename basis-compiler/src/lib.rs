@@ -35,7 +35,7 @@ pub use spec::{Spec, expand};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::files::write_whole;
-    pub use crate::macros::{include, inline};
+    pub use crate::macros::{Expansion, include, inline};
     pub use crate::setting::{constant, parameter_values};
     pub use crate::spec::front_end;
     pub use crate::syntax::{decode::decode_text, plain_name};

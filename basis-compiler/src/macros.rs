@@ -2,15 +2,24 @@
 
 use std::path::PathBuf;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 
 use crate::syntax::tokens::Inline;
 use crate::{Error, Spec, emit};
 
+/// What a macro expands to. The code stays text, since `proc_macro2` would lex its tables a second time, unoptimised.
+#[derive(Debug)]
+pub struct Expansion {
+    /// The items.
+    pub code: String,
+    /// A `compile_error!` for each mistake, at its tokens.
+    pub errors: TokenStream,
+}
+
 /// `basis! { … }`. `core` is the path of `basis-core` in the user's crate.
-pub fn inline(input: TokenStream, core: &str) -> TokenStream {
+pub fn inline(input: TokenStream, core: &str) -> Expansion {
     let inline = Inline::new(input);
-    let (mut output, error) = items(&Spec::new("basis!", &inline.text), core);
+    let ((code, error), mut errors) = (items(&Spec::new("basis!", &inline.text), core), TokenStream::new());
     for diagnostic in error.iter().flat_map(Error::diagnostics) {
         let helps = diagnostic.helps.iter().map(|help| format!("\nhelp: {help}"));
         let message: String = [format!("error[{}]: {}", diagnostic.code(), diagnostic.message())]
@@ -23,52 +32,40 @@ pub fn inline(input: TokenStream, core: &str) -> TokenStream {
             .into_iter()
             .map(|span| TokenTree::from(proc_macro2::Ident::new("_", span)))
             .collect();
-        output.extend(syn::Error::new_spanned(ends, message).into_compile_error());
+        errors.extend(syn::Error::new_spanned(ends, message).into_compile_error());
     }
-    output
+    Expansion { code, errors }
 }
 
 /// `include_basis!("path")`, with the path relative to the crate's `Cargo.toml`.
-pub fn include(input: TokenStream, core: &str) -> TokenStream {
+pub fn include(input: TokenStream, core: &str) -> Expansion {
     let literal = match syn::parse2::<syn::LitStr>(input) {
         Ok(literal) => literal,
         Err(error) => {
-            return syn::Error::new(error.span(), "expected the path of a `.basis` file, in quotes")
-                .into_compile_error();
+            let error = syn::Error::new(error.span(), "expected the path of a `.basis` file, in quotes");
+            return Expansion { code: String::new(), errors: error.into_compile_error() };
         }
     };
     let path =
         PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(literal.value());
-    let (mut output, error) = match Spec::read_as(&path, &literal.value()) {
+    let (mut code, error) = match Spec::read_as(&path, &literal.value()) {
         Ok(spec) => items(&spec, core),
-        Err(error) => (TokenStream::new(), Some(error)),
+        Err(error) => (String::new(), Some(error)),
     };
     if path.is_file() {
         // This makes cargo rebuild when the file changes.
-        output.extend(tokens(&format!(
-            "const _: &[u8] = ::core::include_bytes!({:?});",
-            path.display().to_string()
-        )));
+        code += &format!("const _: &[u8] = ::core::include_bytes!({:?});", path.display().to_string());
     }
-    for message in error.iter().flat_map(|error| error.messages(false)) {
-        output.extend(
-            syn::Error::new(literal.span(), message.trim_start_matches("error: ")).into_compile_error(),
-        );
-    }
-    output
+    let at_path = |message: String| {
+        syn::Error::new(literal.span(), message.trim_start_matches("error: ")).into_compile_error()
+    };
+    Expansion { code, errors: error.iter().flat_map(|error| error.messages(false)).map(at_path).collect() }
 }
 
-fn items(spec: &Spec, core: &str) -> (TokenStream, Option<Error>) {
+fn items(spec: &Spec, core: &str) -> (String, Option<Error>) {
     let (compiled, error) = spec.compile_each();
     let item = |(compiled, basis): (&Option<_>, _)| {
         compiled.as_ref().map_or_else(|| emit::stub(basis, core), |compiled| emit::basis(compiled, core))
     };
-    (tokens(&compiled.iter().zip(&spec.bases).map(item).collect::<String>()), error)
-}
-
-fn tokens(source: &str) -> TokenStream {
-    source.parse().unwrap_or_else(|error| {
-        syn::Error::new(Span::call_site(), format!("the generated code is not Rust: {error}"))
-            .into_compile_error()
-    })
+    (compiled.iter().zip(&spec.bases).map(item).collect(), error)
 }

@@ -1,6 +1,7 @@
 //! Macros that solve and verify a spec at compile time, and emit a type that implements
 //! `basis_core::Basis`. The crate that uses them also depends on `basis-core`.
 
+use basis_compiler::__private::{Expansion, include, inline};
 use proc_macro::TokenStream;
 use proc_macro_crate::{FoundCrate, crate_name};
 
@@ -25,7 +26,7 @@ use proc_macro_crate::{FoundCrate, crate_name};
 /// ```
 #[proc_macro]
 pub fn basis(input: TokenStream) -> TokenStream {
-    basis_compiler::__private::inline(input.into(), &core_path()).into()
+    tokens(inline(input.into(), &core_path()))
 }
 
 /// Declares the bases of a `.basis` file. The path is relative to the crate's `Cargo.toml`, and
@@ -40,7 +41,11 @@ pub fn basis(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn include_basis(input: TokenStream) -> TokenStream {
-    basis_compiler::__private::include(input.into(), &core_path()).into()
+    tokens(include(input.into(), &core_path()))
+}
+
+fn tokens(Expansion { code, errors }: Expansion) -> TokenStream {
+    [code.parse::<TokenStream>().expect("the compiler emits Rust"), errors.into()].into_iter().collect()
 }
 
 fn core_path() -> String {

@@ -134,7 +134,10 @@ impl Partition {
         evaluator: &Evaluator,
         landmarks: &Landmarks,
     ) -> Result<Result<Sample, Setback>, Failure> {
-        let (count, outputs, spans) = (problem.functions.len(), problem.outputs(), self.spans());
+        let (count, spans) = (problem.functions.len(), self.spans());
+        // Without parameters, the residuals are already proved to vanish.
+        let outputs =
+            if problem.parameters.is_empty() { problem.functions.clone() } else { problem.outputs() };
         let ends = [
             end_series(problem, evaluator, 0, self.exact_ends)?,
             end_series(problem, evaluator, 1, self.exact_ends)?,

@@ -15,6 +15,7 @@ use crate::limits::Work;
 use crate::number::{Ball, Number};
 use crate::resolve::graph::{Graph, Id, Op};
 use gauss::Rule;
+use quadrature::Quadrature;
 pub(crate) use series::{Fault, Input, Series};
 use tape::{Purpose, Tape};
 use trajectory::Trajectory;
@@ -26,11 +27,18 @@ pub(crate) struct Machine<'g> {
     tapes: RefCell<HashMap<Purpose, Rc<Tape>>>,
     /// By their nodes and their precision.
     rules: RefCell<HashMap<(usize, u32), Option<Rc<Rule>>>>,
+    quadratures: RefCell<Vec<Quadrature>>,
 }
 
 impl<'g> Machine<'g> {
     pub(crate) fn new(graph: &'g Graph, work: Work) -> Self {
-        Self { graph, work, tapes: RefCell::default(), rules: RefCell::default() }
+        Self {
+            graph,
+            work,
+            tapes: RefCell::default(),
+            rules: RefCell::default(),
+            quadratures: RefCell::default(),
+        }
     }
 
     fn tape<T>(&self, outputs: &[Id], inputs: &[Input<T>], order: usize) -> Rc<Tape> {

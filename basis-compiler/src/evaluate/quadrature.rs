@@ -6,10 +6,20 @@
 //! no coefficient of a polynomial of degree n is over (1 + √2)ⁿ times its bound on [−1, 1].
 
 use super::{Evaluator, Input, Series};
-use crate::number::{Interval, Number};
+use crate::number::{Ball, Interval, Number};
 use crate::resolve::graph::Id;
 
 const MOST_PANELS: usize = 512;
+const REMEMBERED: usize = 64;
+
+/// A recent result. Every stage comes back to the ends of the domain and to the same few sample points.
+pub(super) struct Quadrature {
+    id: Id,
+    bits: u32,
+    /// The variable, its scale, and the parameters.
+    arguments: Vec<Ball>,
+    series: Series<Ball>,
+}
 
 impl Evaluator<'_> {
     pub(super) fn integral<T: Number>(
@@ -27,9 +37,26 @@ impl Evaluator<'_> {
             outer: graph[id].free.first().copied(),
             inner: variable,
         };
-        let result =
-            if T::WIDE { integrand.enclose(x, scale, order) } else { integrand.integrate(x, scale, order) };
-        result.unwrap_or_else(|| vec![x.unknown(); order + 1])
+        if T::WIDE {
+            return integrand.enclose(x, scale, order).unwrap_or_else(|| vec![x.unknown(); order + 1]);
+        }
+        let arguments: Vec<Ball> =
+            [x.to_ball(), scale.to_ball()].into_iter().chain(self.parameters.iter().cloned()).collect();
+        let is_same = |old: &&Quadrature| {
+            (old.id, old.bits, old.series.len()) == (id, self.bits, order + 1)
+                && old.arguments.iter().zip(&arguments).all(|(a, b)| a.same_as(b))
+        };
+        if let Some(old) = self.machine.quadratures.borrow().iter().find(is_same) {
+            return old.series.iter().map(T::from_ball).collect();
+        }
+        let Some(series) = integrand.integrate(x, scale, order) else { return vec![x.unknown(); order + 1] };
+        let mut recent = self.machine.quadratures.borrow_mut();
+        recent.truncate(REMEMBERED - 1);
+        recent.insert(
+            0,
+            Quadrature { id, bits: self.bits, arguments, series: series.iter().map(T::to_ball).collect() },
+        );
+        series
     }
 }
 

@@ -128,10 +128,12 @@ impl Evaluator<'_> {
             };
             if states.iter().zip(&allowed).all(is_short) && (from + length) - length == from {
                 let stretch = x.bounds().hull(&x.add(&self.number(direction * length)).bounds());
-                let guess: Vec<Interval> = states
+                let rough: Vec<Series<Interval>> =
+                    states.iter().map(|series| series[..known].iter().map(rough).collect()).collect();
+                let guess: Vec<Interval> = rough
                     .iter()
                     .zip(&allowed)
-                    .map(|(series, allowed)| inflate(range(&series[..known]), *allowed))
+                    .map(|(series, allowed)| inflate(range(series), *allowed))
                     .collect();
                 let wide = self.series(
                     &definition.states,
@@ -140,7 +142,7 @@ impl Evaluator<'_> {
                 );
                 let holds = |n: &usize| {
                     (0..states.len()).all(|i| {
-                        let reach = range(&states[i][..*n]).add(&wide[i][*n].mul(&Interval::new(0.0, 1.0)));
+                        let reach = range(&rough[i][..*n]).add(&wide[i][*n].mul(&Interval::new(0.0, 1.0)));
                         wide[i][*n].width() <= allowed[i]
                             && guess[i].low < reach.low
                             && reach.high < guess[i].high
@@ -176,11 +178,23 @@ fn inputs<T>(flow: &Flow, x: T, slope: T, values: Vec<T>) -> Vec<Input<T>> {
     [Input { node: flow.variable, value: x, slope: Some(slope) }].into_iter().chain(states).collect()
 }
 
+/// A looser enclosure than [`Number::bounds`], which takes no high-precision operation.
+fn rough(term: &Ball) -> Interval {
+    Interval::point(term.to_f64()).widen(term.radius() + term.magnitude() * f64::EPSILON)
+}
+
 /// An enclosure of a polynomial over [0, 1].
-fn range(series: &[Ball]) -> Interval {
-    let rough =
-        |term: &Ball| Interval::point(term.to_f64()).widen(term.radius() + term.magnitude() * f64::EPSILON);
-    Interval::new(0.0, 1.0).horner(&series.iter().map(rough).collect::<Vec<_>>())
+fn range(series: &[Interval]) -> Interval {
+    // Horner's rule, in which a factor from [0, 1] only stretches an interval to hold zero.
+    let (mut low, mut high, mut size, mut k) = (0.0, 0.0, 0.0, series.len());
+    while k > 0 {
+        k -= 1;
+        let term = series[k];
+        (low, high) =
+            (term.low + if low < 0.0 { low } else { 0.0 }, term.high + if high > 0.0 { high } else { 0.0 });
+        size += term.magnitude();
+    }
+    Interval::new(low, high).widen(series.len() as f64 * f64::EPSILON * size)
 }
 
 fn inflate(range: Interval, allowed: f64) -> Interval {

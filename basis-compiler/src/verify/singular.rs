@@ -109,12 +109,20 @@ fn search_line(
     reaches_ends: bool,
 ) -> Result<(), Singularity> {
     let points: Vec<Point> = (0..=steps).map(|step| between(ends, step as f64 / steps as f64)).collect();
-    let mut determinants = Vec::new();
-    for point in &points {
-        let failed =
-            |failure| Singularity { point: point.clone(), is_of_abscissae: false, failure: Some(failure) };
-        determinants.push(solver.solve(point, GOAL).map_err(failed)?.determinants);
-    }
+    let problem = solver.problem;
+    let shares = solver.machine.in_shares(&points, |machine, points| {
+        let solver = Solver::new(problem, machine);
+        let solve = |point: &Point| {
+            let failed = |failure| Singularity {
+                point: point.clone(),
+                is_of_abscissae: false,
+                failure: Some(failure),
+            };
+            solver.solve(point, GOAL).map(|solution| solution.determinants).map_err(failed)
+        };
+        points.iter().map(solve).collect::<Result<Vec<_>, _>>()
+    });
+    let determinants = shares.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
     for which in [0, 1] {
         let line: Vec<_> = determinants.iter().map(|both| both[which]).collect();
         let bend = |step: usize| line[step - 1].log2 - 2.0 * line[step].log2 + line[step + 1].log2;
