@@ -20,13 +20,15 @@ pub(crate) use series::{Fault, Input, Series};
 use tape::{Purpose, Tape};
 use trajectory::Trajectory;
 
+/// By their number of nodes and their precision.
+type Rules = HashMap<(usize, u32), Option<Rc<Rule>>>;
+
 /// What all evaluations of one basis share.
 pub(crate) struct Machine<'g> {
     pub graph: &'g Graph,
     pub work: Work,
     tapes: RefCell<HashMap<Purpose, Rc<Tape>>>,
-    /// By their nodes and their precision.
-    rules: RefCell<HashMap<(usize, u32), Option<Rc<Rule>>>>,
+    rules: RefCell<Rules>,
     quadratures: RefCell<Vec<Quadrature>>,
 }
 
