@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CRATE = ROOT / "target/expansion"
+ROUNDS = 3
 
 
 def build(source: str) -> tuple[float, float]:
@@ -27,24 +28,30 @@ def build(source: str) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
+def measure(source: str) -> tuple[float, float]:
+    """The seconds that `source` adds to an empty crate, and the peak megabytes."""
+    # The two take turns, so that a slow spell falls on both, and neither build finds its own cache.
+    rounds = [(build(""), build(source)) for _ in range(ROUNDS)]
+    (empty, _), (seconds, memory) = (min(builds) for builds in zip(*rounds, strict=True))
+    return seconds - empty, memory
+
+
 def main() -> None:
     (CRATE / "src").mkdir(parents=True, exist_ok=True)
     paths = "".join(f"{name}.path = '{ROOT / name}'\n" for name in ("basis-core", "basis-macros"))
     package = '[package]\nname = "user"\nversion = "0.0.0"\nedition = "2024"\n'
     (CRATE / "Cargo.toml").write_text(f"{package}[workspace]\n[dependencies]\n{paths}")
     build("")
-    empty, memory = min(build(f"// {attempt}") for attempt in range(3))
-    print(f"{'an empty crate':22}{empty:7.2f} s{memory:6.0f} MB")
     demanding = [ROOT / "tests/specs/demanding.basis", ROOT / "benches/expansion.basis"]
     default = [*sorted(ROOT.glob("specs/*.basis")), *demanding]
     for spec in map(Path, sys.argv[1:]) if sys.argv[1:] else default:
         for basis in re.finditer(
             r"^pub basis (\w+) \{.*?\}$(?=\n*(?:\Z|^/|^pub))", spec.read_text(), re.M | re.S
         ):
-            seconds, memory = build(f"basis_macros::basis! {{ {basis[0]} }}")
+            seconds, memory = measure(f"basis_macros::basis! {{ {basis[0]} }}")
             parameters = len(re.findall(r"\bparam ", basis[0]))
             print(
-                f"{basis[1]:22}{seconds - empty:+7.2f} s{memory:6.0f} MB   {parameters} parameters",
+                f"{basis[1]:22}{seconds:+7.2f} s{memory:6.0f} MB   {parameters} parameters",
                 flush=True,
             )
 
