@@ -13,6 +13,8 @@ use crate::number::Ball;
 
 /// The range is searched in this many steps.
 const STEPS: i32 = 32;
+/// Further cells can double the time to compile. Above this work for one trial, only the default is worth that.
+const CHEAP_TRIAL: u64 = 20_000;
 
 impl Fitter<'_> {
     /// The whole box, cut along its one nonlinear parameter where one piece stops being enough.
@@ -32,9 +34,12 @@ impl Fitter<'_> {
         };
         let default = line.variable(self.ranges.parameters[parameter].default);
         let default = ((default + 1.0) / 2.0 * f64::from(STEPS)).round() as i32;
-        let Some(seed) = [default, 0, STEPS, STEPS / 2].into_iter().find(|&step| is_easy(step)) else {
-            return vec![whole];
-        };
+        let work = &self.solver.machine.work;
+        let before = work.left();
+        let seed = Some(default).filter(|&step| is_easy(step));
+        let is_cheap = before - work.left() <= CHEAP_TRIAL;
+        let elsewhere = || [0, STEPS, STEPS / 2].into_iter().find(|&step| is_cheap && is_easy(step));
+        let Some(seed) = seed.or_else(elsewhere) else { return vec![whole] };
         let [low, high] = [0, STEPS].map(|end| farthest(seed, end, is_easy));
         if high - low < 2 {
             return vec![whole];

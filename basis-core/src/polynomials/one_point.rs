@@ -34,6 +34,15 @@ impl Polynomials {
 
     /// [`eval`](Self::eval) for a width known only at run time, with the same results.
     pub(crate) fn eval_into(&self, t: f64, values: &mut [f64]) {
+        // The usual widths become constants, so that their loops unroll.
+        match values {
+            [_, _, _] => values.copy_from_slice(&self.eval::<3>(t)),
+            [_, _, _, _] => values.copy_from_slice(&self.eval::<4>(t)),
+            _ => self.eval_any_width(t, values),
+        }
+    }
+
+    fn eval_any_width(&self, t: f64, values: &mut [f64]) {
         assert_eq!(self.width, values.len(), "the number of functions");
         if !self.is_inside(t) {
             return values
