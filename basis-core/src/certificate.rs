@@ -1,6 +1,9 @@
 use alloc::borrow::Cow;
 use core::fmt;
 
+/// The promised error bounds for each order of derivative, in units of ε·M.
+pub const BUDGET: [f64; 3] = [8.0, 64.0, 64.0];
+
 /// How firmly the compiler established a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

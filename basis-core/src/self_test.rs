@@ -1,8 +1,8 @@
 //! The assertions of the tests that are generated with each type.
 
 use crate::Basis;
+use crate::certificate::BUDGET;
 
-const BUDGET: [f64; 3] = [8.0 * f64::EPSILON, 64.0 * f64::EPSILON, 64.0 * f64::EPSILON];
 const COUNT: usize = 257;
 
 fn grid<const N: usize>(basis: &impl Basis<N>) -> [f64; COUNT] {
@@ -14,6 +14,7 @@ fn grid<const N: usize>(basis: &impl Basis<N>) -> [f64; COUNT] {
 fn tolerance<const N: usize>(basis: &impl Basis<N>, order: usize) -> f64 {
     let places = grid(basis).into_iter().chain(basis.functions().orders[0].breaks());
     BUDGET[order]
+        * f64::EPSILON
         * places.flat_map(|t| basis.derivative(order, t)).fold(1.0, |most, value| value.abs().max(most))
 }
 

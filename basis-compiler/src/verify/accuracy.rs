@@ -19,10 +19,7 @@ use crate::resolve::problem::Problem;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 
-/// The promised bounds for each order of derivative, in units of ε·M.
-pub(crate) const BUDGET: [f64; 3] = [8.0, 64.0, 64.0];
-
-/// What the models' remainders may add, in the same units.
+/// What the models' remainders may add, for each order of derivative, in units of ε·M.
 const REMAINDERS: [f64; 3] = [0.01, 0.1, 0.5];
 
 /// Models of the exact functions over each piece of the approximation.

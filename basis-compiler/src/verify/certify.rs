@@ -2,7 +2,8 @@
 
 use basis_core::{Functions, Grade};
 
-use super::accuracy::{BUDGET, Truth};
+use super::BUDGET;
+use super::accuracy::Truth;
 use super::anchors::{Anchors, PROOF_GOAL};
 use super::linear_range::bounds_over_cell;
 use super::ranges::Ranges;

@@ -2,6 +2,7 @@
 
 use basis_core::Claim;
 
+use super::bernstein::halve;
 use super::model::{Model, cover, prove_defined};
 use crate::evaluate::Evaluator;
 use crate::limits::Work;
@@ -150,16 +151,4 @@ fn bernstein(series: &[Ball]) -> Vec<Ball> {
         scaled = binomials.iter().enumerate().map(term).collect();
     }
     scaled.iter().zip(binomials).map(|(term, binomial)| term.div(&term.like(binomial))).collect()
-}
-
-/// De Casteljau's subdivision at the middle.
-pub(super) fn halve<T: Clone>(mut right: Vec<T>, mean: impl Fn(&T, &T) -> T) -> (Vec<T>, Vec<T>) {
-    let mut left = Vec::with_capacity(right.len());
-    for count in (0..right.len()).rev() {
-        left.push(right[0].clone());
-        for i in 0..count {
-            right[i] = mean(&right[i], &right[i + 1]);
-        }
-    }
-    (left, right)
 }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod anchors;
+mod bernstein;
 mod certify;
 mod claims;
 mod distance;
@@ -22,8 +23,8 @@ use crate::diagnostic::{Code, Diagnostic, list};
 use crate::number::Ball;
 use crate::solve::system::known_values;
 use crate::solve::{Failure, Point, Solver};
-pub(crate) use accuracy::BUDGET;
 use anchors::Anchors;
+pub(crate) use basis_core::__compiler::BUDGET;
 use certify::{Accuracy, is_within_budget, round_up};
 pub(crate) use certify::{reference_values, rounded};
 pub(crate) use claims::{Subject, Witness};
