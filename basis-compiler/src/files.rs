@@ -53,14 +53,15 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
         );
         let cache = stamp_path.with_extension("code");
         let is_fresh = script.is_some() && std::fs::read(&stamp_path).is_ok_and(|old| old == stamp);
+        if !is_fresh {
+            for stale in [&stamp_path, &stamp_path.with_extension("rs")] {
+                _ = std::fs::remove_file(stale);
+            }
+        }
+        let spec = Spec::read(&path)?;
         let code = match std::fs::read_to_string(&cache) {
             Ok(code) if is_fresh => code,
-            _ => {
-                for stale in [&stamp_path, &stamp_path.with_extension("rs")] {
-                    _ = std::fs::remove_file(stale);
-                }
-                expand(&Spec::read(&path)?.compile()?)
-            }
+            _ => expand(&spec.compile()?),
         };
         for (target, bytes) in [
             (&cache, code.as_bytes()),
@@ -73,7 +74,7 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
         }
         let twice = |name: &str| Some((name.to_owned(), homes.insert(name.to_owned(), path.clone())?));
         // The files' own outputs may go in separate modules, so only `bases.rs` is at fault.
-        for (name, first) in Spec::read(&path)?.names().filter_map(twice) {
+        for (name, first) in spec.names().filter_map(twice) {
             let message =
                 format!("{} and {} both have a basis named `{name}`", first.display(), path.display());
             all += &format!("::core::compile_error!({message:?});\n");

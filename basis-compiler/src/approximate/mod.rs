@@ -22,7 +22,7 @@ pub(crate) use chebyshev::to_chebyshev;
 pub(crate) use grid::positions;
 use grid::{CONVERGED, Grid, PLANNED, terms_needed};
 pub(crate) use pack::Packed;
-use partition::{Landmarks, Partition};
+use partition::Partition;
 pub(crate) use partition::{Setback, end_series};
 use sampling::{NODE_GOAL, sample_at, sample_grid};
 
@@ -120,15 +120,12 @@ impl Fitter<'_> {
             self.ranges.rounded.iter().zip(terms).map(|(&range, terms)| axis(range, None, terms)).collect();
         let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency.pieces);
 
+        // Without parameters the anchor is the one node, so its sample is the whole table.
         if let ([], [anchor]) = (&whole[..], self.anchors) {
-            let landmarks = partition::landmarks(problem, &anchor.models);
-            return Ok(vec![pack::pack(&sample_grid(
-                self.solver,
-                &mut fresh.clone(),
-                &[],
-                None,
-                &landmarks,
-            )?)]);
+            let (mut partition, landmarks) = (fresh, partition::landmarks(problem, &anchor.models));
+            let (sample, _) = sample_at(self.solver, &mut partition, &anchor.point, &landmarks)?;
+            let (count, work) = (problem.functions.len(), &self.solver.machine.work);
+            return Ok(vec![pack::pack(&Grid::new(&[], &[], partition.spans(), count, vec![sample], work))]);
         }
 
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
@@ -140,7 +137,7 @@ impl Fitter<'_> {
                 return Err(Obstacle::TooLarge { numbers });
             }
             numbers -= estimate(&plan);
-            let grid = sample_grid(self.solver, &mut plan.partition, &plan.axes, None, &Landmarks::new())?;
+            let grid = sample_grid(self.solver, &mut plan.partition, &plan.axes, None)?;
             let next = match self.improve(&grid) {
                 None => {
                     cells.push(pack::pack(&grid));
@@ -249,7 +246,7 @@ impl Fitter<'_> {
             .for_each(|(_, axis)| axis.terms = 1);
         let mut needed = 0;
         for &side in &[0.998, -0.998][..axes.len().min(2)] {
-            let grid = sample_grid(self.solver, partition, &line, Some(side), &Landmarks::new())?;
+            let grid = sample_grid(self.solver, partition, &line, Some(side))?;
             needed = needed.max(terms_needed(&grid.profile(&grid.loads(), parameter), PLANNED));
         }
         Ok(needed)

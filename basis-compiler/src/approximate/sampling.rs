@@ -5,7 +5,6 @@ use basis_core::__v1::Axis;
 use super::grid::{Grid, positions};
 use super::partition::{Landmarks, Partition, Sample, Setback};
 use super::{Obstacle, chebyshev, parameter_at};
-
 use crate::number::Ball;
 use crate::solve::elimination::Determinant;
 use crate::solve::{Point, Solver};
@@ -35,14 +34,11 @@ pub(super) fn sample_at(
 }
 
 /// Samples a grid. An axis with one node has it at `side`, if that is given.
-///
-/// `landmarks` are for a grid without axes, whose one node is the anchor.
 pub(super) fn sample_grid(
     solver: &Solver,
     partition: &mut Partition,
     axes: &[Axis],
     side: Option<f64>,
-    landmarks: &Landmarks,
 ) -> Result<Grid, Obstacle> {
     let problem = solver.problem;
     let variables = |axis: &Axis| {
@@ -71,7 +67,7 @@ pub(super) fn sample_grid(
     };
     let mut nodes: Vec<Node> = vec![Node::default(); points.len()];
     for index in (0..points.len()).filter(is_corner) {
-        nodes[index] = sample_at(solver, partition, &points[index], landmarks)?;
+        nodes[index] = sample_at(solver, partition, &points[index], &Landmarks::new())?;
     }
     loop {
         let stale: Vec<usize> =
@@ -112,12 +108,11 @@ fn sample_in_parallel(
     points: &[Point],
     indices: &[usize],
 ) -> Result<Vec<Share>, Obstacle> {
-    let problem = solver.problem;
-    let shares = solver.machine.in_shares(indices, |machine, indices| {
-        let (solver, mut finer, mut nodes) = (Solver::new(problem, machine), partition.clone(), Vec::new());
+    let shares = solver.in_shares(indices, |solver, indices| {
+        let (mut finer, mut nodes) = (partition.clone(), Vec::new());
         for &index in indices {
             if finer.len() == partition.len() {
-                nodes.push((index, sample_at(&solver, &mut finer, &points[index], &Landmarks::new())?));
+                nodes.push((index, sample_at(solver, &mut finer, &points[index], &Landmarks::new())?));
             }
         }
         Ok((finer, nodes))

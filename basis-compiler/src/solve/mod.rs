@@ -85,6 +85,16 @@ impl<'m> Solver<'m> {
         Self { problem, machine, rung: Cell::new(0), recent: RefCell::default() }
     }
 
+    /// Runs `task` on each share of `items`, with a solver and a thread of its own.
+    pub(crate) fn in_shares<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        task: impl Fn(&Solver, &[I]) -> T + Sync,
+    ) -> Vec<T> {
+        let problem = self.problem;
+        self.machine.in_shares(items, |machine, items| task(&Solver::new(problem, machine), items))
+    }
+
     pub(crate) fn evaluator(&self, point: &[Ball], bits: u32) -> Evaluator<'m> {
         Evaluator::new(self.machine, bits, point.iter().map(|value| value.with_bits(bits)).collect())
     }

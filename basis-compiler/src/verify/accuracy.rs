@@ -111,6 +111,12 @@ impl<'e> Truth<'e> {
     pub(crate) fn bounds(&self, functions: &Functions) -> [f64; 3] {
         let (count, pieces) = (self.problem.functions.len(), pieces(functions));
         let tos: Vec<f64> = piece_ends(pieces, functions.domain()[1]).collect();
+        let models: Vec<(usize, &Model)> = self
+            .pieces
+            .iter()
+            .enumerate()
+            .flat_map(|(index, models)| models.iter().map(move |model| (index, model)))
+            .collect();
         std::array::from_fn(|order| {
             let (ends, rows) = coefficients(functions, order).split_at(2 * count);
             let at_ends = ends
@@ -119,12 +125,6 @@ impl<'e> Truth<'e> {
                 .map(|(stored, exact)| exact[order].like(*stored).sub(&exact[order]).magnitude());
             let (rows, shared): (Vec<&[f64]>, _) =
                 (rows.chunks(rows.len() / pieces.len()).collect(), shared_tails(functions, order));
-            let models: Vec<(usize, &Model)> = self
-                .pieces
-                .iter()
-                .enumerate()
-                .flat_map(|(index, models)| models.iter().map(move |model| (index, model)))
-                .collect();
             let forms = |index: usize| {
                 (0..count)
                     .flat_map(|function| {

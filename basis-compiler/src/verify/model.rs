@@ -47,14 +47,14 @@ type Stretch = ([Ball; 2], usize);
 
 /// Bisects `whole` from the left until `settle` accepts each piece, given its ends and whether it is too small to halve.
 ///
-/// Returns what is left, in order, after so many `visits`.
+/// With a `pause` it stops after that many visits, and returns what is left, in order.
 fn bisect(
     whole: Stretch,
-    visits: usize,
+    pause: Option<usize>,
     mut settle: impl FnMut(&[Ball; 2], bool) -> Result<bool, Failure>,
 ) -> Result<Vec<Stretch>, Failure> {
     let mut waiting = vec![whole];
-    for _ in 0..visits {
+    for _ in 0..pause.unwrap_or(MOST_VISITS) {
         let Some((ends, depth)) = waiting.pop() else { break };
         if !settle(&ends, depth == MOST_HALVINGS)? {
             let (middle, [low, high]) = (ends[0].add(&ends[1]).over(2).centre(), ends);
@@ -62,7 +62,7 @@ fn bisect(
         }
     }
     waiting.reverse();
-    Ok(waiting)
+    if pause.is_none() && !waiting.is_empty() { Err(Failure::Exhausted) } else { Ok(waiting) }
 }
 
 fn wide_input([low, high]: &[Ball; 2]) -> [Input<Interval>; 1] {
@@ -82,7 +82,7 @@ pub(crate) fn prove_defined(
     order: usize,
 ) -> Result<(), Failure> {
     (0..=order).step_by(order.max(1)).try_for_each(|order| {
-        let left = bisect(([start.clone(), end.clone()], 0), MOST_VISITS, |ends, is_smallest| {
+        bisect(([start.clone(), end.clone()], 0), None, |ends, is_smallest| {
             let fault = evaluator.fault(outputs, &wide_input(ends), order);
             evaluator.machine.work.check()?;
             match fault {
@@ -91,8 +91,8 @@ pub(crate) fn prove_defined(
                 }
                 fault => Ok(fault.is_none()),
             }
-        })?;
-        if left.is_empty() { Ok(()) } else { Err(Failure::Exhausted) }
+        })
+        .map(drop)
     })
 }
 
@@ -138,27 +138,26 @@ pub(crate) fn cover(
     span: f64,
     tolerances: &[f64],
 ) -> Result<Vec<Model>, Failure> {
-    let some = |evaluator: &Evaluator, whole: Stretch, visits: usize| {
-        cover_from_left(evaluator, outputs, whole, visits, span, tolerances)
+    let some = |evaluator: &Evaluator, whole: Stretch, pause| {
+        cover_from_left(evaluator, outputs, whole, pause, span, tolerances)
     };
-    let (first, rest) = some(evaluator, ([start.clone(), end.clone()], 0), FIRST_VISITS)?;
-    let rest =
-        evaluator.try_each(&rest, |evaluator, stretch| some(evaluator, stretch.clone(), MOST_VISITS))?;
+    let (first, rest) = some(evaluator, ([start.clone(), end.clone()], 0), Some(FIRST_VISITS))?;
+    let rest = evaluator.try_each(&rest, |evaluator, stretch| some(evaluator, stretch.clone(), None))?;
     Ok(first.into_iter().chain(rest.into_iter().flat_map(|(models, _)| models)).collect())
 }
 
-/// The models that so many `visits` settle, and what is left to cover.
+/// The models that are settled before the `pause`, and what is left to cover.
 fn cover_from_left(
     evaluator: &Evaluator,
     outputs: &[Id],
     whole: Stretch,
-    visits: usize,
+    pause: Option<usize>,
     span: f64,
     tolerances: &[f64],
 ) -> Result<(Vec<Model>, Vec<Stretch>), Failure> {
     let (mut plans, mut first_order) = (Vec::new(), FIRST_ORDER);
     // The cheap wide series settle every piece first, so that a hopeless spec fails early.
-    let left = bisect(whole, visits, |ends, is_smallest| {
+    let left = bisect(whole, pause, |ends, is_smallest| {
         let half = ends[1].sub(&ends[0]).over(2);
         let [input] = wide_input(ends);
         let in_intervals = |order| -> Widths {
@@ -196,8 +195,6 @@ fn cover_from_left(
             Err(Failure::Imprecise)
         }
     };
-    if visits == MOST_VISITS && !left.is_empty() {
-        return Err(Failure::Exhausted);
-    }
+
     Ok((plans.into_iter().map(model).collect::<Result<_, _>>()?, left))
 }

@@ -109,9 +109,7 @@ fn search_line(
     reaches_ends: bool,
 ) -> Result<(), Singularity> {
     let points: Vec<Point> = (0..=steps).map(|step| between(ends, step as f64 / steps as f64)).collect();
-    let problem = solver.problem;
-    let shares = solver.machine.in_shares(&points, |machine, points| {
-        let solver = Solver::new(problem, machine);
+    let shares = solver.in_shares(&points, |solver, points| {
         let solve = |point: &Point| {
             let failed = |failure| Singularity {
                 point: point.clone(),

@@ -8,8 +8,8 @@ use crate::functions::Shape;
 impl Polynomials {
     /// The combinations `Σᵢ weights[i][j] · column i`, one for each j.
     ///
-    /// These are derivatives of `order`, and `total` is what they are known to sum to. With it, the first weight is taken out of the
-    /// sums, so that a small shape far from the origin keeps its digits.
+    /// These are derivatives of `order`, and `total` is what they are known to sum to. With it, the first
+    /// weight is taken out of the sums, so that a small shape far from the origin keeps its digits.
     pub(crate) fn combine<const D: usize>(
         &self,
         weights: &[[f64; D]],
