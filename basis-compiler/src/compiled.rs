@@ -1,14 +1,16 @@
 use basis_core::{Certificate, Functions, Parameter};
 
-use crate::approximate::Approximation;
 use crate::diagnostic::Diagnostic;
 use crate::emit::self_test::{Expectation, expectations};
 use crate::evaluate::Machine;
+use crate::fit::Approximation;
 use crate::limits::Work;
-use crate::resolve::{problem::Problem, resolve};
+use crate::problem::Problem;
+use crate::resolve::resolve;
+use crate::solve::Ranges;
 use crate::solve::Solver;
 use crate::syntax::ast;
-use crate::verify::{Ranges, Verified, verify};
+use crate::verify::{Verified, verify};
 
 /// A verified basis, ready to evaluate or to emit.
 #[derive(Clone)]

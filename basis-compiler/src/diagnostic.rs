@@ -124,3 +124,15 @@ pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// The candidate that is fewest slips of the hand away, if one is near enough.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name: String = name.to_lowercase().chars().take(64).collect();
+    let letters = |text: &str| text.chars().collect::<std::collections::BTreeSet<_>>();
+    let distance = |candidate: &str| {
+        let candidate: String = candidate.to_lowercase().chars().take(64).collect();
+        (strsim::osa_distance(&name, &candidate), letters(&name) != letters(&candidate))
+    };
+    let best = candidates.into_iter().min_by_key(|candidate| distance(candidate))?;
+    (distance(best).0 <= name.chars().count().div_ceil(3).min(name.chars().count() - 1)).then_some(best)
+}

@@ -3,7 +3,6 @@
 //! Most users reach this crate through `basis-macros` or the `basis` command. Call it yourself to
 //! compile specs from `build.rs` ([`compile_folder`]) or at run time ([`Spec`]).
 
-mod approximate;
 mod compiled;
 mod derivation;
 mod diagnostic;
@@ -11,9 +10,12 @@ mod emit;
 mod error;
 mod evaluate;
 mod files;
+mod fit;
+mod graph;
 mod limits;
 mod macros;
 mod number;
+mod problem;
 mod resolve;
 mod setting;
 mod solve;

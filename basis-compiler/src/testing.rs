@@ -3,7 +3,8 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::number::{Ball, Number};
-use crate::resolve::{problem::Problem, resolve};
+use crate::problem::Problem;
+use crate::resolve::resolve;
 use crate::solve::Solver;
 use crate::syntax::{ast, parse_file};
 

@@ -7,7 +7,7 @@
 use super::decimals;
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number};
-use crate::resolve::problem::Problem;
+use crate::problem::Problem;
 use crate::solve::Failure;
 use crate::solve::elimination::{Elimination, Outcome, Row};
 use crate::solve::system::System;

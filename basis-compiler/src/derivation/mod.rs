@@ -5,11 +5,11 @@ mod render;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::number::Ball;
-use crate::resolve::problem::Construction;
+use crate::problem::Construction;
 use crate::setting::{exact_constant, match_settings};
+use crate::solve::Ranges;
 use crate::solve::{Failure, Solution, Solver};
 use crate::syntax::latex_name;
-use crate::verify::Ranges;
 use crate::{Error, limits};
 use matrix::Matrix;
 

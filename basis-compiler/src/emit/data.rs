@@ -7,7 +7,7 @@ use basis_core::__compiler::{coefficients, pieces};
 use basis_core::__v1::{Axis, Piece, Shape};
 use basis_core::{Certificate, Parameter};
 
-use crate::approximate::{Approximation, Packed};
+use crate::fit::{Approximation, Packed};
 
 /// The shortest literal that reads back as the same `f64`.
 pub(super) fn number(value: f64) -> String {

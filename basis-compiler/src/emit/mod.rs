@@ -13,7 +13,6 @@ use std::fmt::Write;
 use crate::compiled::Compiled;
 use crate::syntax::ast::{self, StatementKind};
 use names::argument_names;
-pub(crate) use names::is_type_name;
 
 /// The path of `basis-core` in a crate that has not renamed it.
 pub(crate) const CORE: &str = "::basis_core";

@@ -10,11 +10,6 @@ const KEYWORDS: [&str; 52] = [
     "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield", "parameters",
 ];
 
-/// A capital first letter keeps a type apart from keywords, primitive types and the generated code's own names.
-pub(crate) fn is_type_name(name: &str) -> bool {
-    name.starts_with(char::is_uppercase) && name != "Self" && name.chars().all(unicode_ident::is_xid_continue)
-}
-
 /// The names of `new`'s arguments: the parameters' own, wherever Rust and its lints allow them.
 pub(super) fn argument_names(parameters: &[Parameter]) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use super::data::{list, number};
 use crate::compiled::Compiled;
 use crate::number::Ball;
+use crate::solve::Ranges;
 use crate::solve::system::{known_values, sample_point};
 use crate::solve::{Failure, Point, Solver};
-use crate::verify::{Ranges, reference_values, rounded};
+use crate::verify::{reference_values, rounded};
 
 /// What the tests expect at one set of parameter values.
 #[derive(Clone)]

@@ -11,9 +11,9 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use crate::graph::{Graph, Id, Op};
 use crate::limits::Work;
 use crate::number::{Ball, Number};
-use crate::resolve::graph::{Graph, Id, Op};
 use gauss::Rule;
 use quadrature::Quadrature;
 pub(crate) use series::{Fault, Input, Series};

@@ -6,8 +6,8 @@
 //! no coefficient of a polynomial of degree n is over (1 + √2)ⁿ times its bound on [−1, 1].
 
 use super::{Evaluator, Input, Series};
+use crate::graph::Id;
 use crate::number::{Ball, Interval, Number};
-use crate::resolve::graph::Id;
 
 const MOST_PANELS: usize = 512;
 const REMEMBERED: usize = 64;

@@ -5,8 +5,8 @@
 
 use super::Evaluator;
 use super::tape::{self, Step, Tape};
+use crate::graph::{Id, Op};
 use crate::number::{Ball, Number};
-use crate::resolve::graph::{Id, Op};
 use crate::special::{self, Kind, Value};
 
 /// Taylor coefficients, lowest order first.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::resolve::graph::{Graph, Id, Op};
+use crate::graph::{Graph, Id, Op};
 use crate::special::{self, Kind, Value};
 
 /// What a tape is made for.

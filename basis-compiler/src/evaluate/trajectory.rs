@@ -5,8 +5,8 @@
 //! exists over the step and that term is its remainder.
 
 use super::{Evaluator, Input, Series};
+use crate::graph::Flow;
 use crate::number::{Ball, Interval, Number};
-use crate::resolve::graph::Flow;
 
 const MOST_STEPS: usize = 4000;
 

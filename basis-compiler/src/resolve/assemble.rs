@@ -5,10 +5,10 @@ use basis_core::Claim;
 use super::Parts;
 use super::equations::Conditions;
 use super::expression::Resolver;
-use super::graph::{Flow, Graph, Id, Op};
-use super::problem::{Construction, Meaning, Problem, Raising, Residual};
 use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::graph::{Flow, Graph, Id, Op};
 use crate::limits;
+use crate::problem::{Construction, Meaning, Problem, Raising, Residual};
 
 /// Above this degree a parameter is treated like any nonlinear one.
 const POLYNOMIAL_DEGREE: usize = 3;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::expression::Resolver;
-use super::graph::{Graph, Id, Op};
-use super::problem::{Equation, Term};
 use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::graph::{Graph, Id, Op};
+use crate::problem::{Equation, Term};
 use crate::syntax::ast;
 
 /// A factor for each unknown node, and under `None` the part without unknowns.

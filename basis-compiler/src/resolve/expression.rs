@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::{Graph, Id, Op};
 use super::suggest;
 use crate::diagnostic::{Code, Diagnostic, Place, counted};
+use crate::graph::{Graph, Id, Op};
 use crate::limits;
 use crate::special::{self, Kind};
 use crate::syntax::{ast::Expr, ast::ExprKind, ast::Name, ast::Operator, parse_expression};

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::expression::Resolver;
-use super::graph::{Id, Op};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::graph::{Id, Op};
 use crate::special::{self, Kind, Value};
 
 impl Resolver {

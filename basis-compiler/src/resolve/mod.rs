@@ -3,22 +3,19 @@
 mod assemble;
 mod equations;
 mod expression;
-pub(crate) mod graph;
 mod link;
 mod ode;
-pub(crate) mod problem;
 mod statements;
 mod suggest;
 
 use basis_core::Claim;
 
 use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::graph::{Graph, Id};
 use crate::limits;
+use crate::problem::{Construction, Equation, Generator, Parameter, Problem};
 use crate::syntax::ast::{self, Expr};
 use expression::Resolver;
-use graph::{Graph, Id};
-use problem::{Construction, Equation, Generator, Parameter, Problem};
-pub(crate) use suggest::nearest;
 
 /// What the statements have said so far.
 #[derive(Default)]

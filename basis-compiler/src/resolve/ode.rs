@@ -1,8 +1,8 @@
 //! `ode` blocks: an explicit initial value problem of any order becomes a first-order system.
 
 use super::expression::{Binding, Resolver};
-use super::graph::{Flow, Graph, Id, Op};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::graph::{Flow, Graph, Id, Op};
 use crate::limits;
 use crate::syntax::ast::{Equation, Expr, ExprKind, Name};
 

@@ -3,11 +3,11 @@
 use basis_core::Claim;
 
 use super::expression::{Binding, Resolver};
-use super::graph::{Graph, Id, Op};
-use super::problem::{Construction, Generator, Parameter};
-use super::{Parts, assemble, nearest};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use super::{Parts, assemble};
+use crate::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::graph::{Graph, Id, Op};
 use crate::limits;
+use crate::problem::{Construction, Generator, Parameter};
 use crate::syntax::ast::{self, Definition, Expr, Name, Statement, StatementKind};
 
 impl Resolver {

@@ -1,20 +1,8 @@
 //! What a colleague would say about an unknown name.
 
 use super::expression::{Binding, Resolver};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::diagnostic::{Code, Diagnostic, Place, nearest};
 use crate::special;
-
-/// The candidate that is fewest slips of the hand away, if one is near enough.
-pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name: String = name.to_lowercase().chars().take(64).collect();
-    let letters = |text: &str| text.chars().collect::<std::collections::BTreeSet<_>>();
-    let distance = |candidate: &str| {
-        let candidate: String = candidate.to_lowercase().chars().take(64).collect();
-        (strsim::osa_distance(&name, &candidate), letters(&name) != letters(&candidate))
-    };
-    let best = candidates.into_iter().min_by_key(|candidate| distance(candidate))?;
-    (distance(best).0 <= name.chars().count().div_ceil(3).min(name.chars().count() - 1)).then_some(best)
-}
 
 pub(super) fn unknown(resolver: &Resolver, name: &str, place: Place, called: bool) -> Diagnostic {
     let declared = resolver.locals.iter().map(|(name, binding)| (name, binding));

@@ -5,10 +5,10 @@ use super::system::{System, known_series, known_values, sample_point};
 use super::{Failure, Solver};
 use crate::diagnostic::{Code, Diagnostic, brief, counted, list};
 use crate::evaluate::{Evaluator, Fault};
+use crate::graph::{Graph, Op};
 use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number};
-use crate::resolve::graph::{Graph, Op};
-use crate::resolve::problem::Construction;
+use crate::problem::Construction;
 use crate::special::{self, Kind, Value};
 
 /// What the search for the very smallest conflict may spend.

@@ -3,6 +3,7 @@
 pub(crate) mod elimination;
 mod explain;
 mod raise;
+mod ranges;
 pub(crate) mod system;
 
 use std::cell::{Cell, RefCell};
@@ -11,12 +12,13 @@ use basis_core::Claim;
 
 use crate::diagnostic::brief;
 use crate::evaluate::{Evaluator, Fault, Machine};
+use crate::graph::Id;
 use crate::limits::{Exhausted, PRECISIONS};
 use crate::number::{Ball, Number};
-use crate::resolve::graph::Id;
-use crate::resolve::problem::{Construction, Problem};
+use crate::problem::{Construction, Problem};
 use elimination::{Determinant, Elimination, Outcome};
 pub(crate) use explain::undefined;
+pub(crate) use ranges::Ranges;
 use system::{System, known_values, sample_point};
 
 /// A value for each parameter.

@@ -8,7 +8,7 @@ use super::elimination::Determinant;
 use super::system::known_values;
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number};
-use crate::resolve::problem::{Problem, Raising};
+use crate::problem::{Problem, Raising};
 
 pub(super) fn raise(
     problem: &Problem,

@@ -11,9 +11,9 @@ use std::rc::Rc;
 use super::Failure;
 use super::elimination::{Elimination, Outcome, Row};
 use crate::evaluate::{Evaluator, Input, Series};
+use crate::graph::{Graph, Id};
 use crate::number::{Ball, Number};
-use crate::resolve::graph::{Graph, Id};
-use crate::resolve::problem::Problem;
+use crate::problem::Problem;
 
 /// The generators' series at one point.
 type Jets = Rc<Vec<Series<Ball>>>;

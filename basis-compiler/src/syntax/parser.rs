@@ -233,7 +233,7 @@ impl Parser {
         }
         self.expect("basis").map_err(|error| error.help("a spec starts with `pub basis Name {`"))?;
         let name = self.name()?;
-        if !crate::emit::is_type_name(&name.text) {
+        if !is_type_name(&name.text) {
             return Err(Diagnostic::new(
                 Code::Syntax,
                 name.place,
@@ -243,4 +243,9 @@ impl Parser {
         let statements = self.block(Self::statement, |parser| Some(parser.broken_statement()))?;
         Ok(Basis { docs, visibility, name, statements, broken: self.errors.len() > errors_before })
     }
+}
+
+/// A capital first letter keeps a type apart from keywords, primitive types and the generated code's own names.
+fn is_type_name(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name != "Self" && name.chars().all(unicode_ident::is_xid_continue)
 }

@@ -3,8 +3,7 @@
 use super::ast::{Definition, Equation, Expr, ExprKind, RangeEnd, Statement, StatementKind};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::resolve::nearest;
+use crate::diagnostic::{Code, Diagnostic, nearest};
 
 pub(super) const KEYWORDS: [&str; 11] = [
     "param",

@@ -12,10 +12,10 @@ use basis_core::Functions;
 use super::distance::distance;
 use super::model::{Model, cover};
 use super::rounding;
-use crate::approximate::end_series;
 use crate::evaluate::{Evaluator, Series};
+use crate::fit::end_series;
 use crate::number::{Ball, Interval, Number, SLACK};
-use crate::resolve::problem::Problem;
+use crate::problem::Problem;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 

@@ -1,13 +1,13 @@
 //! The points of the parameter box at which claims are proved: the defaults and the corners.
 
 use super::claims::{Witness, prove};
-use super::ranges::Ranges;
 use super::report;
 use super::singular::between;
-use crate::approximate::Anchor;
 use crate::diagnostic::{Code, Diagnostic, brief};
+use crate::fit::Anchor;
 use crate::number::{Ball, Number};
-use crate::resolve::problem::Construction;
+use crate::problem::Construction;
+use crate::solve::Ranges;
 use crate::solve::system::{known_values, sample_point};
 use crate::solve::{Failure, Point, Solver};
 

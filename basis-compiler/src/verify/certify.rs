@@ -6,10 +6,10 @@ use super::BUDGET;
 use super::accuracy::Truth;
 use super::anchors::{Anchors, PROOF_GOAL};
 use super::linear_range::bounds_over_cell;
-use super::ranges::Ranges;
 use super::singular::between;
-use crate::approximate::{Approximation, parameter_at, positions};
+use crate::fit::{Approximation, parameter_at, positions};
 use crate::number::{Ball, Number};
+use crate::solve::Ranges;
 use crate::solve::system::{known_series, sample_point};
 use crate::solve::{Failure, Point, Solver};
 

@@ -7,7 +7,7 @@ use super::model::{Model, cover, prove_defined};
 use crate::evaluate::Evaluator;
 use crate::limits::Work;
 use crate::number::{Ball, Number, SLACK};
-use crate::resolve::problem::{Meaning, Problem};
+use crate::problem::{Meaning, Problem};
 use crate::solve::{Failure, TOLERANCE};
 
 /// A place where a claim certainly fails.

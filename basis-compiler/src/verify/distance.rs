@@ -70,5 +70,5 @@ fn supremum(polynomial: &[Ball]) -> f64 {
     // The conversion only halves and adds, twice for each power, and keeps the sum of sizes from growing.
     let rounding = (2 * rough.len() + 2) as f64 * f64::EPSILON;
     let noise: f64 = polynomial.iter().map(|c| c.radius() + rounding * c.magnitude()).sum();
-    (crate::approximate::to_chebyshev(&rough).iter().map(|c| c.abs()).sum::<f64>() + noise) * SLACK
+    (crate::fit::to_chebyshev(&rough).iter().map(|c| c.abs()).sum::<f64>() + noise) * SLACK
 }

@@ -10,7 +10,6 @@ mod linear_range;
 mod model;
 mod onset;
 mod poles;
-mod ranges;
 mod report;
 mod rounding;
 mod singular;
@@ -18,18 +17,17 @@ mod table;
 
 use basis_core::{Certificate, Claim, Grade};
 
-use crate::approximate::{Approximation, Fitter, Leniency, Obstacle, parameter_at};
 use crate::diagnostic::{Code, Diagnostic, list};
+use crate::fit::{Approximation, Fitter, Leniency, Obstacle, parameter_at};
 use crate::number::Ball;
 use crate::solve::system::known_values;
-use crate::solve::{Failure, Point, Solver};
+use crate::solve::{Failure, Point, Ranges, Solver};
 use anchors::Anchors;
 pub(crate) use basis_core::__compiler::BUDGET;
 use certify::{Accuracy, is_within_budget, round_up};
 pub(crate) use certify::{reference_values, rounded};
 pub(crate) use claims::{Subject, Witness};
 pub(crate) use model::Model;
-pub(crate) use ranges::Ranges;
 pub(crate) use singular::{Singularity, singular_between};
 
 /// If the proved error is over budget, the fit is made again with smaller cells, which cost only

@@ -6,8 +6,8 @@
 //! remainder; the same holds for the derivatives up to order n.
 
 use crate::evaluate::{Evaluator, Input, Series};
+use crate::graph::{Graph, Id};
 use crate::number::{Ball, Interval, Number, SLACK};
-use crate::resolve::graph::{Graph, Id};
 use crate::solve::Failure;
 
 const FIRST_ORDER: usize = 20;

@@ -3,8 +3,8 @@
 use basis_core::__compiler::pieces;
 
 use super::claims::{Subject, Witness};
-use crate::approximate::Approximation;
 use crate::diagnostic::{brief, list};
+use crate::fit::Approximation;
 use crate::number::Ball;
 
 /// Bisects, on the table, between the defaults and the witness's parameters.

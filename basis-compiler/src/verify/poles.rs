@@ -1,9 +1,9 @@
 //! Searches the box of `t` and the parameters for poles of the spec's formulas, by interval subdivision.
 
-use super::ranges::Ranges;
 use crate::evaluate::{Fault, Input};
+use crate::graph::{Graph, Id, Op};
 use crate::number::{Ball, Interval, Number};
-use crate::resolve::graph::{Graph, Id, Op};
+use crate::solve::Ranges;
 use crate::solve::{Failure, Point, Solver};
 
 const MOST_BOXES: usize = 1500;

@@ -4,11 +4,11 @@ use basis_core::Claim;
 
 use super::claims::{Subject, Witness};
 use super::singular::Singularity;
-use crate::approximate::{Obstacle, Setback};
 use crate::diagnostic::{Code, Diagnostic, brief};
+use crate::fit::{Obstacle, Setback};
 use crate::limits;
 use crate::number::Ball;
-use crate::resolve::problem::{Construction, Meaning};
+use crate::problem::{Construction, Meaning};
 use crate::solve::{Failure, Solver};
 
 pub(super) fn false_claim(solver: &Solver, witness: Witness, point: &[Ball]) -> Diagnostic {

@@ -5,9 +5,9 @@
 
 use basis_core::Claim;
 
-use super::ranges::Ranges;
 use crate::number::{Ball, Number};
-use crate::resolve::problem::Construction;
+use crate::problem::Construction;
+use crate::solve::Ranges;
 use crate::solve::{Failure, Point, Solver};
 
 const GOAL: f64 = 1e-12;

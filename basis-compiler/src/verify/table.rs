@@ -3,7 +3,7 @@
 //! The table is in `f64`, so this is a check to within a few ε and not a proof.
 
 use super::bernstein::{Tensor, chebyshev_matrix, halve, mix, power_matrix};
-use crate::approximate::{Packed, positions};
+use crate::fit::{Packed, positions};
 use crate::limits::{Exhausted, Work};
 
 /// A value below this is a candidate for a witness.

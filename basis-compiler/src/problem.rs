@@ -2,8 +2,8 @@
 
 use basis_core::Claim;
 
-use super::graph::{Graph, Id};
 use crate::diagnostic::Place;
+use crate::graph::{Graph, Id};
 use crate::syntax::ast::Expr;
 
 pub(crate) struct Problem {

@@ -6,7 +6,7 @@ use super::chebyshev::{Pair, transform};
 use super::partition::Sample;
 use super::rough::power_weight;
 use crate::limits::Work;
-use crate::verify::BUDGET;
+use basis_core::__compiler::BUDGET;
 
 /// The Chebyshev coefficients, in the parameters, of every power series of one cell.
 pub(super) struct Grid {

@@ -4,7 +4,7 @@ use basis_core::__v1::Piece;
 
 use crate::evaluate::Series;
 use crate::number::Ball;
-use crate::verify::BUDGET;
+use basis_core::__compiler::BUDGET;
 
 /// A power series in `f64` on one piece.
 pub(super) struct Rough {

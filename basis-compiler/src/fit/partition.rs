@@ -10,7 +10,7 @@ use super::rough::{Rough, chebyshev_weight, power_weight};
 use crate::evaluate::{Evaluator, Series};
 use crate::limits;
 use crate::number::{Ball, Number};
-use crate::resolve::problem::Problem;
+use crate::problem::Problem;
 use crate::solve::system::known_series;
 use crate::solve::{Failure, TOLERANCE};
 use crate::verify::{Model, Subject, Witness};

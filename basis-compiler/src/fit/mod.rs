@@ -14,8 +14,9 @@ use basis_core::{Claim, Functions, Parameter};
 
 use crate::limits;
 use crate::number::{Ball, Number};
+use crate::solve::Ranges;
 use crate::solve::{Point, Solver};
-use crate::verify::{Model, Ranges, Singularity};
+use crate::verify::{Model, Singularity};
 pub(crate) use axes::parameter_at;
 use axes::{axis, origins};
 pub(crate) use chebyshev::to_chebyshev;

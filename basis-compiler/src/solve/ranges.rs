@@ -2,11 +2,11 @@
 
 use std::ops::Bound;
 
+use super::{Point, Solver, undefined};
 use crate::diagnostic::{Code, Diagnostic, Place, brief};
+use crate::graph::Id;
 use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number};
-use crate::resolve::graph::Id;
-use crate::solve::{Point, Solver, undefined};
 
 /// Beyond these, powers of a piece's length overflow or its points run out.
 const LARGEST: f64 = 1e15;
