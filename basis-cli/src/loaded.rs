@@ -54,7 +54,7 @@ impl Loaded {
                 maker: Maker::Catalogue(entry),
             }
         } else {
-            let basis = Spec::read(spec)?.compile_one(name)?;
+            let basis = crate::progress::showing(|| Spec::read(spec)?.compile_one(name))?;
             let (name, function_names, parameters) =
                 (basis.name().into(), basis.function_names().to_vec(), basis.parameters().to_vec());
             Self {

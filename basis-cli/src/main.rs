@@ -8,6 +8,7 @@ mod loaded;
 mod output;
 mod picture;
 mod points;
+mod progress;
 mod source;
 
 use std::process::ExitCode;

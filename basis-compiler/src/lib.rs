@@ -3,10 +3,13 @@
 //! Most users reach this crate through `basis-macros` or the `basis` command. Call it yourself to
 //! compile specs from `build.rs` ([`compile_folder`]) or at run time ([`Spec`]).
 
+mod certify;
 mod compiled;
 mod derivation;
 mod diagnostic;
+mod driver;
 mod emit;
+mod enclose;
 mod error;
 mod evaluate;
 mod files;
@@ -16,15 +19,17 @@ mod limits;
 mod macros;
 mod number;
 mod problem;
+mod progress;
+mod prove;
 mod resolve;
 mod setting;
 mod solve;
 mod spec;
 mod special;
 mod syntax;
+mod table;
 #[cfg(test)]
 mod testing;
-mod verify;
 
 pub use compiled::Compiled;
 pub use derivation::Derivation;
@@ -36,9 +41,11 @@ pub use spec::{Spec, expand};
 /// Shared with `basis-macros` and the `basis` command. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::driver::range::Reach;
     pub use crate::files::write_whole;
     pub use crate::macros::{Expansion, include, inline};
+    pub use crate::progress::watch;
     pub use crate::setting::{constant, parameter_values};
-    pub use crate::spec::front_end;
+    pub use crate::spec::{front_end, range};
     pub use crate::syntax::{decode::decode_text, plain_name};
 }

@@ -1,6 +1,7 @@
 //! The stated limits, and the meter that enforces the one on work.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 pub(crate) const FILE_BYTES: usize = 256 * 1024;
 pub(crate) const BASES: usize = 64;
@@ -23,9 +24,11 @@ pub(crate) const TABLE_NUMBERS: usize = 400_000;
 
 /// Counts operations rather than time, so that a spec compiles or fails alike on every machine.
 ///
-/// One unit is about one high-precision multiply-add.
+/// One unit is about one high-precision multiply-add. A clone counts on the same meter.
+#[derive(Clone)]
 pub(crate) struct Work {
-    left: Cell<u64>,
+    allowance: u64,
+    left: Rc<Cell<u64>>,
 }
 
 /// The work limit was reached.
@@ -35,12 +38,26 @@ pub(crate) struct Exhausted;
 impl Work {
     /// The allowance for a basis with this many nonlinear parameters.
     pub(crate) fn new(nonlinear_parameters: usize) -> Self {
-        Self { left: Cell::new([25_000_000, 60_000_000, 200_000_000][nonlinear_parameters.min(2)]) }
+        Self::of([25_000_000, 60_000_000, 200_000_000][nonlinear_parameters.min(2)])
     }
 
-    /// An equal part of what is left, for one of `parts` threads.
-    pub(crate) fn share(&self, parts: usize) -> Self {
-        Self { left: Cell::new(self.left() / parts as u64) }
+    /// The allowance for enclosing a basis over its ranges. A spec that demands a proof may wait longer for it.
+    pub(crate) fn for_proof(nonlinear_parameters: usize, has_parameters: bool, is_demanded: bool) -> Self {
+        let units = Self::new(nonlinear_parameters.max(usize::from(has_parameters))).allowance;
+        Self::of(if is_demanded && has_parameters { 10 * units } else { units })
+    }
+
+    /// The allowance for bounding a table's error, or for proofs at its nodes. The limits on the table bound that work.
+    pub(crate) fn for_table() -> Self {
+        Self::of(4_000_000_000)
+    }
+
+    pub(crate) fn allowance(&self) -> u64 {
+        self.allowance
+    }
+
+    pub(crate) fn of(units: u64) -> Self {
+        Self { allowance: units, left: Rc::new(Cell::new(units)) }
     }
 
     pub(crate) fn spend(&self, units: usize) {

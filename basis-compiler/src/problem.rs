@@ -1,4 +1,4 @@
-//! A basis with every name resolved: what the solver and the verifier start from.
+//! A basis with every name resolved: what the solver and the proofs start from.
 
 use basis_core::Claim;
 
@@ -25,7 +25,15 @@ pub(crate) struct Problem {
     /// The basis functions of `t`, with their names.
     pub functions: Vec<Id>,
     pub names: Vec<String>,
+    /// What linear precision looks for t in: the functions, or as many terms that they are made of.
+    ///
+    /// Such terms have the same span as independent functions, and their abscissae are mostly constant.
+    pub spanning: Vec<Id>,
     pub claims: Vec<(Claim, Place)>,
+    /// The `prove` statement, which makes anything less than a proof an error.
+    pub demand: Option<Place>,
+    /// The roots and real powers of functions of `t`.
+    pub roots: Vec<Id>,
     /// Functions of `t` that must vanish on the domain.
     pub residuals: Vec<Residual>,
 }
@@ -103,18 +111,23 @@ impl Problem {
         self.generators.iter().map(|generator| generator.node).collect()
     }
 
-    /// The functions, then the residuals.
+    /// The functions, the residuals, and the arguments of the roots.
     pub(crate) fn outputs(&self) -> Vec<Id> {
-        self.functions.iter().copied().chain(self.residuals.iter().map(|residual| residual.node)).collect()
+        let residuals = self.residuals.iter().map(|residual| residual.node);
+        let radicands = self.roots.iter().map(|&root| self.graph[root].arguments[0]);
+        self.functions.iter().copied().chain(residuals).chain(radicands).collect()
+    }
+
+    /// The claims that rest on the functions' being independent.
+    pub(crate) fn claims_on_independence(&self) -> Vec<Claim> {
+        let rests = |claim: &Claim| {
+            *claim == Claim::Independent
+                || *claim == Claim::LinearPrecision && self.spanning != self.functions
+        };
+        self.claims.iter().map(|&(claim, _)| claim).filter(rests).collect()
     }
 
     pub(crate) fn nonlinear_parameters(&self) -> Vec<usize> {
         (0..self.parameters.len()).filter(|&index| self.parameters[index].degree.is_none()).collect()
-    }
-}
-
-impl Parameter {
-    pub(crate) fn is_linear(&self) -> bool {
-        self.degree.is_some_and(|degree| degree <= 1)
     }
 }

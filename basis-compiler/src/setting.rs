@@ -6,7 +6,7 @@ use crate::Error;
 use crate::diagnostic::{Diagnostic, list};
 use crate::evaluate::{Evaluator, Machine};
 use crate::limits::{PRECISIONS, Work};
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Number, Precise};
 use crate::resolve::resolve_constant;
 use crate::solve::undefined;
 use crate::syntax::{parse_expression, plain_name};

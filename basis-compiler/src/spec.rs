@@ -1,9 +1,12 @@
 use std::io::Read;
 use std::path::Path;
 
-use crate::compiled::{Compiled, with_solver};
+use crate::compiled::Compiled;
 use crate::derivation::Derivation;
 use crate::diagnostic::{Code, Diagnostic, Place, list};
+use crate::driver::{self, range::Reach, with_solver};
+use crate::setting::match_settings;
+use crate::solve::Ranges;
 use crate::syntax::{ast, decode::decode_text, parse_file};
 use crate::{Error, emit, limits};
 
@@ -98,7 +101,7 @@ impl Spec {
     /// # Errors
     /// The mistakes in that basis and any syntax errors; or that the name picks no basis.
     pub fn compile_one(&self, name: Option<&str>) -> Result<Compiled, Error> {
-        self.conclude(Compiled::new(self.pick(name)?))
+        self.conclude(driver::compile(self.pick(name)?))
     }
 
     /// How one basis comes from its equations, to `digits` digits. It is solved, but not verified.
@@ -125,7 +128,7 @@ impl Spec {
         let compiled = self
             .bases
             .iter()
-            .map(|basis| Compiled::new(basis).map_err(|more| errors.extend(more)).ok())
+            .map(|basis| driver::compile(basis).map_err(|more| errors.extend(more)).ok())
             .collect();
         (compiled, (!errors.is_empty()).then(|| Error::in_spec(&self.file, &self.text, errors)))
     }
@@ -164,6 +167,23 @@ pub fn expand(bases: &[Compiled]) -> String {
         .into_iter()
         .chain(items)
         .collect()
+}
+
+/// How far `parameter` can go below and above its default, with the basis's claims proved.
+///
+/// # Errors
+/// Mistakes in the spec, a name that picks no basis or no parameter, or a proof that cannot be finished.
+pub fn range(spec: &Spec, name: Option<&str>, parameter: &str) -> Result<[Reach; 2], Error> {
+    spec.conclude(with_solver(spec.pick(name)?, |solver| {
+        let ranges = Ranges::new(solver)?;
+        match match_settings(&ranges.parameters, &[(parameter, "")]) {
+            Ok(found) => {
+                driver::range::find(solver, &ranges, found.iter().take_while(|text| text.is_none()).count())
+                    .map(Ok)
+            }
+            Err(error) => Ok(Err(error)),
+        }
+    }))?
 }
 
 /// Parses and resolves `text` without solving anything, and renders the errors. The fuzzer calls this.

@@ -2,7 +2,7 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::resolve::resolve;
 use crate::solve::Solver;
@@ -32,5 +32,5 @@ pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
         task(solver);
         Ok(())
     };
-    crate::compiled::with_solver(&basis(statements), run).unwrap();
+    crate::driver::with_solver(&basis(statements), run).unwrap();
 }

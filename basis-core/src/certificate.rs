@@ -4,14 +4,20 @@ use core::fmt;
 /// The promised error bounds for each order of derivative, in units of ε·M.
 pub const BUDGET: [f64; 3] = [8.0, 64.0, 64.0];
 
+/// The least that M can be for one order of derivative. A derivative's natural size on a short domain is large.
+pub fn least_size([start, end]: [f64; 2], order: usize) -> f64 {
+    (0..order).fold(1.0, |size, _| size / (end - start)).max(1.0)
+}
+
 /// How firmly the compiler established a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Grade {
-    /// Found to hold by numerical tests that fall short of a proof.
+    /// The proof could not be finished. The claim is proved in `t` at every node of the table, and
+    /// [`Certificate::remarks`] says over which part of the range the proof does hold.
     Checked,
-    /// Shown by outward-rounded enclosures, to within 1e-24, on the whole domain and for every
-    /// parameter in range.
+    /// Shown by outward-rounded enclosures, to within 1e-24 of the functions' size, on the whole
+    /// domain and for every parameter in range.
     Proved,
 }
 
@@ -32,6 +38,8 @@ pub enum Claim {
     LinearPrecision,
     /// The `f64` code stays within [`Certificate::error_bounds`].
     Accuracy,
+    /// The functions are linearly independent.
+    Independent,
 }
 
 /// What the compiler established about a basis. Every generated type has one, as `CERTIFICATE`.
@@ -44,10 +52,10 @@ pub struct Certificate {
     pub claims: Cow<'static, [(Claim, Grade)]>,
     /// Bounds on the error of values, first and second derivatives, rounding included.
     ///
-    /// The unit is ε·M, where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that
-    /// is larger.
+    /// The unit is ε·M, where ε = 2⁻⁵² and M is the largest magnitude of that order r, but at least
+    /// 1 and at least 1/Lʳ on a domain of length L.
     pub error_bounds: [f64; 3],
-    /// For a basis with checked claims: where they are proved, and what stood in a proof's way.
+    /// What the grades alone would hide: where a proof stops and why, and any assumption beside a degenerate end.
     pub remarks: Cow<'static, str>,
 }
 
@@ -86,6 +94,7 @@ impl fmt::Display for Claim {
             Self::Symmetric => "symmetric",
             Self::LinearPrecision => "linear_precision",
             Self::Accuracy => "accuracy",
+            Self::Independent => "independent",
         })
     }
 }

@@ -69,8 +69,8 @@ pub mod __v1 {
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {
-    pub use crate::certificate::BUDGET;
+    pub use crate::certificate::{BUDGET, least_size};
     pub use crate::functions::{coefficients, pieces, shared_tails};
-    pub use crate::polynomials::{SharedTails, economise::monic_chebyshev, estrin};
+    pub use crate::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
     pub use crate::table::{END_SNAP, TRUNCATION};
 }

@@ -1,7 +1,7 @@
 //! The assertions of the tests that are generated with each type.
 
 use crate::Basis;
-use crate::certificate::BUDGET;
+use crate::certificate::{BUDGET, least_size};
 
 const COUNT: usize = 257;
 
@@ -15,7 +15,9 @@ fn tolerance<const N: usize>(basis: &impl Basis<N>, order: usize) -> f64 {
     let places = grid(basis).into_iter().chain(basis.functions().orders[0].breaks());
     BUDGET[order]
         * f64::EPSILON
-        * places.flat_map(|t| basis.derivative(order, t)).fold(1.0, |most, value| value.abs().max(most))
+        * places
+            .flat_map(|t| basis.derivative(order, t))
+            .fold(least_size(basis.domain(), order), |most, value| value.abs().max(most))
 }
 
 /// The functions sum to 1, singly and in a batch.

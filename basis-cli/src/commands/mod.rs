@@ -5,6 +5,7 @@ mod elastica;
 mod eval;
 mod expand;
 mod plot;
+mod range;
 mod show;
 mod surface;
 
@@ -17,6 +18,7 @@ use crate::failure::{Failure, Outcome};
 #[derive(clap::Subcommand)]
 pub enum Command {
     Check(check::Check),
+    Range(range::Range),
     Show(show::Show),
     Eval(eval::Eval),
     Expand(expand::Expand),
@@ -38,6 +40,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Self::Check(command) => command.run(),
+            Self::Range(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Expand(command) => command.run(),
@@ -67,7 +70,7 @@ fn compile_all(files: &[PathBuf], name: Option<&str>) -> Outcome<Vec<Compiled>> 
         let compile = |spec: Spec| {
             if name.is_some() { spec.compile_one(name).map(|basis| vec![basis]) } else { spec.compile() }
         };
-        match Spec::read(file).and_then(compile) {
+        match crate::progress::showing(|| Spec::read(file).and_then(compile)) {
             Ok(more) => bases.extend(more),
             Err(error) => errors.push(error),
         }

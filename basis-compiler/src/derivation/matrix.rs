@@ -6,11 +6,11 @@
 
 use super::decimals;
 use crate::evaluate::Evaluator;
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::Failure;
 use crate::solve::elimination::{Elimination, Outcome, Row};
-use crate::solve::system::System;
+use crate::solve::system::{END_ROWS, System};
 
 /// A dense row, with the negated right side last.
 type Dense = Vec<Ball>;
@@ -79,7 +79,7 @@ impl Matrix {
             let row = |sample: usize| {
                 let mut dense = vec![evaluator.number(0.0); system.columns() + 1];
                 system
-                    .row(index, sample)?
+                    .row(index, END_ROWS + sample)?
                     .into_iter()
                     .for_each(|(column, entry)| dense[column] = dense[column].add(&entry));
                 Ok::<_, Failure>(dense)
@@ -154,7 +154,7 @@ fn condition(square: &[Dense], evaluator: &Evaluator) -> Result<f64, Failure> {
     let mut sums = vec![0.0; size];
     for index in 0..size {
         sums.iter_mut()
-            .zip(elimination.solve_for(size + index, 2 * size, evaluator.bits))
+            .zip(elimination.solve_for(size + index, 2 * size, &evaluator.one))
             .for_each(|(sum, entry)| *sum += entry.magnitude());
     }
     let norm = square.iter().map(|row| row.iter().map(Ball::magnitude).sum::<f64>()).fold(0.0, f64::max);

@@ -4,11 +4,12 @@ mod matrix;
 mod render;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::number::Ball;
+use crate::evaluate::Evaluator;
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
 use crate::setting::{exact_constant, match_settings};
 use crate::solve::Ranges;
-use crate::solve::{Failure, Solution, Solver};
+use crate::solve::{Failure, Solver};
 use crate::syntax::latex_name;
 use crate::{Error, limits};
 use matrix::Matrix;
@@ -89,9 +90,8 @@ impl Derivation {
             Ok(point) => point,
             Err(error) => return Ok(Err(error)),
         };
-        let derivation = solver.attempt(&point, f64::MAX, false, |solution| {
-            Self::from_solution(solver, &solution, name, digits)
-        });
+        let derivation = solver
+            .attempt(&point, f64::MAX, |evaluator| Self::from_solution(solver, &evaluator, name, digits));
         derivation.map(Ok).map_err(|failure| {
             let error = solver.explain(failure, &point);
             let is_limit = error.code() != Code::Limit && ranges.is_on_edge(&point) && solver.solve(&ranges.generic(), 1.0).is_ok();
@@ -101,11 +101,11 @@ impl Derivation {
 
     fn from_solution(
         solver: &Solver,
-        solution: &Solution,
+        evaluator: &Evaluator,
         name: &str,
         digits: usize,
     ) -> Result<Self, Failure> {
-        let (problem, evaluator) = (solver.problem, &solution.evaluator);
+        let problem = solver.problem;
         let times = problem.raising.as_ref().map_or(0, |raising| raising.integrals.len());
         let start = evaluator.constant(problem.domain[0]);
         let (from, sign) = (decimal(&start, digits)?, if start.to_f64() < 0.0 { '+' } else { '-' });

@@ -7,7 +7,7 @@ use basis_core::__compiler::{coefficients, pieces};
 use basis_core::__v1::{Axis, Piece, Shape};
 use basis_core::{Certificate, Parameter};
 
-use crate::fit::{Approximation, Packed};
+use crate::table::{Cell, Table};
 
 /// The shortest literal that reads back as the same `f64`.
 pub(super) fn number(value: f64) -> String {
@@ -72,13 +72,13 @@ fn shape(Shape { count, domain, nonnegative, sum_to_one, may_share }: Shape) -> 
 }
 
 /// The polynomials of a basis without parameters. Unlike a `static`, a `const` folds into calls from other crates.
-pub(super) fn fixed(approximation: &Approximation) -> String {
-    let (functions, count) = (approximation.collapse(&[]), approximation.shape.count);
+pub(super) fn fixed(table: &Table) -> String {
+    let (functions, count) = (table.collapse(&[]), table.shape.count);
     let mut out = String::from(
         "    // A row holds one number for each function: first their values at the two ends, then for each\n",
     );
     out += "    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.\n";
-    let (shape, mirrored) = (shape(approximation.shape), approximation.cells[0].mirrored);
+    let (shape, mirrored) = (shape(table.shape), table.cells[0].mirrored);
     _ = writeln!(out, "    const FUNCTIONS: &rt::Functions = &v1::fixed({shape}, {mirrored}, &[");
     write_pieces(&mut out, 2, pieces(&functions));
     out += "    ], [\n";
@@ -104,22 +104,18 @@ fn write_pieces(out: &mut String, depth: usize, pieces: &[Piece]) {
 }
 
 /// The table of a basis with parameters.
-pub(super) fn table(approximation: &Approximation, name: &str) -> String {
+pub(super) fn table(table: &Table, name: &str) -> String {
     let mut out = String::from(
         "    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the\n",
     );
     out += "    // parameters. Each term of those series has as many powers of x as `lengths` says.\n";
-    _ = writeln!(
-        out,
-        "    static TABLE: v1::Table<'static> = v1::Table {{ shape: {},",
-        shape(approximation.shape)
-    );
+    _ = writeln!(out, "    static TABLE: v1::Table<'static> = v1::Table {{ shape: {},", shape(table.shape));
     _ = writeln!(out, "    parameters: {name}::PARAMETERS, cells: &[");
-    approximation.cells.iter().for_each(|packed| cell(&mut out, packed));
+    table.cells.iter().for_each(|packed| cell(&mut out, packed));
     out + "    ] };\n"
 }
 
-fn cell(out: &mut String, cell: &Packed) {
+fn cell(out: &mut String, cell: &Cell) {
     _ = writeln!(out, "    v1::Cell {{ mirrored: {}, axes: &[", cell.mirrored);
     for &Axis { range, origin, centre, scale, terms } in &cell.axes {
         let origin = origin.map_or("::core::option::Option::None".into(), |origin| {

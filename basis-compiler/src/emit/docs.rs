@@ -18,18 +18,19 @@ fn unindented(lines: &[String]) -> Vec<&str> {
 
 pub(super) fn of_type(compiled: &Compiled) -> String {
     let mut text = unindented(&compiled.docs).join("\n");
-    let ([start, end], certificate) = (compiled.approximation.shape.domain, compiled.certificate());
+    let ([start, end], certificate) = (compiled.table.shape.domain, compiled.certificate());
     let names = list(compiled.function_names().iter().map(|name| format!("`{name}`")));
     _ = write!(
         text,
         "\n\nThe functions {names}, for `t` from {start} to {end}.\n\n| Claim | Grade |\n|---|---|\n"
     );
     certificate.claims.iter().for_each(|(claim, grade)| _ = writeln!(text, "| `{claim}` | {grade} |"));
+    let least = if end - start < 1.0 { "1 over the domain's length to the power of that order" } else { "1" };
     let [values, first, second] = certificate.error_bounds;
     _ = write!(
         text,
         "\nValues are within {values} ε·M, first derivatives within {first} ε·M and second derivatives within {second} ε·M,\n\
-         where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.\n"
+         where ε = 2⁻⁵² and M is the largest magnitude of that order, or {least} if that is larger.\n"
     );
     certificate.remarks.lines().for_each(|remark| _ = writeln!(text, "\n{remark}"));
     comment("", text.trim_start_matches('\n'))

@@ -6,7 +6,7 @@
 mod data;
 mod docs;
 mod names;
-pub(crate) mod self_test;
+mod self_test;
 
 use std::fmt::Write;
 
@@ -32,18 +32,14 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
             out,
             "#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]\n#[non_exhaustive]\n{visibility}struct {name};\n"
         );
-        (String::new(), "FUNCTIONS", data::fixed(&compiled.approximation))
+        (String::new(), "FUNCTIONS", data::fixed(&compiled.table))
     } else {
         let parameters = compiled.parameters().len();
         _ = write!(
             out,
             "#[derive(Clone, Debug, PartialEq)]\n{visibility}struct {name} {{\n    parameters: [f64; {parameters}],\n    functions: {core}::Functions,\n}}\n"
         );
-        (
-            methods(compiled),
-            "&self.functions",
-            default(compiled) + &data::table(&compiled.approximation, name),
-        )
+        (methods(compiled), "&self.functions", default(compiled) + &data::table(&compiled.table, name))
     };
     let variables: String = (0..compiled.parameters().len()).map(|index| format!(", p{index}")).collect();
     let (certificate, parameters) =

@@ -3,83 +3,7 @@
 use std::fmt::Write;
 
 use super::data::{list, number};
-use crate::compiled::Compiled;
-use crate::number::Ball;
-use crate::solve::Ranges;
-use crate::solve::system::{known_values, sample_point};
-use crate::solve::{Failure, Point, Solver};
-use crate::verify::{reference_values, rounded};
-
-/// What the tests expect at one set of parameter values.
-#[derive(Clone)]
-pub(crate) struct Expectation {
-    parameters: Vec<f64>,
-    /// A `t`, an order of derivative, and each function's value.
-    values: Vec<(f64, usize, Vec<f64>)>,
-    /// Each equation's text, and its terms and right side as Rust.
-    equations: Vec<(String, String)>,
-}
-
-/// Expectations at the first anchor and the last, where they are in range.
-pub(crate) fn expectations(
-    solver: &Solver,
-    anchors: &[Point],
-    ranges: &Ranges,
-) -> Result<Vec<Expectation>, Failure> {
-    let in_range = |point: &&Point| {
-        ranges.parameters.iter().zip(*point).all(|(parameter, value)| parameter.check(value.to_f64()).is_ok())
-    };
-    let fallback = ranges.generic();
-    let mut usable = anchors.iter().filter(in_range);
-    let points = [Some(usable.next().unwrap_or(&fallback)), usable.next_back()];
-    let expectation = |(index, point): (usize, &Point)| {
-        let (parameters, point) = rounded(point);
-        let mut values = Vec::new();
-        for (t, orders) in reference_values(solver, &point, 4)? {
-            values.extend(
-                orders
-                    .iter()
-                    .enumerate()
-                    .map(|(order, row)| (t, order, row.iter().map(Ball::to_f64).collect())),
-            );
-        }
-        Ok(Expectation {
-            parameters,
-            values,
-            equations: if index == 0 { equations(solver, &point)? } else { Vec::new() },
-        })
-    };
-    points.into_iter().flatten().enumerate().map(expectation).collect()
-}
-
-/// The equations that the emitted functions can be asked about: up to order 2, and inside the domain.
-fn equations(solver: &Solver, point: &[Ball]) -> Result<Vec<(String, String)>, Failure> {
-    let (problem, evaluator) = (solver.problem, solver.evaluator(point, 191));
-    let t = sample_point(problem, &evaluator, 0).with_bits(53).centre().with_bits(191);
-    let value = |node| Ok::<_, Failure>(known_values(&evaluator, &[node], &t)?[0].to_f64());
-    let domain = value(problem.domain[0])?..=value(problem.domain[1])?;
-    let mut equations = Vec::new();
-    for equation in problem.equations.iter().filter(|_| problem.raising.is_none()) {
-        let mut terms = Vec::new();
-        for term in equation.terms.iter().filter(|term| term.order <= 2) {
-            let at = value(term.at)?;
-            terms.extend(domain.contains(&at).then_some(format!(
-                "({}, {}, {}, {})",
-                number(value(term.factor)?),
-                term.function,
-                term.order,
-                number(at)
-            )));
-        }
-        if terms.len() == equation.terms.len() {
-            equations.push((
-                equation.text.clone(),
-                format!("&[{}], {}", terms.join(", "), number(value(equation.right)?)),
-            ));
-        }
-    }
-    Ok(equations)
-}
+use crate::compiled::{Compiled, Expectation, StatedEquation};
 
 pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     let name = compiled.name();
@@ -90,7 +14,7 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     let (mut sums, mut equations, mut values) = (String::new(), String::new(), String::new());
     for expectation in &compiled.expectations {
         let basis = make(expectation);
-        if compiled.approximation.shape.sum_to_one {
+        if compiled.table.shape.sum_to_one {
             _ = writeln!(sums, "    {core}::__v1::assert_sum_to_one({basis});");
         }
         if !expectation.equations.is_empty() {
@@ -98,10 +22,13 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
                 equations,
                 "    // Each term is (factor, function, order of derivative, t).\n    {core}::__v1::assert_equations({basis}, &["
             );
-            expectation
-                .equations
-                .iter()
-                .for_each(|(text, sides)| _ = writeln!(equations, "        ({text:?}, {sides}),"));
+            for StatedEquation { text, terms, right } in &expectation.equations {
+                let term = |&(factor, function, order, at): &(f64, usize, usize, f64)| {
+                    format!("({}, {function}, {order}, {})", number(factor), number(at))
+                };
+                let terms = terms.iter().map(term).collect::<Vec<_>>().join(", ");
+                _ = writeln!(equations, "        ({text:?}, &[{terms}], {}),", number(*right));
+            }
             equations += "    ]);\n";
         }
         _ = writeln!(values, "    {core}::__v1::assert_values({basis}, &[");

@@ -1,6 +1,6 @@
 //! Enclosures of the nodes and weights of Gauss–Legendre quadrature.
 
-use crate::number::{Ball, Number, SLACK};
+use crate::number::{Ball, Number, Precise, SLACK};
 
 /// Nodes in (−1, 1), each with its weight.
 pub(super) type Rule = Vec<(Ball, Ball)>;

@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use crate::graph::{Graph, Id, Op};
 use crate::limits::Work;
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Interval, Number, Precise, Wide};
 use gauss::Rule;
 use quadrature::Quadrature;
 pub(crate) use series::{Fault, Input, Series};
@@ -67,32 +67,50 @@ impl<'g> Machine<'g> {
     }
 }
 
-/// Evaluates at one set of parameter values and one precision.
-pub(crate) struct Evaluator<'m> {
+/// Evaluates at one precision: in balls for one value of the parameters, or in models for a box of them.
+pub(crate) struct Evaluator<'m, C = Ball> {
     pub machine: &'m Machine<'m>,
     pub bits: u32,
-    pub parameters: Vec<Ball>,
+    /// The number that all constants are like.
+    pub one: C,
+    pub parameters: Vec<C>,
     /// The rows that [`Op::Coefficient`] reads. A row is added before anything that uses it is evaluated.
-    pub coefficients: Vec<Vec<Ball>>,
-    constants: RefCell<Vec<Option<Ball>>>,
+    pub coefficients: Vec<Vec<C>>,
+    constants: RefCell<Vec<Option<C>>>,
     /// For each flow, the steps taken forward and backward from its start.
-    trajectories: Vec<[RefCell<Trajectory>; 2]>,
+    trajectories: Vec<[RefCell<Trajectory<C>>; 2]>,
 }
 
 impl<'m> Evaluator<'m> {
     pub(crate) fn new(machine: &'m Machine<'m>, bits: u32, parameters: Vec<Ball>) -> Self {
+        Self::like(machine, Ball::new(1.0, bits), parameters)
+    }
+}
+
+impl<'m, C: Precise> Evaluator<'m, C> {
+    pub(crate) fn like(machine: &'m Machine<'m>, one: C, parameters: Vec<C>) -> Self {
         let constants = RefCell::new(vec![None; machine.graph.nodes.len()]);
-        let trajectories = machine.graph.flows.iter().map(|_| Default::default()).collect();
+        let trajectories =
+            machine.graph.flows.iter().map(|_| [(); 2].map(|()| RefCell::new(Trajectory::new()))).collect();
         machine.work.spend(machine.graph.nodes.len() / 16);
-        Self { machine, bits, parameters, coefficients: Vec::new(), constants, trajectories }
+        Self { machine, bits: one.bits(), one, parameters, coefficients: Vec::new(), constants, trajectories }
     }
 
-    pub(crate) fn number(&self, value: f64) -> Ball {
-        Ball::new(value, self.bits)
+    pub(crate) fn number(&self, value: f64) -> C {
+        self.one.like(value)
+    }
+
+    /// A place in the domain, rounded to this evaluator's precision.
+    pub(crate) fn position(&self, t: &Ball) -> C {
+        self.one.holding(&t.with_bits(self.one.ball_bits()))
+    }
+
+    pub(crate) fn wide(&self, interval: Interval) -> C::Wide {
+        C::Wide::from_interval(interval)
     }
 
     /// The value of a node without variables.
-    pub(crate) fn constant(&self, root: Id) -> Ball {
+    pub(crate) fn constant(&self, root: Id) -> C {
         if let Some(value) = &self.constants.borrow()[root.0] {
             return value.clone();
         }
@@ -100,12 +118,12 @@ impl<'m> Evaluator<'m> {
         let is_new = |id: &Id| self.constants.borrow()[id.0].is_none();
         for id in graph.reach(&[root], |id| tape::operands(graph, id).into_iter().filter(is_new).collect()) {
             let value = match &graph[id].op {
-                Op::Exact(exact) => exact.to_ball(self.bits),
-                Op::Pi => Ball::pi(self.bits),
+                Op::Exact(exact) => self.one.holding(&exact.to_ball(self.one.ball_bits())),
+                Op::Pi => self.one.holding(&Ball::pi(self.one.ball_bits())),
                 &Op::Parameter(index) => self.parameters[index].clone(),
                 &Op::Coefficient { row, column } => self.coefficients[row][column].clone(),
                 _ => {
-                    let operands: Vec<Ball> =
+                    let operands: Vec<C> =
                         tape::operands(graph, id).into_iter().map(|operand| self.constant(operand)).collect();
                     self.value(id, &operands.iter().collect::<Vec<_>>())
                 }
@@ -116,12 +134,12 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The values of `outputs` at `t`.
-    pub(crate) fn values(&self, outputs: &[Id], t: &Ball) -> Vec<Ball> {
+    pub(crate) fn values(&self, outputs: &[Id], t: &C) -> Vec<C> {
         self.about(outputs, t, &t.like(1.0), 0).into_iter().map(|mut series| series.swap_remove(0)).collect()
     }
 
     /// The series of `outputs` in x, for `t = centre + scale·x`, up to `order`.
-    pub(crate) fn about<T: Number>(
+    pub(crate) fn about<T: Number<Precise = C>>(
         &self,
         outputs: &[Id],
         centre: &T,

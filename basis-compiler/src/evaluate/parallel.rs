@@ -1,8 +1,9 @@
 //! Spreads independent evaluations over threads, with the same results on every machine.
 
-use std::{convert::Infallible, thread};
+use std::thread;
 
 use super::{Evaluator, Machine};
+use crate::limits::Work;
 use crate::number::release_thread;
 
 /// The number of shares. It does not follow the processor, since each has its own part of the work limit.
@@ -18,40 +19,29 @@ impl Machine<'_> {
         items: &[I],
         task: impl Fn(&Machine, &[I]) -> T + Sync,
     ) -> Vec<T> {
-        let graph = self.graph;
+        let (graph, allowance) = (self.graph, self.work.left() / THREADS.min(items.len()).max(1) as u64);
         let run = &|items: &[I], allowance| {
-            let machine = Machine::new(graph, allowance);
+            let machine = Machine::new(graph, Work::of(allowance));
             (task(&machine, items), machine.work.left())
         };
         let results: Vec<(T, u64)> = thread::scope(|scope| {
             let spawn = |items| {
-                let (builder, allowance) = (thread::Builder::new(), self.work.share(THREADS));
+                let builder = thread::Builder::new();
                 (items, builder.spawn_scoped(scope, move || (run(items, allowance), release_thread()).0))
             };
             let threads: Vec<_> = items.chunks(items.len().div_ceil(THREADS).max(1)).map(spawn).collect();
             let finish = |(items, thread): (_, std::io::Result<thread::ScopedJoinHandle<_>>)| match thread {
                 Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(_) => run(items, self.work.share(THREADS)),
+                Err(_) => run(items, allowance),
             };
             threads.into_iter().map(finish).collect()
         });
-        let allowance = self.work.share(THREADS).left();
         self.work.spend(results.iter().map(|(_, left)| (allowance - left) as usize).sum());
         results.into_iter().map(|(result, _)| result).collect()
     }
 }
 
 impl Evaluator<'_> {
-    /// `task` for each item in order.
-    pub(crate) fn each<I: Sync, T: Send>(
-        &self,
-        items: &[I],
-        task: impl Fn(&Evaluator, &I) -> T + Sync,
-    ) -> Vec<T> {
-        let Ok(results) = self.try_each(items, |evaluator, item| Ok::<T, Infallible>(task(evaluator, item)));
-        results
-    }
-
     /// `task` for each item in order, or the first failure.
     pub(crate) fn try_each<I: Sync, T: Send, E: Send>(
         &self,

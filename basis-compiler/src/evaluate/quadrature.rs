@@ -7,7 +7,7 @@
 
 use super::{Evaluator, Input, Series};
 use crate::graph::Id;
-use crate::number::{Ball, Interval, Number};
+use crate::number::{Ball, Interval, Number, Precise};
 
 const MOST_PANELS: usize = 512;
 const REMEMBERED: usize = 64;
@@ -21,8 +21,8 @@ pub(super) struct Quadrature {
     series: Series<Ball>,
 }
 
-impl Evaluator<'_> {
-    pub(super) fn integral<T: Number>(
+impl<C: Precise> Evaluator<'_, C> {
+    pub(super) fn integral<T: Number<Precise = C>>(
         &self,
         id: Id,
         variable: Id,
@@ -40,14 +40,19 @@ impl Evaluator<'_> {
         if T::WIDE {
             return integrand.enclose(x, scale, order).unwrap_or_else(|| vec![x.unknown(); order + 1]);
         }
-        let arguments: Vec<Ball> =
-            [x.to_ball(), scale.to_ball()].into_iter().chain(self.parameters.iter().cloned()).collect();
+        if x.varying().is_some() || self.parameters.iter().any(|value| value.varying().is_some()) {
+            return integrand.integrate(x, scale, order).unwrap_or_else(|| vec![x.unknown(); order + 1]);
+        }
+        let arguments: Vec<Ball> = [x.to_ball(), scale.to_ball()]
+            .into_iter()
+            .chain(self.parameters.iter().map(C::to_ball))
+            .collect();
         let is_same = |old: &&Quadrature| {
             (old.id, old.bits, old.series.len()) == (id, self.bits, order + 1)
                 && old.arguments.iter().zip(&arguments).all(|(a, b)| a.same_as(b))
         };
         if let Some(old) = self.machine.quadratures.borrow().iter().find(is_same) {
-            return old.series.iter().map(T::from_ball).collect();
+            return old.series.iter().map(|term| x.holding(term)).collect();
         }
         let Some(series) = integrand.integrate(x, scale, order) else { return vec![x.unknown(); order + 1] };
         let mut recent = self.machine.quadratures.borrow_mut();
@@ -60,23 +65,23 @@ impl Evaluator<'_> {
     }
 }
 
-struct Integrand<'e> {
-    evaluator: &'e Evaluator<'e>,
+struct Integrand<'e, C> {
+    evaluator: &'e Evaluator<'e, C>,
     body: Id,
     outer: Option<Id>,
     inner: Id,
 }
 
-impl Integrand<'_> {
+impl<C: Precise> Integrand<'_, C> {
     /// The series along a line, given as (value, slope) for x and for s. Without a slope, s is held.
-    fn along<T: Number>(&self, x: (&T, T), s: (T, Option<T>), order: usize) -> Series<T> {
+    fn along<T: Number<Precise = C>>(&self, x: (&T, T), s: (T, Option<T>), order: usize) -> Series<T> {
         let mut inputs = vec![Input { node: self.inner, value: s.0, slope: s.1 }];
         inputs.extend(self.outer.map(|node| Input { node, value: x.0.clone(), slope: Some(x.1) }));
         self.evaluator.series(&[self.body], &inputs, order).swap_remove(0)
     }
 
     /// Riemann sums of enclosures.
-    fn enclose<T: Number>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
+    fn enclose<T: Number<Precise = C>>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
         [4, 32].into_iter().find_map(|count| {
             let mut sums = vec![x.like(0.0); order + 1];
             for index in 0..count {
@@ -89,11 +94,13 @@ impl Integrand<'_> {
         })
     }
 
-    fn integrate<T: Number>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
+    fn integrate<T: Number<Precise = C>>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
         let bits = self.evaluator.bits;
         let count = (bits as usize / 3 + order / 2).min(160).next_multiple_of(8);
-        let (rule, tolerance) =
-            (self.evaluator.machine.rule(count / 2, bits)?, libm::scalbn(1.0, 12 - bits.min(600) as i32));
+        let (rule, tolerance) = (
+            self.evaluator.machine.rule(count / 2, self.evaluator.one.ball_bits())?,
+            libm::scalbn(1.0, 12 - bits.min(600) as i32),
+        );
         let (mut sums, mut panels, mut used) = (vec![x.like(0.0); order + 1], vec![(0.5, 0.5)], 0);
         while let Some((centre, half)) = panels.pop() {
             used += 1;
@@ -103,11 +110,14 @@ impl Integrand<'_> {
             self.evaluator.machine.work.check().ok()?;
             // The square shrinks with the panel in both directions, or the terms in x alone would never fall.
             let shrink = if order == 0 { 0.0 } else { half / 2.0 };
-            let either_way = |size: f64| Interval::new(-size, size);
-            let line = (&x.bounds(), either_way(scale.bounds().magnitude()).times(shrink));
+            let either_way = |size: f64| self.evaluator.wide(Interval::new(-size, size));
+            let line = (
+                &C::Wide::from_precise(&x.to_precise(&self.evaluator.one)),
+                either_way(scale.magnitude()).times(shrink),
+            );
             let wide = self.along(
                 line,
-                (Interval::new(centre - half, centre + half), Some(either_way(half))),
+                (self.evaluator.wide(Interval::new(centre - half, centre + half)), Some(either_way(half))),
                 order + count,
             );
             if half < 1e-12 && !wide.iter().all(Number::is_known) {
@@ -128,9 +138,9 @@ impl Integrand<'_> {
                 continue;
             }
             for (node, weight) in rule.iter() {
-                let s = T::from_ball(&node.times(half).add(&node.like(centre)));
+                let s = x.holding(&node.times(half).add(&node.like(centre)));
                 let (series, weight) =
-                    (self.along((x, scale.clone()), (s, None), order), T::from_ball(&weight.times(half)));
+                    (self.along((x, scale.clone()), (s, None), order), x.holding(&weight.times(half)));
                 sums.iter_mut().zip(series).for_each(|(sum, term)| *sum = sum.add(&term.mul(&weight)));
             }
             sums.iter_mut().zip(errors).for_each(|(sum, error)| *sum = sum.widen(error));

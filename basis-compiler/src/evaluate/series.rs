@@ -5,9 +5,13 @@
 
 use super::Evaluator;
 use super::tape::{self, Step, Tape};
-use crate::graph::{Id, Op};
-use crate::number::{Ball, Number};
+use crate::graph::{Graph, Id, Op};
+use crate::number::{Number, Precise};
 use crate::special::{self, Kind, Value};
+
+/// A root's argument may be enclosed this far below zero, and still be read as not negative. An argument that
+/// is a function of `t` alone may be enclosed farther below, since its sign is proved like a claim.
+const ROUNDING_BELOW_ZERO: f64 = 1e-15;
 
 /// Taylor coefficients, lowest order first.
 pub(crate) type Series<T> = Vec<T>;
@@ -48,9 +52,9 @@ fn primitive(row: usize) -> Value {
     }
 }
 
-impl Evaluator<'_> {
+impl<C: Precise> Evaluator<'_, C> {
     /// The series of each output, with exactly `order + 1` coefficients.
-    pub(crate) fn series<T: Number>(
+    pub(crate) fn series<T: Number<Precise = C>>(
         &self,
         outputs: &[Id],
         inputs: &[Input<T>],
@@ -68,7 +72,7 @@ impl Evaluator<'_> {
     }
 
     /// Finds why `outputs` have no enclosure up to `order`.
-    pub(crate) fn fault<T: Number>(
+    pub(crate) fn fault<T: Number<Precise = C>>(
         &self,
         outputs: &[Id],
         inputs: &[Input<T>],
@@ -100,7 +104,7 @@ impl Evaluator<'_> {
         Fault { node, order: 0 }
     }
 
-    fn run<T: Number>(&self, tape: &Tape, inputs: &[Input<T>], order: usize) -> Vec<Series<T>> {
+    fn run<T: Number<Precise = C>>(&self, tape: &Tape, inputs: &[Input<T>], order: usize) -> Vec<Series<T>> {
         let mut all: Vec<Series<T>> = Vec::with_capacity(tape.steps.len());
         for step in &tape.steps {
             let mut series = Vec::with_capacity(order.min(step.degree) + 1);
@@ -111,7 +115,7 @@ impl Evaluator<'_> {
                         .flatten()
                         .cloned(),
                 ),
-                None if step.is_constant => series.push(T::from_ball(&self.constant(step.node))),
+                None if step.is_constant => series.push(T::from_precise(&self.constant(step.node))),
                 // One quadrature gives an integral's value and its series together.
                 None if let (&Op::Integral { variable }, &[operand]) =
                     (&self.machine.graph[step.node].op, &step.operands[..])
@@ -148,6 +152,10 @@ impl Evaluator<'_> {
                 } else {
                     self.coefficient(step, position, k, &all, memory, &mut cost)
                 };
+                // The first three orders stay exact, since a short piece magnifies their errors in the derivatives.
+                let is_endless = step.degree == usize::MAX && k > 3 && !T::WIDE;
+                let coefficient =
+                    if is_endless { coefficient.beside(&all[position][2..]) } else { coefficient };
                 all[position].push(coefficient);
             }
             self.machine.work.spend(if T::WIDE { cost / 3 } else { cost });
@@ -156,9 +164,9 @@ impl Evaluator<'_> {
     }
 
     /// A node's value from those of its operands.
-    pub(super) fn value<T: Number>(&self, id: Id, operands: &[&T]) -> T {
+    pub(super) fn value<T: Number<Precise = C>>(&self, id: Id, operands: &[&T]) -> T {
         let graph = self.machine.graph;
-        let zero = || T::from_ball(&self.number(0.0));
+        let zero = || T::from_precise(&self.number(0.0));
         match (&graph[id].op, operands) {
             (Op::Add, [a, b]) => a.add(b),
             (Op::Sub, [a, b]) => a.sub(b),
@@ -173,6 +181,13 @@ impl Evaluator<'_> {
             }
             _ if self.machine.work.left() == 0 => zero().unknown(),
             (Op::Call(_), [x]) if tape::is_alias(graph, id) => (*x).clone(),
+            (&Op::Call(row), [x, ..])
+                if special::TABLE[row].is_root()
+                    && graph[id].free != [Graph::T]
+                    && x.bounds().low < -ROUNDING_BELOW_ZERO =>
+            {
+                x.unknown()
+            }
             (&Op::Call(row), [x, ..]) => {
                 self.machine.work.spend(primitive(row).cost() * (self.bits as usize).div_ceil(256));
                 primitive(row).at(*x, graph[id].arguments.get(1).map(|&a| self.constant(a)).as_ref())
@@ -188,7 +203,13 @@ impl Evaluator<'_> {
     }
 
     /// The series of a function of one operand about `x`, in steps of `scale`, unless its slope is to give it.
-    fn own_series<T: Number>(&self, id: Id, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
+    fn own_series<T: Number<Precise = C>>(
+        &self,
+        id: Id,
+        x: &T,
+        scale: &T,
+        order: usize,
+    ) -> Option<Series<T>> {
         let graph = self.machine.graph;
         let unscaled = match graph[id].op {
             Op::Call(row) => {
@@ -217,7 +238,13 @@ impl Evaluator<'_> {
         Some(unscaled.iter().zip(powers).map(|(coefficient, power)| coefficient.mul(&power)).collect())
     }
 
-    fn prepare<T: Number>(&self, tape: &Tape, step: &Step, all: &[Series<T>], order: usize) -> Memory<T> {
+    fn prepare<T: Number<Precise = C>>(
+        &self,
+        tape: &Tape,
+        step: &Step,
+        all: &[Series<T>],
+        order: usize,
+    ) -> Memory<T> {
         let graph = self.machine.graph;
         if !matches!(
             graph[step.node].op,
@@ -236,7 +263,7 @@ impl Evaluator<'_> {
     }
 
     /// Order `k` of one step, for k from 1 up to its degree.
-    fn coefficient<T: Number>(
+    fn coefficient<T: Number<Precise = C>>(
         &self,
         step: &Step,
         position: usize,
@@ -324,8 +351,8 @@ fn compose<T: Number>(
     T::total(sum)
 }
 
-impl Input<Ball> {
-    pub(crate) fn at(node: Id, value: Ball) -> Self {
+impl<C: Precise> Input<C> {
+    pub(crate) fn at(node: Id, value: C) -> Self {
         Self { node, slope: Some(value.like(1.0)), value }
     }
 }

@@ -6,41 +6,59 @@
 
 use super::{Evaluator, Input, Series};
 use crate::graph::Flow;
-use crate::number::{Ball, Interval, Number};
+use crate::number::{Interval, Number, Precise};
 
 const MOST_STEPS: usize = 4000;
 
+/// An argument that moves less than this with the parameters is only rounding.
+const LEAST_MOTION: f64 = 1e-20;
+/// The orders of the series that follows a moving argument. The least leaves room for powers that cancel.
+const LEAST_MOVING_ORDER: usize = 17;
+const MOVING_ORDER: usize = 48;
+
 /// The steps taken so far in one direction.
-#[derive(Default)]
-pub(super) struct Trajectory {
-    steps: Vec<Step>,
+pub(super) struct Trajectory<C> {
+    steps: Vec<Step<C>>,
     is_stuck: bool,
 }
 
-struct Step {
+impl<C> Trajectory<C> {
+    pub(super) fn new() -> Self {
+        Self { steps: Vec::new(), is_stuck: false }
+    }
+}
+
+struct Step<C> {
     /// The distance from the start of the flow.
     from: f64,
     /// A power of two.
     length: f64,
     /// Each state as a polynomial in the share of the step. The last coefficient holds the remainder.
-    states: Vec<Series<Ball>>,
+    states: Vec<Series<C>>,
 }
 
-impl Evaluator<'_> {
+impl<C: Precise> Evaluator<'_, C> {
     /// One state of a flow at `x`.
-    pub(super) fn state<T: Number>(&self, flow: usize, state: usize, x: &T) -> T {
+    pub(super) fn state<T: Number<Precise = C>>(&self, flow: usize, state: usize, x: &T) -> T {
         let definition = &self.machine.graph.flows[flow];
-        let offset = x.to_ball().with_bits(self.bits).sub(&self.constant(definition.start));
+        let start = self.constant(definition.start);
+        let offset = x.to_precise(&self.one).with_bits(self.bits).sub(&start);
         if !offset.is_known() {
             return x.unknown();
         } else if offset.is_zero() {
-            return T::from_ball(&self.constant(definition.initial[state]));
+            return T::from_precise(&self.constant(definition.initial[state]));
+        }
+        if let Some((centre, rest)) = offset.varying().filter(|_| !T::WIDE).and_then(|offset| offset.split())
+            && rest.magnitude() > LEAST_MOTION
+        {
+            let centre = start.add(&self.one.holding(&centre));
+            return T::from_precise(&self.moving_state(flow, state, &centre, &self.one.holding_model(rest)));
         }
         let mut parts = Vec::new();
         for (direction, distance) in [(1.0, offset.clone()), (-1.0, offset.neg())] {
             let Interval { low, high } = distance.bounds();
             // A wide argument that starts at the flow's start has picked up rounding on the far side.
-            let (reach, start) = (x.bounds(), self.constant(definition.start).bounds());
+            let (reach, start) = (x.bounds(), start.bounds());
             if high <= 0.0 || if direction > 0.0 { reach.high <= start.low } else { reach.low >= start.high }
             {
                 continue;
@@ -52,23 +70,43 @@ impl Evaluator<'_> {
             let first = trajectory.steps.partition_point(|step| step.from + step.length < low);
             for step in trajectory.steps[first..].iter().take_while(|step| step.from < high) {
                 let share = distance.sub(&self.number(step.from)).times(step.length.recip());
-                let share =
-                    if T::WIDE { share.bounds().meet(Interval::new(0.0, 1.0)).to_ball() } else { share };
+                let share = match T::WIDE {
+                    true => x.holding(&share.bounds().meet(Interval::new(0.0, 1.0)).to_ball()),
+                    false => T::from_precise(&share),
+                };
                 self.machine.work.spend(3 * step.states[state].len());
-                parts.push(
-                    T::from_ball(&share)
-                        .horner(&step.states[state].iter().map(T::from_ball).collect::<Vec<_>>()),
-                );
+                parts.push(share.horner(&step.states[state].iter().map(T::from_precise).collect::<Vec<_>>()));
             }
         }
         parts
             .into_iter()
             .reduce(|a, b| a.hull(&b))
-            .unwrap_or_else(|| T::from_ball(&self.constant(definition.initial[state])))
+            .unwrap_or_else(|| T::from_precise(&self.constant(definition.initial[state])))
+    }
+
+    /// One state at `centre + offset`, for an offset that moves with the parameters, and so may span several steps.
+    fn moving_state(&self, flow: usize, state: usize, centre: &C, offset: &C) -> C {
+        let definition = &self.machine.graph.flows[flow];
+        let (output, reach) = (&definition.states[state..=state], offset.magnitude());
+        let whole = C::Wide::from_precise(&centre.widen(reach));
+        let input = Input { node: definition.variable, slope: Some(whole.like(reach)), value: whole };
+        let wide = self.series(output, &[input], MOVING_ORDER).swap_remove(0);
+        let aim = wide[0].magnitude() * libm::scalbn(1.0, -(self.bits as i32));
+        let order = (LEAST_MOVING_ORDER..MOVING_ORDER)
+            .find(|&order| wide[order].radius() <= aim)
+            .unwrap_or(MOVING_ORDER);
+        if let Some(offset) = offset.varying().filter(|_| wide[order].radius() > aim) {
+            offset.blame_truncation(wide[order].radius() / wide[0].magnitude());
+        }
+        let input =
+            Input { node: definition.variable, value: centre.clone(), slope: Some(centre.like(reach)) };
+        let mut series = self.series(output, &[input], order - 1).swap_remove(0);
+        series.push(wide[order].to_precise(&self.one));
+        offset.div(&offset.like(reach)).horner(&series)
     }
 
     /// Takes steps until `distance` is covered; false if that cannot be done.
-    fn extend(&self, flow: usize, direction: f64, trajectory: &mut Trajectory, distance: f64) -> bool {
+    fn extend(&self, flow: usize, direction: f64, trajectory: &mut Trajectory<C>, distance: f64) -> bool {
         let definition = &self.machine.graph.flows[flow];
         while trajectory.steps.last().is_none_or(|last| last.from + last.length < distance) {
             if trajectory.steps.len() == MOST_STEPS {
@@ -79,7 +117,7 @@ impl Evaluator<'_> {
             }
             let (from, length, values) = match trajectory.steps.last() {
                 Some(last) => {
-                    let total = |series: &Series<Ball>| {
+                    let total = |series: &Series<C>| {
                         series.iter().rev().fold(self.number(0.0), |sum, term| sum.add(term))
                     };
                     (last.from + last.length, 2.0 * last.length, last.states.iter().map(total).collect())
@@ -99,7 +137,7 @@ impl Evaluator<'_> {
     }
 
     /// The longest step, of at most `length`, whose remainder is below the working precision.
-    fn step(&self, flow: usize, direction: f64, from: f64, mut length: f64, values: &[Ball]) -> Option<Step> {
+    fn step(&self, flow: usize, direction: f64, from: f64, mut length: f64, values: &[C]) -> Option<Step<C>> {
         let definition = &self.machine.graph.flows[flow];
         let order = (self.bits as usize / 3).min(200);
         let tolerance = libm::scalbn(1.0, 10 - self.bits.min(860) as i32);
@@ -122,24 +160,32 @@ impl Evaluator<'_> {
             let known =
                 states.iter().map(|series| series.iter().take_while(|term| term.is_known()).count()).min()?
                     - 1;
-            let is_short = |(series, &allowed): (&Series<Ball>, &f64)| {
+            let is_short = |(series, &allowed): (&Series<C>, &f64)| {
                 let last = &series[known];
                 last.magnitude() - 2.0 * last.radius() <= allowed || known < order
             };
             if states.iter().zip(&allowed).all(is_short) && (from + length) - length == from {
                 let stretch = x.bounds().hull(&x.add(&self.number(direction * length)).bounds());
-                let rough: Vec<Series<Interval>> =
-                    states.iter().map(|series| series[..known].iter().map(rough).collect()).collect();
+                let rough: Vec<Series<Interval>> = states
+                    .iter()
+                    .map(|series| series[..known].iter().map(Number::bounds).collect())
+                    .collect();
                 let guess: Vec<Interval> = rough
                     .iter()
                     .zip(&allowed)
                     .map(|(series, allowed)| inflate(range(series), *allowed))
                     .collect();
-                let wide = self.series(
+                let (slope, boxes) = (
+                    self.wide(Interval::point(direction * length)),
+                    guess.iter().map(|&side| self.wide(side)),
+                );
+                let remainders = self.series(
                     &definition.states,
-                    &inputs(definition, stretch, Interval::point(direction * length), guess.clone()),
+                    &inputs(definition, self.wide(stretch), slope, boxes.collect()),
                     known,
                 );
+                let wide: Vec<Series<Interval>> =
+                    remainders.iter().map(|series| series.iter().map(Number::bounds).collect()).collect();
                 let holds = |n: &usize| {
                     (0..states.len()).all(|i| {
                         let reach = range(&rough[i][..*n]).add(&wide[i][*n].mul(&Interval::new(0.0, 1.0)));
@@ -152,9 +198,9 @@ impl Evaluator<'_> {
                     wide.iter().zip(&allowed).all(|(series, &allowed)| series[*n].width() <= allowed)
                 };
                 if let Some(n) = (1..=known).filter(is_narrow).find(holds) {
-                    for (series, wide) in states.iter_mut().zip(&wide) {
+                    for (series, wide) in states.iter_mut().zip(&remainders) {
                         series.truncate(n);
-                        series.push(Ball::spanning(wide[n], self.bits));
+                        series.push(wide[n].to_precise(&self.one));
                     }
                     return Some(Step { from, length, states });
                 }
@@ -176,11 +222,6 @@ impl Evaluator<'_> {
 fn inputs<T>(flow: &Flow, x: T, slope: T, values: Vec<T>) -> Vec<Input<T>> {
     let states = flow.states.iter().zip(values).map(|(&node, value)| Input { node, value, slope: None });
     [Input { node: flow.variable, value: x, slope: Some(slope) }].into_iter().chain(states).collect()
-}
-
-/// A looser enclosure than [`Number::bounds`], which takes no high-precision operation.
-fn rough(term: &Ball) -> Interval {
-    Interval::point(term.to_f64()).widen(term.radius() + term.magnitude() * f64::EPSILON)
 }
 
 /// An enclosure of a polynomial over [0, 1].

@@ -2,9 +2,12 @@
 
 use basis_core::__v1::Axis;
 
-use crate::number::{Ball, Elementary, Number};
+use crate::number::{Ball, Elementary, Number, Precise};
 
 pub(super) fn axis(range: [f64; 2], origin: Option<f64>, terms: usize) -> Axis {
+    if range[0] == range[1] {
+        return Axis { range, origin: None, centre: range[0], scale: 1.0, terms: 1 };
+    }
     let centre = origin.map_or(f64::midpoint(range[0], range[1]), |origin| {
         origin + ((range[0] - origin) * (range[1] - origin)).sqrt().copysign(range[0] - origin)
     });
@@ -17,7 +20,7 @@ pub(super) fn axis(range: [f64; 2], origin: Option<f64>, terms: usize) -> Axis {
 }
 
 /// The parameter at which an axis's variable is `variable`.
-pub(crate) fn parameter_at(axis: &Axis, variable: &Ball) -> Ball {
+pub(super) fn parameter_at(axis: &Axis, variable: &Ball) -> Ball {
     let (centre, offset) = (variable.like(axis.centre), variable.div(&variable.like(axis.scale)));
     let logarithmic = |origin| {
         variable.like(origin).add(&variable.like(axis.centre - origin).mul(&offset.apply(Elementary::Exp)))

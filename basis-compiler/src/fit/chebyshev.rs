@@ -1,9 +1,7 @@
 //! Chebyshev series: from samples, and to and from powers.
 
+use crate::number::pair::Pair;
 use crate::number::{Ball, Elementary, Number};
-
-/// A number as an unevaluated sum of two `f64`s: some 32 digits at the speed of plain arithmetic.
-pub(super) type Pair = [f64; 2];
 
 /// The zeros of T_count, descending. They avoid the ends, where formulas may be 0/0.
 pub(super) fn nodes(count: usize) -> Vec<Ball> {
@@ -63,7 +61,7 @@ fn accumulate(sums: &mut [Pair], [a, a_low]: Pair, row: &[Pair]) {
 }
 
 /// The Chebyshev coefficients of a polynomial given by its powers, by Horner's rule.
-pub(crate) fn to_chebyshev(powers: &[f64]) -> Vec<f64> {
+pub(super) fn to_chebyshev(powers: &[f64]) -> Vec<f64> {
     let length = powers.len();
     let mut storage = vec![0.0; length + 1];
     let series = &mut storage[..];

@@ -2,11 +2,13 @@
 
 use basis_core::__v1::{Axis, Piece};
 
-use super::chebyshev::{Pair, transform};
+use super::chebyshev::transform;
 use super::partition::Sample;
 use super::rough::power_weight;
 use crate::limits::Work;
-use basis_core::__compiler::BUDGET;
+use crate::number::pair::Pair;
+use crate::table::positions;
+use basis_core::__compiler::{BUDGET, least_size};
 
 /// The Chebyshev coefficients, in the parameters, of every power series of one cell.
 pub(super) struct Grid {
@@ -17,15 +19,6 @@ pub(super) struct Grid {
     pub series: Vec<Vec<Vec<Pair>>>,
     /// For each order of derivative, the least M over the cell.
     pub sizes: [f64; 3],
-}
-
-/// The position along each axis of entry `index` of a grid.
-pub(crate) fn positions(axes: &[Axis], mut index: usize) -> Vec<usize> {
-    let mut positions = vec![0; axes.len()];
-    for (position, axis) in positions.iter_mut().zip(axes).rev() {
-        (*position, index) = (index % axis.terms, index / axis.terms);
-    }
-    positions
 }
 
 impl Grid {
@@ -74,7 +67,7 @@ impl Grid {
             groups.entry(node.collect()).or_default().push(term);
         }
         let size = |terms: &Vec<usize>| {
-            let mut size: f64 = 1.0;
+            let mut size = least_size([self.spans[0].from, self.spans[self.spans.len() - 1].from], order);
             for (span, rows) in self.spans.iter().zip(&self.series) {
                 let least = |entry: usize| {
                     rows[terms[0]][entry][0].abs()

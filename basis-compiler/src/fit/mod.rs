@@ -3,88 +3,70 @@
 mod axes;
 mod chebyshev;
 mod grid;
+mod landmark;
 mod one_piece;
 mod pack;
 mod partition;
 mod rough;
 mod sampling;
 
-use basis_core::__v1::{Axis, Shape, Table};
-use basis_core::{Claim, Functions, Parameter};
+use basis_core::__compiler::shared_tails;
+use basis_core::__v1::{Axis, Shape};
+use basis_core::Claim;
 
 use crate::limits;
-use crate::number::{Ball, Number};
-use crate::solve::Ranges;
-use crate::solve::{Point, Solver};
-use crate::verify::{Model, Singularity};
-pub(crate) use axes::parameter_at;
-use axes::{axis, origins};
-pub(crate) use chebyshev::to_chebyshev;
-pub(crate) use grid::positions;
+use crate::number::Ball;
+use crate::solve::{Failure, Point, Ranges, Solver};
+use crate::table::{Cell, Table, is_pinned};
+use axes::{axis, origins, parameter_at};
 use grid::{CONVERGED, Grid, PLANNED, terms_needed};
-pub(crate) use pack::Packed;
+pub(crate) use landmark::Landmark;
 use partition::Partition;
-pub(crate) use partition::{Setback, end_series};
-use sampling::{NODE_GOAL, sample_at, sample_grid};
+pub(crate) use sampling::nodes;
+use sampling::{sample_at, sample_grid};
 
 /// The nodes on a line that probes how many terms an axis needs.
 const PROBE: usize = 14;
 const MOST_TERMS: usize = 44;
 const MOST_CELLS: usize = 256;
+/// What the rounding of `new`'s sums may take of the budget, by a rough estimate.
+const ROUNDING: f64 = 0.8;
 
-/// A [`Table`] that owns its numbers.
-#[derive(Clone)]
-pub(crate) struct Approximation {
-    pub shape: Shape,
-    pub parameters: Vec<Parameter>,
-    pub cells: Vec<Packed>,
-}
-
-impl Approximation {
-    pub(crate) fn with_table<T>(&self, task: impl FnOnce(Table) -> T) -> T {
-        task(Table {
-            shape: self.shape,
-            parameters: &self.parameters,
-            cells: &self.cells.iter().map(Packed::view).collect::<Vec<_>>(),
-        })
-    }
-
-    /// The functions for parameters in the closed ranges, just as generated code makes them.
-    pub(crate) fn collapse(&self, values: &[f64]) -> Functions {
-        self.with_table(|table| table.collapse(values))
-    }
-}
-
-/// Why there is no table.
-pub(crate) enum Obstacle {
-    At(Point, Setback),
-    Singular(Singularity),
-    /// The series in this parameter does not converge about this point.
-    Diverges {
-        parameter: usize,
-        near: Point,
-    },
-    TooLarge {
-        numbers: usize,
-    },
-}
-
-/// A point at which the claims were proved, with the models that proved them.
-pub(crate) struct Anchor {
+/// Why there is no table, and about where.
+pub(crate) struct Error {
     pub point: Point,
-    pub models: Vec<Model>,
+    pub cause: Cause,
+}
+
+pub(crate) enum Cause {
+    Failure(Failure),
+    TooManyPieces,
+    /// The series in this parameter does not converge.
+    Diverges(usize),
+    TooManyNumbers(usize),
+    TooManyCells,
+}
+
+impl From<Cause> for Error {
+    fn from(cause: Cause) -> Self {
+        Self { point: Point::new(), cause }
+    }
 }
 
 pub(crate) struct Fitter<'a> {
     pub solver: &'a Solver<'a>,
     pub ranges: &'a Ranges,
-    pub anchors: &'a [Anchor],
-    pub leniency: Leniency,
+    pub landmarks: &'a [Landmark],
+    /// Whether the values at each exact end of the domain are stored, rather than those at the nearest `f64`.
+    pub stores_exact: [bool; 2],
+    /// For each parameter, the ends whose nearest `f64` gets a cell of its own, with the functions at the exact end.
+    pub pinned: &'a [[bool; 2]],
+    pub strictness: Strictness,
 }
 
-/// Scales the limits on conditioning. Below 1, pieces or cells are smaller, and so are rounding errors.
+/// Divides the limits on conditioning. Above 1, pieces or cells are smaller, and so are rounding errors.
 #[derive(Clone, Copy)]
-pub(crate) struct Leniency {
+pub(crate) struct Strictness {
     pub pieces: f64,
     pub cells: f64,
 }
@@ -96,65 +78,126 @@ struct Plan {
 }
 
 impl Fitter<'_> {
-    pub(crate) fn fit(&self) -> Result<Approximation, Obstacle> {
+    pub(crate) fn fit(&self) -> Result<Table, Error> {
+        let mut table = self.table(self.cells()?);
+        // The run time takes the first cell that holds the parameters.
+        table
+            .cells
+            .sort_by_key(|cell| std::cmp::Reverse(cell.axes.iter().filter(|axis| is_pinned(axis)).count()));
+        // Common tails loosen the error bound, so a table that has none to gain from forbids them.
+        let shares = |cell: &Cell| {
+            let functions = table.collapse(&cell.axes.iter().map(|axis| axis.centre).collect::<Vec<_>>());
+            (0..3).any(|order| shared_tails(&functions, order).is_some())
+        };
+        table.shape.may_share = table.parameters.is_empty() || table.cells.iter().any(shares);
+        Ok(table)
+    }
+
+    fn table(&self, cells: Vec<Cell>) -> Table {
         let problem = self.solver.problem;
         let [nonnegative, sum_to_one] =
             [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_place(claim).is_some());
-        // The bound over a linear range does not look at each parameter value, as sharing would need.
-        let may_share = problem.parameters.is_empty()
-            || !problem.parameters.iter().all(|parameter| parameter.is_linear());
-        let shape = Shape {
-            count: problem.functions.len(),
-            domain: self.ranges.domain,
-            nonnegative,
-            sum_to_one,
-            may_share,
-        };
-        Ok(Approximation { shape, parameters: self.ranges.parameters.clone(), cells: self.cells()? })
+        let (count, domain) = (problem.functions.len(), self.ranges.domain);
+        let shape = Shape { count, domain, nonnegative, sum_to_one, may_share: true };
+        Table { shape, parameters: self.ranges.parameters.clone(), cells }
     }
 
-    fn cells(&self) -> Result<Vec<Packed>, Obstacle> {
+    fn cells(&self) -> Result<Vec<Cell>, Error> {
         let problem = self.solver.problem;
-        let terms =
-            problem.parameters.iter().map(|parameter| parameter.degree.map_or(PROBE, |degree| degree + 1));
-        let whole: Vec<Axis> =
-            self.ranges.rounded.iter().zip(terms).map(|(&range, terms)| axis(range, None, terms)).collect();
-        let fresh = Partition::new(self.ranges.domain, self.has_exact_ends(), self.leniency.pieces);
-
-        // Without parameters the anchor is the one node, so its sample is the whole table.
-        if let ([], [anchor]) = (&whole[..], self.anchors) {
-            let (mut partition, landmarks) = (fresh, partition::landmarks(problem, &anchor.models));
-            let (sample, _) = sample_at(self.solver, &mut partition, &anchor.point, &landmarks)?;
+        let mut fresh = Partition::new(self.ranges.domain, self.stores_exact, self.strictness.pieces);
+        // Without parameters there is one node, and its sample is the whole table.
+        if let ([], [landmark]) = (&problem.parameters[..], self.landmarks) {
+            let sample = sample_at(self.solver, &mut fresh, &Point::new(), &landmark.marks)?;
             let (count, work) = (problem.functions.len(), &self.solver.machine.work);
-            return Ok(vec![pack::pack(&Grid::new(&[], &[], partition.spans(), count, vec![sample], work))]);
+            return Ok(vec![pack::pack(&Grid::new(&[], &[], fresh.spans(), count, vec![sample], work))]);
         }
 
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
-        let (mut waiting, mut cells) = (self.plan(self.around_one_piece(whole, &fresh), &fresh)?, Vec::new());
+        let mut waiting = self.plan(self.first_boxes(&fresh), &fresh)?;
+        let mut cells = Vec::new();
         let estimate = |plan: &Plan| self.estimate(&plan.axes, &plan.partition);
         let mut numbers: usize = waiting.iter().map(estimate).sum();
         while let Some(mut plan) = waiting.pop() {
-            if numbers > limits::TABLE_NUMBERS || cells.len() + waiting.len() > MOST_CELLS {
-                return Err(Obstacle::TooLarge { numbers });
+            if numbers > limits::TABLE_NUMBERS {
+                break;
+            } else if cells.len() + waiting.len() > MOST_CELLS {
+                return Err(Cause::TooManyCells.into());
             }
             numbers -= estimate(&plan);
-            let grid = sample_grid(self.solver, &mut plan.partition, &plan.axes, None)?;
-            let next = match self.improve(&grid) {
+            let grid = sample_grid(self.solver, self.ranges, &mut plan.partition, &plan.axes, None)?;
+            let change = match self.improve(&grid) {
+                Some(change) => change,
                 None => {
-                    cells.push(pack::pack(&grid));
-                    numbers += cells[cells.len() - 1].coefficients.len();
-                    continue;
+                    let mut table = self.table(vec![pack::pack(&grid)]);
+                    let Some(change) = self.meet_landmarks(&table, &mut plan)? else {
+                        numbers += table.cells[0].coefficients.len();
+                        cells.append(&mut table.cells);
+                        continue;
+                    };
+                    change
                 }
-                Some(Change::Lengthen(axes)) => vec![Plan { axes, ..plan }],
-                Some(Change::Halve(parameter)) => {
-                    let halves = self.halve(&plan.axes, parameter)?;
-                    self.plan(halves.into(), &fresh)?
-                }
+            };
+            let next = match change {
+                Change::Resample(axes) => vec![Plan { axes, ..plan }],
+                Change::Halve(parameter) => self.plan(self.halve(&plan.axes, parameter)?.into(), &fresh)?,
             };
             numbers += next.iter().map(estimate).sum::<usize>();
             waiting.extend(next);
         }
-        if numbers > limits::TABLE_NUMBERS { Err(Obstacle::TooLarge { numbers }) } else { Ok(cells) }
+        if numbers > limits::TABLE_NUMBERS { Err(Cause::TooManyNumbers(numbers).into()) } else { Ok(cells) }
+    }
+
+    /// The whole box, in the parts that are to have cells of their own.
+    fn first_boxes(&self, fresh: &Partition) -> Vec<Vec<Axis>> {
+        let parameters = self.solver.problem.parameters.iter().zip(&self.ranges.rounded);
+        let whole: Vec<Axis> = parameters
+            .map(|(parameter, &range)| axis(range, None, parameter.degree.map_or(PROBE, |degree| degree + 1)))
+            .collect();
+        let mut boxes = self.around_one_piece(whole, fresh);
+        for (index, end) in (0..self.pinned.len()).flat_map(|index| [(index, 0), (index, 1)]) {
+            let value = self.ranges.rounded[index][end];
+            let on_edge =
+                boxes.iter().filter(|axes| self.pinned[index][end] && axes[index].range[end] == value);
+            let pin = |axes: &Vec<Axis>| {
+                [&axes[..index], &[axis([value; 2], None, 1)], &axes[index + 1..]].concat()
+            };
+            boxes.extend(on_edge.map(pin).collect::<Vec<_>>());
+        }
+        boxes
+    }
+
+    /// The nonlinear parameters that vary in a cell.
+    fn varying(&self, axes: &[Axis]) -> Vec<usize> {
+        self.solver
+            .problem
+            .nonlinear_parameters()
+            .into_iter()
+            .filter(|&index| !is_pinned(&axes[index]))
+            .collect()
+    }
+
+    /// What a table of one cell must change to pass through the landmarks in it, if anything.
+    fn meet_landmarks(&self, table: &Table, plan: &mut Plan) -> Result<Option<Change>, Error> {
+        let pieces = plan.partition.len();
+        let is_missed = |landmark: &&Landmark| {
+            let mut sides = plan.axes.iter().zip(&landmark.values);
+            sides.all(|(axis, value)| !is_pinned(axis) && (axis.range[0]..=axis.range[1]).contains(value))
+                && !landmark.is_met_by(&table.collapse(&landmark.values))
+        };
+        let missed: Vec<&Landmark> = self.landmarks.iter().filter(is_missed).collect();
+        for landmark in &missed {
+            sample_at(self.solver, &mut plan.partition, &landmark.point(), &landmark.marks)?;
+        }
+        if plan.partition.len() > pieces {
+            return Ok(Some(Change::Resample(plan.axes.clone())));
+        }
+        // The pieces were right, so the feature is narrow in a parameter.
+        let share = |index: &usize| {
+            let ([low, high], [start, end]) = (plan.axes[*index].range, self.ranges.rounded[*index]);
+            (high - low) / (end - start)
+        };
+        let widest = self.varying(&plan.axes).into_iter().max_by(|a, b| share(a).total_cmp(&share(b)));
+        Ok(widest.filter(|_| !missed.is_empty()).map(Change::Halve))
     }
 
     /// About how many numbers a cell will hold, once its series are cut short and mirrored.
@@ -165,34 +208,15 @@ impl Fitter<'_> {
             * 4
     }
 
-    /// Whether the values at the exact ends of the domain can stand for those at the nearest `f64`s.
-    fn has_exact_ends(&self) -> bool {
-        let problem = self.solver.problem;
-        self.anchors.iter().all(|anchor| {
-            let Ok(solution) = self.solver.solve(&anchor.point, NODE_GOAL) else { return true };
-            (0..2).all(|end| {
-                let [Ok(exact), Ok(rounded)] =
-                    [true, false].map(|exact| end_series(problem, &solution.evaluator, end, exact))
-                else {
-                    return true;
-                };
-                exact
-                    .iter()
-                    .zip(rounded)
-                    .all(|(exact, rounded)| exact[0].sub(&rounded[0]).magnitude() <= 5.0 * f64::EPSILON)
-            })
-        })
-    }
-
     /// Cuts boxes into cells whose series should converge. They come out in the order for popping.
-    fn plan(&self, mut waiting: Vec<Vec<Axis>>, fresh: &Partition) -> Result<Vec<Plan>, Obstacle> {
+    fn plan(&self, mut waiting: Vec<Vec<Axis>>, fresh: &Partition) -> Result<Vec<Plan>, Error> {
         let mut plans = Vec::new();
         'boxes: while let Some(mut axes) = waiting.pop() {
             if plans.len() + waiting.len() > MOST_CELLS {
-                return Err(Obstacle::TooLarge { numbers: usize::MAX });
+                return Err(Cause::TooManyCells.into());
             }
-            let mut partition = self.through_landmarks(fresh, &axes)?;
-            for parameter in self.solver.problem.nonlinear_parameters() {
+            let mut partition = fresh.clone();
+            for parameter in self.varying(&axes) {
                 let mut best = (usize::MAX, axes[parameter]);
                 for origin in origins(axes[parameter].range) {
                     axes[parameter] = axis(axes[parameter].range, origin, PROBE);
@@ -206,7 +230,7 @@ impl Fitter<'_> {
                         .map(|plan: &Plan| self.estimate(&plan.axes, &plan.partition))
                         .sum::<usize>();
                 if numbers > 2 * limits::TABLE_NUMBERS {
-                    return Err(Obstacle::TooLarge { numbers });
+                    return Err(Cause::TooManyNumbers(numbers).into());
                 }
                 // The estimate errs high for entire functions, whose series fall ever faster.
                 if best.0 > MOST_TERMS + 2 {
@@ -219,27 +243,8 @@ impl Fitter<'_> {
         Ok(plans)
     }
 
-    /// A partition that resolves whatever the proofs found at the anchors in this box.
-    fn through_landmarks(&self, fresh: &Partition, axes: &[Axis]) -> Result<Partition, Obstacle> {
-        let mut partition = fresh.clone();
-        let is_inside = |anchor: &&Anchor| {
-            axes.iter()
-                .zip(&anchor.point)
-                .all(|(axis, value)| (axis.range[0]..=axis.range[1]).contains(&value.to_f64()))
-        };
-        for anchor in self.anchors.iter().filter(is_inside) {
-            sample_at(
-                self.solver,
-                &mut partition,
-                &anchor.point,
-                &partition::landmarks(self.solver.problem, &anchor.models),
-            )?;
-        }
-        Ok(partition)
-    }
-
     /// The number of terms that one axis needs, judged on lines near opposite edges of the box.
-    fn probe(&self, partition: &mut Partition, axes: &[Axis], parameter: usize) -> Result<usize, Obstacle> {
+    fn probe(&self, partition: &mut Partition, axes: &[Axis], parameter: usize) -> Result<usize, Error> {
         let mut line = axes.to_vec();
         line.iter_mut()
             .enumerate()
@@ -247,21 +252,19 @@ impl Fitter<'_> {
             .for_each(|(_, axis)| axis.terms = 1);
         let mut needed = 0;
         for &side in &[0.998, -0.998][..axes.len().min(2)] {
-            let grid = sample_grid(self.solver, partition, &line, Some(side))?;
+            let grid = sample_grid(self.solver, self.ranges, partition, &line, Some(side))?;
             needed = needed.max(terms_needed(&grid.profile(&grid.loads(), parameter), PLANNED));
         }
         Ok(needed)
     }
 
-    fn halve(&self, axes: &[Axis], parameter: usize) -> Result<[Vec<Axis>; 2], Obstacle> {
+    fn halve(&self, axes: &[Axis], parameter: usize) -> Result<[Vec<Axis>; 2], Error> {
         let Axis { range: [low, high], origin, centre, terms, .. } = axes[parameter];
         let whole = self.ranges.rounded[parameter];
         if high - low < (whole[1] - whole[0]) * 1e-7 && origin.is_none() || high - low < 1e-13 * centre.abs()
         {
-            return Err(Obstacle::Diverges {
-                parameter,
-                near: axes.iter().map(|axis| Ball::new(axis.centre, 127)).collect(),
-            });
+            let point = axes.iter().map(|axis| Ball::new(axis.centre, 127)).collect();
+            return Err(Error { point, cause: Cause::Diverges(parameter) });
         }
         Ok([[low, centre], [centre, high]].map(|range| {
             let mut axes = axes.to_vec();
@@ -273,7 +276,7 @@ impl Fitter<'_> {
     /// What a sampled cell still lacks, if anything.
     fn improve(&self, grid: &Grid) -> Option<Change> {
         let (loads, mut axes) = (grid.loads(), grid.axes.clone());
-        for parameter in self.solver.problem.nonlinear_parameters() {
+        for parameter in self.varying(&axes) {
             let needed = terms_needed(&grid.profile(&loads, parameter), CONVERGED);
             if needed > MOST_TERMS + 4 {
                 return Some(Change::Halve(parameter));
@@ -282,7 +285,7 @@ impl Fitter<'_> {
             }
         }
         if axes != grid.axes {
-            return Some(Change::Lengthen(axes));
+            return Some(Change::Resample(axes));
         }
         // Collapsing the table rounds each term, and the more so the higher its degree.
         let rounding = |parameter: usize| {
@@ -296,11 +299,11 @@ impl Fitter<'_> {
             (0..axes.len()).max_by(|&a, &b| rounding(a).total_cmp(&rounding(b)))?,
             (0..axes.len()).map(rounding).sum::<f64>(),
         );
-        (total > 0.8 * self.leniency.cells).then_some(Change::Halve(worst))
+        (total * self.strictness.cells > ROUNDING).then_some(Change::Halve(worst))
     }
 }
 
 enum Change {
-    Lengthen(Vec<Axis>),
+    Resample(Vec<Axis>),
     Halve(usize),
 }

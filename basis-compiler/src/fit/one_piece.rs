@@ -7,7 +7,8 @@ use basis_core::__v1::Axis;
 
 use super::Fitter;
 use super::axes::{axis, origins, parameter_at};
-use super::partition::{Landmarks, Partition};
+use super::landmark::Marks;
+use super::partition::Partition;
 use super::sampling::sample_at;
 use crate::number::Ball;
 
@@ -29,7 +30,7 @@ impl Fitter<'_> {
             [1.0, -1.0][..whole.len().min(2)].iter().all(|&side| {
                 let mut point: Vec<Ball> = whole.iter().map(|axis| inside(axis, side)).collect();
                 point[parameter] = value(step);
-                sample_at(self.solver, &mut fresh.undivided(), &point, &Landmarks::new()).is_ok()
+                sample_at(self.solver, &mut fresh.undivided(), &point, &Marks::new()).is_ok()
             })
         };
         let default = line.variable(self.ranges.parameters[parameter].default);

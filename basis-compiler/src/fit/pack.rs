@@ -1,11 +1,12 @@
 //! Shortens a cell's series to what the budget needs, and lays them out as `basis-core` reads them.
 
 use basis_core::__compiler::monic_chebyshev;
-use basis_core::__v1::{Axis, Cell, Piece};
 
-use super::chebyshev::{Pair, to_chebyshev};
-use super::grid::{Grid, positions};
+use super::chebyshev::to_chebyshev;
+use super::grid::Grid;
 use super::rough::{chebyshev_weight, power_weight};
+use crate::number::pair::Pair;
+use crate::table::{Cell, positions};
 
 /// The shares of the budget that dropped terms, dropped digits and an imperfect mirror may each take.
 const DROPPED_TERMS: f64 = 0.05;
@@ -16,63 +17,7 @@ const MIRROR: f64 = 0.01;
 /// to find common tails. So a cell that may have them drops less.
 const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 256.0;
 
-/// A [`Cell`] that owns its numbers.
-#[derive(Clone)]
-pub(crate) struct Packed {
-    pub axes: Vec<Axis>,
-    pub spans: Vec<Piece>,
-    pub mirrored: bool,
-    pub lengths: Vec<u8>,
-    pub coefficients: Vec<f64>,
-}
-
-impl Packed {
-    pub(crate) fn view(&self) -> Cell<'_> {
-        Cell {
-            axes: &self.axes,
-            spans: &self.spans,
-            mirrored: self.mirrored,
-            lengths: &self.lengths,
-            coefficients: &self.coefficients,
-        }
-    }
-
-    pub(crate) fn stored_functions(&self, count: usize) -> usize {
-        if self.mirrored { count.div_ceil(2) } else { count }
-    }
-
-    /// Every coefficient, as `[span][function][power][term]`, with at least three powers.
-    pub(crate) fn unpack(&self, count: usize) -> Vec<Vec<Vec<Vec<f64>>>> {
-        let (stored, terms) = (self.stored_functions(count), self.lengths.len() / self.spans.len());
-        let mut numbers = self.coefficients.iter().copied();
-        let mut spans = Vec::new();
-        for lengths in self.lengths.chunks(terms) {
-            let powers = usize::from(lengths.iter().copied().max().unwrap_or(0)).max(4);
-            let mut functions = vec![vec![vec![0.0; terms]; powers]; stored];
-            for (term, &length) in lengths.iter().enumerate() {
-                for (entry, number) in (0..usize::from(length) * stored).zip(&mut numbers) {
-                    functions[entry % stored][entry / stored][term] = number;
-                }
-            }
-            spans.push(functions);
-        }
-        let mirror = |powers: &Vec<Vec<f64>>| {
-            powers
-                .iter()
-                .zip([1.0, -1.0].iter().cycle())
-                .map(|(terms, sign)| terms.iter().map(|c| c * sign).collect())
-                .collect()
-        };
-        let images: Vec<Vec<_>> = spans
-            .iter()
-            .rev()
-            .map(|functions| functions[..count - stored].iter().rev().map(mirror).collect())
-            .collect();
-        spans.into_iter().zip(images).map(|(functions, images)| [functions, images].concat()).collect()
-    }
-}
-
-pub(super) fn pack(grid: &Grid) -> Packed {
+pub(super) fn pack(grid: &Grid) -> Cell {
     let mirrored = is_mirrored(grid);
     let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
     let may_have_tails = mirrored && grid.spans.len() == 3 && stored == 2 && !grid.axes.is_empty();
@@ -97,7 +42,7 @@ pub(super) fn pack(grid: &Grid) -> Packed {
         .collect();
     let terms = || spans.iter().flat_map(|terms| kept.iter().map(move |&term| &terms[term]));
     let lengths = terms().map(|term| (term.len() / stored) as u8).collect();
-    Packed {
+    Cell {
         axes,
         spans: grid.spans.clone(),
         mirrored,

@@ -3,17 +3,20 @@
 //! A piece is halved until its series converges, is short, and is well enough conditioned for its
 //! sum in `f64` to meet the error budget.
 
+use basis_core::__compiler::least_size;
 use basis_core::__v1::Piece;
 
-use super::chebyshev::{Pair, to_chebyshev};
+use super::Cause;
+use super::chebyshev::to_chebyshev;
+use super::landmark::Marks;
 use super::rough::{Rough, chebyshev_weight, power_weight};
 use crate::evaluate::{Evaluator, Series};
 use crate::limits;
-use crate::number::{Ball, Number};
+use crate::number::pair::Pair;
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
+use crate::solve::Failure;
 use crate::solve::system::known_series;
-use crate::solve::{Failure, TOLERANCE};
-use crate::verify::{Model, Subject, Witness};
 
 const ORDERS: [usize; 7] = [11, 17, 25, 35, 49, 67, 91];
 const MOST_POWERS: usize = 32;
@@ -21,9 +24,13 @@ const MANY_PIECES: usize = 16;
 
 /// What a series may leave out, as a share of the error budget.
 const TAIL: f64 = 1e-4;
+/// What the rounding of a piece's sum may take of the budget, by a rough estimate.
+const ROUNDING: f64 = 0.75;
+/// A cell is meant for one piece only where that meets the limit on conditioning by this factor.
+const ROOM_TO_SPARE: f64 = 1.0 / 0.9;
 
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Planned {
     span: Piece,
     to: f64,
     /// An index into [`ORDERS`].
@@ -32,11 +39,11 @@ struct Stretch {
 
 #[derive(Clone)]
 pub(super) struct Partition {
-    pieces: Vec<Stretch>,
+    pieces: Vec<Planned>,
     /// Whether the stored end values are those at the exact ends, rather than at the nearest `f64`s.
-    exact_ends: bool,
-    /// Scales the limit on conditioning; below 1 it gives more pieces and smaller rounding errors.
-    leniency: f64,
+    stores_exact: [bool; 2],
+    /// Divides the limit on conditioning; above 1 it gives more pieces and smaller rounding errors.
+    strictness: f64,
     most_pieces: usize,
 }
 
@@ -44,7 +51,7 @@ pub(super) struct Partition {
 pub(super) type Sample = Vec<Vec<Pair>>;
 
 /// The functions' series to order 2 about one end of the domain: the exact end, or the `f64` nearest it.
-pub(crate) fn end_series(
+fn end_series(
     problem: &Problem,
     evaluator: &Evaluator,
     end: usize,
@@ -52,12 +59,10 @@ pub(crate) fn end_series(
 ) -> Result<Vec<Series<Ball>>, Failure> {
     let t = evaluator.constant(problem.domain[end]);
     let rounded = t.like(t.to_f64());
-    // An `f64` beyond the exact end is clamped to it, like any other `t` outside the domain.
-    let is_inside = (rounded.sub(&t).to_f64() > 0.0) == (end == 0);
-    known_series(evaluator, &problem.functions, if is_inside && !exact { &rounded } else { &t }, 2)
+    known_series(evaluator, &problem.functions, if exact { &t } else { &rounded }, 2)
 }
 
-impl Stretch {
+impl Planned {
     fn new(from: f64, to: f64, order: usize) -> Self {
         let centre = if to == from.next_up() { from } else { f64::midpoint(from, to) };
         let half = (centre - from).max(to - centre);
@@ -70,46 +75,19 @@ impl Stretch {
     }
 }
 
-/// Points at which the functions are known, with their Taylor coefficients there.
-pub(super) type Landmarks = Vec<(f64, Vec<[f64; 3]>)>;
-
-/// The proof's models have found every narrow feature, so their centres are points that a fit must pass through.
-pub(super) fn landmarks(problem: &Problem, models: &[Model]) -> Landmarks {
-    let jet = |model: &Model, series: &Series<Ball>| {
-        std::array::from_fn(|k| series[k].to_f64() / libm::pow(model.half.to_f64(), k as f64))
-    };
-    let usable = models.iter().filter(|model| model.series[0].len() > 2);
-    usable
-        .map(|model| {
-            (
-                model.centre.to_f64(),
-                model.series[..problem.functions.len()].iter().map(|series| jet(model, series)).collect(),
-            )
-        })
-        .collect()
-}
-
-/// Why a sample could not be taken.
-pub(crate) enum Setback {
-    Failure(Failure),
-    /// A residual is not zero here.
-    Witness(Witness),
-    TooManyPieces,
-}
-
 impl Partition {
-    pub(super) fn new(domain: [f64; 2], exact_ends: bool, leniency: f64) -> Self {
+    pub(super) fn new(domain: [f64; 2], stores_exact: [bool; 2], strictness: f64) -> Self {
         Self {
-            pieces: vec![Stretch::new(domain[0], domain[1], 0)],
-            exact_ends,
-            leniency,
+            pieces: vec![Planned::new(domain[0], domain[1], 0)],
+            stores_exact,
+            strictness,
             most_pieces: limits::PIECES,
         }
     }
 
     /// The same pieces, which refuse to be halved, and ask for some room to spare.
     pub(super) fn undivided(&self) -> Self {
-        Self { most_pieces: self.len(), leniency: 0.9 * self.leniency, ..self.clone() }
+        Self { most_pieces: self.len(), strictness: ROOM_TO_SPARE * self.strictness, ..self.clone() }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -132,22 +110,20 @@ impl Partition {
         &mut self,
         problem: &Problem,
         evaluator: &Evaluator,
-        landmarks: &Landmarks,
-    ) -> Result<Result<Sample, Setback>, Failure> {
+        marks: &Marks,
+    ) -> Result<Result<Sample, Cause>, Failure> {
         let (count, spans) = (problem.functions.len(), self.spans());
-        // Without parameters, the residuals are already proved to vanish.
-        let outputs =
-            if problem.parameters.is_empty() { problem.functions.clone() } else { problem.outputs() };
         let ends = [
-            end_series(problem, evaluator, 0, self.exact_ends)?,
-            end_series(problem, evaluator, 1, self.exact_ends)?,
+            end_series(problem, evaluator, 0, self.stores_exact[0])?,
+            end_series(problem, evaluator, 1, self.stores_exact[1])?,
         ];
-        let mut sizes = [1.0; 3];
+        let mut sizes =
+            [0, 1, 2].map(|order| least_size([spans[0].from, spans[spans.len() - 1].from], order));
         let mut grow = |rough: &Rough| {
             sizes = std::array::from_fn(|order| rough.sizes()[order].max(sizes[order]));
             sizes
         };
-        let mut marks = landmarks.clone();
+        let mut marks = marks.clone();
         for (span, series) in [spans[0], spans[spans.len() - 1]].into_iter().zip(&ends) {
             let rough = Rough::new(span, series);
             grow(&rough);
@@ -158,7 +134,7 @@ impl Partition {
         while let Some(&piece) = self.pieces.get(index) {
             let order = if piece.holds_one_number() { 2 } else { ORDERS[piece.order] };
             let series = evaluator.about(
-                &outputs,
+                &problem.functions,
                 &evaluator.number(piece.span.centre),
                 &evaluator.number(1.0).div(&evaluator.number(piece.span.scale)),
                 order,
@@ -166,12 +142,12 @@ impl Partition {
             evaluator.machine.work.spend(8 * order * count);
             evaluator.machine.work.check()?;
             if !series.iter().all(|series| series[0].is_known()) {
-                known_series(evaluator, &outputs, &evaluator.number(piece.span.centre), 0)?;
+                known_series(evaluator, &problem.functions, &evaluator.number(piece.span.centre), 0)?;
             }
-            let rough = Rough::new(piece.span, &series[..count]);
+            let rough = Rough::new(piece.span, &series);
             let sizes = grow(&rough);
             let radii: Vec<Vec<f64>> =
-                series[..count].iter().map(|series| series.iter().map(Ball::radius).collect()).collect();
+                series.iter().map(|series| series.iter().map(Ball::radius).collect()).collect();
             let weight = |k, order| power_weight(k, order, piece.span.scale);
             let verdict = if piece.holds_one_number() {
                 Verdict::Accept
@@ -183,21 +159,18 @@ impl Partition {
                     if Rough::load(&radii, 0, sizes, weight) > TAIL / 16.0 {
                         return Err(Failure::Imprecise);
                     }
-                    if let Some(witness) = nonzero_residual(problem, piece.span, &series[count..])? {
-                        return Ok(Err(Setback::Witness(witness)));
-                    }
-                    sample.push(pairs(&series[..count]));
+                    sample.push(pairs(&series));
                     index += 1;
                 }
                 Verdict::Raise(order) => self.pieces[index].order = order,
                 Verdict::Halve if self.len() == self.most_pieces || piece.span.scale > 1e140 => {
-                    return Ok(Err(Setback::TooManyPieces));
+                    return Ok(Err(Cause::TooManyPieces));
                 }
                 Verdict::Halve => {
                     let (middle, order) = (piece.span.centre, piece.order.saturating_sub(1));
                     self.pieces.splice(
                         index..=index,
-                        [Stretch::new(piece.span.from, middle, order), Stretch::new(middle, piece.to, order)],
+                        [Planned::new(piece.span.from, middle, order), Planned::new(middle, piece.to, order)],
                     );
                 }
             }
@@ -206,13 +179,13 @@ impl Partition {
         Ok(Ok(sample))
     }
 
-    fn judge(&self, piece: &Stretch, rough: &Rough, sizes: [f64; 3], marks: &Landmarks) -> Verdict {
+    fn judge(&self, piece: &Planned, rough: &Rough, sizes: [f64; 3], marks: &Marks) -> Verdict {
         let (scale, order) = (piece.span.scale, ORDERS[piece.order]);
         // Rounding errors grow with the power: its variable is rounded, and it passes through more steps.
         let rounding = Rough::load(&rough.functions, 0, sizes, |k, order| {
             power_weight(k, order, scale) * (1 + k.saturating_sub(order)) as f64 * f64::EPSILON
         });
-        if rounding > 0.75 * self.leniency {
+        if rounding * self.strictness > ROUNDING {
             return Verdict::Halve;
         }
         let tail = |from: usize| {
@@ -261,27 +234,4 @@ enum Verdict {
 fn pairs(series: &[Series<Ball>]) -> Vec<Pair> {
     let pair = |value: &Ball| if value.is_nonzero() { value.to_pair() } else { [0.0; 2] };
     (0..series[0].len()).flat_map(|power| series.iter().map(move |series| pair(&series[power]))).collect()
-}
-
-/// Every Taylor coefficient of every residual must vanish at every node: their table is then zero.
-fn nonzero_residual(
-    problem: &Problem,
-    span: Piece,
-    residuals: &[Series<Ball>],
-) -> Result<Option<Witness>, Failure> {
-    for (residual, series) in problem.residuals.iter().zip(residuals) {
-        if series.iter().map(Ball::clearance).sum::<f64>() > TOLERANCE {
-            let values = [0.0, -0.7, 0.7, -1.0, 1.0].map(|x| (x, series[0].like(x).horner(series).to_f64()));
-            let (x, value) =
-                values.into_iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default();
-            return Ok(Some(Witness {
-                subject: Subject::Residual(residual.meaning),
-                t: span.centre + x / span.scale,
-                value,
-            }));
-        } else if series.iter().map(Ball::radius).sum::<f64>() > 1e-20 {
-            return Err(Failure::Imprecise);
-        }
-    }
-    Ok(None)
 }

@@ -4,7 +4,8 @@ use rug::Float;
 use rug::float::{Constant, Round};
 use rug::ops::{AddAssignRound, AssignRound};
 
-use super::{Elementary, Interval, Number, SLACK, TINY};
+use super::pair::Pair;
+use super::{Elementary, Interval, Number, Precise, SLACK, TINY};
 
 /// A high-precision midpoint with a radius that bounds its error.
 ///
@@ -20,10 +21,13 @@ pub(crate) struct Ball {
 
 /// 2^−bits, the largest relative error of rounding to nearest.
 fn unit_roundoff(bits: u32) -> f64 {
-    f64::from_bits(u64::from(1023 - bits) << 52)
+    f64::from_bits(((if bits < 1022 { 1023 - bits } else { 1 }) as u64) << 52)
 }
 
 impl Ball {
+    /// Radii are `f64`s, and those of a higher precision would underflow.
+    pub(crate) const MOST_BITS: u32 = 1020;
+
     /// The result of one operation, given how far its arguments' radii can move it.
     pub(super) fn rounded((mid, rounding): (Float, Ordering), spread: f64) -> Self {
         let value = mid.to_f64();
@@ -44,6 +48,14 @@ impl Ball {
 
     pub(crate) fn new(value: f64, bits: u32) -> Self {
         Self::rounded(Float::with_val_round(bits, value, Round::Nearest), 0.0)
+    }
+
+    pub(crate) fn from_pair([high, low]: Pair, bits: u32) -> Self {
+        // A pair may have a long run of zeros between its parts, and must stay exact.
+        let gap = if low == 0.0 { 0 } else { libm::frexp(high).1 - libm::frexp(low).1 };
+        let mut exact = Float::with_val(bits.max(54 + gap.unsigned_abs()), high);
+        exact += low;
+        Self::rounded((exact, Ordering::Equal), 0.0)
     }
 
     pub(crate) fn pi(bits: u32) -> Self {
@@ -69,52 +81,9 @@ impl Ball {
             .map(|(offset, round)| Float::with_val_round(self.bits(), &self.mid + offset, round).0)
     }
 
-    pub(crate) fn bits(&self) -> u32 {
-        self.mid.prec()
-    }
-
-    pub(crate) fn with_bits(&self, bits: u32) -> Self {
-        Self::rounded(Float::with_val_round(bits, &self.mid, Round::Nearest), self.radius)
-    }
-
-    /// The midpoint as an exact number.
-    pub(crate) fn centre(&self) -> Self {
-        Self { radius: 0.0, ..self.clone() }
-    }
-
     /// The two ends as exact numbers.
     pub(crate) fn extremes(&self) -> [Self; 2] {
         self.ends().map(|end| Self::rounded((end, Ordering::Equal), 0.0))
-    }
-
-    pub(crate) fn radius(&self) -> f64 {
-        self.radius
-    }
-
-    /// An upper bound on the absolute value.
-    pub(crate) fn magnitude(&self) -> f64 {
-        (self.size + self.radius) * SLACK
-    }
-
-    /// A lower bound on the absolute value.
-    pub(crate) fn clearance(&self) -> f64 {
-        let gap = self.size * (2.0 - SLACK * SLACK * SLACK) - self.radius - TINY;
-        if gap > 0.0 { gap } else { 0.0 }
-    }
-
-    pub(crate) fn is_zero(&self) -> bool {
-        self.size == 0.0 && self.radius == 0.0
-    }
-
-    pub(crate) fn is_nonzero(&self) -> bool {
-        self.clearance() > 0.0
-    }
-
-    pub(crate) fn same_as(&self, other: &Self) -> bool {
-        self.radius == other.radius
-            && self.size == other.size
-            && self.bits() == other.bits()
-            && self.mid == other.mid
     }
 
     /// The `f64` nearest the midpoint, or NaN if the number is unknown.
@@ -123,7 +92,7 @@ impl Ball {
     }
 
     /// The midpoint as an unevaluated sum of two `f64`s.
-    pub(crate) fn to_pair(&self) -> [f64; 2] {
+    pub(crate) fn to_pair(&self) -> Pair {
         let high = self.to_f64();
         [high, if high == 0.0 { 0.0 } else { Float::with_val(53, &self.mid - high).to_f64() }]
     }
@@ -155,12 +124,35 @@ pub(crate) struct BallSum {
     roundings: f64,
 }
 
+impl BallSum {
+    pub(super) fn new(bits: u32) -> Self {
+        Self { total: Float::new(bits), product: Float::new(bits), spread: 0.0, size: 0.0, roundings: 0.0 }
+    }
+}
+
 impl Number for Ball {
     type Sum = BallSum;
+    type Precise = Self;
     const WIDE: bool = false;
 
-    fn from_ball(ball: &Ball) -> Self {
+    fn from_precise(value: &Self) -> Self {
+        value.clone()
+    }
+
+    fn to_precise(&self, _: &Self) -> Self {
+        self.clone()
+    }
+
+    fn holding(&self, ball: &Ball) -> Self {
         ball.clone()
+    }
+
+    fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    fn magnitude(&self) -> f64 {
+        (self.size + self.radius) * SLACK
     }
 
     fn to_ball(&self) -> Ball {
@@ -264,8 +256,7 @@ impl Number for Ball {
     }
 
     fn sum(&self) -> BallSum {
-        let bits = self.mid.prec();
-        BallSum { total: Float::new(bits), product: Float::new(bits), spread: 0.0, size: 0.0, roundings: 0.0 }
+        BallSum::new(self.mid.prec())
     }
 
     fn add_product(sum: &mut BallSum, a: &Self, b: &Self) {
@@ -283,5 +274,53 @@ impl Number for Ball {
     fn total(sum: BallSum) -> Self {
         let rounding = sum.roundings * (sum.size * unit_roundoff(sum.total.prec()) + TINY);
         Self::rounded((sum.total, Ordering::Equal), sum.spread + rounding)
+    }
+}
+
+impl Precise for Ball {
+    type Wide = Interval;
+
+    fn bits(&self) -> u32 {
+        self.mid.prec()
+    }
+
+    fn with_bits(&self, bits: u32) -> Self {
+        Self::rounded(Float::with_val_round(bits, &self.mid, Round::Nearest), self.radius)
+    }
+
+    fn centre(&self) -> Self {
+        Self { radius: 0.0, ..self.clone() }
+    }
+
+    fn clearance(&self) -> f64 {
+        let gap = self.size * (2.0 - SLACK * SLACK * SLACK) - self.radius - TINY;
+        if gap > 0.0 { gap } else { 0.0 }
+    }
+
+    fn is_zero(&self) -> bool {
+        self.size == 0.0 && self.radius == 0.0
+    }
+
+    fn is_nonzero(&self) -> bool {
+        self.clearance() > 0.0
+    }
+
+    fn same_as(&self, other: &Self) -> bool {
+        self.radius == other.radius
+            && self.size == other.size
+            && self.bits() == other.bits()
+            && self.mid == other.mid
+    }
+
+    fn ball_bits(&self) -> u32 {
+        self.bits()
+    }
+
+    fn is_noise(&self) -> bool {
+        !self.is_nonzero()
+    }
+
+    fn pivot_rank(&self) -> (i32, f64) {
+        (0, self.clearance())
     }
 }

@@ -2,6 +2,8 @@ use std::cmp::Ordering;
 
 use rug::{Float, float::Round};
 
+use super::{Ball, Number, Precise};
+
 /// The functions that MPFR rounds correctly in either direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Elementary {
@@ -55,7 +57,7 @@ impl Elementary {
             Self::Acos => rising(&high, &low),
             Self::Cosh if high <= 0 => rising(&high, &low),
             Self::Cosh if low < 0 => rising(&Float::new(bits), &high.max(&-low)),
-            // An argument that cannot be told from zero is read as not negative.
+            // The evaluator sees to it that the negative part is only the enclosure's slack.
             Self::Sqrt if low < 0 && high >= 0 => rising(&Float::new(bits), &high),
             Self::Sin | Self::Cos => {
                 let (one, minus_one) = (Float::with_val(bits, 1), Float::with_val(bits, -1));
@@ -77,6 +79,66 @@ impl Elementary {
                 }
             }
             _ => rising(&low, &high),
+        }
+    }
+
+    /// The Taylor coefficients of f(x + step·u) in u, up to `order`.
+    pub(super) fn taylor(self, x: &Ball, step: f64, order: usize) -> Vec<Ball> {
+        let mut series = vec![x.apply(self)];
+        for k in 1..=order {
+            let (n, last) = (k as f64, &series[k - 1]);
+            // `next` is k times the coefficient, over the step.
+            let next = match (self, k) {
+                (Self::Exp, _) => last.clone(),
+                (Self::Sqrt, _) => last.times(3.0 - 2.0 * n).over(2).div(x),
+                (Self::Cbrt, _) => last.times(4.0 - 3.0 * n).over(3).div(x),
+                (Self::Tanh, _) => {
+                    let mut square = x.sum();
+                    (0..k).for_each(|j| Ball::add_product(&mut square, &series[j], &series[k - 1 - j]));
+                    x.like(f64::from(k == 1)).sub(&Ball::total(square))
+                }
+                (_, 1) => self.slope(x),
+                (Self::Ln, _) => last.times(1.0 - n).div(x),
+                (Self::Sin | Self::Cos, _) => series[k - 2].times(-step).over(k - 1),
+                (Self::Sinh | Self::Cosh, _) => series[k - 2].times(step).over(k - 1),
+                _ => {
+                    let [a, b, c] = self.equation();
+                    let near = last.mul(x).times((n - 1.0) * (c - 2.0 * b * (n - 2.0)));
+                    let far = series[k - 2].times((n - 2.0) * (c - b * (n - 3.0))).times(step);
+                    near.add(&far).div(&x.square().times(b).add(&x.like(a))).over(k - 1)
+                }
+            };
+            series.push(next.times(step).over(k));
+        }
+        series
+    }
+
+    /// For erf and the inverse functions: the a, b and c of (a + b·x²)·f″ = c·x·f′.
+    fn equation(self) -> [f64; 3] {
+        match self {
+            Self::Asin | Self::Acos => [1.0, -1.0, 1.0],
+            Self::Atan => [1.0, 1.0, -2.0],
+            Self::Asinh => [1.0, 1.0, -1.0],
+            Self::Acosh => [-1.0, 1.0, -1.0],
+            Self::Atanh => [1.0, -1.0, 2.0],
+            _ => [1.0, 0.0, -2.0],
+        }
+    }
+
+    fn slope(self, x: &Ball) -> Ball {
+        let [a, b, _] = self.equation();
+        let quadratic = || x.square().times(b).add(&x.like(a));
+        match self {
+            Self::Ln => x.like(1.0).div(x),
+            Self::Sin => x.apply(Self::Cos),
+            Self::Cos => x.apply(Self::Sin).neg(),
+            Self::Sinh => x.apply(Self::Cosh),
+            Self::Cosh => x.apply(Self::Sinh),
+            Self::Atan | Self::Atanh => x.like(1.0).div(&quadratic()),
+            Self::Erf => {
+                x.square().neg().apply(Self::Exp).times(2.0).div(&Ball::pi(x.bits()).apply(Self::Sqrt))
+            }
+            _ => x.like(if self == Self::Acos { -1.0 } else { 1.0 }).div(&quadratic().apply(Self::Sqrt)),
         }
     }
 }

@@ -1,6 +1,6 @@
 use rug::{Float, float::Round};
 
-use super::{Ball, Elementary, Number, TINY};
+use super::{Ball, Elementary, Number, Precise, TINY};
 
 /// An interval with `f64` ends, rounded outward: cheap, and tighter than a ball when it is wide.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,10 +25,6 @@ impl Interval {
         let below = if low < 0.0 { -low } else { low } * f64::EPSILON + TINY;
         let above = if high < 0.0 { -high } else { high } * f64::EPSILON + TINY;
         Self::new(low - below, high + above)
-    }
-
-    pub(crate) fn magnitude(&self) -> f64 {
-        if -self.low > self.high { -self.low } else { self.high }
     }
 
     /// An upper bound on the width.
@@ -58,12 +54,36 @@ pub(crate) struct IntervalSum {
     terms: f64,
 }
 
+impl IntervalSum {
+    /// Multiplies the sum so far by any number from 0 to 1.
+    pub(super) fn include_zero(&mut self) {
+        (self.low, self.high) = (self.low.min(0.0), self.high.max(0.0));
+    }
+}
+
 impl Number for Interval {
     type Sum = IntervalSum;
+    type Precise = Ball;
     const WIDE: bool = true;
 
-    fn from_ball(ball: &Ball) -> Self {
+    fn from_precise(value: &Ball) -> Self {
+        value.bounds()
+    }
+
+    fn to_precise(&self, like: &Ball) -> Ball {
+        Ball::spanning(*self, like.bits())
+    }
+
+    fn holding(&self, ball: &Ball) -> Self {
         ball.bounds()
+    }
+
+    fn magnitude(&self) -> f64 {
+        if -self.low > self.high { -self.low } else { self.high }
+    }
+
+    fn radius(&self) -> f64 {
+        self.width() / 2.0
     }
 
     fn to_ball(&self) -> Ball {

@@ -7,8 +7,8 @@ use super::equations::Conditions;
 use super::expression::Resolver;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Flow, Graph, Id, Op};
-use crate::limits;
 use crate::problem::{Construction, Meaning, Problem, Raising, Residual};
+use crate::{limits, special};
 
 /// Above this degree a parameter is treated like any nonlinear one.
 const POLYNOMIAL_DEGREE: usize = 3;
@@ -57,19 +57,27 @@ pub(super) fn assemble(
         .raise
         .filter(|&(times, _)| times > 0)
         .map(|(times, place)| raising(graph, &generators, domain[0], times, place));
-    let functions: Vec<Id> = match &raising {
+    let terms: Vec<Id> = match &raising {
         Some(Raising { integrals, .. }) => {
             let offset = graph.binary(Op::Sub, Graph::T, domain[0]);
             let powers = (0..integrals.len()).map(|power| graph.power(offset, power as i64));
-            let terms: Vec<Id> = powers.chain(integrals[integrals.len() - 1].iter().copied()).collect();
+            powers.chain(integrals[integrals.len() - 1].iter().copied()).collect()
+        }
+        None => generators.clone(),
+    };
+    let functions: Vec<Id> = match &raising {
+        Some(Raising { integrals, .. }) => {
             (0..count + integrals.len()).map(|index| graph.combination(count + index, &terms)).collect()
         }
-        None if construction == Construction::Define => generators.clone(),
-        None => (0..count).map(|row| graph.combination(row, &generators)).collect(),
+        None if construction == Construction::Define => terms.clone(),
+        None => (0..count).map(|row| graph.combination(row, &terms)).collect(),
     };
+    let spanning = if terms.len() == functions.len() { terms } else { functions.clone() };
     let names = if raising.is_some() { numbered(functions.len()) } else { parts.unknowns.clone() };
     let abscissa_row = count + raising.as_ref().map_or(0, |_| functions.len());
-    let residuals = residuals(graph, &parts, &generators, &functions, domain, abscissa_row);
+    let residuals = residuals(graph, &parts, &generators, &functions, domain, (abscissa_row, &spanning));
+    let roots =
+        roots(graph, generators.iter().copied().chain(residuals.iter().map(|residual| residual.node)));
 
     // The solution is linear in the right sides, and in nothing else.
     let terms =
@@ -91,17 +99,17 @@ pub(super) fn assemble(
         .parameters
         .iter()
         .flat_map(|parameter| [parameter.default, parameter.ends[0], parameter.ends[1]]);
-    let roots = ranges
+    let needed = ranges
         .chain(domain)
         .chain(matrix)
         .chain(sides)
         .chain(functions.clone())
         .chain(residuals.iter().map(|residual| residual.node));
-    resolver.link(&roots.collect::<Vec<_>>());
+    resolver.link(&needed.collect::<Vec<_>>());
     if !resolver.errors.is_empty() || resolver.graph.overflow.is_some() {
         return Err(resolver.into_errors());
     }
-    let Parts { parameters, generators, unknowns, equations, claims, .. } = parts;
+    let Parts { parameters, generators, unknowns, equations, claims, demand, .. } = parts;
     let graph = resolver.graph;
     Ok(Problem {
         graph,
@@ -117,7 +125,10 @@ pub(super) fn assemble(
         raising,
         functions,
         names,
+        spanning,
         claims,
+        demand,
+        roots,
         residuals,
     })
 }
@@ -146,6 +157,16 @@ fn check_outline(parts: &Parts, name: Place) -> Result<(Construction, Place), Di
     }
 }
 
+/// The roots and real powers in `nodes` whose arguments are functions of `t`.
+fn roots(graph: &Graph, nodes: impl Iterator<Item = Id>) -> Vec<Id> {
+    let is_root = |&id: &Id| {
+        let node = &graph[id];
+        matches!(node.op, Op::Call(row) if special::TABLE[row].is_root()) && node.free == [Graph::T]
+    };
+    let inside = graph.reach(&nodes.collect::<Vec<_>>(), |id| graph[id].arguments.clone());
+    inside.into_iter().filter(is_root).collect()
+}
+
 /// One flow carries every repeated integral of every generator.
 fn raising(graph: &mut Graph, generators: &[Id], start: Id, times: usize, place: Place) -> Raising {
     graph.place = place;
@@ -169,7 +190,7 @@ fn residuals(
     generators: &[Id],
     functions: &[Id],
     domain: [Id; 2],
-    abscissa_row: usize,
+    (abscissa_row, spanning): (usize, &[Id]),
 ) -> Vec<Residual> {
     let mut residuals = Vec::new();
     let sum_less = |graph: &mut Graph, terms: &[Id], right: Id| {
@@ -213,7 +234,7 @@ fn residuals(
                 }
             }
             Claim::LinearPrecision => {
-                let line = graph.combination(abscissa_row, functions);
+                let line = graph.combination(abscissa_row, spanning);
                 residuals.push(Residual {
                     node: graph.binary(Op::Sub, line, Graph::T),
                     meaning: Meaning::LinearPrecision,

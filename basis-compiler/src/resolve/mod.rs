@@ -29,6 +29,7 @@ struct Parts {
     equations: Vec<Equation>,
     raise: Option<(usize, Place)>,
     claims: Vec<(Claim, Place)>,
+    demand: Option<Place>,
     waived: bool,
 }
 

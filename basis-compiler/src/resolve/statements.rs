@@ -58,12 +58,14 @@ impl Resolver {
                 parts.raise =
                     Some((times + parts.raise.map_or(0, |(earlier, _)| earlier), keyword.to(count.place)));
             }
-            StatementKind::Verify(names) => {
+            StatementKind::Verify { names, must_prove } => {
+                parts.demand = parts.demand.or(must_prove.then_some(keyword));
                 let claims = [
                     ("nonnegative", Claim::Nonnegative),
                     ("symmetric", Claim::Symmetric),
                     ("linear_precision", Claim::LinearPrecision),
                     ("partition_of_unity", Claim::PartitionOfUnity),
+                    ("independent", Claim::Independent),
                 ];
                 parts.claims.extend(
                     names.iter().filter_map(|name| Some((self.choose(name, "claim", &claims)?, name.place))),

@@ -1,13 +1,15 @@
 //! Turns the solver's failures into errors that name their cause.
 
+use basis_core::Claim;
+
 use super::elimination::{Elimination, Outcome};
 use super::system::{System, known_series, known_values, sample_point};
-use super::{Failure, Solver};
+use super::{Failure, Solver, collocate};
 use crate::diagnostic::{Code, Diagnostic, brief, counted, list};
 use crate::evaluate::{Evaluator, Fault};
 use crate::graph::{Graph, Op};
 use crate::limits::PRECISIONS;
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
 use crate::special::{self, Kind, Value};
 
@@ -28,6 +30,11 @@ impl Solver<'_> {
                 let place = problem.raising.as_ref().map_or(problem.place, |raising| raising.place);
                 let name = if step == 0 { format!("`{}`", problem.unknowns[function]) } else { format!("function {function} after step {step}") };
                 Diagnostic::new(Code::Singular, place, format!("the integral of {name} is zero{qualifier}, and `integrate` divides by it"))
+            }
+            Failure::NoAbscissae => {
+                let place = problem.claim_place(Claim::LinearPrecision).unwrap_or(problem.place);
+                Diagnostic::new(Code::Unverified, place, format!("t is not a combination of the functions{qualifier}"))
+                    .help("the functions become dependent there; narrow the range to leave that point out")
             }
             Failure::Imprecise => {
                 let message = format!("{} bits of precision are not enough for this basis{qualifier}", PRECISIONS[PRECISIONS.len() - 1]);
@@ -67,7 +74,7 @@ impl Solver<'_> {
         if let Failure::Inconsistent { equation } = failure {
             return Ok(self.conflict(&[equation], qualifier));
         }
-        let freedoms = system.eliminate(&order)?.0.null_space(evaluator.bits);
+        let freedoms = system.eliminate(&order)?.0.null_space(&evaluator.one);
         let size = problem.generators.len();
         let is_free = |index: &usize| {
             freedoms.iter().any(|freedom| freedom[index * size..][..size].iter().any(Ball::is_nonzero))
@@ -145,8 +152,9 @@ impl Solver<'_> {
         let generators = &self.problem.generators;
         for count in 1..=generators.len() {
             let nodes = &self.problem.generator_nodes()[..count];
-            let Some(relation) =
-                self.fit(evaluator, nodes, |t| Ok(t.like(0.0)))?.null_space(evaluator.bits).pop()
+            let Some(relation) = collocate(self.problem, evaluator, nodes, |t| Ok(t.like(0.0)))?
+                .null_space(&evaluator.one)
+                .pop()
             else {
                 continue;
             };

@@ -4,18 +4,16 @@
 //! r times, so a step only rescales and shifts coefficients.
 
 use super::Failure;
-use super::elimination::Determinant;
 use super::system::known_values;
 use crate::evaluate::Evaluator;
-use crate::number::{Ball, Number};
+use crate::number::Precise;
 use crate::problem::{Problem, Raising};
 
-pub(super) fn raise(
+pub(super) fn raise<C: Precise>(
     problem: &Problem,
     raising: &Raising,
-    evaluator: &Evaluator,
-    determinant: &mut Determinant,
-) -> Result<Vec<Vec<Ball>>, Failure> {
+    evaluator: &Evaluator<C>,
+) -> Result<Vec<Vec<C>>, Failure> {
     let [start, end] = problem.domain.map(|end| evaluator.constant(end));
     let length = end.sub(&start);
     let at_end = known_values(evaluator, &raising.integrals.concat(), &end)?;
@@ -27,7 +25,7 @@ pub(super) fn raise(
             let powers = [evaluator.number(0.0)]
                 .into_iter()
                 .chain(powers.iter().zip(1..).map(|(power, k)| power.over(k)));
-            let integral: Vec<Ball> = powers.chain(others.iter().cloned()).collect();
+            let integral: Vec<C> = powers.chain(others.iter().cloned()).collect();
             let whole = others
                 .iter()
                 .zip(integrals)
@@ -35,7 +33,6 @@ pub(super) fn raise(
             if !whole.is_nonzero() {
                 return Err(Failure::NoArea { step, function });
             }
-            determinant.multiply(&whole);
             shares.push(integral.iter().map(|coefficient| coefficient.div(&whole)).collect());
         }
         shares.push(unit(evaluator, 0.0, shares[0].len()));
@@ -49,6 +46,6 @@ pub(super) fn raise(
 }
 
 /// The constant function `value`.
-fn unit(evaluator: &Evaluator, value: f64, length: usize) -> Vec<Ball> {
+fn unit<C: Precise>(evaluator: &Evaluator<C>, value: f64, length: usize) -> Vec<C> {
     (0..length).map(|index| evaluator.number(if index == 0 { value } else { 0.0 })).collect()
 }

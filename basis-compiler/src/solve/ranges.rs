@@ -6,14 +6,17 @@ use super::{Point, Solver, undefined};
 use crate::diagnostic::{Code, Diagnostic, Place, brief};
 use crate::graph::Id;
 use crate::limits::PRECISIONS;
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Number, Precise};
 
 /// Beyond these, powers of a piece's length overflow or its points run out.
 const LARGEST: f64 = 1e15;
 const SHORTEST: f64 = 1e-15;
 const LEAST_SHARE: f64 = 1e-12;
 
+#[derive(Clone)]
 pub(crate) struct Ranges {
+    pub exact_domain: [Ball; 2],
+    /// The nearest `f64`s to the domain's ends.
     pub domain: [f64; 2],
     pub defaults: Point,
     pub ends: Vec<[Ball; 2]>,
@@ -56,8 +59,10 @@ impl Ranges {
         let mut errors = Vec::new();
         let domain =
             interval(problem.domain, problem.domain_place, "the domain").map_err(|error| errors.push(error));
+        let exact_domain = domain.unwrap_or_else(|()| [0.0, 1.0].map(|end| evaluator.number(end)));
         let mut ranges = Self {
-            domain: domain.map_or([0.0; 2], |ends| ends.map(|end| end.to_f64())),
+            domain: exact_domain.each_ref().map(Ball::to_f64),
+            exact_domain,
             defaults: vec![],
             ends: vec![],
             rounded: vec![],

@@ -1,8 +1,9 @@
 //! The constraint matrix. The unknowns are each function's coefficients on the generators.
 //!
 //! An equation at points gives one row, from the generators' series there. An identity in `t` gives
-//! a row for each of a sequence of unrelated points, until one adds nothing: for analytic functions
-//! no other point can then add anything, and the verifier proves the identity afterwards.
+//! a row for each end of the domain, where a generator with a thin layer shows best, and then for each of
+//! a sequence of unrelated points, until one adds nothing. For analytic functions no other point can then
+//! add anything, and the identity is proved afterwards.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -12,20 +13,24 @@ use super::Failure;
 use super::elimination::{Elimination, Outcome, Row};
 use crate::evaluate::{Evaluator, Input, Series};
 use crate::graph::{Graph, Id};
-use crate::number::{Ball, Number};
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 
 /// The generators' series at one point.
-type Jets = Rc<Vec<Series<Ball>>>;
+type Jets<C> = Rc<Vec<Series<C>>>;
 
-pub(crate) struct System<'e> {
+/// The first rows of an identity are those at the ends of the domain.
+pub(crate) const END_ROWS: usize = 2;
+
+/// How many more points are tried for a row whose pivot vanishes somewhere in a box.
+const SPARE_ROWS: usize = 2;
+
+pub(crate) struct System<'e, C = Ball> {
     problem: &'e Problem,
-    evaluator: &'e Evaluator<'e>,
+    evaluator: &'e Evaluator<'e, C>,
     /// The highest derivative that any equation takes at each point.
     orders: BTreeMap<Id, usize>,
-    jets: RefCell<BTreeMap<(Id, usize), Jets>>,
-    /// Where in the sequence of sample points the identities start.
-    pub first_sample: usize,
+    jets: RefCell<BTreeMap<(Id, usize), Jets<C>>>,
 }
 
 /// A row as it went into the elimination.
@@ -35,23 +40,35 @@ pub(crate) struct Entry {
 }
 
 /// Point `index` of a sequence that fills the domain evenly and avoids its special points.
-pub(crate) fn sample_point(problem: &Problem, evaluator: &Evaluator, index: usize) -> Ball {
+pub(crate) fn sample_point<C: Precise>(problem: &Problem, evaluator: &Evaluator<C>, index: usize) -> C {
     let share = (0.213_742_869_151 + 0.618_033_988_749_895 * index as f64).fract();
     let [start, end] = problem.domain.map(|end| evaluator.constant(end));
     start.add(&end.sub(&start).times(share)).centre()
 }
 
+/// The ends of the domain, and then the sample points.
+pub(super) fn row_point<C: Precise>(problem: &Problem, evaluator: &Evaluator<C>, index: usize) -> C {
+    match index.checked_sub(END_ROWS) {
+        Some(index) => sample_point(problem, evaluator, index),
+        None => evaluator.constant(problem.domain[index]),
+    }
+}
+
 /// The values of `nodes` at `t`, or the reason why there are none.
-pub(crate) fn known_values(evaluator: &Evaluator, nodes: &[Id], t: &Ball) -> Result<Vec<Ball>, Failure> {
+pub(crate) fn known_values<C: Precise>(
+    evaluator: &Evaluator<C>,
+    nodes: &[Id],
+    t: &C,
+) -> Result<Vec<C>, Failure> {
     Ok(known_series(evaluator, nodes, t, 0)?.into_iter().flatten().collect())
 }
 
-pub(crate) fn known_series(
-    evaluator: &Evaluator,
+pub(crate) fn known_series<C: Precise>(
+    evaluator: &Evaluator<C>,
     nodes: &[Id],
-    t: &Ball,
+    t: &C,
     order: usize,
-) -> Result<Vec<Series<Ball>>, Failure> {
+) -> Result<Vec<Series<C>>, Failure> {
     let input = [Input::at(Graph::T, t.clone())];
     let series = evaluator.series(nodes, &input, order);
     if series.iter().flatten().all(Number::is_known) {
@@ -60,17 +77,17 @@ pub(crate) fn known_series(
     evaluator.machine.work.check()?;
     Err(evaluator
         .fault(nodes, &input, order)
-        .map_or(Failure::Imprecise, |fault| Failure::Undefined { fault, t: t.to_f64() }))
+        .map_or(Failure::Imprecise, |fault| Failure::Undefined { fault, t: t.to_ball().to_f64() }))
 }
 
-impl<'e> System<'e> {
-    pub(crate) fn new(problem: &'e Problem, evaluator: &'e Evaluator<'e>) -> Self {
+impl<'e, C: Precise> System<'e, C> {
+    pub(crate) fn new(problem: &'e Problem, evaluator: &'e Evaluator<'e, C>) -> Self {
         let mut orders = BTreeMap::new();
         for term in problem.equations.iter().flat_map(|equation| &equation.terms) {
             let order = orders.entry(term.at).or_insert(0);
             *order = term.order.max(*order);
         }
-        Self { problem, evaluator, orders, jets: RefCell::default(), first_sample: 0 }
+        Self { problem, evaluator, orders, jets: RefCell::default() }
     }
 
     pub(crate) fn columns(&self) -> usize {
@@ -88,35 +105,40 @@ impl<'e> System<'e> {
     }
 
     /// Eliminates the rows of `equations`, in that order.
-    pub(crate) fn eliminate(&self, equations: &[usize]) -> Result<(Elimination<'e>, Vec<Entry>), Failure> {
+    pub(crate) fn eliminate(&self, equations: &[usize]) -> Result<(Elimination<'e, C>, Vec<Entry>), Failure> {
         let (mut elimination, mut entries) =
             (Elimination::new(self.columns(), &self.evaluator.machine.work), Vec::new());
+        let is_box = self.evaluator.parameters.iter().any(|value| value.varying().is_some());
         for &equation in equations {
+            let (is_identity, mut spare_rows) = (self.problem.equations[equation].is_identity, SPARE_ROWS);
+            // At a point, one more row names a false identity early. Over a box, that is not worth its cost.
             for sample in 0.. {
-                self.evaluator.machine.work.check()?;
-                let row = self.row(equation, sample)?;
-                let outcome = elimination.add(&row);
-                entries.push(Entry { equation, outcome });
-                if outcome != Outcome::Independent || !self.problem.equations[equation].is_identity {
+                if is_identity && is_box && elimination.is_complete() {
                     break;
+                }
+                self.evaluator.machine.work.check()?;
+                let outcome = elimination.add(&self.row(equation, sample)?);
+                entries.push(Entry { equation, outcome });
+                match outcome {
+                    _ if !is_identity => break,
+                    Outcome::Independent => {}
+                    _ if sample < END_ROWS => {}
+                    _ if spare_rows > 0 && elimination.passed_over_a_pivot() => spare_rows -= 1,
+                    _ => break,
                 }
             }
         }
         Ok((elimination, entries))
     }
 
-    pub(crate) fn row(&self, equation: usize, sample: usize) -> Result<Row, Failure> {
+    pub(crate) fn row(&self, equation: usize, sample: usize) -> Result<Row<C>, Failure> {
         let (equation, evaluator) = (&self.problem.equations[equation], self.evaluator);
         let value =
             |node: Id| match evaluator.machine.graph.is_constant(node).then(|| evaluator.constant(node)) {
                 Some(value) if value.is_known() => Ok(value),
                 _ => Ok::<_, Failure>(
-                    known_values(
-                        evaluator,
-                        &[node],
-                        &sample_point(self.problem, evaluator, self.first_sample + sample),
-                    )?
-                    .swap_remove(0),
+                    known_values(evaluator, &[node], &row_point(self.problem, evaluator, sample))?
+                        .swap_remove(0),
                 ),
             };
         let mut row = Row::new();

@@ -1,35 +1,39 @@
 //! The complete elliptic integrals K and E of the modulus k.
 
-use crate::number::{Ball, Elementary, Number};
+use crate::number::{Ball, Elementary, Number, Precise};
 
 /// Up to this modulus the power series serves, since the slope rules divide by k.
 pub(super) const SERIES_REACH: f64 = 0.25;
 
-/// Both integrals are monotone in m = k², so the ends of an enclosure of m decide.
-pub(super) fn complete<T: Number>(modulus: &T, integral: fn(&Ball) -> Ball) -> T {
+pub(super) fn complete<T: Number>(modulus: &T, second_kind: bool) -> T {
+    if let Some(model) = modulus.varying() {
+        return modulus.holding_model(of_kind(&model.square(), second_kind));
+    }
+    // Both integrals are monotone in m = k², so the ends of an enclosure of m decide.
     let [low, high] = modulus.square().to_ball().extremes();
-    T::from_ball(&integral(&low).hull(&integral(&high)))
+    modulus.holding(&of_kind(&low, second_kind).hull(&of_kind(&high, second_kind)))
 }
 
-pub(super) fn first_kind(m: &Ball) -> Ball {
-    mean(m).0
+fn of_kind<C: Precise>(m: &C, second_kind: bool) -> C {
+    match second_kind {
+        false => mean(m).0,
+        true if m.sub(&m.like(1.0)).is_zero() => m.like(1.0),
+        true => mean(m).1,
+    }
 }
 
-pub(super) fn second_kind(m: &Ball) -> Ball {
-    if m.sub(&m.like(1.0)).is_zero() { m.like(1.0) } else { mean(m).1 }
-}
-
-/// K and E by the arithmetic-geometric mean, for an exact m.
-fn mean(m: &Ball) -> (Ball, Ball) {
+/// K and E by the arithmetic-geometric mean.
+fn mean<C: Precise>(m: &C) -> (C, C) {
     let (mut a, mut b) = (m.like(1.0), m.like(1.0).sub(m).apply(Elementary::Sqrt));
     let mut deficit = m.over(2);
     for step in 0..32 {
         let gap = a.sub(&b).over(2);
         let term = gap.square().times(libm::scalbn(1.0, step));
-        if !gap.is_nonzero() {
+        if gap.is_noise() {
             // The limit lies between a and b, and each further term is under half the one before.
-            let first = Ball::pi(m.bits()).div(&a.hull(&b).times(2.0));
-            let second = first.mul(&m.like(1.0).sub(&deficit).widen(2.0 * term.magnitude()));
+            let first = m.holding(&Ball::pi(m.ball_bits())).div(&a.hull(&b).times(2.0));
+            let most = m.like(1.0).sub(&deficit);
+            let second = first.mul(&most.hull(&most.sub(&term.times(2.0))));
             return (first, second);
         }
         deficit = deficit.add(&term);
@@ -42,7 +46,7 @@ fn mean(m: &Ball) -> (Ball, Ball) {
 pub(super) fn series<T: Number>(modulus: &T, order: usize, second_kind: bool) -> Vec<T> {
     let bits = modulus.to_ball().bits();
     let terms = bits as usize / 2 + 2 * order;
-    let mut coefficient = T::from_ball(&Ball::pi(bits).over(2));
+    let mut coefficient = modulus.holding(&Ball::pi(bits).over(2));
     let mut shifted = Vec::new();
     for n in 1..=terms {
         shifted.extend([coefficient.clone(), modulus.like(0.0)]);

@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use crate::number::{Ball, Elementary, Interval, Number};
+use crate::number::{Ball, Elementary, Interval, Model, Number, Precise};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Jacobi {
@@ -18,23 +18,44 @@ pub(crate) enum Jacobi {
 }
 
 /// sn, cn, dn, epsilon and, if it was asked for, am.
-type Values = Vec<Ball>;
+type Values<C> = Vec<C>;
 
 /// The argument, the modulus and the values, under a key made of their leading digits.
-type Memory = BTreeMap<[u64; 3], (Ball, Ball, Values)>;
+type Memory<C> = RefCell<BTreeMap<[u64; 3], (C, C, Values<C>)>>;
 
-const REMEMBERED: usize = 4096;
+const REMEMBERED_BALLS: usize = 4096;
+const REMEMBERED_MODELS: usize = 32;
+
+/// The accuracy that serves a wide argument, with a ball and with a model as the modulus.
+const WIDE_BITS: [u32; 2] = [63, 16];
 
 thread_local! {
     /// A series of any one function needs the others at the same argument, and a grid of parameters
     /// meets each modulus many times.
-    static RECENT: RefCell<Memory> = const { RefCell::new(BTreeMap::new()) };
+    static BALLS: Memory<Ball> = const { RefCell::new(BTreeMap::new()) };
+    static MODELS: Memory<Model> = const { RefCell::new(BTreeMap::new()) };
 }
 
-pub(super) fn value<T: Number>(which: Jacobi, u: &T, modulus: &Ball) -> T {
-    let u = u.to_ball();
-    let modulus = modulus.with_bits(u.bits());
-    let centre = remembered(&u.centre(), &modulus, which == Jacobi::Am);
+pub(super) fn value<T: Number>(which: Jacobi, argument: &T, modulus: &T::Precise) -> T {
+    let with_amplitude = which == Jacobi::Am;
+    let of_models = |u: &Model, modulus: &Model| {
+        MODELS.with(|memory| remembered(memory, REMEMBERED_MODELS, u, modulus, with_amplitude))
+    };
+    if let Some(u) = argument.varying() {
+        let modulus = modulus.varying().cloned().unwrap_or_else(|| u.holding(&modulus.to_ball()));
+        return argument.holding_model(of_models(u, &modulus).swap_remove(which as usize));
+    }
+    let u = argument.to_ball();
+    let centre: Values<T> = if let Some(modulus) = modulus.varying() {
+        let modulus = if T::WIDE { modulus.with_bits(WIDE_BITS[1]) } else { modulus.clone() };
+        let values = of_models(&modulus.holding(&u.centre()), &modulus);
+        values.into_iter().map(|value| argument.holding_model(value)).collect()
+    } else {
+        let modulus = modulus.to_ball().with_bits(if T::WIDE { WIDE_BITS[0] } else { u.bits() });
+        let values =
+            BALLS.with(|memory| remembered(memory, REMEMBERED_BALLS, &u.centre(), &modulus, with_amplitude));
+        values.iter().map(|value| argument.holding(value)).collect()
+    };
     let (m, reach) = (modulus.bounds().square(), Interval::new(-u.radius(), u.radius()));
     let around = |index: usize, slope: Interval| centre[index].bounds().add(&slope.mul(&reach));
 
@@ -53,32 +74,36 @@ pub(super) fn value<T: Number>(which: Jacobi, u: &T, modulus: &Ball) -> T {
     }
     let slope = [cn.mul(&dn), sn.mul(&dn), m.mul(&sn).mul(&cn), dn.square(), dn][which as usize];
     match [sn, cn, dn].get(which as usize) {
-        Some(range) if T::WIDE || u.radius() > 0.5 => T::from_ball(&range.to_ball().with_bits(u.bits())),
-        _ => T::from_ball(&centre[which as usize].widen(slope.magnitude() * u.radius())),
+        Some(range) if T::WIDE || u.radius() > 0.5 => argument.holding(&range.to_ball().with_bits(u.bits())),
+        _ => centre[which as usize].widen(slope.magnitude() * u.radius()),
     }
 }
 
-fn remembered(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
-    RECENT.with_borrow_mut(|recent| {
-        let key = [
-            u.to_f64().to_bits(),
-            modulus.to_f64().to_bits(),
-            2 * u64::from(u.bits()) + u64::from(with_amplitude),
-        ];
-        if let Some((.., values)) = recent.get(&key).filter(|(at, k, _)| at.same_as(u) && k.same_as(modulus))
-        {
-            return values.clone();
-        }
-        if recent.len() == REMEMBERED {
-            recent.clear();
-        }
-        let values = by_doubling(u, modulus, with_amplitude);
-        recent.insert(key, (u.clone(), modulus.clone(), values.clone()));
-        values
-    })
+fn remembered<C: Precise>(
+    memory: &Memory<C>,
+    most: usize,
+    u: &C,
+    modulus: &C,
+    with_amplitude: bool,
+) -> Values<C> {
+    let mut recent = memory.borrow_mut();
+    let key = [
+        u.magnitude().to_bits(),
+        modulus.magnitude().to_bits(),
+        2 * u64::from(u.bits()) + u64::from(with_amplitude),
+    ];
+    if let Some((.., values)) = recent.get(&key).filter(|(at, k, _)| at.same_as(u) && k.same_as(modulus)) {
+        return values.clone();
+    }
+    if recent.len() == most {
+        recent.clear();
+    }
+    let values = by_doubling(u, modulus, with_amplitude);
+    recent.insert(key, (u.clone(), modulus.clone(), values.clone()));
+    values
 }
 
-fn by_doubling(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
+fn by_doubling<C: Precise>(u: &C, modulus: &C, with_amplitude: bool) -> Values<C> {
     let bits = u.bits();
     let reach = u.magnitude() * modulus.magnitude().max(1.0);
     if reach > 1e15 {
@@ -108,8 +133,10 @@ fn by_doubling(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
         epsilon = epsilon.times(2.0).sub(&mss.mul(&s));
     }
     if with_amplitude && !winds {
-        // A modulus that cannot be told from 1 stays short of a right angle for |u| < ln(1/radius)/2.
-        let stays = m.sub(&m.like(1.0)).bounds().low >= 0.0 || reach < -libm::log(m.radius()) / 2.0 - 1.0;
+        // Below k = 1, the amplitude reaches π only at 2K, which is above π and above ln(16/(1 − m)).
+        let below_one = m.like(1.0).sub(&m).bounds().high;
+        let stays =
+            below_one <= 0.0 || u.magnitude() < 0.99 * libm::log(16.0 / below_one).max(std::f64::consts::PI);
         amplitude = Some(if stays {
             s.div(&c.add(&c.like(1.0))).apply(Elementary::Atan).times(2.0)
         } else {
@@ -123,14 +150,14 @@ fn by_doubling(u: &Ball, modulus: &Ball, with_amplitude: bool) -> Values {
 ///
 /// The terms of order n of the first three are at most rⁿ, since y′ = y², y(0) = 1 majorises their
 /// differential equations once sn is scaled by max(1, k). Epsilon's are no larger, being ∫dn².
-fn near_zero(u: &Ball, m: &Ball, smallness: i32) -> [Ball; 4] {
-    let pairs = u.bits() as usize / (2 * smallness as usize) + 1;
+fn near_zero<C: Precise>(u: &C, m: &C, smallness: i32) -> [C; 4] {
+    let pairs = u.ball_bits() as usize / (2 * smallness as usize) + 1;
     // Only every other term is not zero: s[i] is of order 2i + 1, and c[i] and d[i] of order 2i.
     let (mut s, mut c, mut d, mut epsilon) = (Vec::new(), vec![u.like(1.0)], vec![u.like(1.0)], Vec::new());
-    let integrated = |a: &[Ball], b: &[Ball], i: usize, order: usize| {
+    let integrated = |a: &[C], b: &[C], i: usize, order: usize| {
         let mut sum = u.sum();
-        (0..=i).for_each(|j| Ball::add_product(&mut sum, &a[j], &b[i - j]));
-        Ball::total(sum).mul(u).over(order)
+        (0..=i).for_each(|j| C::add_product(&mut sum, &a[j], &b[i - j]));
+        C::total(sum).mul(u).over(order)
     };
     for i in 0..pairs {
         s.push(integrated(&c, &d, i, 2 * i + 1));

@@ -5,7 +5,7 @@ mod elliptic;
 mod jacobi;
 mod power;
 
-use crate::number::{Ball, Elementary, Interval, Number};
+use crate::number::{Elementary, Interval, Number};
 use jacobi::Jacobi;
 
 /// A function of a variable `x`, and perhaps of a constant `a`.
@@ -125,16 +125,23 @@ pub(crate) fn respell(name: &str) -> Option<&'static str> {
     names().find(|known| known.replace('_', "") == name || name.strip_prefix("jacobi") == Some(known))
 }
 
+impl Function {
+    /// Whether it is a root or a real power, whose argument may reach zero but not pass it.
+    pub(crate) fn is_root(&self) -> bool {
+        matches!(self.kind, Kind::Primitive { value: Value::Elementary(Elementary::Sqrt) | Value::Power, .. })
+    }
+}
+
 impl Value {
     /// The function at `x`. `a` is the constant argument, for the functions that have one.
-    pub(crate) fn at<T: Number>(self, x: &T, a: Option<&Ball>) -> T {
+    pub(crate) fn at<T: Number>(self, x: &T, a: Option<&T::Precise>) -> T {
         match (self, a) {
             _ if !x.is_known() || a.is_some_and(|a| !a.is_known()) => x.unknown(),
             (Self::Elementary(function), _) => x.apply(function),
-            (Self::EllipticK, _) => elliptic::complete(x, elliptic::first_kind),
-            (Self::EllipticE, _) => elliptic::complete(x, elliptic::second_kind),
-            (Self::Power, Some(exponent)) => power::power(x, &T::from_ball(exponent)),
-            (Self::Bessel, Some(order)) => bessel::value(x, order.to_f64() as i32),
+            (Self::EllipticK, _) => elliptic::complete(x, false),
+            (Self::EllipticE, _) => elliptic::complete(x, true),
+            (Self::Power, Some(exponent)) => power::power(x, &T::from_precise(exponent)),
+            (Self::Bessel, Some(order)) => bessel::value(x, order.to_ball().to_f64() as i32),
             (Self::Jacobi(which), Some(modulus)) => jacobi::value(which, x, modulus),
             (Self::Power | Self::Bessel | Self::Jacobi(_), None) => {
                 unreachable!("the resolver counts arguments")
@@ -143,13 +150,13 @@ impl Value {
     }
 
     /// The Taylor coefficients about `x` up to `order`, where the slope rule is missing or fails.
-    pub(crate) fn series<T: Number>(self, x: &T, a: Option<&Ball>, order: usize) -> Option<Vec<T>> {
+    pub(crate) fn series<T: Number>(self, x: &T, a: Option<&T::Precise>, order: usize) -> Option<Vec<T>> {
         let small = |bounds: Interval| bounds.magnitude() <= elliptic::SERIES_REACH;
         match (self, a) {
             (Self::Power, Some(exponent)) if x.bounds().low <= 0.0 => {
                 Some(power::series_at_zero(x, exponent, order))
             }
-            (Self::Bessel, Some(n)) => Some(bessel::series(x, n.to_f64() as i32, order)),
+            (Self::Bessel, Some(n)) => Some(bessel::series(x, n.to_ball().to_f64() as i32, order)),
             (Self::EllipticK, _) if small(x.bounds()) => Some(elliptic::series(x, order, false)),
             (Self::EllipticE, _) if small(x.bounds()) => Some(elliptic::series(x, order, true)),
             _ => None,

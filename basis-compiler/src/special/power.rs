@@ -1,6 +1,6 @@
-//! Real powers. A base that cannot be told from zero is read as not negative.
+//! Real powers. The evaluator sees to it that the negative part of a base is only the enclosure's slack.
 
-use crate::number::{Ball, Elementary, Interval, Number};
+use crate::number::{Elementary, Interval, Number, Precise};
 
 pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
     let positive = |base: &T| base.apply(Elementary::Ln).mul(exponent).apply(Elementary::Exp);
@@ -19,14 +19,14 @@ pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
 }
 
 /// The binomial series about a base that may be zero. It is known below the exponent's order.
-pub(super) fn series_at_zero<T: Number>(base: &T, exponent: &Ball, order: usize) -> Vec<T> {
+pub(super) fn series_at_zero<T: Number>(base: &T, exponent: &T::Precise, order: usize) -> Vec<T> {
     let mut binomial = exponent.like(1.0);
     let coefficient = |k: usize| {
         let lowered = exponent.sub(&exponent.like(k as f64));
         let term = if binomial.is_zero() {
             base.like(0.0)
         } else {
-            power(base, &T::from_ball(&lowered)).mul(&T::from_ball(&binomial))
+            power(base, &T::from_precise(&lowered)).mul(&T::from_precise(&binomial))
         };
         binomial = binomial.mul(&lowered).over(k + 1);
         term

@@ -86,7 +86,11 @@ pub(crate) enum StatementKind {
     Construct(Name),
     Define(Vec<Definition>),
     Integrate(Expr),
-    Verify(Vec<Name>),
+    /// `verify`, or `prove`, whose list may be empty.
+    Verify {
+        names: Vec<Name>,
+        must_prove: bool,
+    },
     Waive(Vec<Name>),
     /// A statement whose error has been reported, with the name that it declares.
     Broken {

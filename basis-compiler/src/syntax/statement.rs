@@ -5,7 +5,7 @@ use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use crate::diagnostic::{Code, Diagnostic, nearest};
 
-pub(super) const KEYWORDS: [&str; 11] = [
+pub(super) const KEYWORDS: [&str; 12] = [
     "param",
     "let",
     "ode",
@@ -16,6 +16,7 @@ pub(super) const KEYWORDS: [&str; 11] = [
     "define",
     "integrate",
     "verify",
+    "prove",
     "waive",
 ];
 
@@ -43,7 +44,10 @@ impl Parser {
             "construct" => StatementKind::Construct(self.name()?),
             "define" => StatementKind::Define(self.definitions()?),
             "integrate" => StatementKind::Integrate(self.expression()?),
-            "verify" => StatementKind::Verify(self.separated(";", Self::name)?),
+            "prove" if self.at(";") => StatementKind::Verify { names: Vec::new(), must_prove: true },
+            "verify" | "prove" => {
+                StatementKind::Verify { names: self.separated(";", Self::name)?, must_prove: word == "prove" }
+            }
             _ => StatementKind::Waive(self.separated(";", Self::name)?),
         };
         if !["ode", "solve", "define"].contains(&word) {

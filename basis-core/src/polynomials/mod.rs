@@ -16,7 +16,7 @@ use alloc::borrow::Cow;
 use crate::functions::Shape;
 pub use one_point::estrin;
 pub(crate) use orders::Orders;
-pub use shared::SharedTails;
+pub use shared::{STRAY, SharedTails};
 
 /// An interval of t, from `from` to the next piece, on which x = (t − centre)·scale.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,7 +11,7 @@ const LEAST_ROWS: usize = 8;
 
 /// How far a column may stray from the common tails, in units of ε times the sum of its coefficients'
 /// sizes: for values, and for derivatives.
-const STRAY: [f64; 2] = [1.0, 4.0];
+pub const STRAY: [f64; 2] = [1.0, 4.0];
 
 /// For the even rows and for the odd rows: the column that is summed, and each column's multiple of it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,11 +1,9 @@
 mod report;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use basis_core::ParametricCurve;
 use basis_elastica::{Error, Fit, FitOptions, Guess, Hold, Norm, Outline, PiecewiseOptions, Segment};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::*;
 
 use super::curve::tolerance_for;
@@ -15,6 +13,7 @@ use crate::output::{deliver, format_of, note, save, spare_inputs};
 use crate::picture::figure::figure;
 use crate::picture::{INK, Mark, Pen, Picture, Place};
 use crate::points::{Table, read_text};
+use crate::progress::with_bar;
 use crate::source::positive;
 
 const FORMATS: [&str; 5] = ["json", "svg", "png", "dxf", "csv"];
@@ -134,29 +133,9 @@ impl Elastica {
     }
 
     fn fit_all(&self, inputs: &[Input]) -> Vec<Result<Fitted, Error>> {
-        let bar = ProgressBar::hidden().with_style(
-            ProgressStyle::with_template("{bar:40} {pos}/{len} paths, {elapsed}")
-                .unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
-        bar.set_length(inputs.len() as u64);
-        let (done, waiting) = std::sync::mpsc::channel::<()>();
-        let shown = bar.clone();
-        // The bar appears only once the work has proved long, and only on a terminal.
-        let timer = std::thread::spawn(move || {
-            while waiting.recv_timeout(Duration::from_millis(400))
-                == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
-            {
-                if shown.is_hidden() {
-                    shown.set_draw_target(ProgressDrawTarget::stderr());
-                }
-                shown.tick();
-            }
-        });
-        let results = inputs.par_iter().map(|input| (self.fit(input), bar.inc(1)).0).collect();
-        drop(done);
-        _ = timer.join();
-        bar.finish_and_clear();
-        results
+        with_bar("{bar:40} {pos}/{len} paths, {elapsed}", inputs.len(), |bar| {
+            inputs.par_iter().map(|input| self.fit(input)).inspect(|_| bar.inc(1)).collect()
+        })
     }
 
     fn fit(&self, input: &Input) -> Result<Fitted, Error> {

@@ -1,0 +1,161 @@
+//! Bounds on what rounding adds between a table and a value, for every parameter in a part of a cell.
+//!
+//! They follow `basis-core`'s `new` step by step: it maps each parameter to a variable, forms Chebyshev
+//! polynomials of those, sums the table's terms from the last to the first, differentiates, lowers the degree,
+//! and looks for common tails. A test runs the real `new` against them.
+
+use basis_core::__compiler::{STRAY, TRUNCATION, monic_chebyshev};
+use basis_core::__v1::{Axis, Piece};
+
+use super::kernel::{self, Sum, half_ulp, is_exact_difference, is_power_of_two};
+use crate::number::pair::UNIT;
+use crate::number::{Interval, Number, power_of_two};
+
+/// Covers the products of two rounding errors, which the bounds leave out.
+const SECOND_ORDER: f64 = 1.0 + 1e-6;
+
+/// What can be said of one function on one span without knowing the parameters. Each entry is for one power of x.
+pub(super) struct Column(Vec<Power>);
+
+struct Power {
+    /// The rounding of the weights, of the products, and of all additions but the last.
+    rounding: f64,
+    /// For each axis and degree, the sum of the sizes of the terms that have it.
+    sizes: Vec<Vec<f64>>,
+    /// Whether there is anything to add to the first term.
+    has_sum: bool,
+}
+
+impl Column {
+    /// `powers[power][term]` is the table's coefficient, and `degrees[term]` has that term's degree on each axis.
+    pub(super) fn new(axes: &[Axis], degrees: &[Vec<usize>], powers: &[Vec<f64>]) -> Self {
+        // A step of the recurrence rounds a product of at most 2 and a difference of at most 1. It passes an
+        // error on to n degrees later with the factor Uₙ₋₁, which is at most n.
+        let of_recurrence = |&degree: &usize| 0.75 * (degree * degree.saturating_sub(1)) as f64;
+        let weight_error = |degrees: &Vec<usize>| {
+            let factors = degrees.iter().filter(|&&degree| degree > 0).count();
+            UNIT * (degrees.iter().map(of_recurrence).sum::<f64>() + factors.saturating_sub(1) as f64)
+        };
+        let weight_errors: Vec<f64> = degrees.iter().map(weight_error).collect();
+        let power = |terms: &Vec<f64>| {
+            let mut sizes: Vec<Vec<f64>> = axes.iter().map(|axis| vec![0.0; axis.terms]).collect();
+            let (mut partial, mut rounding) = (0.0, 0.0);
+            for term in (1..terms.len()).rev().filter(|&term| terms[term] != 0.0) {
+                let size = terms[term].abs();
+                rounding += weight_errors[term] * size + half_ulp(size);
+                rounding += if partial > 0.0 { half_ulp(partial + size) } else { 0.0 };
+                partial += size;
+                sizes.iter_mut().zip(&degrees[term]).for_each(|(sizes, &degree)| sizes[degree] += size);
+            }
+            Power { rounding, sizes, has_sum: partial > 0.0 }
+        };
+        Self(powers.iter().map(power).collect())
+    }
+
+    /// The error of each coefficient of a derivative, given an enclosure of each, once it is summed and differentiated.
+    fn errors(
+        &self,
+        axes: &[Axis],
+        variables: &[Interval],
+        order: usize,
+        scale: f64,
+        powers: &[Interval],
+    ) -> Vec<f64> {
+        // How far an error in an axis's variable moves each of its Chebyshev polynomials.
+        let moves = |(axis, variable): (&Axis, &Interval)| {
+            let (size, error) = (variable.magnitude().min(1.0), variable_error(axis, variable.magnitude()));
+            let slope = |degree: f64| degree * degree.min((1.0 - size * size).sqrt().recip());
+            (0..axis.terms).map(|degree| error * slope(degree as f64)).collect::<Vec<f64>>()
+        };
+        let moves: Vec<Vec<f64>> = axes.iter().zip(variables).map(moves).collect();
+        let error = |(k, (power, range)): (usize, (&Power, &Interval))| {
+            let steps = (k + 1..=k + order).map(|power| power as f64);
+            let factor: f64 = steps.clone().map(|power| power * scale).product();
+            let moved =
+                power.sizes.iter().flatten().zip(moves.iter().flatten()).map(|(size, moved)| size * moved);
+            let last_sum = if power.has_sum { half_ulp(range.magnitude() / factor) } else { 0.0 };
+            // Each step rounds the power times the scale, and the coefficient times that, unless they are exact.
+            let roundings = |power: f64| match (is_power_of_two(power), is_power_of_two(scale)) {
+                (true, true) => 0.0,
+                (false, false) => 2.0,
+                _ => 1.0,
+            };
+            (power.rounding + moved.sum::<f64>() + last_sum) * factor
+                + steps.map(roundings).sum::<f64>() * UNIT * range.magnitude()
+        };
+        self.0[order..].iter().zip(powers).enumerate().map(error).collect()
+    }
+
+    /// For a value at an end of the domain.
+    pub(super) fn at_end(&self, axes: &[Axis], variables: &[Interval], order: usize, value: Interval) -> f64 {
+        self.errors(axes, variables, order, 1.0, &[value])[0] * SECOND_ORDER
+    }
+
+    /// For a piece and its end. `sizes` bound M from below and the largest value at a span's centre from above.
+    #[allow(clippy::too_many_arguments, reason = "they are what `new` itself depends on")]
+    pub(super) fn on_piece(
+        &self,
+        axes: &[Axis],
+        variables: &[Interval],
+        (piece, to): (&Piece, f64),
+        order: usize,
+        powers: &[Interval],
+        [least, largest]: [f64; 2],
+        may_share: bool,
+    ) -> f64 {
+        let errors = self.errors(axes, variables, order, piece.scale, powers);
+        let mut summed: Vec<Interval> =
+            powers.iter().zip(&errors).map(|(range, &error)| range.widen(error)).collect();
+        summed.resize(summed.len().max(4), Interval::point(0.0));
+        let (lowered, lowering) = lower(&summed, TRUNCATION[order] * f64::EPSILON * largest);
+        let mut evaluation = kernel::evaluation(&lowered, &Sum::Horner, piece, to);
+        if may_share {
+            // The test for common tails rounds each product of a factor and a leading coefficient.
+            let size = |from: usize| lowered[from..].iter().map(Interval::magnitude).sum::<f64>();
+            let stray = STRAY[usize::from(order > 0)] * f64::EPSILON * size(0) + UNIT * size(2);
+            let strayed: Vec<Interval> = lowered.iter().map(|range| range.widen(stray)).collect();
+            evaluation = evaluation.max(stray + kernel::evaluation(&strayed, &Sum::AnyTails, piece, to));
+        }
+        // What lowering the degree drops is relative to M itself, whatever that is.
+        (errors.iter().sum::<f64>() + lowering + evaluation + TRUNCATION[order] * f64::EPSILON * least)
+            * SECOND_ORDER
+    }
+}
+
+/// How far an axis's computed variable can be from the exact one, if that is at most `size`.
+fn variable_error(axis: &Axis, size: f64) -> f64 {
+    let subtraction = |from: f64| f64::from(!is_exact_difference(axis.range, from));
+    let scaling = if is_power_of_two(axis.scale) { 0.0 } else { half_ulp(size.min(0.99)) };
+    match axis.origin {
+        None => subtraction(axis.centre) * UNIT * size + scaling,
+        // A relative error in the ratio is an absolute one in its logarithm, which itself errs by under one ulp.
+        Some(origin) => (subtraction(origin) + 1.0) * UNIT * axis.scale + 2.0 * UNIT * size + scaling,
+    }
+}
+
+/// Enclosures of the coefficients after the degree is lowered, however far, and what that step's rounding adds.
+///
+/// A power goes by subtracting a multiple of a monic Chebyshev polynomial, whose size must be within `tolerance`.
+fn lower(powers: &[Interval], tolerance: f64) -> (Vec<Interval>, f64) {
+    let mut moved = vec![0.0; powers.len()];
+    for degree in (2..powers.len()).rev() {
+        let (range, most) =
+            (powers[degree].widen(moved[degree]), tolerance * power_of_two(degree as i32 - 1));
+        if range.low > most || range.high < -most {
+            break;
+        }
+        let dropped = range.magnitude().min(most);
+        monic_chebyshev(degree).for_each(|(power, factor)| moved[power] += dropped * factor.abs());
+        moved[degree] += dropped;
+    }
+    let lowered: Vec<Interval> =
+        powers.iter().zip(&moved).map(|(range, &moved)| range.widen(moved)).collect();
+    // The changes are gathered apart, from rounded factors, and then added to each coefficient once.
+    let gathering = 2.0 * powers.len() as f64 * f64::EPSILON * moved.iter().sum::<f64>();
+    let adding: f64 = lowered
+        .iter()
+        .zip(&moved)
+        .map(|(range, &moved)| half_ulp(range.magnitude()).min(moved * SECOND_ORDER))
+        .sum();
+    (lowered, gathering + adding)
+}

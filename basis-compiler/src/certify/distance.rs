@@ -1,0 +1,52 @@
+//! How far a piece's polynomial can be from the function that the patches enclose.
+
+use basis_core::__v1::Piece;
+
+use crate::enclose::Patch;
+use crate::enclose::region::{POSITION_BITS, Side};
+use crate::limits::Work;
+use crate::number::{Ball, Number, Polynomial};
+
+/// What each step of a comparison may lose, in units of ε·M.
+pub(super) const PRECISION: f64 = 1e-3;
+
+/// The values of `t` at which each piece is evaluated, or an interval that holds them.
+pub(super) fn intervals(pieces: &[Piece], domain: [f64; 2]) -> Vec<Side> {
+    let interval = |(index, piece): (usize, &Piece)| {
+        let to = pieces.get(index + 1).map_or(domain[1], |next| next.from);
+        // The ends of the domain have values of their own.
+        let (first, last) = (if index == 0 { piece.from.next_up() } else { piece.from }, to.next_down());
+        // A piece of a few `f64`s need not fit the function between them and the next piece.
+        let is_short = to - piece.from < 1e-13 * to.abs();
+        if is_short { Side::between(first.min(last), last) } else { Side::between(piece.from, to) }
+    };
+    pieces.iter().enumerate().map(interval).collect()
+}
+
+/// The part of `interval` that `patch` covers, unless it holds no `f64` inside the domain.
+pub(super) fn overlap(interval: &Side, patch: &Patch, domain: [f64; 2]) -> Option<Side> {
+    patch.side.meet(&Side::between(domain[0].next_up(), domain[1].next_down()))?;
+    interval.meet(&patch.side)
+}
+
+/// `code`, in the variable of `piece`, less `exact`, in that of `patch`, over a `part` that both cover.
+pub(super) fn difference(
+    (code, piece): (&Polynomial, &Piece),
+    (exact, patch): (&Polynomial, &Patch),
+    part: &Side,
+    allowed: f64,
+    work: &Work,
+) -> Polynomial {
+    let axis = code.shape().len() - 1;
+    let offset = part.centre().sub(&Ball::new(piece.centre, POSITION_BITS));
+    let in_piece = [offset, part.half()].map(|length| length.times(piece.scale).to_pair());
+    let code = code.restrict(axis, in_piece, allowed, work);
+    let exact = exact.restrict(axis, patch.side.locate(part), allowed, work);
+    Polynomial::combination(&[(1.0, &code), (-1.0, &exact)], work)
+}
+
+/// A bound on a difference. It takes the costlier Chebyshev basis only if the powers do not show it to be small.
+pub(super) fn size(difference: &Polynomial, allowed: f64, work: &Work) -> f64 {
+    let plain = difference.norm() + difference.error;
+    if plain <= 100.0 * allowed { plain } else { difference.supremum(allowed, work) }
+}

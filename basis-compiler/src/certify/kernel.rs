@@ -1,0 +1,144 @@
+//! Bounds on what rounding adds in `basis-core`'s kernels.
+//!
+//! They follow the run time's operations one by one. A fused multiply-add only leaves out a rounding,
+//! so the same bounds cover every instruction set.
+
+use std::ops::{Add, Mul};
+
+use basis_core::__compiler::estrin;
+use basis_core::__v1::Piece;
+
+use crate::number::pair::UNIT;
+use crate::number::{Interval, Number, SLACK};
+
+/// A piece is bounded in this many steps of |x|.
+const STEPS: usize = 8;
+
+/// The most that rounding to nearest changes a number of at most this size.
+pub(super) fn half_ulp(size: f64) -> f64 {
+    f64::from_bits((size * SLACK).to_bits() & 0x7FF << 52) * UNIT + f64::MIN_POSITIVE
+}
+
+pub(super) fn is_power_of_two(value: f64) -> bool {
+    value.to_bits() << 12 == 0
+}
+
+/// Whether subtracting `from` is exact throughout `range`: it is within a factor of two (Sterbenz 1974).
+pub(super) fn is_exact_difference(range: [f64; 2], from: f64) -> bool {
+    from == 0.0 || range.iter().all(|value| (0.5..=2.0).contains(&(value / from)))
+}
+
+/// Where a result lies in exact arithmetic, and how far the computed one can be from it.
+#[derive(Clone, Copy)]
+struct Rounded {
+    exact: Interval,
+    error: f64,
+    /// The run time holds it divided by an unknown factor, so its place between two powers of two is unknown.
+    is_scaled: bool,
+}
+
+impl From<Interval> for Rounded {
+    fn from(exact: Interval) -> Self {
+        Self { exact, error: 0.0, is_scaled: false }
+    }
+}
+
+impl Rounded {
+    fn round(exact: Interval, error: f64, is_scaled: bool) -> Self {
+        let size = exact.magnitude() + error;
+        Self { exact, error: error + if is_scaled { UNIT * size } else { half_ulp(size) }, is_scaled }
+    }
+}
+
+impl Add for Rounded {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::round(self.exact.add(&other.exact), self.error + other.error, self.is_scaled || other.is_scaled)
+    }
+}
+
+impl Mul for Rounded {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        let error =
+            self.error * (other.exact.magnitude() + other.error) + self.exact.magnitude() * other.error;
+        Self::round(self.exact.mul(&other.exact), error, self.is_scaled || other.is_scaled)
+    }
+}
+
+/// Horner's rule in y on every other coefficient.
+fn horner(coefficients: &[Interval], y: Rounded, is_scaled: bool) -> Rounded {
+    let terms = coefficients.iter().step_by(2).rev().map(|&exact| Rounded { is_scaled, ..exact.into() });
+    terms.reduce(|sum, coefficient| sum * y + coefficient).unwrap_or(Interval::point(0.0).into())
+}
+
+/// For the even and for the odd powers above x¹: the column that is summed, and its factor.
+type Tails = [(Vec<Interval>, f64); 2];
+
+/// How a kernel sums a polynomial.
+pub(super) enum Sum {
+    Horner,
+    Tails(Tails),
+    /// From common tails, whichever column leads them.
+    AnyTails,
+}
+
+/// The even and the odd part, as a batch computes them from common tails and as one call does.
+///
+/// Without `tails`, the polynomial's own stand in for them, and factors of 1 that are not taken for exact.
+fn from_tails(coefficients: &[Interval], tails: Option<&Tails>, x: Rounded, y: Rounded) -> [[Rounded; 2]; 2] {
+    let is_scaled = tails.is_none();
+    let column = |parity: usize| tails.map_or(coefficients, |tails| &tails[parity].0);
+    let factors = [0, 1].map(|parity| Rounded {
+        is_scaled,
+        ..Interval::point(tails.map_or(1.0, |tails| tails[parity].1)).into()
+    });
+    let [constant, slope] = [0, 1].map(|power| Rounded::from(coefficients[power]));
+    // Once the factor is in, a product has its true size.
+    let unscaled =
+        |a: Rounded, b: Rounded| Rounded { is_scaled: false, ..a } * Rounded { is_scaled: false, ..b };
+    let [even, odd] = [0, 1]
+        .map(|parity| unscaled(horner(&column(parity)[parity + 2..], y, is_scaled) * y, factors[parity]));
+    let batch = [even + constant, (odd + slope) * x];
+    let read = |parity: usize| move |pair: &[Interval]| Rounded { is_scaled, ..pair[parity].into() };
+    let [even, odd] = [0, 1].map(|parity| estrin(&column(parity)[2..], 2, read(parity), y));
+    [batch, [unscaled(even, y * factors[0]) + constant, unscaled(odd, y * x * factors[1]) + slope * x]]
+}
+
+/// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
+pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to: f64) -> f64 {
+    // Sums of leading zeros are exact.
+    let length = coefficients.iter().rposition(|c| c.magnitude() > 0.0).unwrap_or(0).max(1) + 1;
+    let mut pairs = coefficients.to_vec();
+    pairs.resize(length.max(4).next_multiple_of(2), Interval::point(0.0));
+    let coefficients = &pairs[..length];
+    let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
+    let x_roundings = f64::from(!is_exact_difference([piece.from, to], piece.centre))
+        + f64::from(!is_power_of_two(piece.scale));
+    let is_within_one = [piece.from, to].iter().all(|t| ((t - piece.centre) * piece.scale).abs() <= 1.0);
+    let slopes: Vec<Interval> =
+        coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.times(f64::from(k))).collect();
+    let step = |index: usize| {
+        let x = Interval::new(index as f64, (index + 1) as f64).times(reach / STEPS as f64);
+        let y = x.square();
+        // A square of at most 1 is rounded on the finer grid below 1.
+        let y_error = half_ulp(if is_within_one { y.high.min(0.99) } else { y.high });
+        let (x, y) = (Rounded::from(x), Rounded { error: y_error, ..y.into() });
+        // The sum is for x, and the difference for −x.
+        let joined = |[even, odd]: [Rounded; 2]| {
+            (even + odd).error.max((even + Rounded { exact: odd.exact.neg(), ..odd }).error)
+        };
+        let shared = |tails| from_tails(&pairs, tails, x, y).map(joined).into_iter().fold(0.0, f64::max);
+        let error = match sum {
+            Sum::Horner => joined([horner(coefficients, y, false), horner(&coefficients[1..], y, false) * x]),
+            Sum::Tails(tails) => shared(Some(tails)),
+            Sum::AnyTails => shared(None),
+        };
+        let slope = horner(&slopes, y, false).exact.magnitude()
+            + (horner(&slopes[1..], y, false) * x).exact.magnitude();
+        error + x_roundings * UNIT * x.exact.high * slope
+    };
+    (0..STEPS).map(step).fold(0.0, f64::max) * (1.0 + 1e-6)
+}

@@ -1,0 +1,59 @@
+//! Bounds how far the `f64` code of a table can be from the exact functions.
+//!
+//! There are two parts: the distance from the table's polynomials to the patches, and what rounding adds in
+//! `new` and in the kernels. At one point of the parameters, the polynomials are those that `new` returns.
+//! Over a box they are the table's own, and `new`'s rounding is bounded from the coefficients.
+
+mod collapse;
+mod distance;
+mod kernel;
+mod over_box;
+mod point;
+
+use basis_core::__compiler::BUDGET;
+
+pub(crate) use over_box::over_boxes;
+pub(crate) use point::at_point;
+
+use crate::enclose::region::Sides;
+use crate::enclose::{Enclosed, Jets};
+use crate::solve::Point;
+
+/// Bounds on the errors of the values and of two derivatives, in units of ε·M.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bounds(pub [f64; 3]);
+
+impl Bounds {
+    /// The greater of each. One that is NaN stays so.
+    pub(crate) fn max(self, other: Self) -> Self {
+        let greater = |a: f64, b: f64| if a.is_nan() || b <= a { a } else { b };
+        Self(std::array::from_fn(|order| greater(self.0[order], other.0[order])))
+    }
+
+    pub(crate) fn is_within_budget(self) -> bool {
+        self.0.iter().zip(BUDGET).all(|(&bound, budget)| bound <= budget)
+    }
+
+    pub(crate) fn rounded_up(self) -> [f64; 3] {
+        self.0.map(|bound| (bound * 10.0).next_up().ceil() / 10.0)
+    }
+}
+
+/// What holds over one part of the range.
+pub(crate) struct Bounded {
+    pub sides: Sides,
+    pub bounds: Bounds,
+    /// Where the table itself, rounding aside, is farthest from the functions, if that alone is over the budget.
+    pub misfit: Option<Point>,
+}
+
+/// Which `t` the values that are stored for each end of the domain are held against: the nearest `f64`, or the
+/// exact end that it stands for.
+pub(crate) type StandsForEnd = [bool; 2];
+
+fn end_jets(enclosed: &Enclosed, stands_for_end: StandsForEnd, end: usize) -> &Jets {
+    enclosed.rounded_ends[end].as_ref().filter(|_| !stands_for_end[end]).unwrap_or(&enclosed.ends[end])
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,125 @@
+//! The bounds at one value of the parameters, for the very polynomials that the run time evaluates.
+
+use basis_core::__compiler::{SharedTails, coefficients, pieces, shared_tails};
+use basis_core::Functions;
+
+use super::distance::{self, PRECISION};
+use super::kernel::{self, Sum};
+use super::{Bounds, StandsForEnd, end_jets};
+use crate::enclose::region::Side;
+use crate::enclose::{Enclosed, least_sizes};
+use crate::number::pair::{self, Pair};
+use crate::number::{Interval, Number, Polynomial, SLACK};
+use crate::solve::Solver;
+
+/// Fewer pieces than this do not repay the threads.
+const MANY_PIECES: usize = 8;
+
+pub(crate) fn at_point(
+    solver: &Solver,
+    functions: &Functions,
+    enclosed: &Enclosed,
+    stands_for_end: StandsForEnd,
+) -> Bounds {
+    let (count, pieces, domain) = (functions.count(), pieces(functions), functions.domain());
+    let (axes, intervals) = (enclosed.sides.len() + 1, distance::intervals(pieces, domain));
+    let sizes = sizes(enclosed, count, least_sizes(&Side::between(domain[0], domain[1])));
+    let on_piece = |solver: &Solver, &index: &usize| {
+        let (work, piece) = (&solver.machine.work, &pieces[index]);
+        let to = pieces.get(index + 1).map_or(domain[1], |next| next.from);
+        let parts: Vec<_> = enclosed
+            .patches
+            .iter()
+            .filter_map(|patch| Some((patch, distance::overlap(&intervals[index], patch, domain)?)))
+            .collect();
+        Bounds(std::array::from_fn(|order| {
+            let (unit, mut worst) = (f64::EPSILON * sizes[order], 0.0_f64);
+            let rows = &coefficients(functions, order)[2 * count..];
+            let rows = rows.chunks(rows.len() / pieces.len()).nth(index).unwrap_or_default();
+            for function in 0..count {
+                for (powers, sum) in forms(rows, count, function, shared_tails(functions, order)) {
+                    let rough = |&[high, low]: &Pair| {
+                        if low == 0.0 {
+                            Interval::point(high)
+                        } else {
+                            Interval::point(high).widen(low.abs())
+                        }
+                    };
+                    let rounding =
+                        kernel::evaluation(&powers.iter().map(rough).collect::<Vec<_>>(), &sum, piece, to);
+                    let code = Polynomial::in_last_axis(axes, &powers);
+                    for (patch, part) in &parts {
+                        let exact = patch.derivative(function, order, work);
+                        let difference = distance::difference(
+                            (&code, piece),
+                            (&exact, patch),
+                            part,
+                            PRECISION * unit,
+                            work,
+                        );
+                        worst = worst.max(distance::size(&difference, PRECISION * unit, work) + rounding);
+                    }
+                }
+            }
+            worst * SLACK / unit
+        }))
+    };
+    let indices: Vec<usize> = (0..pieces.len()).collect();
+    let inside: Vec<Bounds> = match pieces.len() < MANY_PIECES {
+        true => indices.iter().map(|index| on_piece(solver, index)).collect(),
+        false => solver.each(&indices, on_piece),
+    };
+    let at_ends = Bounds(std::array::from_fn(|order| {
+        let exact = (0..2).flat_map(|end| &end_jets(enclosed, stands_for_end, end)[order]);
+        let errors = coefficients(functions, order).iter().zip(exact).map(|(&stored, exact)| {
+            let stored = Polynomial::in_last_axis(axes, &[[stored, 0.0]]);
+            let difference = Polynomial::combination(&[(1.0, &stored), (-1.0, exact)], &solver.machine.work);
+            difference.norm() + difference.error
+        });
+        errors.fold(0.0, f64::max) * SLACK / (f64::EPSILON * sizes[order])
+    }));
+    inside.into_iter().fold(at_ends, Bounds::max)
+}
+
+/// Lower bounds on M, from the ends of the domain and the centres of the patches.
+fn sizes(enclosed: &Enclosed, count: usize, least: [f64; 3]) -> [f64; 3] {
+    std::array::from_fn(|order| {
+        let at_ends = enclosed
+            .ends
+            .iter()
+            .flat_map(|jets| &jets[order])
+            .map(|value| value.norm() / SLACK / SLACK - value.error);
+        let inside = enclosed
+            .patches
+            .iter()
+            .flat_map(|patch| (0..count).map(move |function| patch.least_at_centre(function, order)));
+        at_ends.chain(inside).fold(least[order], f64::max)
+    })
+}
+
+/// The ways in which kernels sum one function: from its own column of `rows`, and from the common tails if there are any.
+fn forms(
+    rows: &[f64],
+    count: usize,
+    function: usize,
+    shared: Option<SharedTails>,
+) -> impl Iterator<Item = (Vec<Pair>, Sum)> {
+    let column = |function: usize| rows.iter().copied().skip(function).step_by(count);
+    let from_tails = shared.map(|SharedTails { leaders, factors }| {
+        let coefficient = |power: usize| match power {
+            0 | 1 => [rows[power * count + function], 0.0],
+            _ => pair::add_product(
+                [0.0; 2],
+                [rows[power * count + leaders[power % 2]], 0.0],
+                [factors[power % 2][function], 0.0],
+            ),
+        };
+        let tails = [0, 1].map(|parity| {
+            (column(leaders[parity]).map(Interval::point).collect(), factors[parity][function])
+        });
+        ((0..rows.len() / count).map(coefficient).collect(), Sum::Tails(tails))
+    });
+    [(column(function).map(|coefficient| [coefficient, 0.0]).collect(), Sum::Horner)]
+        .into_iter()
+        .chain(from_tails)
+}

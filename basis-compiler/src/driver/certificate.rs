@@ -1,0 +1,143 @@
+//! Grades each claim, and says in words what a grade alone would hide.
+
+use std::collections::BTreeMap;
+
+use basis_core::__compiler::BUDGET;
+use basis_core::{Certificate, Claim, Grade};
+
+use super::Errors;
+use super::accuracy::Accuracy;
+use super::claims::Claims;
+use crate::diagnostic::{Code, Diagnostic, brief, list};
+use crate::enclose::region::{Region, Side, is_below, share};
+use crate::enclose::{Cause, Gap};
+use crate::problem::Problem;
+
+pub(super) fn write(
+    problem: &Problem,
+    region: &Region,
+    claims: &Claims,
+    accuracy: &Accuracy,
+) -> Result<Certificate, Errors> {
+    let gaps_of = |claim: Claim| {
+        // The other claims mean nothing without a basis, and clamping at zero rests on the sign.
+        let bears_on = |other: Claim| {
+            other == claim
+                || other == Claim::WellDefined
+                || claim == Claim::Accuracy && other == Claim::Nonnegative
+        };
+        let undecided = claims.undecided.iter().filter(|(other, _)| bears_on(*other)).map(|(_, gap)| gap);
+        let rounding = accuracy.gaps.iter().filter(|_| claim == Claim::Accuracy);
+        claims.unenclosed.iter().chain(undecided).chain(rounding).collect::<Vec<&Gap>>()
+    };
+    let made = [Claim::WellDefined]
+        .into_iter()
+        .chain(problem.claims.iter().map(|&(claim, _)| claim))
+        .chain([Claim::Accuracy]);
+    let (mut grades, mut shortfalls) = (Vec::new(), BTreeMap::<String, Vec<Claim>>::new());
+    for claim in made {
+        let gaps = gaps_of(claim);
+        grades.push((claim, if gaps.is_empty() { Grade::Proved } else { Grade::Checked }));
+        if !gaps.is_empty() {
+            shortfalls.entry(describe(problem, region, &gaps)).or_default().push(claim);
+        }
+    }
+    let names = |claims: &[Claim]| list(claims.iter().map(|claim| format!("`{claim}`")));
+    if let Some(place) = problem.demand.filter(|_| !shortfalls.is_empty()) {
+        let error = |(shortfall, claims): (&String, &Vec<Claim>)| {
+            Diagnostic::new(Code::Unverified, place, format!("the proof of {} {shortfall}", names(claims)))
+                .help("nothing false was found; narrow the range to where the proof holds, or write `verify` to accept the grade `checked`")
+        };
+        return Err(shortfalls.iter().map(error).collect());
+    }
+    let remark = |(shortfall, claims): (&String, &Vec<Claim>)| {
+        format!("The proof of {} {shortfall}. There it is made at each node of the table.", names(claims))
+    };
+    let remarks: Vec<String> = shortfalls
+        .iter()
+        .map(remark)
+        .chain(slivers(problem, claims))
+        .chain(ends(problem, region, accuracy))
+        .collect();
+    let is_accuracy_proved = grades.last().is_some_and(|&(_, grade)| grade == Grade::Proved);
+    let mut certificate = basis_core::__v1::certificate(
+        &[],
+        if is_accuracy_proved { accuracy.bounds.rounded_up() } else { BUDGET },
+        "",
+    );
+    (certificate.claims, certificate.remarks) = (grades.into(), remarks.join("\n").into());
+    Ok(certificate)
+}
+
+pub(super) fn cause(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Work => "it ran out of work",
+        Cause::Degenerate => "the formulas degenerate in a way that its series cannot follow",
+        Cause::NotSmooth => "a formula is not smooth in the parameters",
+        Cause::Precision => "it ran out of precision",
+        Cause::TouchesZero => "a function stays too near to zero",
+        Cause::NearlyDependent => "the functions are nearly dependent",
+        Cause::Rounding => "its bound on rounding is over the promise",
+    }
+}
+
+/// "holds outside 0 <= p <= 0.25 (75% of the range), where it ran out of work".
+fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
+    let range = |(index, whole): (usize, &Side)| {
+        let sides = || gaps.iter().map(|gap| &gap.sides[index]);
+        let low = sides().map(|side| &side.low).reduce(|a, b| if is_below(b, a) { b } else { a })?;
+        let high = sides().map(|side| &side.high).reduce(|a, b| if is_below(a, b) { b } else { a })?;
+        let is_part = is_below(&whole.low, low) || is_below(high, &whole.high);
+        is_part
+            .then(|| format!("{} <= {} <= {}", low.to_f64(), problem.parameters[index].name, high.to_f64()))
+    };
+    let ranges = list(region.sides.iter().enumerate().filter_map(range));
+    let mut causes: Vec<Cause> = gaps.iter().map(|gap| gap.cause).collect();
+    causes.sort();
+    causes.dedup();
+    let causes = list(causes.into_iter().map(|found| cause(found).to_owned()));
+    if !ranges.is_empty() {
+        return format!("holds except within {ranges}, where {causes}");
+    }
+    // Gaps for different patches of one box are the same box, and count once.
+    let mut boxes: Vec<Vec<[u64; 2]>> = Vec::new();
+    let is_new = |gap: &&&Gap| {
+        let key =
+            gap.sides.iter().map(|side| [&side.low, &side.high].map(|end| end.to_f64().to_bits())).collect();
+        !boxes.contains(&key) && (boxes.push(key), true).1
+    };
+    let missed: f64 = gaps.iter().filter(is_new).map(|gap| share(&gap.sides, &region.sides)).sum();
+    format!("holds over {}% of the range; elsewhere {causes}", (100.0 * (1.0 - missed)).max(0.0).floor())
+}
+
+fn slivers(problem: &Problem, claims: &Claims) -> Vec<String> {
+    let mut widths = BTreeMap::new();
+    for sliver in claims.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref()) {
+        let width = widths.entry((sliver.parameter, brief(sliver.end.to_f64(), 12))).or_insert(0.0);
+        *width = sliver.width.max(*width);
+    }
+    let remark = |((parameter, end), width): ((usize, String), f64)| {
+        // Rounded up, to two digits.
+        let (name, width) = (&problem.parameters[parameter].name, brief(width * 1.05, 2));
+        format!(
+            "The formulas degenerate at {name} = {end}, and the basis there is their limit. Within {width} of that end, the proof assumes that the terms which cancel to its precision cancel exactly."
+        )
+    };
+    widths.into_iter().map(remark).collect()
+}
+
+fn ends(problem: &Problem, region: &Region, accuracy: &Accuracy) -> Vec<String> {
+    let parameters = problem.parameters.iter().zip(&region.sides).zip(&accuracy.ends.pinned);
+    let all = parameters.map(|((parameter, side), pinned)| (parameter.name.as_str(), side, *pinned));
+    let remarks =
+        all.chain([("t", &region.domain, accuracy.ends.stands_for_end)]).flat_map(|(name, side, pinned)| {
+            let remark = move |end: usize| {
+                format!(
+                    "The `f64` {name} = {} lies beyond the exact end, and stands for it.",
+                    side.end(end).to_f64()
+                )
+            };
+            (0..2).filter(move |&end| pinned[end]).map(remark)
+        });
+    remarks.collect()
+}

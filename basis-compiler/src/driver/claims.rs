@@ -1,0 +1,123 @@
+//! Encloses the basis over its ranges, and decides its claims there.
+
+use basis_core::Claim;
+
+use super::{Errors, report, with_work};
+use crate::diagnostic::{Code, Diagnostic, brief};
+use crate::enclose::region::{Region, centre};
+use crate::enclose::{self, Enclosed, Gap, enclose};
+use crate::limits::Work;
+use crate::problem::Construction;
+use crate::prove::{Proof, prove, small_misses};
+use crate::solve::{Failure, Point, Ranges, Solver};
+
+/// How tightly the functions are enclosed where only the solver's verdict matters.
+const GOAL: f64 = 1e-28;
+/// The most gaps whose centres are looked at before there is a table.
+const MOST_GAP_SAMPLES: usize = 4;
+
+pub(super) struct Claims {
+    pub boxes: Vec<Enclosed>,
+    /// Single points in the gaps, at which the claims are proved.
+    pub samples: Vec<Enclosed>,
+    /// Where there is no enclosure at all.
+    pub unenclosed: Vec<Gap>,
+    /// Where there is one, but it does not decide a claim.
+    pub undecided: Vec<(Claim, Gap)>,
+}
+
+impl Claims {
+    pub(super) fn gaps(&self) -> impl Iterator<Item = &Gap> {
+        self.unenclosed.iter().chain(self.undecided.iter().map(|(_, gap)| gap))
+    }
+}
+
+pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Result<Claims, Errors> {
+    let problem = solver.problem;
+    check_structure(solver, ranges).map_err(|error| vec![error])?;
+    let work = Work::for_proof(
+        problem.nonlinear_parameters().len(),
+        !problem.parameters.is_empty(),
+        problem.demand.is_some(),
+    );
+    let enclosure = with_work(problem, work.clone(), |solver| enclose(solver, region));
+    let enclosure = enclosure.map_err(|error| vec![report::no_basis(solver, &error)])?;
+    let mut proof =
+        with_work(problem, Work::of(work.allowance()), |solver| prove(solver, region, &enclosure.boxes));
+    small_misses(solver, region).into_iter().for_each(|witness| proof.add_witness(witness));
+    if !proof.witnesses.is_empty() {
+        return Err(report::false_claims(solver, ranges, region, proof.witnesses));
+    }
+    let mut claims = Claims {
+        boxes: enclosure.boxes,
+        samples: Vec::new(),
+        unenclosed: enclosure.gaps,
+        undecided: proof.gaps,
+    };
+    if let (true, Some((claim, gap))) = (problem.parameters.is_empty(), claims.undecided.first()) {
+        return Err(vec![report::undecided(solver, *claim, gap)]);
+    }
+    for point in telling_points(solver, ranges, region, &claims) {
+        claims.samples.push(at_point(solver, ranges, region, &point)?);
+    }
+    Ok(claims)
+}
+
+/// The enclosure at a point of a gap, where every claim must be proved.
+pub(super) fn at_point(
+    solver: &Solver,
+    ranges: &Ranges,
+    region: &Region,
+    point: &Point,
+) -> Result<Enclosed, Errors> {
+    let failed = |failure| vec![report::failure_in_range(solver, failure, point)];
+    let enclosed = enclose::at_point(solver, region, point).map_err(failed)?;
+    // A corner may be an `f64` beyond an exact end, where nothing is claimed.
+    let Proof { witnesses, gaps } = prove(solver, region, std::slice::from_ref(&enclosed));
+    match gaps.first() {
+        _ if !witnesses.is_empty() => Err(report::false_claims(solver, ranges, region, witnesses)),
+        Some((claim, gap)) => Err(vec![report::undecided(solver, *claim, gap)]),
+        None => Ok(enclosed),
+    }
+}
+
+/// The points of the gaps that the table's nodes come nowhere near or that users meet most: corners and defaults.
+fn telling_points(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Claims) -> Vec<Point> {
+    let corners = (0..1 << ranges.ends.len()).map(|mask| ranges.corner(mask));
+    let centres = claims.unenclosed.iter().take(MOST_GAP_SAMPLES).map(|gap| centre(&gap.sides));
+    let is_telling = |point: &Point| {
+        claims.gaps().any(|gap| gap.holds(point))
+            && !region.excludes(point)
+            && !matches!(solver.solve(point, GOAL), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
+    };
+    corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_telling).collect()
+}
+
+/// Reports what is wrong whatever the parameters: a misplaced point, a missing equation, an unfit space.
+pub(super) fn check_structure(solver: &Solver, ranges: &Ranges) -> Result<(), Diagnostic> {
+    let (problem, generic) = (solver.problem, ranges.generic());
+    let evaluator = solver.evaluator(&generic, 319);
+    let slack = 1e-14 * ranges.domain[0].abs().max(ranges.domain[1].abs());
+    for equation in &problem.equations {
+        let fixed = equation.terms.iter().filter(|term| problem.graph.is_constant(term.at));
+        let mut points = fixed.map(|term| evaluator.constant(term.at).to_f64());
+        if let Some(t) = points.find(|&t| t < ranges.domain[0] - slack || t > ranges.domain[1] + slack) {
+            let [start, end] = ranges.domain.map(|end| brief(end, 10));
+            let message = format!("{} is outside the domain [{start}, {end}]", brief(t, 10));
+            return Err(Diagnostic::new(Code::Undefined, equation.place, message));
+        }
+    }
+    if let Err(failure) = solver.solve(&generic, GOAL) {
+        // The defaults make a more familiar example, if they show the same mistake.
+        return Err(match solver.solve(&ranges.defaults, GOAL) {
+            Err(failure) if !ranges.is_on_edge(&ranges.defaults) => solver.explain(failure, &ranges.defaults),
+            _ => solver.explain(failure, &generic),
+        });
+    }
+    if problem.construction == Construction::BSpline {
+        let unfit =
+            solver.unfit_space(&evaluator, "").map_err(|failure| solver.explain(failure, &generic))?;
+        unfit.map_or(Ok(()), Err)?;
+    }
+    Ok(())
+}

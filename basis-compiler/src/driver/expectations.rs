@@ -1,0 +1,103 @@
+//! Values from the high-precision solution, for the tests that travel with a generated type.
+
+use crate::compiled::{Expectation, StatedEquation};
+use crate::number::{Ball, Number, Precise};
+use crate::solve::system::{known_series, known_values, sample_point};
+use crate::solve::{Failure, Point, Ranges, Solver};
+
+/// How tightly the values are enclosed, relative to the larger of their size and 1.
+const GOAL: f64 = 1e-19;
+
+/// Expectations at the defaults and at the last corner, where the formulas are defined there and it is in range.
+pub(super) fn expectations(solver: &Solver, ranges: &Ranges) -> Result<Vec<Expectation>, Failure> {
+    let rounded =
+        |point: &Point| -> Point { point.iter().map(|value| Ball::new(value.to_f64(), 127)).collect() };
+    let is_usable = |point: &Point| {
+        let mut values = ranges.parameters.iter().zip(point).zip(&ranges.ends);
+        values.all(|((parameter, value), [low, high])| {
+            parameter.check(value.to_f64()).is_ok()
+                && value.sub(low).to_f64() >= 0.0
+                && high.sub(value).to_f64() >= 0.0
+        }) && solver.solve(point, GOAL).is_ok()
+    };
+    let first = Some(rounded(&ranges.defaults)).filter(is_usable).unwrap_or_else(|| ranges.generic());
+    let is_new = |point: &Point| point.iter().zip(&first).any(|(a, b)| a.to_f64() != b.to_f64());
+    let corners = (0..1 << ranges.ends.len()).rev().map(|mask| rounded(&ranges.corner(mask)));
+    let second = corners.filter(is_new).find(is_usable);
+    let expectation = |(index, point): (usize, &Point)| {
+        Ok(Expectation {
+            parameters: point.iter().map(Ball::to_f64).collect(),
+            values: values(solver, ranges, point)?,
+            equations: if index == 0 { equations(solver, point)? } else { Vec::new() },
+        })
+    };
+    [&first].into_iter().chain(&second).enumerate().map(expectation).collect()
+}
+
+/// The functions and two derivatives near both ends and at two places inside.
+fn values(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Result<Vec<(f64, usize, Vec<f64>)>, Failure> {
+    let (problem, [start, end]) = (solver.problem, ranges.domain);
+    solver.attempt(point, GOAL, |evaluator| {
+        let inside = (0..2).map(|index| sample_point(problem, &evaluator, index).to_f64());
+        let mut rows = Vec::new();
+        for t in [start + (end - start) / 1024.0, end - (end - start) / 1024.0].into_iter().chain(inside) {
+            let series = known_series(&evaluator, &problem.functions, &evaluator.number(t), 2)?;
+            // The solver judges its precision at one t, and cancellation may be far worse at another.
+            if series.iter().flatten().any(|term| term.radius() > GOAL * term.magnitude().max(1.0)) {
+                return Err(Failure::Imprecise);
+            }
+            let row = |order: usize| {
+                series.iter().map(|series| series[order].times(order.max(1) as f64).to_f64()).collect()
+            };
+            rows.extend((0..3).map(|order| (t, order, row(order))));
+        }
+        Ok(rows)
+    })
+}
+
+/// The equations that the emitted functions can be asked about: up to order 2, and inside the domain.
+fn equations(solver: &Solver, point: &[Ball]) -> Result<Vec<StatedEquation>, Failure> {
+    let (problem, evaluator) = (solver.problem, solver.evaluator(point, 191));
+    let t = sample_point(problem, &evaluator, 0).with_bits(53).centre().with_bits(191);
+    let value = |node| Ok::<_, Failure>(known_values(&evaluator, &[node], &t)?[0].to_f64());
+    let domain = value(problem.domain[0])?..=value(problem.domain[1])?;
+    let mut equations = Vec::new();
+    for equation in problem.equations.iter().filter(|_| problem.raising.is_none()) {
+        let mut terms = Vec::new();
+        for term in equation.terms.iter().filter(|term| term.order <= 2) {
+            let at = value(term.at)?;
+            terms.extend(domain.contains(&at).then_some((
+                value(term.factor)?,
+                term.function,
+                term.order,
+                at,
+            )));
+        }
+        if terms.len() == equation.terms.len() {
+            equations.push(StatedEquation {
+                text: equation.text.clone(),
+                terms,
+                right: value(equation.right)?,
+            });
+        }
+    }
+    Ok(equations)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::with_solver;
+
+    #[test]
+    fn values_stay_sharp_where_the_formulas_cancel() {
+        with_solver("space [1, t, sinh(44.5 * t), cosh(44.5 * t)]; construct bernstein;", |solver| {
+            for (t, _, row) in
+                values(solver, &Ranges::new(solver).unwrap(), &[]).unwrap().into_iter().step_by(3)
+            {
+                let x = 44.5 * (1.0 - t);
+                assert!((row[0] - (x.sinh() - x) / (44.5_f64.sinh() - 44.5)).abs() < 1e-14, "t = {t}");
+            }
+        });
+    }
+}

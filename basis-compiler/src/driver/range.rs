@@ -1,0 +1,154 @@
+//! The largest interval of one parameter, about its default, on which a basis exists and its claims hold.
+
+use super::{Errors, certificate, claims, report, with_work};
+use crate::diagnostic::{Code, Diagnostic, brief};
+use crate::enclose::region::{Region, Side};
+use crate::enclose::{Cause, enclose};
+use crate::limits::Work;
+use crate::number::{Ball, Number};
+use crate::progress;
+use crate::prove::prove;
+use crate::solve::{Failure, Ranges, Solver};
+
+/// How near a value that fails is to one that holds, relative to the larger of that and 1.
+const GAP: f64 = 1e-6;
+/// Each round finds a failure nearer to the default than the last one.
+const MOST_ROUNDS: usize = 40;
+
+/// How far a parameter can go in one direction.
+#[derive(Clone, Debug)]
+pub struct Reach {
+    /// The claims are proved from the default to here.
+    pub holds: f64,
+    /// Whether that is a declared end which the range leaves out.
+    pub is_open: bool,
+    /// A value just beyond, and why it will not do. There is none if the claims hold to the declared end.
+    pub fails: Option<(f64, String)>,
+}
+
+enum Finding {
+    Holds,
+    Fails(f64, String),
+    Undecided(f64, Cause),
+}
+
+struct Search<'a> {
+    solver: &'a Solver<'a>,
+    region: Region,
+    parameter: usize,
+}
+
+pub(crate) fn find(solver: &Solver, ranges: &Ranges, parameter: usize) -> Result<[Reach; 2], Errors> {
+    let search = Search { solver, region: super::region(solver, ranges), parameter };
+    // Most of the declared range may be wrong, so the spec as such is judged near its default.
+    let (default, whole) = (&ranges.defaults[parameter], &search.region.sides[parameter]);
+    let mut nearby = ranges.clone();
+    nearby.ends[parameter] = [default.clone(), default.add(&whole.centre().sub(default).times(GAP))];
+    claims::check_structure(solver, &nearby).map_err(|error| vec![error])?;
+    let [low, high] = [0, 1].map(|end| search.toward(default, end).map_err(|error| vec![error]));
+    Ok([low?, high?])
+}
+
+impl Search<'_> {
+    /// What is found with the parameter on `side`, and the others anywhere in their ranges.
+    fn look(&self, side: Side) -> Finding {
+        let (problem, parameter) = (self.solver.problem, self.parameter);
+        let mut region = self.region.with_sides(
+            [&self.region.sides[..parameter], &[side], &self.region.sides[parameter + 1..]].concat(),
+        );
+        region.open.clone_from(&self.region.open);
+        for end in 0..2 {
+            region.open[parameter][end] &=
+                region.sides[parameter].end(end).to_f64() == self.region.sides[parameter].end(end).to_f64();
+        }
+        with_work(problem, Work::for_proof(problem.nonlinear_parameters().len(), true, true), |solver| {
+            let enclosure = match enclose(solver, &region) {
+                Ok(enclosure) => enclosure,
+                Err(error) => {
+                    let at = error.point[parameter].to_f64();
+                    return match error.failure {
+                        Failure::Exhausted => Finding::Undecided(at, Cause::Work),
+                        Failure::Imprecise => Finding::Undecided(at, Cause::Precision),
+                        _ => Finding::Fails(at, report::no_basis(solver, &error).message().into()),
+                    };
+                }
+            };
+            let mut proof = prove(solver, &region, &enclosure.boxes);
+            crate::prove::small_misses(solver, &region)
+                .into_iter()
+                .for_each(|witness| proof.add_witness(witness));
+            if let Some(witness) = proof.witnesses.first() {
+                return Finding::Fails(
+                    witness.point[parameter].to_f64(),
+                    report::false_claim(solver, witness).message().into(),
+                );
+            }
+            let mut gaps = enclosure.gaps.iter().chain(proof.gaps.iter().map(|(_, gap)| gap));
+            gaps.next().map_or(Finding::Holds, |gap| {
+                Finding::Undecided(gap.sides[parameter].centre().to_f64(), gap.cause)
+            })
+        })
+    }
+
+    /// Finds a failure, closes in on it with proofs at single values, and then proves the way there.
+    fn toward(&self, default: &Ball, end: usize) -> Result<Reach, Diagnostic> {
+        let (problem, start) = (self.solver.problem, default.to_f64());
+        let declared = &problem.parameters[self.parameter];
+        let (mut target, mut fails) = (self.region.sides[self.parameter].end(end).clone(), None);
+        if target.to_f64() == start {
+            return Ok(Reach { holds: start, is_open: false, fails });
+        }
+        for round in 0..MOST_ROUNDS {
+            progress::report("searching", (end as f64 + 1.0 - 0.5_f64.powi(round as i32)) / 2.0);
+            let ends = if end == 0 { [&target, default] } else { [default, &target] };
+            let (mut bad, mut reason) = match self.look(Side::new(ends[0].clone(), ends[1].clone())) {
+                Finding::Holds => {
+                    return Ok(Reach {
+                        holds: target.to_f64(),
+                        is_open: fails.is_none() && declared.open[end],
+                        fails,
+                    });
+                }
+                Finding::Fails(at, reason) => (at, reason),
+                Finding::Undecided(at, cause) => {
+                    let message = format!(
+                        "the proof stops near {} = {}, where {}",
+                        declared.name,
+                        brief(at, 7),
+                        certificate::cause(cause)
+                    );
+                    return Err(Diagnostic::new(Code::Limit, declared.place, message)
+                        .help("narrow the declared range, or fix another parameter with `let`"));
+                }
+            };
+            let mut good = start;
+            let gap = |value: f64| GAP * value.abs().max(1.0);
+            while (bad - good).abs() > gap(good) / 4.0 {
+                let middle = f64::midpoint(good, bad);
+                match self.look(Side::between(middle, middle)) {
+                    Finding::Fails(_, why) => (bad, reason) = (middle, why),
+                    _ => good = middle,
+                }
+            }
+            // A proof that stops a little short of the last good value is much cheaper beside a pole.
+            let holds = good - (gap(good) / 2.0).copysign(bad - start);
+            if (holds - start) * (bad - start) <= 0.0 {
+                return match self.look(Side::point(default)) {
+                    Finding::Holds => Ok(Reach { holds: start, is_open: false, fails: Some((bad, reason)) }),
+                    _ => Err(Diagnostic::new(
+                        Code::Unverified,
+                        declared.place,
+                        format!("there is no range about the default: {reason}"),
+                    )
+                    .help("choose a default at which the claims hold")),
+                };
+            }
+            (target, fails) = (Ball::new(holds, 127), Some((bad, reason)));
+        }
+        Err(Diagnostic::new(
+            Code::Limit,
+            declared.place,
+            format!("the claims fail at more than {MOST_ROUNDS} places, each nearer to the default"),
+        ))
+    }
+}

@@ -1,0 +1,200 @@
+//! Errors for false claims and for what stops a table.
+
+use basis_core::Claim;
+
+use super::{Errors, certificate};
+use crate::certify::Bounds;
+use crate::diagnostic::{Code, Diagnostic, brief, list};
+use crate::enclose::region::{Region, centre};
+use crate::enclose::{self, Gap, Limit};
+use crate::evaluate::Fault;
+use crate::fit::{self, Cause};
+use crate::limits;
+use crate::number::{Ball, Number};
+use crate::problem::{Construction, Meaning};
+use crate::prove::{Subject, Witness, survey};
+use crate::solve::{Failure, Point, Ranges, Solver, between, undefined};
+
+/// An error for each witness, moved to the defaults or to a corner if the claim fails there too.
+pub(super) fn false_claims(
+    solver: &Solver,
+    ranges: &Ranges,
+    region: &Region,
+    witnesses: Vec<Witness>,
+) -> Errors {
+    let error = |witness: Witness| {
+        let claims = [witness.subject.claim()];
+        let is_upper = |(index, value): (usize, &Ball)| {
+            usize::from(value.to_f64() > ranges.defaults[index].to_f64()) << index
+        };
+        let corner = ranges.corner(witness.point.iter().enumerate().map(is_upper).sum());
+        let places =
+            [&ranges.defaults, &corner, &witness.point].into_iter().filter(|point| !region.excludes(point));
+        let plainer = places
+            .filter(|_| !witness.t.is_nan())
+            .find_map(|point| survey(solver, region, point, &claims).pop());
+        // A grid can miss the worst place, or every one.
+        let is_better = |other: &Witness| {
+            other.value.abs() >= witness.value.abs()
+                || solver.describe(&other.point) != solver.describe(&witness.point)
+        };
+        let witness = plainer.filter(is_better).unwrap_or(witness);
+        onset(solver, ranges, region, &witness)
+            .into_iter()
+            .fold(false_claim(solver, &witness), Diagnostic::help)
+    };
+    witnesses.into_iter().map(error).collect()
+}
+
+/// About where, on the way from the defaults to a witness, the functions start to be negative.
+fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -> Option<String> {
+    const HALVINGS: usize = 22;
+    let fails = |point: &Point| !survey(solver, region, point, &[Claim::Nonnegative]).is_empty();
+    let (good, mut bad) = (&ranges.defaults, witness.point.clone());
+    if !matches!(witness.subject, Subject::Negative(_)) || fails(good) || !fails(&bad) {
+        return None;
+    }
+    for index in 0..bad.len() {
+        let reset = [&bad[..index], &good[index..=index], &bad[index + 1..]].concat();
+        bad = if fails(&reset) { reset } else { bad };
+    }
+    let (low, high) = (0..HALVINGS).fold((0.0, 1.0), |(low, high), _| {
+        let middle = f64::midpoint(low, high);
+        if fails(&between([good, &bad], middle)) { (low, middle) } else { (middle, high) }
+    });
+    let values = between([good, &bad], f64::midpoint(low, high)).into_iter().map(|value| value.to_f64());
+    let moved = ranges.parameters.iter().zip(values).filter(|(parameter, value)| parameter.default != *value);
+    let places = list(moved.map(|(parameter, value)| format!("{} = {}", parameter.name, brief(value, 5))));
+    Some(format!(
+        "coming from the defaults, the claim starts to fail at about {places}; `basis range` gives that place with a proof"
+    ))
+}
+
+pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
+    let (problem, qualifier) = (solver.problem, solver.qualify(&witness.point));
+    let place = problem.claim_place(witness.subject.claim()).unwrap_or(problem.construction_place);
+    let (t, value, size) = (brief(witness.t, 10), brief(witness.value, 4), brief(witness.value.abs(), 4));
+    let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
+    match witness.subject {
+        Subject::Negative(function) => {
+            let fact = format!("{}({t}) = {value}{qualifier}", problem.names[function]);
+            match problem.construction {
+                Construction::Bernstein | Construction::BSpline => unverified(format!("the interval is too long for this space, or the space has no such basis: {fact}"))
+                    .help("this construction's functions are nonnegative; shorten the domain, or lower a frequency"),
+                _ => unverified(format!("the functions are not nonnegative: {fact}")),
+            }
+        }
+        Subject::Residual(Meaning::PartitionOfUnity) => {
+            unverified(format!("the functions do not sum to 1: at t = {t} their sum is 1 {} {size}{qualifier}", if witness.value < 0.0 { '-' } else { '+' }))
+                .help("if they are not meant to, add `waive partition_of_unity;`")
+        }
+        Subject::Residual(Meaning::Symmetry(function)) => {
+            let (name, partner) = (&problem.names[function], &problem.names[problem.names.len() - 1 - function]);
+            unverified(format!("the functions are not symmetric: {partner}({t}) differs from the mirror image of {name} by {size}{qualifier}"))
+        }
+        Subject::Residual(Meaning::LinearPrecision) => unverified(format!("t is not a combination of the functions{qualifier}"))
+            .help(format!("the combination that meets t at the ends and at other sample points misses it by {size} at t = {t}")),
+        Subject::Radicand(node) => undefined(&problem.graph, Fault { node, order: 0 }, witness.t, &qualifier),
+        Subject::Dependence(Claim::Independent) => unverified(format!("the functions are not linearly independent{qualifier}")),
+        Subject::Dependence(_) => solver.explain(Failure::NoAbscissae, &witness.point),
+        Subject::Residual(Meaning::Equation(equation)) if witness.t.is_nan() => {
+            solver.explain(Failure::Inconsistent { equation }, &witness.point)
+        }
+        Subject::Residual(Meaning::Equation(index)) => {
+            let equation = &problem.equations[index];
+            Diagnostic::new(Code::Inconsistent, equation.place, format!("`{}` cannot hold for every t: it is off by {size} at t = {t}{qualifier}", equation.text))
+        }
+    }
+}
+
+/// For a claim that can be neither proved nor refuted even at one point.
+pub(super) fn undecided(solver: &Solver, claim: Claim, gap: &Gap) -> Diagnostic {
+    let (qualifier, cause) = (solver.qualify(&centre(&gap.sides)), certificate::cause(gap.cause));
+    let place = solver.problem.claim_place(claim).unwrap_or(solver.problem.place);
+    Diagnostic::new(Code::Limit, place, format!("the proof of `{claim}` stops{qualifier}, since {cause}"))
+}
+
+pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic {
+    let found = bounds
+        .map(Bounds::rounded_up)
+        .map_or(String::new(), |[a, b, c]| format!("; the bound found is {a} / {b} / {c}"));
+    let message =
+        format!("the `f64` code cannot be shown to meet its error bounds of 8 / 64 / 64 ε·M{found}");
+    Diagnostic::new(Code::Limit, solver.problem.place, message)
+        .help("look for a narrow feature that moves with a parameter")
+}
+
+pub(super) fn no_basis(solver: &Solver, error: &enclose::Error) -> Diagnostic {
+    let diagnostic = match error.point[..] {
+        [] => solver.explain(error.failure, &[]),
+        _ => failure_in_range(solver, error.failure, &error.point),
+    };
+    match error.limit {
+        Limit::NotSought => diagnostic,
+        Limit::Missing => diagnostic.help("the functions have no limit at this end of the range; move the end inward"),
+        Limit::OutOfReach => {
+            diagnostic.help("the formulas fail near this end too, if only because their numbers pass 1e308; move the end inward")
+        }
+    }
+}
+
+/// The error for a point at which the solver fails although it succeeds elsewhere in the box.
+pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]) -> Diagnostic {
+    let problem = solver.problem;
+    if !matches!(failure, Failure::Deficient | Failure::NoArea { .. }) {
+        return solver.explain(failure, point);
+    }
+    let involved = problem.nonlinear_parameters();
+    let values: Vec<String> = involved
+        .iter()
+        .map(|&index| {
+            format!(
+                "{} = {}",
+                problem.parameters[index].name,
+                brief(point[index].to_f64() * f64::from(point[index].magnitude() > 1e-13), 12)
+            )
+        })
+        .collect();
+    let place = involved.first().map_or(problem.place, |&index| problem.parameters[index].place);
+    let (fact, help) = match problem.construction {
+        Construction::Define => {
+            ("`integrate` divides by an integral that is zero", "narrow the range to leave that point out")
+        }
+        Construction::Solve => ("the equations are singular", "narrow the range to leave that point out"),
+        _ => (
+            "the construction is singular",
+            "there the interval is too long for the space, or the space degenerates; narrow the range. Where the functions have a limit, that point may be an end of the range",
+        ),
+    };
+    Diagnostic::new(Code::Singular, place, format!("{fact} at {}", values.join(", ")))
+        .label(problem.construction_place, "")
+        .help(help)
+}
+
+pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error) -> Diagnostic {
+    let problem = solver.problem;
+    let too_large = |size: String| {
+        let place = problem.parameters.first().map_or(problem.place, |parameter| parameter.place);
+        Diagnostic::new(Code::Limit, place, format!("the table would need {size}; the limit is {} numbers", limits::TABLE_NUMBERS))
+            .help("narrow the ranges, or fix a parameter with `let`: each nonlinear one multiplies the table by 20 or more")
+    };
+    match cause {
+        Cause::Failure(failure) => failure_in_range(solver, failure, &point),
+        Cause::TooManyPieces => {
+            let message = format!(
+                "the functions need more than {} polynomial pieces{}",
+                limits::PIECES,
+                solver.qualify(&point)
+            );
+            Diagnostic::new(Code::Limit, problem.place, message)
+                .help("they oscillate too fast, or have a pole or a power close to t^2 at its zero; shorten the domain or narrow the ranges")
+        }
+        Cause::Diverges(parameter) => {
+            let parameter = &problem.parameters[parameter];
+            Diagnostic::new(Code::Limit, parameter.place, format!("the functions are not smooth in `{}` near {}", parameter.name, solver.describe(&point)))
+                .help("there is a pole or a branch point close by; narrow the range, or choose another parameter, such as the square root of this one")
+        }
+        Cause::TooManyNumbers(numbers) => too_large(format!("about {numbers} numbers")),
+        Cause::TooManyCells => too_large("too many cells".into()),
+    }
+}

@@ -1,0 +1,207 @@
+//! Covers the domain with patches.
+//!
+//! On an interval, with t = centre + half·x, Taylor's theorem gives f(x) = Σₖ₌₀ⁿ cₖxᵏ + (c̃ − cₙ)xⁿ, where c̃
+//! is the coefficient of order n somewhere in the interval. The cₖ come from a precise series at the
+//! centre. A wide series over the whole interval encloses both c̃ and cₙ, so its width bounds the
+//! remainder; the same holds for the derivatives up to order n.
+
+use super::patch::{Converter, Patch, growth};
+use super::region::{Side, is_below};
+use super::scale::Scale;
+use crate::evaluate::{Evaluator, Fault, Input};
+use crate::graph::{Graph, Id};
+use crate::number::{Ball, Number, Precise, SLACK};
+use crate::problem::Problem;
+use crate::solve::Failure;
+
+const FIRST_ORDER: usize = 20;
+const LAST_ORDER: usize = 44;
+const MOST_VISITS: usize = 8192;
+/// A second derivative like √t takes about a hundred halvings to fall below ε.
+const MOST_HALVINGS: usize = 300;
+/// After this many halvings, a place where a formula may fail is known to more digits than `f64` has.
+pub(super) const FAULT_HALVINGS: usize = 72;
+/// On an interval this much shorter than its distance from zero, the rounding of `f64` ends would dominate.
+const TINY_INTERVAL: f64 = 1e-6;
+
+/// An interval of `t`, and how often the domain was halved to get it.
+pub(super) type Part = (Side, usize);
+
+/// Bisects `whole` from the left until `settle` accepts each part.
+///
+/// With a `pause` it stops after that many visits, and returns what is left, in order.
+fn bisect(
+    whole: Part,
+    pause: Option<usize>,
+    mut settle: impl FnMut(&Part) -> Result<bool, Failure>,
+) -> Result<Vec<Part>, Failure> {
+    let mut waiting = vec![whole];
+    for _ in 0..pause.unwrap_or(MOST_VISITS) {
+        let Some(part) = waiting.pop() else { break };
+        if !settle(&part)? {
+            waiting.extend(part.0.halves().into_iter().rev().map(|half| (half, part.1 + 1)));
+        }
+    }
+    waiting.reverse();
+    if pause.is_none() && !waiting.is_empty() { Err(Failure::Exhausted) } else { Ok(waiting) }
+}
+
+fn wide_input<C: Precise>(evaluator: &Evaluator<C>, side: &Side) -> [Input<C::Wide>; 1] {
+    let value = evaluator.wide(side.low.bounds().hull(&side.high.bounds()));
+    [Input { node: Graph::T, value, slope: Some(evaluator.wide(side.half().bounds())) }]
+}
+
+/// Proves that the outputs are finite on the domain, and two derivatives of the functions too.
+///
+/// `patience` gives the number of halvings after which a fault is reported.
+pub(super) fn prove_defined<C: Precise>(
+    problem: &Problem,
+    evaluator: &Evaluator<C>,
+    domain: &Side,
+    patience: impl Fn(Fault) -> usize,
+) -> Result<(), Failure> {
+    let outputs = problem.outputs();
+    for (outputs, order) in [(&problem.functions, 0), (&problem.functions, 2), (&outputs, 0)] {
+        bisect((domain.clone(), 0), None, |(side, halvings)| {
+            let fault = evaluator.fault(outputs, &wide_input(evaluator, side), order);
+            evaluator.machine.work.check()?;
+            match fault {
+                Some(fault) if *halvings >= patience(fault) || problem.graph.is_constant(fault.node) => {
+                    Err(Failure::Undefined { fault, t: side.high.to_f64() })
+                }
+                fault => Ok(fault.is_none()),
+            }
+        })?;
+    }
+    Ok(())
+}
+
+/// For each output and each order, the width of that coefficient's enclosure over an interval.
+type Widths = Vec<Vec<f64>>;
+
+fn widths<T: Number>(series: &[Vec<T>]) -> Widths {
+    series.iter().map(|series| series.iter().map(|term| 2.0 * term.radius()).collect()).collect()
+}
+
+pub(super) struct Cover<'a> {
+    pub outputs: Vec<Id>,
+    pub domain: &'a Side,
+    pub scale: &'a Scale,
+    pub converter: &'a Converter,
+}
+
+impl Cover<'_> {
+    /// The patches that are settled before the `pause`, and what is left to cover.
+    pub(super) fn patches<C: Precise>(
+        &self,
+        evaluator: &Evaluator<C>,
+        whole: Part,
+        pause: Option<usize>,
+    ) -> Result<(Vec<Patch>, Vec<Part>), Failure> {
+        let (mut plans, mut first_order) = (Vec::new(), FIRST_ORDER);
+        // The cheap wide series settle every interval first, so that a hopeless spec fails early.
+        let left = bisect(whole, pause, |(side, halvings)| {
+            let input = wide_input(evaluator, side);
+            let in_intervals = |order| widths(&evaluator.series(&self.outputs, &input, order));
+            let in_balls = |order| {
+                let [whole, half] =
+                    [side.low.hull(&side.high), side.half()].map(|ball| evaluator.position(&ball));
+                widths(&evaluator.about(&self.outputs, &whole, &half, order))
+            };
+            let is_tiny =
+                side.width() < 2.0 * TINY_INTERVAL * input[0].value.magnitude().max(self.domain.width());
+            let arithmetics: [&dyn Fn(usize) -> Widths; 2] = [&in_intervals, &in_balls];
+            for widths_to in &arithmetics[..1 + usize::from(is_tiny)] {
+                let found = self.least_order(side, widths_to, first_order);
+                evaluator.machine.work.check()?;
+                if let Some((order, remainders)) = found {
+                    // The next interval needs about the same.
+                    first_order = (order + 4).clamp(8, LAST_ORDER);
+                    plans.push((side.clone(), order, remainders));
+                    return Ok(true);
+                }
+            }
+            if *halvings == MOST_HALVINGS { Err(Failure::Exhausted) } else { Ok(false) }
+        })?;
+        let patches = plans
+            .into_iter()
+            .map(|(side, order, remainders)| self.patch(evaluator, side, order, &remainders));
+        Ok((patches.collect::<Result<_, _>>()?, left))
+    }
+
+    /// Derivatives matter only where there are `f64`s, and there are none between an end and the first one inside.
+    fn needs_derivatives(&self, side: &Side) -> bool {
+        let [first, last] = [self.domain.low.to_f64().next_up(), self.domain.high.to_f64().next_down()];
+        !is_below(&side.high, &Ball::new(first, 53))
+            && !is_below(&Ball::new(last, 53).with_bits(side.low.bits()), &side.low)
+    }
+
+    /// The least order whose remainders are allowed, and those. Orders above `first` are tried only if they may help.
+    fn least_order(
+        &self,
+        side: &Side,
+        widths_to: &dyn Fn(usize) -> Widths,
+        first: usize,
+    ) -> Option<(usize, Vec<f64>)> {
+        let (half, orders) = (side.half().clearance(), if self.needs_derivatives(side) { 3 } else { 1 });
+        let allowed: Vec<[f64; 3]> =
+            (0..self.outputs.len()).map(|output| self.scale.allowed(output)).collect();
+        // How many times too wide the coefficients of order n are.
+        let excess = |widths: &Widths, n: usize| {
+            let (growth, mut excess) = (growth(n, half), 0.0_f64);
+            for (widths, allowed) in widths.iter().zip(&allowed) {
+                for order in (0..orders).filter(|&order| allowed[order].is_finite()) {
+                    excess = excess.max(widths[n] * growth[order] / allowed[order]);
+                }
+            }
+            excess
+        };
+        let search = |widths: &Widths| {
+            let lowest = widths[0].len().min(orders - 1);
+            let is_near = |n: &usize| widths[0][*n] <= allowed[0][0];
+            let n = (lowest..widths[0].len()).filter(is_near).find(|&n| excess(widths, n) <= 1.0)?;
+            Some((n, widths.iter().map(|widths| widths[n]).collect()))
+        };
+        let widths = widths_to(first);
+        // Series of entire functions fall ever faster, so only a series that is unknown or rising is hopeless.
+        let may_help = || first < LAST_ORDER && excess(&widths, first) < excess(&widths, first - 2) * 4.0;
+        search(&widths).or_else(|| may_help().then(|| search(&widths_to(LAST_ORDER)))?)
+    }
+
+    fn patch<C: Precise>(
+        &self,
+        evaluator: &Evaluator<C>,
+        side: Side,
+        order: usize,
+        remainders: &[f64],
+    ) -> Result<Patch, Failure> {
+        let (work, half) = (&evaluator.machine.work, side.half().clearance());
+        let [centre, scale] = [side.centre(), side.half()].map(|ball| evaluator.position(&ball));
+        let all = evaluator.about(&self.outputs, &centre, &scale, order);
+        work.check()?;
+        let (mut outputs, mut errors, has_derivatives) =
+            (Vec::new(), Vec::new(), self.needs_derivatives(&side));
+        for (output, series) in all.iter().enumerate() {
+            let (mut polynomial, noise) =
+                self.converter.series(series, half, self.scale.allowed(output), work);
+            let size = |order: usize| match series.get(order) {
+                Some(term) if has_derivatives || order == 0 => term.magnitude() * growth(order, half)[order],
+                _ => f64::INFINITY,
+            };
+            if !self.scale.allows(output, noise, [0, 1, 2].map(size)) || !noise[0].is_finite() {
+                return Err(Failure::Imprecise);
+            }
+            let bound = |k: usize| {
+                if k == 0 || has_derivatives {
+                    (noise[k] + remainders[output] * growth(order, half)[k]) * SLACK
+                } else {
+                    f64::INFINITY
+                }
+            };
+            polynomial.error = bound(0);
+            outputs.push(polynomial);
+            errors.push([0, 1, 2].map(bound));
+        }
+        Ok(Patch { side, outputs, errors })
+    }
+}

@@ -1,0 +1,127 @@
+//! What to make of the places where models fail however small the box: degenerate ends, poles, singular points.
+
+use super::attempt::Outcome;
+use super::region::{Region, Side};
+use super::scale::Scale;
+use super::{Cause, Error, Limit};
+use crate::evaluate::Fault;
+use crate::graph::Op;
+use crate::number::{Ball, Number, power_of_two};
+use crate::solve::system::{known_values, sample_point};
+use crate::solve::{Failure, Point, Solver, between};
+
+/// How tightly the functions are enclosed where they are only looked at.
+pub(super) const ROUGH_GOAL: f64 = 1e-20;
+
+/// The failure of the formulas at `point`, if it is of a kind that may leave a limit.
+pub(super) fn degeneracy(solver: &Solver, point: &[Ball]) -> Option<Failure> {
+    solver.solve(point, ROUGH_GOAL).err().filter(Failure::may_leave_limit)
+}
+
+/// How many powers of the distance from a degenerate point cancel, judged by the bits that balls lose near it.
+pub(super) fn cancelling_powers(solver: &Solver, region: &Region, point: &Point) -> Option<i32> {
+    const DISTANCES: [i32; 2] = [12, 20];
+    let [far, near] = DISTANCES.map(|halvings| {
+        let point = between([point, &region.generic(0)], power_of_two(-halvings));
+        let scale =
+            solver.attempt(&point, ROUGH_GOAL, |evaluator| Scale::new(solver.problem, &evaluator, region));
+        scale.ok().map(|scale| f64::from(scale.lost_bits))
+    });
+    Some(((near? - far?) / f64::from(DISTANCES[1] - DISTANCES[0])).round() as i32)
+}
+
+/// For a degenerate point that models cannot pass: a gap if the functions seem to settle there, or else an error.
+pub(super) fn without_models(
+    solver: &Solver,
+    region: &Region,
+    point: Point,
+    failure: Failure,
+) -> Result<Outcome, Error> {
+    let problem = solver.problem;
+    let values = |halvings: i32| {
+        solver.attempt(
+            &between([&point, &region.generic(0)], power_of_two(-halvings)),
+            ROUGH_GOAL,
+            |evaluator| {
+                let at = |index| {
+                    known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, index))
+                };
+                Ok([at(0)?, at(1)?].concat())
+            },
+        )
+    };
+    let gap = |a: &[Ball], b: &[Ball]| a.iter().zip(b).map(|(a, b)| a.sub(b).magnitude()).fold(0.0, f64::max);
+    let limit = match [18, 24, 30].map(values) {
+        [Ok(far), Ok(near), Ok(nearest)]
+            if gap(&near, &nearest) <= gap(&far, &near) / 4.0 + 100.0 * ROUGH_GOAL =>
+        {
+            return Ok(Outcome::Gap(Cause::Degenerate));
+        }
+        [.., Err(Failure::Exhausted)] => return Ok(Outcome::Gap(Cause::Work)),
+        [Ok(_), _, Err(Failure::Imprecise | Failure::Deficient)] => {
+            return Ok(Outcome::Gap(Cause::Degenerate));
+        }
+        [.., Err(_)] => Limit::OutOfReach,
+        _ => Limit::Missing,
+    };
+    Err(Error { point, failure, limit })
+}
+
+/// For a box that fails although it is too small to halve in the parameters that are `at_fault`.
+pub(super) fn in_smallest_box(
+    solver: &Solver,
+    region: &Region,
+    sides: &[Side],
+    at_fault: &[usize],
+    failure: Failure,
+) -> Result<Outcome, Error> {
+    let (mut point, mut is_on_edge) = (super::region::centre(sides), false);
+    for &index in at_fault {
+        let (side, whole) = (&sides[index], &region.sides[index]);
+        let zero = side.low.like(0.0);
+        if let Some(end) = [&whole.low, &whole.high].into_iter().find(|end| side.contains(end)) {
+            (point[index], is_on_edge) = (end.clone(), true);
+        } else if side.contains(&zero) {
+            point[index] = zero;
+        }
+    }
+    if let Some(failure) = degeneracy(solver, &point).filter(|_| is_on_edge) {
+        return without_models(solver, region, point, failure);
+    }
+    match failure {
+        Failure::Undefined { fault, t } if !is_real(solver, region, fault, t, &point) => {
+            Ok(Outcome::Gap(Cause::NotSmooth))
+        }
+        Failure::NoAbscissae
+            if region.excludes(&point) || !solver.loses_abscissae(&point, &region.generic(0)) =>
+        {
+            Ok(Outcome::Gap(Cause::NearlyDependent))
+        }
+        Failure::Deficient | Failure::NoArea { .. } if is_on_edge => Ok(Outcome::Gap(Cause::NotSmooth)),
+        Failure::Imprecise => Ok(Outcome::Gap(Cause::NotSmooth)),
+        _ => Err(Error::at(point, failure)),
+    }
+}
+
+/// Tells a true fault at a point from one that only the enclosures' slack suggests.
+fn is_real(solver: &Solver, region: &Region, fault: Fault, t: f64, point: &[Ball]) -> bool {
+    let graph = &solver.problem.graph;
+    let at = |node, offset: f64| {
+        let moved = |value: &Ball, side: &Side| {
+            let moved = value.add(&side.half().times(2.0 * offset));
+            if side.contains(&moved) { moved } else { value.clone() }
+        };
+        let point: Point = point.iter().zip(&region.sides).map(|(value, side)| moved(value, side)).collect();
+        let evaluator = solver.evaluator(&point, super::region::POSITION_BITS);
+        evaluator.values(&[node], &moved(&evaluator.number(t), &region.domain)).swap_remove(0)
+    };
+    match graph[fault.node].op {
+        _ if fault.order > 0 => true,
+        // A divisor that is far smaller here than a little way off has a zero.
+        Op::Div => {
+            let size = |offset: f64| at(graph[fault.node].arguments[1], offset).magnitude();
+            size(0.0) < 1e-4 * size(1e-6).max(size(-1e-6))
+        }
+        _ => [0.0, 1e-10, -1e-10].into_iter().any(|offset| !at(fault.node, offset).is_known()),
+    }
+}

@@ -1,0 +1,140 @@
+//! Encloses the functions, and what must vanish for the claims to hold, over boxes of the parameters.
+//!
+//! A box is solved once, in Taylor models. That shows that the equations have one solution throughout it. Its
+//! domain is then covered with patches: polynomials in `t` and the parameters, with bounds on their errors.
+//! A box that is too large for either step is halved.
+
+mod attempt;
+mod cover;
+mod edges;
+mod patch;
+pub(crate) mod region;
+mod scale;
+
+use crate::number::{Ball, Polynomial};
+use crate::progress;
+use crate::solve::{Failure, Point, Solver};
+pub(crate) use attempt::at_point;
+use attempt::{Outcome, Plan, Task};
+pub(crate) use patch::{Jets, Patch};
+use region::{Region, Sides, share};
+pub(crate) use scale::least_sizes;
+
+/// How many boxes are tried side by side.
+const BATCH: usize = 8;
+/// A search for a singular point gains little from more than this.
+const SEARCH_BATCH: usize = 4;
+
+#[derive(Default)]
+pub(crate) struct Enclosure {
+    pub boxes: Vec<Enclosed>,
+    pub gaps: Vec<Gap>,
+}
+
+/// All that is known over one box. A polynomial's axes are the parameters, and then `t`.
+pub(crate) struct Enclosed {
+    pub sides: Sides,
+    pub patches: Vec<Patch>,
+    /// At each exact end of the domain.
+    pub ends: [Jets; 2],
+    /// At the `f64` nearest each end, where the functions are defined there.
+    pub rounded_ends: [Option<Jets>; 2],
+    /// For each redundant equation at points, how far it is from holding.
+    pub leftovers: Vec<(usize, Polynomial)>,
+    /// How near to exact a claim about each output must be, to count as proved.
+    pub tolerances: Vec<f64>,
+    pub sliver: Option<Sliver>,
+}
+
+/// Beside a degenerate end, the part of a range in which the functions are taken to follow their series.
+#[derive(Clone)]
+pub(crate) struct Sliver {
+    pub parameter: usize,
+    pub end: Ball,
+    pub width: f64,
+}
+
+/// A box over which something could be neither proved nor refuted.
+#[derive(Clone)]
+pub(crate) struct Gap {
+    pub sides: Sides,
+    pub cause: Cause,
+}
+
+impl Gap {
+    pub(crate) fn holds(&self, point: &[Ball]) -> bool {
+        self.sides.iter().zip(point).all(|(side, value)| side.contains(value))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Cause {
+    Work,
+    Degenerate,
+    NotSmooth,
+    Precision,
+    TouchesZero,
+    NearlyDependent,
+    Rounding,
+}
+
+/// Why there is no basis throughout the region.
+pub(crate) struct Error {
+    pub point: Point,
+    pub failure: Failure,
+    pub limit: Limit,
+}
+
+/// What is known of the functions' limit at the point of an error.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Limit {
+    NotSought,
+    Missing,
+    /// The formulas fail near the point too.
+    OutOfReach,
+}
+
+impl Error {
+    fn at(point: Point, failure: Failure) -> Self {
+        Self { point, failure, limit: Limit::NotSought }
+    }
+}
+
+pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Error> {
+    if region.sides.iter().all(region::Side::is_point) {
+        let point = region::centre(&region.sides);
+        let enclosed = at_point(solver, region, &point).map_err(|failure| Error::at(point, failure))?;
+        return Ok(Enclosure { boxes: vec![enclosed], gaps: Vec::new() });
+    }
+    let work = &solver.machine.work;
+    let (allowance, plan) = (work.left() as f64, Plan::new(solver, region));
+    let (mut waiting, mut enclosure, mut done) = (vec![Task::whole(&plan)], Enclosure::default(), 0.0);
+    while !waiting.is_empty() && is_promising(done, 1.0 - work.left() as f64 / allowance) {
+        // Boxes that may hold a singular point go first, and the smallest of those, so that one is soon found.
+        waiting.sort_by_key(Task::urgency);
+        let suspects = waiting.iter().filter(|task| task.is_suspect).count();
+        let count = if suspects > 0 { suspects.min(SEARCH_BATCH) } else { waiting.len().min(BATCH) };
+        let batch = waiting.split_off(waiting.len() - count);
+        let outcomes = solver.each(&batch, |solver, task| task.attempt(solver, &plan));
+        for (task, outcome) in batch.into_iter().zip(outcomes) {
+            match outcome? {
+                Outcome::Enclosed(enclosed) => {
+                    done += share(&enclosed.sides, &plan.sides);
+                    enclosure.boxes.push(*enclosed);
+                }
+                Outcome::Again(tasks) => waiting.extend(tasks),
+                Outcome::Gap(cause) => enclosure.gaps.push(Gap { sides: task.sides, cause }),
+            }
+        }
+        progress::report("enclosing", done);
+    }
+    enclosure.gaps.extend(waiting.into_iter().map(|task| Gap { sides: task.sides, cause: Cause::Work }));
+    Ok(enclosure)
+}
+
+/// Whether to go on, with these shares of the region enclosed and of the allowance spent.
+///
+/// The smallest boxes come first, so a proof that will succeed may start slowly.
+fn is_promising(done: f64, spent: f64) -> bool {
+    spent < 0.5 || spent < 0.98 && done > 0.05
+}

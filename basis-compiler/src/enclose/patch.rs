@@ -1,0 +1,117 @@
+//! Series in `t` of balls or models, turned into polynomials that need neither.
+
+use super::region::Side;
+use crate::evaluate::Series;
+use crate::limits::Work;
+use crate::number::{Ball, Matrix, Number, Polynomial, Precise, SLACK};
+
+/// The outputs over one interval of `t`, in that interval's own variable.
+pub(crate) struct Patch {
+    pub side: Side,
+    pub outputs: Vec<Polynomial>,
+    /// For each output, bounds on the errors of its polynomial and of its first two derivatives in `t`.
+    pub(super) errors: Vec<[f64; 3]>,
+}
+
+/// The functions and their first two derivatives at one `t`, as `[order][function]`.
+pub(crate) type Jets = [Vec<Polynomial>; 3];
+
+impl Patch {
+    /// The derivative of one function with respect to `t`.
+    pub(crate) fn derivative(&self, function: usize, order: usize, work: &Work) -> Polynomial {
+        let (polynomial, half) = (&self.outputs[function], self.side.half());
+        let scale = half.like(1.0).div(&half).to_pair();
+        let mut derivative = polynomial.derivative(polynomial.shape().len() - 1, order, scale, work);
+        derivative.error += self.errors[function][order];
+        derivative
+    }
+
+    pub(crate) fn has_derivatives(&self) -> bool {
+        self.errors.iter().all(|errors| errors[2].is_finite())
+    }
+
+    /// About the Taylor coefficients in `t` at the patch's centre, for these `values` in the box with these `sides`.
+    pub(crate) fn jet_at_centre(
+        &self,
+        function: usize,
+        sides: &[Side],
+        values: &[f64],
+        work: &Work,
+    ) -> [f64; 3] {
+        let at = |part: Polynomial, (axis, side): (usize, &Side)| {
+            let [[x, _], _] = side.locate(&Side::between(values[axis], values[axis]));
+            part.at(axis, &[x], part.error, work)
+        };
+        let (powers, half) = (
+            sides.iter().enumerate().fold(self.outputs[function].clone(), at).grid(),
+            self.side.half().to_f64(),
+        );
+        [0, 1, 2].map(|order| powers.get(order).map_or(0.0, |power| power / half.powi(order as i32)))
+    }
+
+    /// A lower bound on the size of a derivative at the patch's centre, over the whole box.
+    pub(crate) fn least_at_centre(&self, function: usize, order: usize) -> f64 {
+        let polynomial = &self.outputs[function];
+        let (constant, others) =
+            polynomial.spread(polynomial.shape().len() - 1).get(order).copied().unwrap_or_default();
+        let factor = growth(order, self.side.half().magnitude())[order] / (SLACK * SLACK * SLACK);
+        (constant.abs() - others) * factor - self.errors[function][order]
+    }
+}
+
+/// The largest derivatives of orders 0 to 2 of xⁿ with respect to `t`, where t = centre + half·x.
+pub(super) fn growth(n: usize, half: f64) -> [f64; 3] {
+    let n = n as f64;
+    [1.0, n / half * SLACK, n * (n - 1.0).max(0.0) / half / half * SLACK]
+}
+
+/// Makes polynomials in variables that all run from −1 to 1.
+pub(super) struct Converter {
+    parameters: usize,
+    /// The degenerate variable, which runs from 0 to 1, and its powers in the side's own variable.
+    degenerate: Option<(usize, Matrix)>,
+}
+
+impl Converter {
+    /// `degenerate` gives a parameter, and which of its ends the models measure it from.
+    pub(super) fn new(parameters: usize, degenerate: Option<(usize, usize)>, work: &Work) -> Self {
+        /// A model's degree, and as high a leading power as a patch's order can give it.
+        const MOST_POWERS: usize = 120;
+        let powers = |end: usize| Matrix::affine(MOST_POWERS, [0.5, 0.0], [[0.5, -0.5][end], 0.0], work);
+        Self { parameters, degenerate: degenerate.map(|(parameter, end)| (parameter, powers(end))) }
+    }
+
+    /// A number as a polynomial that is constant in `t`. Rounding adds about `allowed` to its error.
+    pub(super) fn number<C: Precise>(&self, value: &C, allowed: f64, work: &Work) -> Polynomial {
+        let Some(model) = value.varying() else {
+            return Polynomial::constant(self.parameters + 1, &value.to_ball());
+        };
+        let polynomial = Polynomial::of_model(self.parameters + 1, model);
+        match &self.degenerate {
+            Some((axis, powers)) if polynomial.shape()[*axis] <= powers.len() => {
+                polynomial.transform(*axis, powers, allowed, work)
+            }
+            Some(_) => Polynomial::constant(self.parameters + 1, &Ball::spanning(value.bounds(), 63)),
+            None => polynomial,
+        }
+    }
+
+    /// A series in `t` as a polynomial, with the errors that its coefficients bring to its derivatives.
+    pub(super) fn series<C: Precise>(
+        &self,
+        series: &Series<C>,
+        half: f64,
+        allowed: [f64; 3],
+        work: &Work,
+    ) -> (Polynomial, [f64; 3]) {
+        let (mut rows, mut errors) = (Vec::new(), [0.0; 3]);
+        for (power, coefficient) in series.iter().enumerate() {
+            let growth = growth(power, half);
+            let least = (0..3).map(|order| allowed[order] / growth[order]).fold(f64::INFINITY, f64::min);
+            let row = self.number(coefficient, least / (16 * series.len()) as f64, work);
+            (0..3).for_each(|order| errors[order] += row.error * growth[order] * SLACK);
+            rows.push(row);
+        }
+        (Polynomial::stack(&rows), errors)
+    }
+}

@@ -1,0 +1,140 @@
+//! Boxes of parameter values.
+
+use crate::number::pair::Pair;
+use crate::number::{Ball, Number, Precise};
+use crate::solve::Point;
+
+/// The precision of positions. It makes their rounding negligible beside that of the pairs that they become.
+pub(crate) const POSITION_BITS: u32 = 319;
+
+/// A closed interval of `t` or of one parameter. Its ends may be the same.
+#[derive(Clone, Debug)]
+pub(crate) struct Side {
+    pub low: Ball,
+    pub high: Ball,
+}
+
+/// A side for each parameter.
+pub(crate) type Sides = Vec<Side>;
+
+impl Side {
+    pub(crate) fn new(low: Ball, high: Ball) -> Self {
+        let fine = |end: Ball| if end.bits() < POSITION_BITS { end.with_bits(POSITION_BITS) } else { end };
+        Self { low: fine(low), high: fine(high) }
+    }
+
+    pub(crate) fn between(low: f64, high: f64) -> Self {
+        Self::new(Ball::new(low, POSITION_BITS), Ball::new(high, POSITION_BITS))
+    }
+
+    pub(crate) fn point(value: &Ball) -> Self {
+        Self::new(value.clone(), value.clone())
+    }
+
+    pub(crate) fn is_point(&self) -> bool {
+        self.low.same_as(&self.high)
+    }
+
+    /// The lower end for 0, and the upper one for 1.
+    pub(crate) fn end(&self, end: usize) -> &Ball {
+        [&self.low, &self.high][end]
+    }
+
+    pub(crate) fn centre(&self) -> Ball {
+        if self.is_point() { self.low.clone() } else { self.low.add(&self.high).over(2) }
+    }
+
+    pub(crate) fn half(&self) -> Ball {
+        if self.is_point() { self.low.like(0.0) } else { self.high.sub(&self.low).over(2) }
+    }
+
+    pub(crate) fn width(&self) -> f64 {
+        2.0 * self.half().to_f64()
+    }
+
+    /// The value at which the side's own variable, which runs from −1 to 1, is `x`.
+    pub(crate) fn at(&self, x: f64) -> Ball {
+        match x {
+            ..=-1.0 => self.low.clone(),
+            1.0.. => self.high.clone(),
+            _ => self.centre().add(&self.half().times(x)),
+        }
+    }
+
+    pub(crate) fn halves(&self) -> [Self; 2] {
+        let middle = self.centre().with_bits(POSITION_BITS).centre();
+        [Self::new(self.low.clone(), middle.clone()), Self::new(middle, self.high.clone())]
+    }
+
+    pub(crate) fn contains(&self, value: &Ball) -> bool {
+        !is_below(value, &self.low) && !is_below(&self.high, value)
+    }
+
+    /// What two sides share. That two intervals only touch does not count, but a point within one does.
+    pub(crate) fn meet(&self, other: &Self) -> Option<Self> {
+        for (point, whole) in [(self, other), (other, self)] {
+            if point.is_point() {
+                return whole.contains(&point.low).then(|| point.clone());
+            }
+        }
+        let low = if is_below(&self.low, &other.low) { &other.low } else { &self.low };
+        let high = if is_below(&other.high, &self.high) { &other.high } else { &self.high };
+        is_below(low, high).then(|| Self { low: low.clone(), high: high.clone() })
+    }
+
+    /// The centre and half of `part`, in this side's own variable.
+    pub(crate) fn locate(&self, part: &Self) -> [Pair; 2] {
+        if self.is_point() || self.low.same_as(&part.low) && self.high.same_as(&part.high) {
+            return [[0.0; 2], [1.0, 0.0]];
+        }
+        [part.centre().sub(&self.centre()), part.half()].map(|length| length.div(&self.half()).to_pair())
+    }
+}
+
+/// Whether `a` is certainly less than `b`.
+pub(crate) fn is_below(a: &Ball, b: &Ball) -> bool {
+    let gap = b.sub(a);
+    gap.is_nonzero() && gap.to_f64() > 0.0
+}
+
+pub(crate) fn centre(sides: &[Side]) -> Point {
+    sides.iter().map(Side::centre).collect()
+}
+
+/// The share of `whole` that `part` fills.
+pub(crate) fn share(part: &[Side], whole: &[Side]) -> f64 {
+    let ranging = part.iter().zip(whole).filter(|(_, whole)| !whole.is_point());
+    ranging.map(|(part, whole)| part.width() / whole.width()).product()
+}
+
+/// The box over which claims are to hold.
+#[derive(Clone)]
+pub(crate) struct Region {
+    pub sides: Sides,
+    /// Which ends are left out.
+    pub open: Vec<[bool; 2]>,
+    /// The sides, with the `f64`s that are in range although they lie beyond an end.
+    pub reach: Sides,
+    pub domain: Side,
+}
+
+impl Region {
+    /// The same domain, with other ranges whose ends are closed and exact.
+    pub(crate) fn with_sides(&self, sides: Sides) -> Self {
+        Self { open: vec![[false; 2]; sides.len()], reach: sides.clone(), sides, domain: self.domain.clone() }
+    }
+
+    /// A point inside the box with no special relation to it. Each `choice` gives another.
+    pub(crate) fn generic(&self, choice: u8) -> Point {
+        let share = |index: usize| -0.1658 + 0.0754 * index as f64 + 0.4337 * f64::from(choice);
+        self.sides.iter().enumerate().map(|(index, side)| side.at(share(index))).collect()
+    }
+
+    /// Whether `point` lies on an end that is left out.
+    pub(crate) fn excludes(&self, point: &[Ball]) -> bool {
+        let is_on = |index: usize, end: usize| {
+            self.open[index][end] && point[index].to_f64() == self.sides[index].end(end).to_f64()
+        };
+        (0..point.len()).any(|index| is_on(index, 0) || is_on(index, 1))
+    }
+}

@@ -1,0 +1,97 @@
+//! The sizes that tolerances are relative to, and the precision that is needed to meet them.
+
+use basis_core::__compiler::least_size;
+
+use super::region::{Region, Side};
+use crate::evaluate::Evaluator;
+use crate::number::{Ball, Interval, Number, Precise};
+use crate::problem::{Meaning, Problem};
+use crate::solve::Failure;
+use crate::solve::system::known_series;
+
+/// How near to exact a claim must be to count as proved, relative to the size of the functions.
+const TOLERANCE: f64 = 1e-24;
+
+/// The share of a tolerance that a patch's remainder in `t` may take, and the errors of its coefficients too.
+const SHARE: f64 = 1.0 / 16.0;
+
+/// What each of the two may add to the first and second derivatives, in units of ε·M.
+const DERIVATIVE_SHARES: [f64; 2] = [0.1, 0.5];
+
+/// Functions that seem smaller than this may have a narrow peak between the samples.
+const SUSPICIOUSLY_SMALL: f64 = 1e-6;
+
+/// Where in the domain the functions are sampled. Nothing but the cost of a proof depends on it.
+const SAMPLES: [f64; 4] = [-1.0, -0.572_514_261_698, 0.327_1, 1.0];
+
+pub(super) struct Scale {
+    /// For each output, how near to exact a claim about it must be.
+    pub tolerances: Vec<f64>,
+    derivatives: [f64; 2],
+    functions: usize,
+    /// The bits that solving and evaluating lose.
+    pub lost_bits: u32,
+}
+
+/// The least that M can be for each order of derivative.
+pub(crate) fn least_sizes(domain: &Side) -> [f64; 3] {
+    [0, 1, 2].map(|order| least_size([domain.low.to_f64(), domain.high.to_f64()], order))
+}
+
+impl Scale {
+    pub(super) fn new(problem: &Problem, evaluator: &Evaluator, region: &Region) -> Result<Self, Failure> {
+        let (mut sizes, mut noise) = (least_sizes(&region.domain), 0.0_f64);
+        sizes[0] = 0.0;
+        for x in SAMPLES {
+            let t = region.domain.at(x).with_bits(evaluator.bits);
+            for series in known_series(evaluator, &problem.functions, &t, 2)? {
+                sizes.iter_mut().zip(&series).for_each(|(size, term)| *size = size.max(term.clearance()));
+                noise = noise.max(series[0].radius());
+            }
+        }
+        if sizes[0] < SUSPICIOUSLY_SMALL {
+            sizes[0] = largest_possible(problem, evaluator, &region.domain).clamp(1e-200, SUSPICIOUSLY_SMALL);
+        }
+        let of_residual =
+            |meaning| if meaning == Meaning::LinearPrecision { region.domain.width() } else { sizes[0] };
+        let mut tolerances = vec![TOLERANCE * sizes[0]; problem.functions.len()];
+        tolerances.extend(problem.residuals.iter().map(|residual| TOLERANCE * of_residual(residual.meaning)));
+        tolerances.extend(problem.roots.iter().map(|_| TOLERANCE));
+        Ok(Self {
+            tolerances,
+            derivatives: [0, 1].map(|index| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1]),
+            functions: problem.functions.len(),
+            lost_bits: (libm::log2(noise / sizes[0]) + f64::from(evaluator.bits)).max(0.0).ceil() as u32,
+        })
+    }
+
+    /// The bits that a model needs if nothing cancels.
+    pub(super) fn plain_bits() -> u32 {
+        -libm::log2(TOLERANCE * SHARE) as u32 + 1
+    }
+
+    /// What one source of error may add to an output and to its first two derivatives.
+    pub(super) fn allowed(&self, output: usize) -> [f64; 3] {
+        let [first, second] = if output < self.functions { self.derivatives } else { [f64::INFINITY; 2] };
+        [SHARE * self.tolerances[output], first, second]
+    }
+
+    /// Whether coefficients' errors are allowed. A piece may hold larger values than the samples showed.
+    pub(super) fn allows(&self, output: usize, errors: [f64; 3], sizes: [f64; 3]) -> bool {
+        let relative =
+            [SHARE * TOLERANCE, DERIVATIVE_SHARES[0] * f64::EPSILON, DERIVATIVE_SHARES[1] * f64::EPSILON];
+        let is_residual = output >= self.functions;
+        let own = |order: usize| if is_residual { 0.0 } else { relative[order] * sizes[order] };
+        (0..3).all(|order| errors[order] <= self.allowed(output)[order].max(own(order)))
+    }
+}
+
+/// An upper bound on the functions, which is infinite if it takes more than a few intervals.
+fn largest_possible(problem: &Problem, evaluator: &Evaluator, domain: &Side) -> f64 {
+    const STEPS: i32 = 8;
+    let at = |step: i32| Ball::bounds(&domain.at(f64::from(step) / f64::from(STEPS)));
+    let over = |step: i32| {
+        evaluator.about(&problem.functions, &at(step).hull(&at(step + 1)), &Interval::point(1.0), 0)
+    };
+    (-STEPS..STEPS).flat_map(over).map(|series| series[0].magnitude()).fold(0.0, f64::max)
+}

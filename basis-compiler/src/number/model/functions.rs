@@ -1,0 +1,114 @@
+//! Functions of a model.
+
+use super::{Model, Series};
+use crate::number::{Ball, Elementary, Number, Precise, power_of_two};
+
+/// The highest order of a function's own series.
+const MOST_ORDERS: usize = 72;
+
+/// A function's Taylor coefficients about a ball, in steps of a length, up to an order.
+pub(crate) type Taylor<'a> = &'a dyn Fn(&Ball, f64, usize) -> Vec<Ball>;
+
+impl Model {
+    /// A constant and the rest, which add up to the model. `None` if it does not vary, or has a pole.
+    pub(crate) fn split(&self) -> Option<(Ball, Self)> {
+        let series = self.series_if_varying().filter(|series| series.shift >= 0)?;
+        let Some(first) = series.constant_term().filter(|_| series.shift == 0) else {
+            return Some((Ball::new(0.0, self.ball_bits()), self.clone()));
+        };
+        let others = series.terms.iter().filter(|term| term.key > 0).cloned().collect();
+        let rest = Series::leading(&self.space, others, series.error, 0, series.depth);
+        let first = first.ball(self.ball_bits()).with_bits(self.ball_bits());
+        Some((first.centre(), self.with_series(rest).widen(first.radius())))
+    }
+
+    /// A function's Taylor coefficients about this model, up to `order`.
+    ///
+    /// Each is its Taylor series about the model's constant term, with Lagrange's remainder.
+    pub(crate) fn compose(&self, taylor: Taylor, order: usize) -> Vec<Self> {
+        let Some((centre, rest)) = self.split() else {
+            return taylor(&self.to_ball(), 1.0, order).iter().map(|term| self.holding(term)).collect();
+        };
+        let reach = rest.magnitude();
+        // A step near the reach keeps the coefficients within the range of `f64`.
+        let scale = libm::frexp(reach).1.max(-12);
+        let step = power_of_two(scale);
+        let wide = taylor(&centre.with_bits(63).widen(reach), step, order + MOST_ORDERS);
+        let remainder = |n: usize| wide[n].magnitude() * libm::pow(reach / step, n as f64);
+        let size = taylor(&centre.with_bits(63), step, 1);
+        let aim = (size[0].magnitude() * power_of_two(-(self.bits as i32))).max(
+            size[1].magnitude() / step * (reach * power_of_two(-(self.bits as i32))).max(rest.radius() / 8.0),
+        );
+        let least = self.space.depth as usize + 1;
+        let enough = (least..=MOST_ORDERS).find(|&n| remainder(n).max(remainder(n - 1) * 1e-3) <= aim);
+        self.space.work.spend(8 * MOST_ORDERS + 200);
+        if enough.is_none() {
+            self.blame_truncation(remainder(MOST_ORDERS) / wide[0].magnitude());
+            if remainder(MOST_ORDERS) >= wide[0].radius() {
+                return taylor(&self.to_ball(), 1.0, order).iter().map(|term| self.holding(term)).collect();
+            }
+        }
+        let (count, variable) = (enough.unwrap_or(MOST_ORDERS), rest.times(step.recip()));
+        let exact = taylor(&centre, step, order + count);
+        let derivative = |k: usize| {
+            let mut factor = centre.like(libm::scalbn(1.0, -scale * k as i32));
+            let mut coefficients = Vec::new();
+            for j in 0..=count {
+                let term =
+                    if j < count { exact[k + j].clone() } else { wide[k + j].with_bits(centre.bits()) };
+                coefficients.push(self.holding(&term.mul(&factor)));
+                factor = factor.times((k + j + 1) as f64).over(j + 1);
+            }
+            variable.horner(&coefficients)
+        };
+        (0..=order).map(derivative).collect()
+    }
+
+    pub(super) fn elementary(&self, function: Elementary) -> Self {
+        let root = if function == Elementary::Sqrt { self.square_root() } else { None };
+        root.unwrap_or_else(|| {
+            self.compose(&|x, step, order| function.taylor(x, step, order), 0).swap_remove(0)
+        })
+    }
+
+    /// By Newton's method, which reaches much farther than Lagrange's remainder does.
+    fn square_root(&self) -> Option<Self> {
+        let series = self.series_if_varying()?;
+        let first = series.constant_term().filter(|first| first.value[0] > 0.0 && series.shift % 2 == 0)?;
+        if self.clearance_of(series) == 0.0 {
+            return None;
+        }
+        let radicand = self.shifted(-series.shift);
+        let mut root = self.holding(
+            &first.ball(self.ball_bits()).with_bits(self.ball_bits()).apply(Elementary::Sqrt).centre(),
+        );
+        // Each step doubles the number of right terms, and so of right bits. Those before the last may be rough.
+        let truncated = self.space.truncated();
+        for bits in [4, 8, 16, 32, 64].map(|share| self.bits * share / 128 + 8).into_iter().chain([self.bits])
+        {
+            self.space.truncated.replace(truncated.clone());
+            root = root.with_bits(bits);
+            root = root.add(&radicand.with_bits(bits).div(&root)).times(0.5).centre();
+        }
+        // For a positive r, √a − r = (a − r²)/(√a + r).
+        let miss = radicand.sub(&root.square());
+        let below = root.bounds().low + radicand.bounds().apply(Elementary::Sqrt).low;
+        if !(root.bounds().low > 0.0 && miss.is_known()) {
+            return None;
+        }
+        if miss.magnitude() > 64.0 * miss.radius() {
+            self.blame_truncation(miss.magnitude() / radicand.magnitude());
+        }
+        Some(root.add(&miss.blurred().div(&self.like(below.next_down()))).shifted(series.shift / 2))
+    }
+
+    /// Records that a function of this model lost `share` of its size, because the model varies too much.
+    pub(crate) fn blame_truncation(&self, share: f64) {
+        let mut moved = vec![0.0; self.space.degrees.len()];
+        self.series().blame(&self.space, &mut moved);
+        let most = moved.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for (truncated, moved) in self.space.truncated.borrow_mut().iter_mut().zip(moved) {
+            *truncated = truncated.max(if share < 1.0 { share } else { 1.0 } * moved / most);
+        }
+    }
+}

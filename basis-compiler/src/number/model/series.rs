@@ -1,0 +1,185 @@
+//! The polynomial and the remainder of a model that varies.
+
+use std::cell::OnceCell;
+
+use super::{Space, sliver_power};
+use crate::number::pair::{Pair, abs};
+use crate::number::{Ball, Interval, Number, Precise, SLACK};
+
+/// An exact coefficient: its ball if it was made from one, and otherwise its pair.
+#[derive(Clone)]
+pub(super) struct Term {
+    pub key: usize,
+    pub value: Pair,
+    ball: OnceCell<Box<Ball>>,
+    /// Bounds on its size, and on the sum of its size and those of the terms after it.
+    pub size: f64,
+    pub rest: f64,
+    /// Above its key and those of the terms before it.
+    pub end: usize,
+}
+
+impl Term {
+    pub(super) fn from_pair(key: usize, value: Pair) -> Self {
+        Self { key, value, ball: OnceCell::new(), size: abs(value[0]) * SLACK, rest: 0.0, end: 0 }
+    }
+
+    /// The ball's midpoint.
+    pub(super) fn from_ball(key: usize, ball: &Ball) -> Self {
+        let centre = ball.centre();
+        Self {
+            key,
+            value: centre.to_pair(),
+            size: centre.magnitude(),
+            ball: Box::new(centre).into(),
+            rest: 0.0,
+            end: 0,
+        }
+    }
+
+    pub(super) fn ball(&self, bits: u32) -> &Ball {
+        self.ball.get_or_init(|| Box::new(Ball::from_pair(self.value, bits)))
+    }
+
+    pub(super) fn has_ball(&self) -> bool {
+        self.ball.get().is_some()
+    }
+
+    pub(super) fn neg(&self) -> Self {
+        let ball = self.ball.get().map_or_else(OnceCell::new, |ball| Box::new(ball.neg()).into());
+        Self { value: [-self.value[0], -self.value[1]], ball, ..*self }
+    }
+}
+
+/// x^shift·(Σ terms ± error·x^depth), where x is the degenerate variable. Without one, both powers are zero.
+#[derive(Clone)]
+pub(super) struct Series {
+    /// Roughly from the largest down.
+    pub terms: Vec<Term>,
+    pub norm: f64,
+    /// Above every key.
+    pub end: usize,
+    pub error: f64,
+    pub shift: i32,
+    pub depth: i32,
+    /// A lower bound on the size of what is in brackets.
+    pub clearance: OnceCell<f64>,
+}
+
+impl Series {
+    pub(super) fn new(terms: Vec<Term>, error: f64, shift: i32, depth: i32) -> Self {
+        let mut sorted = by_size(terms);
+        let terms = &mut sorted[..];
+        let (count, mut index, mut norm, mut end) = (terms.len(), 0, 0.0, 0);
+        while index < count {
+            norm += terms[count - 1 - index].size;
+            terms[count - 1 - index].rest = norm * SLACK;
+            if terms[index].key >= end {
+                end = terms[index].key + 1;
+            }
+            terms[index].end = end;
+            index += 1;
+        }
+        Self { terms: sorted, norm: norm * SLACK, end, error, shift, depth, clearance: OnceCell::new() }
+    }
+
+    pub(super) fn constant(ball: &Ball) -> Self {
+        let term = Term::from_ball(0, ball);
+        Self::new(if term.size == 0.0 { Vec::new() } else { vec![term] }, ball.radius(), 0, 0)
+    }
+
+    /// The same, with leading powers of the degenerate variable taken out as far as they cannot be told from zero.
+    pub(super) fn leading(
+        space: &Space,
+        mut terms: Vec<Term>,
+        mut error: f64,
+        mut shift: i32,
+        mut depth: i32,
+    ) -> Self {
+        let layer = space.layer();
+        while depth > 0 {
+            let lowest = terms.iter().filter(|term| term.key < layer);
+            let dust = lowest.map(|term| term.size).sum::<f64>() * sliver_power(-depth) * SLACK;
+            if dust > 2.0 * error {
+                break;
+            }
+            terms.retain(|term| term.key >= layer);
+            terms.iter_mut().for_each(|term| term.key -= layer);
+            (error, shift, depth) = ((error + dust) * SLACK, shift + 1, depth - 1);
+        }
+        Self::new(terms, error, shift, depth)
+    }
+
+    pub(super) fn same_as(&self, other: &Self, bits: u32) -> bool {
+        let outline =
+            |series: &Self| (series.norm, series.error, series.shift, series.depth, series.terms.len());
+        let is_same = |(a, b): (&Term, &Term)| {
+            (a.key, a.value) == (b.key, b.value)
+                && (!a.has_ball() && !b.has_ball() || a.ball(bits).same_as(b.ball(bits)))
+        };
+        outline(self) == outline(other) && self.terms.iter().zip(&other.terms).all(is_same)
+    }
+
+    pub(super) fn constant_term(&self) -> Option<&Term> {
+        self.terms.iter().find(|term| term.key == 0)
+    }
+
+    /// A bound on how far the terms move what is in brackets from the constant one.
+    pub(super) fn variation(&self) -> f64 {
+        self.terms.iter().filter(|term| term.key > 0).map(|term| term.size).sum::<f64>() * SLACK
+    }
+
+    /// An enclosure of what is in brackets, from the sizes of the terms alone.
+    pub(super) fn range(&self) -> Interval {
+        let [centre, low] = self.constant_term().map_or([0.0; 2], |term| term.value);
+        Interval::point(centre).widen((self.variation() + self.error + abs(low)) * SLACK)
+    }
+
+    /// Adds to each variable's entry the share of the terms in which it stands.
+    pub(super) fn blame(&self, space: &Space, shares: &mut [f64]) {
+        for (variable, share) in shares.iter_mut().enumerate() {
+            let moving = self.terms.iter().filter(|term| space.exponent(term.key, variable) > 0);
+            *share += moving.map(|term| term.size).sum::<f64>() / (self.norm + self.error);
+        }
+    }
+}
+
+/// A counting sort on the binary exponent, in steps of four. Only speed depends on the order.
+fn by_size(mut terms: Vec<Term>) -> Vec<Term> {
+    const CLASSES: usize = 64;
+    let exponent = |term: &Term| (term.size.to_bits() >> 54) as usize;
+    let (count, list) = (terms.len(), &mut terms[..]);
+    let (mut index, mut top, mut is_sorted) = (0, 0, true);
+    while index < count {
+        // The rank is kept where the end will go.
+        list[index].end = exponent(&list[index]);
+        is_sorted &= index == 0 || list[index].end <= list[index - 1].end + 1;
+        top = if list[index].end > top { list[index].end } else { top };
+        index += 1;
+    }
+    if is_sorted {
+        return terms;
+    }
+    let mut starts = [0; CLASSES + 1];
+    for term in &mut *list {
+        term.end = if top - term.end < CLASSES { top - term.end } else { CLASSES - 1 };
+        starts[term.end + 1] += 1;
+    }
+    index = 0;
+    while index < CLASSES {
+        starts[index + 1] += starts[index];
+        index += 1;
+    }
+    for term in &mut *list {
+        starts[term.end] += 1;
+        term.end = starts[term.end] - 1;
+    }
+    index = 0;
+    while index < count {
+        match list[index].end {
+            place if place == index => index += 1,
+            place => list.swap(index, place),
+        }
+    }
+    terms
+}

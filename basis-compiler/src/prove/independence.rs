@@ -1,0 +1,141 @@
+//! Proves that the functions are linearly independent throughout a box.
+//!
+//! They are if the matrix A of their values at some N places is regular. With R the inverse of A at the box's
+//! centre, that follows wherever ‖I − R·A‖ < 1. The box is halved until this holds.
+
+use super::Prover;
+use crate::enclose::Cause;
+use crate::enclose::region::{Side, Sides, centre};
+use crate::limits::Work;
+use crate::number::{Ball, Polynomial, SLACK, power_of_two};
+
+/// A side is not halved below this share of its size, which is about the spacing of `f64`.
+const SMALLEST: f64 = 1e-16;
+
+/// The functions at one place, as polynomials in the parameters.
+type Row = Vec<Polynomial>;
+
+/// A part of the box over which independence could not be shown, if there is one.
+pub(super) fn search(prover: &Prover) -> Result<(), (Sides, Cause)> {
+    let (work, whole) = (&prover.solver.machine.work, &prover.enclosed.sides);
+    if whole.iter().all(Side::is_point) {
+        let is_independent = prover.solver.is_independent(&centre(whole));
+        return if is_independent { Ok(()) } else { Err((whole.clone(), Cause::NearlyDependent)) };
+    }
+    let rows = rows(prover, work);
+    let mut waiting = vec![admissible(prover)];
+    while let Some(sides) = waiting.pop() {
+        if work.left() == 0 {
+            return Err((prover.sides.clone(), Cause::Work));
+        }
+        let parts: Vec<_> = whole.iter().zip(&sides).map(|(whole, side)| whole.locate(side)).collect();
+        let Err(strain) = test(&rows, &parts, work) else { continue };
+        let size = |axis: usize| sides[axis].low.to_f64().abs().max(prover.region.sides[axis].width());
+        let halvable = (0..sides.len())
+            .filter(|&axis| strain[axis] > 0.0 && sides[axis].width() > SMALLEST * size(axis));
+        let Some(axis) = halvable.max_by(|&a, &b| strain[a].total_cmp(&strain[b])) else {
+            return Err((sides, Cause::NearlyDependent));
+        };
+        waiting
+            .extend(sides[axis].halves().map(|half| [&sides[..axis], &[half], &sides[axis + 1..]].concat()));
+    }
+    Ok(())
+}
+
+/// The box without what lies between an open end and the first `f64` in range.
+fn admissible(prover: &Prover) -> Sides {
+    let inside = |(index, side): (usize, &Side)| {
+        let (whole, [low_open, high_open]) = (&prover.region.sides[index], prover.region.open[index]);
+        let low = if low_open { Ball::new(whole.low.to_f64().next_up(), 53) } else { whole.low.clone() };
+        let high =
+            if high_open { Ball::new(whole.high.to_f64().next_down(), 53) } else { whole.high.clone() };
+        side.meet(&Side::new(low, high)).unwrap_or_else(|| side.clone())
+    };
+    prover.sides.iter().enumerate().map(inside).collect()
+}
+
+/// At least twice as many places as functions, and some in every patch.
+fn rows(prover: &Prover, work: &Work) -> Vec<Row> {
+    let (count, patches) = (prover.solver.problem.functions.len(), &prover.enclosed.patches);
+    let steps = (2 * count).div_ceil(patches.len());
+    let mut rows = vec![prover.enclosed.ends[0][0].clone()];
+    for (patch, step) in patches.iter().flat_map(|patch| (1..=steps).map(move |step| (patch, step))) {
+        let x = -libm::cos(std::f64::consts::PI * step as f64 / steps as f64);
+        let at = |function: &Polynomial| {
+            function.at(prover.sides.len(), &[x], function.error, work).pruned(function.error)
+        };
+        rows.push(patch.outputs[..count].iter().map(at).collect());
+    }
+    rows
+}
+
+/// Whether the matrix is regular over the part with these centres and halves. If not, how much each parameter
+/// is to blame: none is if the matrix is as good as singular at the centre.
+fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], work: &Work) -> Result<(), Vec<f64>> {
+    /// What the entries' errors may add to the norm.
+    const NOISE: f64 = 0.05;
+    let count = rows[0].len();
+    let at_centre = |entry: &Polynomial| {
+        let at = |entry: Polynomial, (axis, part): (usize, &[[f64; 2]; 2])| {
+            entry.at(axis, &part[0][..1], entry.error, work)
+        };
+        parts.iter().enumerate().fold(entry.clone(), at).grid()[0]
+    };
+    let mut values: Vec<Vec<f64>> = rows.iter().map(|row| row.iter().map(at_centre).collect()).collect();
+    // Scaling a function changes nothing, and makes the norm fair to small ones.
+    let largest = |function: usize| values.iter().map(|row| row[function].abs()).fold(0.0, f64::max);
+    let scales: Vec<f64> =
+        (0..count).map(|function| power_of_two(-libm::frexp(largest(function)).1)).collect();
+    values.iter_mut().for_each(|row| row.iter_mut().zip(&scales).for_each(|(value, scale)| *value *= scale));
+    let mut strain = vec![0.0; parts.len()];
+    let (chosen, inverse) = invert_best_rows(values).ok_or(strain.clone())?;
+
+    let size = inverse.iter().map(|row| row.iter().map(|entry| entry.abs()).sum::<f64>()).fold(0.0, f64::max);
+    let (mut sums, mut noise) = (vec![0.0; count], vec![0.0; count]);
+    for (function, scale) in scales.iter().enumerate() {
+        let allowed = NOISE / (size * scale * (4 * count * (parts.len() + 1)) as f64);
+        let restrict = |entry: Polynomial, (axis, &part): (usize, &[[f64; 2]; 2])| {
+            entry.restrict(axis, part, allowed, work)
+        };
+        let entry =
+            |&row: &usize| parts.iter().enumerate().fold(rows[row][function].pruned(allowed), restrict);
+        let column: Vec<Polynomial> = chosen.iter().map(entry).collect();
+        for (index, factors) in inverse.iter().enumerate() {
+            let terms: Vec<(f64, &Polynomial)> =
+                factors.iter().map(|factor| factor * scale).zip(&column).collect();
+            let product = Polynomial::combination(&terms, work);
+            let (constant, others) = product.spread(parts.len())[0];
+            noise[index] += (constant - f64::from(index == function)).abs() + product.error;
+            sums[index] += others;
+            for (axis, strain) in strain.iter_mut().enumerate() {
+                *strain +=
+                    product.spread(axis).iter().skip(1).map(|(own, others)| own.abs() + others).sum::<f64>();
+            }
+        }
+    }
+    if sums.iter().zip(&noise).all(|(sum, noise)| (sum + noise) * SLACK < 1.0) {
+        return Ok(());
+    }
+    Err(if noise.iter().all(|&noise| noise < 0.5) { strain } else { vec![0.0; parts.len()] })
+}
+
+/// The rows that Gauss–Jordan elimination takes its pivots from, and about the inverse of their matrix.
+fn invert_best_rows(mut rows: Vec<Vec<f64>>) -> Option<(Vec<usize>, Vec<Vec<f64>>)> {
+    let (count, mut chosen) = (rows[0].len(), Vec::new());
+    // Each row also records its share of each chosen row.
+    rows.iter_mut().for_each(|row| row.resize(2 * count, 0.0));
+    for column in 0..count {
+        let free = (0..rows.len()).filter(|row| !chosen.contains(row));
+        let best = free.max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))?;
+        rows[best][count + column] = 1.0;
+        let pivot: Vec<f64> = rows[best].iter().map(|entry| entry / rows[best][column]).collect();
+        for row in &mut rows {
+            let factor = row[column];
+            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+        }
+        rows[best] = pivot;
+        chosen.push(best);
+    }
+    let inverse: Vec<Vec<f64>> = chosen.iter().map(|&row| rows[row][count..].to_vec()).collect();
+    inverse.iter().flatten().all(|entry| entry.is_finite()).then_some((chosen, inverse))
+}

@@ -1,0 +1,157 @@
+//! The sign of a polynomial on [−1, 1]ⁿ.
+//!
+//! A polynomial lies above its least Bernstein coefficient, and subdivision closes the gap between the two
+//! quadratically. That alone is slow where the polynomial vanishes on a face of the box, as basis functions
+//! do at the ends of the domain. So such zeros are divided out first, and the sign of the quotient decides.
+
+use super::{Verdict, Witness};
+use crate::enclose::Cause;
+use crate::limits::Work;
+use crate::number::{Matrix, Polynomial};
+
+/// A polynomial that touches zero at a point takes about two parts for each bit of the point's place.
+/// One that touches along a curve would take billions.
+const MOST_PARTS: usize = 1500;
+/// Parts are not made smaller than `f64` can place them.
+const SMALLEST: f64 = 1e-15;
+/// Within a part this small that may be negative, a witness is sought even though the claim holds to the tolerance.
+const TOUCHING: f64 = 1e-8;
+/// How often a witness is sought for a value that is within the tolerance.
+const MOST_DOUBTS: usize = 3;
+
+/// A face on which a polynomial is this small, relative to its size, is a zero blurred by errors.
+const NEARLY_ZERO: f64 = 1e-10;
+/// The share of a part that is cut off beside such a face. The errors shrink with it, power by power.
+const STRIP: f64 = 1.0 / 32.0;
+
+struct Part {
+    /// Its error is only what rounding has added since the search began.
+    polynomial: Polynomial,
+    /// The centre and the half of each side.
+    sides: Vec<[f64; 2]>,
+}
+
+/// Proves that a polynomial is not below `-slack`, its own error aside.
+///
+/// `confirm` is given the variables of a place where it seems negative, and of the centre of the part that
+/// holds that place.
+pub(super) fn search(
+    polynomial: &Polynomial,
+    slack: f64,
+    work: &Work,
+    mut confirm: impl FnMut([&[f64]; 2]) -> Option<Witness>,
+) -> Verdict {
+    let mut whole =
+        Part { polynomial: polynomial.clone(), sides: vec![[0.0, 1.0]; polynomial.shape().len()] };
+    whole.polynomial.error = 0.0;
+    let (mut waiting, mut doubts) = (vec![whole], 0);
+    for _ in 0..MOST_PARTS {
+        let Some(part) = waiting.pop() else { return Verdict::Holds };
+        if work.left() == 0 {
+            return Verdict::Undecided(Cause::Work);
+        }
+        let is_tiny = part.sides.iter().any(|&[_, half]| half < TOUCHING);
+        let least = part.polynomial.least() - part.polynomial.error;
+        if least >= 0.0 || least >= -slack && !is_tiny {
+            continue;
+        }
+        let (quotient, blurred) = divide_out_zeros(&part.polynomial, slack, work);
+        let (variables, lowest) = quotient.extreme_on(&[-1.0, 0.0, 1.0], |value| value, work);
+        let is_plainly_negative =
+            lowest < -slack && (blurred.is_none() || lowest < -NEARLY_ZERO * quotient.norm());
+        let bound = match blurred {
+            None if !is_plainly_negative => lower_bound(&quotient, lowest.max(slack) / 8.0, work),
+            _ => least,
+        };
+        let holds = bound.max(least) >= -slack;
+        let is_doubtful = doubts < MOST_DOUBTS && (lowest < -slack / 64.0 || holds && is_tiny && bound < 0.0);
+        if is_plainly_negative || is_doubtful {
+            doubts += usize::from(!is_plainly_negative);
+            let place = |x: &[f64]| {
+                part.sides.iter().zip(x).map(|([centre, half], x)| centre + half * x).collect::<Vec<_>>()
+            };
+            if let Some(witness) = confirm([&place(&variables), &place(&vec![0.0; variables.len()])]) {
+                return Verdict::Refuted(witness);
+            }
+        }
+        if holds {
+            continue;
+        }
+        let (axis, cut) = blurred
+            .map_or_else(|| (most_bent(&quotient), 0.0), |(axis, end)| (axis, end * (1.0 - 2.0 * STRIP)));
+        if part.sides[axis][1] < SMALLEST || quotient.shape()[axis] <= 2 && blurred.is_none() {
+            return Verdict::Undecided(Cause::TouchesZero);
+        }
+        waiting.extend([[cut, 1.0], [-1.0, cut]].map(|ends| part.between(axis, ends, slack, work)));
+    }
+    Verdict::Undecided(Cause::TouchesZero)
+}
+
+impl Part {
+    fn between(&self, axis: usize, [from, to]: [f64; 2], slack: f64, work: &Work) -> Self {
+        /// Leaves room for hundreds of subdivisions.
+        const SHARE_OF_SLACK: f64 = 1.0 / 2048.0;
+        let (centre, half, allowed) = ((from + to) / 2.0, (to - from) / 2.0, SHARE_OF_SLACK * slack);
+        let mut sides = self.sides.clone();
+        sides[axis] = [sides[axis][0] + sides[axis][1] * centre, sides[axis][1] * half];
+        Self {
+            polynomial: self
+                .polynomial
+                .restrict(axis, [[centre, 0.0], [half, 0.0]], allowed, work)
+                .pruned(allowed),
+            sides,
+        }
+    }
+}
+
+/// A quotient q for which the polynomial is at least w·q, for a w between 0 and 1, to within q's error.
+///
+/// It also names a face, by its axis and end, on which q is nearly zero but not within the slack.
+fn divide_out_zeros(polynomial: &Polynomial, slack: f64, work: &Work) -> (Polynomial, Option<(usize, f64)>) {
+    let (mut quotient, mut blurred) = (polynomial.clone(), None);
+    for (axis, end) in (0..polynomial.shape().len()).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
+        let mut order = 0;
+        while quotient.shape()[axis] > 1 && quotient.norm() > slack {
+            let face = quotient.at(axis, &[end], slack / 256.0, work);
+            if face.norm() + face.error > slack / 2.0 {
+                if order > 0 && face.norm() < NEARLY_ZERO * quotient.norm() {
+                    blurred = Some((axis, end));
+                }
+                break;
+            }
+            let error = face.norm() + face.error;
+            quotient.error = 0.0;
+            quotient = quotient.transform(
+                axis,
+                &Matrix::deflation(quotient.shape()[axis], end),
+                slack / 256.0,
+                work,
+            );
+            quotient.error += error;
+            order += 1;
+        }
+    }
+    (quotient, blurred)
+}
+
+/// The least Bernstein coefficient less the error, after dropping terms that come to `negligible`.
+fn lower_bound(polynomial: &Polynomial, negligible: f64, work: &Work) -> f64 {
+    let convert = |polynomial: Polynomial, axis: usize| match polynomial.shape()[axis] {
+        1 => polynomial,
+        count => polynomial.transform(axis, &Matrix::bernstein(count), negligible / 8.0, work),
+    };
+    let bernstein = (0..polynomial.shape().len()).fold(polynomial.pruned(negligible), convert);
+    let least = bernstein.grid().into_iter().fold(f64::INFINITY, f64::min);
+    least - f64::EPSILON * least.abs() - bernstein.error
+}
+
+/// The axis along which the polynomial is farthest from linear.
+fn most_bent(polynomial: &Polynomial) -> usize {
+    let bend = |axis: usize| {
+        let powers = polynomial.spread(axis).into_iter().enumerate().skip(2);
+        powers
+            .map(|(power, (constant, others))| (power * (power - 1)) as f64 * (constant.abs() + others))
+            .sum::<f64>()
+    };
+    (0..polynomial.shape().len()).max_by(|&a, &b| bend(a).total_cmp(&bend(b))).unwrap_or(0)
+}
