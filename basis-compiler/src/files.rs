@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Spec, expand};
+use crate::cache::Cache;
+use crate::spec::source_file;
+use crate::{Error, Spec, emit};
 
 /// For `build.rs`: compiles every `.basis` file in `folder` into `OUT_DIR`.
 ///
 /// `name.basis` becomes `name.rs`, and `bases.rs` holds them all. Cargo runs the script again only
-/// when something in the folder changes, and then only the changed specs are compiled.
+/// when something in the folder changes, and then only the changed bases are compiled.
 ///
 /// ```no_run
 /// // build.rs
@@ -42,36 +44,18 @@ pub fn compile_folder(folder: impl AsRef<Path>) -> Result<(), Error> {
         return Err(Error::other(format!("there is no `.basis` file in {}", folder.display())));
     }
 
-    // The script itself is part of the stamp, since a new compiler may emit other code.
-    let script = std::env::current_exe().and_then(|path| path.metadata()?.modified()).ok();
+    let cache = Cache::inside(&out);
     let (mut all, mut homes) = (String::new(), BTreeMap::new());
     for path in specs {
-        let source = std::fs::read(&path).map_err(|cause| failed(&path, cause))?;
-        let (stamp, stamp_path) = (
-            [format!("{script:?}\n").as_bytes(), &source].concat(),
-            out.join(path.file_name().unwrap_or_default()),
-        );
-        let cache = stamp_path.with_extension("code");
-        let is_fresh = script.is_some() && std::fs::read(&stamp_path).is_ok_and(|old| old == stamp);
-        if !is_fresh {
-            for stale in [&stamp_path, &stamp_path.with_extension("rs")] {
-                _ = std::fs::remove_file(stale);
-            }
-        }
+        let target = out.join(path.file_name().unwrap_or_default()).with_extension("rs");
+        _ = std::fs::remove_file(&target);
         let spec = Spec::read(&path)?;
-        let code = match std::fs::read_to_string(&cache) {
-            Ok(code) if is_fresh => code,
-            _ => expand(&spec.compile()?),
-        };
-        for (target, bytes) in [
-            (&cache, code.as_bytes()),
-            (&stamp_path.with_extension("rs"), code.as_bytes()),
-            (&stamp_path, &stamp),
-        ] {
-            if !is_fresh {
-                write_whole(target, bytes).map_err(|cause| failed(target, cause))?;
-            }
+        let (codes, error) = cache.emit_each(&spec, emit::CORE);
+        if let Some(error) = error {
+            return Err(error);
         }
+        let code = source_file(codes.into_iter().flatten());
+        write_whole(&target, code.as_bytes()).map_err(|cause| failed(&target, cause))?;
         let twice = |name: &str| Some((name.to_owned(), homes.insert(name.to_owned(), path.clone())?));
         // The files' own outputs may go in separate modules, so only `bases.rs` is at fault.
         for (name, first) in spec.names().filter_map(twice) {

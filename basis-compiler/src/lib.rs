@@ -3,6 +3,7 @@
 //! Most users reach this crate through `basis-macros` or the `basis` command. Call it yourself to
 //! compile specs from `build.rs` ([`compile_folder`]) or at run time ([`Spec`]).
 
+mod cache;
 mod certify;
 mod compiled;
 mod derivation;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use proc_macro2::{TokenStream, TokenTree};
 
+use crate::cache::Cache;
 use crate::syntax::tokens::Inline;
 use crate::{Error, Spec, emit};
 
@@ -63,9 +64,7 @@ pub fn include(input: TokenStream, core: &str) -> Expansion {
 }
 
 fn items(spec: &Spec, core: &str) -> (String, Option<Error>) {
-    let (compiled, error) = spec.compile_each();
-    let item = |(compiled, basis): (&Option<_>, _)| {
-        compiled.as_ref().map_or_else(|| emit::stub(basis, core), |compiled| emit::basis(compiled, core))
-    };
-    (compiled.iter().zip(&spec.bases).map(item).collect(), error)
+    let (codes, error) = Cache::for_macros().emit_each(spec, core);
+    let item = |(code, basis): (Option<String>, _)| code.unwrap_or_else(|| emit::stub(basis, core));
+    (codes.into_iter().zip(&spec.bases).map(item).collect(), error)
 }

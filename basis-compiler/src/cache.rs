@@ -1,0 +1,189 @@
+//! Keeps the code of each basis, or its errors, on disk, so that an unchanged basis is solved once.
+//!
+//! An entry is a file, named by a hash of all that decides its text. Its first line is a checksum.
+//! The cache only saves time: whatever goes wrong with it, the basis is solved again.
+
+use std::cmp::Reverse;
+use std::fs::{self, File};
+use std::hash::Hash;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use siphasher::sip128::{Hasher128, SipHasher13};
+
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::syntax::ast;
+use crate::{Error, Spec, driver, emit};
+
+/// Room for over a hundred of the largest bases, whose code takes 500 kB.
+const CAPACITY_BYTES: u64 = 64 << 20;
+/// A small entry counts as this much, which keeps the folder to 1024 files, and quick to list.
+const LEAST_ENTRY_BYTES: u64 = 64 << 10;
+
+/// What the text of an entry starts with.
+const CODE_TAG: &str = "code\n";
+const ERRORS_TAG: &str = "errors\n";
+
+/// The errors that solving can give. The others are found at once, and are not worth a file.
+const SLOW_ERRORS: [Code; 7] = [
+    Code::Dependent,
+    Code::Inconsistent,
+    Code::Underdetermined,
+    Code::Singular,
+    Code::Undefined,
+    Code::Unverified,
+    Code::Limit,
+];
+
+/// The code of a basis, or its mistakes.
+type Outcome = Result<String, Vec<Diagnostic>>;
+
+/// Bytes from the start of the basis's name, so that they stay right when the basis moves.
+type StoredPlace = [usize; 2];
+/// The code, message, place, labels and helps.
+type StoredError = (String, String, StoredPlace, Vec<(StoredPlace, String)>, Vec<String>);
+
+pub(crate) struct Cache {
+    folder: PathBuf,
+    /// The hash of the compiler's sources, from `build.rs`.
+    compiler: &'static str,
+    capacity_bytes: u64,
+}
+
+impl Cache {
+    /// The cache in the `OUT_DIR` of a build script.
+    pub(crate) fn inside(out_dir: &Path) -> Self {
+        Self {
+            folder: out_dir.join("basis-cache"),
+            compiler: env!("BASIS_SOURCE_HASH"),
+            capacity_bytes: CAPACITY_BYTES,
+        }
+    }
+
+    /// A macro is not told the target folder, but this crate's own `OUT_DIR` lies in it.
+    pub(crate) fn for_macros() -> Self {
+        Self::inside(Path::new(env!("OUT_DIR")))
+    }
+
+    /// The code of each basis that has no mistakes, and every mistake. `core` is the path of `basis-core`.
+    pub(crate) fn emit_each(&self, spec: &Spec, core: &str) -> (Vec<Option<String>>, Option<Error>) {
+        spec.compile_each(|basis| {
+            let solve = || driver::compile(basis).map(|compiled| emit::basis(&compiled, core));
+            self.recall_or(spec, basis, core, solve)
+        })
+    }
+
+    fn recall_or(&self, spec: &Spec, basis: &ast::Basis, core: &str, solve: impl Fn() -> Outcome) -> Outcome {
+        let Some(body) = body(spec, basis) else { return solve() };
+        let name = hash((self.compiler, core, &basis.docs, &basis.visibility, body));
+        let origin = basis.name.place.start;
+        if let Some(outcome) = self.read(&name).and_then(|text| decode(&text, origin)) {
+            return outcome;
+        }
+        let outcome = solve();
+        // An error that would not come back whole, such as one with a place before the basis, is not kept.
+        let comes_back = |text: &String| decode(text, origin).as_ref() == Some(&outcome);
+        if let Some(text) = encode(&outcome, origin).filter(comes_back) {
+            _ = self.write(&name, &text);
+            _ = self.evict();
+        }
+        outcome
+    }
+
+    fn read(&self, name: &str) -> Option<String> {
+        let path = self.folder.join(name);
+        let entry = fs::read_to_string(&path).ok()?;
+        let (checksum, text) = entry.split_once('\n')?;
+        if checksum != hash((name, text)) {
+            return None;
+        }
+        // Eviction goes by this time.
+        _ = File::options().write(true).open(&path).and_then(|file| file.set_modified(SystemTime::now()));
+        Some(text.into())
+    }
+
+    /// The entry takes its name only when it is whole, since another build may be reading it.
+    fn write(&self, name: &str, text: &str) -> io::Result<()> {
+        // Not `create_dir_all`, which would bring back a target folder that was moved or cleaned.
+        _ = fs::create_dir(&self.folder);
+        let mut file = tempfile::Builder::new().make_in(&self.folder, |path| File::create_new(path))?;
+        write!(file, "{}\n{text}", hash((name, text)))?;
+        file.persist(self.folder.join(name))?;
+        Ok(())
+    }
+
+    /// Removes the files that were used longest ago, until the rest fit.
+    fn evict(&self) -> io::Result<()> {
+        let mut files = Vec::new();
+        for file in self.folder.read_dir()?.flatten() {
+            // Another build may have just removed it.
+            if let Ok(metadata) = file.metadata() {
+                files.push((metadata.modified()?, metadata.len(), file.path()));
+            }
+        }
+        files.sort_by_key(|&(used, ..)| Reverse(used));
+        let mut total_bytes = 0;
+        for (_, bytes, path) in files {
+            total_bytes += bytes.max(LEAST_ENTRY_BYTES);
+            if total_bytes > self.capacity_bytes {
+                _ = fs::remove_file(path);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn hash(value: impl Hash) -> String {
+    let mut hasher = SipHasher13::new();
+    value.hash(&mut hasher);
+    format!("{:032x}", hasher.finish128().as_u128())
+}
+
+/// The text from the name of `basis` to the last `}` before the next basis, which takes in all its statements.
+///
+/// A basis with a syntax error may lack its own `}`. It has no body, and is refused without being solved.
+fn body<'s>(spec: &'s Spec, basis: &ast::Basis) -> Option<&'s str> {
+    if basis.broken {
+        return None;
+    }
+    let start = basis.name.place.start;
+    let next = spec.bases.iter().map(|other| other.name.place.start).find(|&other| other > start);
+    let text = spec.text.get(start..next.unwrap_or(spec.text.len()))?;
+    text.get(..=text.rfind('}')?)
+}
+
+fn encode(outcome: &Outcome, origin: usize) -> Option<String> {
+    let relative = |place: Place| [place.start, place.end].map(|offset| offset.saturating_sub(origin));
+    let store = |error: &Diagnostic| -> StoredError {
+        let labels = error.labels.iter().map(|(place, label)| (relative(*place), label.clone())).collect();
+        (error.code().to_string(), error.message().into(), relative(error.place), labels, error.helps.clone())
+    };
+    match outcome {
+        Ok(code) => Some(format!("{CODE_TAG}{code}")),
+        Err(errors) => {
+            let stored: Vec<StoredError> = errors.iter().map(store).collect();
+            Some(format!("{ERRORS_TAG}{}", serde_json::to_string(&stored).ok()?))
+        }
+    }
+}
+
+fn decode(text: &str, origin: usize) -> Option<Outcome> {
+    if let Some(code) = text.strip_prefix(CODE_TAG) {
+        return Some(Ok(code.into()));
+    }
+    let absolute = |[start, end]: StoredPlace| Place { start: origin + start, end: origin + end };
+    let restore = |(code, message, place, labels, helps): StoredError| {
+        let code = SLOW_ERRORS.into_iter().find(|known| known.to_string() == code)?;
+        let mut error = Diagnostic::new(code, absolute(place), message);
+        error.labels = labels.into_iter().map(|(place, label)| (absolute(place), label)).collect();
+        error.helps = helps;
+        Some(error)
+    };
+    let stored: Vec<StoredError> = serde_json::from_str(text.strip_prefix(ERRORS_TAG)?).ok()?;
+    let errors: Option<Vec<Diagnostic>> = stored.into_iter().map(restore).collect();
+    errors.map(Err)
+}
+
+#[cfg(test)]
+mod tests;
