@@ -155,4 +155,6 @@ impl<'m, C: Precise> Evaluator<'m, C> {
 }
 
 #[cfg(test)]
+mod arb_tests;
+#[cfg(test)]
 mod tests;
