@@ -340,7 +340,10 @@ impl Task {
             strained.iter().copied().filter(can_halve).max_by(|&a, &b| strain[a].total_cmp(&strain[b]));
         match (worst, edge) {
             (Some(index), _) => {
-                Ok(self.halves(index, self.is_suspect || !matches!(failure, Failure::Imprecise)))
+                // A pivot that vanishes in the box shrinks with it, and must not sink into the noise.
+                let extra_bits = self.extra_bits + u32::from(matches!(failure, Failure::NoAbscissae));
+                let is_suspect = self.is_suspect || !matches!(failure, Failure::Imprecise);
+                Ok(Self { extra_bits, ..self.clone() }.halves(index, is_suspect))
             }
             (None, Some(edge)) => self.give_up_on(solver, plan, &edge),
             (None, None) => edges::in_smallest_box(solver, plan.region, &self.sides, &strained, failure),
