@@ -27,6 +27,10 @@ impl Table {
         task(v1::Table { shape: self.shape, parameters: &self.parameters, cells: &cells })
     }
 
+    pub(crate) fn with_cells(&self, cells: Vec<Cell>) -> Self {
+        Self { shape: self.shape, parameters: self.parameters.clone(), cells }
+    }
+
     /// The functions for parameters in the closed ranges, just as generated code makes them.
     pub(crate) fn collapse(&self, values: &[f64]) -> Functions {
         self.with_view(|table| table.collapse(values))
@@ -56,6 +60,10 @@ impl Cell {
             lengths: &self.lengths,
             coefficients: &self.coefficients,
         }
+    }
+
+    pub(crate) fn holds(&self, values: &[f64]) -> bool {
+        self.axes.iter().zip(values).all(|(axis, value)| (axis.range[0]..=axis.range[1]).contains(value))
     }
 
     fn stored_functions(&self, count: usize) -> usize {

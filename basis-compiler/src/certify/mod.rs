@@ -41,6 +41,8 @@ impl Bounds {
 
 /// What holds over one part of the range.
 pub(crate) struct Bounded {
+    /// The table's cell that serves it.
+    pub cell: usize,
     pub sides: Sides,
     pub bounds: Bounds,
     /// Where the table itself, rounding aside, is farthest from the functions, if that alone is over the budget.

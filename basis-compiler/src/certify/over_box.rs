@@ -28,8 +28,8 @@ pub(crate) fn over_boxes(
     boxes: &[Enclosed],
     stands_for_end: StandsForEnd,
 ) -> Vec<Bounded> {
-    let cells: Vec<&Cell> = table.cells.iter().collect();
-    let columns: Vec<Columns> = solver.each(&cells, |_, cell| Columns::new(table, cell));
+    let cells: Vec<usize> = (0..table.cells.len()).collect();
+    let columns: Vec<Columns> = solver.each(&cells, |_, &index| Columns::new(table, index));
     let mut parts = Vec::new();
     for (columns, enclosed) in
         columns.iter().flat_map(|columns| boxes.iter().map(move |enclosed| (columns, enclosed)))
@@ -77,6 +77,7 @@ fn within_logarithms(axes: &[Axis], sides: Sides) -> Vec<Sides> {
 /// One cell's numbers, for each span and function.
 struct Columns<'t> {
     table: &'t Table,
+    index: usize,
     cell: &'t Cell,
     /// In Chebyshev polynomials of the cell's variables, and in powers of the span's.
     polynomials: Vec<Vec<Polynomial>>,
@@ -84,7 +85,8 @@ struct Columns<'t> {
 }
 
 impl<'t> Columns<'t> {
-    fn new(table: &'t Table, cell: &'t Cell) -> Self {
+    fn new(table: &'t Table, index: usize) -> Self {
+        let cell = &table.cells[index];
         let degrees: Vec<Vec<usize>> =
             (0..cell.lengths.len() / cell.spans.len()).map(|term| positions(&cell.axes, term)).collect();
         let mut order: Vec<usize> = (0..degrees.len()).collect();
@@ -100,7 +102,7 @@ impl<'t> Columns<'t> {
         let polynomials = spans.iter().map(|functions| functions.iter().map(polynomial).collect()).collect();
         let rounding = |powers: &Vec<Vec<f64>>| Column::new(&cell.axes, &degrees, powers);
         let roundings = spans.iter().map(|functions| functions.iter().map(rounding).collect()).collect();
-        Self { table, cell, polynomials, roundings }
+        Self { table, index, cell, polynomials, roundings }
     }
 }
 
@@ -174,7 +176,7 @@ impl Part<'_> {
             }
             self.with_rounding(&found, &variables, least[order], 0, work)
         });
-        Bounded { sides: self.sides.clone(), bounds: Bounds(bounds), misfit }
+        Bounded { cell: self.columns.index, sides: self.sides.clone(), bounds: Bounds(bounds), misfit }
     }
 
     /// Fills in the distances, and returns the largest difference if it is over the budget.

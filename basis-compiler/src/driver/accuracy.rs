@@ -13,12 +13,14 @@ use crate::progress;
 use crate::solve::{Point, Ranges, Solver};
 use crate::table::Table;
 
-/// Smaller cells come first, since they cost only space. Smaller pieces cost speed.
-const STRICTNESS: [Strictness; 4] = [
-    Strictness { pieces: 1.0, cells: 1.0 },
-    Strictness { pieces: 1.0, cells: 2.5 },
-    Strictness { pieces: 1.7, cells: 3.3 },
-    Strictness { pieces: 2.9, cells: 5.0 },
+const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: false };
+/// What is tried on a cell whose bound is over the budget. Smaller cells come first, since they cost only space.
+/// Smaller pieces cost speed.
+const STRICTER: [Strictness; 4] = [
+    Strictness { pieces: 1.0, cells: 2.5, halves: true },
+    Strictness { pieces: 1.7, cells: 1.0, halves: false },
+    Strictness { pieces: 1.7, cells: 3.3, halves: true },
+    Strictness { pieces: 2.9, cells: 5.0, halves: true },
 ];
 /// How often a table is made again because it missed a narrow feature, and how many of those places it is told of.
 const MOST_MISFITS: usize = 4;
@@ -40,6 +42,13 @@ struct Search<'a> {
     region: &'a Region,
     claims: &'a Claims,
     ends: &'a Ends,
+    landmarks: Vec<Landmark>,
+}
+
+/// A table, and its bounds wherever there is an enclosure.
+struct Candidate {
+    table: Table,
+    parts: Vec<Bounded>,
 }
 
 pub(super) fn establish(
@@ -50,37 +59,17 @@ pub(super) fn establish(
 ) -> Result<Accuracy, Errors> {
     let known: Vec<&Enclosed> = claims.boxes.iter().chain(&claims.samples).collect();
     let ends = Ends::new(solver, region, &known);
-    let search = Search { solver, ranges, region, claims, ends: &ends };
-    let mut landmarks: Vec<Landmark> = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
-
-    // Tables that fit, with their bounds, until one has no gaps.
-    let mut candidates: Vec<(Table, Vec<Bounded>)> = Vec::new();
-    for strictness in STRICTNESS {
-        match search.fitting_table(strictness, &mut landmarks) {
-            Ok((table, parts)) => {
-                let is_proved = parts.iter().all(|part| part.bounds.is_within_budget());
-                candidates.insert(if is_proved { 0 } else { candidates.len() }, (table, parts));
-                if is_proved && claims.gaps().next().is_none()
-                    || is_proved && search.holds_in_gaps(&candidates[0].0, &[])?
-                {
-                    let (table, parts) = candidates.swap_remove(0);
-                    return Ok(Accuracy::new(table, ends, parts));
-                }
-                candidates.drain(..usize::from(is_proved));
-            }
-            Err(errors) if candidates.is_empty() => return Err(errors),
-            Err(_) => break,
-        }
+        let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
+    let mut search = Search { solver, ranges, region, claims, ends: &ends, landmarks };
+    let Candidate { table, mut parts } = search.fit(FIRST, None)?;
+    let (mut cells, mut final_parts) = (Vec::new(), Vec::new());
+    for (index, cell) in table.cells.iter().enumerate() {
+        let own = parts.extract_if(.., |part| part.cell == index).collect();
+        let mended = search.mend(Candidate { table: table.with_cells(vec![cell.clone()]), parts: own })?;
+        cells.extend(mended.table.cells);
+        final_parts.extend(mended.parts);
     }
-    let mut least = None;
-    for (table, parts) in candidates {
-        let bounds = parts.iter().fold(Bounds::default(), |bounds, part| bounds.max(part.bounds));
-        if !ranges.ends.is_empty() && search.holds_in_gaps(&table, &gaps(&parts))? {
-            return Ok(Accuracy::new(table, ends, parts));
-        }
-        least = Some(bounds);
-    }
-    Err(vec![report::inaccurate(solver, least)])
+    Ok(Accuracy::new(table.with_cells(cells), ends, &final_parts))
 }
 
 fn gaps(parts: &[Bounded]) -> Vec<Gap> {
@@ -89,14 +78,14 @@ fn gaps(parts: &[Bounded]) -> Vec<Gap> {
 }
 
 impl Accuracy {
-    fn new(table: Table, ends: Ends, parts: Vec<Bounded>) -> Self {
+    fn new(table: Table, ends: Ends, parts: &[Bounded]) -> Self {
         let clamping = Bounds([if ends.may_clamp { CLAMPED / f64::EPSILON } else { 0.0 }, 0.0, 0.0]);
         let bounds = parts
             .iter()
             .map(|part| part.bounds)
             .filter(|bounds| bounds.is_within_budget())
             .fold(clamping, Bounds::max);
-        Self { table, ends, bounds, gaps: gaps(&parts) }
+        Self { table, ends, bounds, gaps: gaps(parts) }
     }
 }
 
@@ -106,42 +95,64 @@ impl Search<'_> {
         with_work(self.solver.problem, Work::for_table(), task)
     }
 
-    /// A table that follows the functions wherever they are enclosed, and its bounds there.
-    fn fitting_table(
-        &self,
-        strictness: Strictness,
-        landmarks: &mut Vec<Landmark>,
-    ) -> Result<(Table, Vec<Bounded>), Errors> {
-        let Self { solver, ranges, region, claims, ends } = *self;
+    /// The first table, from one cell on to ever stricter ones, whose bound is proved wherever there is an
+    /// enclosure. Failing that, the first whose bound holds at its nodes.
+    fn mend(&mut self, first: Candidate) -> Result<Candidate, Errors> {
+        let (cell, has_parameters) = (first.table.clone(), !self.ranges.ends.is_empty());
+        let mut stricter = STRICTER.into_iter().filter(|step| has_parameters || step.pieces > 1.0);
+        let (mut next, mut unproved) = (Some(first), Vec::new());
+        while let Some(candidate) = next {
+            if !gaps(&candidate.parts).is_empty() {
+                unproved.push(candidate);
+            } else if self.holds_in_gaps(&candidate)? {
+                return Ok(candidate);
+            }
+            next = stricter.next().and_then(|strictness| self.fit(strictness, Some(&cell)).ok());
+        }
+        let bounds = |last: &Candidate| last.parts.iter().map(|part| part.bounds).reduce(Bounds::max);
+        let error = report::inaccurate(self.solver, unproved.last().and_then(bounds));
+        for candidate in unproved {
+            if has_parameters && self.holds_in_gaps(&candidate)? {
+                return Ok(candidate);
+            }
+        }
+        Err(vec![error])
+    }
+
+    /// A table that follows the functions wherever they are enclosed. It takes the place of `old`, if that is given.
+    fn fit(&mut self, strictness: Strictness, old: Option<&Table>) -> Result<Candidate, Errors> {
+        let Self { solver, ranges, region, ends, .. } = *self;
         for _ in 0..MOST_MISFITS {
             progress::report("fitting", 0.0);
-            let fitter = Fitter {
-                solver,
-                ranges,
-                landmarks,
-                stores_exact: ends.stores_exact,
-                pinned: &ends.pinned,
-                strictness,
+            let (landmarks, stores_exact, pinned) = (&self.landmarks, ends.stores_exact, &ends.pinned);
+            let fit = |solver: &Solver| {
+                let fitter = Fitter { solver, ranges, landmarks, stores_exact, pinned, strictness };
+                old.map_or_else(|| fitter.fit(), |old| fitter.refit(old))
             };
-            let table = fitter.fit().map_err(|error| vec![report::no_table(solver, error)])?;
-            let parts = self.afresh(|solver| match &claims.boxes[..] {
-                [enclosed] if ranges.ends.is_empty() => {
-                    let bounds =
-                        certify::at_point(solver, &table.collapse(&[]), enclosed, ends.stands_for_end);
-                    vec![Bounded { sides: Vec::new(), bounds, misfit: None }]
-                }
-                boxes => certify::over_boxes(solver, region, &table, boxes, ends.stands_for_end),
-            });
+            let table = with_work(solver.problem, Work::of(solver.machine.work.allowance()), fit)
+                .map_err(|error| vec![report::no_table(solver, error)])?;
+            let parts = self.bound(&table);
             let misfits: Vec<&Point> = parts.iter().filter_map(|part| part.misfit.as_ref()).collect();
             if misfits.is_empty() {
-                return Ok((table, parts));
+                return Ok(Candidate { table, parts });
             }
             for point in misfits.iter().step_by(misfits.len().div_ceil(MOST_MISFITS)) {
                 let enclosed = claims::at_point(solver, ranges, region, &self.inside(point));
-                landmarks.extend(enclosed.iter().map(|enclosed| Landmark::new(solver, enclosed)));
+                self.landmarks.extend(enclosed.iter().map(|enclosed| Landmark::new(solver, enclosed)));
             }
         }
         Err(vec![report::inaccurate(solver, None)])
+    }
+
+    fn bound(&self, table: &Table) -> Vec<Bounded> {
+        let stands_for_end = self.ends.stands_for_end;
+        self.afresh(|solver| match &self.claims.boxes[..] {
+            [enclosed] if self.ranges.ends.is_empty() => {
+                let bounds = certify::at_point(solver, &table.collapse(&[]), enclosed, stands_for_end);
+                vec![Bounded { cell: 0, sides: Vec::new(), bounds, misfit: None }]
+            }
+            boxes => certify::over_boxes(solver, self.region, table, boxes, stands_for_end),
+        })
     }
 
     /// The `f64`s nearest a point that are not ends of the ranges.
@@ -153,14 +164,16 @@ impl Search<'_> {
     }
 
     /// The fallback: proves every claim in `t`, and the error bound, at each node of the table that lies in a gap.
-    fn holds_in_gaps(&self, table: &Table, more: &[Gap]) -> Result<bool, Errors> {
+    fn holds_in_gaps(&self, Candidate { table, parts }: &Candidate) -> Result<bool, Errors> {
         let Self { ranges, region, claims, ends, .. } = *self;
-        let is_in_gap = |point: &Point| claims.gaps().chain(more).any(|gap| gap.holds(point));
+        let over_budget = gaps(parts);
+        let is_in_gap = |point: &Point| claims.gaps().chain(&over_budget).any(|gap| gap.holds(point));
+        let values = |node: &Point| node.iter().map(Ball::to_f64).collect::<Vec<_>>();
         let samples = claims.samples.iter().map(|sample| crate::enclose::region::centre(&sample.sides));
-        let nodes: Vec<Point> =
-            samples.chain(fit::nodes(table)).filter(is_in_gap).map(|node| self.inside(&node)).collect();
+        let nodes = samples.chain(fit::nodes(table)).filter(is_in_gap).map(|node| self.inside(&node));
+        let nodes: Vec<Point> = nodes.filter(|node| table.cells.iter().any(|cell| cell.holds(&values(node)))).collect();
         let holds = |solver: &Solver, node: &Point| {
-            let functions = table.collapse(&node.iter().map(Ball::to_f64).collect::<Vec<_>>());
+            let functions = table.collapse(&values(node));
             let enclosed = claims::at_point(solver, ranges, region, node)?;
             Ok(certify::at_point(solver, &functions, &enclosed, ends.stands_for_end).is_within_budget())
         };

@@ -72,7 +72,6 @@ pub(super) fn at_point(
 ) -> Result<Enclosed, Errors> {
     let failed = |failure| vec![report::failure_in_range(solver, failure, point)];
     let enclosed = enclose::at_point(solver, region, point).map_err(failed)?;
-    // A corner may be an `f64` beyond an exact end, where nothing is claimed.
     let Proof { witnesses, gaps } = prove(solver, region, std::slice::from_ref(&enclosed));
     match gaps.first() {
         _ if !witnesses.is_empty() => Err(report::false_claims(solver, ranges, region, witnesses)),
@@ -90,7 +89,9 @@ fn telling_points(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Cl
             && !region.excludes(point)
             && !matches!(solver.solve(point, GOAL), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
     };
-    corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_telling).collect()
+    // A table is compared with these points, and it takes only `f64`s.
+    let rounded = |point: Point| region.sides.iter().zip(&point).map(|(side, value)| side.nearest_f64(value)).collect();
+    corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_telling).map(rounded).collect()
 }
 
 /// Reports what is wrong whatever the parameters: a misplaced point, a missing equation, an unfit space.

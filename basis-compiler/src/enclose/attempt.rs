@@ -107,7 +107,7 @@ pub(super) struct Task {
     pub sides: Sides,
     /// It may hold a singular point, so it is first solved roughly.
     pub is_suspect: bool,
-    halvings: usize,
+    halvings: i32,
     extra_bits: u32,
     extra_depth: i32,
 }
@@ -136,8 +136,10 @@ impl Task {
         Self { sides: plan.sides.clone(), is_suspect: true, halvings: 0, extra_bits: 0, extra_depth: 0 }
     }
 
-    pub(super) fn urgency(&self) -> (bool, usize) {
-        (self.is_suspect, self.halvings)
+    /// Suspects go first, and the smallest of those, so that a singular point is soon found. Of the others
+    /// the largest go first, so that a proof that runs out of work covers as much as it can.
+    pub(super) fn urgency(&self) -> (bool, i32) {
+        (self.is_suspect, if self.is_suspect { self.halvings } else { -self.halvings })
     }
 
     fn share(&self, plan: &Plan, parameter: usize) -> f64 {
@@ -160,7 +162,7 @@ impl Task {
             half.sides[parameter] = side;
             half
         };
-        Outcome::Again(self.sides[parameter].halves().map(half).into())
+        Outcome::Again(self.sides[parameter].halves_by_ratio().map(half).into())
     }
 
     pub(super) fn attempt(&self, solver: &Solver, plan: &Plan) -> Result<Outcome, Error> {
@@ -197,7 +199,8 @@ impl Task {
         let space = Space::new(plan.degrees.clone(), depth, &solver.machine.work);
         let miss =
             match self.with_models(solver, plan, self.evaluator(solver, &space, bits, edge), &scale, edge) {
-                Ok(outcome) => return Ok(outcome),
+                Ok(Some(enclosed)) => return Ok(Outcome::Enclosed(Box::new(enclosed))),
+                Ok(None) => return Ok(self.cleared(plan, &space, bits, edge)),
                 Err(_) if solver.machine.work.left() == 0 => return Ok(Outcome::Gap(Cause::Work)),
                 Err(miss) => miss,
             };
@@ -207,6 +210,26 @@ impl Task {
             (Miss::Pole, Some(edge)) => self.give_up_on(solver, plan, &edge),
             _ => Ok(self.deeper()),
         }
+    }
+
+    /// What follows once a box is known to hold no singular point. Series that were cut short even at
+    /// the rough accuracy would be at the full one too, so that try is left out.
+    fn cleared(&self, plan: &Plan, space: &Space, bits: u32, edge: Option<Edge>) -> Outcome {
+        match self.most_strained(plan, &harmful_truncation(space, bits), edge) {
+            Some(parameter) => self.halves(parameter, false),
+            None => Outcome::Again(vec![Self { is_suspect: false, ..self.clone() }]),
+        }
+    }
+
+    /// Of the parameters that can still be halved, the one with the greatest strain, if any has some.
+    fn most_strained(&self, plan: &Plan, strain: &[f64], edge: Option<Edge>) -> Option<usize> {
+        let can_halve = |&index: &usize| match edge {
+            Some(edge) if edge.parameter == index => self.share(plan, index) > SMALLEST_DEGENERATE,
+            Some(_) => self.share(plan, index) > SMALLEST_ALONG_EDGE,
+            None => !self.is_smallest(plan, index),
+        };
+        let strained = plan.nonlinear.iter().copied().filter(|&index| strain[index] > 0.0);
+        strained.filter(can_halve).max_by(|&a, &b| strain[a].total_cmp(&strain[b]))
     }
 
     fn deeper(&self) -> Outcome {
@@ -241,6 +264,7 @@ impl Task {
         Evaluator::like(solver.machine, one, parameters)
     }
 
+    /// The enclosure, or none for a suspect that is only cleared.
     fn with_models(
         &self,
         solver: &Solver,
@@ -248,7 +272,7 @@ impl Task {
         mut evaluator: Evaluator<Model>,
         scale: &Scale,
         edge: Option<Edge>,
-    ) -> Result<Outcome, Miss> {
+    ) -> Result<Option<Enclosed>, Miss> {
         let (problem, domain) = (solver.problem, &plan.region.domain);
         let Coefficients { leftovers, .. } = Coefficients::new(problem, &mut evaluator)?;
         if problem.claim_place(Claim::LinearPrecision).is_some() {
@@ -265,7 +289,7 @@ impl Task {
         }
         prove_defined(problem, &evaluator, domain, |fault| self.patience(problem, plan, fault))?;
         if self.is_suspect {
-            return Ok(Outcome::Again(vec![Self { is_suspect: false, ..self.clone() }]));
+            return Ok(None);
         }
         let converter = Converter::new(
             self.sides.len(),
@@ -279,7 +303,7 @@ impl Task {
             let side = &self.sides[parameter];
             Sliver { parameter, end: side.end(end).clone(), width: side.width() * power_of_two(-SLIVER_BITS) }
         });
-        Ok(Outcome::Enclosed(Box::new(enclosed)))
+        Ok(Some(enclosed))
     }
 
     /// The nonlinear parameters that a fault depends on.
@@ -306,9 +330,7 @@ impl Task {
         bits: u32,
         edge: Option<Edge>,
     ) -> Result<Outcome, Error> {
-        let harmless = power_of_two(4 - bits as i32);
-        let truncated: Vec<f64> =
-            space.truncated().into_iter().map(|share| if share > harmless { share } else { 0.0 }).collect();
+        let truncated = harmful_truncation(space, bits);
         let mut strain = truncated.clone();
         match failure {
             Failure::Undefined { fault, .. } => {
@@ -331,15 +353,8 @@ impl Task {
                 _ => Outcome::Again(vec![Self { extra_bits: 2 * self.extra_bits + 10, ..self.clone() }]),
             });
         }
-        let can_halve = |&index: &usize| match edge {
-            Some(edge) if edge.parameter == index => self.share(plan, index) > SMALLEST_DEGENERATE,
-            Some(_) => self.share(plan, index) > SMALLEST_ALONG_EDGE,
-            None => !self.is_smallest(plan, index),
-        };
-        let worst =
-            strained.iter().copied().filter(can_halve).max_by(|&a, &b| strain[a].total_cmp(&strain[b]));
-        match (worst, edge) {
-            (Some(index), _) => {
+        match (self.most_strained(plan, &strain, edge), edge) {
+(Some(index), _) => {
                 // A pivot that vanishes in the box shrinks with it, and must not sink into the noise.
                 let extra_bits = self.extra_bits + u32::from(matches!(failure, Failure::NoAbscissae));
                 let is_suspect = self.is_suspect || !matches!(failure, Failure::Imprecise);
@@ -349,6 +364,12 @@ impl Task {
             (None, None) => edges::in_smallest_box(solver, plan.region, &self.sides, &strained, failure),
         }
     }
+}
+
+/// For each parameter, the share of a model that was lost by cutting its series short, if that shows in `bits` bits.
+fn harmful_truncation(space: &Space, bits: u32) -> Vec<f64> {
+    let harmless = power_of_two(4 - bits as i32);
+    space.truncated().into_iter().map(|share| if share > harmless { share } else { 0.0 }).collect()
 }
 
 /// The enclosure at one point of the parameters, in balls.

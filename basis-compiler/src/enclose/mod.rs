@@ -110,7 +110,6 @@ pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Err
     let (allowance, plan) = (work.left() as f64, Plan::new(solver, region));
     let (mut waiting, mut enclosure, mut done) = (vec![Task::whole(&plan)], Enclosure::default(), 0.0);
     while !waiting.is_empty() && is_promising(done, 1.0 - work.left() as f64 / allowance) {
-        // Boxes that may hold a singular point go first, and the smallest of those, so that one is soon found.
         waiting.sort_by_key(Task::urgency);
         let suspects = waiting.iter().filter(|task| task.is_suspect).count();
         let count = if suspects > 0 { suspects.min(SEARCH_BATCH) } else { waiting.len().min(BATCH) };
@@ -133,8 +132,6 @@ pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Err
 }
 
 /// Whether to go on, with these shares of the region enclosed and of the allowance spent.
-///
-/// The smallest boxes come first, so a proof that will succeed may start slowly.
 fn is_promising(done: f64, spent: f64) -> bool {
     spent < 0.5 || spent < 0.98 && done > 0.05
 }

@@ -62,12 +62,34 @@ impl Side {
     }
 
     pub(crate) fn halves(&self) -> [Self; 2] {
-        let middle = self.centre().with_bits(POSITION_BITS).centre();
+        self.cut_at(&self.centre())
+    }
+
+    /// Like [`Self::halves`], but a side that comes near to zero is cut nearer to it, where poles mostly are.
+    pub(crate) fn halves_by_ratio(&self) -> [Self; 2] {
+        const FAR_APART: f64 = 6.0;
+        let [low, high] = [&self.low, &self.high].map(Ball::to_f64);
+        let ratio = (high / low).max(low / high);
+        if ratio > FAR_APART && ratio < 1e6 {
+            return self.cut_at(&self.low.like((low * high).sqrt().copysign(low)));
+        }
+        self.halves()
+    }
+
+    fn cut_at(&self, place: &Ball) -> [Self; 2] {
+        let middle = place.with_bits(POSITION_BITS).centre();
         [Self::new(self.low.clone(), middle.clone()), Self::new(middle, self.high.clone())]
     }
 
     pub(crate) fn contains(&self, value: &Ball) -> bool {
         !is_below(value, &self.low) && !is_below(&self.high, value)
+    }
+
+    /// The `f64` nearest `value` that the side contains, for a `value` in it.
+    pub(crate) fn nearest_f64(&self, value: &Ball) -> Ball {
+        let nearest = value.to_f64();
+        let candidates = [nearest, nearest.next_up(), nearest.next_down()].map(|x| Ball::new(x, 127));
+        candidates.into_iter().find(|candidate| self.contains(candidate)).unwrap_or_else(|| value.clone())
     }
 
     /// What two sides share. That two intervals only touch does not count, but a point within one does.

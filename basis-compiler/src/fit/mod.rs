@@ -10,6 +10,8 @@ mod partition;
 mod rough;
 mod sampling;
 
+use std::cmp::Ordering;
+
 use basis_core::__compiler::shared_tails;
 use basis_core::__v1::{Axis, Shape};
 use basis_core::Claim;
@@ -69,6 +71,8 @@ pub(crate) struct Fitter<'a> {
 pub(crate) struct Strictness {
     pub pieces: f64,
     pub cells: f64,
+    /// Whether a cell that is fitted again is halved in any case.
+    pub halves: bool,
 }
 
 /// A cell that is yet to be sampled in full.
@@ -79,7 +83,8 @@ struct Plan {
 
 impl Fitter<'_> {
     pub(crate) fn fit(&self) -> Result<Table, Error> {
-        let mut table = self.table(self.cells()?);
+        let fresh = self.fresh_partition();
+        let mut table = self.table(self.cells(self.first_boxes(&fresh), fresh)?);
         // The run time takes the first cell that holds the parameters.
         table
             .cells
@@ -93,6 +98,37 @@ impl Fitter<'_> {
         Ok(table)
     }
 
+    /// A table for the same parameters as one of a single cell.
+    pub(crate) fn refit(&self, old: &Table) -> Result<Table, Error> {
+        let axes = &old.cells[0].axes;
+        let size = |index: &usize| (axes[*index].terms, self.share(axes, *index));
+        let longest = (0..axes.len()).max_by(|a, b| size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Equal));
+        let whole = self.with_first_terms(axes.iter().copied());
+        let boxes = match longest.filter(|&index| self.strictness.halves && !is_pinned(&axes[index])) {
+            Some(parameter) => self.halve(&whole, parameter)?.into(),
+            None => vec![whole],
+        };
+        Ok(old.with_cells(self.cells(boxes, self.fresh_partition())?))
+    }
+
+    fn fresh_partition(&self) -> Partition {
+        Partition::new(self.ranges.domain, self.stores_exact, self.strictness.pieces)
+    }
+
+    /// The axes, with as many terms as a polynomial needs, or as a probe takes.
+    fn with_first_terms(&self, axes: impl Iterator<Item = Axis>) -> Vec<Axis> {
+        let first = |(old, parameter): (Axis, &crate::problem::Parameter)| {
+            axis(old.range, old.origin, parameter.degree.map_or(PROBE, |degree| degree + 1))
+        };
+        axes.zip(&self.solver.problem.parameters).map(first).collect()
+    }
+
+    /// The share of a parameter's range that a cell holds.
+    fn share(&self, axes: &[Axis], parameter: usize) -> f64 {
+        let ([low, high], [start, end]) = (axes[parameter].range, self.ranges.rounded[parameter]);
+        (high - low) / (end - start)
+    }
+
     fn table(&self, cells: Vec<Cell>) -> Table {
         let problem = self.solver.problem;
         let [nonnegative, sum_to_one] =
@@ -102,9 +138,8 @@ impl Fitter<'_> {
         Table { shape, parameters: self.ranges.parameters.clone(), cells }
     }
 
-    fn cells(&self) -> Result<Vec<Cell>, Error> {
+    fn cells(&self, boxes: Vec<Vec<Axis>>, mut fresh: Partition) -> Result<Vec<Cell>, Error> {
         let problem = self.solver.problem;
-        let mut fresh = Partition::new(self.ranges.domain, self.stores_exact, self.strictness.pieces);
         // Without parameters there is one node, and its sample is the whole table.
         if let ([], [landmark]) = (&problem.parameters[..], self.landmarks) {
             let sample = sample_at(self.solver, &mut fresh, &Point::new(), &landmark.marks)?;
@@ -113,7 +148,7 @@ impl Fitter<'_> {
         }
 
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
-        let mut waiting = self.plan(self.first_boxes(&fresh), &fresh)?;
+        let mut waiting = self.plan(boxes, &fresh)?;
         let mut cells = Vec::new();
         let estimate = |plan: &Plan| self.estimate(&plan.axes, &plan.partition);
         let mut numbers: usize = waiting.iter().map(estimate).sum();
@@ -149,10 +184,7 @@ impl Fitter<'_> {
 
     /// The whole box, in the parts that are to have cells of their own.
     fn first_boxes(&self, fresh: &Partition) -> Vec<Vec<Axis>> {
-        let parameters = self.solver.problem.parameters.iter().zip(&self.ranges.rounded);
-        let whole: Vec<Axis> = parameters
-            .map(|(parameter, &range)| axis(range, None, parameter.degree.map_or(PROBE, |degree| degree + 1)))
-            .collect();
+        let whole = self.with_first_terms(self.ranges.rounded.iter().map(|&range| axis(range, None, 1)));
         let mut boxes = self.around_one_piece(whole, fresh);
         for (index, end) in (0..self.pinned.len()).flat_map(|index| [(index, 0), (index, 1)]) {
             let value = self.ranges.rounded[index][end];
@@ -180,8 +212,8 @@ impl Fitter<'_> {
     fn meet_landmarks(&self, table: &Table, plan: &mut Plan) -> Result<Option<Change>, Error> {
         let pieces = plan.partition.len();
         let is_missed = |landmark: &&Landmark| {
-            let mut sides = plan.axes.iter().zip(&landmark.values);
-            sides.all(|(axis, value)| !is_pinned(axis) && (axis.range[0]..=axis.range[1]).contains(value))
+            !plan.axes.iter().any(is_pinned)
+                && table.cells[0].holds(&landmark.values)
                 && !landmark.is_met_by(&table.collapse(&landmark.values))
         };
         let missed: Vec<&Landmark> = self.landmarks.iter().filter(is_missed).collect();
@@ -192,10 +224,7 @@ impl Fitter<'_> {
             return Ok(Some(Change::Resample(plan.axes.clone())));
         }
         // The pieces were right, so the feature is narrow in a parameter.
-        let share = |index: &usize| {
-            let ([low, high], [start, end]) = (plan.axes[*index].range, self.ranges.rounded[*index]);
-            (high - low) / (end - start)
-        };
+        let share = |index: &usize| self.share(&plan.axes, *index);
         let widest = self.varying(&plan.axes).into_iter().max_by(|a, b| share(a).total_cmp(&share(b)));
         Ok(widest.filter(|_| !missed.is_empty()).map(Change::Halve))
     }
