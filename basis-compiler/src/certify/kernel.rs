@@ -8,7 +8,7 @@ use std::ops::{Add, Mul};
 use basis_core::__compiler::estrin;
 use basis_core::__v1::Piece;
 
-use crate::number::pair::UNIT;
+use crate::number::pair::{UNIT, exact_sum};
 use crate::number::{Interval, Number, SLACK};
 
 /// A piece is bounded in this many steps of |x|.
@@ -107,6 +107,19 @@ fn from_tails(coefficients: &[Interval], tails: Option<&Tails>, x: Rounded, y: R
     [batch, [unscaled(even, y * factors[0]) + constant, unscaled(odd, y * x * factors[1]) + slope * x]]
 }
 
+/// How far the computed x = (t − centre)·scale can be from the exact one, if that is at most `size`.
+fn variable_error(piece: &Piece, to: f64, size: f64) -> f64 {
+    let subtraction = if is_exact_difference([piece.from, to], piece.centre) {
+        0.0
+    } else {
+        // A difference that stops at a power of two is rounded on the finer grid below it.
+        let ends = [piece.from, to].map(|t| exact_sum(t, -piece.centre));
+        let largest = ends.map(|[high, low]| half_ulp(high.abs() / if low == 0.0 { SLACK * SLACK } else { 1.0 }));
+        half_ulp(size / piece.scale).min(largest[0].max(largest[1]))
+    };
+    subtraction * piece.scale + if is_power_of_two(piece.scale) { 0.0 } else { half_ulp(size) }
+}
+
 /// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
 pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to: f64) -> f64 {
     // Sums of leading zeros are exact.
@@ -115,8 +128,6 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to
     pairs.resize(length.max(4).next_multiple_of(2), Interval::point(0.0));
     let coefficients = &pairs[..length];
     let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
-    let x_roundings = f64::from(!is_exact_difference([piece.from, to], piece.centre))
-        + f64::from(!is_power_of_two(piece.scale));
     let is_within_one = [piece.from, to].iter().all(|t| ((t - piece.centre) * piece.scale).abs() <= 1.0);
     let slopes: Vec<Interval> =
         coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.times(f64::from(k))).collect();
@@ -138,7 +149,7 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to
         };
         let slope = horner(&slopes, y, false).exact.magnitude()
             + (horner(&slopes[1..], y, false) * x).exact.magnitude();
-        error + x_roundings * UNIT * x.exact.high * slope
+        error + variable_error(piece, to, x.exact.high) * slope
     };
     (0..STEPS).map(step).fold(0.0, f64::max) * (1.0 + 1e-6)
 }
