@@ -114,7 +114,8 @@ fn variable_error(piece: &Piece, to: f64, size: f64) -> f64 {
     } else {
         // A difference that stops at a power of two is rounded on the finer grid below it.
         let ends = [piece.from, to].map(|t| exact_sum(t, -piece.centre));
-        let largest = ends.map(|[high, low]| half_ulp(high.abs() / if low == 0.0 { SLACK * SLACK } else { 1.0 }));
+        let largest =
+            ends.map(|[high, low]| half_ulp(high.abs() / if low == 0.0 { SLACK * SLACK } else { 1.0 }));
         half_ulp(size / piece.scale).min(largest[0].max(largest[1]))
     };
     subtraction * piece.scale + if is_power_of_two(piece.scale) { 0.0 } else { half_ulp(size) }

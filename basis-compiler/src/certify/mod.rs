@@ -40,6 +40,7 @@ impl Bounds {
 }
 
 /// What holds over one part of the range.
+#[derive(Clone)]
 pub(crate) struct Bounded {
     /// The table's cell that serves it.
     pub cell: usize,

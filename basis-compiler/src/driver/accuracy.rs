@@ -11,16 +11,17 @@ use crate::limits::Work;
 use crate::number::Ball;
 use crate::progress;
 use crate::solve::{Point, Ranges, Solver};
-use crate::table::Table;
+use crate::table::{Cell, Table};
 
 const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: false };
 /// What is tried on a cell whose bound is over the budget. Smaller cells come first, since they cost only space.
 /// Smaller pieces cost speed.
-const STRICTER: [Strictness; 4] = [
+const STRICTER: [Strictness; 5] = [
+    Strictness { pieces: 1.0, cells: 1.0, halves: true },
     Strictness { pieces: 1.0, cells: 2.5, halves: true },
     Strictness { pieces: 1.7, cells: 1.0, halves: false },
     Strictness { pieces: 1.7, cells: 3.3, halves: true },
-    Strictness { pieces: 2.9, cells: 5.0, halves: true },
+    Strictness { pieces: 2.9, cells: 5.0, halves: false },
 ];
 /// How often a table is made again because it missed a narrow feature, and how many of those places it is told of.
 const MOST_MISFITS: usize = 4;
@@ -59,17 +60,36 @@ pub(super) fn establish(
 ) -> Result<Accuracy, Errors> {
     let known: Vec<&Enclosed> = claims.boxes.iter().chain(&claims.samples).collect();
     let ends = Ends::new(solver, region, &known);
-        let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
+    let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
     let mut search = Search { solver, ranges, region, claims, ends: &ends, landmarks };
-    let Candidate { table, mut parts } = search.fit(FIRST, None)?;
-    let (mut cells, mut final_parts) = (Vec::new(), Vec::new());
-    for (index, cell) in table.cells.iter().enumerate() {
-        let own = parts.extract_if(.., |part| part.cell == index).collect();
-        let mended = search.mend(Candidate { table: table.with_cells(vec![cell.clone()]), parts: own })?;
-        cells.extend(mended.table.cells);
-        final_parts.extend(mended.parts);
+    let first = search.fit(FIRST, None)?;
+    let mut whole = first.emptied();
+    for cell in first.cells() {
+        whole.append(search.mend(cell)?);
     }
-    Ok(Accuracy::new(table.with_cells(cells), ends, &final_parts))
+    Ok(Accuracy::new(whole.table, ends, &whole.parts))
+}
+
+impl Candidate {
+    fn emptied(&self) -> Self {
+        Self { table: self.table.with_cells(Vec::new()), parts: Vec::new() }
+    }
+
+    fn cells(&self) -> Vec<Self> {
+        let alone = |(index, cell): (usize, &Cell)| Self {
+            table: self.table.with_cells(vec![cell.clone()]),
+            parts: (self.parts.iter().filter(|part| part.cell == index))
+                .map(|part| Bounded { cell: 0, ..part.clone() })
+                .collect(),
+        };
+        self.table.cells.iter().enumerate().map(alone).collect()
+    }
+
+    fn append(&mut self, other: Self) {
+        let before = self.table.cells.len();
+        self.parts.extend(other.parts.into_iter().map(|part| Bounded { cell: before + part.cell, ..part }));
+        self.table.cells.extend(other.table.cells);
+    }
 }
 
 fn gaps(parts: &[Bounded]) -> Vec<Gap> {
@@ -98,16 +118,16 @@ impl Search<'_> {
     /// The first table, from one cell on to ever stricter ones, whose bound is proved wherever there is an
     /// enclosure. Failing that, the first whose bound holds at its nodes.
     fn mend(&mut self, first: Candidate) -> Result<Candidate, Errors> {
-        let (cell, has_parameters) = (first.table.clone(), !self.ranges.ends.is_empty());
+        let has_parameters = !self.ranges.ends.is_empty();
         let mut stricter = STRICTER.into_iter().filter(|step| has_parameters || step.pieces > 1.0);
         let (mut next, mut unproved) = (Some(first), Vec::new());
         while let Some(candidate) = next {
-            if !gaps(&candidate.parts).is_empty() {
-                unproved.push(candidate);
-            } else if self.holds_in_gaps(&candidate)? {
+            let is_over_budget = !gaps(&candidate.parts).is_empty();
+            if !is_over_budget && self.holds_in_gaps(&candidate)? {
                 return Ok(candidate);
             }
-            next = stricter.next().and_then(|strictness| self.fit(strictness, Some(&cell)).ok());
+            next = stricter.next().and_then(|strictness| self.refit(&candidate, strictness).ok());
+            unproved.extend(is_over_budget.then_some(candidate));
         }
         let bounds = |last: &Candidate| last.parts.iter().map(|part| part.bounds).reduce(Bounds::max);
         let error = report::inaccurate(self.solver, unproved.last().and_then(bounds));
@@ -117,6 +137,16 @@ impl Search<'_> {
             }
         }
         Err(vec![error])
+    }
+
+    /// Fits again the cells that are over the budget, or all if none is.
+    fn refit(&mut self, old: &Candidate, strictness: Strictness) -> Result<Candidate, Errors> {
+        let (mut new, is_any_over) = (old.emptied(), !gaps(&old.parts).is_empty());
+        for cell in old.cells() {
+            let stays = is_any_over && gaps(&cell.parts).is_empty();
+            new.append(if stays { cell } else { self.fit(strictness, Some(&cell.table))? });
+        }
+        Ok(new)
     }
 
     /// A table that follows the functions wherever they are enclosed. It takes the place of `old`, if that is given.
@@ -171,7 +201,8 @@ impl Search<'_> {
         let values = |node: &Point| node.iter().map(Ball::to_f64).collect::<Vec<_>>();
         let samples = claims.samples.iter().map(|sample| crate::enclose::region::centre(&sample.sides));
         let nodes = samples.chain(fit::nodes(table)).filter(is_in_gap).map(|node| self.inside(&node));
-        let nodes: Vec<Point> = nodes.filter(|node| table.cells.iter().any(|cell| cell.holds(&values(node)))).collect();
+        let nodes: Vec<Point> =
+            nodes.filter(|node| table.cells.iter().any(|cell| cell.holds(&values(node)))).collect();
         let holds = |solver: &Solver, node: &Point| {
             let functions = table.collapse(&values(node));
             let enclosed = claims::at_point(solver, ranges, region, node)?;

@@ -90,7 +90,8 @@ fn telling_points(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Cl
             && !matches!(solver.solve(point, GOAL), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
     };
     // A table is compared with these points, and it takes only `f64`s.
-    let rounded = |point: Point| region.sides.iter().zip(&point).map(|(side, value)| side.nearest_f64(value)).collect();
+    let rounded =
+        |point: Point| region.sides.iter().zip(&point).map(|(side, value)| side.nearest_f64(value)).collect();
     corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_telling).map(rounded).collect()
 }
 

@@ -354,7 +354,7 @@ impl Task {
             });
         }
         match (self.most_strained(plan, &strain, edge), edge) {
-(Some(index), _) => {
+            (Some(index), _) => {
                 // A pivot that vanishes in the box shrinks with it, and must not sink into the noise.
                 let extra_bits = self.extra_bits + u32::from(matches!(failure, Failure::NoAbscissae));
                 let is_suspect = self.is_suspect || !matches!(failure, Failure::Imprecise);
