@@ -2,11 +2,16 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::driver;
+use crate::enclose::region::Region;
+use crate::enclose::{Enclosed, enclose};
+use crate::limits::Work;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::resolve::resolve;
-use crate::solve::Solver;
+use crate::solve::{Ranges, Solver};
 use crate::syntax::{ast, parse_file};
+use crate::table::Table;
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
@@ -32,5 +37,20 @@ pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
         task(solver);
         Ok(())
     };
-    crate::driver::with_solver(&basis(statements), run).unwrap();
+    driver::with_solver(&basis(statements), run).unwrap();
+}
+
+/// Hands `task` boxes that cover the whole range.
+pub(crate) fn with_enclosure(statements: &str, task: impl FnOnce(&Solver, &Region, Vec<Enclosed>)) {
+    let problem = problem(statements);
+    driver::with_work(&problem, Work::for_table(), |solver| {
+        let region = driver::region(solver, &Ranges::new(solver).unwrap());
+        let enclosure = enclose(solver, &region).ok().expect(statements);
+        assert!(enclosure.gaps.is_empty(), "{statements}");
+        task(solver, &region, enclosure.boxes);
+    });
+}
+
+pub(crate) fn table(statements: &str) -> Table {
+    driver::compile(&basis(statements)).unwrap().table
 }

@@ -13,7 +13,7 @@
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 2.4 ε·M, first derivatives within 2.2 ε·M and second derivatives within 1.1 ε·M,
+/// Values are within 2 ε·M, first derivatives within 1.7 ε·M and second derivatives within 0.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -38,7 +38,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [2.4, 2.2, 1.1],
+            [2.0, 1.7, 0.9],
             "",
         );
 
@@ -138,10 +138,10 @@ impl Cubic_tests::Checks {
             (0.9990234375, 2, [0.005859375, 5.982421875, -11.982421875, 5.994140625]),
             (0.213742869151, 0, [0.4860643751491399, 0.3964077019852849, 0.10776286312901058, 0.009765059736564646]),
             (0.213742869151, 1, [-1.8546008274327046, 0.8462596972041136, 0.8712830878898864, 0.1370580423387045]),
-            (0.213742869151, 2, [4.717542785094, -8.152628355282, 2.1526283552820002, 1.2824572149059998]),
+            (0.213742869151, 2, [4.717542785094, -8.152628355282, 2.1526283552820002, 1.282457214906]),
             (0.8317768579008951, 0, [0.004760550994293975, 0.07061542363020504, 0.3491569260540228, 0.5754670993214782]),
             (0.8317768579008951, 1, [-0.08489707661308696, -0.7546476227553688, -1.2360135246500017, 2.075558224018457]),
-            (0.8317768579008951, 2, [1.0093388525946296, 2.971983442216111, -8.97198344221611, 4.99066114740537]),
+            (0.8317768579008951, 2, [1.0093388525946296, 2.971983442216111, -8.97198344221611, 4.990661147405371]),
         ]);
     }
 }
@@ -159,7 +159,7 @@ impl Cubic_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 1 ε·M, first derivatives within 1.3 ε·M and second derivatives within 1.2 ε·M,
+/// Values are within 0.9 ε·M, first derivatives within 1 ε·M and second derivatives within 1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -184,7 +184,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [1.0, 1.3, 1.2],
+            [0.9, 1.0, 1.0],
             "",
         );
 

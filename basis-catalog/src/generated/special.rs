@@ -13,7 +13,7 @@
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 3.1 ε·M, first derivatives within 4.5 ε·M and second derivatives within 5.8 ε·M,
+/// Values are within 2.8 ε·M, first derivatives within 4 ε·M and second derivatives within 5.4 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -38,7 +38,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [3.1, 4.5, 5.8],
+            [2.8, 4.0, 5.4],
             "",
         );
 
@@ -193,8 +193,8 @@ impl Bessel_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 3 ε·M, first derivatives within 3.1 ε·M and second derivatives within 3.8 ε·M,
-/// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+/// Values are within 2.8 ε·M, first derivatives within 2.9 ε·M and second derivatives within 3.6 ε·M,
+/// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 over the domain's length to the power of that order if that is larger.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -216,7 +216,7 @@ const _: () = {
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [3.0, 3.1, 3.8],
+            [2.8, 2.9, 3.6],
             "",
         );
 
@@ -375,7 +375,7 @@ impl Clothoid_tests::Checks {
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
 ///
-/// Values are within 3.3 ε·M, first derivatives within 4.9 ε·M and second derivatives within 3.7 ε·M,
+/// Values are within 3 ε·M, first derivatives within 5.4 ε·M and second derivatives within 3.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
@@ -400,7 +400,7 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
-            [3.3, 4.9, 3.7],
+            [3.0, 5.4, 3.9],
             "",
         );
 

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod elastica;
+mod range;
 mod specs;
 mod support;
 mod tables;

@@ -9,8 +9,8 @@ use std::time::{Duration, SystemTime};
 use tempfile::{TempDir, tempdir};
 
 use super::{Cache, LEAST_ENTRY_BYTES};
-use crate::compiled::Compiled;
 use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::driver;
 use crate::syntax::ast;
 use crate::{Error, Spec, emit};
 

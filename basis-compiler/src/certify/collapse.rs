@@ -7,7 +7,8 @@
 use basis_core::__compiler::{STRAY, TRUNCATION, monic_chebyshev};
 use basis_core::__v1::{Axis, Piece};
 
-use super::kernel::{self, Sum, half_ulp, is_exact_difference, is_power_of_two};
+use super::kernel::{self, half_ulp, is_exact_difference, is_power_of_two};
+use super::operations::Sum;
 use crate::number::pair::UNIT;
 use crate::number::{Interval, Number, power_of_two};
 

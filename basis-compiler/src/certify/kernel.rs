@@ -5,9 +5,9 @@
 
 use std::ops::{Add, Mul};
 
-use basis_core::__compiler::estrin;
 use basis_core::__v1::Piece;
 
+use super::operations::{Operand, Sum, horner, parts};
 use crate::number::pair::{UNIT, exact_sum};
 use crate::number::{Interval, Number, SLACK};
 
@@ -68,43 +68,10 @@ impl Mul for Rounded {
     }
 }
 
-/// Horner's rule in y on every other coefficient.
-fn horner(coefficients: &[Interval], y: Rounded, is_scaled: bool) -> Rounded {
-    let terms = coefficients.iter().step_by(2).rev().map(|&exact| Rounded { is_scaled, ..exact.into() });
-    terms.reduce(|sum, coefficient| sum * y + coefficient).unwrap_or(Interval::point(0.0).into())
-}
-
-/// For the even and for the odd powers above x¹: the column that is summed, and its factor.
-type Tails = [(Vec<Interval>, f64); 2];
-
-/// How a kernel sums a polynomial.
-pub(super) enum Sum {
-    Horner,
-    Tails(Tails),
-    /// From common tails, whichever column leads them.
-    AnyTails,
-}
-
-/// The even and the odd part, as a batch computes them from common tails and as one call does.
-///
-/// Without `tails`, the polynomial's own stand in for them, and factors of 1 that are not taken for exact.
-fn from_tails(coefficients: &[Interval], tails: Option<&Tails>, x: Rounded, y: Rounded) -> [[Rounded; 2]; 2] {
-    let is_scaled = tails.is_none();
-    let column = |parity: usize| tails.map_or(coefficients, |tails| &tails[parity].0);
-    let factors = [0, 1].map(|parity| Rounded {
-        is_scaled,
-        ..Interval::point(tails.map_or(1.0, |tails| tails[parity].1)).into()
-    });
-    let [constant, slope] = [0, 1].map(|power| Rounded::from(coefficients[power]));
-    // Once the factor is in, a product has its true size.
-    let unscaled =
-        |a: Rounded, b: Rounded| Rounded { is_scaled: false, ..a } * Rounded { is_scaled: false, ..b };
-    let [even, odd] = [0, 1]
-        .map(|parity| unscaled(horner(&column(parity)[parity + 2..], y, is_scaled) * y, factors[parity]));
-    let batch = [even + constant, (odd + slope) * x];
-    let read = |parity: usize| move |pair: &[Interval]| Rounded { is_scaled, ..pair[parity].into() };
-    let [even, odd] = [0, 1].map(|parity| estrin(&column(parity)[2..], 2, read(parity), y));
-    [batch, [unscaled(even, y * factors[0]) + constant, unscaled(odd, y * x * factors[1]) + slope * x]]
+impl Operand for Rounded {
+    fn scaled(self, is_scaled: bool) -> Self {
+        Self { is_scaled, ..self }
+    }
 }
 
 /// How far the computed x = (t − centre)·scale can be from the exact one, if that is at most `size`.
@@ -123,11 +90,6 @@ fn variable_error(piece: &Piece, to: f64, size: f64) -> f64 {
 
 /// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
 pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to: f64) -> f64 {
-    // Sums of leading zeros are exact.
-    let length = coefficients.iter().rposition(|c| c.magnitude() > 0.0).unwrap_or(0).max(1) + 1;
-    let mut pairs = coefficients.to_vec();
-    pairs.resize(length.max(4).next_multiple_of(2), Interval::point(0.0));
-    let coefficients = &pairs[..length];
     let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
     let is_within_one = [piece.from, to].iter().all(|t| ((t - piece.centre) * piece.scale).abs() <= 1.0);
     let slopes: Vec<Interval> =
@@ -142,14 +104,9 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to
         let joined = |[even, odd]: [Rounded; 2]| {
             (even + odd).error.max((even + Rounded { exact: odd.exact.neg(), ..odd }).error)
         };
-        let shared = |tails| from_tails(&pairs, tails, x, y).map(joined).into_iter().fold(0.0, f64::max);
-        let error = match sum {
-            Sum::Horner => joined([horner(coefficients, y, false), horner(&coefficients[1..], y, false) * x]),
-            Sum::Tails(tails) => shared(Some(tails)),
-            Sum::AnyTails => shared(None),
-        };
+        let error = parts(coefficients, sum, x, y).into_iter().map(joined).fold(0.0, f64::max);
         let slope = horner(&slopes, y, false).exact.magnitude()
-            + (horner(&slopes[1..], y, false) * x).exact.magnitude();
+            + (horner(slopes.get(1..).unwrap_or_default(), y, false) * x).exact.magnitude();
         error + variable_error(piece, to, x.exact.high) * slope
     };
     (0..STEPS).map(step).fold(0.0, f64::max) * (1.0 + 1e-6)

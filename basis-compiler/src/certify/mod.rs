@@ -7,6 +7,7 @@
 mod collapse;
 mod distance;
 mod kernel;
+mod operations;
 mod over_box;
 mod point;
 

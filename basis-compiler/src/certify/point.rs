@@ -4,7 +4,8 @@ use basis_core::__compiler::{SharedTails, coefficients, pieces, shared_tails};
 use basis_core::Functions;
 
 use super::distance::{self, PRECISION};
-use super::kernel::{self, Sum};
+use super::kernel;
+use super::operations::Sum;
 use super::{Bounds, StandsForEnd, end_jets};
 use crate::enclose::region::Side;
 use crate::enclose::{Enclosed, least_sizes};
@@ -98,7 +99,7 @@ fn sizes(enclosed: &Enclosed, count: usize, least: [f64; 3]) -> [f64; 3] {
 }
 
 /// The ways in which kernels sum one function: from its own column of `rows`, and from the common tails if there are any.
-fn forms(
+pub(super) fn forms(
     rows: &[f64],
     count: usize,
     function: usize,

@@ -22,7 +22,7 @@ use crate::syntax::ast;
 type Errors = Vec<Diagnostic>;
 
 /// Hands `task` a solver that may do this much work.
-fn with_work<T>(problem: &Problem, work: Work, task: impl FnOnce(&Solver) -> T) -> T {
+pub(crate) fn with_work<T>(problem: &Problem, work: Work, task: impl FnOnce(&Solver) -> T) -> T {
     let machine = Machine::new(&problem.graph, work);
     task(&Solver::new(problem, &machine))
 }

@@ -135,3 +135,6 @@ pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Err
 fn is_promising(done: f64, spent: f64) -> bool {
     spent < 0.5 || spent < 0.98 && done > 0.05
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,8 +4,8 @@
 
 use super::{Evaluator, Machine};
 use crate::limits::{PRECISIONS, Work};
-use crate::number::{Ball, Exact, Interval};
-use crate::resolve::problem::Problem;
+use crate::number::{Ball, Exact, Interval, Number};
+use crate::problem::Problem;
 use crate::testing::{contains, problem};
 
 const TABLE: &str = include_str!("../../tests/arb.txt");

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{Ball, Elementary as E, Interval, Number};
+use super::{Ball, Elementary as E, Interval, Number, Precise};
 use crate::testing::{contains, seeded};
 
 const FUNCTIONS: [E; 16] = [

@@ -67,15 +67,10 @@ fn every_route_gives_the_same_type() {
 }
 
 #[test]
-fn only_what_is_proved_over_the_whole_range_is_graded_so() {
-    assert!(
-        Rope::CERTIFICATE
-            .claims
-            .iter()
-            .chain(basis_catalog::CthNonnegative::CERTIFICATE.claims.iter())
-            .all(|&(_, grade)| grade == Grade::Proved)
-    );
-    assert!(Jacobi::CERTIFICATE.claims.iter().all(|&(_, grade)| grade == Grade::Checked));
+fn the_whole_catalogue_is_proved() {
+    for entry in ENTRIES {
+        assert!(entry.certificate.claims.iter().all(|&(_, grade)| grade == Grade::Proved), "{}", entry.name);
+    }
     assert_eq!(basis_catalog::CthSpline::CERTIFICATE.grade(Claim::Nonnegative), None);
 }
 

@@ -32,11 +32,12 @@ fn check(name: &str, certificate: &Certificate, make: impl Fn(&[f64]) -> Functio
     assert!(certificate.error_bounds.iter().zip([8.0, 64.0, 64.0]).all(|(&bound, budget)| bound <= budget));
     for rows in rows.chunk_by(|a, b| a.parameters == b.parameters) {
         let functions = make(&rows[0].parameters);
+        let [start, end] = functions.domain();
         let size = |order: usize| {
             rows.iter()
                 .filter(|row| row.order == order)
                 .flat_map(|row| &row.values)
-                .fold(1.0, |most, value| value.abs().max(most))
+                .fold((end - start).min(1.0).powi(-(order as i32)), |most, value| value.abs().max(most))
         };
         for row in rows {
             let mut found = at(&functions, row.order, row.t);

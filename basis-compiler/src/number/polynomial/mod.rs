@@ -73,6 +73,19 @@ impl Polynomial {
         &self.shape
     }
 
+    /// Whether it holds `exact`, to within its error, where its variables have these values.
+    #[cfg(test)]
+    pub(crate) fn encloses(&self, variables: &[f64], exact: &Ball) -> bool {
+        let term = |&(place, [high, low]): &(usize, Pair)| {
+            let times_power = |term: Ball, (axis, &x): (usize, &f64)| {
+                (0..place / self.stride(axis) % self.shape[axis]).fold(term, |term, _| term.times(x))
+            };
+            variables.iter().enumerate().fold(exact.like(high).add(&exact.like(low)), times_power)
+        };
+        let distance = self.terms.iter().map(term).fold(exact.neg(), |sum, term| sum.add(&term));
+        self.error.is_finite() && distance.to_f64().abs() <= self.error + distance.radius()
+    }
+
     fn stride(&self, axis: usize) -> usize {
         self.shape[..axis].iter().product()
     }

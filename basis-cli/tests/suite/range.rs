@@ -1,0 +1,46 @@
+//! `range`.
+
+use std::f64::consts::PI;
+
+use serde_json::{Value, json};
+
+use crate::support::Folder;
+
+const SPEC: &str = "pub basis Long { param a = 1 where 0 <= a <= 5; space [1, sin(a * t), cos(a * t)]; construct bernstein; }
+pub basis Bent {
+    param p = 0 where -3 <= p <= 3; param q = 1 where 1 <= q <= 2;
+    define { a(t) = t + p * q * t * (1 - t); b(t) = 1 - a(t); } verify nonnegative;
+}
+pub basis Wrong { param p = 2 where 0 <= p <= 3; define { a(t) = p * t; b(t) = 1 - a(t); } verify nonnegative; }";
+
+fn folder() -> Folder {
+    Folder::with(&[("a.basis", SPEC)])
+}
+
+#[track_caller]
+fn assert_brackets(reach: &Value, exact: f64) {
+    let [holds, fails] = ["holds", "fails"].map(|field| reach[field].as_f64().unwrap());
+    let is_between = holds.abs() <= exact.abs() && exact.abs() <= fails.abs();
+    assert!(is_between && (fails - holds).abs() <= 1e-6 * holds.abs().max(1.0), "{reach} for {exact}");
+}
+
+#[test]
+fn the_critical_length_of_the_circle_is_pi() {
+    let found = folder().json("range a.basis a --name Long");
+    assert_eq!(found["low"], json!({"holds": 0.0, "fails": null}));
+    assert_brackets(&found["high"], PI);
+}
+
+#[test]
+fn a_range_holds_for_every_value_of_the_other_parameters() {
+    let found = folder().json("range a.basis p --name Bent");
+    assert_brackets(&found["low"], -0.5);
+    assert_brackets(&found["high"], 0.5);
+    assert!(folder().output("range a.basis p --name Bent").contains("negative"));
+}
+
+#[test]
+fn a_wrong_parameter_or_default_is_refused() {
+    folder().refuses("range a.basis b --name Long", 1, "no parameter `b`");
+    folder().refuses("range a.basis p --name Wrong", 1, "no range about the default");
+}
