@@ -27,7 +27,7 @@ fn assert_brackets(reach: &Value, exact: f64) {
 #[test]
 fn the_critical_length_of_the_circle_is_pi() {
     let found = folder().json("range a.basis a --name Long");
-    assert_eq!(found["low"], json!({"holds": 0.0, "fails": null}));
+    assert_eq!(found["low"], json!({"holds": 0.0, "fails": null, "reason": null}));
     assert_brackets(&found["high"], PI);
 }
 

@@ -130,9 +130,9 @@ fn cell(out: &mut String, cell: &Cell) {
     *out += "    ], spans: &[\n";
     write_pieces(out, 2, &cell.spans);
     *out += "    ], lengths: &[\n";
-    // Tables are most of the source, and nobody reads them, so they go without spaces.
-    fill(out, 2, ",", cell.lengths.iter().map(u8::to_string));
+    // Tables are most of the source, and nobody reads them, so they go without spaces or indentation.
+    fill(out, 0, ",", cell.lengths.iter().map(u8::to_string));
     *out += "    ], coefficients: &[\n";
-    fill(out, 2, ",", cell.coefficients.iter().copied().map(number));
+    fill(out, 0, ",", cell.coefficients.iter().copied().map(number));
     *out += "    ] },\n";
 }

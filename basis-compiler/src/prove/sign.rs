@@ -77,11 +77,12 @@ pub(super) fn search(
         if holds {
             continue;
         }
-        let (axis, cut) = blurred
-            .map_or_else(|| (most_bent(&quotient), 0.0), |(axis, end)| (axis, end * (1.0 - 2.0 * STRIP)));
-        if part.sides[axis][1] < SMALLEST || quotient.shape()[axis] <= 2 && blurred.is_none() {
+        // A zero just inside a face passes for one on it. It spoils the quotient, but halving isolates it.
+        let bent = [&quotient, &part.polynomial].into_iter().find_map(most_bent).map(|axis| (axis, 0.0));
+        let cut = blurred.map(|(axis, end)| (axis, end * (1.0 - 2.0 * STRIP))).or(bent);
+        let Some((axis, cut)) = cut.filter(|&(axis, _)| part.sides[axis][1] >= SMALLEST) else {
             return Verdict::Undecided(Cause::TouchesZero);
-        }
+        };
         waiting.extend([[cut, 1.0], [-1.0, cut]].map(|ends| part.between(axis, ends, slack, work)));
     }
     Verdict::Undecided(Cause::TouchesZero)
@@ -145,13 +146,14 @@ fn lower_bound(polynomial: &Polynomial, negligible: f64, work: &Work) -> f64 {
     least - f64::EPSILON * least.abs() - bernstein.error
 }
 
-/// The axis along which the polynomial is farthest from linear.
-fn most_bent(polynomial: &Polynomial) -> usize {
+/// The axis along which the polynomial is farthest from linear, unless it is linear along each.
+fn most_bent(polynomial: &Polynomial) -> Option<usize> {
     let bend = |axis: usize| {
         let powers = polynomial.spread(axis).into_iter().enumerate().skip(2);
         powers
             .map(|(power, (constant, others))| (power * (power - 1)) as f64 * (constant.abs() + others))
             .sum::<f64>()
     };
-    (0..polynomial.shape().len()).max_by(|&a, &b| bend(a).total_cmp(&bend(b))).unwrap_or(0)
+    let bent = (0..polynomial.shape().len()).filter(|&axis| polynomial.shape()[axis] > 2);
+    bent.max_by(|&a, &b| bend(a).total_cmp(&bend(b)))
 }

@@ -28,7 +28,7 @@ fn planted(claim: Claim, bump: &str) -> (String, Code, &'static str) {
         }
         Claim::LinearPrecision => (
             format!("a(t) = t + 1e-18 * t * (1 - t) * {bump}; b(t) = 1 - a(t); }} verify linear_precision;"),
-            "linear_precision",
+            "not a combination",
         ),
         _ => {
             let pole = format!("{RANGE} define {{ a(t) = t / (1 - 1.5 * {bump}); b(t) = 1 - a(t); }}");
@@ -46,23 +46,21 @@ const CLAIMS: [Claim; 5] = [
     Claim::LinearPrecision,
 ];
 
-/// The number that follows `name = ` in a message.
-fn value_of(name: &str, message: &str) -> f64 {
-    let (_, rest) =
-        message.split_once(&format!(" {name} = ")).unwrap_or_else(|| panic!("no {name} in: {message}"));
-    let number = rest.split([' ', ',', ';', ':', ')']).next().unwrap();
-    number.parse().unwrap_or_else(|_| panic!("{message}"))
-}
-
 fn assert_found(claim: Claim, variable: &str, place: f64, digits: u32) {
     let (statements, code, phrase) = planted(claim, &bump(variable, place, digits));
     let error = spec(&statements).compile().expect_err(&statements);
     let first: &Diagnostic = &error.diagnostics()[0];
     assert!(first.code() == code && first.message().contains(phrase), "{error}");
+    // The snippet repeats the spec, so only the title and the help count.
+    let text = error.to_string();
+    let said = text.lines().filter(|line| line.starts_with("error") || line.contains("= help"));
+    let mut numbers =
+        said.flat_map(|line| line.split([' ', '(', ')', ',', ';'])).filter_map(|word| word.parse().ok());
     // A fault in t has a mirror image in the residual of symmetry.
-    let found = value_of(variable, first.message());
-    let distance = (found - place).abs().min((1.0 - found - place).abs());
-    assert!(distance <= 5.0 * 0.1_f64.powi(digits as i32), "{error}");
+    let is_near = |found: f64| {
+        (found - place).abs().min((1.0 - found - place).abs()) <= 5.0 * 0.1_f64.powi(digits as i32)
+    };
+    assert!(numbers.any(is_near), "{error}");
 }
 
 #[test]
@@ -89,6 +87,12 @@ proptest! {
     fn a_fault_is_found_wherever_it_lies(claim in 0..CLAIMS.len(), is_in_t: bool, share in 0.02..0.98_f64, digits in 2..6_u32) {
         let (variable, place) = if is_in_t { ("t", share) } else { ("p", 1.0 + share) };
         assert_found(CLAIMS[claim], variable, place, digits);
+    }
+
+    #[test]
+    fn a_function_that_only_touches_zero_is_no_fault(hundredths in 1..100, half_power in 1..4, is_polynomial: bool) {
+        let base = format!("{}(t - {hundredths} / 100)", if is_polynomial { "" } else { "sin" });
+        compile(&format!("define {{ a(t) = {base}^(2 * {half_power}); b(t) = 1 - a(t); }} prove nonnegative;"));
     }
 }
 
