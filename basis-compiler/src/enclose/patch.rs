@@ -38,15 +38,13 @@ impl Patch {
         values: &[f64],
         work: &Work,
     ) -> [f64; 3] {
-        let at = |part: Polynomial, (axis, side): (usize, &Side)| {
-            let [[x, _], _] = side.locate(&Side::between(values[axis], values[axis]));
-            part.at(axis, &[x], part.error, work)
-        };
-        let (powers, half) = (
-            sides.iter().enumerate().fold(self.outputs[function].clone(), at).grid(),
-            self.side.half().to_f64(),
-        );
-        [0, 1, 2].map(|order| powers.get(order).map_or(0.0, |power| power / half.powi(order as i32)))
+        let variable = |(side, &value): (&Side, &f64)| side.locate(&Side::between(value, value))[0][0];
+        let variables: Vec<f64> = sides.iter().zip(values).map(variable).chain([0.0]).collect();
+        let at = |part: Polynomial, (axis, &x): (usize, &f64)| part.at(axis, &[x], part.error, work);
+        [0, 1, 2].map(|order| {
+            let derivative = self.derivative(function, order, work);
+            variables.iter().enumerate().rev().fold(derivative, at).grid()[0] / order.max(1) as f64
+        })
     }
 
     /// A lower bound on the size of a derivative at the patch's centre, over the whole box.

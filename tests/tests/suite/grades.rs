@@ -92,3 +92,11 @@ fn the_bound_holds_on_a_short_domain_where_a_derivative_passes_through_zero() {
         );
     }
 }
+
+#[test]
+fn a_real_power_is_proved_down_to_its_branch_point() {
+    let basis = compile(
+        "param p = 1 where 0.5 <= p <= 1; define { a(t) = p * t^2.5; b(t) = 1 - a(t); } prove nonnegative;",
+    );
+    assert_close(&at(&basis.functions(&[0.5]).unwrap(), 2, 0.25)[..1], &[0.9375], 1e-14);
+}
