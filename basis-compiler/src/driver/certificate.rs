@@ -88,8 +88,10 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
         let low = sides().map(|side| &side.low).reduce(|a, b| if is_below(b, a) { b } else { a })?;
         let high = sides().map(|side| &side.high).reduce(|a, b| if is_below(a, b) { b } else { a })?;
         let is_part = is_below(&whole.low, low) || is_below(high, &whole.high);
-        is_part
-            .then(|| format!("{} <= {} <= {}", low.to_f64(), problem.parameters[index].name, high.to_f64()))
+        // Unlike `{}`, `{:?}` gives a tiny number an exponent.
+        let [low, high] =
+            [low, high].map(|end| format!("{:?}", end.to_f64()).trim_end_matches(".0").to_owned());
+        is_part.then(|| format!("{low} <= {} <= {high}", problem.parameters[index].name))
     };
     let ranges = list(region.sides.iter().enumerate().filter_map(range));
     let mut causes: Vec<Cause> = gaps.iter().map(|gap| gap.cause).collect();

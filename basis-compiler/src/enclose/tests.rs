@@ -70,3 +70,11 @@ fn over_two_parameters() {
         "param p = 1 where 1 <= p <= 2; param q = 0 where 0 <= q <= 1; define { a(t) = exp(-p * t) * cos(q * t); b(t) = 1 - a(t); }",
     );
 }
+
+#[test]
+fn through_an_equation_that_starts_at_a_parameter() {
+    assert_encloses(
+        "param p = 1 where 0.9 <= p <= 1.1; ode y(x) { D(y)(x) = -y(x)^2; y(p) = 0.3; }
+        define { a(t) = y(t); b(t) = 1 - a(t); }",
+    );
+}

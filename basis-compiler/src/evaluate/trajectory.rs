@@ -10,8 +10,9 @@ use crate::number::{Interval, Number, Precise};
 
 const MOST_STEPS: usize = 4000;
 
-/// An argument that moves less than this with the parameters is only rounding.
+/// An argument is only rounding if it moves less than this with the parameters, or than this multiple of its error.
 const LEAST_MOTION: f64 = 1e-20;
+const ROUNDING_MULTIPLE: f64 = 4.0;
 /// The orders of the series that follows a moving argument. The least leaves room for powers that cancel.
 const LEAST_MOVING_ORDER: usize = 17;
 const MOVING_ORDER: usize = 48;
@@ -49,7 +50,7 @@ impl<C: Precise> Evaluator<'_, C> {
             return T::from_precise(&self.constant(definition.initial[state]));
         }
         if let Some((centre, rest)) = offset.varying().filter(|_| !T::WIDE).and_then(|offset| offset.split())
-            && rest.magnitude() > LEAST_MOTION
+            && rest.magnitude() > LEAST_MOTION.max(ROUNDING_MULTIPLE * rest.radius())
         {
             let centre = start.add(&self.one.holding(&centre));
             return T::from_precise(&self.moving_state(flow, state, &centre, &self.one.holding_model(rest)));
