@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use basis_catalog::{ENTRIES, Entry};
-use basis_compiler::__private::{parameter_values, plain_name};
+use basis_compiler::__private::{parameter_values, plain_name, with_constants};
 use basis_compiler::{Compiled, Spec};
 use basis_core::{Functions, Parameter};
 
@@ -30,6 +30,8 @@ impl Loaded {
     pub fn new(spec: &Path, name: Option<&str>, settings: &[(String, String)]) -> Outcome<Self> {
         let is_bare_name =
             !spec.is_file() && spec.extension().is_none() && spec.parent() == Some(Path::new(""));
+        let mut settings: Vec<(&str, &str)> =
+            settings.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
         let mut loaded = if is_bare_name {
             let entry = Entry::find(&spec.to_string_lossy()).ok_or_else(|| {
                 let names: Vec<&str> = ENTRIES.iter().map(|entry| entry.name).collect();
@@ -54,7 +56,9 @@ impl Loaded {
                 maker: Maker::Catalogue(entry),
             }
         } else {
-            let basis = crate::progress::showing(|| Spec::read(spec)?.compile_one(name))?;
+            let (spec, left) = with_constants(&Spec::read(spec)?, name, &settings)?;
+            let basis = crate::progress::showing(|| spec.compile_one(name))?;
+            settings = left;
             let (name, function_names, parameters) =
                 (basis.name().into(), basis.function_names().to_vec(), basis.parameters().to_vec());
             Self {
@@ -67,7 +71,7 @@ impl Loaded {
         };
         let settings: Vec<(String, &str)> = settings
             .iter()
-            .flat_map(|(name, value)| loaded.targets(name).into_iter().map(|name| (name, value.as_str())))
+            .flat_map(|&(name, value)| loaded.targets(name).into_iter().map(move |name| (name, value)))
             .collect();
         loaded.values = parameter_values(
             &loaded.parameters,

@@ -20,7 +20,7 @@ pub struct Choice {
     /// The basis to use, if the file has several
     #[arg(long)]
     pub name: Option<String>,
-    /// Set a parameter to a number or an expression, such as k=0.5 or alpha=pi/3
+    /// Set a parameter or replace a constant, such as k=0.5, alpha=pi/3 or n=7
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
     pub settings: Vec<(String, String)>,
 }
@@ -43,7 +43,7 @@ pub struct Sweep {
     pub values: Vec<f64>,
 }
 
-fn setting(text: &str) -> Result<(String, String), String> {
+pub fn setting(text: &str) -> Result<(String, String), String> {
     text.split_once('=')
         .map(|(name, value)| (name.into(), value.into()))
         .ok_or("write NAME=VALUE, such as k=0.5".into())

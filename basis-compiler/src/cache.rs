@@ -39,7 +39,7 @@ const SLOW_ERRORS: [Code; 7] = [
 /// The code of a basis, or its mistakes.
 type Outcome = Result<String, Vec<Diagnostic>>;
 
-/// Bytes from the start of the basis's name, so that they stay right when the basis moves.
+/// Bytes from the start of the basis's text, so that they stay right when the basis moves.
 type StoredPlace = [usize; 2];
 /// The code, message, place, labels and helps.
 type StoredError = (String, String, StoredPlace, Vec<(StoredPlace, String)>, Vec<String>);
@@ -77,7 +77,7 @@ impl Cache {
     fn recall_or(&self, spec: &Spec, basis: &ast::Basis, core: &str, solve: impl Fn() -> Outcome) -> Outcome {
         let Some(body) = body(spec, basis) else { return solve() };
         let name = hash((self.compiler, core, &basis.docs, &basis.visibility, body));
-        let origin = basis.name.place.start;
+        let origin = basis.text.start;
         if let Some(outcome) = self.read(&name).and_then(|text| decode(&text, origin)) {
             return outcome;
         }
@@ -144,13 +144,7 @@ fn hash(value: impl Hash) -> String {
 ///
 /// A basis with a syntax error may lack its own `}`. It has no body, and is refused without being solved.
 fn body<'s>(spec: &'s Spec, basis: &ast::Basis) -> Option<&'s str> {
-    if basis.broken {
-        return None;
-    }
-    let start = basis.name.place.start;
-    let next = spec.bases.iter().map(|other| other.name.place.start).find(|&other| other > start);
-    let text = spec.text.get(start..next.unwrap_or(spec.text.len()))?;
-    text.get(..=text.rfind('}')?)
+    spec.text.get(basis.text.start..basis.text.end).filter(|_| !basis.broken)
 }
 
 fn encode(outcome: &Outcome, origin: usize) -> Option<String> {
@@ -172,7 +166,7 @@ fn decode(text: &str, origin: usize) -> Option<Outcome> {
     if let Some(code) = text.strip_prefix(CODE_TAG) {
         return Some(Ok(code.into()));
     }
-    let absolute = |[start, end]: StoredPlace| Place { start: origin + start, end: origin + end };
+    let absolute = |[start, end]: StoredPlace| Place::new(origin + start, origin + end);
     let restore = |(code, message, place, labels, helps): StoredError| {
         let code = SLOW_ERRORS.into_iter().find(|known| known.to_string() == code)?;
         let mut error = Diagnostic::new(code, absolute(place), message);

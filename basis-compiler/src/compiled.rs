@@ -11,6 +11,8 @@ pub struct Compiled {
     pub(crate) visibility: String,
     pub(crate) docs: Vec<String>,
     pub(crate) parameter_docs: Vec<Vec<String>>,
+    /// For each parameter that has indices, its name without them.
+    pub(crate) families: Vec<Option<String>>,
     pub(crate) table: Table,
     pub(crate) expectations: Vec<Expectation>,
 }
@@ -62,7 +64,7 @@ impl Compiled {
     /// # Errors
     /// If a value is out of range, or there is not one for each parameter.
     pub fn functions(&self, parameters: &[f64]) -> Result<Functions, basis_core::Error> {
-        self.table.with_view(|table| table.at(parameters))
+        self.table.at(parameters)
     }
 }
 

@@ -9,11 +9,17 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 pub(crate) struct Place {
     pub start: usize,
     pub end: usize,
+    /// Tells apart the repetitions of one text. Above zero, it counts into the basis's list of them.
+    pub instance: usize,
 }
 
 impl Place {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        Self { start, end, instance: 0 }
+    }
+
     pub(crate) fn to(self, other: Self) -> Self {
-        Self { start: self.start, end: other.end }
+        Self { end: other.end, ..self }
     }
 }
 
@@ -71,6 +77,14 @@ impl Diagnostic {
 
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.helps.push(text.into());
+        self
+    }
+
+    /// The same error, with a remark in brackets after its message and with plain places.
+    pub(crate) fn in_context(mut self, remarks: impl IntoIterator<Item = String>) -> Self {
+        self.message.extend(remarks.into_iter().map(|remark| format!(" ({remark})")));
+        self.place.instance = 0;
+        self.labels.iter_mut().for_each(|(place, _)| place.instance = 0);
         self
     }
 

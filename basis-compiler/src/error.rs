@@ -18,7 +18,10 @@ enum Kind {
 impl Error {
     pub(crate) fn in_spec(file: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Self {
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.start);
-        diagnostics.dedup();
+        // A copy of a basis repeats its original's mistakes.
+        diagnostics.dedup_by(|later, first| {
+            later.place == first.place && later.message().starts_with(first.message())
+        });
         diagnostics.truncate(crate::limits::ERRORS);
         Self(Box::new(Kind::Spec { file: file.into(), text: text.into(), diagnostics }))
     }

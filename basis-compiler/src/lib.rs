@@ -9,10 +9,12 @@ mod compiled;
 mod derivation;
 mod diagnostic;
 mod driver;
+mod elimination;
 mod emit;
 mod enclose;
 mod error;
 mod evaluate;
+mod expand;
 mod files;
 mod fit;
 mod graph;
@@ -21,6 +23,7 @@ mod macros;
 mod number;
 mod problem;
 mod progress;
+mod promise;
 mod prove;
 mod resolve;
 mod setting;
@@ -47,6 +50,6 @@ pub mod __private {
     pub use crate::macros::{Expansion, include, inline};
     pub use crate::progress::watch;
     pub use crate::setting::{constant, parameter_values};
-    pub use crate::spec::{front_end, range};
+    pub use crate::spec::{front_end, range, with_constants};
     pub use crate::syntax::{decode::decode_text, plain_name};
 }

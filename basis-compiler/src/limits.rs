@@ -10,8 +10,18 @@ pub(crate) const NESTING: usize = 64;
 /// Integrals, differential equations and derivatives inside one another.
 pub(crate) const CALCULUS_NESTING: u8 = 6;
 pub(crate) const OPERATIONS: usize = 20_000;
+/// The values that one `for` may take.
+pub(crate) const REPEATS: i64 = 1024;
+/// The parts of expressions that expanding one basis may visit.
+pub(crate) const EXPANSION: usize = 200_000;
+/// Expressions and calls inside one another, while a recursion is expanded.
+pub(crate) const EXPANSION_DEPTH: usize = 256;
 pub(crate) const FUNCTIONS: usize = 16;
+/// Beyond the first limit, the functions must be affine in the parameters together.
 pub(crate) const PARAMETERS: usize = 6;
+pub(crate) const AFFINE_PARAMETERS: usize = 32;
+/// The parts that breaks may cut a domain into.
+pub(crate) const SEGMENTS: usize = 64;
 pub(crate) const EQUATIONS: usize = 512;
 pub(crate) const DERIVATIVE_ORDER: usize = 32;
 pub(crate) const EXPONENT: u64 = 1024;

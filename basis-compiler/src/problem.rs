@@ -4,6 +4,7 @@ use basis_core::Claim;
 
 use crate::diagnostic::Place;
 use crate::graph::{Graph, Id};
+use crate::number::{Ball, Group, Number};
 use crate::syntax::ast::Expr;
 
 pub(crate) struct Problem {
@@ -11,10 +12,18 @@ pub(crate) struct Problem {
     /// The basis's name.
     pub place: Place,
     pub parameters: Vec<Parameter>,
+    /// The parameters in which the functions are affine together, if there are too many to give each an axis.
+    pub group: Group,
     pub domain: [Id; 2],
+    /// The ends of a domain that depends on parameters. All else is then stated on [0, 1], which maps onto it.
+    pub moving_domain: Option<[Id; 2]>,
     pub domain_place: Place,
     /// The space's generators, or the defined functions.
     pub generators: Vec<Generator>,
+    /// The generators are not the written ones, but smaller ones that span the same space.
+    pub is_rescaled: bool,
+    /// A formula is 0/0 at some `t`, and stands for its limit.
+    pub takes_limits: bool,
     /// The names of the functions before any `integrate`.
     pub unknowns: Vec<String>,
     pub construction: Construction,
@@ -33,7 +42,7 @@ pub(crate) struct Problem {
     /// The `prove` statement, which makes anything less than a proof an error.
     pub demand: Option<Place>,
     /// The roots and real powers of functions of `t`.
-    pub roots: Vec<Id>,
+    pub roots: Vec<Root>,
     /// Functions of `t` that must vanish on the domain.
     pub residuals: Vec<Residual>,
 }
@@ -53,6 +62,12 @@ pub(crate) struct Parameter {
     pub default: Id,
     pub ends: [Id; 2],
     pub open: [bool; 2],
+    /// For an unbounded range of p, the compiler works in 1/(p − origin). The default and the ends are values of that.
+    pub origin: Option<f64>,
+    /// The default and the ends as written.
+    pub written: (Id, [Option<Id>; 2]),
+    /// The name without its indices, if it has some.
+    pub family: Option<String>,
     /// The degree of the functions in it, if they are polynomials of low degree.
     pub degree: Option<usize>,
 }
@@ -62,11 +77,12 @@ pub(crate) struct Generator {
     pub source: Expr,
 }
 
-/// Σ terms = right.
+/// Σ terms + Σ weighted = right.
 pub(crate) struct Equation {
     pub place: Place,
     pub text: String,
     pub terms: Vec<Term>,
+    pub weighted: Vec<Weighted>,
     pub right: Id,
     /// It holds for every `t`.
     pub is_identity: bool,
@@ -81,11 +97,24 @@ pub(crate) struct Term {
     pub factor: Id,
 }
 
+/// factor · L(function), for a linear L that is given by its value on each generator. An integral is one.
+pub(crate) struct Weighted {
+    pub function: usize,
+    pub weights: Vec<Id>,
+    pub factor: Id,
+}
+
 /// `integrate n`.
 pub(crate) struct Raising {
     pub place: Place,
     /// `integrals[r][j]` is generator j, integrated r + 1 times from the start of the domain.
     pub integrals: Vec<Vec<Id>>,
+}
+
+pub(crate) struct Root {
+    pub node: Id,
+    /// What must not be negative. It is zero on the segments whose formulas lack this root.
+    pub radicand: Id,
 }
 
 pub(crate) struct Residual {
@@ -102,7 +131,33 @@ pub(crate) enum Meaning {
     LinearPrecision,
 }
 
+impl Parameter {
+    /// The value that users give, for a value of what the compiler works in.
+    pub(crate) fn outer(&self, inner: f64) -> f64 {
+        match self.origin {
+            Some(_) if inner == 0.0 => {
+                if self.written.1[1].is_none() {
+                    f64::INFINITY
+                } else {
+                    f64::NEG_INFINITY
+                }
+            }
+            Some(origin) => origin + inner.recip(),
+            None => inner,
+        }
+    }
+
+    pub(crate) fn inner(&self, outer: &Ball) -> Ball {
+        self.origin.map_or(outer.clone(), |origin| outer.like(1.0).div(&outer.sub(&outer.like(origin))))
+    }
+}
+
 impl Problem {
+    /// The number of parts that the breaks cut the domain into.
+    pub(crate) fn segments(&self) -> usize {
+        self.graph.breaks.len() + 1
+    }
+
     pub(crate) fn claim_place(&self, claim: Claim) -> Option<Place> {
         self.claims.iter().find(|(made, _)| *made == claim).map(|&(_, place)| place)
     }
@@ -114,7 +169,7 @@ impl Problem {
     /// The functions, the residuals, and the arguments of the roots.
     pub(crate) fn outputs(&self) -> Vec<Id> {
         let residuals = self.residuals.iter().map(|residual| residual.node);
-        let radicands = self.roots.iter().map(|&root| self.graph[root].arguments[0]);
+        let radicands = self.roots.iter().map(|root| root.radicand);
         self.functions.iter().copied().chain(residuals).chain(radicands).collect()
     }
 

@@ -35,6 +35,11 @@ pub(crate) fn exact_constant(text: &str) -> Result<Ball, Error> {
     }
 }
 
+/// A name as it is known outside a spec: `λ[3]` is `lambda3`.
+pub(crate) fn setting_name(name: &str) -> String {
+    plain_name(name).replace("][", "_").replace(',', "_").replace('-', "m").replace(['[', ']', ' '], "")
+}
+
 /// Each parameter's setting, if it has one.
 pub(crate) fn match_settings<'s>(
     parameters: &[Parameter],
@@ -42,8 +47,7 @@ pub(crate) fn match_settings<'s>(
 ) -> Result<Vec<Option<&'s str>>, Error> {
     let mut texts = vec![None; parameters.len()];
     for (name, text) in settings {
-        let Some(index) = parameters.iter().position(|parameter| parameter.name == plain_name(name.trim()))
-        else {
+        let Some(index) = parameters.iter().position(|parameter| parameter.name == setting_name(name)) else {
             let known = if parameters.is_empty() {
                 "none".into()
             } else {

@@ -5,9 +5,11 @@ use crate::compiled::Compiled;
 use crate::derivation::Derivation;
 use crate::diagnostic::{Code, Diagnostic, Place, list};
 use crate::driver::{self, range::Reach, with_solver};
-use crate::setting::match_settings;
+use crate::expand::{declares_constant, with_originals};
+use crate::resolve::{Generators, resolve};
+use crate::setting::{exact_constant, match_settings, setting_name};
 use crate::solve::Ranges;
-use crate::syntax::{ast, decode::decode_text, parse_file};
+use crate::syntax::{ast, decode::decode_text, first_foreign_character, parse_expression, parse_file};
 use crate::{Error, emit, limits};
 
 /// The text of a spec, which holds one basis or several.
@@ -23,6 +25,9 @@ use crate::{Error, emit, limits};
 pub struct Spec {
     file: String,
     pub(crate) text: String,
+    /// As they are written, but that a copy has the statements of its original.
+    written: Vec<ast::Basis>,
+    /// With their families written out.
     pub(crate) bases: Vec<ast::Basis>,
     syntax_errors: Vec<Diagnostic>,
 }
@@ -43,20 +48,25 @@ impl Spec {
             return Self {
                 file: file.into(),
                 text: " ".into(),
+                written: Vec::new(),
                 bases: Vec::new(),
                 syntax_errors: vec![too_long()],
             };
         }
-        let (bases, syntax_errors) = parse_file(text);
+        let (parsed, mut syntax_errors) = parse_file(text);
+        let (written, errors) = with_originals(parsed);
+        let (bases, more): (_, Vec<_>) = written.iter().map(crate::expand::expand).unzip();
+        syntax_errors.extend(errors.into_iter().chain(more.into_iter().flatten()));
         Self {
             file: file.into(),
             text: if text.is_empty() { " " } else { text }.into(),
+            written,
             bases,
             syntax_errors,
         }
     }
 
-    /// Reads a `.basis` file in UTF-8 or UTF-16.
+    /// Reads a `.basis` file in UTF-8 or UTF-16, or in Windows-1252 if only its comments need that.
     ///
     /// # Errors
     /// If the file cannot be read, is too long, or is in another encoding.
@@ -71,11 +81,17 @@ impl Spec {
         if read.map_err(|cause| Error::other(format!("cannot read {}: {cause}", path.display())))? > most {
             return Err(Error::in_spec(file, " ", vec![too_long()]));
         }
-        decode_text(&bytes).map(|text| Self::new(file, &text)).map_err(|bad| {
+        let legacy = |bad| {
+            let text =
+                decode_text(encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes).0.as_bytes());
+            // The code page is a guess, so nothing that is computed may rest on it.
+            text.ok().filter(|text| first_foreign_character(text).is_none()).ok_or(bad)
+        };
+        decode_text(&bytes).or_else(legacy).map(|text| Self::new(file, &text)).map_err(|bad| {
             let (start, text) = (bad.readable.len(), bad.readable + "\u{FFFD}");
             let error = Diagnostic::new(
                 Code::Syntax,
-                Place { start, end: text.len() },
+                Place::new(start, text.len()),
                 "the file is neither UTF-8 nor UTF-16 text from here on",
             );
             Error::in_spec(file, &text, vec![error.help("save it as UTF-8")])
@@ -107,7 +123,7 @@ impl Spec {
     /// How one basis comes from its equations, to `digits` digits. It is solved, but not verified.
     ///
     /// `settings` pairs parameters with constant expressions, such as `("k", "sqrt(0.3)")`. These
-    /// are exact, and may lie outside the declared ranges.
+    /// are exact, and may lie outside the declared ranges. A setting may also replace a constant.
     ///
     /// # Errors
     /// Mistakes in the spec or the settings, or that there is no single solution for them.
@@ -117,9 +133,10 @@ impl Spec {
         settings: &[(&str, &str)],
         digits: usize,
     ) -> Result<Derivation, Error> {
-        let basis = self.pick(name)?;
-        self.conclude(with_solver(basis, |solver| {
-            Derivation::new(solver, &basis.name.text, settings, digits)
+        let (spec, settings) = with_constants(self, name, settings)?;
+        let basis = spec.pick(name)?;
+        spec.conclude(with_solver(basis, Generators::AsWritten, |solver| {
+            Derivation::new(solver, &basis.name.text, &settings, digits)
         }))?
     }
 
@@ -174,12 +191,55 @@ pub(crate) fn source_file(bases: impl Iterator<Item = String>) -> String {
         .collect()
 }
 
+/// A name and a constant expression.
+type Setting<'s> = (&'s str, &'s str);
+
+/// The spec with those of `settings` that name constants of one basis put in, and the settings that are left.
+///
+/// # Errors
+/// A name that picks no basis, or a value that is not a number.
+pub fn with_constants<'s>(
+    spec: &Spec,
+    name: Option<&str>,
+    settings: &[Setting<'s>],
+) -> Result<(Spec, Vec<Setting<'s>>), Error> {
+    let picked = spec.pick(name)?;
+    let (constants, others): (Vec<Setting>, _) =
+        settings.iter().partition(|(name, _)| declares_constant(picked, &setting_name(name)));
+    let mut spec = spec.clone();
+    let Some(index) = spec
+        .written
+        .iter()
+        .position(|basis| basis.name.text == picked.name.text)
+        .filter(|_| !constants.is_empty())
+    else {
+        return Ok((spec, others));
+    };
+    let mut basis = spec.written[index].clone();
+    basis.settings.retain(|(own, _)| {
+        constants.iter().all(|(name, _)| setting_name(name) != setting_name(&own.to_string()))
+    });
+    for (name, text) in constants {
+        exact_constant(text)?;
+        // The setting joins the text, so that an error in it has a place.
+        let start = spec.text.len() + "\n// --set ".len();
+        spec.text += &format!("\n// --set {name}={text}");
+        let value = parse_expression(&format!("{}{text}", " ".repeat(start + name.len() + 1)));
+        let name = ast::Name::new(&setting_name(name), Place::new(start, start + name.len()));
+        basis.settings.push((name, value.map_err(|error| Error::other(error.message().into()))?));
+    }
+    let (expanded, errors) = crate::expand::expand(&basis);
+    spec.bases[index] = expanded;
+    spec.syntax_errors.extend(errors);
+    Ok((spec, others))
+}
+
 /// How far `parameter` can go below and above its default, with the basis's claims proved.
 ///
 /// # Errors
 /// Mistakes in the spec, a name that picks no basis or no parameter, or a proof that cannot be finished.
 pub fn range(spec: &Spec, name: Option<&str>, parameter: &str) -> Result<[Reach; 2], Error> {
-    spec.conclude(with_solver(spec.pick(name)?, |solver| {
+    spec.conclude(with_solver(spec.pick(name)?, Generators::Rescaled, |solver| {
         let ranges = Ranges::new(solver)?;
         match match_settings(&ranges.parameters, &[(parameter, "")]) {
             Ok(found) => {
@@ -195,7 +255,11 @@ pub fn range(spec: &Spec, name: Option<&str>, parameter: &str) -> Result<[Reach;
 #[must_use]
 pub fn front_end(text: &str) -> String {
     let spec = Spec::new("fuzz", text);
-    let errors = spec.bases.iter().filter_map(|basis| crate::resolve::resolve(basis).err()).flatten();
+    let errors = spec
+        .bases
+        .iter()
+        .filter_map(|basis| resolve(basis, Generators::Rescaled).err().map(|errors| basis.in_context(errors)))
+        .flatten();
     let stubs: String = spec.bases.iter().map(|basis| emit::stub(basis, emit::CORE)).collect();
     assert!(stubs.parse::<proc_macro2::TokenStream>().is_ok(), "a stub is not Rust: {stubs}");
     Error::in_spec(&spec.file, &spec.text, spec.syntax_errors.iter().cloned().chain(errors).collect())

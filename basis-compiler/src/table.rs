@@ -1,7 +1,11 @@
 //! The table of a basis as plain data: what `fit` makes, `certify` bounds and `emit` prints.
 
 use basis_core::__v1::{self as v1, Axis, Piece, Shape};
+use basis_core::__v2 as v2;
 use basis_core::{Functions, Parameter};
+
+use crate::number::Group;
+use crate::promise::Promise;
 
 /// A [`v1::Table`] that owns its numbers.
 #[derive(Clone)]
@@ -9,6 +13,12 @@ pub(crate) struct Table {
     pub shape: Shape,
     pub parameters: Vec<Parameter>,
     pub cells: Vec<Cell>,
+    pub promise: Promise,
+    pub group: Group,
+    /// For each parameter whose range is unbounded, the cells are in 1/(p − origin).
+    pub origins: Vec<Option<f64>>,
+    /// The formulas of the domain's ends, if they depend on parameters. The spans are then on [0, 1].
+    pub domain: Option<[Vec<v2::Step>; 2]>,
 }
 
 /// A [`v1::Cell`] that owns its numbers.
@@ -22,16 +32,38 @@ pub(crate) struct Cell {
 }
 
 impl Table {
-    pub(crate) fn with_view<T>(&self, task: impl FnOnce(v1::Table) -> T) -> T {
+    fn with_view<T>(&self, task: impl FnOnce(v2::Table) -> T) -> T {
         let cells: Vec<v1::Cell> = self.cells.iter().map(Cell::view).collect();
-        task(v1::Table { shape: self.shape, parameters: &self.parameters, cells: &cells })
+        let plain = v1::Table { shape: self.shape, parameters: &self.parameters, cells: &cells };
+        task(v2::Table::new(plain).with_group(&self.group.members).with_local_sizes(self.local_sizes()))
     }
 
     pub(crate) fn with_cells(&self, cells: Vec<Cell>) -> Self {
-        Self { shape: self.shape, parameters: self.parameters.clone(), cells }
+        let Self { shape, ref parameters, promise, ref group, ref origins, ref domain, .. } = *self;
+        Self {
+            shape,
+            parameters: parameters.clone(),
+            cells,
+            promise,
+            group: group.clone(),
+            origins: origins.clone(),
+            domain: domain.clone(),
+        }
     }
 
-    /// The functions for parameters in the closed ranges, just as generated code makes them.
+    pub(crate) fn local_sizes(&self) -> [bool; 3] {
+        [0, 1, 2].map(|order| self.promise.is_local(order))
+    }
+
+    /// The functions for the values that users give, just as generated code makes them.
+    pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
+        self.with_view(|table| {
+            let table = table.with_origins(&self.origins);
+            self.domain.as_ref().map_or(table, |[start, end]| table.with_domain([start, end])).at(values)
+        })
+    }
+
+    /// The same for values of what the cells are in, within the closed ranges, and with the spans where they are.
     pub(crate) fn collapse(&self, values: &[f64]) -> Functions {
         self.with_view(|table| table.collapse(values))
     }

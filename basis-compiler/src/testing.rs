@@ -5,10 +5,11 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::driver;
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, enclose};
+use crate::expand::expand;
 use crate::limits::Work;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
-use crate::resolve::resolve;
+use crate::resolve::{Generators, resolve};
 use crate::solve::{Ranges, Solver};
 use crate::syntax::{ast, parse_file};
 use crate::table::Table;
@@ -23,13 +24,14 @@ pub(crate) fn contains(enclosure: &Ball, exact: &Ball) -> bool {
 }
 
 fn basis(statements: &str) -> ast::Basis {
-    let (mut bases, errors) = parse_file(&format!("basis Test {{ {statements} }}"));
-    assert_eq!(errors, []);
-    bases.remove(0)
+    let (bases, errors) = parse_file(&format!("basis Test {{ {statements} }}"));
+    let (basis, more) = expand(&bases[0]);
+    assert_eq!([errors, more].concat(), []);
+    basis
 }
 
 pub(crate) fn problem(statements: &str) -> Problem {
-    resolve(&basis(statements)).unwrap_or_else(|errors| panic!("{errors:?}"))
+    resolve(&basis(statements), Generators::Rescaled).unwrap_or_else(|errors| panic!("{errors:?}"))
 }
 
 pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
@@ -37,7 +39,7 @@ pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
         task(solver);
         Ok(())
     };
-    driver::with_solver(&basis(statements), run).unwrap();
+    driver::with_solver(&basis(statements), Generators::Rescaled, run).unwrap();
 }
 
 /// Hands `task` boxes that cover the whole range.

@@ -22,6 +22,12 @@ pub enum Error {
         /// The ends of the domain.
         domain: [f64; 2],
     },
+    /// For these parameters the domain is empty, or too short beside its distance from zero for `f64` to resolve.
+    #[non_exhaustive]
+    UnusableDomain {
+        /// Its ends.
+        domain: [f64; 2],
+    },
     /// A curve is not a combination of the basis functions.
     #[non_exhaustive]
     NotInSpace {
@@ -132,6 +138,12 @@ impl fmt::Display for Error {
             }
             Self::OutsideDomain { t, domain: [start, end] } => {
                 write!(f, "t = {t:?} is outside the domain [{start}, {end}]")
+            }
+            Self::UnusableDomain { domain: [start, end] } => {
+                write!(
+                    f,
+                    "for these parameters the domain is [{start:?}, {end:?}], which `f64` cannot resolve"
+                )
             }
             Self::NotInSpace { residual, t } => {
                 write!(

@@ -66,11 +66,17 @@ pub mod __v1 {
     };
 }
 
+/// What generated code needs beside [`__v1`] for the forms that format 1 lacks. It too only ever grows.
+#[doc(hidden)]
+pub mod __v2 {
+    pub use crate::table::{Step, extended::Table};
+}
+
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {
     pub use crate::certificate::{BUDGET, least_size};
     pub use crate::functions::{coefficients, pieces, shared_tails};
     pub use crate::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
-    pub use crate::table::{END_SNAP, TRUNCATION};
+    pub use crate::table::{END_SNAP, MOST_SHIFT, TRUNCATION};
 }

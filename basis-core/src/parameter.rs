@@ -31,9 +31,9 @@ impl Parameter {
     /// Tells whether `value` is in range.
     ///
     /// # Errors
-    /// [`Error::ParameterOutOfRange`] if it is not, or is NaN.
+    /// [`Error::ParameterOutOfRange`] if it is not, or is not finite.
     pub fn check(&self, value: f64) -> Result<(), Error> {
-        if (self.low, self.high).contains(&value) {
+        if value.is_finite() && (self.low, self.high).contains(&value) {
             Ok(())
         } else {
             Err(Error::ParameterOutOfRange { parameter: self.clone(), value })

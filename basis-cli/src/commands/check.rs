@@ -20,6 +20,9 @@ pub struct Check {
     /// Check only this basis
     #[arg(long)]
     name: Option<String>,
+    /// Replace a constant before checking, such as n=7
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = crate::source::setting)]
+    settings: Vec<(String, String)>,
     /// Print the certificates as JSON
     #[arg(long)]
     json: bool,
@@ -31,7 +34,7 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["txt", "json"])?;
-        let bases = super::compile_all(&self.specs, self.name.as_deref())?;
+        let bases = super::compile_all(&self.specs, self.name.as_deref(), &self.settings)?;
         let report = match format {
             "json" => format!("{:#}", json!({"bases": bases.iter().map(as_json).collect::<Value>()})),
             _ => bases.iter().map(as_text).collect::<Vec<_>>().join("\n\n"),

@@ -38,7 +38,7 @@ impl Expand {
                 path.display()
             )));
         }
-        let bases = super::compile_all(&self.specs, self.name.as_deref())?;
+        let bases = super::compile_all(&self.specs, self.name.as_deref(), &[])?;
         let mut names = std::collections::BTreeSet::new();
         if let Some(twice) = bases.iter().find(|basis| !names.insert(basis.name())) {
             return Err(Failure::Input(format!("two of the files have a basis named `{}`", twice.name())));

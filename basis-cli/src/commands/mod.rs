@@ -11,6 +11,7 @@ mod surface;
 
 use std::path::PathBuf;
 
+use basis_compiler::__private::{parameter_values, with_constants};
 use basis_compiler::{Compiled, Spec};
 
 use crate::failure::{Failure, Outcome};
@@ -64,11 +65,23 @@ impl Command {
 }
 
 /// Every basis of every file, or the one named; otherwise the errors of all the files.
-fn compile_all(files: &[PathBuf], name: Option<&str>) -> Outcome<Vec<Compiled>> {
+fn compile_all(
+    files: &[PathBuf],
+    name: Option<&str>,
+    settings: &[(String, String)],
+) -> Outcome<Vec<Compiled>> {
+    let settings: Vec<(&str, &str)> =
+        settings.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
     let (mut bases, mut errors) = (Vec::new(), Vec::new());
     for file in files {
         let compile = |spec: Spec| {
-            if name.is_some() { spec.compile_one(name).map(|basis| vec![basis]) } else { spec.compile() }
+            if name.is_none() && settings.is_empty() {
+                return spec.compile();
+            }
+            let (spec, left) = with_constants(&spec, name, &settings)?;
+            let basis = spec.compile_one(name)?;
+            // What is left must name parameters, whose whole ranges have just been checked.
+            parameter_values(basis.parameters(), &left).map(|_| vec![basis])
         };
         match crate::progress::showing(|| Spec::read(file).and_then(compile)) {
             Ok(more) => bases.extend(more),

@@ -4,13 +4,14 @@
 //! polynomials of those, sums the table's terms from the last to the first, differentiates, lowers the degree,
 //! and looks for common tails. A test runs the real `new` against them.
 
-use basis_core::__compiler::{STRAY, TRUNCATION, monic_chebyshev};
-use basis_core::__v1::{Axis, Piece};
+use basis_core::__compiler::{MOST_SHIFT, STRAY, TRUNCATION, monic_chebyshev};
+use basis_core::__v1::Axis;
 
-use super::kernel::{self, half_ulp, is_exact_difference, is_power_of_two};
+use super::kernel::{self, Placed, half_ulp, is_exact_difference, is_power_of_two};
 use super::operations::Sum;
 use crate::number::pair::UNIT;
 use crate::number::{Interval, Number, power_of_two};
+use crate::table::Table;
 
 /// Covers the products of two rounding errors, which the bounds leave out.
 const SECOND_ORDER: f64 = 1.0 + 1e-6;
@@ -27,6 +28,42 @@ struct Power {
     has_sum: bool,
 }
 
+/// A part of a cell: for each axis and degree, how far the rounding of its variable moves that Chebyshev polynomial.
+pub(super) struct Inputs {
+    moves: Vec<Vec<f64>>,
+    is_moved: bool,
+}
+
+impl Inputs {
+    pub(super) fn new(table: &Table, axes: &[Axis], variables: &[Interval]) -> Self {
+        let moves = |(index, (axis, variable)): (usize, (&Axis, &Interval))| {
+            let inversion = if table.origins[index].is_some() { inversion_error(axis) } else { 0.0 };
+            let (size, error) =
+                (variable.magnitude().min(1.0), variable_error(axis, variable.magnitude()) + inversion);
+            let slope = |degree: f64| degree * degree.min((1.0 - size * size).sqrt().recip());
+            (0..degrees_of(axis)).map(|degree| error * slope(degree as f64)).collect::<Vec<f64>>()
+        };
+        Self {
+            moves: axes.iter().zip(variables).enumerate().map(moves).collect(),
+            is_moved: table.domain.is_some(),
+        }
+    }
+}
+
+/// A member of a group has degree 1, although its own axis may have just one term.
+fn degrees_of(axis: &Axis) -> usize {
+    axis.terms.max(2)
+}
+
+/// What moving a piece onto another domain adds to each coefficient: one rounding, and the shift's second order.
+pub(super) fn moving_errors(powers: &[Interval]) -> Vec<f64> {
+    let neglected = |k: usize| ((k + 2) as f64 * MOST_SHIFT).powi(2);
+    let error = |(k, power): (usize, &Interval)| {
+        UNIT * power.magnitude() * SECOND_ORDER + neglected(k) * power.magnitude()
+    };
+    powers.iter().enumerate().map(error).collect()
+}
+
 impl Column {
     /// `powers[power][term]` is the table's coefficient, and `degrees[term]` has that term's degree on each axis.
     pub(super) fn new(axes: &[Axis], degrees: &[Vec<usize>], powers: &[Vec<f64>]) -> Self {
@@ -39,7 +76,7 @@ impl Column {
         };
         let weight_errors: Vec<f64> = degrees.iter().map(weight_error).collect();
         let power = |terms: &Vec<f64>| {
-            let mut sizes: Vec<Vec<f64>> = axes.iter().map(|axis| vec![0.0; axis.terms]).collect();
+            let mut sizes: Vec<Vec<f64>> = axes.iter().map(|axis| vec![0.0; degrees_of(axis)]).collect();
             let (mut partial, mut rounding) = (0.0, 0.0);
             for term in (1..terms.len()).rev().filter(|&term| terms[term] != 0.0) {
                 let size = terms[term].abs();
@@ -56,19 +93,11 @@ impl Column {
     /// The error of each coefficient of a derivative, given an enclosure of each, once it is summed and differentiated.
     fn errors(
         &self,
-        axes: &[Axis],
-        variables: &[Interval],
+        Inputs { moves, is_moved }: &Inputs,
         order: usize,
         scale: f64,
         powers: &[Interval],
     ) -> Vec<f64> {
-        // How far an error in an axis's variable moves each of its Chebyshev polynomials.
-        let moves = |(axis, variable): (&Axis, &Interval)| {
-            let (size, error) = (variable.magnitude().min(1.0), variable_error(axis, variable.magnitude()));
-            let slope = |degree: f64| degree * degree.min((1.0 - size * size).sqrt().recip());
-            (0..axis.terms).map(|degree| error * slope(degree as f64)).collect::<Vec<f64>>()
-        };
-        let moves: Vec<Vec<f64>> = axes.iter().zip(variables).map(moves).collect();
         let error = |(k, (power, range)): (usize, (&Power, &Interval))| {
             let steps = (k + 1..=k + order).map(|power| power as f64);
             let factor: f64 = steps.clone().map(|power| power * scale).product();
@@ -77,6 +106,8 @@ impl Column {
             let last_sum = if power.has_sum { half_ulp(range.magnitude() / factor) } else { 0.0 };
             // Each step rounds the power times the scale, and the coefficient times that, unless they are exact.
             let roundings = |power: f64| match (is_power_of_two(power), is_power_of_two(scale)) {
+                // The scale at an end is itself rounded twice.
+                _ if *is_moved => 4.0,
                 (true, true) => 0.0,
                 (false, false) => 2.0,
                 _ => 1.0,
@@ -88,34 +119,38 @@ impl Column {
     }
 
     /// For a value at an end of the domain.
-    pub(super) fn at_end(&self, axes: &[Axis], variables: &[Interval], order: usize, value: Interval) -> f64 {
-        self.errors(axes, variables, order, 1.0, &[value])[0] * SECOND_ORDER
+    pub(super) fn at_end(&self, inputs: &Inputs, order: usize, value: Interval) -> f64 {
+        self.errors(inputs, order, 1.0, &[value])[0] * SECOND_ORDER
     }
 
-    /// For a piece and its end. `sizes` bound M from below and the largest value at a span's centre from above.
-    #[allow(clippy::too_many_arguments, reason = "they are what `new` itself depends on")]
+    /// For a piece. `sizes` bound M from below and the largest value at a span's centre from above.
     pub(super) fn on_piece(
         &self,
-        axes: &[Axis],
-        variables: &[Interval],
-        (piece, to): (&Piece, f64),
+        inputs: &Inputs,
+        placed: Placed,
         order: usize,
         powers: &[Interval],
         [least, largest]: [f64; 2],
         may_share: bool,
     ) -> f64 {
-        let errors = self.errors(axes, variables, order, piece.scale, powers);
+        let (mut errors, mut shift) = (self.errors(inputs, order, placed.piece.scale, powers), 0.0);
+        if placed.is_moved {
+            errors.iter_mut().zip(moving_errors(powers)).for_each(|(error, more)| *error += more);
+            shift = MOST_SHIFT
+                * (powers.len() + 2) as f64
+                * powers.iter().map(Interval::magnitude).fold(0.0, f64::max);
+        }
         let mut summed: Vec<Interval> =
-            powers.iter().zip(&errors).map(|(range, &error)| range.widen(error)).collect();
+            powers.iter().zip(&errors).map(|(range, &error)| range.widen(error + shift)).collect();
         summed.resize(summed.len().max(4), Interval::point(0.0));
         let (lowered, lowering) = lower(&summed, TRUNCATION[order] * f64::EPSILON * largest);
-        let mut evaluation = kernel::evaluation(&lowered, &Sum::Horner, piece, to);
+        let mut evaluation = kernel::evaluation(&lowered, &Sum::Horner, placed);
         if may_share {
             // The test for common tails rounds each product of a factor and a leading coefficient.
             let size = |from: usize| lowered[from..].iter().map(Interval::magnitude).sum::<f64>();
             let stray = STRAY[usize::from(order > 0)] * f64::EPSILON * size(0) + UNIT * size(2);
             let strayed: Vec<Interval> = lowered.iter().map(|range| range.widen(stray)).collect();
-            evaluation = evaluation.max(stray + kernel::evaluation(&strayed, &Sum::AnyTails, piece, to));
+            evaluation = evaluation.max(stray + kernel::evaluation(&strayed, &Sum::AnyTails, placed));
         }
         // What lowering the degree drops is relative to M itself, whatever that is.
         (errors.iter().sum::<f64>() + lowering + evaluation + TRUNCATION[order] * f64::EPSILON * least)
@@ -132,6 +167,13 @@ fn variable_error(axis: &Axis, size: f64) -> f64 {
         // A relative error in the ratio is an absolute one in its logarithm, which itself errs by under one ulp.
         Some(origin) => (subtraction(origin) + 1.0) * UNIT * axis.scale + 2.0 * UNIT * size + scaling,
     }
+}
+
+/// What it adds to an axis's variable that the parameter is q = 1/(p − origin). That is rounded twice, and once
+/// more at an end of p's range that is no `f64`.
+fn inversion_error(axis: &Axis) -> f64 {
+    let leverage = |q: f64| (q / axis.origin.map_or(1.0, |origin| q - origin)).abs();
+    3.0 * UNIT * axis.scale * leverage(axis.range[0]).max(leverage(axis.range[1]))
 }
 
 /// Enclosures of the coefficients after the degree is lowered, however far, and what that step's rounding adds.

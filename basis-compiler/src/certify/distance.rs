@@ -1,32 +1,39 @@
 //! How far a piece's polynomial can be from the function that the patches enclose.
 
+use basis_core::__compiler::MOST_SHIFT;
 use basis_core::__v1::Piece;
 
 use crate::enclose::Patch;
 use crate::enclose::region::{POSITION_BITS, Side};
 use crate::limits::Work;
-use crate::number::{Ball, Number, Polynomial};
+use crate::number::{Ball, Group, Number, Polynomial};
+use crate::promise::Promise;
+use crate::table::Table;
 
 /// What each step of a comparison may lose, in units of ε·M.
 pub(super) const PRECISION: f64 = 1e-3;
 
 /// The values of `t` at which each piece is evaluated, or an interval that holds them.
-pub(super) fn intervals(pieces: &[Piece], domain: [f64; 2]) -> Vec<Side> {
+pub(super) fn intervals(pieces: &[Piece], table: &Table) -> Vec<Side> {
     let interval = |(index, piece): (usize, &Piece)| {
-        let to = pieces.get(index + 1).map_or(domain[1], |next| next.from);
-        // The ends of the domain have values of their own.
+        let to = pieces.get(index + 1).map_or(table.shape.domain[1], |next| next.from);
+        // The ends of the domain have values of their own, and the next piece may lie beyond a break.
         let (first, last) = (if index == 0 { piece.from.next_up() } else { piece.from }, to.next_down());
-        // A piece of a few `f64`s need not fit the function between them and the next piece.
         let is_short = to - piece.from < 1e-13 * to.abs();
-        if is_short { Side::between(first.min(last), last) } else { Side::between(piece.from, to) }
+        let overhang = 2.0 * MOST_SHIFT / piece.scale;
+        match table.domain {
+            Some(_) => Side::between(piece.from - overhang, to + overhang),
+            None => Side::between(if is_short { first.min(last) } else { piece.from }, last),
+        }
     };
     pieces.iter().enumerate().map(interval).collect()
 }
 
-/// The part of `interval` that `patch` covers, unless it holds no `f64` inside the domain.
-pub(super) fn overlap(interval: &Side, patch: &Patch, domain: [f64; 2]) -> Option<Side> {
-    patch.side.meet(&Side::between(domain[0].next_up(), domain[1].next_down()))?;
-    interval.meet(&patch.side)
+/// The part of `interval` that `patch` covers, if it holds an `f64` inside the domain at which `order` is promised.
+pub(super) fn overlap(interval: &Side, patch: &Patch, promise: &Promise, order: usize) -> Option<Side> {
+    patch.side.meet(&Side::between(promise.domain[0].next_up(), promise.domain[1].next_down()))?;
+    let [low, high] = promise.interval(order);
+    interval.meet(&patch.side)?.meet(&Side::between(low, high))
 }
 
 /// `code`, in the variable of `piece`, less `exact`, in that of `patch`, over a `part` that both cover.
@@ -46,7 +53,7 @@ pub(super) fn difference(
 }
 
 /// A bound on a difference. It takes the costlier Chebyshev basis only if the powers do not show it to be small.
-pub(super) fn size(difference: &Polynomial, allowed: f64, work: &Work) -> f64 {
+pub(super) fn size(difference: &Polynomial, group: &Group, allowed: f64, work: &Work) -> f64 {
     let plain = difference.norm() + difference.error;
-    if plain <= 100.0 * allowed { plain } else { difference.supremum(allowed, work) }
+    if plain <= 100.0 * allowed { plain } else { group.supremum(difference, allowed, work) }
 }

@@ -74,8 +74,20 @@ impl Operand for Rounded {
     }
 }
 
+/// A piece, and where it ends.
+#[derive(Clone, Copy)]
+pub(super) struct Placed<'a> {
+    pub piece: &'a Piece,
+    pub to: f64,
+    /// `new` moves it onto another domain, so nothing is known of the digits of its centre and scale.
+    pub is_moved: bool,
+}
+
 /// How far the computed x = (t − centre)·scale can be from the exact one, if that is at most `size`.
-fn variable_error(piece: &Piece, to: f64, size: f64) -> f64 {
+fn variable_error(Placed { piece, to, is_moved }: Placed, size: f64) -> f64 {
+    if is_moved {
+        return UNIT * size + half_ulp(size);
+    }
     let subtraction = if is_exact_difference([piece.from, to], piece.centre) {
         0.0
     } else {
@@ -88,10 +100,12 @@ fn variable_error(piece: &Piece, to: f64, size: f64) -> f64 {
     subtraction * piece.scale + if is_power_of_two(piece.scale) { 0.0 } else { half_ulp(size) }
 }
 
-/// A bound on the error of evaluating any polynomial with coefficients in these intervals, for t up to `to`.
-pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to: f64) -> f64 {
+/// A bound on the error of evaluating any polynomial with coefficients in these intervals.
+pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, placed: Placed) -> f64 {
+    let Placed { piece, to, is_moved } = placed;
     let reach = (piece.centre - piece.from).max(to - piece.centre) * piece.scale * SLACK;
-    let is_within_one = [piece.from, to].iter().all(|t| ((t - piece.centre) * piece.scale).abs() <= 1.0);
+    let is_within_one =
+        !is_moved && [piece.from, to].iter().all(|t| ((t - piece.centre) * piece.scale).abs() <= 1.0);
     let slopes: Vec<Interval> =
         coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.times(f64::from(k))).collect();
     let step = |index: usize| {
@@ -107,7 +121,7 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, piece: &Piece, to
         let error = parts(coefficients, sum, x, y).into_iter().map(joined).fold(0.0, f64::max);
         let slope = horner(&slopes, y, false).exact.magnitude()
             + (horner(slopes.get(1..).unwrap_or_default(), y, false) * x).exact.magnitude();
-        error + variable_error(piece, to, x.exact.high) * slope
+        error + variable_error(placed, x.exact.high) * slope
     };
     (0..STEPS).map(step).fold(0.0, f64::max) * (1.0 + 1e-6)
 }

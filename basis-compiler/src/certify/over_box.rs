@@ -3,12 +3,14 @@
 use basis_core::__compiler::{BUDGET, END_SNAP};
 use basis_core::__v1::Axis;
 
-use super::collapse::Column;
+use super::collapse::{Column, Inputs};
 use super::distance::{self, PRECISION};
+use super::kernel::Placed;
 use super::{Bounded, Bounds, StandsForEnd, end_jets};
 use crate::enclose::region::{POSITION_BITS, Region, Side, Sides};
 use crate::enclose::{Enclosed, least_sizes};
 use crate::limits::Work;
+use crate::number::pair::Pair;
 use crate::number::{Ball, Elementary, Interval, Matrix, Model, Number, Polynomial, Precise, SLACK, Space};
 use crate::progress;
 use crate::solve::Solver;
@@ -100,6 +102,8 @@ impl<'t> Columns<'t> {
         };
         let spans = cell.unpack(table.shape.count);
         let polynomials = spans.iter().map(|functions| functions.iter().map(polynomial).collect()).collect();
+        let degrees: Vec<Vec<usize>> =
+            degrees.iter().map(|positions| table.group.degrees(positions.clone())).collect();
         let rounding = |powers: &Vec<Vec<f64>>| Column::new(&cell.axes, &degrees, powers);
         let roundings = spans.iter().map(|functions| functions.iter().map(rounding).collect()).collect();
         Self { table, index, cell, polynomials, roundings }
@@ -131,6 +135,12 @@ fn chebyshev(axis: &Axis, side: &Side, work: &Work) -> (Interval, Matrix) {
     (variable.bounds(), Matrix::of_models(&polynomials))
 }
 
+/// The centre and the half of `side`, in the variable of an axis without an origin.
+fn in_axis(axis: &Axis, side: &Side) -> [Pair; 2] {
+    [side.centre().sub(&Ball::new(axis.centre, POSITION_BITS)), side.half()]
+        .map(|length| length.times(axis.scale).to_pair())
+}
+
 struct Part<'a> {
     columns: &'a Columns<'a>,
     enclosed: &'a Enclosed,
@@ -152,55 +162,67 @@ impl Part<'_> {
         let (variables, matrices): (Vec<Interval>, Vec<Matrix>) =
             cell.axes.iter().zip(&self.sides).map(|(axis, side)| chebyshev(axis, side, work)).unzip();
         let least = least_sizes(&Side::between(table.shape.domain[0], table.shape.domain[1]));
+        let inputs = Inputs::new(table, &cell.axes, &variables);
         let mut misfit = None;
         let bounds = std::array::from_fn(|order| {
             let allowed = PRECISION * f64::EPSILON * least[order];
             let over_part = |polynomial: &Polynomial, scale: f64| {
                 let derivative = polynomial.derivative(cell.axes.len(), order, [scale, 0.0], work);
-                matrices
-                    .iter()
-                    .enumerate()
-                    .fold(derivative, |part, (axis, matrix)| part.transform(axis, matrix, allowed, work))
+                matrices.iter().enumerate().fold(derivative, |part, (axis, matrix)| {
+                    match table.group.slice_of(axis) {
+                        None => part.transform(axis, matrix, allowed, work),
+                        Some(_) => table.group.restrict(
+                            &part,
+                            axis,
+                            in_axis(&cell.axes[axis], &self.sides[axis]),
+                            allowed,
+                            work,
+                        ),
+                    }
+                })
             };
             let on_span = |(functions, span): (&Vec<Polynomial>, &basis_core::__v1::Piece)| {
                 functions.iter().map(|polynomial| over_part(polynomial, span.scale)).collect()
             };
             let polynomials = self.columns.polynomials.iter().zip(&cell.spans).map(on_span).collect();
             let mut found = Order { order, polynomials, distances: Vec::new() };
-            let unit = f64::EPSILON * found.size(least[order]);
-            let worst = self.measure(&mut found, unit, work);
+            let sizes = found.sizes(self.columns, least[order]);
+            let worst = self.measure(&mut found, &sizes, work);
             if let Some(difference) = worst.filter(|_| misfit.is_none()) {
                 let grid: Vec<f64> = (-8..=8).map(|step| f64::from(step) / 8.0).collect();
                 let (variables, _) = difference.extreme_on(&grid, |value| -value.abs(), work);
                 misfit = Some(self.sides.iter().zip(variables).map(|(side, x)| side.at(x)).collect());
             }
-            self.with_rounding(&found, &variables, least[order], 0, work)
+            self.with_rounding(&found, &inputs, least[order], 0, work)
         });
         Bounded { cell: self.columns.index, sides: self.sides.clone(), bounds: Bounds(bounds), misfit }
     }
 
     /// Fills in the distances, and returns the largest difference if it is over the budget.
-    fn measure(&self, found: &mut Order, unit: f64, work: &Work) -> Option<Polynomial> {
+    fn measure(&self, found: &mut Order, sizes: &[f64], work: &Work) -> Option<Polynomial> {
         let Columns { table, cell, .. } = self.columns;
-        let (order, count, allowed, last) =
-            (found.order, table.shape.count, PRECISION * unit, cell.spans.len() - 1);
+        let (order, count, last) = (found.order, table.shape.count, cell.spans.len() - 1);
+        let allowed = PRECISION * f64::EPSILON * sizes.iter().copied().fold(f64::INFINITY, f64::min);
         let over_part = |polynomial: Polynomial| {
             let restrict = |part: Polynomial, (axis, side)| {
                 let whole: &Side = &self.enclosed.sides[axis];
-                part.restrict(axis, whole.locate(side), allowed, work)
+                table.group.restrict(&part, axis, whole.locate(side), allowed, work)
             };
             self.sides.iter().enumerate().fold(polynomial.pruned(allowed), restrict)
         };
-        let (mut distances, mut worst) = (vec![vec![0.0_f64; count]; last + 1], (BUDGET[order] * unit, None));
+        let (mut distances, mut worst) =
+            (vec![vec![0.0_f64; count]; last + 1], (BUDGET[order] * f64::EPSILON, None));
         let mut record = |span: usize, function: usize, difference: Polynomial| {
-            let size = distance::size(&difference, allowed, work);
+            let size = distance::size(&difference, &table.group, allowed, work);
             distances[span][function] =
                 if size.is_nan() { f64::INFINITY } else { size.max(distances[span][function]) };
-            if size > worst.0 {
-                worst = (size, Some(difference));
+            if size / sizes[span] > worst.0 {
+                worst = (size / sizes[span], Some(difference));
             }
         };
-        for (end, span) in [0, last].into_iter().enumerate() {
+        for (end, span) in
+            [0, last].into_iter().enumerate().filter(|&(end, _)| table.promise.holds_at(order, end))
+        {
             for (function, exact) in
                 end_jets(self.enclosed, self.stands_for_end, end)[order].iter().enumerate()
             {
@@ -212,15 +234,16 @@ impl Part<'_> {
                 );
             }
         }
-        let intervals = distance::intervals(&cell.spans[1..last], table.shape.domain);
-        for (patch, function) in
-            self.enclosed.patches.iter().flat_map(|patch| (0..count).map(move |function| (patch, function)))
-        {
-            let exact = over_part(patch.derivative(function, order, work));
-            for (span, interval) in (1..last).zip(&intervals) {
-                if let Some(part) = distance::overlap(interval, patch, table.shape.domain) {
-                    let code = (&found.polynomials[span][function], &cell.spans[span]);
-                    record(span, function, distance::difference(code, (&exact, patch), &part, allowed, work));
+        let intervals = distance::intervals(&cell.spans[1..last], table);
+        for patch in &self.enclosed.patches {
+            let overlap =
+                |(span, interval)| Some((span, distance::overlap(interval, patch, &table.promise, order)?));
+            let parts: Vec<(usize, Side)> = (1..last).zip(&intervals).filter_map(overlap).collect();
+            for function in (0..count).filter(|_| !parts.is_empty()) {
+                let exact = over_part(patch.derivative(function, order, work));
+                for (span, part) in &parts {
+                    let code = (&found.polynomials[*span][function], &cell.spans[*span]);
+                    record(*span, function, distance::difference(code, (&exact, patch), part, allowed, work));
                 }
             }
         }
@@ -228,52 +251,51 @@ impl Part<'_> {
         worst.1
     }
 
-    /// The whole error in units of ε·M, where the cell's variables lie in `variables`.
-    fn with_rounding(
-        &self,
-        found: &Order,
-        variables: &[Interval],
-        least: f64,
-        halvings: usize,
-        work: &Work,
-    ) -> f64 {
+    /// The whole error in units of ε·M.
+    fn with_rounding(&self, found: &Order, inputs: &Inputs, least: f64, halvings: usize, work: &Work) -> f64 {
         let Columns { table, cell, roundings, .. } = self.columns;
-        let (order, size, last) = (found.order, found.size(least), cell.spans.len() - 1);
+        let (order, sizes, last) = (found.order, found.sizes(self.columns, least), cell.spans.len() - 1);
         let ranges: Vec<Vec<Vec<Interval>>> =
             found.polynomials.iter().map(|functions| functions.iter().map(ranges).collect()).collect();
-        let largest = ranges.iter().flatten().map(|powers| powers[0].magnitude()).fold(least, f64::max);
+        let on_span = |functions: &Vec<Vec<Interval>>| {
+            functions.iter().map(|powers| powers[0].magnitude()).fold(least, f64::max)
+        };
+        let whole = ranges.iter().map(on_span).fold(least, f64::max);
+        let largest =
+            |span: usize| if table.promise.is_local(order) { on_span(&ranges[span]) } else { whole };
         let mut worst = 0.0;
-        for (span, function) in
-            (0..=last).flat_map(|span| (0..table.shape.count).map(move |function| (span, function)))
+        for (span, function) in (0..=last)
+            .filter(|&span| sizes[span].is_finite())
+            .flat_map(|span| (0..table.shape.count).map(move |function| (span, function)))
         {
-            let (column, powers) = (&roundings[span][function], &ranges[span][function]);
+            let (column, powers, size) = (&roundings[span][function], &ranges[span][function], sizes[span]);
             let rounding = if span == 0 || span == last {
-                column.at_end(&cell.axes, variables, order, powers[0])
-                    + if order == 0 { END_SNAP } else { 0.0 }
+                column.at_end(inputs, order, powers[0]) + if order == 0 { END_SNAP } else { 0.0 }
             } else {
-                let to = cell.spans[span + 1].from;
+                let placed = Placed {
+                    piece: &cell.spans[span],
+                    to: cell.spans[span + 1].from,
+                    is_moved: table.domain.is_some(),
+                };
                 let may_share = table.shape.may_share && last == 2;
-                column.on_piece(
-                    &cell.axes,
-                    variables,
-                    (&cell.spans[span], to),
-                    order,
-                    powers,
-                    [size, largest],
-                    may_share,
-                )
+                column.on_piece(inputs, placed, order, powers, [size, largest(span)], may_share)
             };
             work.spend(20 * powers.len());
             let error = (found.distances[span][function] + rounding) * SLACK / (f64::EPSILON * size);
             worst = if error <= worst { worst } else { error.min(f64::INFINITY) };
         }
-        let distance = found.distances.iter().flatten().fold(0.0, |most: f64, &distance| most.max(distance));
-        let may_gain =
-            halvings < MOST_HALVINGS * variables.len() && distance < BUDGET[order] * f64::EPSILON * largest;
+        let is_near = |span: usize| {
+            found.distances[span]
+                .iter()
+                .all(|&distance| distance < BUDGET[order] * f64::EPSILON * largest(span))
+        };
+        let halvable: Vec<usize> =
+            (0..cell.axes.len()).filter(|&axis| table.group.slice_of(axis).is_none()).collect();
+        let may_gain = halvings < MOST_HALVINGS * halvable.len() && (0..=last).all(is_near);
         if worst <= BUDGET[order] || !may_gain || work.left() == 0 {
             return worst;
         }
-        let axis = halvings % variables.len();
+        let axis = halvable[halvings % halvable.len()];
         let half = |centre: f64| {
             let restrict = |polynomial: &Polynomial| {
                 polynomial.restrict(axis, [[centre, 0.0], [0.5, 0.0]], 1e-6 * least, work)
@@ -282,7 +304,7 @@ impl Part<'_> {
                 found.polynomials.iter().map(|functions| functions.iter().map(restrict).collect()).collect();
             self.with_rounding(
                 &Order { order, polynomials, distances: found.distances.clone() },
-                variables,
+                inputs,
                 least,
                 halvings + 1,
                 work,
@@ -306,16 +328,21 @@ fn ranges(polynomial: &Polynomial) -> Vec<Interval> {
 }
 
 impl Order {
-    /// A lower bound on M over the part, from the table's values at the centres of the spans.
-    fn size(&self, least: f64) -> f64 {
-        let mut size = least;
-        for (span, functions) in self.polynomials.iter().enumerate() {
-            for (function, polynomial) in functions.iter().enumerate() {
+    /// For each span, a lower bound on M over the part, from the table's values at the centres of the spans.
+    ///
+    /// It is infinite where nothing is promised.
+    fn sizes(&self, Columns { table, cell, .. }: &Columns, least: f64) -> Vec<f64> {
+        let on_span = |(span, functions): (usize, &Vec<Polynomial>)| {
+            let size = |(function, polynomial): (usize, &Polynomial)| {
                 let (value, distance) =
                     (ranges(polynomial)[0], self.distances.get(span).map_or(0.0, |row| row[function]));
-                size = size.max((value.low.max(-value.high) - distance) / SLACK);
-            }
-        }
-        size
+                (value.low.max(-value.high) - distance) / SLACK
+            };
+            functions.iter().enumerate().map(size).fold(least, f64::max)
+        };
+        let own: Vec<f64> = self.polynomials.iter().enumerate().map(on_span).collect();
+        let whole = own.iter().copied().fold(least, f64::max);
+        let ends = |span: usize| [span, (span + 1).min(own.len() - 1)].map(|span| cell.spans[span].from);
+        (0..own.len()).map(|span| table.promise.size(self.order, ends(span), [whole, own[span]])).collect()
     }
 }

@@ -1,10 +1,10 @@
 //! The bounds at one value of the parameters, for the very polynomials that the run time evaluates.
 
 use basis_core::__compiler::{SharedTails, coefficients, pieces, shared_tails};
-use basis_core::Functions;
 
+use super::collapse::moving_errors;
 use super::distance::{self, PRECISION};
-use super::kernel;
+use super::kernel::{self, Placed};
 use super::operations::Sum;
 use super::{Bounds, StandsForEnd, end_jets};
 use crate::enclose::region::Side;
@@ -12,31 +12,33 @@ use crate::enclose::{Enclosed, least_sizes};
 use crate::number::pair::{self, Pair};
 use crate::number::{Interval, Number, Polynomial, SLACK};
 use crate::solve::Solver;
+use crate::table::Table;
 
 /// Fewer pieces than this do not repay the threads.
 const MANY_PIECES: usize = 8;
 
 pub(crate) fn at_point(
     solver: &Solver,
-    functions: &Functions,
+    table: &Table,
+    values: &[f64],
     enclosed: &Enclosed,
     stands_for_end: StandsForEnd,
 ) -> Bounds {
+    let (functions, promise) = (&table.collapse(values), &table.promise);
     let (count, pieces, domain) = (functions.count(), pieces(functions), functions.domain());
-    let (axes, intervals) = (enclosed.sides.len() + 1, distance::intervals(pieces, domain));
+    let (axes, intervals) = (enclosed.sides.len() + 1, distance::intervals(pieces, table));
     let sizes = sizes(enclosed, count, least_sizes(&Side::between(domain[0], domain[1])));
     let on_piece = |solver: &Solver, &index: &usize| {
         let (work, piece) = (&solver.machine.work, &pieces[index]);
         let to = pieces.get(index + 1).map_or(domain[1], |next| next.from);
-        let parts: Vec<_> = enclosed
-            .patches
-            .iter()
-            .filter_map(|patch| Some((patch, distance::overlap(&intervals[index], patch, domain)?)))
-            .collect();
+        let placed = Placed { piece, to, is_moved: table.domain.is_some() };
         Bounds(std::array::from_fn(|order| {
-            let (unit, mut worst) = (f64::EPSILON * sizes[order], 0.0_f64);
+            let overlap = |patch| Some((patch, distance::overlap(&intervals[index], patch, promise, order)?));
+            let parts: Vec<_> = enclosed.patches.iter().filter_map(overlap).collect();
             let rows = &coefficients(functions, order)[2 * count..];
             let rows = rows.chunks(rows.len() / pieces.len()).nth(index).unwrap_or_default();
+            let size = promise.size(order, [piece.from, to], [sizes[order], own_size(&rows[..count])]);
+            let (unit, mut worst) = (f64::EPSILON * size, 0.0_f64);
             for function in 0..count {
                 for (powers, sum) in forms(rows, count, function, shared_tails(functions, order)) {
                     let rough = |&[high, low]: &Pair| {
@@ -46,8 +48,13 @@ pub(crate) fn at_point(
                             Interval::point(high).widen(low.abs())
                         }
                     };
-                    let rounding =
-                        kernel::evaluation(&powers.iter().map(rough).collect::<Vec<_>>(), &sum, piece, to);
+                    let intervals: Vec<Interval> = powers.iter().map(rough).collect();
+                    let moving = if placed.is_moved {
+                        moving_errors(&intervals).iter().sum::<f64>() * (1 + 4 * order) as f64
+                    } else {
+                        0.0
+                    };
+                    let rounding = kernel::evaluation(&intervals, &sum, placed) + moving;
                     let code = Polynomial::in_last_axis(axes, &powers);
                     for (patch, part) in &parts {
                         let exact = patch.derivative(function, order, work);
@@ -58,7 +65,9 @@ pub(crate) fn at_point(
                             PRECISION * unit,
                             work,
                         );
-                        worst = worst.max(distance::size(&difference, PRECISION * unit, work) + rounding);
+                        worst = worst.max(
+                            distance::size(&difference, &table.group, PRECISION * unit, work) + rounding,
+                        );
                     }
                 }
             }
@@ -70,16 +79,32 @@ pub(crate) fn at_point(
         true => indices.iter().map(|index| on_piece(solver, index)).collect(),
         false => solver.each(&indices, on_piece),
     };
-    let at_ends = Bounds(std::array::from_fn(|order| {
-        let exact = (0..2).flat_map(|end| &end_jets(enclosed, stands_for_end, end)[order]);
-        let errors = coefficients(functions, order).iter().zip(exact).map(|(&stored, exact)| {
-            let stored = Polynomial::in_last_axis(axes, &[[stored, 0.0]]);
-            let difference = Polynomial::combination(&[(1.0, &stored), (-1.0, exact)], &solver.machine.work);
-            difference.norm() + difference.error
-        });
-        errors.fold(0.0, f64::max) * SLACK / (f64::EPSILON * sizes[order])
-    }));
-    inside.into_iter().fold(at_ends, Bounds::max)
+    let at_end = |end: usize| {
+        Bounds(std::array::from_fn(|order| {
+            let (stored, exact) = (
+                &coefficients(functions, order)[end * count..][..count],
+                end_jets(enclosed, stands_for_end, end),
+            );
+            let errors = stored.iter().zip(&exact[order]).map(|(&stored, exact)| {
+                let stored = Polynomial::in_last_axis(axes, &[[stored, 0.0]]);
+                let difference =
+                    Polynomial::combination(&[(1.0, &stored), (-1.0, exact)], &solver.machine.work);
+                difference.norm() + difference.error
+            });
+            let size = promise.size(order, [domain[end]; 2], [sizes[order], own_size(stored)]);
+            if promise.holds_at(order, end) {
+                errors.fold(0.0, f64::max) * SLACK / (f64::EPSILON * size)
+            } else {
+                0.0
+            }
+        }))
+    };
+    inside.into_iter().fold(at_end(0).max(at_end(1)), Bounds::max)
+}
+
+/// A lower bound on the functions' size at one place, from the table's values there, if those keep the promise.
+fn own_size(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most: f64, value| most.max(value.abs())) / SLACK
 }
 
 /// Lower bounds on M, from the ends of the domain and the centres of the patches.

@@ -5,11 +5,11 @@
 //! of another, such as h₃(t) = h₀(1 − t), is substituted, which takes that function's columns out.
 
 use super::decimals;
+use crate::elimination::{Elimination, Outcome, Row};
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::Failure;
-use crate::solve::elimination::{Elimination, Outcome, Row};
 use crate::solve::system::{END_ROWS, System};
 
 /// A dense row, with the negated right side last.
@@ -89,7 +89,11 @@ impl Matrix {
                 continue;
             }
             let mut echelon = Echelon::default();
-            while echelon.add(definitions.reduce(row(echelon.0.len())?)) {}
+            let (mut sample, mut idle_rows) = (0, 0);
+            while idle_rows < problem.segments() {
+                idle_rows = if echelon.add(definitions.reduce(row(sample)?)) { 0 } else { idle_rows + 1 };
+                sample += 1;
+            }
             echelon.0.sort_by_key(|(column, _)| std::cmp::Reverse(*column));
             let function = echelon.0.first().map(|(column, _)| column / size);
             let defines = echelon.0.len() == size

@@ -80,11 +80,11 @@ impl Derivation {
                     limits::DIGITS
                 )));
             }
-            texts
-                .into_iter()
-                .zip(&ranges.defaults)
-                .map(|(text, default)| text.map_or_else(|| Ok(default.clone()), exact_constant))
-                .collect()
+            let value = |(index, text): (usize, Option<&str>)| match text {
+                Some(text) => Ok(solver.problem.parameters[index].inner(&exact_constant(text)?)),
+                None => Ok(ranges.defaults[index].clone()),
+            };
+            texts.into_iter().enumerate().map(value).collect()
         });
         let point: Vec<Ball> = match point {
             Ok(point) => point,
@@ -109,8 +109,13 @@ impl Derivation {
         let times = problem.raising.as_ref().map_or(0, |raising| raising.integrals.len());
         let start = evaluator.constant(problem.domain[0]);
         let (from, sign) = (decimal(&start, digits)?, if start.to_f64() < 0.0 { '+' } else { '-' });
-        let offset =
-            if from == "0" { "t".into() } else { format!("(t {sign} {})", from.trim_start_matches('-')) };
+        // On a domain that moves, the integrals are in u, which runs from 0 to 1 over it.
+        let variable = if problem.moving_domain.is_some() { "u" } else { "t" };
+        let offset = if from == "0" {
+            variable.into()
+        } else {
+            format!("(t {sign} {})", from.trim_start_matches('-'))
+        };
         let powers = (0..times).map(|power| match power {
             0 => Generator { text: "1".into(), latex: "1".into() },
             1 => Generator { text: offset.clone(), latex: offset.clone() },
@@ -124,14 +129,15 @@ impl Derivation {
             },
         });
         let rows = &evaluator.coefficients[if times > 0 { problem.unknowns.len() } else { 0 }..];
-        let parameters = problem
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name.clone())
-            .zip(decimals(&evaluator.parameters, digits)?);
+        let parameters = problem.parameters.iter().zip(&evaluator.parameters).map(|(parameter, inner)| {
+            let outer = parameter
+                .origin
+                .map_or(inner.clone(), |origin| inner.like(1.0).div(inner).add(&inner.like(origin)));
+            Ok((parameter.name.clone(), decimal(&outer, digits)?))
+        });
         Ok(Self {
             name: name.into(),
-            parameters: parameters.collect(),
+            parameters: parameters.collect::<Result<_, Failure>>()?,
             generators: powers.chain(sources).collect(),
             matrix: (problem.construction != Construction::Define)
                 .then(|| Matrix::new(problem, evaluator, digits))

@@ -1,7 +1,9 @@
 //! Fits a table and bounds its error, again and again until the bound is within the budget.
 
+use basis_core::__compiler::BUDGET;
+
 use super::claims::{self, Claims};
-use super::ends::{CLAMPED, Ends};
+use super::ends::Ends;
 use super::{Errors, report, with_work};
 use crate::certify::{self, Bounded, Bounds};
 use crate::enclose::region::Region;
@@ -43,6 +45,7 @@ struct Search<'a> {
     region: &'a Region,
     claims: &'a Claims,
     ends: &'a Ends,
+    outline: &'a Table,
     landmarks: Vec<Landmark>,
 }
 
@@ -57,11 +60,15 @@ pub(super) fn establish(
     ranges: &Ranges,
     region: &Region,
     claims: &Claims,
+    outline: &Table,
 ) -> Result<Accuracy, Errors> {
     let known: Vec<&Enclosed> = claims.boxes.iter().chain(&claims.samples).collect();
     let ends = Ends::new(solver, region, &known);
     let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
-    let mut search = Search { solver, ranges, region, claims, ends: &ends, landmarks };
+    let mut search = Search { solver, ranges, region, claims, ends: &ends, outline, landmarks };
+    if ends.clamping > BUDGET[0] * f64::EPSILON {
+        return Err(vec![report::inaccurate(solver, None)]);
+    }
     let first = search.fit(FIRST, None)?;
     let mut whole = first.emptied();
     for cell in first.cells() {
@@ -99,7 +106,7 @@ fn gaps(parts: &[Bounded]) -> Vec<Gap> {
 
 impl Accuracy {
     fn new(table: Table, ends: Ends, parts: &[Bounded]) -> Self {
-        let clamping = Bounds([if ends.may_clamp { CLAMPED / f64::EPSILON } else { 0.0 }, 0.0, 0.0]);
+        let clamping = Bounds([ends.clamping / f64::EPSILON, 0.0, 0.0]);
         let bounds = parts
             .iter()
             .map(|part| part.bounds)
@@ -151,12 +158,13 @@ impl Search<'_> {
 
     /// A table that follows the functions wherever they are enclosed. It takes the place of `old`, if that is given.
     fn fit(&mut self, strictness: Strictness, old: Option<&Table>) -> Result<Candidate, Errors> {
-        let Self { solver, ranges, region, ends, .. } = *self;
+        let Self { solver, ranges, region, ends, outline, claims: Claims { cuts, .. }, .. } = *self;
         for _ in 0..MOST_MISFITS {
             progress::report("fitting", 0.0);
             let (landmarks, stores_exact, pinned) = (&self.landmarks, ends.stores_exact, &ends.pinned);
             let fit = |solver: &Solver| {
-                let fitter = Fitter { solver, ranges, landmarks, stores_exact, pinned, strictness };
+                let fitter =
+                    Fitter { solver, ranges, landmarks, stores_exact, pinned, cuts, outline, strictness };
                 old.map_or_else(|| fitter.fit(), |old| fitter.refit(old))
             };
             let table = with_work(solver.problem, Work::of(solver.machine.work.allowance()), fit)
@@ -178,19 +186,23 @@ impl Search<'_> {
         let stands_for_end = self.ends.stands_for_end;
         self.afresh(|solver| match &self.claims.boxes[..] {
             [enclosed] if self.ranges.ends.is_empty() => {
-                let bounds = certify::at_point(solver, &table.collapse(&[]), enclosed, stands_for_end);
+                let bounds = certify::at_point(solver, table, &[], enclosed, stands_for_end);
                 vec![Bounded { cell: 0, sides: Vec::new(), bounds, misfit: None }]
             }
             boxes => certify::over_boxes(solver, self.region, table, boxes, stands_for_end),
         })
     }
 
-    /// The `f64`s nearest a point that are not ends of the ranges.
+    /// The `f64`s nearest a point that are neither ends of the ranges nor cuts.
     fn inside(&self, point: &[Ball]) -> Point {
-        let inside = |(value, [low, high]): (&Ball, &[f64; 2])| {
-            Ball::new(value.to_f64().clamp(low.next_up(), high.next_down()), 127)
+        let inside = |(index, (value, [low, high])): (usize, (&Ball, &[f64; 2]))| {
+            let nearest = value.to_f64().clamp(low.next_up(), high.next_down());
+            Ball::new(
+                if self.claims.cuts.contains(&(index, nearest)) { nearest.next_up() } else { nearest },
+                127,
+            )
         };
-        point.iter().zip(&self.ranges.rounded).map(inside).collect()
+        point.iter().zip(&self.ranges.rounded).enumerate().map(inside).collect()
     }
 
     /// The fallback: proves every claim in `t`, and the error bound, at each node of the table that lies in a gap.
@@ -204,9 +216,9 @@ impl Search<'_> {
         let nodes: Vec<Point> =
             nodes.filter(|node| table.cells.iter().any(|cell| cell.holds(&values(node)))).collect();
         let holds = |solver: &Solver, node: &Point| {
-            let functions = table.collapse(&values(node));
             let enclosed = claims::at_point(solver, ranges, region, node)?;
-            Ok(certify::at_point(solver, &functions, &enclosed, ends.stands_for_end).is_within_budget())
+            Ok(certify::at_point(solver, table, &values(node), &enclosed, ends.stands_for_end)
+                .is_within_budget())
         };
         self.afresh(|solver| {
             for (index, batch) in nodes.chunks(BATCH).enumerate() {

@@ -5,20 +5,22 @@ use std::collections::BTreeMap;
 use basis_core::__compiler::BUDGET;
 use basis_core::{Certificate, Claim, Grade};
 
-use super::Errors;
 use super::accuracy::Accuracy;
 use super::claims::Claims;
+use super::{Errors, roughness};
 use crate::diagnostic::{Code, Diagnostic, brief, list};
 use crate::enclose::region::{Region, Side, is_below, share};
 use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;
+use crate::solve::Solver;
 
 pub(super) fn write(
-    problem: &Problem,
+    solver: &Solver,
     region: &Region,
     claims: &Claims,
     accuracy: &Accuracy,
 ) -> Result<Certificate, Errors> {
+    let problem = solver.problem;
     let gaps_of = |claim: Claim| {
         // The other claims mean nothing without a basis, and clamping at zero rests on the sign.
         let bears_on = |other: Claim| {
@@ -57,7 +59,10 @@ pub(super) fn write(
         .iter()
         .map(remark)
         .chain(slivers(problem, claims))
+        .chain(limits(problem))
         .chain(ends(problem, region, accuracy))
+        .chain(rough_ends(problem, region))
+        .chain(roughness::smoothness(solver, &region.generic(0)))
         .collect();
     let is_accuracy_proved = grades.last().is_some_and(|&(_, grade)| grade == Grade::Proved);
     let mut certificate = basis_core::__v1::certificate(
@@ -89,9 +94,11 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
         let high = sides().map(|side| &side.high).reduce(|a, b| if is_below(a, b) { b } else { a })?;
         let is_part = is_below(&whole.low, low) || is_below(high, &whole.high);
         // Unlike `{}`, `{:?}` gives a tiny number an exponent.
+        let parameter = &problem.parameters[index];
+        let ends = if parameter.origin.is_some() { [high, low] } else { [low, high] };
         let [low, high] =
-            [low, high].map(|end| format!("{:?}", end.to_f64()).trim_end_matches(".0").to_owned());
-        is_part.then(|| format!("{low} <= {} <= {high}", problem.parameters[index].name))
+            ends.map(|end| format!("{:?}", parameter.outer(end.to_f64())).trim_end_matches(".0").to_owned());
+        is_part.then(|| format!("{low} <= {} <= {high}", parameter.name))
     };
     let ranges = list(region.sides.iter().enumerate().filter_map(range));
     let mut causes: Vec<Cause> = gaps.iter().map(|gap| gap.cause).collect();
@@ -115,22 +122,50 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
 fn slivers(problem: &Problem, claims: &Claims) -> Vec<String> {
     let mut widths = BTreeMap::new();
     for sliver in claims.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref()) {
-        let width = widths.entry((sliver.parameter, brief(sliver.end.to_f64(), 12))).or_insert(0.0);
-        *width = sliver.width.max(*width);
+        let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
+        let width = widths.entry((sliver.parameter, brief(parameter.outer(end), 12))).or_insert(0.0);
+        // For an unbounded range the width is one of 1/(p − origin).
+        let stretch = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
+        *width = (stretch * sliver.width).max(*width);
     }
     let remark = |((parameter, end), width): ((usize, String), f64)| {
         // Rounded up, to two digits.
-        let (name, width) = (&problem.parameters[parameter].name, brief(width * 1.05, 2));
+        let (name, width) = (&problem.parameters[parameter].name, width * 1.05);
+        let assumption = "the proof assumes that the terms which cancel to its precision cancel exactly.";
+        if end.ends_with("inf") {
+            return format!("Where {name} is over {} in size, {assumption}", brief(width.recip(), 2));
+        }
         format!(
-            "The formulas degenerate at {name} = {end}, and the basis there is their limit. Within {width} of that end, the proof assumes that the terms which cancel to its precision cancel exactly."
+            "The formulas degenerate at {name} = {end}, and the basis there is their limit. Within {} of that value, {assumption}",
+            brief(width, 2)
         )
     };
     widths.into_iter().map(remark).collect()
 }
 
+fn limits(problem: &Problem) -> Option<String> {
+    let remark = "A formula is 0/0 at some t, and the basis there is its limit. The proof assumes that the terms which vanish there to 75 digits vanish exactly.";
+    problem.takes_limits.then(|| remark.into())
+}
+
+fn rough_ends(problem: &Problem, Region { promise, .. }: &Region) -> Vec<String> {
+    let remark = |end: usize| {
+        let derivatives = if promise.holds_at(1, end) { "Second derivatives" } else { "Derivatives" };
+        let distance = brief((promise.edge(end) - promise.domain[end]).abs() * 1.005, 3);
+        let unit = if problem.moving_domain.is_some() { " of its length" } else { "" };
+        let place = ["start", "end"][end];
+        format!(
+            "The domain has a branch point at its {place}. {derivatives} keep their bound from {distance}{unit} away on, with M taken over each polynomial piece."
+        )
+    };
+    (0..2).filter(|&end| !promise.holds_at(2, end)).map(remark).collect()
+}
+
 fn ends(problem: &Problem, region: &Region, accuracy: &Accuracy) -> Vec<String> {
     let parameters = problem.parameters.iter().zip(&region.sides).zip(&accuracy.ends.pinned);
-    let all = parameters.map(|((parameter, side), pinned)| (parameter.name.as_str(), side, *pinned));
+    let all = parameters.map(|((parameter, side), pinned)| {
+        (parameter.name.as_str(), side, pinned.map(|is_pinned| is_pinned && parameter.origin.is_none()))
+    });
     let remarks =
         all.chain([("t", &region.domain, accuracy.ends.stands_for_end)]).flat_map(|(name, side, pinned)| {
             let remark = move |end: usize| {

@@ -18,6 +18,8 @@ const MOST_GAP_SAMPLES: usize = 4;
 
 pub(super) struct Claims {
     pub boxes: Vec<Enclosed>,
+    /// The parameters and values, inside their ranges, at which the formulas degenerate.
+    pub cuts: Vec<(usize, f64)>,
     /// Single points in the gaps, at which the claims are proved.
     pub samples: Vec<Enclosed>,
     /// Where there is no enclosure at all.
@@ -41,7 +43,7 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         problem.demand.is_some(),
     );
     let enclosure = with_work(problem, work.clone(), |solver| enclose(solver, region));
-    let enclosure = enclosure.map_err(|error| vec![report::no_basis(solver, &error)])?;
+    let enclosure = enclosure.map_err(|error| vec![report::no_basis(solver, region, &error)])?;
     let mut proof =
         with_work(problem, Work::of(work.allowance()), |solver| prove(solver, region, &enclosure.boxes));
     small_misses(solver, region).into_iter().for_each(|witness| proof.add_witness(witness));
@@ -50,6 +52,7 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     }
     let mut claims = Claims {
         boxes: enclosure.boxes,
+        cuts: enclosure.cuts.iter().map(|cut| (cut.parameter, cut.value.to_f64())).collect(),
         samples: Vec::new(),
         unenclosed: enclosure.gaps,
         undecided: proof.gaps,
@@ -82,7 +85,7 @@ pub(super) fn at_point(
 
 /// The points of the gaps that the table's nodes come nowhere near or that users meet most: corners and defaults.
 fn telling_points(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Claims) -> Vec<Point> {
-    let corners = (0..1 << ranges.ends.len()).map(|mask| ranges.corner(mask));
+    let corners = ranges.corners();
     let centres = claims.unenclosed.iter().take(MOST_GAP_SAMPLES).map(|gap| centre(&gap.sides));
     let is_telling = |point: &Point| {
         claims.gaps().any(|gap| gap.holds(point))
@@ -104,8 +107,9 @@ pub(super) fn check_structure(solver: &Solver, ranges: &Ranges) -> Result<(), Di
         let fixed = equation.terms.iter().filter(|term| problem.graph.is_constant(term.at));
         let mut points = fixed.map(|term| evaluator.constant(term.at).to_f64());
         if let Some(t) = points.find(|&t| t < ranges.domain[0] - slack || t > ranges.domain[1] + slack) {
-            let [start, end] = ranges.domain.map(|end| brief(end, 10));
-            let message = format!("{} is outside the domain [{start}, {end}]", brief(t, 10));
+            let [t, start, end] =
+                [t, ranges.domain[0], ranges.domain[1]].map(|t| brief(solver.outer_t(t, &generic), 10));
+            let message = format!("{t} is outside the domain [{start}, {end}]");
             return Err(Diagnostic::new(Code::Undefined, equation.place, message));
         }
     }

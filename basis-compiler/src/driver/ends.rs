@@ -14,7 +14,7 @@ use crate::prove::stays_above;
 use crate::solve::Solver;
 
 /// A function may be this far below zero beyond an end, and be clamped. The error bound allows for it.
-pub(super) const CLAMPED: f64 = f64::EPSILON;
+const CLAMPED: f64 = f64::EPSILON;
 
 /// Values at an exact end, such as 0 and 1, are stored if those at the `f64` are at most this far from them.
 const AS_GOOD_AS_EXACT: f64 = 5.0 * f64::EPSILON;
@@ -25,15 +25,16 @@ pub(super) struct Ends {
     pub stores_exact: [bool; 2],
     /// For each parameter, whether the `f64` beyond each end stands for that end.
     pub pinned: Vec<[bool; 2]>,
-    /// Whether some `f64` in range lies beyond an end, where a function may be clamped.
-    pub may_clamp: bool,
+    /// How far below zero a function that is clamped may be, at an `f64` in range that lies beyond an end.
+    pub clamping: f64,
 }
 
 impl Ends {
     pub(super) fn new(solver: &Solver, region: &Region, boxes: &[&Enclosed]) -> Self {
         let (problem, work) = (solver.problem, &solver.machine.work);
         let is_nonnegative = problem.claim_place(Claim::Nonnegative).is_some();
-        let may_be_clamped = |function: &Polynomial| !is_nonnegative || stays_above(function, CLAMPED, work);
+        let may_be_clamped =
+            |function: &Polynomial| !is_nonnegative || stays_above(function, CLAMPED, &problem.group, work);
         let is_beyond = |end: usize| {
             let exact = region.domain.end(end);
             !region.domain.contains(&exact.like(exact.to_f64()))
@@ -68,17 +69,40 @@ impl Ends {
                 .flat_map(|patch| &patch.outputs[..problem.functions.len()]);
             let mut faces =
                 functions.map(|function| function.at(parameter, &[[-1.0, 1.0][end]], CLAMPED / 64.0, work));
-            is_nonnegative && overshoots(parameter, end) && !faces.all(|face| may_be_clamped(&face))
+            is_nonnegative
+                && overshoots(parameter, end)
+                && problem.group.slice_of(parameter).is_none()
+                && !faces.all(|face| may_be_clamped(&face))
         };
         let parameters = 0..region.sides.len();
+        // The members of a group get no cells of their own, so what they overshoot by is added up.
+        let beyond = |&member: &usize| {
+            let outputs = boxes
+                .iter()
+                .flat_map(|enclosed| &enclosed.patches)
+                .flat_map(|patch| &patch.outputs[..problem.functions.len()]);
+            let slope = outputs.map(|function| problem.group.movement(function, member)).fold(0.0, f64::max)
+                / region.reach[member].half().clearance();
+            slope
+                * (0..2)
+                    .map(|end| region.reach[member].end(end).sub(region.sides[member].end(end)).magnitude())
+                    .fold(0.0, f64::max)
+        };
+        let is_alone = |parameter: &usize| problem.group.slice_of(*parameter).is_none();
+        let may_clamp = (0..2).any(|end| {
+            is_beyond(end) || parameters.clone().filter(is_alone).any(|parameter| overshoots(parameter, end))
+        });
+        let clamping = problem
+            .group
+            .members
+            .iter()
+            .map(beyond)
+            .fold(if may_clamp { CLAMPED } else { 0.0 }, |sum, more| sum + more);
         Self {
             stands_for_end,
             stores_exact,
             pinned: parameters.clone().map(|parameter| [0, 1].map(|end| is_pinned(parameter, end))).collect(),
-            may_clamp: is_nonnegative
-                && (0..2).any(|end| {
-                    is_beyond(end) || parameters.clone().any(|parameter| overshoots(parameter, end))
-                }),
+            clamping: if is_nonnegative { clamping } else { 0.0 },
         }
     }
 }

@@ -4,50 +4,68 @@ use crate::compiled::{Expectation, StatedEquation};
 use crate::number::{Ball, Number, Precise};
 use crate::solve::system::{known_series, known_values, sample_point};
 use crate::solve::{Failure, Point, Ranges, Solver};
+use crate::table::Table;
 
 /// How tightly the values are enclosed, relative to the larger of their size and 1.
 const GOAL: f64 = 1e-19;
 
 /// Expectations at the defaults and at the last corner, where the formulas are defined there and it is in range.
-pub(super) fn expectations(solver: &Solver, ranges: &Ranges) -> Result<Vec<Expectation>, Failure> {
-    let rounded =
-        |point: &Point| -> Point { point.iter().map(|value| Ball::new(value.to_f64(), 127)).collect() };
-    let is_usable = |point: &Point| {
-        let mut values = ranges.parameters.iter().zip(point).zip(&ranges.ends);
-        values.all(|((parameter, value), [low, high])| {
-            parameter.check(value.to_f64()).is_ok()
-                && value.sub(low).to_f64() >= 0.0
-                && high.sub(value).to_f64() >= 0.0
-        }) && solver.solve(point, GOAL).is_ok()
+pub(super) fn expectations(
+    solver: &Solver,
+    ranges: &Ranges,
+    table: &Table,
+) -> Result<Vec<Expectation>, Failure> {
+    let parameters = &solver.problem.parameters;
+    let outer = |point: Point| -> Vec<f64> {
+        parameters.iter().zip(point).map(|(parameter, value)| parameter.outer(value.to_f64())).collect()
     };
-    let first = Some(rounded(&ranges.defaults)).filter(is_usable).unwrap_or_else(|| ranges.generic());
-    let is_new = |point: &Point| point.iter().zip(&first).any(|(a, b)| a.to_f64() != b.to_f64());
-    let corners = (0..1 << ranges.ends.len()).rev().map(|mask| rounded(&ranges.corner(mask)));
-    let second = corners.filter(is_new).find(is_usable);
-    let expectation = |(index, point): (usize, &Point)| {
-        Ok(Expectation {
-            parameters: point.iter().map(Ball::to_f64).collect(),
-            values: values(solver, ranges, point)?,
-            equations: if index == 0 { equations(solver, point)? } else { Vec::new() },
-        })
+    let inner = |values: &[f64]| -> Point {
+        parameters
+            .iter()
+            .zip(values)
+            .map(|(parameter, &value)| parameter.inner(&Ball::new(value, Ball::MOST_BITS)))
+            .collect()
     };
-    [&first].into_iter().chain(&second).enumerate().map(expectation).collect()
+    let is_usable = |values: &Vec<f64>| {
+        let is_inside = |(value, [low, high]): (&Ball, &[Ball; 2])| {
+            value.sub(low).to_f64() >= 0.0 && high.sub(value).to_f64() >= 0.0
+        };
+        table.at(values).is_ok()
+            && inner(values).iter().zip(&ranges.ends).all(is_inside)
+            && solver.solve(&inner(values), GOAL).is_ok()
+    };
+    let defaults = ranges.parameters.iter().map(|parameter| parameter.default).collect();
+    let first = Some(defaults).filter(is_usable).unwrap_or_else(|| outer(ranges.generic()));
+    let second = ranges.corners().map(outer).filter(|corner| *corner != first).find(is_usable);
+    let expectation = |(index, parameters): (usize, Vec<f64>)| {
+        let (point, has_equations) = (inner(&parameters), index == 0 && table.domain.is_none());
+        let equations = if has_equations { equations(solver, &point)? } else { Vec::new() };
+        Ok(Expectation { parameters, values: values(solver, ranges, &point)?, equations })
+    };
+    [first].into_iter().chain(second).enumerate().map(expectation).collect()
 }
 
 /// The functions and two derivatives near both ends and at two places inside.
 fn values(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Result<Vec<(f64, usize, Vec<f64>)>, Failure> {
     let (problem, [start, end]) = (solver.problem, ranges.domain);
+    let [origin, far] = solver.outer_domain(point);
+    let length = far.sub(&origin);
     solver.attempt(point, GOAL, |evaluator| {
         let inside = (0..2).map(|index| sample_point(problem, &evaluator, index).to_f64());
         let mut rows = Vec::new();
         for t in [start + (end - start) / 1024.0, end - (end - start) / 1024.0].into_iter().chain(inside) {
-            let series = known_series(&evaluator, &problem.functions, &evaluator.number(t), 2)?;
+            let t = solver.outer_t(t, point);
+            let inner = evaluator.position(&origin.like(t).sub(&origin).div(&length));
+            let series = known_series(&evaluator, &problem.functions, &inner, 2)?;
             // The solver judges its precision at one t, and cancellation may be far worse at another.
             if series.iter().flatten().any(|term| term.radius() > GOAL * term.magnitude().max(1.0)) {
                 return Err(Failure::Imprecise);
             }
             let row = |order: usize| {
-                series.iter().map(|series| series[order].times(order.max(1) as f64).to_f64()).collect()
+                let derivative = |series: &Vec<Ball>| {
+                    (0..order).fold(series[order].times(order.max(1) as f64), |term, _| term.div(&length))
+                };
+                series.iter().map(|series| derivative(series).to_f64()).collect()
             };
             rows.extend((0..3).map(|order| (t, order, row(order))));
         }
@@ -62,7 +80,9 @@ fn equations(solver: &Solver, point: &[Ball]) -> Result<Vec<StatedEquation>, Fai
     let value = |node| Ok::<_, Failure>(known_values(&evaluator, &[node], &t)?[0].to_f64());
     let domain = value(problem.domain[0])?..=value(problem.domain[1])?;
     let mut equations = Vec::new();
-    for equation in problem.equations.iter().filter(|_| problem.raising.is_none()) {
+    for equation in
+        problem.equations.iter().filter(|equation| problem.raising.is_none() && equation.weighted.is_empty())
+    {
         let mut terms = Vec::new();
         for term in equation.terms.iter().filter(|term| term.order <= 2) {
             let at = value(term.at)?;

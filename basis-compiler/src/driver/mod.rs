@@ -1,21 +1,25 @@
 //! The order of the stages, and all retrying: from a syntax tree to a verified basis, or to its errors.
 
 mod accuracy;
+mod advice;
 mod certificate;
 mod claims;
 mod ends;
 mod expectations;
+mod outline;
 pub(crate) mod range;
 mod report;
+mod roughness;
 
 use crate::compiled::Compiled;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::enclose::region::{Region, Side};
 use crate::evaluate::Machine;
 use crate::limits::Work;
 use crate::number::{Ball, Number};
 use crate::problem::Problem;
-use crate::resolve::resolve;
+use crate::promise::SMOOTH;
+use crate::resolve::{Generators, resolve};
 use crate::solve::{Ranges, Solver};
 use crate::syntax::ast;
 
@@ -30,10 +34,11 @@ pub(crate) fn with_work<T>(problem: &Problem, work: Work, task: impl FnOnce(&Sol
 /// Resolves `basis` and hands its solver to `task`.
 pub(crate) fn with_solver<T>(
     basis: &ast::Basis,
+    generators: Generators,
     task: impl FnOnce(&Solver) -> Result<T, Errors>,
 ) -> Result<T, Errors> {
-    let problem = resolve(basis)?;
-    with_work(&problem, Work::new(problem.nonlinear_parameters().len()), task)
+    let solve = |problem: Problem| with_work(&problem, Work::new(problem.nonlinear_parameters().len()), task);
+    resolve(basis, generators).and_then(solve).map_err(|errors| basis.in_context(errors))
 }
 
 pub(crate) fn region(solver: &Solver, ranges: &Ranges) -> Region {
@@ -45,7 +50,12 @@ pub(crate) fn region(solver: &Solver, ranges: &Ranges) -> Region {
         };
         side(&ends.each_ref().map(outer))
     };
+    let breaks = solver.problem.graph.breaks.iter().map(|place| place.to_ball(Ball::MOST_BITS));
+    let [start, end] = ranges.exact_domain.clone();
+    let cuts: Vec<Ball> = [start].into_iter().chain(breaks).chain([end]).collect();
     Region {
+        segments: cuts.windows(2).map(|ends| Side::new(ends[0].clone(), ends[1].clone())).collect(),
+        promise: ranges.promise(),
         sides: ranges.ends.iter().map(side).collect(),
         open: solver.problem.parameters.iter().map(|parameter| parameter.open).collect(),
         reach: ranges.ends.iter().map(reach).collect(),
@@ -54,23 +64,46 @@ pub(crate) fn region(solver: &Solver, ranges: &Ranges) -> Region {
 }
 
 pub(crate) fn compile(basis: &ast::Basis) -> Result<Compiled, Errors> {
-    with_solver(basis, |solver| {
-        let (problem, ranges) = (solver.problem, Ranges::new(solver)?);
-        let region = region(solver, &ranges);
-        let claims = claims::establish(solver, &ranges, &region)?;
-        let accuracy = accuracy::establish(solver, &ranges, &region, &claims)?;
-        let certificate = certificate::write(problem, &region, &claims, &accuracy)?;
-        let expectations = expectations::expectations(solver, &ranges)
-            .map_err(|failure| vec![solver.explain(failure, &ranges.defaults)])?;
-        Ok(Compiled {
-            name: basis.name.text.clone(),
-            function_names: problem.names.clone(),
-            certificate,
-            visibility: basis.visibility.clone(),
-            docs: basis.docs.clone(),
-            parameter_docs: problem.parameters.iter().map(|parameter| parameter.docs.clone()).collect(),
-            table: accuracy.table,
-            expectations,
-        })
+    as_written(basis).map_err(|errors| advice::with_working_ranges(basis, errors))
+}
+
+fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
+    with_solver(basis, Generators::Rescaled, |solver| {
+        let mut ranges = Ranges::new(solver)?;
+        let branches = roughness::branches(solver, &ranges);
+        ranges.rough = branches.map(|order| order.min(SMOOTH));
+        let first = verify(basis, solver, &ranges);
+        // At a branch point even a derivative that is finite, such as t^0.1, may be too steep for a table.
+        let is_limit = |errors: &Errors| errors.iter().all(|error| error.code() == Code::Limit);
+        while first.as_ref().is_err_and(is_limit) && roughness::promise_less(&mut ranges, branches) {
+            let again = |solver: &Solver| verify(basis, solver, &ranges);
+            if let Ok(compiled) = with_work(solver.problem, Work::of(solver.machine.work.allowance()), again)
+            {
+                return Ok(compiled);
+            }
+        }
+        first
+    })
+}
+
+fn verify(basis: &ast::Basis, solver: &Solver, ranges: &Ranges) -> Result<Compiled, Errors> {
+    let (problem, region) = (solver.problem, region(solver, ranges));
+    let outline = outline::new(solver, ranges).map_err(|error| vec![error])?;
+    let claims = claims::establish(solver, ranges, &region)?;
+    let accuracy = accuracy::establish(solver, ranges, &region, &claims, &outline)?;
+    outline::check_domain(solver, ranges, &accuracy.table).map_err(|error| vec![error])?;
+    let certificate = certificate::write(solver, &region, &claims, &accuracy)?;
+    let expectations = expectations::expectations(solver, ranges, &accuracy.table)
+        .map_err(|failure| vec![solver.explain(failure, &ranges.defaults)])?;
+    Ok(Compiled {
+        name: basis.name.text.clone(),
+        function_names: problem.names.clone(),
+        certificate,
+        visibility: basis.visibility.clone(),
+        docs: basis.docs.clone(),
+        parameter_docs: problem.parameters.iter().map(|parameter| parameter.docs.clone()).collect(),
+        families: problem.parameters.iter().map(|parameter| parameter.family.clone()).collect(),
+        table: accuracy.table,
+        expectations,
     })
 }

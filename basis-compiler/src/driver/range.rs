@@ -1,12 +1,15 @@
 //! The largest interval of one parameter, about its default, on which a basis exists and its claims hold.
 
-use super::{Errors, certificate, claims, report, with_work};
+use std::ops::Bound;
+
+use super::{Errors, certificate, claims, report, roughness, with_work};
 use crate::diagnostic::{Code, Diagnostic, brief};
 use crate::enclose::region::{Region, Side};
-use crate::enclose::{Cause, enclose};
+use crate::enclose::{Cause, enclose, has_limit};
 use crate::limits::Work;
 use crate::number::{Ball, Number};
 use crate::progress;
+use crate::promise::SMOOTH;
 use crate::prove::prove;
 use crate::solve::{Failure, Ranges, Solver};
 
@@ -39,6 +42,10 @@ struct Search<'a> {
 }
 
 pub(crate) fn find(solver: &Solver, ranges: &Ranges, parameter: usize) -> Result<[Reach; 2], Errors> {
+    let ranges = &Ranges {
+        rough: roughness::branches(solver, ranges).map(|order| order.min(SMOOTH)),
+        ..ranges.clone()
+    };
     let search = Search { solver, region: super::region(solver, ranges), parameter };
     // Most of the declared range may be wrong, so the spec as such is judged near its default.
     let (default, whole) = (&ranges.defaults[parameter], &search.region.sides[parameter]);
@@ -46,7 +53,18 @@ pub(crate) fn find(solver: &Solver, ranges: &Ranges, parameter: usize) -> Result
     nearby.ends[parameter] = [default.clone(), default.add(&whole.centre().sub(default).times(GAP))];
     claims::check_structure(solver, &nearby).map_err(|error| vec![error])?;
     let [low, high] = [0, 1].map(|end| search.toward(default, end).map_err(|error| vec![error]));
-    Ok([low?, high?])
+    let declared = &solver.problem.parameters[parameter];
+    let outer = |reach: Reach, end: usize| {
+        // Mapping a declared end back would round it.
+        let written = [ranges.parameters[parameter].low, ranges.parameters[parameter].high][end];
+        let holds = match written {
+            Bound::Included(end) | Bound::Excluded(end) if reach.fails.is_none() => end,
+            _ => declared.outer(reach.holds),
+        };
+        Reach { holds, fails: reach.fails.map(|(value, why)| (declared.outer(value), why)), ..reach }
+    };
+    let [low, high] = if declared.origin.is_some() { [high?, low?] } else { [low?, high?] };
+    Ok([outer(low, 0), outer(high, 1)])
 }
 
 impl Search<'_> {
@@ -69,7 +87,12 @@ impl Search<'_> {
                     return match error.failure {
                         Failure::Exhausted => Finding::Undecided(at, Cause::Work),
                         Failure::Imprecise => Finding::Undecided(at, Cause::Precision),
-                        _ => Finding::Fails(at, report::no_basis(solver, &error).message().into()),
+                        _ if region.sides[parameter].is_point()
+                            && has_limit(solver, &self.region, &error.point, parameter).is_some() =>
+                        {
+                            Finding::Holds
+                        }
+                        _ => Finding::Fails(at, report::no_basis(solver, &region, &error).message().into()),
                     };
                 }
             };
@@ -114,7 +137,7 @@ impl Search<'_> {
                     let message = format!(
                         "the proof stops near {} = {}, where {}",
                         declared.name,
-                        brief(at, 7),
+                        brief(declared.outer(at), 7),
                         certificate::cause(cause)
                     );
                     return Err(Diagnostic::new(Code::Limit, declared.place, message)
@@ -122,7 +145,9 @@ impl Search<'_> {
                 }
             };
             let mut good = start;
-            let gap = |value: f64| GAP * value.abs().max(1.0);
+            // For an unbounded range the search is in 1/(p − origin).
+            let stretch = |value: f64| if declared.origin.is_some() { value * value } else { 1.0 };
+            let gap = |value: f64| GAP * declared.outer(value).abs().max(1.0) * stretch(value);
             while (bad - good).abs() > gap(good) / 4.0 {
                 let middle = f64::midpoint(good, bad);
                 match self.look(Side::between(middle, middle)) {

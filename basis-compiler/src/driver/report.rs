@@ -63,8 +63,17 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
         if fails(&between([good, &bad], middle)) { (low, middle) } else { (middle, high) }
     });
     let values = between([good, &bad], f64::midpoint(low, high)).into_iter().map(|value| value.to_f64());
-    let moved = ranges.parameters.iter().zip(values).filter(|(parameter, value)| parameter.default != *value);
-    let places = list(moved.map(|(parameter, value)| format!("{} = {}", parameter.name, brief(value, 5))));
+    let moved = solver
+        .problem
+        .parameters
+        .iter()
+        .zip(values)
+        .zip(good)
+        .filter(|((_, value), default)| default.to_f64() != *value);
+    let places =
+        list(moved.map(|((parameter, value), _)| {
+            format!("{} = {}", parameter.name, brief(parameter.outer(value), 5))
+        }));
     Some(format!(
         "coming from the defaults, the claim starts to fail at about {places}; `basis range` gives that place with a proof"
     ))
@@ -73,7 +82,11 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
 pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
     let (problem, qualifier) = (solver.problem, solver.qualify(&witness.point));
     let place = problem.claim_place(witness.subject.claim()).unwrap_or(problem.construction_place);
-    let (t, value, size) = (brief(witness.t, 10), brief(witness.value, 4), brief(witness.value.abs(), 4));
+    let (t, value, size) = (
+        brief(solver.outer_t(witness.t, &witness.point), 10),
+        brief(witness.value, 4),
+        brief(witness.value.abs(), 4),
+    );
     let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
     match witness.subject {
         Subject::Negative(function) => {
@@ -94,7 +107,7 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
         }
         Subject::Residual(Meaning::LinearPrecision) => unverified(format!("t is not a combination of the functions{qualifier}"))
             .help(format!("the combination that meets t at the ends and at other sample points misses it by {size} at t = {t}")),
-        Subject::Radicand(node) => undefined(&problem.graph, Fault { node, order: 0 }, witness.t, &qualifier),
+        Subject::Radicand(node) => undefined(&problem.graph, Fault { node, order: 0 }, solver.outer_t(witness.t, &witness.point), &qualifier),
         Subject::Dependence(Claim::Independent) => unverified(format!("the functions are not linearly independent{qualifier}")),
         Subject::Dependence(_) => solver.explain(Failure::NoAbscissae, &witness.point),
         Subject::Residual(Meaning::Equation(equation)) if witness.t.is_nan() => {
@@ -124,17 +137,21 @@ pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic 
         .help("look for a narrow feature that moves with a parameter")
 }
 
-pub(super) fn no_basis(solver: &Solver, error: &enclose::Error) -> Diagnostic {
-    let diagnostic = match error.point[..] {
+pub(super) fn no_basis(solver: &Solver, region: &Region, error: &enclose::Error) -> Diagnostic {
+    let mut diagnostic = match error.point[..] {
         [] => solver.explain(error.failure, &[]),
         _ => failure_in_range(solver, error.failure, &error.point),
     };
+    if region.excludes(&error.point) {
+        diagnostic.helps.clear();
+        return diagnostic.help("that end is not in range, but one table must serve all values up to it, and the functions have no smooth limit there");
+    }
     match error.limit {
         Limit::NotSought => diagnostic,
-        Limit::Missing => diagnostic.help("the functions have no limit at this end of the range; move the end inward"),
-        Limit::OutOfReach => {
-            diagnostic.help("the formulas fail near this end too, if only because their numbers pass 1e308; move the end inward")
+        Limit::Missing => {
+            diagnostic.help("the functions have no limit at this end of the range; move the end inward")
         }
+        Limit::OutOfReach => diagnostic.help("the formulas fail near this end too; move the end inward"),
     }
 }
 
@@ -151,7 +168,11 @@ pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]
             format!(
                 "{} = {}",
                 problem.parameters[index].name,
-                brief(point[index].to_f64() * f64::from(point[index].magnitude() > 1e-13), 12)
+                brief(
+                    problem.parameters[index]
+                        .outer(point[index].to_f64() * f64::from(point[index].magnitude() > 1e-13)),
+                    12
+                )
             )
         })
         .collect();
@@ -163,7 +184,7 @@ pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]
         Construction::Solve => ("the equations are singular", "narrow the range to leave that point out"),
         _ => (
             "the construction is singular",
-            "there the interval is too long for the space, or the space degenerates; narrow the range. Where the functions have a limit, that point may be an end of the range",
+            "there the interval is too long for the space, or the space degenerates; narrow the range",
         ),
     };
     Diagnostic::new(Code::Singular, place, format!("{fact} at {}", values.join(", ")))
@@ -176,7 +197,7 @@ pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error)
     let too_large = |size: String| {
         let place = problem.parameters.first().map_or(problem.place, |parameter| parameter.place);
         Diagnostic::new(Code::Limit, place, format!("the table would need {size}; the limit is {} numbers", limits::TABLE_NUMBERS))
-            .help("narrow the ranges, or fix a parameter with `let`: each nonlinear one multiplies the table by 20 or more")
+            .help("narrow the ranges, or fix a parameter with `let` or in a copy: each nonlinear one multiplies the table by 20 or more")
     };
     match cause {
         Cause::Failure(failure) => failure_in_range(solver, failure, &point),

@@ -109,18 +109,53 @@ pub(super) fn table(table: &Table, name: &str) -> String {
         "    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the\n",
     );
     out += "    // parameters. Each term of those series has as many powers of x as `lengths` says.\n";
-    _ = writeln!(out, "    static TABLE: v1::Table<'static> = v1::Table {{ shape: {},", shape(table.shape));
+    let additions = additions(table);
+    let (format, open, close) =
+        if additions.is_empty() { ("v1", "", "") } else { ("rt::__v2", "rt::__v2::Table::new(", ")") };
+    _ = writeln!(
+        out,
+        "    static TABLE: {format}::Table<'static> = {open}v1::Table {{ shape: {},",
+        shape(table.shape)
+    );
     _ = writeln!(out, "    parameters: {name}::PARAMETERS, cells: &[");
     table.cells.iter().for_each(|packed| cell(&mut out, packed));
-    out + "    ] };\n"
+    format!("{out}    ] }}{close}{additions};\n")
+}
+
+/// The calls that add to a table what format 1 lacks. Most tables need none.
+fn additions(table: &Table) -> String {
+    let mut calls = Vec::new();
+    if table.origins.iter().any(Option::is_some) {
+        calls.push(format!(
+            "with_origins(&[{}])",
+            table.origins.iter().copied().map(option).collect::<Vec<_>>().join(", ")
+        ));
+    }
+    if !table.group.members.is_empty() {
+        calls.push(format!("with_group(&{:?})", table.group.members));
+    }
+    if let Some(ends) = &table.domain {
+        let [start, end] = ends.each_ref().map(|steps| {
+            steps.iter().map(|step| format!("rt::__v2::Step::{step:?}")).collect::<Vec<_>>().join(", ")
+        });
+        calls.push(format!("with_domain([&[{start}], &[{end}]])"));
+    }
+    if table.local_sizes().contains(&true) {
+        calls.push(format!("with_local_sizes({:?})", table.local_sizes()));
+    }
+    calls.iter().map(|call| format!("\n    .{call}")).collect()
+}
+
+fn option(value: Option<f64>) -> String {
+    value.map_or("::core::option::Option::None".into(), |value| {
+        format!("::core::option::Option::Some({})", number(value))
+    })
 }
 
 fn cell(out: &mut String, cell: &Cell) {
     _ = writeln!(out, "    v1::Cell {{ mirrored: {}, axes: &[", cell.mirrored);
     for &Axis { range, origin, centre, scale, terms } in &cell.axes {
-        let origin = origin.map_or("::core::option::Option::None".into(), |origin| {
-            format!("::core::option::Option::Some({})", number(origin))
-        });
+        let origin = option(origin);
         let (range, centre, scale) = (list(range), number(centre), number(scale));
         _ = writeln!(
             out,

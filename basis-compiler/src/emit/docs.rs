@@ -19,13 +19,18 @@ fn unindented(lines: &[String]) -> Vec<&str> {
 pub(super) fn of_type(compiled: &Compiled) -> String {
     let mut text = unindented(&compiled.docs).join("\n");
     let ([start, end], certificate) = (compiled.table.shape.domain, compiled.certificate());
+    let domain = match compiled.table.domain {
+        Some(_) => "on a domain that depends on the parameters".into(),
+        None => format!("for `t` from {start} to {end}"),
+    };
     let names = list(compiled.function_names().iter().map(|name| format!("`{name}`")));
-    _ = write!(
-        text,
-        "\n\nThe functions {names}, for `t` from {start} to {end}.\n\n| Claim | Grade |\n|---|---|\n"
-    );
+    _ = write!(text, "\n\nThe functions {names}, {domain}.\n\n| Claim | Grade |\n|---|---|\n");
     certificate.claims.iter().for_each(|(claim, grade)| _ = writeln!(text, "| `{claim}` | {grade} |"));
-    let least = if end - start < 1.0 { "1 over the domain's length to the power of that order" } else { "1" };
+    let least = if end - start < 1.0 || compiled.table.domain.is_some() {
+        "1 over the domain's length to the power of that order"
+    } else {
+        "1"
+    };
     let [values, first, second] = certificate.error_bounds;
     _ = write!(
         text,
@@ -50,8 +55,9 @@ pub(super) fn of_constructor(compiled: &Compiled, names: &[String]) -> String {
             .trim_end()
         );
     }
-    comment(
-        "        ",
-        &(text + "\n# Errors\nIf a parameter is NaN or outside its range. The error names it."),
-    )
+    text += "\n# Errors\nIf a parameter is NaN or outside its range. The error names it.";
+    if compiled.table.domain.is_some() {
+        text += "\nOr if the domain is so short that `f64` cannot resolve it.";
+    }
+    comment("        ", &text)
 }

@@ -12,7 +12,7 @@ use std::fmt::Write;
 
 use crate::compiled::Compiled;
 use crate::syntax::ast::{self, StatementKind};
-use names::argument_names;
+use names::Argument;
 
 /// The path of `basis-core` in a crate that has not renamed it.
 pub(crate) const CORE: &str = "::basis_core";
@@ -41,7 +41,7 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
         );
         (methods(compiled), "&self.functions", default(compiled) + &data::table(&compiled.table, name))
     };
-    let variables: String = (0..compiled.parameters().len()).map(|index| format!(", p{index}")).collect();
+    let serde = serde(compiled);
     let (certificate, parameters) =
         (data::certificate(compiled.certificate()), data::parameters(compiled.parameters()));
     _ = write!(
@@ -66,7 +66,7 @@ const _: () = {{
 
     impl rt::Basis<{count}> for {name} {{}}
 
-    v1::with_serde!({name}{variables});
+    v1::with_serde!({serde});
 
     impl ::core::convert::AsRef<rt::Functions> for {name} {{
         #[inline]
@@ -81,14 +81,35 @@ const _: () = {{
     out + &self_test::emit(compiled, core)
 }
 
+/// What the macro that implements `serde`'s traits is given.
+fn serde(compiled: &Compiled) -> String {
+    let (name, variable) = (compiled.name(), |index: usize| format!("p{index}"));
+    let variables: Vec<String> = (0..compiled.parameters().len()).map(variable).collect();
+    if compiled.families.iter().all(Option::is_none) {
+        return [&[name.to_owned()], &variables[..]].concat().join(", ");
+    }
+    format!(
+        "@ {name}, {name}::parameters, |[{}]| {name}::new({})",
+        variables.join(", "),
+        names::call(compiled, variable)
+    )
+}
+
 fn methods(compiled: &Compiled) -> String {
-    let names = argument_names(compiled.parameters());
-    let (arguments, values) =
-        (names.iter().map(|name| format!("{name}: f64")).collect::<Vec<_>>().join(", "), names.join(", "));
+    let declared = names::arguments_of(compiled);
+    let entries = |Argument { name, parameters, is_array }: &Argument| -> Vec<String> {
+        (0..parameters.len())
+            .map(|index| if *is_array { format!("{name}[{index}]") } else { name.clone() })
+            .collect()
+    };
+    let names: Vec<String> = declared.iter().flat_map(entries).collect();
+    let arguments: Vec<String> =
+        declared.iter().map(|argument| format!("{}: {}", argument.name, argument.rust_type())).collect();
+    let (arguments, values) = (arguments.join(", "), names.join(", "));
     let (docs, count) = (docs::of_constructor(compiled, &names), names.len());
     format!(
         "
-{docs}        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+{docs}        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new({arguments}) -> ::core::result::Result<Self, rt::Error> {{
             let parameters = [{values}];
             TABLE.at(&parameters).map(|functions| Self {{ parameters, functions }})
@@ -121,10 +142,11 @@ fn default(compiled: &Compiled) -> String {
 /// A type with the right outline for a basis that has errors, so that its uses add none of their own.
 pub(crate) fn stub(basis: &ast::Basis, core: &str) -> String {
     let (name, visibility) = (&basis.name.text, prefix(&basis.visibility));
-    let (mut parameters, mut count, mut space) = (0, None, None);
+    let (mut parameters, mut count, mut space) = (Vec::new(), None, None);
     for statement in &basis.statements {
         match &statement.kind {
-            StatementKind::Param { .. } | StatementKind::Broken { is_param: true, .. } => parameters += 1,
+            StatementKind::Param { family, .. } => parameters.push(("", family.as_deref())),
+            StatementKind::Broken { is_param: true, .. } => parameters.push(("", None)),
             StatementKind::Space(generators) => space = Some(generators.len()),
             StatementKind::Solve { names, .. } => count = Some(names.len()),
             StatementKind::Define(definitions) => count = Some(definitions.len()),
@@ -139,7 +161,11 @@ pub(crate) fn stub(basis: &ast::Basis, core: &str) -> String {
     }
     let (generics, count) =
         count.or(space).map_or(("<const N: usize>", "N".into()), |count| ("", count.to_string()));
-    let arguments = "_: f64, ".repeat(parameters);
+    let arguments: String = names::arguments(parameters.iter().copied())
+        .iter()
+        .map(|argument| format!("_: {}, ", argument.rust_type()))
+        .collect();
+    let parameters = parameters.len();
     format!(
         "#[allow(warnings)] #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)] {visibility}struct {name};
         #[allow(warnings)] impl {name} {{

@@ -1,6 +1,8 @@
 //! Names from a spec as Rust identifiers.
 
-use basis_core::Parameter;
+use std::ops::Range;
+
+use crate::compiled::Compiled;
 
 #[rustfmt::skip]
 const KEYWORDS: [&str; 52] = [
@@ -10,11 +12,31 @@ const KEYWORDS: [&str; 52] = [
     "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield", "parameters",
 ];
 
-/// The names of `new`'s arguments: the parameters' own, wherever Rust and its lints allow them.
-pub(super) fn argument_names(parameters: &[Parameter]) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for (index, parameter) in parameters.iter().enumerate() {
-        let mut name = parameter.name.to_lowercase();
+/// What `new` takes for one parameter, or for a run of them that differ only in their indices.
+pub(super) struct Argument {
+    pub name: String,
+    /// Its parameters' positions.
+    pub parameters: Range<usize>,
+    pub is_array: bool,
+}
+
+impl Argument {
+    pub(super) fn rust_type(&self) -> String {
+        if self.is_array { format!("[f64; {}]", self.parameters.len()) } else { "f64".into() }
+    }
+}
+
+/// The arguments for parameters with these names and families. They keep those, wherever Rust and its lints allow.
+pub(super) fn arguments<'a>(
+    parameters: impl IntoIterator<Item = (&'a str, Option<&'a str>)>,
+) -> Vec<Argument> {
+    let (mut arguments, mut last_family): (Vec<Argument>, _) = (Vec::new(), None);
+    for (index, (own, family)) in parameters.into_iter().enumerate() {
+        if let Some(last) = arguments.last_mut().filter(|_| family.is_some() && family == last_family) {
+            last.parameters.end += 1;
+            continue;
+        }
+        let mut name = family.unwrap_or(own).to_lowercase();
         if !name.is_ascii()
             || name.starts_with('_')
             || name.contains("__")
@@ -22,10 +44,25 @@ pub(super) fn argument_names(parameters: &[Parameter]) -> Vec<String> {
         {
             name = format!("parameter{index}");
         }
-        while names.contains(&name) {
+        while arguments.iter().any(|argument| argument.name == name) {
             name = format!("{name}x");
         }
-        names.push(name);
+        arguments.push(Argument { name, parameters: index..index + 1, is_array: family.is_some() });
+        last_family = family;
     }
-    names
+    arguments
+}
+
+pub(super) fn arguments_of(compiled: &Compiled) -> Vec<Argument> {
+    let families = compiled.families.iter().map(Option::as_deref);
+    arguments(compiled.parameters().iter().map(|parameter| &*parameter.name).zip(families))
+}
+
+/// What stands between the brackets of a call of `new`, given the text of each parameter's value.
+pub(super) fn call(compiled: &Compiled, value: impl Fn(usize) -> String) -> String {
+    let argument = |argument: Argument| {
+        let values = argument.parameters.map(&value).collect::<Vec<_>>().join(", ");
+        if argument.is_array { format!("[{values}]") } else { values }
+    };
+    arguments_of(compiled).into_iter().map(argument).collect::<Vec<_>>().join(", ")
 }

@@ -3,13 +3,17 @@
 use std::fmt::Write;
 
 use super::data::{list, number};
+use super::names;
 use crate::compiled::{Compiled, Expectation, StatedEquation};
 
 pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     let name = compiled.name();
     let make = |expectation: &Expectation| match &expectation.parameters[..] {
         [] => format!("&<{name} as ::core::default::Default>::default()"),
-        values => format!("&{name}::new({}).expect(\"in range\")", list(values.iter().copied())),
+        values => format!(
+            "&{name}::new({}).expect(\"in range\")",
+            names::call(compiled, |index| number(values[index]))
+        ),
     };
     let (mut sums, mut equations, mut values) = (String::new(), String::new(), String::new());
     for expectation in &compiled.expectations {

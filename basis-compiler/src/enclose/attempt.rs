@@ -9,7 +9,7 @@ use super::edges::{self, ROUGH_GOAL};
 use super::patch::{Converter, Jets, Patch};
 use super::region::{self, Region, Side, Sides};
 use super::scale::Scale;
-use super::{Cause, Enclosed, Error, Sliver};
+use super::{Cause, Cut, Enclosed, Error, Sliver};
 use crate::evaluate::{Evaluator, Fault};
 use crate::number::{Ball, Model, Number, Precise, SLIVER_BITS, Space, power_of_two};
 use crate::problem::Problem;
@@ -42,23 +42,28 @@ pub(super) struct Plan<'r> {
     degrees: Vec<usize>,
     /// The parameters in which models are cut short, and so gain from halving.
     nonlinear: Vec<usize>,
+    cuts: &'r [Cut],
     edges: Vec<Edge>,
     /// The abscissae of linear precision, if they seem to be constants.
     abscissae: Option<Vec<Ball>>,
+    /// Finding the abscissae divides by the members of a group, which models cannot do.
+    pub is_out_of_reach: bool,
 }
 
-/// An end of a range at which the formulas degenerate.
+/// A value of a parameter at which the formulas degenerate, as one end of the boxes beside it.
 #[derive(Clone, Copy)]
 struct Edge {
     parameter: usize,
     end: usize,
+    /// Which of the plan's cuts it is, unless it is that end of the range.
+    cut: Option<usize>,
     failure: Failure,
     /// How many powers of the distance from it cancel, if that could be told.
     depth: Option<i32>,
 }
 
 impl<'r> Plan<'r> {
-    pub(super) fn new(solver: &Solver, region: &'r Region) -> Self {
+    pub(super) fn new(solver: &Solver, region: &'r Region, cuts: &'r [Cut]) -> Self {
         let problem = solver.problem;
         let has_abscissae = problem.claim_place(Claim::LinearPrecision).is_some();
         let abscissae = has_abscissae.then(|| constant_abscissae(solver, region)).flatten();
@@ -67,6 +72,7 @@ impl<'r> Plan<'r> {
         let nonlinear: Vec<usize> =
             ranging.filter(|&index| divides_by_all || problem.parameters[index].degree.is_none()).collect();
         let degree = |index: usize| match problem.parameters[index].degree {
+            _ if let Some(terms) = problem.group.terms(index) => terms - 1,
             _ if region.sides[index].is_point() => 0,
             Some(degree) if !divides_by_all => degree.max(1),
             _ => DEGREES[usize::from(nonlinear.len() > 1)],
@@ -80,6 +86,7 @@ impl<'r> Plan<'r> {
                 edges.push(Edge {
                     parameter,
                     end,
+                    cut: None,
                     failure,
                     depth: edges::cancelling_powers(solver, region, &point),
                 });
@@ -87,7 +94,24 @@ impl<'r> Plan<'r> {
                 *[&mut side.low, &mut side.high][end] = point.swap_remove(parameter);
             }
         }
-        Self { region, sides, degrees, nonlinear, edges, abscissae }
+        for (index, Cut { parameter, value, failure }) in cuts.iter().enumerate() {
+            let mut point = region.generic(0);
+            point[*parameter] = value.clone();
+            let depth = edges::cancelling_powers(solver, region, &point);
+            edges.extend([0, 1].map(|end| Edge {
+                parameter: *parameter,
+                end,
+                cut: Some(index),
+                failure: *failure,
+                depth,
+            }));
+        }
+        let is_out_of_reach = divides_by_all && !problem.group.members.is_empty();
+        Self { region, sides, degrees, nonlinear, cuts, edges, abscissae, is_out_of_reach }
+    }
+
+    fn value(&self, edge: &Edge) -> &Ball {
+        edge.cut.map_or(self.sides[edge.parameter].end(edge.end), |cut| &self.cuts[cut].value)
     }
 }
 
@@ -132,8 +156,22 @@ impl From<Failure> for Miss {
 }
 
 impl Task {
-    pub(super) fn whole(plan: &Plan) -> Self {
-        Self { sides: plan.sides.clone(), is_suspect: true, halvings: 0, extra_bits: 0, extra_depth: 0 }
+    /// The whole region, in the boxes between its cuts.
+    pub(super) fn whole(plan: &Plan) -> Vec<Self> {
+        let mut boxes = vec![plan.sides.clone()];
+        for Cut { parameter, value, .. } in plan.cuts {
+            for index in
+                (0..boxes.len()).filter(|&index| boxes[index][*parameter].contains(value)).collect::<Vec<_>>()
+            {
+                let mut upper = boxes[index].clone();
+                (boxes[index][*parameter].high, upper[*parameter].low) = (value.clone(), value.clone());
+                boxes.push(upper);
+            }
+        }
+        boxes
+            .into_iter()
+            .map(|sides| Self { sides, is_suspect: true, halvings: 0, extra_bits: 0, extra_depth: 0 })
+            .collect()
     }
 
     /// Suspects go first, and the smallest of those, so that a singular point is soon found. Of the others
@@ -166,9 +204,7 @@ impl Task {
     }
 
     pub(super) fn attempt(&self, solver: &Solver, plan: &Plan) -> Result<Outcome, Error> {
-        let touches = |edge: &&Edge| {
-            self.sides[edge.parameter].end(edge.end).same_as(plan.sides[edge.parameter].end(edge.end))
-        };
+        let touches = |edge: &&Edge| self.sides[edge.parameter].end(edge.end).same_as(plan.value(edge));
         let edge = match plan.edges.iter().filter(touches).collect::<Vec<_>>()[..] {
             [] => None,
             [edge] if edge.depth.is_some_and(|depth| depth + self.extra_depth < MOST_DEPTH) => Some(*edge),
@@ -238,7 +274,7 @@ impl Task {
 
     fn give_up_on(&self, solver: &Solver, plan: &Plan, edge: &Edge) -> Result<Outcome, Error> {
         let mut point = region::centre(&self.sides);
-        point[edge.parameter] = plan.sides[edge.parameter].end(edge.end).clone();
+        point[edge.parameter] = plan.value(edge).clone();
         edges::without_models(solver, plan.region, point, edge.failure)
     }
 
@@ -258,7 +294,13 @@ impl Task {
                 None if side.is_point() => return constant(&side.low),
                 None => (side.centre(), side.half()),
             };
-            Model::variable(space, index, bits).mul(&constant(&length)).add(&constant(&origin))
+            let group = &solver.problem.group;
+            let member = |(axis, slice)| Model::member(space, axis, slice, bits);
+            let variable = group
+                .axis()
+                .zip(group.slice_of(index))
+                .map_or_else(|| Model::variable(space, index, bits), member);
+            variable.mul(&constant(&length)).add(&constant(&origin))
         };
         let parameters = self.sides.iter().enumerate().map(parameter).collect();
         Evaluator::like(solver.machine, one, parameters)
@@ -273,7 +315,7 @@ impl Task {
         scale: &Scale,
         edge: Option<Edge>,
     ) -> Result<Option<Enclosed>, Miss> {
-        let (problem, domain) = (solver.problem, &plan.region.domain);
+        let (problem, region) = (solver.problem, plan.region);
         let Coefficients { leftovers, .. } = Coefficients::new(problem, &mut evaluator)?;
         if problem.claim_place(Claim::LinearPrecision).is_some() {
             let row = abscissae(problem, &evaluator, plan.abscissae.as_deref())?;
@@ -287,7 +329,7 @@ impl Task {
         } else if !self.is_suspect && values.iter().any(|value| value.radius() > scale.allowed(0)[0]) {
             return Err(Failure::Imprecise.into());
         }
-        prove_defined(problem, &evaluator, domain, |fault| self.patience(problem, plan, fault))?;
+        prove_defined(problem, &evaluator, region, |fault| self.patience(problem, plan, fault))?;
         if self.is_suspect {
             return Ok(None);
         }
@@ -296,9 +338,15 @@ impl Task {
             edge.map(|edge| (edge.parameter, edge.end)),
             &evaluator.machine.work,
         );
-        let cover = Cover { outputs: problem.outputs(), domain, scale, converter: &converter };
+        let cover = Cover {
+            outputs: problem.outputs(),
+            functions: problem.functions.len(),
+            region,
+            scale,
+            converter: &converter,
+        };
         let mut enclosed = without_patches(problem, &evaluator, &cover, self.sides.clone(), &leftovers)?;
-        enclosed.patches = cover.patches(&evaluator, (domain.clone(), 0), None)?.0;
+        enclosed.patches = cover.patches(&evaluator, cover.whole(), None)?.0;
         enclosed.sliver = edge.map(|Edge { parameter, end, .. }| {
             let side = &self.sides[parameter];
             Sliver { parameter, end: side.end(end).clone(), width: side.width() * power_of_two(-SLIVER_BITS) }
@@ -308,7 +356,7 @@ impl Task {
 
     /// The nonlinear parameters that a fault depends on.
     fn behind(problem: &Problem, plan: &Plan, fault: Fault) -> Vec<usize> {
-        let matters = |&index: &usize| problem.graph.degree_in(index, &[fault.node]) != Some(0);
+        let matters = |&index: &usize| problem.graph.degree_in(&[index], &[fault.node]) != Some(0);
         plan.nonlinear.iter().copied().filter(matters).collect()
     }
 
@@ -377,21 +425,22 @@ pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Resu
     const GOAL: f64 = 1e-28;
     let problem = solver.problem;
     solver.attempt(point, GOAL, |evaluator| {
-        prove_defined(problem, &evaluator, &region.domain, |_| FAULT_HALVINGS)?;
+        prove_defined(problem, &evaluator, region, |_| FAULT_HALVINGS)?;
         let scale = Scale::new(problem, &evaluator, region)?;
         let converter = Converter::new(point.len(), None, &evaluator.machine.work);
         let cover = Cover {
             outputs: problem.outputs(),
-            domain: &region.domain,
+            functions: problem.functions.len(),
+            region,
             scale: &scale,
             converter: &converter,
         };
         let sides = point.iter().map(Side::point).collect();
         let mut enclosed =
             without_patches(problem, &evaluator, &cover, sides, &solver.leftovers(&evaluator)?)?;
-        let (first, rest) = cover.patches(&evaluator, (region.domain.clone(), 0), Some(FIRST_VISITS))?;
-        let rest =
-            evaluator.try_each(&rest, |evaluator, part| cover.patches(evaluator, part.clone(), None))?;
+        let (first, rest) = cover.patches(&evaluator, cover.whole(), Some(FIRST_VISITS))?;
+        let rest = evaluator
+            .try_each(&rest, |evaluator, part| cover.patches(evaluator, vec![part.clone()], None))?;
         enclosed.patches = first
             .into_iter()
             .chain(rest.into_iter().flat_map(|(patches, _)| patches))
@@ -409,8 +458,12 @@ fn without_patches<C: Precise>(
     leftovers: &[(usize, C)],
 ) -> Result<Enclosed, Failure> {
     let (work, allowed) = (&evaluator.machine.work, cover.scale.allowed(0));
-    let jets = |t: &Ball| {
-        let series = known_series(evaluator, &problem.functions, &evaluator.position(t), 2)?;
+    let Region { domain, promise, .. } = cover.region;
+    let jets = |t: &Ball, end: usize| {
+        let mut series =
+            known_series(evaluator, &problem.functions, &evaluator.position(t), promise.rough[end] - 1)?;
+        // Nothing reads the orders that are not promised at this end.
+        series.iter_mut().for_each(|jet| jet.resize(3, evaluator.number(0.0)));
         let is_sharp = |jet: &Vec<C>| {
             cover.scale.allows(
                 0,
@@ -426,13 +479,13 @@ fn without_patches<C: Precise>(
         };
         if series.iter().all(is_sharp) { Ok::<Jets, _>([0, 1, 2].map(row)) } else { Err(Failure::Imprecise) }
     };
-    let ends = [jets(&cover.domain.low)?, jets(&cover.domain.high)?];
+    let ends = [jets(&domain.low, 0)?, jets(&domain.high, 1)?];
     let mut rounded_ends = [None, None];
     for (end, slot) in rounded_ends.iter_mut().enumerate() {
-        let exact = cover.domain.end(end);
+        let exact = domain.end(end);
         let rounded = exact.like(exact.to_f64());
-        *slot = match if rounded.same_as(exact) { Ok(ends[end].clone()) } else { jets(&rounded) } {
-            Err(Failure::Undefined { .. } | Failure::Imprecise) if !cover.domain.contains(&rounded) => None,
+        *slot = match if rounded.same_as(exact) { Ok(ends[end].clone()) } else { jets(&rounded, end) } {
+            Err(Failure::Undefined { .. } | Failure::Imprecise) if !domain.contains(&rounded) => None,
             outcome => Some(outcome?),
         };
     }

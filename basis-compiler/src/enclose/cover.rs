@@ -6,7 +6,7 @@
 //! remainder; the same holds for the derivatives up to order n.
 
 use super::patch::{Converter, Patch, growth};
-use super::region::{Side, is_below};
+use super::region::{Region, Side, is_below};
 use super::scale::Scale;
 use crate::evaluate::{Evaluator, Fault, Input};
 use crate::graph::{Graph, Id};
@@ -27,15 +27,15 @@ const TINY_INTERVAL: f64 = 1e-6;
 /// An interval of `t`, and how often the domain was halved to get it.
 pub(super) type Part = (Side, usize);
 
-/// Bisects `whole` from the left until `settle` accepts each part.
+/// Bisects `parts` from the left until `settle` accepts each part.
 ///
 /// With a `pause` it stops after that many visits, and returns what is left, in order.
 fn bisect(
-    whole: Part,
+    parts: Vec<Part>,
     pause: Option<usize>,
     mut settle: impl FnMut(&Part) -> Result<bool, Failure>,
 ) -> Result<Vec<Part>, Failure> {
-    let mut waiting = vec![whole];
+    let mut waiting: Vec<Part> = parts.into_iter().rev().collect();
     for _ in 0..pause.unwrap_or(MOST_VISITS) {
         let Some(part) = waiting.pop() else { break };
         if !settle(&part)? {
@@ -51,19 +51,26 @@ fn wide_input<C: Precise>(evaluator: &Evaluator<C>, side: &Side) -> [Input<C::Wi
     [Input { node: Graph::T, value, slope: Some(evaluator.wide(side.half().bounds())) }]
 }
 
-/// Proves that the outputs are finite on the domain, and two derivatives of the functions too.
+/// Proves that the outputs are finite on the domain, and two derivatives of the functions where they are promised.
 ///
 /// `patience` gives the number of halvings after which a fault is reported.
 pub(super) fn prove_defined<C: Precise>(
     problem: &Problem,
     evaluator: &Evaluator<C>,
-    domain: &Side,
+    region: &Region,
     patience: impl Fn(Fault) -> usize,
 ) -> Result<(), Failure> {
     let outputs = problem.outputs();
-    for (outputs, order) in [(&problem.functions, 0), (&problem.functions, 2), (&outputs, 0)] {
-        bisect((domain.clone(), 0), None, |(side, halvings)| {
-            let fault = evaluator.fault(outputs, &wide_input(evaluator, side), order);
+    let first = region.promise.is_local(2).then_some((&problem.functions, 1));
+    for (outputs, order) in
+        [(&problem.functions, 0)].into_iter().chain(first).chain([(&problem.functions, 2), (&outputs, 0)])
+    {
+        let [low, high] = region.promise.interval(order);
+        let parts =
+            region.segments.iter().filter_map(|segment| Some((segment.meet(&Side::between(low, high))?, 0)));
+        bisect(parts.collect(), None, |(side, halvings)| {
+            let outputs = evaluator.near(outputs, &side.centre());
+            let fault = evaluator.fault(&outputs, &wide_input(evaluator, side), order);
             evaluator.machine.work.check()?;
             match fault {
                 Some(fault) if *halvings >= patience(fault) || problem.graph.is_constant(fault.node) => {
@@ -85,34 +92,42 @@ fn widths<T: Number>(series: &[Vec<T>]) -> Widths {
 
 pub(super) struct Cover<'a> {
     pub outputs: Vec<Id>,
-    pub domain: &'a Side,
+    /// How many of the outputs are the functions.
+    pub functions: usize,
+    pub region: &'a Region,
     pub scale: &'a Scale,
     pub converter: &'a Converter,
 }
 
 impl Cover<'_> {
+    pub(super) fn whole(&self) -> Vec<Part> {
+        self.region.segments.iter().map(|segment| (segment.clone(), 0)).collect()
+    }
+
     /// The patches that are settled before the `pause`, and what is left to cover.
     pub(super) fn patches<C: Precise>(
         &self,
         evaluator: &Evaluator<C>,
-        whole: Part,
+        parts: Vec<Part>,
         pause: Option<usize>,
     ) -> Result<(Vec<Patch>, Vec<Part>), Failure> {
         let (mut plans, mut first_order) = (Vec::new(), FIRST_ORDER);
         // The cheap wide series settle every interval first, so that a hopeless spec fails early.
-        let left = bisect(whole, pause, |(side, halvings)| {
-            let input = wide_input(evaluator, side);
-            let in_intervals = |order| widths(&evaluator.series(&self.outputs, &input, order));
+        let left = bisect(parts, pause, |(side, halvings)| {
+            let (input, outputs) =
+                (wide_input(evaluator, side), evaluator.near(&self.outputs, &side.centre()));
+            let allowed = self.allowed(evaluator, &outputs, side);
+            let in_intervals = |order| widths(&evaluator.series(&outputs, &input, order));
             let in_balls = |order| {
                 let [whole, half] =
                     [side.low.hull(&side.high), side.half()].map(|ball| evaluator.position(&ball));
-                widths(&evaluator.about(&self.outputs, &whole, &half, order))
+                widths(&evaluator.about(&outputs, &whole, &half, order))
             };
-            let is_tiny =
-                side.width() < 2.0 * TINY_INTERVAL * input[0].value.magnitude().max(self.domain.width());
+            let is_tiny = side.width()
+                < 2.0 * TINY_INTERVAL * input[0].value.magnitude().max(self.region.domain.width());
             let arithmetics: [&dyn Fn(usize) -> Widths; 2] = [&in_intervals, &in_balls];
             for widths_to in &arithmetics[..1 + usize::from(is_tiny)] {
-                let found = self.least_order(side, widths_to, first_order);
+                let found = self.least_order(side, widths_to, &allowed, first_order);
                 evaluator.machine.work.check()?;
                 if let Some((order, remainders)) = found {
                     // The next interval needs about the same.
@@ -129,11 +144,34 @@ impl Cover<'_> {
         Ok((patches.collect::<Result<_, _>>()?, left))
     }
 
-    /// Derivatives matter only where there are `f64`s, and there are none between an end and the first one inside.
-    fn needs_derivatives(&self, side: &Side) -> bool {
-        let [first, last] = [self.domain.low.to_f64().next_up(), self.domain.high.to_f64().next_down()];
-        !is_below(&side.high, &Ball::new(first, 53))
-            && !is_below(&Ball::new(last, 53).with_bits(side.low.bits()), &side.low)
+    /// How many orders of derivative matter on an interval, the values included.
+    fn orders(&self, side: &Side) -> usize {
+        let promise = &self.region.promise;
+        let matters = |&order: &usize| {
+            // There are no `f64`s between an end and the first one inside.
+            let [low, high] = promise.interval(order);
+            let [first, last] =
+                [low.max(promise.domain[0].next_up()), high.min(promise.domain[1].next_down())];
+            !is_below(&side.high, &Ball::new(first, 53))
+                && !is_below(&Ball::new(last, 53).with_bits(side.low.bits()), &side.low)
+        };
+        1 + (1..3).take_while(matters).count()
+    }
+
+    /// What the remainder may add to each output and to its first two derivatives.
+    fn allowed<C: Precise>(&self, evaluator: &Evaluator<C>, outputs: &[Id], side: &Side) -> Vec<[f64; 3]> {
+        let mut sizes = [0.0; 2];
+        if self.region.promise.is_local(2) {
+            let series = evaluator.about(
+                &outputs[..self.functions],
+                &evaluator.position(&side.centre()),
+                &evaluator.one,
+                2,
+            );
+            sizes =
+                [1, 2].map(|order| series.iter().map(|series| series[order].clearance()).fold(0.0, f64::max));
+        }
+        (0..outputs.len()).map(|output| self.scale.allowed_beside(output, sizes)).collect()
     }
 
     /// The least order whose remainders are allowed, and those. Orders above `first` are tried only if they may help.
@@ -141,15 +179,14 @@ impl Cover<'_> {
         &self,
         side: &Side,
         widths_to: &dyn Fn(usize) -> Widths,
+        allowed: &[[f64; 3]],
         first: usize,
     ) -> Option<(usize, Vec<f64>)> {
-        let (half, orders) = (side.half().clearance(), if self.needs_derivatives(side) { 3 } else { 1 });
-        let allowed: Vec<[f64; 3]> =
-            (0..self.outputs.len()).map(|output| self.scale.allowed(output)).collect();
+        let (half, orders) = (side.half().clearance(), self.orders(side));
         // How many times too wide the coefficients of order n are.
         let excess = |widths: &Widths, n: usize| {
             let (growth, mut excess) = (growth(n, half), 0.0_f64);
-            for (widths, allowed) in widths.iter().zip(&allowed) {
+            for (widths, allowed) in widths.iter().zip(allowed) {
                 for order in (0..orders).filter(|&order| allowed[order].is_finite()) {
                     excess = excess.max(widths[n] * growth[order] / allowed[order]);
                 }
@@ -177,22 +214,21 @@ impl Cover<'_> {
     ) -> Result<Patch, Failure> {
         let (work, half) = (&evaluator.machine.work, side.half().clearance());
         let [centre, scale] = [side.centre(), side.half()].map(|ball| evaluator.position(&ball));
-        let all = evaluator.about(&self.outputs, &centre, &scale, order);
+        let all = evaluator.about(&evaluator.near(&self.outputs, &side.centre()), &centre, &scale, order);
         work.check()?;
-        let (mut outputs, mut errors, has_derivatives) =
-            (Vec::new(), Vec::new(), self.needs_derivatives(&side));
+        let (mut outputs, mut errors, orders) = (Vec::new(), Vec::new(), self.orders(&side));
         for (output, series) in all.iter().enumerate() {
             let (mut polynomial, noise) =
                 self.converter.series(series, half, self.scale.allowed(output), work);
             let size = |order: usize| match series.get(order) {
-                Some(term) if has_derivatives || order == 0 => term.magnitude() * growth(order, half)[order],
+                Some(term) if order < orders => term.magnitude() * growth(order, half)[order],
                 _ => f64::INFINITY,
             };
             if !self.scale.allows(output, noise, [0, 1, 2].map(size)) || !noise[0].is_finite() {
                 return Err(Failure::Imprecise);
             }
             let bound = |k: usize| {
-                if k == 0 || has_derivatives {
+                if k < orders {
                     (noise[k] + remainders[output] * growth(order, half)[k]) * SLACK
                 } else {
                     f64::INFINITY

@@ -30,6 +30,25 @@ pub(super) fn cancelling_powers(solver: &Solver, region: &Region, point: &Point)
     Some(((near? - far?) / f64::from(DISTANCES[1] - DISTANCES[0])).round() as i32)
 }
 
+/// The functions at two values of `t`, ever nearer to `point` on the way from `inner`.
+pub(super) fn approach(solver: &Solver, point: &[Ball], inner: &[Ball]) -> [Result<Vec<Ball>, Failure>; 3] {
+    let problem = solver.problem;
+    [18, 24, 30].map(|halvings| {
+        solver.attempt(&between([point, inner], power_of_two(-halvings)), ROUGH_GOAL, |evaluator| {
+            let at = |index| {
+                known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, index))
+            };
+            Ok([at(0)?, at(1)?].concat())
+        })
+    })
+}
+
+/// Whether the last two are far nearer to one another than the first two.
+pub(super) fn settles([far, near, nearest]: [&[Ball]; 3]) -> bool {
+    let gap = |a: &[Ball], b: &[Ball]| a.iter().zip(b).map(|(a, b)| a.sub(b).magnitude()).fold(0.0, f64::max);
+    gap(near, nearest) <= gap(far, near) / 4.0 + 100.0 * ROUGH_GOAL
+}
+
 /// For a degenerate point that models cannot pass: a gap if the functions seem to settle there, or else an error.
 pub(super) fn without_models(
     solver: &Solver,
@@ -37,24 +56,8 @@ pub(super) fn without_models(
     point: Point,
     failure: Failure,
 ) -> Result<Outcome, Error> {
-    let problem = solver.problem;
-    let values = |halvings: i32| {
-        solver.attempt(
-            &between([&point, &region.generic(0)], power_of_two(-halvings)),
-            ROUGH_GOAL,
-            |evaluator| {
-                let at = |index| {
-                    known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, index))
-                };
-                Ok([at(0)?, at(1)?].concat())
-            },
-        )
-    };
-    let gap = |a: &[Ball], b: &[Ball]| a.iter().zip(b).map(|(a, b)| a.sub(b).magnitude()).fold(0.0, f64::max);
-    let limit = match [18, 24, 30].map(values) {
-        [Ok(far), Ok(near), Ok(nearest)]
-            if gap(&near, &nearest) <= gap(&far, &near) / 4.0 + 100.0 * ROUGH_GOAL =>
-        {
+    let limit = match approach(solver, &point, &region.generic(0)) {
+        [Ok(far), Ok(near), Ok(nearest)] if settles([&far, &near, &nearest]) => {
             return Ok(Outcome::Gap(Cause::Degenerate));
         }
         [.., Err(Failure::Exhausted)] => return Ok(Outcome::Gap(Cause::Work)),

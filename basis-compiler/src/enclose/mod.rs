@@ -6,6 +6,7 @@
 
 mod attempt;
 mod cover;
+mod cuts;
 mod edges;
 mod patch;
 pub(crate) mod region;
@@ -16,6 +17,7 @@ use crate::progress;
 use crate::solve::{Failure, Point, Solver};
 pub(crate) use attempt::at_point;
 use attempt::{Outcome, Plan, Task};
+pub(crate) use cuts::has_limit;
 pub(crate) use patch::{Jets, Patch};
 use region::{Region, Sides, share};
 pub(crate) use scale::least_sizes;
@@ -29,6 +31,15 @@ const SEARCH_BATCH: usize = 4;
 pub(crate) struct Enclosure {
     pub boxes: Vec<Enclosed>,
     pub gaps: Vec<Gap>,
+    pub cuts: Vec<Cut>,
+}
+
+/// A value inside a parameter's range at which the formulas degenerate, although the functions have a limit.
+#[derive(Clone)]
+pub(crate) struct Cut {
+    pub parameter: usize,
+    pub value: Ball,
+    failure: Failure,
 }
 
 /// All that is known over one box. A polynomial's axes are the parameters, and then `t`.
@@ -104,12 +115,25 @@ pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Err
     if region.sides.iter().all(region::Side::is_point) {
         let point = region::centre(&region.sides);
         let enclosed = at_point(solver, region, &point).map_err(|failure| Error::at(point, failure))?;
-        return Ok(Enclosure { boxes: vec![enclosed], gaps: Vec::new() });
+        return Ok(Enclosure { boxes: vec![enclosed], ..Enclosure::default() });
     }
+    let mut cuts = cuts::usual(solver, region);
+    loop {
+        match between_cuts(solver, region, &cuts) {
+            Ok(enclosure) => return Ok(Enclosure { cuts, ..enclosure }),
+            Err(error) => cuts.push(cuts::near(solver, region, &error.point, &cuts).ok_or(error)?),
+        }
+    }
+}
+
+fn between_cuts(solver: &Solver, region: &Region, cuts: &[Cut]) -> Result<Enclosure, Error> {
     let work = &solver.machine.work;
-    let (allowance, plan) = (work.left() as f64, Plan::new(solver, region));
-    let (mut waiting, mut enclosure, mut done) = (vec![Task::whole(&plan)], Enclosure::default(), 0.0);
-    while !waiting.is_empty() && is_promising(done, 1.0 - work.left() as f64 / allowance) {
+    let (allowance, plan) = (work.left() as f64, Plan::new(solver, region, cuts));
+    let (mut waiting, mut enclosure, mut done) = (Task::whole(&plan), Enclosure::default(), 0.0);
+    while !waiting.is_empty()
+        && !plan.is_out_of_reach
+        && is_promising(done, 1.0 - work.left() as f64 / allowance)
+    {
         waiting.sort_by_key(Task::urgency);
         let suspects = waiting.iter().filter(|task| task.is_suspect).count();
         let count = if suspects > 0 { suspects.min(SEARCH_BATCH) } else { waiting.len().min(BATCH) };

@@ -2,6 +2,7 @@
 
 use crate::number::pair::Pair;
 use crate::number::{Ball, Number, Precise};
+use crate::promise::Promise;
 use crate::solve::Point;
 
 /// The precision of positions. It makes their rounding negligible beside that of the pairs that they become.
@@ -76,7 +77,7 @@ impl Side {
         self.halves()
     }
 
-    fn cut_at(&self, place: &Ball) -> [Self; 2] {
+    pub(crate) fn cut_at(&self, place: &Ball) -> [Self; 2] {
         let middle = place.with_bits(POSITION_BITS).centre();
         [Self::new(self.low.clone(), middle.clone()), Self::new(middle, self.high.clone())]
     }
@@ -138,17 +139,20 @@ pub(crate) struct Region {
     /// The sides, with the `f64`s that are in range although they lie beyond an end.
     pub reach: Sides,
     pub domain: Side,
+    /// The parts of the domain between the breaks.
+    pub segments: Vec<Side>,
+    pub promise: Promise,
 }
 
 impl Region {
     /// The same domain, with other ranges whose ends are closed and exact.
     pub(crate) fn with_sides(&self, sides: Sides) -> Self {
-        Self { open: vec![[false; 2]; sides.len()], reach: sides.clone(), sides, domain: self.domain.clone() }
+        Self { open: vec![[false; 2]; sides.len()], reach: sides.clone(), sides, ..self.clone() }
     }
 
     /// A point inside the box with no special relation to it. Each `choice` gives another.
     pub(crate) fn generic(&self, choice: u8) -> Point {
-        let share = |index: usize| -0.1658 + 0.0754 * index as f64 + 0.4337 * f64::from(choice);
+        let share = |index: usize| -0.1658 + (0.0754 * index as f64) % 0.7 + 0.4337 * f64::from(choice);
         self.sides.iter().enumerate().map(|(index, side)| side.at(share(index))).collect()
     }
 

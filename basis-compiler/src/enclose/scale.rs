@@ -44,7 +44,9 @@ impl Scale {
         sizes[0] = 0.0;
         for x in SAMPLES {
             let t = region.domain.at(x).with_bits(evaluator.bits);
-            for series in known_series(evaluator, &problem.functions, &t, 2)? {
+            // A derivative whose error is relative to its size on each piece gains nothing from its size elsewhere.
+            let highest = (1..3).take_while(|&order| !region.promise.is_local(order)).count();
+            for series in known_series(evaluator, &problem.functions, &t, highest)? {
                 sizes.iter_mut().zip(&series).for_each(|(size, term)| *size = size.max(term.clearance()));
                 noise = noise.max(series[0].radius());
             }
@@ -74,6 +76,13 @@ impl Scale {
     pub(super) fn allowed(&self, output: usize) -> [f64; 3] {
         let [first, second] = if output < self.functions { self.derivatives } else { [f64::INFINITY; 2] };
         [SHARE * self.tolerances[output], first, second]
+    }
+
+    /// The same on an interval where the derivatives are at least this large.
+    pub(super) fn allowed_beside(&self, output: usize, sizes: [f64; 2]) -> [f64; 3] {
+        let [value, first, second] = self.allowed(output);
+        let own = |index: usize| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index];
+        [value, first.max(own(0)), second.max(own(1))]
     }
 
     /// Whether coefficients' errors are allowed. A piece may hold larger values than the samples showed.

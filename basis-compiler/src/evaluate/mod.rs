@@ -2,6 +2,7 @@
 
 mod gauss;
 mod parallel;
+mod pieces;
 mod quadrature;
 mod series;
 mod tape;
@@ -15,6 +16,7 @@ use crate::graph::{Graph, Id, Op};
 use crate::limits::Work;
 use crate::number::{Ball, Interval, Number, Precise, Wide};
 use gauss::Rule;
+pub(crate) use pieces::COINCIDENT;
 use quadrature::Quadrature;
 pub(crate) use series::{Fault, Input, Series};
 use tape::{Purpose, Tape};

@@ -43,12 +43,14 @@ enum Memory<T> {
     },
     /// Every order, for an argument of degree 1.
     Complete(Series<T>),
+    /// Which operand a choice has picked.
+    Picked(usize),
 }
 
 fn primitive(row: usize) -> Value {
     match special::TABLE[row].kind {
         Kind::Primitive { value, .. } => value,
-        Kind::Formula(_) => unreachable!("the resolver expands formulas"),
+        Kind::Formula(_) | Kind::Family => unreachable!("the resolver expands formulas"),
     }
 }
 
@@ -60,7 +62,7 @@ impl<C: Precise> Evaluator<'_, C> {
         inputs: &[Input<T>],
         order: usize,
     ) -> Vec<Series<T>> {
-        let tape = self.machine.tape(outputs, inputs, order);
+        let tape = self.machine.tape(&self.near(outputs, &inputs[0].value), inputs, order);
         let all = self.run(&tape, inputs, order);
         let zero = inputs[0].value.like(0.0);
         let padded = |&position: &usize| {
@@ -78,15 +80,19 @@ impl<C: Precise> Evaluator<'_, C> {
         inputs: &[Input<T>],
         order: usize,
     ) -> Option<Fault> {
-        let tape = self.machine.tape(outputs, inputs, order);
+        let tape = self.machine.tape(&self.near(outputs, &inputs[0].value), inputs, order);
         let all = self.run(&tape, inputs, order);
         let is_unknown =
             |position: usize, order: usize| all[position].get(order).is_some_and(|value| !value.is_known());
         let (order, mut position) = (0..=order).find_map(|order| {
             Some((order, *tape.outputs.iter().find(|&&output| is_unknown(output, order))?))
         })?;
-        while let Some(&operand) =
-            tape.steps[position].operands.iter().find(|&&operand| is_unknown(operand, order))
+        let used = |step: &Step| match (&self.machine.graph[step.node].op, &step.operands[..]) {
+            (Op::If | Op::Either, &[x, ..]) => vec![x, step.operands[self.pick(step.node, &all[x][0])]],
+            (_, operands) => operands.to_vec(),
+        };
+        while let Some(operand) =
+            used(&tape.steps[position]).into_iter().find(|&operand| is_unknown(operand, order))
         {
             position = operand;
         }
@@ -174,6 +180,7 @@ impl<C: Precise> Evaluator<'_, C> {
             (Op::Div, [a, b]) => a.div(b),
             (Op::Neg, [a]) => a.neg(),
             (Op::Square, [a]) => a.square(),
+            (Op::If | Op::Either, [x, ..]) => operands[self.pick(id, *x)].clone(),
             (Op::Dot, _) => {
                 let (mut sum, (factors, terms)) = (operands[0].sum(), operands.split_at(operands.len() / 2));
                 factors.iter().zip(terms).for_each(|(factor, term)| T::add_product(&mut sum, factor, term));
@@ -190,16 +197,21 @@ impl<C: Precise> Evaluator<'_, C> {
             }
             (&Op::Call(row), [x, ..]) => {
                 self.machine.work.spend(primitive(row).cost() * (self.bits as usize).div_ceil(256));
-                primitive(row).at(*x, graph[id].arguments.get(1).map(|&a| self.constant(a)).as_ref())
+                primitive(row).at(*x, &self.constants_of(id))
             }
             (&Op::Flow { flow, state }, [x]) => self.state(flow, state, *x),
-            (Op::Derivative { .. } | Op::Integral { .. }, _) => {
+            (Op::Derivative { .. } | Op::Integral { .. } | Op::Quotient { .. }, _) => {
                 let x = operands.first().map_or_else(zero, |&x| x.clone());
                 self.own_series(id, &x, &x.like(1.0), 0)
                     .map_or_else(|| x.unknown(), |mut series| series.swap_remove(0))
             }
             _ => zero().unknown(),
         }
+    }
+
+    /// The arguments of a call after its first.
+    fn constants_of(&self, call: Id) -> Vec<C> {
+        self.machine.graph[call].arguments[1..].iter().map(|&argument| self.constant(argument)).collect()
     }
 
     /// The series of a function of one operand about `x`, in steps of `scale`, unless its slope is to give it.
@@ -213,11 +225,7 @@ impl<C: Precise> Evaluator<'_, C> {
         let graph = self.machine.graph;
         let unscaled = match graph[id].op {
             Op::Call(row) => {
-                let series = primitive(row).series(
-                    x,
-                    graph[id].arguments.get(1).map(|&a| self.constant(a)).as_ref(),
-                    order,
-                )?;
+                let series = primitive(row).series(x, &self.constants_of(id), order)?;
                 self.machine.work.spend(order * (order + 2 * primitive(row).cost()));
                 series
             }
@@ -232,6 +240,9 @@ impl<C: Precise> Evaluator<'_, C> {
                     .collect()
             }
             Op::Integral { variable } => return Some(self.integral(id, variable, x, scale, order)),
+            Op::Quotient { variable, order: taken } => {
+                return Some(self.quotient(id, (variable, taken), x, scale, order));
+            }
             _ => return None,
         };
         let powers = std::iter::successors(Some(x.like(1.0)), |power| Some(power.mul(scale)));
@@ -246,11 +257,12 @@ impl<C: Precise> Evaluator<'_, C> {
         order: usize,
     ) -> Memory<T> {
         let graph = self.machine.graph;
-        if !matches!(
-            graph[step.node].op,
-            Op::Call(_) | Op::Flow { .. } | Op::Derivative { .. } | Op::Integral { .. }
-        ) || tape::is_alias(graph, step.node)
-        {
+        let op = &graph[step.node].op;
+        if matches!(op, Op::If | Op::Either) {
+            return Memory::Picked(self.pick(step.node, &all[step.operands[0]][0]));
+        }
+        let is_function = matches!(op, Op::Call(_) | Op::Flow { .. }) || op.bound_variable().is_some();
+        if !is_function || tape::is_alias(graph, step.node) {
             return Memory::Nothing;
         }
         let (argument, is_affine) = (&all[step.operands[0]], tape.steps[step.operands[0]].degree == 1);
@@ -277,6 +289,9 @@ impl<C: Precise> Evaluator<'_, C> {
         let b = || &all[step.operands[1]][..];
         match (memory, &self.machine.graph[step.node].op) {
             (Memory::Complete(series), _) => series[k].clone(),
+            (Memory::Picked(operand), _) => {
+                all[step.operands[*operand]].get(k).cloned().unwrap_or_else(|| own[0].like(0.0))
+            }
             (Memory::Chain(derivative), _) => {
                 if k < a.len() {
                     derivative.push(if k == 1 { a[1].clone() } else { a[k].times(k as f64) });

@@ -34,7 +34,7 @@ pub(super) struct Step {
 pub(super) fn operands(graph: &Graph, id: Id) -> Vec<Id> {
     let node = &graph[id];
     match node.op {
-        Op::Derivative { .. } => node.arguments[..1].to_vec(),
+        Op::Derivative { .. } | Op::Quotient { .. } => node.arguments[..1].to_vec(),
         Op::Integral { .. } => node.free.clone(),
         _ if is_alias(graph, id) => vec![graph.links[&id]],
         _ => node.arguments.clone(),

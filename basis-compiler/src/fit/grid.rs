@@ -6,7 +6,10 @@ use super::chebyshev::transform;
 use super::partition::Sample;
 use super::rough::power_weight;
 use crate::limits::Work;
-use crate::number::pair::Pair;
+use crate::number::Group;
+use crate::number::pair::{Pair, add_product};
+use crate::problem::Problem;
+use crate::promise::Promise;
 use crate::table::positions;
 use basis_core::__compiler::{BUDGET, least_size};
 
@@ -17,20 +20,22 @@ pub(super) struct Grid {
     pub count: usize,
     /// `series[span][term]`: one row of functions for each power. The last axis counts fastest.
     pub series: Vec<Vec<Vec<Pair>>>,
-    /// For each order of derivative, the least M over the cell.
-    pub sizes: [f64; 3],
+    /// For each span and each order of derivative, the least M over the cell.
+    sizes: Vec<[f64; 3]>,
 }
 
 impl Grid {
-    /// `is_exact` tells the axes along which the functions are polynomials, with a node for each term.
     pub(super) fn new(
         axes: &[Axis],
-        is_exact: &[bool],
+        (problem, promise): (&Problem, &Promise),
         spans: Vec<Piece>,
-        count: usize,
         mut samples: Vec<Sample>,
         work: &Work,
     ) -> Self {
+        // Along these axes the functions are polynomials, with a node for each term.
+        let is_exact: Vec<bool> =
+            problem.parameters.iter().map(|parameter| parameter.degree.is_some()).collect();
+        let (count, group) = (problem.functions.len(), &problem.group);
         let gather = |span: usize| {
             let mut rows: Vec<Vec<Pair>> =
                 samples.iter_mut().map(|sample| std::mem::take(&mut sample[span])).collect();
@@ -39,24 +44,29 @@ impl Grid {
             rows
         };
         let series = (0..spans.len()).map(gather).collect();
-        let mut grid = Self { axes: axes.to_vec(), spans, count, series, sizes: [1.0; 3] };
-        (0..axes.len()).filter(|&axis| is_exact[axis]).for_each(|axis| grid.transform(axis, work));
-        grid.sizes = std::array::from_fn(|order| grid.least_size(is_exact, order));
-        (0..axes.len()).filter(|&axis| !is_exact[axis]).for_each(|axis| grid.transform(axis, work));
+        let mut grid = Self { axes: axes.to_vec(), spans, count, series, sizes: Vec::new() };
+        (0..axes.len()).filter(|&axis| is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
+        let sizes = [0, 1, 2].map(|order| grid.least_sizes(&is_exact, promise, order));
+        grid.sizes = (0..grid.spans.len()).map(|span| sizes.each_ref().map(|sizes| sizes[span])).collect();
+        (0..axes.len()).filter(|&axis| !is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
         grid
     }
 
-    fn transform(&mut self, axis: usize, work: &Work) {
+    fn transform(&mut self, axis: usize, group: &Group, work: &Work) {
         let (terms, stride) =
             (self.axes[axis].terms, self.axes[axis + 1..].iter().map(|axis| axis.terms).product());
         for rows in self.series.iter_mut().filter(|_| terms > 1) {
             work.spend(rows.len() * rows[0].len() * terms / 10 + 200 * terms);
-            transform(rows, terms, stride);
+            if group.axis() == Some(axis) {
+                subtract_first(rows, terms, stride)
+            } else {
+                transform(rows, terms, stride)
+            }
         }
     }
 
-    /// The least, over the nodes, of a lower bound on M that holds along the exact axes.
-    fn least_size(&self, is_exact: &[bool], order: usize) -> f64 {
+    /// For each span the least, over the nodes, of a lower bound on M that holds along the exact axes.
+    fn least_sizes(&self, is_exact: &[bool], promise: &Promise, order: usize) -> Vec<f64> {
         let mut groups: std::collections::BTreeMap<Vec<usize>, Vec<usize>> =
             std::collections::BTreeMap::new();
         for term in 0..self.series[0].len() {
@@ -66,19 +76,27 @@ impl Grid {
                 .map(|(position, &exact)| if exact { 0 } else { position });
             groups.entry(node.collect()).or_default().push(term);
         }
-        let size = |terms: &Vec<usize>| {
-            let mut size = least_size([self.spans[0].from, self.spans[self.spans.len() - 1].from], order);
-            for (span, rows) in self.spans.iter().zip(&self.series) {
+        let mut sizes = vec![f64::INFINITY; self.spans.len()];
+        for terms in groups.values() {
+            let on_span = |(span, rows): (&Piece, &Vec<Vec<Pair>>)| {
                 let least = |entry: usize| {
                     rows[terms[0]][entry][0].abs()
                         - terms[1..].iter().map(|&term| rows[term][entry][0].abs()).sum::<f64>()
                 };
                 let largest = (order * self.count..(order + 1) * self.count).map(least).fold(0.0, f64::max);
-                size = size.max(largest * power_weight(order, order, span.scale));
+                largest * power_weight(order, order, span.scale)
+            };
+            let own: Vec<f64> = self.spans.iter().zip(&self.series).map(on_span).collect();
+            let whole = own.iter().copied().fold(least_size(promise.domain, order), f64::max);
+            for (span, size) in sizes.iter_mut().enumerate() {
+                // What is stored for a rough end is no promise, but should still be near.
+                let is_end = span == 0 || span + 1 == own.len();
+                let piece =
+                    if is_end { promise.domain } else { [self.spans[span].from, self.spans[span + 1].from] };
+                *size = size.min(promise.size(order, piece, [whole, own[span]]));
             }
-            size
-        };
-        groups.values().map(size).fold(f64::INFINITY, f64::min)
+        }
+        sizes
     }
 
     /// The share of the budget that a coefficient of size 1 takes, for each power of one span.
@@ -90,7 +108,7 @@ impl Grid {
             } else {
                 weight(k, order, self.spans[span].scale)
             };
-            weight / (BUDGET[order] * f64::EPSILON * self.sizes[order])
+            weight / (BUDGET[order] * f64::EPSILON * self.sizes[span][order])
         };
         (0..self.series[span][0].len() / self.count)
             .map(|k| (0..3).map(|order| share(k, order)).fold(0.0, f64::max))
@@ -124,6 +142,18 @@ impl Grid {
         let mut profile = vec![0.0; terms];
         loads.iter().enumerate().for_each(|(term, load)| profile[term / stride % terms] += load);
         profile
+    }
+}
+
+/// Turns samples at a group's centre, and at the upper end of each member in turn, into its slices.
+fn subtract_first(rows: &mut [Vec<Pair>], count: usize, stride: usize) {
+    for index in (0..rows.len()).filter(|index| index / stride % count > 0) {
+        let (before, rest) = rows.split_at_mut(index);
+        let centre = &before[index - index / stride % count * stride];
+        rest[0]
+            .iter_mut()
+            .zip(centre)
+            .for_each(|(own, &centre)| *own = add_product(*own, centre, [-1.0, 0.0]));
     }
 }
 

@@ -13,8 +13,7 @@ mod sampling;
 use std::cmp::Ordering;
 
 use basis_core::__compiler::shared_tails;
-use basis_core::__v1::{Axis, Shape};
-use basis_core::Claim;
+use basis_core::__v1::Axis;
 
 use crate::limits;
 use crate::number::Ball;
@@ -63,6 +62,10 @@ pub(crate) struct Fitter<'a> {
     pub stores_exact: [bool; 2],
     /// For each parameter, the ends whose nearest `f64` gets a cell of its own, with the functions at the exact end.
     pub pinned: &'a [[bool; 2]],
+    /// The parameters and values at which the formulas degenerate. No node may lie there.
+    pub cuts: &'a [(usize, f64)],
+    /// The table's parts that do not depend on the fit. Its cells are ignored.
+    pub outline: &'a Table,
     pub strictness: Strictness,
 }
 
@@ -84,7 +87,7 @@ struct Plan {
 impl Fitter<'_> {
     pub(crate) fn fit(&self) -> Result<Table, Error> {
         let fresh = self.fresh_partition();
-        let mut table = self.table(self.cells(self.first_boxes(&fresh), fresh)?);
+        let mut table = self.outline.with_cells(self.cells(self.first_boxes(&fresh), fresh)?);
         // The run time takes the first cell that holds the parameters.
         table
             .cells
@@ -94,7 +97,7 @@ impl Fitter<'_> {
             let functions = table.collapse(&cell.axes.iter().map(|axis| axis.centre).collect::<Vec<_>>());
             (0..3).any(|order| shared_tails(&functions, order).is_some())
         };
-        table.shape.may_share = table.parameters.is_empty() || table.cells.iter().any(shares);
+        table.shape.may_share &= table.parameters.is_empty() || table.cells.iter().any(shares);
         Ok(table)
     }
 
@@ -102,7 +105,7 @@ impl Fitter<'_> {
     pub(crate) fn refit(&self, old: &Table) -> Result<Table, Error> {
         let axes = &old.cells[0].axes;
         let size = |index: &usize| (axes[*index].terms, self.share(axes, *index));
-        let longest = (0..axes.len()).max_by(|a, b| size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Equal));
+        let longest = self.halvable().max_by(|a, b| size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Equal));
         let whole = self.with_first_terms(axes.iter().copied());
         let boxes = match longest.filter(|&index| self.strictness.halves && !is_pinned(&axes[index])) {
             Some(parameter) => self.halve(&whole, parameter)?.into(),
@@ -112,15 +115,22 @@ impl Fitter<'_> {
     }
 
     fn fresh_partition(&self) -> Partition {
-        Partition::new(self.ranges.domain, self.stores_exact, self.strictness.pieces)
+        Partition::new(self.solver.problem, self.ranges.promise(), self.stores_exact, self.strictness.pieces)
     }
 
     /// The axes, with as many terms as a polynomial needs, or as a probe takes.
     fn with_first_terms(&self, axes: impl Iterator<Item = Axis>) -> Vec<Axis> {
-        let first = |(old, parameter): (Axis, &crate::problem::Parameter)| {
-            axis(old.range, old.origin, parameter.degree.map_or(PROBE, |degree| degree + 1))
+        let problem = self.solver.problem;
+        let first = |(index, old): (usize, Axis)| {
+            let own = problem.parameters[index].degree.map_or(PROBE, |degree| degree + 1);
+            axis(old.range, old.origin, problem.group.terms(index).unwrap_or(own))
         };
-        axes.zip(&self.solver.problem.parameters).map(first).collect()
+        axes.enumerate().map(first).collect()
+    }
+
+    /// Halving each member of a group would make the 2ⁿ cells that the group is there to avoid.
+    fn halvable(&self) -> impl Iterator<Item = usize> {
+        (0..self.ranges.ends.len()).filter(|&index| self.solver.problem.group.slice_of(index).is_none())
     }
 
     /// The share of a parameter's range that a cell holds.
@@ -129,22 +139,19 @@ impl Fitter<'_> {
         (high - low) / (end - start)
     }
 
-    fn table(&self, cells: Vec<Cell>) -> Table {
-        let problem = self.solver.problem;
-        let [nonnegative, sum_to_one] =
-            [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_place(claim).is_some());
-        let (count, domain) = (problem.functions.len(), self.ranges.domain);
-        let shape = Shape { count, domain, nonnegative, sum_to_one, may_share: true };
-        Table { shape, parameters: self.ranges.parameters.clone(), cells }
-    }
-
     fn cells(&self, boxes: Vec<Vec<Axis>>, mut fresh: Partition) -> Result<Vec<Cell>, Error> {
         let problem = self.solver.problem;
         // Without parameters there is one node, and its sample is the whole table.
         if let ([], [landmark]) = (&problem.parameters[..], self.landmarks) {
             let sample = sample_at(self.solver, &mut fresh, &Point::new(), &landmark.marks)?;
-            let (count, work) = (problem.functions.len(), &self.solver.machine.work);
-            return Ok(vec![pack::pack(&Grid::new(&[], &[], fresh.spans(), count, vec![sample], work))]);
+            let grid = Grid::new(
+                &[],
+                (problem, &self.outline.promise),
+                fresh.spans(),
+                vec![sample],
+                &self.solver.machine.work,
+            );
+            return Ok(vec![pack::pack(&grid, true)]);
         }
 
         // Probing is cheap, so the whole table is planned, and its size known, before any cell is sampled.
@@ -163,7 +170,8 @@ impl Fitter<'_> {
             let change = match self.improve(&grid) {
                 Some(change) => change,
                 None => {
-                    let mut table = self.table(vec![pack::pack(&grid)]);
+                    let mut table =
+                        self.outline.with_cells(vec![pack::pack(&grid, self.outline.domain.is_none())]);
                     let Some(change) = self.meet_landmarks(&table, &mut plan)? else {
                         numbers += table.cells[0].coefficients.len();
                         cells.append(&mut table.cells);
@@ -186,6 +194,19 @@ impl Fitter<'_> {
     fn first_boxes(&self, fresh: &Partition) -> Vec<Vec<Axis>> {
         let whole = self.with_first_terms(self.ranges.rounded.iter().map(|&range| axis(range, None, 1)));
         let mut boxes = self.around_one_piece(whole, fresh);
+        for &(parameter, value) in self.cuts {
+            let cut = |axes: Vec<Axis>| match axes[parameter] {
+                Axis { range: [low, high], terms, .. } if low < value && value < high => {
+                    [[low, value], [value, high]]
+                        .map(|range| {
+                            [&axes[..parameter], &[axis(range, None, terms)], &axes[parameter + 1..]].concat()
+                        })
+                        .into()
+                }
+                _ => vec![axes],
+            };
+            boxes = boxes.into_iter().flat_map(cut).collect();
+        }
         for (index, end) in (0..self.pinned.len()).flat_map(|index| [(index, 0), (index, 1)]) {
             let value = self.ranges.rounded[index][end];
             let on_edge =
@@ -325,8 +346,8 @@ impl Fitter<'_> {
                 .sum::<f64>()
         };
         let (worst, total) = (
-            (0..axes.len()).max_by(|&a, &b| rounding(a).total_cmp(&rounding(b)))?,
-            (0..axes.len()).map(rounding).sum::<f64>(),
+            self.halvable().max_by(|&a, &b| rounding(a).total_cmp(&rounding(b)))?,
+            self.halvable().map(rounding).sum::<f64>(),
         );
         (total * self.strictness.cells > ROUNDING).then_some(Change::Halve(worst))
     }

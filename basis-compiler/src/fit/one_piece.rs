@@ -33,7 +33,7 @@ impl Fitter<'_> {
                 sample_at(self.solver, &mut fresh.undivided(), &point, &Marks::new()).is_ok()
             })
         };
-        let default = line.variable(self.ranges.parameters[parameter].default);
+        let default = line.variable(self.ranges.defaults[parameter].to_f64());
         let default = ((default + 1.0) / 2.0 * f64::from(STEPS)).round() as i32;
         let work = &self.solver.machine.work;
         let before = work.left();

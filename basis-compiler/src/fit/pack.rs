@@ -17,8 +17,8 @@ const MIRROR: f64 = 0.01;
 /// to find common tails. So a cell that may have them drops less.
 const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 256.0;
 
-pub(super) fn pack(grid: &Grid) -> Cell {
-    let mirrored = is_mirrored(grid);
+pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
+    let mirrored = may_mirror && is_mirrored(grid);
     let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
     let may_have_tails = mirrored && grid.spans.len() == 3 && stored == 2 && !grid.axes.is_empty();
     let dropped =

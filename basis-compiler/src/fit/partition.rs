@@ -10,11 +10,12 @@ use super::Cause;
 use super::chebyshev::to_chebyshev;
 use super::landmark::Marks;
 use super::rough::{Rough, chebyshev_weight, power_weight};
-use crate::evaluate::{Evaluator, Series};
+use crate::evaluate::{COINCIDENT, Evaluator, Series};
 use crate::limits;
 use crate::number::pair::Pair;
-use crate::number::{Ball, Number, Precise};
+use crate::number::{Ball, Exact, Number, Precise};
 use crate::problem::Problem;
+use crate::promise::Promise;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 
@@ -40,6 +41,7 @@ struct Planned {
 #[derive(Clone)]
 pub(super) struct Partition {
     pieces: Vec<Planned>,
+    promise: Promise,
     /// Whether the stored end values are those at the exact ends, rather than at the nearest `f64`s.
     stores_exact: [bool; 2],
     /// Divides the limit on conditioning; above 1 it gives more pieces and smaller rounding errors.
@@ -51,15 +53,28 @@ pub(super) struct Partition {
 pub(super) type Sample = Vec<Vec<Pair>>;
 
 /// The functions' series to order 2 about one end of the domain: the exact end, or the `f64` nearest it.
+///
+/// A derivative that is not promised there gets its value at the margin, which has the right direction.
 fn end_series(
     problem: &Problem,
     evaluator: &Evaluator,
+    promise: &Promise,
     end: usize,
     exact: bool,
 ) -> Result<Vec<Series<Ball>>, Failure> {
     let t = evaluator.constant(problem.domain[end]);
     let rounded = t.like(t.to_f64());
-    known_series(evaluator, &problem.functions, if exact { &t } else { &rounded }, 2)
+    let mut series = known_series(
+        evaluator,
+        &problem.functions,
+        if exact { &t } else { &rounded },
+        promise.rough[end] - 1,
+    )?;
+    if !promise.holds_at(2, end) {
+        let inside = known_series(evaluator, &problem.functions, &t.like(promise.edge(end)), 2)?;
+        series.iter_mut().zip(inside).for_each(|(own, inside)| own.extend_from_slice(&inside[own.len()..]));
+    }
+    Ok(series)
 }
 
 impl Planned {
@@ -76,9 +91,20 @@ impl Planned {
 }
 
 impl Partition {
-    pub(super) fn new(domain: [f64; 2], stores_exact: [bool; 2], strictness: f64) -> Self {
+    /// A piece for each segment that holds an `f64`.
+    pub(super) fn new(problem: &Problem, promise: Promise, stores_exact: [bool; 2], strictness: f64) -> Self {
+        let first_after = |place: &Exact| {
+            let exact = place.to_ball(Ball::MOST_BITS);
+            let nearest = exact.to_f64();
+            if exact.sub(&exact.like(nearest)).to_f64() > COINCIDENT { nearest.next_up() } else { nearest }
+        };
+        let [start, end] = promise.domain;
+        let breaks = problem.graph.breaks.iter().map(first_after).filter(|&t| start < t && t < end);
+        let mut cuts: Vec<f64> = [start].into_iter().chain(breaks).chain([end]).collect();
+        cuts.dedup();
         Self {
-            pieces: vec![Planned::new(domain[0], domain[1], 0)],
+            pieces: cuts.windows(2).map(|ends| Planned::new(ends[0], ends[1], 0)).collect(),
+            promise,
             stores_exact,
             strictness,
             most_pieces: limits::PIECES,
@@ -114,8 +140,8 @@ impl Partition {
     ) -> Result<Result<Sample, Cause>, Failure> {
         let (count, spans) = (problem.functions.len(), self.spans());
         let ends = [
-            end_series(problem, evaluator, 0, self.stores_exact[0])?,
-            end_series(problem, evaluator, 1, self.stores_exact[1])?,
+            end_series(problem, evaluator, &self.promise, 0, self.stores_exact[0])?,
+            end_series(problem, evaluator, &self.promise, 1, self.stores_exact[1])?,
         ];
         let mut sizes =
             [0, 1, 2].map(|order| least_size([spans[0].from, spans[spans.len() - 1].from], order));
@@ -124,10 +150,12 @@ impl Partition {
             sizes
         };
         let mut marks = marks.clone();
-        for (span, series) in [spans[0], spans[spans.len() - 1]].into_iter().zip(&ends) {
-            let rough = Rough::new(span, series);
+        for (end, span) in [spans[0], spans[spans.len() - 1]].into_iter().enumerate() {
+            let rough = Rough::new(span, &ends[end]);
             grow(&rough);
-            marks.push((span.centre, rough.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
+            if self.promise.holds_at(2, end) {
+                marks.push((span.centre, rough.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
+            }
         }
 
         let (mut sample, mut index) = (vec![pairs(&ends[0])], 0);
@@ -145,7 +173,10 @@ impl Partition {
                 known_series(evaluator, &problem.functions, &evaluator.number(piece.span.centre), 0)?;
             }
             let rough = Rough::new(piece.span, &series);
-            let sizes = grow(&rough);
+            let (whole, own) = (grow(&rough), rough.sizes());
+            let sizes = [0, 1, 2].map(|order| {
+                self.promise.size(order, [piece.span.from, piece.to], [whole[order], own[order]])
+            });
             let radii: Vec<Vec<f64>> =
                 series.iter().map(|series| series.iter().map(Ball::radius).collect()).collect();
             let weight = |k, order| power_weight(k, order, piece.span.scale);
@@ -192,10 +223,12 @@ impl Partition {
             Rough::load(&rough.functions, from, sizes, |k, order| power_weight(k, order, scale))
         };
         let (last, earlier) = (tail(order - 3), tail(order / 2 - 1));
+        // A break belongs to the piece on its right.
+        let last_t = if piece.to == self.promise.domain[1] { piece.to } else { piece.to.next_down() };
         let missed = || {
             marks
                 .iter()
-                .any(|(t, jets)| (piece.span.from..=piece.to).contains(t) && !rough.agrees(*t, jets, sizes))
+                .any(|(t, jets)| (piece.span.from..=last_t).contains(t) && !rough.agrees(*t, jets, sizes))
         };
         if last > TAIL {
             // The decay so far tells which order can be enough.

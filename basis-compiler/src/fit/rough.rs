@@ -80,9 +80,10 @@ impl Rough {
                 series.iter().rev().fold([0.0; 3], |[a, b, c], k| [a * x + k, b * x + a, c * x + b]);
             let found = [value, slope * scale, bend * scale * scale];
             (0..3).all(|order| {
-                (found[order] - jet[order]).abs()
-                    <= BUDGET[order] * f64::EPSILON * sizes[order]
-                        + 8.0 * f64::EPSILON * t.abs() * sizes[(order + 1).min(2)] * scale.max(1.0)
+                sizes[(order + 1).min(2)].is_infinite()
+                    || (found[order] - jet[order]).abs()
+                        <= BUDGET[order] * f64::EPSILON * sizes[order]
+                            + 8.0 * f64::EPSILON * t.abs() * sizes[(order + 1).min(2)] * scale.max(1.0)
             })
         })
     }

@@ -6,7 +6,7 @@ use super::grid::Grid;
 use super::landmark::Marks;
 use super::partition::{Partition, Sample};
 use super::{Cause, Error, chebyshev, parameter_at};
-use crate::number::Ball;
+use crate::number::{Ball, Group};
 use crate::solve::{Point, Ranges, Solver};
 use crate::table::{Table, is_pinned, positions};
 
@@ -28,17 +28,19 @@ pub(super) fn sample_at(
 }
 
 /// The nodes of a grid. An axis with one node has it at `side`, if that is given.
-fn grid_nodes(axes: &[Axis], side: Option<f64>) -> Vec<Point> {
-    let along = |axis: &Axis| {
+fn grid_nodes(axes: &[Axis], group: &Group, side: Option<f64>) -> Vec<Point> {
+    let along = |(index, axis): (usize, &Axis)| {
         let variables = match side {
             Some(side) if axis.terms == 1 => vec![Ball::new(side, 127)],
+            _ if group.slice_of(index).is_some() => vec![Ball::new(0.0, 127), Ball::new(1.0, 127)],
             _ => chebyshev::nodes(axis.terms),
         };
         variables.iter().map(|variable| parameter_at(axis, variable)).collect()
     };
-    let values: Vec<Vec<Ball>> = axes.iter().map(along).collect();
+    let values: Vec<Vec<Ball>> = axes.iter().enumerate().map(along).collect();
     let point = |index: usize| {
-        positions(axes, index)
+        group
+            .degrees(positions(axes, index))
             .into_iter()
             .zip(&values)
             .map(|(position, values)| values[position].clone())
@@ -53,7 +55,7 @@ pub(crate) fn nodes(table: &Table) -> impl Iterator<Item = Point> {
         .cells
         .iter()
         .filter(|cell| !cell.axes.iter().any(is_pinned))
-        .flat_map(|cell| grid_nodes(&cell.axes, None))
+        .flat_map(|cell| grid_nodes(&cell.axes, &table.group, None))
 }
 
 /// Samples a grid. An axis with one node has it at `side`, if that is given.
@@ -65,7 +67,7 @@ pub(super) fn sample_grid(
     side: Option<f64>,
 ) -> Result<Grid, Error> {
     let problem = solver.problem;
-    let mut points = grid_nodes(axes, side);
+    let mut points = grid_nodes(axes, &problem.group, side);
     for (index, axis) in axes.iter().enumerate().filter(|(_, axis)| is_pinned(axis)) {
         let end = &ranges.ends[index][usize::from(axis.centre == ranges.rounded[index][1])];
         points.iter_mut().for_each(|point| point[index] = end.clone());
@@ -98,8 +100,7 @@ pub(super) fn sample_grid(
         }
     }
 
-    let is_exact: Vec<bool> = problem.parameters.iter().map(|parameter| parameter.degree.is_some()).collect();
-    Ok(Grid::new(axes, &is_exact, partition.spans(), problem.functions.len(), nodes, &solver.machine.work))
+    Ok(Grid::new(axes, (problem, &ranges.promise()), partition.spans(), nodes, &solver.machine.work))
 }
 
 /// A thread's samples, and its partition. It stops at the first node that halves a piece.

@@ -33,7 +33,7 @@ pub(crate) enum Op {
     Square,
     /// The first half of the arguments times the second half, summed. The first half is constant.
     Dot,
-    /// A row of the function table, at `[x]` or `[x, a]`.
+    /// A row of the function table, at `x` and then its constants.
     Call(usize),
     /// One state of an initial value problem, at `[x]`.
     Flow {
@@ -49,6 +49,17 @@ pub(crate) enum Op {
     Integral {
         variable: Id,
     },
+    /// `[at, zero, body]`: `body` over (`variable` − `zero`)^`order`, for a body that vanishes there to that order.
+    Quotient {
+        variable: Id,
+        order: usize,
+    },
+    /// `[x, a, b]`: `a` where x ≥ 0, and `b` elsewhere. The resolver turns each into [`Op::Pieces`].
+    If,
+    /// Like [`Op::If`], where both branches serve, but only the one that is picked stays within the range of `f64`.
+    Either,
+    /// `[t, …]`: an argument for each segment between [`Graph::breaks`]. It is never an argument itself.
+    Pieces,
     /// `[at]`: a derivative of a function that is still to be solved for.
     Unknown {
         function: usize,
@@ -81,6 +92,20 @@ pub(crate) struct Flow {
     pub slopes: Vec<Id>,
     /// The states at `variable`, once the flow is linked.
     pub states: Vec<Id>,
+    /// It takes over from another flow at a break, and so is nested no deeper than that one.
+    pub continues: bool,
+}
+
+impl Op {
+    /// The variable that belongs to the last argument alone.
+    pub(crate) fn bound_variable(&self) -> Option<Id> {
+        match *self {
+            Self::Derivative { variable, .. }
+            | Self::Quotient { variable, .. }
+            | Self::Integral { variable } => Some(variable),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -91,6 +116,8 @@ pub(crate) struct Graph {
     /// The derivative of a call or flow with respect to its argument; for an integral, its integrand
     /// over [0, 1].
     pub links: BTreeMap<Id, Id>,
+    /// The values of `t`, inside the domain and in order, at which formulas change.
+    pub breaks: Vec<Exact>,
     /// The place that new nodes get.
     pub place: Place,
     /// Where the limit on size or nesting was first passed.
@@ -119,6 +146,7 @@ impl Graph {
             known,
             flows: Vec::new(),
             links,
+            breaks: Vec::new(),
             place: Place::default(),
             overflow: None,
             visited: 0,
@@ -171,10 +199,7 @@ impl Graph {
     }
 
     fn describe(&self, op: Op, arguments: &[Id]) -> Node {
-        let bound = match op {
-            Op::Derivative { variable, .. } | Op::Integral { variable } => Some(variable),
-            _ => None,
-        };
+        let bound = op.bound_variable();
         let mut free = BTreeSet::from_iter(matches!(op, Op::Variable(_)).then_some(Id(self.nodes.len())));
         for (index, &argument) in arguments.iter().enumerate() {
             free.extend(
@@ -186,7 +211,10 @@ impl Graph {
         }
         let deepest = |ids: &[Id]| ids.iter().map(|&id| self[id].nesting).max().unwrap_or(0);
         let inner = match op {
-            Op::Flow { flow, .. } => self.flows.get(flow).map_or(0, |flow| 1 + deepest(&flow.parts())),
+            Op::Flow { flow, .. } => self.flows.get(flow).map_or(0, |flow| match flow.continues {
+                true => 1 + deepest(&flow.slopes),
+                false => 1 + deepest(&flow.parts()),
+            }),
             _ if bound.is_some() => 1 + deepest(&arguments[arguments.len() - 1..]),
             _ => 0,
         };
@@ -212,6 +240,19 @@ impl Graph {
         states
     }
 
+    /// What stands for `id` on one segment of the domain.
+    pub(crate) fn on_segment(&self, id: Id, segment: usize) -> Id {
+        if self[id].op == Op::Pieces { self[id].arguments[1 + segment] } else { id }
+    }
+
+    /// The derivative of a function of `t`, at `at`.
+    pub(crate) fn derivative(&mut self, function: Id, order: usize, at: Id) -> Id {
+        match order {
+            0 => self.substitute(function, &[(Self::T, at)]),
+            _ => self.make(Op::Derivative { variable: Self::T, order }, &[at, function]),
+        }
+    }
+
     /// `base` to a whole power, by squaring.
     pub(crate) fn power(&mut self, base: Id, exponent: i64) -> Id {
         let mut result = self.integer(1);
@@ -234,6 +275,10 @@ impl Graph {
 }
 
 impl Flow {
+    pub(crate) fn new(variable: Id, start: Id, initial: Vec<Id>, slopes: Vec<Id>) -> Self {
+        Self { variable, start, initial, slopes, states: Vec::new(), continues: false }
+    }
+
     pub(crate) fn parts(&self) -> Vec<Id> {
         [&[self.start][..], &self.initial, &self.slopes].concat()
     }

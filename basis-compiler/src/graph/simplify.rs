@@ -23,6 +23,7 @@ impl Graph {
         match (op, arguments) {
             (Op::Add, &[zero, x]) | (Op::Add | Op::Sub, &[x, zero]) if is(zero, 0) => Some(x),
             (Op::Mul, &[one, x]) | (Op::Mul | Op::Div, &[x, one]) if is(one, 1) => Some(x),
+            (Op::If, &[x, a, b]) => self.exact(x).map(|x| if *x >= Exact::integer(0) { a } else { b }),
             (Op::Mul, &[x, y]) if x == y => Some(self.make(Op::Square, &[x])),
             // Mirroring 1 − t gives t itself, so mirrored generators share their nodes.
             (Op::Sub, &[a, b])
@@ -69,7 +70,7 @@ impl Graph {
         let same = |flow: &Flow| flow.variable == variable && flow.start == from && flow.slopes == [body];
         let flow = self.flows.iter().position(same).unwrap_or_else(|| {
             let initial = vec![self.integer(0)];
-            self.flows.push(Flow { variable, start: from, initial, slopes: vec![body], states: Vec::new() });
+            self.flows.push(Flow::new(variable, from, initial, vec![body]));
             self.flows.len() - 1
         });
         Some(self.make(Op::Flow { flow, state: 0 }, &[to]))

@@ -35,9 +35,9 @@ impl Graph {
                 let Node { op, arguments, place, .. } = self[id].clone();
                 let mut replaced: Vec<Id> =
                     arguments.iter().map(|argument| *done.get(argument).unwrap_or(argument)).collect();
-                if matches!(op, Op::Derivative { .. }) {
+                if matches!(op, Op::Derivative { .. } | Op::Quotient { .. }) {
                     // The body has a variable of its own, which may be the one being replaced.
-                    replaced[1] = arguments[1];
+                    replaced[arguments.len() - 1] = arguments[arguments.len() - 1];
                 }
                 self.place = place;
                 done.insert(id, self.make(op, &replaced));
@@ -50,20 +50,60 @@ impl Graph {
         *done.get(&root).unwrap_or(&root)
     }
 
-    /// The degree of each of `roots` as a polynomial in a parameter, at most; `None` if one is none.
-    pub(crate) fn degree_in(&self, parameter: usize, roots: &[Id]) -> Option<usize> {
+    /// A node's arguments, without a body that has a variable of its own.
+    pub(crate) fn outer_arguments(&self, id: Id) -> Vec<Id> {
+        let node = &self[id];
+        node.arguments[..node.arguments.len() - usize::from(node.op.bound_variable().is_some())].to_vec()
+    }
+
+    /// Whether `test` holds for a node that `roots` are made of, inside flows too.
+    pub(crate) fn contains(&self, roots: &[Id], test: impl Fn(&Node) -> bool) -> bool {
         let inputs = |id: Id| match self[id].op {
             Op::Flow { flow, .. } => [self[id].arguments.clone(), self.flows[flow].parts()].concat(),
             _ => self[id].arguments.clone(),
         };
-        let order = self.reach(roots, inputs);
-        let mut degrees: HashMap<Id, Option<usize>> = HashMap::new();
-        for id in order {
-            // Only a flow's own states can be missing, and they add no parameter.
+        self.reach(roots, inputs).into_iter().any(|id| test(&self[id]))
+    }
+
+    pub(crate) fn has_parameters(&self, roots: &[Id]) -> bool {
+        self.contains(roots, |node| matches!(node.op, Op::Parameter(_)))
+    }
+
+    /// `roots` made anew from the leaves up. `change` sees each node with its new arguments, and may give another.
+    pub(crate) fn rewrite(
+        &mut self,
+        roots: &[Id],
+        mut change: impl FnMut(&mut Self, Id, &[Id]) -> Option<Id>,
+    ) -> Vec<Id> {
+        let (mut done, caller) = (HashMap::new(), self.place);
+        for id in self.reach(roots, |id| self[id].arguments.clone()) {
+            let arguments: Vec<Id> = self[id].arguments.iter().map(|argument| done[argument]).collect();
+            self.place = self[id].place;
+            let new = match change(self, id, &arguments) {
+                Some(new) => new,
+                None if arguments == self[id].arguments => id,
+                None => self.make(self[id].op.clone(), &arguments),
+            };
+            done.insert(id, new);
+        }
+        self.place = caller;
+        roots.iter().map(|root| done[root]).collect()
+    }
+
+    /// The degree of each of `roots` as a polynomial in these parameters together, at most; `None` if one is none.
+    pub(crate) fn degree_in(&self, parameters: &[usize], roots: &[Id]) -> Option<usize> {
+        let is_one = |node: &Node| matches!(node.op, Op::Parameter(index) if parameters.contains(&index));
+        let (mut degrees, mut flows) = (HashMap::<Id, Option<usize>>::new(), HashMap::new());
+        for id in self.reach(roots, |id| self[id].arguments.clone()) {
+            let mut is_moved = |flow: usize| {
+                *flows.entry(flow).or_insert_with(|| self.contains(&self.flows[flow].parts(), is_one))
+            };
             let of: Option<Vec<usize>> =
-                inputs(id).iter().map(|input| *degrees.get(input).unwrap_or(&Some(0))).collect();
+                self[id].arguments.iter().map(|argument| degrees[argument]).collect();
             let degree = of.and_then(|of| match (&self[id].op, &of[..]) {
-                (&Op::Parameter(index), _) => Some(usize::from(index == parameter)),
+                (Op::Parameter(_), _) => Some(usize::from(is_one(&self[id]))),
+                (&Op::Flow { flow, .. }, _) if is_moved(flow) => None,
+                (Op::If | Op::Either, &[0, a, b]) => Some(a.max(b)),
                 (Op::Add | Op::Sub | Op::Neg, _) => of.iter().copied().max(),
                 (Op::Mul, [a, b]) => a.checked_add(*b),
                 (Op::Square, [a]) => a.checked_mul(2),

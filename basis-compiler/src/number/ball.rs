@@ -76,6 +76,10 @@ impl Ball {
         Self::rounded((sum >> 1u32, rounding), width / 2.0 + TINY)
     }
 
+    pub(super) fn midpoint(&self) -> &Float {
+        &self.mid
+    }
+
     pub(super) fn ends(&self) -> [Float; 2] {
         [(-self.radius, Round::Down), (self.radius, Round::Up)]
             .map(|(offset, round)| Float::with_val_round(self.bits(), &self.mid + offset, round).0)
@@ -106,6 +110,23 @@ impl Ball {
     /// The Bessel function Jₙ, whose slope is at most 1.
     pub(crate) fn bessel_j(&self, order: i32) -> Self {
         Self::rounded(Float::with_val_round(self.bits(), self.mid.jn_ref(order), Round::Nearest), self.radius)
+    }
+
+    /// Γ at the midpoint.
+    pub(crate) fn gamma_of_centre(&self) -> Self {
+        Self::rounded(Float::with_val_round(self.bits(), self.mid.gamma_ref(), Round::Nearest), 0.0)
+    }
+
+    /// ψ = Γ′/Γ, for a positive ball. It rises there.
+    pub(crate) fn digamma(&self) -> Self {
+        let [low, high] = self.ends();
+        let at = |x: &Float, round| Float::with_val_round(self.bits(), x.digamma_ref(), round).0;
+        if low > 0 { Self::between(&at(&low, Round::Down), &at(&high, Round::Up)) } else { self.unknown() }
+    }
+
+    /// Riemann's ζ.
+    pub(crate) fn zeta(argument: u32, bits: u32) -> Self {
+        Self::rounded(Float::with_val_round(bits, Float::zeta_u(argument), Round::Nearest), 0.0)
     }
 
     fn product_spread(&self, other: &Self) -> f64 {

@@ -3,7 +3,7 @@ use rug::{Float, Integer, Rational, float::Round, ops::Pow};
 use super::Ball;
 
 /// A rational number, as the decimals of a spec are.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Exact(Rational);
 
 /// Larger fractions are left to ball arithmetic, so that repeated squaring cannot fill the memory.
@@ -41,6 +41,25 @@ impl Exact {
         if other.is(0) { None } else { Self::small((&self.0 / &other.0).into()) }
     }
 
+    pub(crate) fn power(&self, exponent: i64) -> Option<Self> {
+        let bits = self.0.numer().significant_bits() + self.0.denom().significant_bits();
+        let is_small =
+            exponent.unsigned_abs().saturating_mul(u64::from(bits - 1)) <= u64::from(2 * MOST_BITS);
+        let exponent =
+            i32::try_from(exponent).ok().filter(|&exponent| is_small && (exponent >= 0 || !self.is(0)))?;
+        Self::small((&self.0).pow(exponent).into())
+    }
+
+    /// x·(x − 1)·…/k!, which is zero for a negative k, and for a whole x that is below k or negative.
+    pub(crate) fn binomial(&self, k: i64) -> Option<Self> {
+        if k < 0 || self.whole().is_some_and(|n| n < k) {
+            return Some(Self::integer(0));
+        }
+        let step =
+            |product: Self, j: i64| product.mul(&self.sub(&Self::integer(j))?)?.div(&Self::integer(j + 1));
+        (0..Some(k).filter(|&k| k <= i64::from(MOST_BITS))?).try_fold(Self::integer(1), step)
+    }
+
     pub(crate) fn is(&self, value: i32) -> bool {
         self.0 == value
     }
@@ -51,7 +70,19 @@ impl Exact {
         self.0.is_integer().then(|| self.0.numer().to_i64().unwrap_or(saturated))
     }
 
+    /// The midpoint of a ball that is known.
+    pub(crate) fn of_centre(ball: &Ball) -> Self {
+        Self(ball.midpoint().to_rational().unwrap_or_default())
+    }
+
     pub(crate) fn to_ball(&self, bits: u32) -> Ball {
         Ball::rounded(Float::with_val_round(bits, &self.0, Round::Nearest), 0.0)
+    }
+}
+
+/// `3`, `-1/8`.
+impl std::fmt::Display for Exact {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
     }
 }

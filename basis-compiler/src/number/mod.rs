@@ -22,7 +22,7 @@ pub(crate) use elementary::Elementary;
 pub(crate) use exact::Exact;
 pub(crate) use interval::Interval;
 pub(crate) use model::{Model, SLIVER_BITS, Space};
-pub(crate) use polynomial::{Matrix, Polynomial};
+pub(crate) use polynomial::{Group, Matrix, Polynomial};
 pub(crate) use scaled::Scaled;
 
 /// What the evaluator needs of a number.

@@ -7,7 +7,7 @@ use super::Prover;
 use crate::enclose::Cause;
 use crate::enclose::region::{Side, Sides, centre};
 use crate::limits::Work;
-use crate::number::{Ball, Polynomial, SLACK, power_of_two};
+use crate::number::{Ball, Group, Polynomial, SLACK, power_of_two};
 
 /// A side is not halved below this share of its size, which is about the spacing of `f64`.
 const SMALLEST: f64 = 1e-16;
@@ -29,7 +29,7 @@ pub(super) fn search(prover: &Prover) -> Result<(), (Sides, Cause)> {
             return Err((prover.sides.clone(), Cause::Work));
         }
         let parts: Vec<_> = whole.iter().zip(&sides).map(|(whole, side)| whole.locate(side)).collect();
-        let Err(strain) = test(&rows, &parts, work) else { continue };
+        let Err(strain) = test(&rows, &parts, &prover.solver.problem.group, work) else { continue };
         let size = |axis: usize| sides[axis].low.to_f64().abs().max(prover.region.sides[axis].width());
         let halvable = (0..sides.len())
             .filter(|&axis| strain[axis] > 0.0 && sides[axis].width() > SMALLEST * size(axis));
@@ -71,13 +71,13 @@ fn rows(prover: &Prover, work: &Work) -> Vec<Row> {
 
 /// Whether the matrix is regular over the part with these centres and halves. If not, how much each parameter
 /// is to blame: none is if the matrix is as good as singular at the centre.
-fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], work: &Work) -> Result<(), Vec<f64>> {
+fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Work) -> Result<(), Vec<f64>> {
     /// What the entries' errors may add to the norm.
     const NOISE: f64 = 0.05;
     let count = rows[0].len();
     let at_centre = |entry: &Polynomial| {
         let at = |entry: Polynomial, (axis, part): (usize, &[[f64; 2]; 2])| {
-            entry.at(axis, &part[0][..1], entry.error, work)
+            group.at(&entry, axis, part[0][0], entry.error, work)
         };
         parts.iter().enumerate().fold(entry.clone(), at).grid()[0]
     };
@@ -95,7 +95,7 @@ fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], work: &Work) -> Result<(), Vec<f6
     for (function, scale) in scales.iter().enumerate() {
         let allowed = NOISE / (size * scale * (4 * count * (parts.len() + 1)) as f64);
         let restrict = |entry: Polynomial, (axis, &part): (usize, &[[f64; 2]; 2])| {
-            entry.restrict(axis, part, allowed, work)
+            group.restrict(&entry, axis, part, allowed, work)
         };
         let entry =
             |&row: &usize| parts.iter().enumerate().fold(rows[row][function].pruned(allowed), restrict);
@@ -108,8 +108,7 @@ fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], work: &Work) -> Result<(), Vec<f6
             noise[index] += (constant - f64::from(index == function)).abs() + product.error;
             sums[index] += others;
             for (axis, strain) in strain.iter_mut().enumerate() {
-                *strain +=
-                    product.spread(axis).iter().skip(1).map(|(own, others)| own.abs() + others).sum::<f64>();
+                *strain += group.movement(&product, axis);
             }
         }
     }

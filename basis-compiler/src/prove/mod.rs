@@ -3,6 +3,7 @@
 //! A claim holds if the patches show it. It is false only if a witness, computed afresh in balls at one
 //! point, certainly breaks it. Where neither is found there is a gap.
 
+mod corners;
 mod independence;
 mod sign;
 mod witness;
@@ -12,7 +13,7 @@ use basis_core::Claim;
 use crate::enclose::region::{Region, Side, Sides};
 use crate::enclose::{Cause, Enclosed, Gap, Patch};
 use crate::limits::Work;
-use crate::number::{Ball, Polynomial};
+use crate::number::{Ball, Group, Polynomial};
 use crate::problem::Meaning;
 use crate::solve::Solver;
 pub(crate) use witness::{Subject, Witness, small_misses, survey};
@@ -82,9 +83,9 @@ pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Pro
 }
 
 /// Whether a polynomial is proved not to be below `-depth` anywhere.
-pub(crate) fn stays_above(polynomial: &Polynomial, depth: f64, work: &Work) -> bool {
+pub(crate) fn stays_above(polynomial: &Polynomial, depth: f64, group: &Group, work: &Work) -> bool {
     let slack = depth - polynomial.error;
-    matches!(sign::search(polynomial, slack, work, |_| None), Verdict::Holds)
+    matches!(corners::search(polynomial, group, slack, work, &mut |_| None), Verdict::Holds)
 }
 
 struct Prover<'a> {
@@ -98,7 +99,8 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn in_range(&self, polynomial: &Polynomial) -> Polynomial {
         let restrict = |part: Polynomial, (axis, side): (usize, &Side)| {
-            part.restrict(
+            self.solver.problem.group.restrict(
+                &part,
                 axis,
                 self.enclosed.sides[axis].locate(side),
                 polynomial.error / 16.0,
@@ -114,7 +116,7 @@ impl Prover<'_> {
         let signs =
             (0..problem.functions.len()).map(|function| is_claimed.then_some(Subject::Negative(function)));
         let residuals = problem.residuals.iter().map(|residual| Some(Subject::Residual(residual.meaning)));
-        let roots = problem.roots.iter().map(|&root| Some(Subject::Radicand(root)));
+        let roots = problem.roots.iter().map(|root| Some(Subject::Radicand(root.node)));
         for (output, subject) in signs.chain(residuals).chain(roots).enumerate() {
             let Some(subject) = subject else { continue };
             let (polynomial, tolerance) = (&patch.outputs[output], self.enclosed.tolerances[output]);
@@ -155,10 +157,16 @@ impl Prover<'_> {
             return Verdict::Holds;
         }
         let (work, residual) = (&self.solver.machine.work, self.in_range(residual));
-        if residual.supremum(tolerance / 16.0, work) <= tolerance {
+        let group = &self.solver.problem.group;
+        if group.supremum(&residual, tolerance / 16.0, work) <= tolerance {
             return Verdict::Holds;
         }
-        let (variables, _) = residual.extreme_on(&GRID, |value| -value.abs(), work);
+        // A residual that is affine in the members of a group, and not zero, is not zero at unrelated values of them.
+        let unrelated = |member: usize| libm::sin(1.0 + 2.0 * member as f64);
+        let at = |part: Polynomial, &member: &usize| group.at(&part, member, unrelated(member), 0.0, work);
+        let (mut variables, _) =
+            group.members.iter().fold(residual, at).extreme_on(&GRID, |value| -value.abs(), work);
+        group.members.iter().for_each(|&member| variables[member] = unrelated(member));
         let centre = self.place(&vec![0.0; variables.len()], interval);
         let witness =
             witness::near(self.solver, self.region, subject, &self.place(&variables, interval), &centre);
@@ -178,15 +186,21 @@ impl Prover<'_> {
         // The tolerance is relative to the functions' size, and this patch may show a larger one than the samples did.
         let slack =
             (tolerance.max(2.0 * function.error) - function.error).min(ERROR_MULTIPLE * function.error);
-        sign::search(&function, slack, &self.solver.machine.work, |[suspect, centre]| {
-            witness::near(
-                self.solver,
-                self.region,
-                subject,
-                &self.place(suspect, interval),
-                &self.place(centre, interval),
-            )
-        })
+        corners::search(
+            &function,
+            &self.solver.problem.group,
+            slack,
+            &self.solver.machine.work,
+            &mut |[suspect, centre]| {
+                witness::near(
+                    self.solver,
+                    self.region,
+                    subject,
+                    &self.place(suspect, interval),
+                    &self.place(centre, interval),
+                )
+            },
+        )
     }
 }
 

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::{prove, stays_above};
 use crate::limits::Work;
-use crate::number::Polynomial;
+use crate::number::{Group, Polynomial};
 use crate::testing::{seeded, with_enclosure};
 
 const TRUE_CLAIMS: &str = "param a = 1 where 1 <= a <= 2; space [1, t, sinh(a * t), cosh(a * t)];
@@ -57,7 +57,7 @@ proptest! {
             let constant = a * a + b * b + sign * 0.5_f64.powi(lift);
             Polynomial::from_grid(vec![3, 3], [constant, -2.0 * a, 1.0, -2.0 * b, 0.0, 0.0, 1.0])
         };
-        prop_assert!(stays_above(&bowl(1.0), 1e-24, &Work::for_table()));
-        prop_assert!(!stays_above(&bowl(-1.0), 1e-24, &Work::for_table()));
+        prop_assert!(stays_above(&bowl(1.0), 1e-24, &Group::default(), &Work::for_table()));
+        prop_assert!(!stays_above(&bowl(-1.0), 1e-24, &Group::default(), &Work::for_table()));
     }
 }

@@ -52,7 +52,7 @@ impl Subject {
             Self::Residual(meaning) => {
                 Some(problem.residuals.iter().find(|residual| residual.meaning == meaning)?.node)
             }
-            Self::Radicand(root) => Some(problem.graph[root].arguments[0]),
+            Self::Radicand(node) => Some(problem.roots.iter().find(|root| root.node == node)?.radicand),
             Self::Dependence(_) => None,
         }
     }

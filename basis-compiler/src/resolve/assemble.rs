@@ -1,17 +1,20 @@
 //! Puts the statements together: the basis functions, and what must vanish for the claims to hold.
 
+use std::collections::BTreeSet;
+
 use basis_core::Claim;
 
-use super::Parts;
-use super::equations::Conditions;
+use super::conditions::Conditions;
 use super::expression::Resolver;
+use super::pieces::Scope;
+use super::residuals::residuals;
+use super::vanishing::End;
+use super::{Generators, Parts, degrees};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Flow, Graph, Id, Op};
-use crate::problem::{Construction, Meaning, Problem, Raising, Residual};
+use crate::number::{Ball, Exact, Number, Precise};
+use crate::problem::{Construction, Equation, Problem, Raising, Root};
 use crate::{limits, special};
-
-/// Above this degree a parameter is treated like any nonlinear one.
-const POLYNOMIAL_DEGREE: usize = 3;
 
 pub(super) fn too_many_functions(place: Place) -> Diagnostic {
     Diagnostic::new(
@@ -21,30 +24,82 @@ pub(super) fn too_many_functions(place: Place) -> Diagnostic {
     )
 }
 
+fn numbered(count: usize) -> Vec<String> {
+    (0..count).map(|index| format!("b{index}")).collect()
+}
+
+impl Parts {
+    fn generator_nodes(&self) -> Vec<Id> {
+        self.generators.iter().map(|generator| generator.node).collect()
+    }
+}
+
+fn nodes_of(equation: &mut Equation) -> impl Iterator<Item = &mut Id> {
+    let at_points = equation.terms.iter_mut().flat_map(|term| [&mut term.at, &mut term.factor]);
+    let weighted =
+        equation.weighted.iter_mut().flat_map(|term| term.weights.iter_mut().chain([&mut term.factor]));
+    at_points.chain(weighted).chain([&mut equation.right])
+}
+
 pub(super) fn assemble(
     mut resolver: Resolver,
     mut parts: Parts,
     place: Place,
+    choice: Generators,
 ) -> Result<Problem, Vec<Diagnostic>> {
     let (construction, construction_place) = check_outline(&parts, place).map_err(|error| vec![error])?;
-    let graph = &mut resolver.graph;
-    graph.place = construction_place;
-    let (domain, domain_place) =
-        parts.domain.unwrap_or_else(|| ([0, 1].map(|end| graph.integer(end)), construction_place));
-    let generators: Vec<Id> = parts.generators.iter().map(|generator| generator.node).collect();
-    let numbered = |count: usize| (0..count).map(|index| format!("b{index}")).collect::<Vec<_>>();
+    resolver.graph.place = construction_place;
+    let unit = [0, 1].map(|end| resolver.graph.integer(end));
+    let (written_domain, domain_place) = parts.domain.unwrap_or((unit, construction_place));
 
+    let written = parts.generator_nodes();
+    let generators = match choice {
+        Generators::AsWritten => written.clone(),
+        Generators::Rescaled => {
+            resolver.without_large_numbers(&written, written_domain, construction != Construction::Define)
+        }
+    };
+    let is_rescaled = generators != written;
+    parts.generators.iter_mut().zip(&generators).for_each(|(generator, &node)| generator.node = node);
+    for (equation, integral) in std::mem::take(&mut parts.integrals) {
+        parts.equations[equation].weighted.push(integral.on(&generators, &mut resolver.graph));
+    }
+    let moving_domain = resolver.graph.has_parameters(&written_domain).then_some(written_domain);
+    let domain = if moving_domain.is_some() { unit } else { written_domain };
+    if let Some(ends) = moving_domain {
+        restate_on_unit_interval(&mut resolver.graph, &mut parts, ends).map_err(|error| vec![error])?;
+    }
+    // A domain that will not do is reported by the solver.
+    let ends =
+        Some(domain.map(|end| resolver.number(end))).filter(|[start, end]| end.sub(start).to_f64() > 0.0);
+    let ends = ends.unwrap_or_else(|| unit.map(|end| resolver.number(end)));
+
+    let generators = parts.generator_nodes();
     if matches!(construction, Construction::Bernstein | Construction::BSpline) {
         parts.unknowns = numbered(generators.len());
-        let mut conditions = Conditions { graph, names: &parts.unknowns, domain, place: construction_place };
-        parts.equations = if construction == Construction::Bernstein {
-            conditions.bernstein()
-        } else {
-            conditions.bspline()
+        let leading = (construction == Construction::Bernstein).then(|| {
+            let segments = resolver.split(&generators, Scope::T, ends.clone());
+            [(0, 1), (segments.len() - 1, -1)].map(|(segment, direction)| {
+                let end = End { node: domain[usize::from(direction < 0)], direction };
+                resolver.leading_coefficients(&segments[segment].nodes, &end, generators.len() - 1)
+            })
+        });
+        resolver.graph.place = construction_place;
+        let mut conditions = Conditions {
+            graph: &mut resolver.graph,
+            names: &parts.unknowns,
+            domain,
+            place: construction_place,
+        };
+        parts.equations = match leading {
+            Some(leading) => conditions.bernstein(&leading),
+            None => conditions.bspline(),
         };
         // Both constructions are nonnegative by definition; a negative function means an unfit space.
         parts.claims.insert(0, (Claim::Nonnegative, construction_place));
     }
+    let graph = &mut resolver.graph;
+    graph.place = construction_place;
     if !parts.waived {
         parts.claims.push((Claim::PartitionOfUnity, construction_place));
     }
@@ -76,48 +131,21 @@ pub(super) fn assemble(
     let names = if raising.is_some() { numbered(functions.len()) } else { parts.unknowns.clone() };
     let abscissa_row = count + raising.as_ref().map_or(0, |_| functions.len());
     let residuals = residuals(graph, &parts, &generators, &functions, domain, (abscissa_row, &spanning));
-    let roots =
-        roots(graph, generators.iter().copied().chain(residuals.iter().map(|residual| residual.node)));
+    let group =
+        degrees::find(graph, &mut parts, construction, &written_domain).map_err(|error| vec![error])?;
 
-    // The solution is linear in the right sides, and in nothing else.
-    let terms =
-        parts.equations.iter().flat_map(|equation| &equation.terms).flat_map(|term| [term.at, term.factor]);
-    let rights: Vec<Id> = parts.equations.iter().map(|equation| equation.right).collect();
-    let (matrix, sides) = if construction == Construction::Define {
-        (vec![], generators.clone())
-    } else {
-        (terms.chain(generators.clone()).collect(), rights)
-    };
-    for (index, parameter) in parts.parameters.iter_mut().enumerate() {
-        let most = if raising.is_some() { 0 } else { POLYNOMIAL_DEGREE };
-        parameter.degree = graph
-            .degree_in(index, &sides)
-            .filter(|&degree| degree <= most && graph.degree_in(index, &matrix) == Some(0));
-    }
-
-    let ranges = parts
-        .parameters
-        .iter()
-        .flat_map(|parameter| [parameter.default, parameter.ends[0], parameter.ends[1]]);
-    let needed = ranges
-        .chain(domain)
-        .chain(matrix)
-        .chain(sides)
-        .chain(functions.clone())
-        .chain(residuals.iter().map(|residual| residual.node));
-    resolver.link(&needed.collect::<Vec<_>>());
-    if !resolver.errors.is_empty() || resolver.graph.overflow.is_some() {
-        return Err(resolver.into_errors());
-    }
     let Parts { parameters, generators, unknowns, equations, claims, demand, .. } = parts;
-    let graph = resolver.graph;
-    Ok(Problem {
-        graph,
+    let mut problem = Problem {
+        graph: Graph::new(),
         place,
         parameters,
+        group,
         domain,
+        moving_domain,
         domain_place,
         generators,
+        is_rescaled,
+        takes_limits: false,
         unknowns,
         construction,
         construction_place,
@@ -128,9 +156,85 @@ pub(super) fn assemble(
         spanning,
         claims,
         demand,
-        roots,
+        roots: Vec::new(),
         residuals,
-    })
+    };
+    let mut needed = cut_into_segments(&mut resolver, &mut problem, ends);
+    for parameter in &problem.parameters {
+        needed.extend([parameter.default].into_iter().chain(parameter.ends));
+    }
+    resolver.link(&[&needed[..], &written_domain].concat());
+    if !resolver.errors.is_empty() || resolver.graph.overflow.is_some() {
+        return Err(resolver.into_errors());
+    }
+    Ok(Problem { graph: resolver.graph, takes_limits: resolver.takes_limits, ..problem })
+}
+
+/// Puts t = start + (end − start)·u into every formula, and calls u the variable from then on.
+fn restate_on_unit_interval(
+    graph: &mut Graph,
+    parts: &mut Parts,
+    [start, end]: [Id; 2],
+) -> Result<(), Diagnostic> {
+    // With constants in the space, u is a combination of the functions if t is.
+    if let Some(&(_, place)) =
+        parts.claims.iter().find(|(claim, _)| parts.waived && *claim == Claim::LinearPrecision)
+    {
+        return Err(Diagnostic::new(
+            Code::Limit,
+            place,
+            "on a domain that depends on a parameter, this claim needs a partition of unity",
+        ));
+    }
+    let length = graph.binary(Op::Sub, end, start);
+    let offset = graph.binary(Op::Mul, length, Graph::T);
+    let t = graph.binary(Op::Add, start, offset);
+    let generators = parts.generators.iter_mut().map(|generator| &mut generator.node);
+    for node in generators.chain(parts.equations.iter_mut().flat_map(nodes_of)) {
+        *node = graph.substitute(*node, &[(Graph::T, t)]);
+    }
+    for term in parts.equations.iter_mut().flat_map(|equation| &mut equation.terms) {
+        let (stretch, offset) =
+            (graph.power(length, term.order as i64), graph.binary(Op::Sub, term.at, start));
+        term.factor = graph.binary(Op::Div, term.factor, stretch);
+        term.at = match term.at {
+            at if at == t => Graph::T,
+            at if at == start || at == end => graph.integer(i64::from(at == end)),
+            _ => graph.binary(Op::Div, offset, length),
+        };
+    }
+    Ok(())
+}
+
+/// Gives every formula a smooth form on each segment of the domain, and finds the roots in them. Returns them all.
+fn cut_into_segments(resolver: &mut Resolver, problem: &mut Problem, ends: [Ball; 2]) -> Vec<Id> {
+    let mut slots: Vec<&mut Id> =
+        problem.generators.iter_mut().map(|generator| &mut generator.node).collect();
+    slots.extend(problem.residuals.iter_mut().map(|residual| &mut residual.node));
+    let with_roots = slots.len();
+    slots.extend(problem.functions.iter_mut().chain(&mut problem.spanning));
+    slots.extend(problem.raising.iter_mut().flat_map(|raising| raising.integrals.iter_mut().flatten()));
+    slots.extend(problem.equations.iter_mut().flat_map(nodes_of));
+    let segments = resolver.split(&slots.iter().map(|slot| **slot).collect::<Vec<_>>(), Scope::T, ends);
+
+    let graph = &mut resolver.graph;
+    graph.breaks = segments[1..].iter().map(|segment| Exact::of_centre(&segment.ends[0].centre())).collect();
+    let pieces = |graph: &mut Graph, nodes: Vec<Id>| match nodes.iter().all(|&node| node == nodes[0]) {
+        true => nodes[0],
+        false => graph.make(Op::Pieces, &[&[Graph::T], &nodes[..]].concat()),
+    };
+    for (index, slot) in slots.iter_mut().enumerate() {
+        **slot = pieces(graph, segments.iter().map(|segment| segment.nodes[index]).collect());
+    }
+    let own_roots: Vec<Vec<Id>> =
+        segments.iter().map(|segment| roots(graph, &segment.nodes[..with_roots])).collect();
+    for node in own_roots.iter().flatten().copied().collect::<BTreeSet<Id>>() {
+        let (argument, zero) = (graph[node].arguments[0], graph.integer(0));
+        let radicands =
+            own_roots.iter().map(|own| if own.contains(&node) { argument } else { zero }).collect();
+        problem.roots.push(Root { node, radicand: pieces(graph, radicands) });
+    }
+    slots.into_iter().map(|slot| *slot).chain(problem.roots.iter().map(|root| root.radicand)).collect()
 }
 
 fn check_outline(parts: &Parts, name: Place) -> Result<(Construction, Place), Diagnostic> {
@@ -143,11 +247,14 @@ fn check_outline(parts: &Parts, name: Place) -> Result<(Construction, Place), Di
         (Some((Construction::Define, _)), Some(space), _) => {
             syntax(space, "`define` gives the functions outright, so there is no use for a `space`")
         }
-        (Some((Construction::Define, place)), ..) if count == 0 => {
-            syntax(place, "a basis needs at least one function")
-        }
         (Some((construction, place)), None, _) if construction != Construction::Define => {
             syntax(place, "this needs a `space [ … ];` to work in")
+        }
+        (Some((construction, place)), ..)
+            if parts.generators.is_empty()
+                || construction == Construction::Solve && parts.unknowns.is_empty() =>
+        {
+            syntax(place, "a basis needs at least one function")
         }
         (Some((_, place)), space, _) if count.max(parts.generators.len()) > limits::FUNCTIONS => {
             Err(too_many_functions(space.unwrap_or(place)))
@@ -158,12 +265,12 @@ fn check_outline(parts: &Parts, name: Place) -> Result<(Construction, Place), Di
 }
 
 /// The roots and real powers in `nodes` whose arguments are functions of `t`.
-fn roots(graph: &Graph, nodes: impl Iterator<Item = Id>) -> Vec<Id> {
+fn roots(graph: &Graph, nodes: &[Id]) -> Vec<Id> {
     let is_root = |&id: &Id| {
         let node = &graph[id];
         matches!(node.op, Op::Call(row) if special::TABLE[row].is_root()) && node.free == [Graph::T]
     };
-    let inside = graph.reach(&nodes.collect::<Vec<_>>(), |id| graph[id].arguments.clone());
+    let inside = graph.reach(nodes, |id| graph[id].arguments.clone());
     inside.into_iter().filter(is_root).collect()
 }
 
@@ -172,76 +279,8 @@ fn raising(graph: &mut Graph, generators: &[Id], start: Id, times: usize, place:
     graph.place = place;
     let (flow, size) = (graph.flows.len(), times * generators.len());
     let initial = vec![graph.integer(0); size];
-    graph.flows.push(Flow {
-        variable: Graph::T,
-        start,
-        initial,
-        slopes: vec![Graph::BROKEN; size],
-        states: Vec::new(),
-    });
+    graph.flows.push(Flow::new(Graph::T, start, initial, vec![Graph::BROKEN; size]));
     let states = graph.states(flow);
     graph.flows[flow].slopes = [generators, &states[..size - generators.len()]].concat();
     Raising { place, integrals: states.chunks(generators.len()).map(<[Id]>::to_vec).collect() }
-}
-
-fn residuals(
-    graph: &mut Graph,
-    parts: &Parts,
-    generators: &[Id],
-    functions: &[Id],
-    domain: [Id; 2],
-    (abscissa_row, spanning): (usize, &[Id]),
-) -> Vec<Residual> {
-    let mut residuals = Vec::new();
-    let sum_less = |graph: &mut Graph, terms: &[Id], right: Id| {
-        let sum = terms.iter().fold(graph.integer(0), |sum, &term| graph.binary(Op::Add, sum, term));
-        graph.binary(Op::Sub, sum, right)
-    };
-    for (index, equation) in parts.equations.iter().enumerate().filter(|(_, equation)| equation.is_identity) {
-        graph.place = equation.place;
-        let mut terms = Vec::new();
-        for term in &equation.terms {
-            let at = |&generator: &Id| match term.order {
-                0 => graph.substitute(generator, &[(Graph::T, term.at)]),
-                order => graph.make(Op::Derivative { variable: Graph::T, order }, &[term.at, generator]),
-            };
-            let generators: Vec<Id> = generators.iter().map(at).collect();
-            let function = graph.combination(term.function, &generators);
-            terms.push(graph.binary(Op::Mul, term.factor, function));
-        }
-        residuals.push(Residual {
-            node: sum_less(graph, &terms, equation.right),
-            meaning: Meaning::Equation(index),
-        });
-    }
-    for &(claim, place) in &parts.claims {
-        graph.place = place;
-        match claim {
-            Claim::PartitionOfUnity => {
-                let one = graph.integer(1);
-                residuals.push(Residual {
-                    node: sum_less(graph, functions, one),
-                    meaning: Meaning::PartitionOfUnity,
-                });
-            }
-            Claim::Symmetric => {
-                let ends = graph.binary(Op::Add, domain[0], domain[1]);
-                let mirror = graph.binary(Op::Sub, ends, Graph::T);
-                for index in 0..functions.len().div_ceil(2) {
-                    let image = graph.substitute(functions[index], &[(Graph::T, mirror)]);
-                    let node = graph.binary(Op::Sub, functions[functions.len() - 1 - index], image);
-                    residuals.push(Residual { node, meaning: Meaning::Symmetry(index) });
-                }
-            }
-            Claim::LinearPrecision => {
-                let line = graph.combination(abscissa_row, spanning);
-                residuals.push(Residual {
-                    node: graph.binary(Op::Sub, line, Graph::T),
-                    meaning: Meaning::LinearPrecision,
-                });
-            }
-            _ => {}
-        }
-    }
-    residuals
 }

@@ -1,18 +1,50 @@
-//! Linear equations in the unknown functions: read from a `solve` block, or made by a construction.
+//! Linear equations in the unknown functions, read from a `solve` block.
 
 use std::collections::BTreeMap;
 
 use super::expression::Resolver;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Graph, Id, Op};
-use crate::problem::{Equation, Term};
+use crate::problem::{Equation, Term, Weighted};
 use crate::syntax::ast;
 
 /// A factor for each unknown node, and under `None` the part without unknowns.
 type Form = BTreeMap<Option<Id>, Id>;
 
+/// factor · node, where the node is an integral that is linear in one unknown function.
+pub(super) struct Integral {
+    function: usize,
+    node: Id,
+    factor: Id,
+}
+
+impl Integral {
+    pub(super) fn on(&self, generators: &[Id], graph: &mut Graph) -> Weighted {
+        let weight = |&generator: &Id| {
+            let put_in = |graph: &mut Graph, id: Id, arguments: &[Id]| match graph[id].op {
+                Op::Unknown { order, .. } => Some(graph.derivative(generator, order, arguments[0])),
+                _ => None,
+            };
+            graph.rewrite(&[self.node], put_in)[0]
+        };
+        Weighted {
+            function: self.function,
+            weights: generators.iter().map(weight).collect(),
+            factor: self.factor,
+        }
+    }
+}
+
+/// The unknown function in a node that has just one.
+fn function_in(graph: &Graph, node: Id) -> Option<usize> {
+    graph.reach(&[node], |id| graph[id].arguments.clone()).into_iter().find_map(|id| match graph[id].op {
+        Op::Unknown { function, .. } => Some(function),
+        _ => None,
+    })
+}
+
 impl Resolver {
-    pub fn equation(&mut self, equation: &ast::Equation) -> Option<Equation> {
+    pub fn equation(&mut self, equation: &ast::Equation) -> Option<(Equation, Vec<Integral>)> {
         let (left, right) = (self.expression(&equation.left), self.expression(&equation.right));
         self.graph.place = equation.place();
         let difference = self.graph.binary(Op::Sub, left, right);
@@ -29,13 +61,20 @@ impl Resolver {
             }
             _ => None,
         };
-        Some(Equation {
+        let integral = |(&key, &factor): (&Option<Id>, &Id)| {
+            let node = key.filter(|&key| matches!(self.graph[key].op, Op::Integral { .. }))?;
+            Some(Integral { function: function_in(&self.graph, node)?, node, factor })
+        };
+        let integrals = form.iter().filter_map(integral).collect();
+        let equation = Equation {
             place: equation.place(),
             text: equation.to_string(),
             terms: form.into_iter().filter_map(term).collect(),
             right: self.graph.make(Op::Neg, &[constant]),
+            weighted: Vec::new(),
             is_identity: !self.graph[difference].free.is_empty(),
-        })
+        };
+        Some((equation, integrals))
     }
 }
 
@@ -66,6 +105,19 @@ fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Dia
                 }
                 form
             }
+            (Op::Integral { .. }, [false, false, true]) => {
+                let mut form = Form::new();
+                for (&key, &factor) in &forms[&node.arguments[2]] {
+                    let body = key.map_or(factor, |key| graph.binary(Op::Mul, factor, key));
+                    let integral = graph.make(node.op.clone(), &[node.arguments[0], node.arguments[1], body]);
+                    form.extend([if key.is_some() {
+                        (Some(integral), graph.integer(1))
+                    } else {
+                        (None, integral)
+                    }]);
+                }
+                form
+            }
             (op, _) => return Err(nonlinear(op, node.place, equation)),
         };
         size += form.len();
@@ -83,76 +135,8 @@ fn nonlinear(op: &Op, place: Place, equation: Place) -> Diagnostic {
     let cause = match op {
         Op::Mul | Op::Square => "multiplies unknown functions together",
         Op::Div => "divides by an unknown function",
-        Op::Integral { .. } => "integrates an unknown function",
         _ => "has an unknown function inside an argument",
     };
     Diagnostic::new(Code::Nonlinear, place, format!("this equation {cause}"))
-        .help("an equation may only add up values and derivatives of the unknown functions, each times a known factor")
-}
-
-/// Writes the equations of a construction.
-pub(super) struct Conditions<'a> {
-    pub graph: &'a mut Graph,
-    pub names: &'a [String],
-    pub domain: [Id; 2],
-    pub place: Place,
-}
-
-impl Conditions<'_> {
-    /// Function i has zeros of order i at the start and N − 1 − i at the end, and they sum to 1.
-    pub fn bernstein(&mut self) -> Vec<Equation> {
-        let count = self.names.len();
-        let zeros = (0..count).flat_map(|i| {
-            (0..i).map(move |order| (i, order, 0)).chain((0..count - 1 - i).map(move |order| (i, order, 1)))
-        });
-        let mut equations: Vec<Equation> =
-            zeros.map(|(function, order, end)| self.join(order, &[(function, end)])).collect();
-        equations.push(self.sum_to_one());
-        equations
-    }
-
-    /// Each function ends as the one before it starts, up to order N − 2, and they sum to 1.
-    pub fn bspline(&mut self) -> Vec<Equation> {
-        let count = self.names.len();
-        let mut equations = Vec::new();
-        for joint in 0..=count {
-            let sides: Vec<_> =
-                [(joint < count).then_some((joint, 1)), joint.checked_sub(1).map(|before| (before, 0))]
-                    .into_iter()
-                    .flatten()
-                    .collect();
-            equations.extend((0..count - 1).map(|order| self.join(order, &sides)));
-        }
-        equations.push(self.sum_to_one());
-        equations
-    }
-
-    /// The derivatives of two (function, end) pairs are equal; with one pair, it is zero.
-    fn join(&mut self, order: usize, sides: &[(usize, usize)]) -> Equation {
-        let term = |(&(function, end), sign)| Term {
-            function,
-            order,
-            at: self.domain[end],
-            factor: self.graph.integer(sign),
-        };
-        let terms = sides.iter().zip([1, -1]).map(term).collect();
-        let side = |&(function, end): &(usize, usize)| {
-            let (name, end) = (&self.names[function], ["start", "end"][end]);
-            if order == 0 { format!("{name}({end})") } else { format!("D({name}, {order})({end})") }
-        };
-        let text = format!("{} = {}", side(&sides[0]), sides.get(1).map_or("0".into(), side));
-        Equation { place: self.place, text, terms, right: self.graph.integer(0), is_identity: false }
-    }
-
-    fn sum_to_one(&mut self) -> Equation {
-        let one = self.graph.integer(1);
-        let terms = (0..self.names.len())
-            .map(|function| Term { function, order: 0, at: Graph::T, factor: one })
-            .collect();
-        let text = format!(
-            "{} = 1",
-            self.names.iter().map(|name| format!("{name}(t)")).collect::<Vec<_>>().join(" + ")
-        );
-        Equation { place: self.place, text, terms, right: one, is_identity: true }
-    }
+        .help("an equation may only add up values, derivatives and integrals of the unknown functions, each times a known factor")
 }

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use super::suggest;
 use crate::diagnostic::{Code, Diagnostic, Place, counted};
 use crate::graph::{Graph, Id, Op};
-use crate::limits;
+use crate::limits::{self, Work};
 use crate::special::{self, Kind};
-use crate::syntax::{ast::Expr, ast::ExprKind, ast::Name, ast::Operator, parse_expression};
+use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Name, Operator};
+use crate::syntax::parse_expression;
 
 #[derive(Clone)]
 pub(super) enum Binding {
@@ -31,6 +32,12 @@ pub(super) struct Resolver {
     /// Innermost last.
     pub locals: Vec<(String, Binding)>,
     pub errors: Vec<Diagnostic>,
+    /// The ends of each parameter's range, for [`Resolver::probe`].
+    pub ranges: Vec<[Id; 2]>,
+    pub work: Work,
+    pub takes_limits: bool,
+    /// The flows that stand for one with pieces on one segment, by that flow and their parts.
+    pub continuations: BTreeMap<(usize, Vec<Id>), usize>,
     /// Set while a row of the function table is read: its parts take the place of the user's call.
     caller: Option<Place>,
 }
@@ -42,6 +49,10 @@ impl Resolver {
             globals: BTreeMap::new(),
             locals: Vec::new(),
             errors: Vec::new(),
+            ranges: Vec::new(),
+            work: Work::new(0),
+            takes_limits: false,
+            continuations: BTreeMap::new(),
             caller: None,
         }
     }
@@ -76,7 +87,7 @@ impl Resolver {
         local.or_else(global).cloned()
     }
 
-    fn make(&mut self, place: Place, op: Op, arguments: &[Id]) -> Id {
+    pub fn make(&mut self, place: Place, op: Op, arguments: &[Id]) -> Id {
         self.graph.place = self.caller.unwrap_or(place);
         self.graph.make(op, arguments)
     }
@@ -119,8 +130,48 @@ impl Resolver {
                 let at = self.expression(at);
                 order.map_or(Graph::BROKEN, |order| self.call(function, order, &[at], expr.place))
             }
+            ExprKind::If(branches, otherwise) => {
+                let choose = |this: &mut Self, otherwise, (condition, value): &(Condition, Expr)| {
+                    let value = this.expression(value);
+                    this.choice(condition, value, otherwise)
+                };
+                let otherwise = self.expression(otherwise);
+                branches.iter().rev().fold(otherwise, |otherwise, branch| choose(self, otherwise, branch))
+            }
+            ExprKind::Each(..) => {
+                self.fail(Diagnostic::new(Code::Syntax, expr.place, "`for` can be used only in a spec"))
+            }
+            ExprKind::Indexed(name) => self.name(&name.to_string(), expr.place),
             ExprKind::Broken => Graph::BROKEN,
         }
+    }
+
+    /// `value` where the condition holds, and `otherwise` elsewhere.
+    fn choice(&mut self, condition: &Condition, value: Id, otherwise: Id) -> Id {
+        let operands: Vec<Id> = condition.operands.iter().map(|operand| self.expression(operand)).collect();
+        let place = condition.operands[0].place.to(condition.operands[operands.len() - 1].place);
+        operands.windows(2).zip(&condition.comparisons).rev().fold(value, |value, (pair, comparison)| {
+            let mut if_at_least = |[a, b]: [Id; 2], yes: Id, no: Id| {
+                let difference = self.make(place, Op::Sub, &[a, b]);
+                self.make(place, Op::If, &[difference, yes, no])
+            };
+            let (forward, backward) = ([pair[0], pair[1]], [pair[1], pair[0]]);
+            match comparison {
+                Comparison::AtLeast => if_at_least(forward, value, otherwise),
+                Comparison::AtMost => if_at_least(backward, value, otherwise),
+                Comparison::Less => if_at_least(forward, otherwise, value),
+                Comparison::Greater => if_at_least(backward, otherwise, value),
+                Comparison::Equal | Comparison::Unequal => {
+                    let (same, different) = if *comparison == Comparison::Equal {
+                        (value, otherwise)
+                    } else {
+                        (otherwise, value)
+                    };
+                    let inner = if_at_least(backward, same, different);
+                    if_at_least(forward, inner, different)
+                }
+            }
+        })
     }
 
     /// A whole number from 0 to `most`, known without evaluating anything.
@@ -191,13 +242,21 @@ impl Resolver {
 
     fn call(&mut self, name: &Name, order: usize, arguments: &[Id], place: Place) -> Id {
         let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
-        let (binding, row) = (self.lookup(&name.text), special::find(&name.text));
+        let is_visible =
+            |_: &usize| self.caller.is_some() || !name.text.starts_with("__") || name.text == special::POWER;
+        let (binding, row) = (self.lookup(&name.text), special::find(&name.text).filter(is_visible));
         // A constant may share its name with a built-in function, as in `let sc = 2;`.
         let binding = binding.filter(|binding| row.is_none() || !matches!(binding, Binding::Value(_)));
         let wanted = match (&binding, row) {
             (Some(Binding::Broken), _) => return Graph::BROKEN,
             (Some(Binding::Function { variables, .. }), _) => variables.len(),
             (Some(Binding::Unknown(_) | Binding::State { .. }), _) => 1,
+            (None, Some(_))
+                if order == 0 && ["min", "max"].contains(&name.text.as_str()) && !arguments.is_empty() =>
+            {
+                let pair = |best: Id, &next: &Id| self.builtin(&name.text, &[best, next], place);
+                return arguments[1..].iter().fold(arguments[0], pair);
+            }
             (None, Some(row)) => special::TABLE[row].arguments.len(),
             (None, None) if !["t", "pi", "e"].contains(&name.text.as_str()) => {
                 return self.fail(suggest::unknown(self, &name.text, name.place, true));
@@ -218,7 +277,7 @@ impl Resolver {
                 arguments.len()
             ));
             return self.fail(match row.map(|row| special::TABLE[row].arguments) {
-                Some(["x", "a"]) => {
+                Some(["x", "a"]) if !["binomial", "min", "max"].contains(&name.text.as_str()) => {
                     error.help(format!("write `{}(u, k)`, where k is the modulus, not m = k²", name.text))
                 }
                 _ => error,
@@ -257,17 +316,18 @@ impl Resolver {
         let function = &special::TABLE[row];
         let named =
             |wanted| function.arguments.iter().position(|name| *name == wanted).map(|index| arguments[index]);
-        let arguments: Vec<Id> = [named("x"), named("a")].into_iter().flatten().collect();
+        let arguments: Vec<Id> = special::ARGUMENTS.into_iter().filter_map(named).collect();
         match function.kind {
             Kind::Formula(text) => self.rule(text, &arguments, place),
+            Kind::Family => self.family(name, [arguments[0], arguments[1]], place),
             Kind::Primitive { .. } => self.make(place, Op::Call(row), &arguments),
         }
     }
 
-    /// A formula of the function table, at `[x]` or `[x, a]`.
+    /// A formula of the function table, at `x` and then its constants.
     pub fn rule(&mut self, text: &str, arguments: &[Id], place: Place) -> Id {
         let formula = parse_expression(text).expect("the table's formulas are tested");
-        let locals = ["x", "a"]
+        let locals = special::ARGUMENTS
             .into_iter()
             .zip(arguments)
             .map(|(name, &node)| (name.into(), Binding::Value(node)))

@@ -14,7 +14,7 @@ impl Resolver {
         while let Some(id) = waiting.pop() {
             if seen.insert(id) {
                 self.graph.place = self.graph[id].place;
-                let link = self.link_of(id);
+                let link = self.graph.links.get(&id).copied().or_else(|| self.link_of(id));
                 self.graph.links.extend(link.map(|link| (id, link)));
                 waiting.extend(link.iter().chain(&self.graph[id].arguments));
                 if let Op::Flow { flow, .. } = self.graph[id].op {
@@ -31,13 +31,10 @@ impl Resolver {
         match (&node.op, &node.arguments[..]) {
             (&Op::Call(row), arguments) => {
                 let Kind::Primitive { value, slope, .. } = special::TABLE[row].kind else { return None };
-                let whole = |a: &Id| {
-                    self.graph.exact(*a).and_then(|exact| exact.whole()).is_some_and(|n| n.abs() <= 200)
-                };
                 match (value, arguments) {
-                    (Value::Bessel, [_, n]) if !whole(n) => Some(
-                        self.fail(limit("the order of `besselj` must be a fixed whole number, at most 200")),
-                    ),
+                    (Value::Hypergeometric(_), [_, constants @ ..]) if !constants.iter().all(|&a| self.graph.is_constant(a)) => {
+                        Some(self.fail(limit("the order or the constants of this function may depend on parameters, but not on `t`")))
+                    }
                     (Value::Jacobi(_), [_, k]) if !self.graph.is_constant(*k) => Some(self.fail(limit(
                         "the modulus of a Jacobi function may depend on parameters, but not on `t`",
                     ))),

@@ -1,12 +1,24 @@
 //! From a syntax tree to a [`Problem`]: names are looked up, and statements checked against each other.
 
 mod assemble;
+mod conditions;
+mod degrees;
 mod equations;
+mod exponentials;
 mod expression;
+mod families;
 mod link;
 mod ode;
+mod parameters;
+mod pieces;
+mod poles;
+mod probe;
+mod residuals;
 mod statements;
 mod suggest;
+mod unfold;
+mod vanishing;
+mod zeros;
 
 use basis_core::Claim;
 
@@ -27,14 +39,23 @@ struct Parts {
     construction: Option<(Construction, Place)>,
     unknowns: Vec<String>,
     equations: Vec<Equation>,
+    /// The integrals of unknown functions, each with the number of its equation.
+    integrals: Vec<(usize, equations::Integral)>,
     raise: Option<(usize, Place)>,
     claims: Vec<(Claim, Place)>,
     demand: Option<Place>,
     waived: bool,
 }
 
+/// Whether the generators of a space may be replaced by others that span it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Generators {
+    AsWritten,
+    Rescaled,
+}
+
 /// The problem, or every error in the basis. The list is empty if all were syntax errors.
-pub(crate) fn resolve(basis: &ast::Basis) -> Result<Problem, Vec<Diagnostic>> {
+pub(crate) fn resolve(basis: &ast::Basis, generators: Generators) -> Result<Problem, Vec<Diagnostic>> {
     let (mut resolver, mut parts) = (Resolver::new(), Parts::default());
     for statement in &basis.statements {
         if resolver.errors.len() < limits::ERRORS && resolver.graph.overflow.is_none() {
@@ -44,13 +65,14 @@ pub(crate) fn resolve(basis: &ast::Basis) -> Result<Problem, Vec<Diagnostic>> {
     if basis.broken || !resolver.errors.is_empty() || resolver.graph.overflow.is_some() {
         return Err(resolver.into_errors());
     }
-    assemble::assemble(resolver, parts, basis.name.place)
+    assemble::assemble(resolver, parts, basis.name.place, generators)
 }
 
 /// A constant such as `pi / 2`, as the command line gives one.
 pub(crate) fn resolve_constant(expr: &Expr) -> Result<(Graph, Id), Vec<Diagnostic>> {
     let mut resolver = Resolver::new();
     let node = resolver.constant(expr, "a value");
+    let node = resolver.decided(node);
     resolver.link(&[node]);
     if resolver.errors.is_empty() && node != Graph::BROKEN {
         Ok((resolver.graph, node))

@@ -73,14 +73,7 @@ impl Resolver {
         let (x, flow) = (self.graph.variable(), self.graph.flows.len());
         let start = start.unwrap_or(Graph::BROKEN);
         // The slot is taken first, since an integral on the right side adds flows of its own.
-        let empty = Flow {
-            variable: x,
-            start,
-            initial: Vec::new(),
-            slopes: vec![Graph::BROKEN; order],
-            states: Vec::new(),
-        };
-        self.graph.flows.push(empty);
+        self.graph.flows.push(Flow::new(x, start, Vec::new(), vec![Graph::BROKEN; order]));
         self.graph.place = rule.place();
         let states = self.graph.states(flow);
         let state = Binding::State { variable: x, derivatives: states.clone() };

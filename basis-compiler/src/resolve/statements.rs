@@ -5,7 +5,7 @@ use basis_core::Claim;
 use super::expression::{Binding, Resolver};
 use super::{Parts, assemble};
 use crate::diagnostic::{Code, Diagnostic, Place, nearest};
-use crate::graph::{Graph, Id, Op};
+use crate::graph::{Graph, Id};
 use crate::limits;
 use crate::problem::{Construction, Generator, Parameter};
 use crate::syntax::ast::{self, Definition, Expr, Name, Statement, StatementKind};
@@ -14,8 +14,13 @@ impl Resolver {
     pub(super) fn statement(&mut self, statement: &Statement, parts: &mut Parts) {
         let keyword = statement.keyword;
         match &statement.kind {
-            StatementKind::Param { name, default, low, high } => {
-                self.parameter(name, default, [low, high], &statement.docs, parts)
+            StatementKind::Param { name, default, ends, family } => {
+                let parameter = self.parameter(name, default, ends);
+                parts.parameters.push(Parameter {
+                    docs: statement.docs.clone(),
+                    family: family.clone(),
+                    ..parameter
+                });
             }
             StatementKind::Let(definition) => {
                 let binding = self.definition(definition);
@@ -33,7 +38,10 @@ impl Resolver {
                     .map(|source| Generator { node: self.expression(source), source: source.clone() })
                     .collect();
             }
-            StatementKind::Solve { names, equations } => self.solve(names, equations, keyword, parts),
+            StatementKind::Solve { names, equations } => {
+                let names: Vec<Name> = names.iter().map(|(name, _)| name.clone()).collect();
+                self.solve(&names, equations, keyword, parts);
+            }
             StatementKind::Construct(name) => {
                 let choices = [("bernstein", Construction::Bernstein), ("bspline", Construction::BSpline)];
                 let construction =
@@ -83,44 +91,15 @@ impl Resolver {
         }
     }
 
-    fn parameter(
-        &mut self,
-        name: &Name,
-        default: &Expr,
-        [low, high]: [&ast::RangeEnd; 2],
-        docs: &[String],
-        parts: &mut Parts,
-    ) {
-        let [default, start, end] = [default, &low.value, &high.value]
-            .map(|value| self.fixed(value, "a parameter's default and range"));
-        self.graph.place = name.place;
-        let node = self.graph.make(Op::Parameter(parts.parameters.len()), &[]);
-        self.declare(name, Binding::Value(node));
-        if parts.parameters.len() == limits::PARAMETERS {
-            self.fail(Diagnostic::new(
-                Code::Limit,
-                name.place,
-                format!("a basis may have at most {} parameters", limits::PARAMETERS),
-            ));
-        }
-        let (name, place, docs) = (name.text.clone(), name.place, docs.to_vec());
-        parts.parameters.push(Parameter {
-            name,
-            place,
-            docs,
-            default,
-            ends: [start, end],
-            open: [low.open, high.open],
-            degree: None,
-        });
-    }
-
     fn domain(&mut self, ends: &[Expr], keyword: Place, parts: &mut Parts) {
         let [start, end] = ends else {
             self.fail(Diagnostic::new(Code::Syntax, keyword, "a domain has two ends: `domain [a, b];`"));
             return;
         };
-        let nodes = [start, end].map(|end| self.fixed(end, "the ends of the domain"));
+        let nodes = [start, end].map(|end| {
+            let node = self.constant(end, "the ends of the domain");
+            self.decided(node)
+        });
         let first = parts.domain.replace((nodes, start.place.to(end.place)));
         self.only_once(first.map(|(_, place)| place), keyword, "`domain`");
     }
@@ -137,7 +116,10 @@ impl Resolver {
             ));
             return;
         }
-        parts.equations = equations.iter().filter_map(|equation| self.equation(equation)).collect();
+        for (equation, integrals) in equations.iter().filter_map(|equation| self.equation(equation)) {
+            parts.integrals.extend(integrals.into_iter().map(|integral| (parts.equations.len(), integral)));
+            parts.equations.push(equation);
+        }
         names.iter().for_each(|name| _ = self.globals.remove(&name.text));
     }
 
@@ -179,18 +161,6 @@ impl Resolver {
         } else {
             self.fail(Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on `t`")))
         }
-    }
-
-    /// An expression without `t` or parameters.
-    fn fixed(&mut self, expr: &Expr, what: &str) -> Id {
-        let node = self.constant(expr, what);
-        if (0..limits::PARAMETERS).all(|parameter| self.graph.degree_in(parameter, &[node]) == Some(0)) {
-            return node;
-        }
-        let error = Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on a parameter"));
-        self.fail(
-            error.help("to vary an interval, keep it fixed and scale the variable instead: `sin(alpha * t)`"),
-        )
     }
 
     fn definition(&mut self, definition: &Definition) -> Binding {

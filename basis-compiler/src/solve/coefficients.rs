@@ -1,8 +1,8 @@
 //! The rows of coefficients that the graph's combinations read, in any precise kind of number.
 
-use super::elimination::{self, Elimination, Outcome};
 use super::system::{END_ROWS, System, known_values, row_point};
 use super::{Failure, raise};
+use crate::elimination::{self, Elimination, Outcome};
 use crate::evaluate::Evaluator;
 use crate::graph::Id;
 use crate::number::{Ball, Number, Precise};
@@ -87,7 +87,7 @@ pub(crate) fn collocate<'m, C: Precise>(
     target: impl Fn(&C) -> Result<C, Failure>,
 ) -> Result<Elimination<'m, C>, Failure> {
     let mut elimination = Elimination::new(functions.len(), &evaluator.machine.work);
-    for index in 0..END_ROWS + 2 * functions.len() {
+    for index in 0..END_ROWS + 2 * functions.len() * problem.segments() {
         if elimination.is_complete() {
             break;
         }

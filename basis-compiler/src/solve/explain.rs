@@ -2,10 +2,10 @@
 
 use basis_core::Claim;
 
-use super::elimination::{Elimination, Outcome};
 use super::system::{System, known_series, known_values, sample_point};
 use super::{Failure, Solver, collocate};
 use crate::diagnostic::{Code, Diagnostic, brief, counted, list};
+use crate::elimination::{Elimination, Outcome};
 use crate::evaluate::{Evaluator, Fault};
 use crate::graph::{Graph, Op};
 use crate::limits::PRECISIONS;
@@ -20,7 +20,7 @@ impl Solver<'_> {
     pub(crate) fn explain(&self, failure: Failure, point: &[Ball]) -> Diagnostic {
         let (problem, qualifier) = (self.problem, self.qualify(point));
         match failure {
-            Failure::Undefined { fault, t } => undefined(&problem.graph, fault, t, &qualifier),
+            Failure::Undefined { fault, t } => undefined(&problem.graph, fault, self.outer_t(t, point), &qualifier),
             Failure::Deficient | Failure::Inconsistent { .. } => {
                 let bits = PRECISIONS[if matches!(failure, Failure::Deficient) { 3 } else { 2 }];
                 let evaluator = self.evaluator(point, bits);
@@ -178,6 +178,12 @@ impl Solver<'_> {
                 "the generators are dependent{qualifier}: {last} = {}",
                 if sum.is_empty() { "0" } else { &sum }
             );
+            // The shares are those of the generators that were solved with.
+            let message = if self.problem.is_rescaled {
+                format!("the generators are dependent{qualifier}")
+            } else {
+                message
+            };
             let diagnostic =
                 Diagnostic::new(Code::Dependent, last.place, message).help("remove or replace one of them");
             return Ok(Some(
@@ -196,7 +202,7 @@ impl Solver<'_> {
         let (problem, nodes) = (self.problem, self.problem.generator_nodes());
         let contains = |target: &dyn Fn(&Ball) -> Result<Ball, Failure>| {
             let mut elimination = Elimination::new(nodes.len(), &self.machine.work);
-            for index in 0..nodes.len() + 2 {
+            for index in 0..(nodes.len() + 2) * problem.segments() {
                 let t = sample_point(problem, evaluator, index);
                 let row = known_values(evaluator, &nodes, &t)?
                     .into_iter()
@@ -247,7 +253,7 @@ pub(crate) fn undefined(graph: &Graph, fault: Fault, t: f64, qualifier: &str) ->
         Diagnostic::new(Code::Limit, node.place, format!("this grows too large to compute with{place}"));
     match node.op {
         _ if fault.order > 0 => error(format!("has no finite derivative of order {}", fault.order))
-            .help("a basis needs two derivatives on its whole domain, and as many as its equations take; move the domain away from this point"),
+            .help("a basis needs two derivatives inside its domain, and as many as its equations take; move the domain away from this point"),
         Op::Div => error("divides by zero".into()),
         Op::Call(row) => match special::TABLE[row].kind {
             Kind::Primitive { value: Value::Bessel, domain, .. } => too_large.help(format!("the argument must be {domain}")),
@@ -257,6 +263,7 @@ pub(crate) fn undefined(graph: &Graph, fault: Fault, t: f64, qualifier: &str) ->
             }
             _ => too_large,
         },
+        Op::Quotient { .. } => error("is 0/0, and its parts are not smooth enough to give the limit".into()),
         Op::Flow { .. } | Op::Integral { .. } | Op::Derivative { .. } => error("cannot be continued as far as its argument".into())
             .help("an integrand or a differential equation must be smooth and finite on the whole way, its ends included, and the equation must not be stiff"),
         _ => too_large,

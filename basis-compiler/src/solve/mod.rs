@@ -2,7 +2,6 @@
 
 mod coefficients;
 mod dependence;
-pub(crate) mod elimination;
 mod explain;
 mod raise;
 mod ranges;
@@ -14,7 +13,7 @@ use basis_core::Claim;
 
 use crate::diagnostic::brief;
 use crate::evaluate::{Evaluator, Fault, Machine};
-use crate::limits::{Exhausted, PRECISIONS};
+use crate::limits::{Exhausted, PRECISIONS, Work};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 pub(crate) use coefficients::{Coefficients, abscissae, collocate};
@@ -193,11 +192,32 @@ impl<'m> Solver<'m> {
         Ok(coefficients)
     }
 
+    /// The ends of a domain that moves, or else 0 and 1: what the problem's variable is to be mapped onto.
+    pub(crate) fn outer_domain(&self, point: &[Ball]) -> [Ball; 2] {
+        let machine = Machine::new(self.machine.graph, Work::new(0));
+        let evaluator = Evaluator::new(
+            &machine,
+            PRECISIONS[2],
+            point.iter().map(|value| value.with_bits(PRECISIONS[2])).collect(),
+        );
+        self.problem.moving_domain.map_or([0.0, 1.0].map(|end| evaluator.number(end)), |ends| {
+            ends.map(|end| evaluator.constant(end))
+        })
+    }
+
+    /// The `t` that users know, for a value of the problem's variable.
+    pub(crate) fn outer_t(&self, inner: f64, point: &[Ball]) -> f64 {
+        let [start, end] = self.outer_domain(point).map(|end| end.to_f64());
+        start + (end - start) * inner
+    }
+
     /// `k = 0.3, d = 2`.
     pub(crate) fn describe(&self, point: &[Ball]) -> String {
         let values = self.problem.parameters.iter().zip(point);
         values
-            .map(|(parameter, value)| format!("{} = {}", parameter.name, brief(value.to_f64(), 12)))
+            .map(|(parameter, value)| {
+                format!("{} = {}", parameter.name, brief(parameter.outer(value.to_f64()), 12))
+            })
             .collect::<Vec<_>>()
             .join(", ")
     }

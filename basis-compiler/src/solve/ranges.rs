@@ -7,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Place, brief};
 use crate::graph::Id;
 use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise};
+use crate::promise::{Promise, SMOOTH};
 
 /// Beyond these, powers of a piece's length overflow or its points run out.
 const LARGEST: f64 = 1e15;
@@ -18,6 +19,9 @@ pub(crate) struct Ranges {
     pub exact_domain: [Ball; 2],
     /// The nearest `f64`s to the domain's ends.
     pub domain: [f64; 2],
+    /// For each end of the domain, the lowest order of derivative that is not promised up to it.
+    pub rough: [usize; 2],
+    /// These and the ends are values of what the compiler works in, and `parameters` has those that users give.
     pub defaults: Point,
     pub ends: Vec<[Ball; 2]>,
     /// The nearest `f64`s to the ends.
@@ -63,6 +67,7 @@ impl Ranges {
         let mut ranges = Self {
             domain: exact_domain.each_ref().map(Ball::to_f64),
             exact_domain,
+            rough: [SMOOTH; 2],
             defaults: vec![],
             ends: vec![],
             rounded: vec![],
@@ -70,25 +75,29 @@ impl Ranges {
         };
         for parameter in &problem.parameters {
             let mut add = || {
-                let (ends, default) = (
-                    interval(parameter.ends, parameter.place, &format!("the range of `{}`", parameter.name))?,
-                    value(parameter.default)?,
-                );
+                let ends =
+                    interval(parameter.ends, parameter.place, &format!("the range of `{}`", parameter.name))?;
                 let rounded = ends.each_ref().map(Ball::to_f64);
-                let [low, high] = [0, 1].map(|end| {
-                    if parameter.open[end] {
-                        Bound::Excluded(rounded[end])
-                    } else {
-                        Bound::Included(rounded[end])
-                    }
-                });
-                let mut declared = basis_core::__v1::parameter("", default.to_f64(), low, high);
+                let bound = |end: usize| {
+                    let is_open = parameter.open[if parameter.origin.is_some() { 1 - end } else { end }];
+                    Ok(match parameter.written.1[end].map(value).transpose()? {
+                        None => Bound::Unbounded,
+                        Some(value) if is_open => Bound::Excluded(value.to_f64()),
+                        Some(value) => Bound::Included(value.to_f64()),
+                    })
+                };
+                let mut declared = basis_core::__v1::parameter(
+                    "",
+                    value(parameter.written.0)?.to_f64(),
+                    bound(0)?,
+                    bound(1)?,
+                );
                 declared.name = parameter.name.clone().into();
                 declared.check(declared.default).map_err(|error| {
                     Diagnostic::new(Code::Syntax, parameter.place, format!("the default {error}"))
                 })?;
                 ranges.parameters.push(declared);
-                ranges.defaults.push(default);
+                ranges.defaults.push(value(parameter.default)?);
                 ranges.ends.push(ends);
                 ranges.rounded.push(rounded);
                 Ok(())
@@ -96,6 +105,16 @@ impl Ranges {
             errors.extend(add().err());
         }
         if errors.is_empty() { Ok(ranges) } else { Err(errors) }
+    }
+
+    pub(crate) fn promise(&self) -> Promise {
+        Promise { domain: self.domain, rough: self.rough }
+    }
+
+    /// The corners, the highest first. Of very many, these are a few.
+    pub(crate) fn corners(&self) -> impl Iterator<Item = Point> {
+        const MOST_CORNERS: usize = 64;
+        (0..1 << self.ends.len()).rev().take(MOST_CORNERS).map(|mask| self.corner(mask))
     }
 
     /// The corner at which parameter i is at its upper end if bit i of `mask` is set.
@@ -106,7 +125,7 @@ impl Ranges {
     /// A point inside the box with no special relation to it.
     pub(crate) fn generic(&self) -> Point {
         let inside = |([low, high], index): (&[Ball; 2], i32)| {
-            low.add(&high.sub(low).times(0.4171 + 0.0377 * f64::from(index))).with_bits(53).centre()
+            low.add(&high.sub(low).times(0.4171 + (0.0377 * f64::from(index)) % 0.5)).with_bits(53).centre()
         };
         self.ends.iter().zip(0..).map(inside).collect()
     }

@@ -2,7 +2,7 @@
 //!
 //! An equation at points gives one row, from the generators' series there. An identity in `t` gives
 //! a row for each end of the domain, where a generator with a thin layer shows best, and then for each of
-//! a sequence of unrelated points, until one adds nothing. For analytic functions no other point can then
+//! a sequence of unrelated points, until one in each segment adds nothing. For analytic functions no other point can then
 //! add anything, and the identity is proved afterwards.
 
 use std::cell::RefCell;
@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Failure;
-use super::elimination::{Elimination, Outcome, Row};
+use crate::elimination::{Elimination, Outcome, Row};
 use crate::evaluate::{Evaluator, Input, Series};
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Number, Precise};
@@ -39,10 +39,20 @@ pub(crate) struct Entry {
     pub outcome: Outcome,
 }
 
-/// Point `index` of a sequence that fills the domain evenly and avoids its special points.
+/// Point `index` of a sequence that takes the segments in turn, fills them evenly, and avoids special points.
 pub(crate) fn sample_point<C: Precise>(problem: &Problem, evaluator: &Evaluator<C>, index: usize) -> C {
     let share = (0.213_742_869_151 + 0.618_033_988_749_895 * index as f64).fract();
-    let [start, end] = problem.domain.map(|end| evaluator.constant(end));
+    let ([mut start, mut end], breaks) =
+        (problem.domain.map(|end| evaluator.constant(end)), &problem.graph.breaks);
+    let (segment, place) = (index % problem.segments(), |index: usize| {
+        evaluator.position(&breaks[index].to_ball(Ball::MOST_BITS))
+    });
+    if segment > 0 {
+        start = place(segment - 1);
+    }
+    if segment < breaks.len() {
+        end = place(segment);
+    }
     start.add(&end.sub(&start).times(share)).centre()
 }
 
@@ -111,6 +121,7 @@ impl<'e, C: Precise> System<'e, C> {
         let is_box = self.evaluator.parameters.iter().any(|value| value.varying().is_some());
         for &equation in equations {
             let (is_identity, mut spare_rows) = (self.problem.equations[equation].is_identity, SPARE_ROWS);
+            let mut idle_rows = 0;
             // At a point, one more row names a false identity early. Over a box, that is not worth its cost.
             for sample in 0.. {
                 if is_identity && is_box && elimination.is_complete() {
@@ -121,9 +132,10 @@ impl<'e, C: Precise> System<'e, C> {
                 entries.push(Entry { equation, outcome });
                 match outcome {
                     _ if !is_identity => break,
-                    Outcome::Independent => {}
+                    Outcome::Independent => idle_rows = 0,
                     _ if sample < END_ROWS => {}
                     _ if spare_rows > 0 && elimination.passed_over_a_pivot() => spare_rows -= 1,
+                    _ if idle_rows + 1 < self.problem.segments() => idle_rows += 1,
                     _ => break,
                 }
             }
@@ -160,6 +172,14 @@ impl<'e, C: Precise> System<'e, C> {
                 entries.map(|(j, series)| (term.function * jets.len() + j, series[term.order].mul(&factor))),
             );
             self.jets.borrow_mut().insert(key, jets);
+        }
+        for term in &equation.weighted {
+            for (index, &weight) in term.weights.iter().enumerate() {
+                row.push((
+                    term.function * term.weights.len() + index,
+                    value(weight)?.mul(&value(term.factor)?),
+                ));
+            }
         }
         row.push((self.columns(), value(equation.right)?.neg()));
         Ok(row)

@@ -2,16 +2,19 @@
 
 mod bessel;
 mod elliptic;
+mod gamma;
+mod hypergeometric;
 mod jacobi;
 mod power;
 
 use crate::number::{Elementary, Interval, Number};
+use hypergeometric::Hypergeometric;
 use jacobi::Jacobi;
 
-/// A function of a variable `x`, and perhaps of a constant `a`.
+/// A function of a variable `x`, and perhaps of constants `a`, `b` and `c`.
 pub(crate) struct Function {
     pub name: &'static str,
-    /// `x` and `a` in the order in which a spec writes them.
+    /// Those names, in the order in which a spec writes them.
     pub arguments: &'static [&'static str],
     pub kind: Kind,
 }
@@ -19,6 +22,8 @@ pub(crate) struct Function {
 pub(crate) enum Kind {
     /// Defined by other functions, in the spec language.
     Formula(&'static str),
+    /// The resolver writes it out, in a way that depends on which of its arguments are whole numbers.
+    Family,
     /// Has values of its own. Its series comes from [`Value::series`] where that gives one, and
     /// otherwise from `slope`, its derivative in the spec language.
     Primitive { value: Value, slope: Option<&'static str>, domain: &'static str },
@@ -29,6 +34,8 @@ pub(crate) enum Value {
     Elementary(Elementary),
     Power,
     Bessel,
+    Gamma,
+    Hypergeometric(Hypergeometric),
     EllipticK,
     EllipticE,
     Jacobi(Jacobi),
@@ -61,6 +68,23 @@ const fn special(
     Function { name, arguments, kind: Kind::Primitive { value, slope, domain } }
 }
 
+const fn family(name: &'static str, arguments: &'static [&'static str]) -> Function {
+    Function { name, arguments, kind: Kind::Family }
+}
+
+const fn series(
+    name: &'static str,
+    arguments: &'static [&'static str],
+    has_digamma: bool,
+    domain: &'static str,
+) -> Function {
+    let value = Value::Hypergeometric(Hypergeometric { upper: arguments.len() - 2, has_digamma });
+    special(name, arguments, value, None, domain)
+}
+
+/// The names that the rows give their arguments.
+pub(crate) const ARGUMENTS: [&str; 4] = ["x", "a", "b", "c"];
+const AX: &[&str] = &["a", "x"];
 const X: &[&str] = &["x"];
 const XA: &[&str] = &["x", "a"];
 
@@ -89,7 +113,23 @@ pub(crate) const TABLE: &[Function] = &[
     elementary("atanh", Elementary::Atanh, "1 / (1 - x^2)", "strictly between -1 and 1"),
     elementary("erf", Elementary::Erf, "2 / sqrt(pi) * exp(-x^2)", ""),
     special(POWER, XA, Value::Power, Some("a * __power(x, a) / x"), "positive, or zero under a positive exponent"),
-    special("besselj", &["a", "x"], Value::Bessel, None, "at most 1000 in size"),
+    formula("abs", X, "if x >= 0 { x } else { -x }"),
+    formula("min", XA, "if x <= a { x } else { a }"),
+    formula("max", XA, "if x >= a { x } else { a }"),
+    special("gamma", X, Value::Gamma, None, "at most 170 in size, and not 0 or a negative whole number"),
+    family("binomial", XA),
+    family("legendre", AX),
+    family("besselj", AX),
+    family("bessely", AX),
+    family("besseli", AX),
+    family("besselk", AX),
+    special("__besselj", AX, Value::Bessel, None, "at most 1000 in size"),
+    series("__hyp0f1", AX, false, ""),
+    series("__digamma_0f1", AX, true, ""),
+    series("hyp1f1", &["a", "b", "x"], false, "at most 700 in size, and b not 0 or a negative whole number"),
+    series("hyp2f1", &["a", "b", "c", "x"], false, "between -100 and 0.99, and c not 0 or a negative whole number"),
+    formula("airy_ai", X, "__hyp0f1(2/3, x^3/9) / (cbrt(9) * gamma(2/3)) - x * __hyp0f1(4/3, x^3/9) / (cbrt(3) * gamma(1/3))"),
+    formula("airy_bi", X, "sqrt(3) * (__hyp0f1(2/3, x^3/9) / (cbrt(9) * gamma(2/3)) + x * __hyp0f1(4/3, x^3/9) / (cbrt(3) * gamma(1/3)))"),
     special("ellipk", X, Value::EllipticK, Some("(ellipe(x) / (1 - x^2) - ellipk(x)) / x"), "a modulus k below 1"),
     special("ellipe", X, Value::EllipticE, Some("(ellipe(x) - ellipk(x)) / x"), "a modulus k of at most 1"),
     special("sn", XA, Value::Jacobi(Jacobi::Sn), Some("cn(x, a) * dn(x, a)"), ""),
@@ -114,18 +154,32 @@ pub(crate) fn find(name: &str) -> Option<usize> {
 
 /// The names that a spec may use.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    TABLE.iter().map(|function| function.name).filter(|name| *name != POWER)
+    TABLE.iter().map(|function| function.name).filter(|name| !name.starts_with("__"))
+}
+
+pub(crate) fn is_family(name: &str) -> bool {
+    find(name).is_some_and(|row| matches!(TABLE[row].kind, Kind::Family))
 }
 
 /// Our name for a function that another system writes as `name`: `Sin`, `arctan`, `JacobiSN`, `log`.
 pub(crate) fn respell(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase().replace('_', "");
-    let name =
-        name.replace("arc", "a").replace("elliptic", "ellip").replace("log", "ln").replace("amplitude", "am");
+    let name = name
+        .replace("arc", "a")
+        .replace("elliptic", "ellip")
+        .replace("hypergeometric", "hyp")
+        .replace("legendrep", "legendre")
+        .replace("log", "ln")
+        .replace("amplitude", "am");
     names().find(|known| known.replace('_', "") == name || name.strip_prefix("jacobi") == Some(known))
 }
 
 impl Function {
+    /// Whether it has a value at some argument where it has no derivative.
+    pub(crate) fn has_branch_points(&self) -> bool {
+        self.is_root() || ["cbrt", "asin", "acos", "acosh"].contains(&self.name)
+    }
+
     /// Whether it is a root or a real power, whose argument may reach zero but not pass it.
     pub(crate) fn is_root(&self) -> bool {
         matches!(self.kind, Kind::Primitive { value: Value::Elementary(Elementary::Sqrt) | Value::Power, .. })
@@ -133,30 +187,34 @@ impl Function {
 }
 
 impl Value {
-    /// The function at `x`. `a` is the constant argument, for the functions that have one.
-    pub(crate) fn at<T: Number>(self, x: &T, a: Option<&T::Precise>) -> T {
-        match (self, a) {
-            _ if !x.is_known() || a.is_some_and(|a| !a.is_known()) => x.unknown(),
+    /// The function at `x`.
+    pub(crate) fn at<T: Number>(self, x: &T, constants: &[T::Precise]) -> T {
+        match (self, constants) {
+            _ if !x.is_known() || !constants.iter().all(Number::is_known) => x.unknown(),
             (Self::Elementary(function), _) => x.apply(function),
             (Self::EllipticK, _) => elliptic::complete(x, false),
             (Self::EllipticE, _) => elliptic::complete(x, true),
-            (Self::Power, Some(exponent)) => power::power(x, &T::from_precise(exponent)),
-            (Self::Bessel, Some(order)) => bessel::value(x, order.to_ball().to_f64() as i32),
-            (Self::Jacobi(which), Some(modulus)) => jacobi::value(which, x, modulus),
-            (Self::Power | Self::Bessel | Self::Jacobi(_), None) => {
+            (Self::Gamma, _) => gamma::series(x, 0).swap_remove(0),
+            (Self::Hypergeometric(function), _) => function.series(x, constants, 0).swap_remove(0),
+            (Self::Power, [exponent]) => power::power(x, &T::from_precise(exponent)),
+            (Self::Bessel, [order]) => bessel::value(x, order.to_ball().to_f64() as i32),
+            (Self::Jacobi(which), [modulus]) => jacobi::value(which, x, modulus),
+            (Self::Power | Self::Bessel | Self::Jacobi(_), _) => {
                 unreachable!("the resolver counts arguments")
             }
         }
     }
 
     /// The Taylor coefficients about `x` up to `order`, where the slope rule is missing or fails.
-    pub(crate) fn series<T: Number>(self, x: &T, a: Option<&T::Precise>, order: usize) -> Option<Vec<T>> {
+    pub(crate) fn series<T: Number>(self, x: &T, constants: &[T::Precise], order: usize) -> Option<Vec<T>> {
         let small = |bounds: Interval| bounds.magnitude() <= elliptic::SERIES_REACH;
-        match (self, a) {
-            (Self::Power, Some(exponent)) if x.bounds().low <= 0.0 => {
+        match (self, constants) {
+            (Self::Power, [exponent]) if x.bounds().low <= 0.0 => {
                 Some(power::series_at_zero(x, exponent, order))
             }
-            (Self::Bessel, Some(n)) => Some(bessel::series(x, n.to_ball().to_f64() as i32, order)),
+            (Self::Bessel, [n]) => Some(bessel::series(x, n.to_ball().to_f64() as i32, order)),
+            (Self::Gamma, _) => Some(gamma::series(x, order)),
+            (Self::Hypergeometric(function), _) => Some(function.series(x, constants, order)),
             (Self::EllipticK, _) if small(x.bounds()) => Some(elliptic::series(x, order, false)),
             (Self::EllipticE, _) if small(x.bounds()) => Some(elliptic::series(x, order, true)),
             _ => None,
@@ -168,6 +226,7 @@ impl Value {
         match self {
             Self::Elementary(_) => 30,
             Self::Power | Self::Bessel => 80,
+            Self::Gamma | Self::Hypergeometric(_) => 200,
             Self::EllipticK | Self::EllipticE | Self::Jacobi(_) => 400,
         }
     }

@@ -1,12 +1,49 @@
-//! The syntax tree.
+//! The syntax tree. Indices, repeats and copies are there only until it is expanded.
 
-use crate::diagnostic::Place;
+use std::cmp::Ordering;
+
+use crate::diagnostic::{Diagnostic, Place};
 use crate::number::Exact;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Name {
     pub text: String,
     pub place: Place,
+    pub indices: Vec<Expr>,
+}
+
+/// `for variable in from..=to`.
+#[derive(Clone, Debug)]
+pub(crate) struct Repeat {
+    pub variable: Name,
+    pub from: Expr,
+    pub to: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Comparison {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+}
+
+pub(super) const COMPARISONS: [(&str, Comparison); 6] = [
+    ("<", Comparison::Less),
+    ("<=", Comparison::AtMost),
+    (">", Comparison::Greater),
+    (">=", Comparison::AtLeast),
+    ("==", Comparison::Equal),
+    ("!=", Comparison::Unequal),
+];
+
+/// A chain such as `1 <= i <= n`. It has one operand more than it has comparisons.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub operands: Vec<Expr>,
+    pub comparisons: Vec<Comparison>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,6 +64,11 @@ pub(crate) enum Operator {
 pub(crate) enum ExprKind {
     Number(Exact, String),
     Name(String),
+    Indexed(Name),
+    /// An item of a list, or an argument, with `for` after it.
+    Each(Box<Expr>, Vec<Repeat>),
+    /// Each condition with its value, and the value after the last `else`.
+    If(Vec<(Condition, Expr)>, Box<Expr>),
     Negate(Box<Expr>),
     Brackets(Box<Expr>),
     /// Operators of equal precedence, kept flat so that a long sum is not a deep tree.
@@ -47,6 +89,7 @@ pub(crate) enum ExprKind {
 pub(crate) struct Equation {
     pub left: Expr,
     pub right: Expr,
+    pub repeats: Vec<Repeat>,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +98,7 @@ pub(crate) struct Definition {
     /// `None` for a constant or an expression in `t`.
     pub arguments: Option<Vec<Name>>,
     pub body: Expr,
+    pub repeats: Vec<Repeat>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,8 +112,10 @@ pub(crate) enum StatementKind {
     Param {
         name: Name,
         default: Expr,
-        low: RangeEnd,
-        high: RangeEnd,
+        /// The lower and the upper end. One may be missing.
+        ends: [Option<RangeEnd>; 2],
+        /// The name without its indices, if it had some.
+        family: Option<String>,
     },
     Let(Definition),
     Ode {
@@ -80,7 +126,7 @@ pub(crate) enum StatementKind {
     Domain(Vec<Expr>),
     Space(Vec<Expr>),
     Solve {
-        names: Vec<Name>,
+        names: Vec<(Name, Vec<Repeat>)>,
         equations: Vec<Equation>,
     },
     Construct(Name),
@@ -103,6 +149,7 @@ pub(crate) enum StatementKind {
 pub(crate) struct Statement {
     pub kind: StatementKind,
     pub keyword: Place,
+    pub repeats: Vec<Repeat>,
     pub docs: Vec<String>,
 }
 
@@ -115,6 +162,50 @@ pub(crate) struct Basis {
     pub statements: Vec<Statement>,
     /// A syntax error was reported inside.
     pub broken: bool,
+    /// What this is a copy of.
+    pub original: Option<Name>,
+    /// The constants and parameters that a copy replaces.
+    pub settings: Vec<(Name, Expr)>,
+    /// From the name to the last token. A copy's text starts with its original's.
+    pub text: Place,
+    /// For each [`Place::instance`] from 1 on, what sets it apart, such as `i = 3`.
+    pub instances: Vec<String>,
+}
+
+impl Basis {
+    /// Names the repetition and the copy in which each error arose, and keeps one error for each place.
+    pub(crate) fn in_context(&self, errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let mut kept: Vec<Diagnostic> = Vec::new();
+        for error in errors {
+            let instance = error.place.instance.checked_sub(1).map(|index| self.instances[index].clone());
+            let copy = self.original.as_ref().map(|_| format!("in `{}`", self.name.text));
+            let is_repeated = instance.is_some();
+            let error = error.in_context(instance.into_iter().chain(copy));
+            if !(is_repeated && kept.iter().any(|earlier| earlier.place == error.place)) {
+                kept.push(error);
+            }
+        }
+        kept
+    }
+}
+
+impl Name {
+    pub(crate) fn new(text: &str, place: Place) -> Self {
+        Self { text: text.into(), place, indices: Vec::new() }
+    }
+}
+
+impl Comparison {
+    pub(crate) fn holds(self, order: Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+            Self::Equal => order.is_eq(),
+            Self::Unequal => order.is_ne(),
+        }
+    }
 }
 
 impl Equation {
@@ -124,20 +215,31 @@ impl Equation {
 }
 
 impl Expr {
+    /// Whether `test` holds for this expression or for any inside it.
+    pub(crate) fn contains(&self, test: &impl Fn(&ExprKind) -> bool) -> bool {
+        let parts: Vec<&Self> = match &self.kind {
+            ExprKind::Number(..) | ExprKind::Name(_) | ExprKind::Broken => Vec::new(),
+            ExprKind::Indexed(name) => name.indices.iter().collect(),
+            ExprKind::Negate(inner) | ExprKind::Brackets(inner) | ExprKind::Each(inner, _) => vec![inner],
+            ExprKind::If(branches, otherwise) => {
+                let branches =
+                    branches.iter().flat_map(|(condition, value)| condition.operands.iter().chain([value]));
+                branches.chain([&**otherwise]).collect()
+            }
+            ExprKind::Chain(first, rest) => rest.iter().map(|(_, term)| term).chain([&**first]).collect(),
+            ExprKind::Power(base, exponent) => vec![base, exponent],
+            ExprKind::Call(_, arguments) => arguments.iter().collect(),
+            ExprKind::Derivative { order, at, .. } => order.iter().chain([at]).map(|part| &**part).collect(),
+        };
+        test(&self.kind) || parts.into_iter().any(|part| part.contains(test))
+    }
+
     /// Whether `name` is used or called anywhere inside.
     pub(crate) fn mentions(&self, name: &str) -> bool {
-        match &self.kind {
-            ExprKind::Number(..) | ExprKind::Broken => false,
+        self.contains(&|kind| match kind {
             ExprKind::Name(text) => text == name,
-            ExprKind::Negate(inner) | ExprKind::Brackets(inner) => inner.mentions(name),
-            ExprKind::Chain(first, rest) => {
-                first.mentions(name) || rest.iter().any(|(_, term)| term.mentions(name))
-            }
-            ExprKind::Power(base, exponent) => base.mentions(name) || exponent.mentions(name),
-            ExprKind::Call(function, arguments) => {
-                function.text == name || arguments.iter().any(|a| a.mentions(name))
-            }
-            ExprKind::Derivative { function, at, .. } => function.text == name || at.mentions(name),
-        }
+            ExprKind::Call(function, _) | ExprKind::Derivative { function, .. } => function.text == name,
+            _ => false,
+        })
     }
 }

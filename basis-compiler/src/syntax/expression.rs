@@ -15,7 +15,7 @@ impl Parser {
     fn product(&mut self) -> Parsed<Expr> {
         let product = self.chain([("*", Operator::Mul), ("/", Operator::Div)], Self::signed)?;
         let next = match self.peek(0) {
-            Kind::Name(_) if self.at("where") || self.at_new_item() => return Ok(product),
+            Kind::Name(_) if self.at("where") || self.at_for() || self.at_new_item() => return Ok(product),
             Kind::Name(text) | Kind::Number(_, text) => text,
             Kind::Symbol("(") => "(…)",
             _ => return Ok(product),
@@ -50,7 +50,7 @@ impl Parser {
         })
     }
 
-    fn finish(&self, start: Place, kind: ExprKind) -> Expr {
+    pub fn finish(&self, start: Place, kind: ExprKind) -> Expr {
         Expr { kind, place: start.to(self.previous_place()) }
     }
 
@@ -108,6 +108,7 @@ impl Parser {
             Kind::Symbol("[" | "{") => {
                 return Err(self.expected("an expression").help("only round brackets group an expression"));
             }
+            Kind::Name(_) if self.at_if() => self.conditional()?,
             Kind::Name(_) => self.named()?,
             _ => return Err(self.expected("an expression")),
         };
@@ -126,17 +127,8 @@ impl Parser {
     }
 
     fn named(&mut self) -> Parsed<ExprKind> {
-        let name = self.name()?;
+        let name = self.indexed_name()?;
         let open = self.place();
-        if self.at("[") {
-            let error = Diagnostic::new(
-                Code::Syntax,
-                name.place.to(open),
-                "a function's argument goes in round brackets",
-            );
-            let spelling = special::respell(&name.text).unwrap_or(&name.text);
-            return Err(error.help(format!("write `{spelling}(…)`")));
-        }
         if self.at("'") {
             let primes = (0..).take_while(|_| self.eat("'")).count();
             let order = ExprKind::Number(Exact::integer(primes as i64), primes.to_string());
@@ -144,9 +136,13 @@ impl Parser {
             return Ok(ExprKind::Derivative { function: name, order, at: Box::new(self.in_brackets()?) });
         }
         if !self.eat("(") {
-            return Ok(ExprKind::Name(name.text));
+            return Ok(if name.indices.is_empty() {
+                ExprKind::Name(name.text)
+            } else {
+                ExprKind::Indexed(name)
+            });
         }
-        if name.text == "D" {
+        if name.text == "D" && name.indices.is_empty() {
             let form = "a derivative is written `D(f)(x)`, or `D(f, n)(x)` for order n";
             let head = self.derivative_head().map_err(|error| error.help(form))?;
             return Ok(ExprKind::Derivative {
@@ -155,12 +151,12 @@ impl Parser {
                 at: Box::new(self.in_brackets()?),
             });
         }
-        let arguments = self.separated(")", Self::expression)?;
+        let arguments = self.separated(")", Self::repeated_expression)?;
         self.close(open).map(|()| ExprKind::Call(name, arguments))
     }
 
     fn derivative_head(&mut self) -> Parsed<(Name, Option<Box<Expr>>)> {
-        let function = self.name()?;
+        let function = self.indexed_name()?;
         let order = if self.eat(",") { Some(Box::new(self.expression()?)) } else { None };
         self.expect(")")?;
         if self.at("(") { Ok((function, order)) } else { Err(self.expected("`(`")) }

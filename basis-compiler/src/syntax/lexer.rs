@@ -26,7 +26,8 @@ pub(super) struct Token {
 
 /// Each spelling with the symbol that it means; longer spellings come first.
 #[rustfmt::skip]
-const SYMBOLS: [(&str, &str); 38] = [
+const SYMBOLS: [(&str, &str); 42] = [
+    ("..=", "..="), ("..", ".."), ("!=", "!="), ("≠", "!="),
     ("**", "^"), ("<=", "<="), (">=", ">="), ("==", "=="), ("≤", "<="), ("⩽", "<="), ("≥", ">="), ("⩾", ">="),
     ("−", "-"), ("–", "-"), ("‐", "-"), ("‑", "-"), ("·", "*"), ("⋅", "*"), ("×", "*"), ("∗", "*"), ("∙", "*"), ("÷", "/"),
     ("′", "'"), ("’", "'"), ("″", "''"), ("'", "'"), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"), ("=", "="),
@@ -75,41 +76,83 @@ fn length_while(text: &str, wanted: impl Fn(char) -> bool) -> usize {
     text.find(|character| !wanted(character)).unwrap_or(text.len())
 }
 
-pub(super) fn lex(text: &str) -> Vec<Token> {
+/// Whether `/*` inside a comment opens another, as it does in Rust.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Comments {
+    Flat,
+    Nested,
+}
+
+/// The length of the block comment that `text` starts with, if it is closed.
+fn comment_length(text: &str, comments: Comments) -> Option<usize> {
+    let (mut depth, mut length) = (1, 2);
+    while depth > 0 {
+        (depth, length) = match text.as_bytes().get(length..length + 2)? {
+            b"*/" => (depth - 1, length + 2),
+            b"/*" if comments == Comments::Nested => (depth + 1, length + 2),
+            _ => (depth, length + 1),
+        };
+    }
+    Some(length)
+}
+
+/// The first character outside the comments that is not ASCII.
+pub(crate) fn first_foreign_character(text: &str) -> Option<Place> {
+    let mut code = lex(text, Comments::Flat).into_iter().filter(|token| !matches!(token.kind, Kind::Doc(_)));
+    code.find(|token| !text[token.place.start..token.place.end].is_ascii()).map(|token| token.place)
+}
+
+/// A doc comment anywhere but before a basis or a parameter is a plain comment.
+fn drop_stray_docs(tokens: &mut Vec<Token>) {
+    let mut has_subject = false;
+    tokens.reverse();
+    tokens.retain(|token| match &token.kind {
+        Kind::Doc(_) => has_subject,
+        kind => {
+            has_subject =
+                matches!(kind, Kind::Name(word) if ["pub", "basis", "param"].contains(&word.as_str()));
+            true
+        }
+    });
+    tokens.reverse();
+}
+
+pub(super) fn lex(text: &str, comments: Comments) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut start = length_while(text, is_blank);
     while start < text.len() {
-        let (length, kinds) = next(&text[start..], start);
-        let place = Place { start, end: start + length };
+        let (length, kinds) = next(&text[start..], start, comments);
+        let place = Place::new(start, start + length);
         tokens.extend(kinds.into_iter().map(|kind| Token { kind, place }));
         start = place.end + length_while(&text[place.end..], is_blank);
     }
+    drop_stray_docs(&mut tokens);
     let end = tokens.last().map_or(0, |token| token.place.end);
-    tokens.push(Token { kind: Kind::End, place: Place { start: end, end } });
+    tokens.push(Token { kind: Kind::End, place: Place::new(end, end) });
     tokens
 }
 
 /// The length of what `rest` starts with, and the tokens that it stands for.
-fn next(rest: &str, start: usize) -> (usize, Vec<Kind>) {
+fn next(rest: &str, start: usize, comments: Comments) -> (usize, Vec<Kind>) {
     let bad = |length: usize, code, message: String| {
-        (
-            length,
-            vec![Kind::Bad(Box::new(Diagnostic::new(code, Place { start, end: start + length }, message)))],
-        )
+        (length, vec![Kind::Bad(Box::new(Diagnostic::new(code, Place::new(start, start + length), message)))])
     };
     let first = rest.chars().next().unwrap_or_default();
-    let line = length_while(rest, |character| character != '\n');
+    let line = || length_while(rest, |character| character != '\n');
     if rest.starts_with("///") && !rest.starts_with("////") {
         // Control characters and direction overrides could hide text in the generated code.
         let visible =
             |c: &char| !c.is_control() && !matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        (line, vec![Kind::Doc(rest[3..line].trim_end().replace('\t', " ").chars().filter(visible).collect())])
+        (
+            line(),
+            vec![Kind::Doc(rest[3..line()].trim_end().replace('\t', " ").chars().filter(visible).collect())],
+        )
     } else if rest.starts_with("//") {
-        (line, vec![])
-    } else if let Some(comment) = rest.strip_prefix("/*") {
-        comment.find("*/").map_or_else(
+        (line(), vec![])
+    } else if rest.starts_with("/*") {
+        comment_length(rest, comments).map_or_else(
             || bad(rest.len(), Code::Syntax, "this comment is never closed".into()),
-            |end| (end + 4, vec![]),
+            |length| (length, vec![]),
         )
     } else if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
         let (length, value) = number(rest);
@@ -145,13 +188,15 @@ fn next(rest: &str, start: usize) -> (usize, Vec<Kind>) {
         let message = match first {
             '#' | '%' => {
                 return bad(
-                    line,
+                    line(),
                     Code::Syntax,
                     format!("`{first}` is not part of a spec; a comment starts with `//`"),
                 );
             }
             '√' => "write a square root as `sqrt(…)`".into(),
-            '|' => "there is no absolute value: basis functions must be smooth".into(),
+            '|' => "write an absolute value as `abs(…)`, and either of two conditions with `else if`".into(),
+            '&' => "join two conditions in a chain, `a < x < b`, or put one `if` inside another".into(),
+            '!' => "write the factorial of n as `gamma(n + 1)`".into(),
             '\\' => "a spec is not LaTeX: write `sin(t)` and `alpha` without the backslash".into(),
             _ => format!("`{}` (U+{:04X}) is not part of a spec", first.escape_debug(), u32::from(first)),
         };
@@ -163,8 +208,11 @@ fn next(rest: &str, start: usize) -> (usize, Vec<Kind>) {
 fn number(text: &str) -> (usize, Option<Exact>) {
     let digits_from = |start: usize| start + length_while(&text[start..], |c| c.is_ascii_digit() || c == '_');
     let whole_end = digits_from(0);
-    let fraction_end =
-        if text[whole_end..].starts_with('.') { digits_from(whole_end + 1) } else { whole_end };
+    let fraction_end = if text[whole_end..].starts_with('.') && !text[whole_end..].starts_with("..") {
+        digits_from(whole_end + 1)
+    } else {
+        whole_end
+    };
     let (mut length, mut exponent) = (fraction_end, Some(0));
     if let Some(rest) = text[fraction_end..].strip_prefix(['e', 'E']) {
         let unsigned = rest.strip_prefix(['+', '-', '−']).unwrap_or(rest);

@@ -1,7 +1,7 @@
 //! The parser's state, its recovery from errors, and the outline of a file.
 
 use super::ast::{Basis, Expr, Name};
-use super::lexer::{Kind, Token, lex};
+use super::lexer::{Comments, Kind, Token, lex};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::limits;
 
@@ -9,14 +9,24 @@ pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 pub(super) struct Parser {
     tokens: Vec<Token>,
+    /// For each token, whether a `{` comes before the next `;`, `=` or `}`.
+    leads_to_brace: Vec<bool>,
     pub position: usize,
     pub depth: usize,
     pub errors: Vec<Diagnostic>,
 }
 
 /// Every basis that could be made out, and every syntax error.
+///
+/// Comments nest as in Rust, unless the text is right as it stands when they do not: format 1 allows that.
 pub(crate) fn parse_file(text: &str) -> (Vec<Basis>, Vec<Diagnostic>) {
-    let mut parser = Parser::new(text);
+    let flat = parse_bases(text, Comments::Flat);
+    let nested = (!flat.1.is_empty() && text.contains("/*")).then(|| parse_bases(text, Comments::Nested));
+    nested.filter(|nested| nested.1.len() < flat.1.len()).unwrap_or(flat)
+}
+
+fn parse_bases(text: &str, comments: Comments) -> (Vec<Basis>, Vec<Diagnostic>) {
+    let mut parser = Parser::new(text, comments);
     let mut bases: Vec<Basis> = Vec::new();
     loop {
         let docs = parser.docs();
@@ -58,14 +68,30 @@ pub(crate) fn parse_file(text: &str) -> (Vec<Basis>, Vec<Diagnostic>) {
 
 /// One expression and nothing else.
 pub(crate) fn parse_expression(text: &str) -> Result<Expr, Diagnostic> {
-    let mut parser = Parser::new(text);
+    let mut parser = Parser::new(text, Comments::Nested);
     let expression = parser.expression()?;
     if parser.at_end() { Ok(expression) } else { Err(parser.expected("the end of the expression")) }
 }
 
 impl Parser {
-    fn new(text: &str) -> Self {
-        Self { tokens: lex(text), position: 0, depth: 0, errors: Vec::new() }
+    fn new(text: &str, comments: Comments) -> Self {
+        let tokens = lex(text, comments);
+        let next_stop = |is_brace: &mut bool, token: &Token| {
+            if let Kind::Symbol(stop @ (";" | "=" | "{" | "}")) = token.kind {
+                *is_brace = stop == "{";
+            }
+            Some(*is_brace)
+        };
+        let mut leads_to_brace: Vec<bool> = tokens.iter().rev().scan(false, next_stop).collect();
+        leads_to_brace.reverse();
+        Self { tokens, leads_to_brace, position: 0, depth: 0, errors: Vec::new() }
+    }
+
+    /// Whether an `if` starts here. In format 1 that word may be a name, but no `{` follows an expression there.
+    pub fn at_if(&self) -> bool {
+        let has_operand = matches!(self.peek(1), Kind::Number(..))
+            || matches!(self.peek(1), Kind::Name(word) if word != "where");
+        self.at("if") && (self.leads_to_brace[self.position] || has_operand)
     }
 
     pub fn peek(&self, ahead: usize) -> &Kind {
@@ -142,7 +168,7 @@ impl Parser {
 
     pub fn name(&mut self) -> Parsed<Name> {
         let Kind::Name(text) = self.peek(0) else { return Err(self.expected("a name")) };
-        let name = Name { text: text.clone(), place: self.place() };
+        let name = Name::new(text, self.place());
         self.advance();
         Ok(name)
     }
@@ -211,8 +237,13 @@ impl Parser {
         while !(self.at_end() || braces == 0 && self.at("}")) {
             braces += i32::from(self.at("{")) - i32::from(self.at("}"));
             let last = braces == 0 && (self.at(";") || self.at("}"));
+            let was_brace = self.at("}");
             self.advance();
-            if last && !self.at(")") {
+            // An `if` has braces in the middle of an item.
+            let goes_on = self.at("else")
+                || self.at("for")
+                || matches!(self.peek(0), Kind::Symbol(symbol) if *symbol != "}");
+            if last && !self.at(")") && !(was_brace && goes_on) {
                 return;
             }
         }
@@ -240,8 +271,38 @@ impl Parser {
                 format!("`{}` cannot name a Rust type", name.text),
             ));
         }
-        let statements = self.block(Self::statement, |parser| Some(parser.broken_statement()))?;
-        Ok(Basis { docs, visibility, name, statements, broken: self.errors.len() > errors_before })
+        let (mut statements, mut original, mut settings) = (Vec::new(), None, Vec::new());
+        if self.eat("=") {
+            let form = "a copy is written `basis B = A { n = 7, k = 0.3 };`";
+            original = Some(self.name().map_err(|error| error.help(form))?);
+            settings = self.settings().map_err(|error| error.help(form))?;
+        } else {
+            statements = self.block(Self::statement, |parser| Some(parser.broken_statement()))?;
+        }
+        let (text, broken) = (name.place.to(self.previous_place()), self.errors.len() > errors_before);
+        _ = original.is_some() && self.eat(";");
+        Ok(Basis {
+            docs,
+            visibility,
+            name,
+            statements,
+            broken,
+            original,
+            settings,
+            text,
+            instances: Vec::new(),
+        })
+    }
+
+    fn settings(&mut self) -> Parsed<Vec<(Name, Expr)>> {
+        let setting = |parser: &mut Self| {
+            let name = parser.indexed_name()?;
+            parser.expect("=")?;
+            Ok((name, parser.expression()?))
+        };
+        self.expect("{")?;
+        let settings = if self.at("}") { Vec::new() } else { self.separated("}", setting)? };
+        self.expect("}").map(|()| settings)
     }
 }
 

@@ -2,13 +2,27 @@
 
 use std::fmt;
 
-use super::ast::{Equation, Expr, ExprKind, Operator};
+use super::ast::{COMPARISONS, Condition, Equation, Expr, ExprKind, Name, Operator};
 use super::lexer::GREEK;
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
             ExprKind::Number(_, text) | ExprKind::Name(text) => f.write_str(text),
+            ExprKind::Indexed(name) => write!(f, "{name}"),
+            ExprKind::Each(item, repeats) => {
+                write!(f, "{item}")?;
+                repeats
+                    .iter()
+                    .try_for_each(|each| write!(f, " for {} in {}..={}", each.variable, each.from, each.to))
+            }
+            ExprKind::If(branches, otherwise) => {
+                for (condition, value) in branches {
+                    let symbols = COMPARISONS.map(|(symbol, _)| symbol);
+                    write!(f, "if {} {{ {value} }} else ", condition.joined(symbols, Self::to_string))?;
+                }
+                write!(f, "{{ {otherwise} }}")
+            }
             ExprKind::Negate(inner) => write!(f, "-{inner}"),
             ExprKind::Brackets(inner) => write!(f, "({inner})"),
             ExprKind::Chain(first, rest) => {
@@ -19,19 +33,31 @@ impl fmt::Display for Expr {
             }
             ExprKind::Power(base, exponent) => write!(f, "{base}^{exponent}"),
             ExprKind::Call(name, arguments) => {
-                write!(
-                    f,
-                    "{}({})",
-                    name.text,
-                    arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
-                )
+                write!(f, "{name}({})", arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
             }
-            ExprKind::Derivative { function, order: None, at } => write!(f, "D({})({at})", function.text),
+            ExprKind::Derivative { function, order: None, at } => write!(f, "D({function})({at})"),
             ExprKind::Derivative { function, order: Some(order), at } => {
-                write!(f, "D({}, {order})({at})", function.text)
+                write!(f, "D({function}, {order})({at})")
             }
             ExprKind::Broken => f.write_str("…"),
         }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The expansion of a `let` for given constants has them after a `<`, and the call shows them anyway.
+        f.write_str(self.text.split('<').next().unwrap_or_default())?;
+        self.indices.iter().try_for_each(|index| write!(f, "[{index}]"))
+    }
+}
+
+impl Condition {
+    fn joined(&self, symbols: [&str; 6], show: fn(&Expr) -> String) -> String {
+        let links = self.comparisons.iter().zip(&self.operands[1..]);
+        links.fold(show(&self.operands[0]), |text, (&comparison, operand)| {
+            format!("{text} {} {}", symbols[comparison as usize], show(operand))
+        })
     }
 }
 
@@ -86,7 +112,7 @@ impl Expr {
             ExprKind::Power(base, exponent) => format!("{{{}}}^{{{}}}", base.latex(), exponent.latex()),
             ExprKind::Call(name, arguments) => {
                 let arguments: Vec<String> = arguments.iter().map(Self::latex).collect();
-                match (name.text.as_str(), &arguments[..]) {
+                match (name.to_string().as_str(), &arguments[..]) {
                     ("sqrt", [x]) => format!("\\sqrt{{{x}}}"),
                     ("integral", [body, s, a, b]) => format!("\\int_{{{a}}}^{{{b}}} ({body}) \\, d{s}"),
                     (name, _) => format!("{}({})", latex_name(name), arguments.join(", ")),
@@ -94,9 +120,20 @@ impl Expr {
             }
             ExprKind::Derivative { function, order, at } => {
                 let order = order.as_ref().map_or("\\prime".into(), |order| format!("({})", order.latex()));
-                format!("{{{}}}^{{{order}}}({})", latex_name(&function.text), at.latex())
+                format!("{{{}}}^{{{order}}}({})", latex_name(&function.to_string()), at.latex())
             }
-            ExprKind::Broken => "\\dots".into(),
+            ExprKind::If(branches, otherwise) => {
+                let symbols = ["<", "\\le", ">", "\\ge", "=", "\\ne"];
+                let case = |(condition, value): &(Condition, Self)| {
+                    format!("{} & {} \\\\ ", value.latex(), condition.joined(symbols, Self::latex))
+                };
+                let cases: String = branches.iter().map(case).collect();
+                format!(
+                    "\\left\\{{\\begin{{array}}{{ll}} {cases}{} & \\mathrm{{else}} \\end{{array}}\\right.",
+                    otherwise.latex()
+                )
+            }
+            ExprKind::Indexed(_) | ExprKind::Each(..) | ExprKind::Broken => "\\dots".into(),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The statements inside a basis.
 
-use super::ast::{Definition, Equation, Expr, ExprKind, RangeEnd, Statement, StatementKind};
+use super::ast::{
+    Comparison, Condition, Definition, Equation, Expr, ExprKind, RangeEnd, Statement, StatementKind,
+};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use crate::diagnostic::{Code, Diagnostic, nearest};
@@ -30,7 +32,7 @@ impl Parser {
             "param" => self.param()?,
             "let" => StatementKind::Let(self.definition()?),
             "ode" => {
-                let name = self.name()?;
+                let name = self.indexed_name()?;
                 self.expect("(")?;
                 let variable = self.name()?;
                 self.expect(")")?;
@@ -39,7 +41,8 @@ impl Parser {
             "domain" => StatementKind::Domain(self.bracketed()?),
             "space" => StatementKind::Space(self.bracketed()?),
             "solve" => {
-                StatementKind::Solve { names: self.separated("{", Self::name)?, equations: self.equations()? }
+                let names = self.separated("{", |parser| Ok((parser.indexed_name()?, parser.repeats()?)))?;
+                StatementKind::Solve { names, equations: self.equations()? }
             }
             "construct" => StatementKind::Construct(self.name()?),
             "define" => StatementKind::Define(self.definitions()?),
@@ -50,10 +53,11 @@ impl Parser {
             }
             _ => StatementKind::Waive(self.separated(";", Self::name)?),
         };
+        let repeats = self.repeats()?;
         if !["ode", "solve", "define"].contains(&word) {
             self.semicolon()?;
         }
-        Ok(Statement { kind, keyword, docs })
+        Ok(Statement { kind, keyword, repeats, docs })
     }
 
     /// What can be saved of a statement with an error: the name that later statements may use.
@@ -63,6 +67,7 @@ impl Parser {
         Statement {
             kind: StatementKind::Broken { name: self.name().ok(), is_param },
             keyword,
+            repeats: Vec::new(),
             docs: Vec::new(),
         }
     }
@@ -102,41 +107,58 @@ impl Parser {
     }
 
     fn param(&mut self) -> Parsed<StatementKind> {
-        let name = self.name()?;
-        let form =
-            format!("write `param {0} = 1 where 0 <= {0} <= 2;`: a default, then the range", name.text);
+        let name = self.indexed_name()?;
+        let form = format!("write `param {name} = 1 where 0 <= {name} <= 2;`: a default, then the range");
         let rest = |parser: &mut Self| {
             parser.expect("=")?;
             let default = parser.expression()?;
             parser.expect("where")?;
-            let low = RangeEnd { value: parser.expression()?, open: parser.comparison()? };
-            parser.expect(&name.text)?;
-            let high = RangeEnd { open: parser.comparison()?, value: parser.expression()? };
-            Ok(StatementKind::Param { name: name.clone(), default, low, high })
+            let ends = parser.range(&name.to_string())?;
+            Ok(StatementKind::Param { name: name.clone(), default, ends, family: None })
         };
         rest(self).map_err(|error: Diagnostic| if error.helps.is_empty() { error.help(form) } else { error })
     }
 
-    /// `<` or `<=`; true for the first.
-    fn comparison(&mut self) -> Parsed<bool> {
-        let open = self.at("<");
-        if self.eat("<") || self.eat("<=") { Ok(open) } else { Err(self.expected("`<=` or `<`")) }
+    /// `a <= name <= b`, either half of it, or the same from right to left.
+    fn range(&mut self, name: &str) -> Parsed<[Option<RangeEnd>; 2]> {
+        let start = self.place();
+        let Condition { operands, comparisons } = self.condition()?;
+        let place = start.to(self.previous_place());
+        let wrong = || Diagnostic::new(Code::Syntax, place, format!("this is no range for `{name}`"));
+        // In format 1 a parameter named `e` may have that constant as an end.
+        let is_name = |index: &usize| operands[*index].to_string() == name;
+        let own = [1, 0].into_iter().find(is_name).ok_or_else(wrong)?;
+        let mut ends = [None, None];
+        for (index, comparison) in comparisons.into_iter().enumerate() {
+            let (is_rising, open) = match comparison {
+                Comparison::Less | Comparison::AtMost => (true, comparison == Comparison::Less),
+                Comparison::Greater | Comparison::AtLeast => (false, comparison == Comparison::Greater),
+                Comparison::Equal | Comparison::Unequal => return Err(wrong()),
+            };
+            let is_after = index == own;
+            let end = RangeEnd { value: operands[index + usize::from(is_after)].clone(), open };
+            if index > own || ends[usize::from(is_after == is_rising)].replace(end).is_some() {
+                return Err(wrong());
+            }
+        }
+        Ok(ends)
     }
 
     fn definition(&mut self) -> Parsed<Definition> {
-        let name = self.name()?;
+        let name = self.indexed_name()?;
         let mut arguments = None;
         if self.eat("(") {
             arguments = Some(self.separated(")", Self::name)?);
             self.expect(")")?;
         }
         self.expect("=")?;
-        Ok(Definition { name, arguments, body: self.expression()? })
+        Ok(Definition { name, arguments, body: self.expression()?, repeats: Vec::new() })
     }
 
     fn definitions(&mut self) -> Parsed<Vec<Definition>> {
         let definition = |parser: &mut Self, _| {
-            let definition = parser.definition()?;
+            let mut definition = parser.definition()?;
+            definition.repeats = parser.repeats()?;
             parser.semicolon().map(|()| definition)
         };
         self.block(definition, |parser| {
@@ -145,6 +167,7 @@ impl Parser {
                 body: Expr { kind: ExprKind::Broken, place: name.place },
                 name,
                 arguments: None,
+                repeats: Vec::new(),
             })
         })
     }
@@ -158,7 +181,8 @@ impl Parser {
                 let error = Diagnostic::new(Code::Syntax, parser.place(), "an equation has one `=`");
                 return Err(error.help("write `a = b; b = c;` for `a = b = c`"));
             }
-            parser.semicolon().map(|()| Equation { left, right })
+            let repeats = parser.repeats()?;
+            parser.semicolon().map(|()| Equation { left, right, repeats })
         };
         self.block(equation, |_| None)
     }
@@ -166,14 +190,15 @@ impl Parser {
     /// An error in one item leaves the list its length, which the stub needs.
     fn list_item(&mut self) -> Parsed<Expr> {
         let (start, place) = (self.position, self.place());
-        self.expression().or_else(|error| {
+        self.repeated_expression().or_else(|error| {
             let mut depth = 0;
             self.position = start;
             while depth > 0 || !(self.at(",") || self.at("]")) {
-                if self.at_end() || self.at(";") || self.at("}") {
+                if self.at_end() || self.at(";") || depth == 0 && self.at("}") {
                     return Err(error);
                 }
-                depth += i32::from(self.at("(") || self.at("[")) - i32::from(self.at(")") || self.at("]"));
+                let is_any = |symbols: [&str; 3]| i32::from(symbols.iter().any(|symbol| self.at(symbol)));
+                depth += is_any(["(", "[", "{"]) - is_any([")", "]", "}"]);
                 self.advance();
             }
             self.errors.push(error);

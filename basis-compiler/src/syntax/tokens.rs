@@ -32,6 +32,12 @@ impl Inline {
                     inline.push(start, group.span_open(), true);
                     open.push((group.stream().into_iter().peekable(), end, group.span_close()));
                 }
+                // `//!` arrives as `#![doc = "…"]`.
+                Some(TokenTree::Punct(mark)) if mark.as_char() == '#' && is_mark(tokens.peek(), '!') => {
+                    if tokens.nth(1).as_ref().and_then(doc_text).is_none() {
+                        inline.push("#\n", mark.span(), false);
+                    }
+                }
                 Some(TokenTree::Punct(mark)) if mark.as_char() == '#' => {
                     match tokens.peek().and_then(doc_text) {
                         Some(doc) => {
@@ -49,6 +55,11 @@ impl Inline {
                     let joined =
                         mark.as_char() == '.' || mark.spacing() == Spacing::Joint && mark.as_char() != '/';
                     inline.push(&mark.to_string(), mark.span(), !joined);
+                }
+                Some(TokenTree::Literal(number)) if is_mark(tokens.peek(), '.') => {
+                    let (count, exponent) = bare_exponent(tokens.clone().take(4).collect());
+                    tokens.by_ref().take(count).for_each(drop);
+                    inline.push(&format!("{number}{exponent}"), number.span(), true);
                 }
                 Some(token) => inline.push(&token.to_string(), token.span(), true),
             }
@@ -71,6 +82,22 @@ impl Inline {
             after.checked_sub(1).map_or_else(Span::call_site, |index| self.spans[index].1)
         })
     }
+}
+
+fn is_mark(token: Option<&TokenTree>, wanted: char) -> bool {
+    matches!(token, Some(TokenTree::Punct(mark)) if mark.as_char() == wanted)
+}
+
+/// Rust reads `1.e-3` as a field `e` of 1, less 3. This gives the tokens after the 1 that belong to it, and their text.
+fn bare_exponent(following: Vec<TokenTree>) -> (usize, String) {
+    let texts: Vec<String> = following.iter().map(TokenTree::to_string).collect();
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let count = match &texts.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [".", "e" | "E", "+" | "-", digits] if is_digits(digits) => 4,
+        [".", name, ..] if name.strip_prefix(['e', 'E']).is_some_and(is_digits) => 2,
+        _ => 0,
+    };
+    (count, texts[..count].concat())
 }
 
 fn is_expression(group: &Group) -> bool {

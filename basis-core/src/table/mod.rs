@@ -3,14 +3,16 @@
 //! The range is cut into cells. In a cell, each coefficient of each polynomial in t is a Chebyshev
 //! series in the parameters.
 
+mod domain;
+pub(crate) mod extended;
 mod series;
 
-use alloc::{borrow::Cow, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 use crate::functions::Shape;
-use crate::polynomials::{Orders, Piece, Polynomials};
+use crate::polynomials::Piece;
 use crate::{Error, Functions, Parameter};
-use series::Series;
+pub use domain::{MOST_SHIFT, Step};
 pub use series::{END_SNAP, TRUNCATION};
 
 /// How one parameter maps to [−1, 1] in a cell.
@@ -54,20 +56,12 @@ pub struct Table<'a> {
 impl Table<'_> {
     /// The functions for these parameter values, if they are in range.
     pub fn at(&self, values: &[f64]) -> Result<Functions, Error> {
-        Error::check_count("parameters", self.parameters.len(), values.len())?;
-        self.parameters.iter().zip(values).try_for_each(|(parameter, &value)| parameter.check(value))?;
-        Ok(self.collapse(values))
+        extended::Table::new(*self).at(values)
     }
 
     /// The functions for parameter values that are known to be in range.
     pub fn collapse(&self, values: &[f64]) -> Functions {
-        let cell = self.cells.iter().find(|cell| cell.contains(values)).expect("the cells cover the range");
-        let mut series = Series::new(&self.shape, cell, values);
-        let mut next = |order: usize| {
-            let pieces = Cow::Owned(cell.spans[1..cell.spans.len() - 1].to_vec());
-            Polynomials::new(&self.shape, order, cell.mirrored, pieces, Cow::Owned(series.advance(order)))
-        };
-        Functions { orders: Orders([next(0), next(1), next(2)]), sum_to_one: self.shape.sum_to_one }
+        extended::Table::new(*self).collapse(values)
     }
 }
 
@@ -86,14 +80,23 @@ impl Cell<'_> {
         self.axes.iter().zip(values).all(|(axis, &value)| axis.range[0] <= value && value <= axis.range[1])
     }
 
-    /// Every product of one Chebyshev polynomial for each axis.
-    fn weights(&self, values: &[f64]) -> Vec<f64> {
+    /// Every product of one Chebyshev polynomial for each axis. The axis of a group has its variables instead.
+    fn weights(&self, values: &[f64], group: &[usize]) -> Vec<f64> {
         let (mut weights, mut count) = (vec![1.0; self.lengths.len() / self.spans.len()], 1);
-        for (axis, &value) in self.axes.iter().zip(values) {
-            let s = axis.variable(value);
+        for (position, (axis, &value)) in self.axes.iter().zip(values).enumerate() {
+            let (s, is_shared) = (axis.variable(value), group.first() == Some(&position));
             for index in (0..count).rev() {
                 let (weight, mut current, mut next) = (weights[index], 1.0, s);
-                for product in &mut weights[index * axis.terms..][..axis.terms] {
+                let products = &mut weights[index * axis.terms..][..axis.terms];
+                if is_shared {
+                    let variables = group.iter().map(|&member| self.axes[member].variable(values[member]));
+                    products
+                        .iter_mut()
+                        .zip([1.0].into_iter().chain(variables))
+                        .for_each(|(product, x)| *product = weight * x);
+                    continue;
+                }
+                for product in products {
                     *product = weight * current;
                     (current, next) = (next, 2.0 * s * next - current);
                 }

@@ -1,9 +1,12 @@
 //! From a cell's table to the polynomials of each order: sum, differentiate, shorten and mirror.
 
-use alloc::{vec, vec::Vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 
 use super::Cell;
+use super::domain::{Domain, Moved};
+use crate::Error;
 use crate::functions::Shape;
+use crate::polynomials::Piece;
 use crate::polynomials::economise::economise;
 
 /// What lowering the degree may cost for each order of derivative, in units of ε·M.
@@ -15,7 +18,7 @@ pub const END_SNAP: f64 = 2.0 * f64::EPSILON;
 /// The stored functions' power series on each span of a cell, at one choice of parameters.
 pub(super) struct Series<'a> {
     shape: &'a Shape,
-    cell: &'a Cell<'a>,
+    spans: Cow<'a, [Piece]>,
     /// The numbers in a row.
     stored: usize,
     /// The numbers for a span, which make an even number of rows.
@@ -26,8 +29,7 @@ pub(super) struct Series<'a> {
 }
 
 impl<'a> Series<'a> {
-    pub(super) fn new(shape: &'a Shape, cell: &'a Cell<'a>, values: &[f64]) -> Self {
-        let weights = cell.weights(values);
+    pub(super) fn new(shape: &'a Shape, cell: &'a Cell<'a>, weights: &[f64]) -> Self {
         let stored = if cell.mirrored { shape.count.div_ceil(2) } else { shape.count };
         let rows = usize::from(cell.lengths.iter().copied().fold(1, u8::max)).next_multiple_of(2);
         let (size, mut rest) = (rows * stored, cell.coefficients);
@@ -35,21 +37,45 @@ impl<'a> Series<'a> {
         for (sum, lengths) in long.chunks_exact_mut(size).zip(cell.lengths.chunks_exact(weights.len())).rev()
         {
             // Backwards, so that the small terms are added first.
-            for (&length, weight) in lengths.iter().zip(&weights).rev() {
+            for (&length, weight) in lengths.iter().zip(weights).rev() {
                 let (before, term) = rest.split_at(rest.len() - usize::from(length) * stored);
                 sum.iter_mut().zip(term).for_each(|(sum, coefficient)| *sum += weight * coefficient);
                 rest = before;
             }
         }
-        Self { shape, cell, stored, size, short: long.clone(), long }
+        Self { shape, spans: Cow::Borrowed(cell.spans), stored, size, short: long.clone(), long }
+    }
+
+    pub(super) fn pieces(&self) -> &[Piece] {
+        &self.spans[1..self.spans.len() - 1]
+    }
+
+    /// Moves the spans from [0, 1] to `domain`, and corrects the pieces' series to first order for the rounding of that.
+    pub(super) fn move_to(&mut self, domain: &Domain) -> Result<(), Error> {
+        let (old, stored) = (self.spans.to_vec(), self.stored);
+        for (index, series) in self.long.chunks_exact_mut(self.size).enumerate() {
+            let moved = domain.moved(&old[index], old.get(index + 1).map_or(1.0, |next| next.from));
+            let Moved { piece, stretch, shift } =
+                moved.ok_or(Error::UnusableDomain { domain: domain.ends() })?;
+            self.spans.to_mut()[index] = piece;
+            for entry in (0..series.len()).filter(|_| index > 0 && index + 1 < old.len()) {
+                let (power, above) =
+                    ((entry / stored) as f64, series.get(entry + stored).copied().unwrap_or(0.0));
+                series[entry] += stretch * power * series[entry] + shift * (power + 1.0) * above;
+            }
+        }
+        Ok(())
     }
 
     /// The rows of [`fixed`](crate::functions::fixed) for `order`, which must count up from 0.
-    pub(super) fn advance(&mut self, order: usize) -> Vec<f64> {
+    ///
+    /// Errors are relative to the largest value, on each piece if `is_local`, or to `floor` if that is larger.
+    pub(super) fn advance(&mut self, order: usize, floor: f64, is_local: bool) -> Vec<f64> {
         if order > 0 {
             self.differentiate();
         }
-        let (powers, width, last) = (self.shorten(order), self.shape.count, self.cell.spans.len() - 1);
+        let (powers, width, last) =
+            (self.shorten(order, floor, is_local), self.shape.count, self.spans.len() - 1);
         let mut rows = vec![0.0; (2 + (last - 1) * powers) * width];
         let (ends, pieces) = rows.split_at_mut(2 * width);
         self.lay_out(&self.long, 0, order, &mut ends[..width]);
@@ -62,9 +88,9 @@ impl<'a> Series<'a> {
     }
 
     fn differentiate(&mut self) {
-        let (stored, last) = (self.stored, self.cell.spans.len() - 1);
+        let (stored, last) = (self.stored, self.spans.len() - 1);
         for (index, (span, series)) in
-            self.cell.spans.iter().zip(self.long.chunks_exact_mut(self.size)).enumerate()
+            self.spans.iter().zip(self.long.chunks_exact_mut(self.size)).enumerate()
         {
             // The ends of the domain need only their first two derivatives.
             let length = if index == 0 || index == last { self.size.min(3 * stored) } else { self.size };
@@ -78,15 +104,19 @@ impl<'a> Series<'a> {
     }
 
     /// Lowers every piece's degree, and returns the number of powers that serves them all.
-    fn shorten(&mut self, order: usize) -> usize {
-        let centres = self.long.chunks_exact(self.size).flat_map(|rows| &rows[..self.stored]);
+    fn shorten(&mut self, order: usize, floor: f64, is_local: bool) -> usize {
+        let size = |spans: &[f64]| {
+            let centres = spans.chunks_exact(self.size).flat_map(|rows| &rows[..self.stored]);
+            centres.fold(floor, |most, value| value.abs().max(most))
+        };
+        let whole = size(&self.long);
         let tolerance =
-            TRUNCATION[order] * f64::EPSILON * centres.fold(1.0, |most, value| value.abs().max(most));
+            |piece: &[f64]| TRUNCATION[order] * f64::EPSILON * if is_local { size(piece) } else { whole };
         let inner = self.size..self.long.len() - self.size;
         let pieces = self.long[inner.clone()]
             .chunks_exact(self.size)
             .zip(self.short[inner].chunks_exact_mut(self.size));
-        pieces.map(|(long, short)| economise(long, self.stored, tolerance, short)).fold(2, usize::max)
+        pieces.map(|(long, short)| economise(long, self.stored, tolerance(long), short)).fold(2, usize::max)
     }
 
     /// Fills `rows` with one span's first rows, each followed by the mirror images from the opposite span.
@@ -96,7 +126,7 @@ impl<'a> Series<'a> {
         if stored == width {
             return rows.copy_from_slice(&own[..rows.len()]);
         }
-        let image = &series[(self.cell.spans.len() - 1 - span) * self.size..][..self.size];
+        let image = &series[(self.spans.len() - 1 - span) * self.size..][..self.size];
         let mut sign = if order.is_multiple_of(2) { 1.0 } else { -1.0 };
         for (row, (own, image)) in
             rows.chunks_exact_mut(width).zip(own.chunks_exact(stored).zip(image.chunks_exact(stored)))

@@ -4,7 +4,8 @@ use basis_core::__compiler::{coefficients, pieces, shared_tails};
 use basis_core::__v1::Axis;
 use basis_core::Functions;
 
-use crate::certify::collapse::Column;
+use crate::certify::collapse::{Column, Inputs};
+use crate::certify::kernel::Placed;
 use crate::certify::operations::{Operand, parts};
 use crate::certify::point::forms;
 use crate::number::{Ball, Elementary, Interval, Number};
@@ -160,8 +161,14 @@ fn new_rounds_by_less_than_its_bound_but_not_by_far_less() {
                 let powers: Vec<Interval> = exact.iter().map(Ball::bounds).collect();
                 let column = Column::new(&cell.axes, &degrees, &spans[span][function]);
                 let may_share = table.shape.may_share && spans.len() == 3;
-                let bound =
-                    column.on_piece(&cell.axes, &bounds, (piece, to), 0, &powers, [1.0, 2.0], may_share);
+                let bound = column.on_piece(
+                    &Inputs::new(&table, &cell.axes, &bounds),
+                    Placed { piece, to, is_moved: false },
+                    0,
+                    &powers,
+                    [1.0, 2.0],
+                    may_share,
+                );
                 for t in shares(16).map(|share| piece.from + share * (to - piece.from)) {
                     functions.derivative(0, t, &mut found);
                     let x = Ball::new(t, 191).sub(&Ball::new(piece.centre, 191)).times(piece.scale);

@@ -153,9 +153,13 @@ impl Model {
         /// Beyond e⁸ˣ, a model would soon run out of terms anyway.
         const MOST_GROWTH: f64 = 3000.0;
         const MISS: f64 = 1.0 / 64.0;
-        if series
-            .constant_term()
-            .is_none_or(|first| series.norm > MOST_GROWTH * first.size || series.error > first.size)
+        // The members of a group are not really powers of one variable, so they have no common inverse.
+        let has_members =
+            |shared: usize| series.terms.iter().any(|term| self.space.exponent(term.key, shared) > 0);
+        if self.space.shared.get().is_some_and(has_members)
+            || series
+                .constant_term()
+                .is_none_or(|first| series.norm > MOST_GROWTH * first.size || series.error > first.size)
         {
             return 0.0;
         }

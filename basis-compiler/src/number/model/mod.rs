@@ -52,6 +52,14 @@ impl Model {
         Self { space: space.clone(), bits, form: Form::Varying(Rc::new(series)) }
     }
 
+    /// A member of a group, as one power of the group's variable. Members must never be multiplied together.
+    pub(crate) fn member(space: &Rc<Space>, variable: usize, slice: usize, bits: u32) -> Self {
+        space.shared.set(Some(variable));
+        let series =
+            Series::new(vec![Term::from_pair(slice * space.strides[variable], [1.0, 0.0])], 0.0, 0, 0);
+        Self { space: space.clone(), bits, form: Form::Varying(Rc::new(series)) }
+    }
+
     fn with_series(&self, series: Series) -> Self {
         if !(series.norm + series.error).is_finite() {
             return self.unknown();

@@ -1,6 +1,6 @@
 //! What all the models over one box share: the numbering of their terms, and room to add them up.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::accumulator::Scratch;
@@ -18,6 +18,8 @@ pub(crate) struct Space {
     pub(super) degenerate: Option<usize>,
     /// How many powers of that variable a model keeps exactly enough to cancel them.
     pub(super) depth: i32,
+    /// The variable whose powers stand for the members of a [`Group`](crate::number::Group).
+    pub(super) shared: Cell<Option<usize>>,
     /// For each key, a variable whose degree it passes.
     pub(super) excess: Vec<Option<u8>>,
     pub(super) scratch: RefCell<Scratch>,
@@ -57,6 +59,7 @@ impl Space {
             truncated: RefCell::new(vec![0.0; degrees.len()]),
             unsettled: RefCell::new(vec![0.0; degrees.len()]),
             work: work.clone(),
+            shared: Cell::new(None),
             degrees,
             strides,
             degenerate,

@@ -72,6 +72,13 @@ impl Matrix {
         })
     }
 
+    /// For a basis of 1 and several variables: one of them is centre + half·x, and the others stay.
+    pub(super) fn affine_in_one(count: usize, variable: usize, [centre, half]: [Pair; 2]) -> Self {
+        let mut rows: Vec<Row> = (0..count).map(|index| Row::new(index, vec![ONE], 0)).collect();
+        rows[variable] = Row::new(0, [&[centre], &vec![ZERO; variable - 1][..], &[half]].concat(), 1);
+        Self { rows }
+    }
+
     /// xᵏ in Chebyshev polynomials, by x·Tⱼ = (Tⱼ₋₁ + Tⱼ₊₁)/2.
     pub(crate) fn chebyshev(count: usize) -> Rc<Self> {
         let count = count.next_multiple_of(32);

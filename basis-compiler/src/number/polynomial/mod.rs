@@ -3,11 +3,13 @@
 //! Once the cancellation of solving is over, pairs of `f64` are precise enough. Nearly every step is
 //! then a change of basis along one axis, which a [`Matrix`] describes.
 
+mod group;
 mod matrix;
 
 use super::pair::{self, Pair, UNIT, abs};
 use super::{Ball, Model, Number, SLACK, TINY};
 use crate::limits::Work;
+pub(crate) use group::Group;
 pub(crate) use matrix::Matrix;
 
 /// Products up to this multiple of the allowed error, shared among the terms, may be formed in `f64`.

@@ -1,0 +1,145 @@
+//! For ranges that no table can hold: narrower ones that have been tried, and work.
+
+use super::{Errors, as_written, with_solver};
+use crate::diagnostic::{Code, brief};
+use crate::resolve::Generators;
+use crate::solve::Ranges;
+use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};
+use crate::syntax::parse_expression;
+
+/// Every try is a whole compilation.
+const MOST_PARAMETERS: usize = 3;
+const MOST_ROUNDS: usize = 3;
+
+/// For each parameter and end: `None` for the end as written, or a closed end to put in its place.
+type Ends = Vec<[Option<f64>; 2]>;
+
+/// The errors, with working ranges as help if the declared ones are to blame.
+pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
+    let code = match &errors[..] {
+        [only] if [Code::Limit, Code::Undefined, Code::Singular].contains(&only.code()) => only.code(),
+        _ => return errors,
+    };
+    let Ok(declared) = with_solver(basis, Generators::AsWritten, |solver| {
+        Ranges::new(solver).map(|ranges| ranges.parameters)
+    }) else {
+        return errors;
+    };
+    let is_closed = |end| matches!(end, std::ops::Bound::Included(_));
+    // A pole inside a closed range is a mistake, and its error names it.
+    let may_help = code == Code::Limit
+        || declared.iter().any(|parameter| !is_closed(parameter.low) || !is_closed(parameter.high));
+    let defaults: Ends = declared.iter().map(|parameter| [Some(parameter.default); 2]).collect();
+    if !may_help
+        || !(1..=MOST_PARAMETERS).contains(&declared.len())
+        || as_written(&narrowed(basis, &defaults)).is_err()
+    {
+        return errors;
+    }
+    for statement in search(basis, &declared, &defaults).iter().flat_map(|ends| statements(basis, ends)) {
+        errors[0].helps.push(format!("this range has been tried, and works: `{statement}`"));
+    }
+    errors
+}
+
+/// Finds how far each end can go with all others at their defaults, and then narrows them until they work together.
+fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &Ends) -> Option<Ends> {
+    let works = |ends: &Ends| as_written(&narrowed(basis, ends)).is_ok();
+    let mut choices: Vec<Vec<Option<f64>>> = Vec::new();
+    for (index, end) in (0..declared.len()).flat_map(|index| [(index, 0), (index, 1)]) {
+        let mut own = candidates(&declared[index], end);
+        let works_alone = |&value: &Option<f64>| {
+            let mut ends = defaults.clone();
+            ends[index][end] = value;
+            value == defaults[index][end] || works(&ends)
+        };
+        choices.push(own.split_off(own.iter().position(works_alone)?));
+    }
+    for _ in 0..MOST_ROUNDS {
+        let ends: Ends = choices.chunks(2).map(|pair| [pair[0][0], pair[1][0]]).collect();
+        let is_any_moved = ends.as_flattened().iter().any(Option::is_some);
+        if is_any_moved && works(&ends) {
+            return Some(ends);
+        }
+        choices
+            .iter_mut()
+            .filter(|own| own.len() > 1 && (own[0].is_some() || !is_any_moved))
+            .for_each(|own| _ = own.remove(0));
+    }
+    None
+}
+
+/// What one end may be, the widest first.
+fn candidates(parameter: &basis_core::Parameter, end: usize) -> Vec<Option<f64>> {
+    use std::ops::Bound::{Excluded, Included, Unbounded};
+    let (default, outward) = (parameter.default, [-1.0, 1.0][end]);
+    let decade = |size: f64, shift: i32| 10.0_f64.powi(libm::log10(size).floor() as i32 + shift);
+    let (written, values) = match [parameter.low, parameter.high][end] {
+        Unbounded => (None, [3, 2, 1].map(|shift| outward * decade(default.abs().max(1.0), shift)).to_vec()),
+        Included(value) if value == default => return vec![None],
+        bound @ (Included(value) | Excluded(value)) => {
+            // An end that is left out, or that comes near to zero, mostly has a pole beside it.
+            let is_near_pole = matches!(bound, Excluded(_)) || value != 0.0 && value.abs() < default.abs();
+            let inward = [-2, -1]
+                .map(|shift| value - outward * decade((value - default).abs(), shift))
+                .into_iter()
+                .filter(|_| is_near_pole);
+            (
+                Some(None),
+                inward.chain([0.5, 0.1, 0.01].map(|share| default + share * (value - default))).collect(),
+            )
+        }
+    };
+    let round =
+        |value: f64| brief(value, 3).parse().ok().filter(|value: &f64| (value - default) * outward > 0.0);
+    written.into_iter().chain(values.into_iter().filter_map(round).map(Some)).chain([Some(default)]).collect()
+}
+
+/// The basis with these ends. A parameter with both at its default is fixed.
+fn narrowed(basis: &Basis, ends: &Ends) -> Basis {
+    let mut basis = basis.clone();
+    let parameters =
+        basis.statements.iter_mut().filter(|statement| matches!(statement.kind, StatementKind::Param { .. }));
+    for (statement, new) in parameters.zip(ends) {
+        let StatementKind::Param { name, default, ends, .. } = &mut statement.kind else { continue };
+        for (end, value) in ends.iter_mut().zip(new) {
+            if let Some(value) = value.and_then(|value| parse_expression(&format!("{value}")).ok()) {
+                *end = Some(RangeEnd { value, open: false });
+            }
+        }
+        let is_default =
+            |end: usize| ends[end].as_ref().is_some_and(|end| end.value.to_string() == default.to_string());
+        if new[0].is_some() && new[0] == new[1] || is_default(0) && is_default(1) {
+            statement.kind = StatementKind::Let(Definition {
+                name: name.clone(),
+                arguments: None,
+                body: default.clone(),
+                repeats: Vec::new(),
+            });
+        }
+    }
+    basis
+}
+
+/// The statements that change, as they are to be written.
+fn statements(basis: &Basis, ends: &Ends) -> Vec<String> {
+    let is_parameter = |index: &usize| matches!(basis.statements[*index].kind, StatementKind::Param { .. });
+    let (narrowed, mut texts) = (narrowed(basis, ends), Vec::new());
+    for (index, _) in
+        (0..basis.statements.len()).filter(is_parameter).zip(ends).filter(|(_, ends)| **ends != [None; 2])
+    {
+        let sign = |end: &RangeEnd| if end.open { "<" } else { "<=" };
+        texts.extend(match &narrowed.statements[index].kind {
+            StatementKind::Param { name, default, ends: [Some(low), Some(high)], .. } => Some(format!(
+                "param {name} = {default} where {} {} {name} {} {}",
+                low.value,
+                sign(low),
+                sign(high),
+                high.value
+            )),
+            StatementKind::Let(Definition { name, body, .. }) => Some(format!("let {name} = {body}")),
+            _ => None,
+        });
+    }
+    texts
+}

@@ -1,0 +1,80 @@
+//! Branch points at the ends of the domain, and breaks inside it.
+
+use crate::diagnostic::brief;
+use crate::evaluate::{COINCIDENT, Fault, Input};
+use crate::graph::{Graph, Node, Op};
+use crate::limits::PRECISIONS;
+use crate::number::{Ball, Exact, Number, Precise};
+use crate::promise::SMOOTH;
+use crate::solve::{Point, Ranges, Solver, between};
+use crate::special;
+
+/// Smoothness is looked at up to this order of derivative.
+const HIGHEST_ORDER: usize = 8;
+/// How far inside the corners, where the formulas may degenerate.
+const INSIDE: f64 = 1e-9;
+
+/// For each end of the domain, the lowest order of derivative that a root leaves unbounded for some parameters.
+pub(super) fn branches(solver: &Solver, ranges: &Ranges) -> [usize; 2] {
+    let (problem, generic) = (solver.problem, ranges.generic());
+    let is_root = |node: &Node| matches!(node.op, Op::Call(row) if !node.free.is_empty() && special::TABLE[row].has_branch_points());
+    let mut orders = [usize::MAX; 2];
+    if !problem.graph.contains(&problem.functions, is_root) {
+        return orders;
+    }
+    for point in ranges.corners().take(4).map(|corner| between([&corner, &generic], INSIDE)) {
+        let Ok(evaluator) = solver.solve(&point, f64::MAX) else { continue };
+        for (order, end) in orders.iter_mut().zip(problem.domain) {
+            let fault = evaluator.fault(
+                &problem.functions,
+                &[Input::at(Graph::T, evaluator.constant(end))],
+                HIGHEST_ORDER,
+            );
+            let is_branch = |fault: &Fault| fault.order > 0 && problem.graph.contains(&[fault.node], is_root);
+            *order = fault.filter(is_branch).map_or(*order, |fault| fault.order.min(*order));
+        }
+    }
+    orders
+}
+
+/// Gives up one more order beside each branch point, unless only the values are left.
+pub(super) fn promise_less(ranges: &mut Ranges, branches: [usize; 2]) -> bool {
+    let before = ranges.rough;
+    for (rough, _) in ranges.rough.iter_mut().zip(branches).filter(|(_, order)| *order <= SMOOTH) {
+        *rough = (*rough - 1).max(1);
+    }
+    ranges.rough != before
+}
+
+/// What the certificate says of each break: how many derivatives of all the functions agree across it.
+pub(super) fn smoothness(solver: &Solver, point: &Point) -> Vec<String> {
+    let (problem, graph) = (solver.problem, &solver.problem.graph);
+    let Some((evaluator, _)) = graph.breaks.first().and_then(|_| solver.solve_at(point, PRECISIONS[3]).ok())
+    else {
+        return Vec::new();
+    };
+    let remark = |(index, place): (usize, &Exact)| {
+        let place: Ball = place.to_ball(evaluator.bits);
+        let place = place.widen(place.magnitude() * COINCIDENT);
+        let [left, right] = [index, index + 1].map(|segment| {
+            let functions: Vec<_> =
+                problem.functions.iter().map(|&function| graph.on_segment(function, segment)).collect();
+            evaluator.about(&functions, &place, &evaluator.one, HIGHEST_ORDER)
+        });
+        let agrees = |&order: &usize| {
+            left.iter()
+                .zip(&right)
+                .map(|(left, right)| left[order].sub(&right[order]))
+                .all(|jump| jump.is_known() && !jump.is_nonzero())
+        };
+        let t = brief(place.to_f64(), 12);
+        match (0..=HIGHEST_ORDER).take_while(agrees).count() {
+            0 => Some(format!("At t = {t} the functions jump, and take their values from the right.")),
+            count if count <= HIGHEST_ORDER => {
+                Some(format!("Across t = {t} the functions are C{}.", count - 1))
+            }
+            _ => None,
+        }
+    };
+    graph.breaks.iter().enumerate().filter_map(remark).collect()
+}

@@ -1,0 +1,86 @@
+//! Finds the values inside a range at which the formulas degenerate, although the functions have a limit.
+//!
+//! The range is cut there, and each side is then proved as at a degenerate end. That needs the exact value, so it is
+//! sought among the simple numbers near the place where a proof has failed.
+
+use super::Cut;
+use super::edges::{approach, degeneracy, settles};
+use super::region::{POSITION_BITS, Region, is_below};
+use crate::number::{Ball, Elementary, Number};
+use crate::solve::{Failure, Solver};
+
+const MOST_CUTS: usize = 16;
+/// A failure is placed to about this share of its size, or of its range.
+const NEAR: f64 = 1e-9;
+/// The largest denominator that is tried, in a number, in its square, or in its ratio to π.
+const LARGEST_DENOMINATOR: f64 = 1000.0;
+
+/// The cuts at 0 and at 1, where most are. Looking there first saves a search.
+pub(super) fn usual(solver: &Solver, region: &Region) -> Vec<Cut> {
+    let candidates = solver
+        .problem
+        .nonlinear_parameters()
+        .into_iter()
+        .flat_map(|parameter| [(parameter, 0.0), (parameter, 1.0)]);
+    candidates
+        .filter_map(|(parameter, value)| cut(solver, region, parameter, Ball::new(value, POSITION_BITS)))
+        .collect()
+}
+
+/// A new cut that explains a failure at `point`, if there is one.
+pub(super) fn near(solver: &Solver, region: &Region, point: &[Ball], known: &[Cut]) -> Option<Cut> {
+    solver.problem.nonlinear_parameters().into_iter().filter(|_| known.len() < MOST_CUTS).find_map(
+        |parameter| {
+            let (place, width) = (point[parameter].to_f64(), region.sides[parameter].width());
+            let is_near = |value: &Ball| (value.to_f64() - place).abs() <= NEAR * place.abs().max(width);
+            if known.iter().any(|cut| cut.parameter == parameter && is_near(&cut.value)) {
+                return None;
+            }
+            let pi = Ball::pi(Ball::MOST_BITS);
+            let root = fraction(place * place).apply(Elementary::Sqrt).times(place.signum());
+            let candidates = [fraction(place), fraction(place / pi.to_f64()).mul(&pi), root];
+            candidates.into_iter().filter(is_near).find_map(|value| cut(solver, region, parameter, value))
+        },
+    )
+}
+
+/// The last convergent of a continued fraction whose denominator is small.
+fn fraction(value: f64) -> Ball {
+    let (mut rest, mut before, mut last) = (value, [1.0, 0.0], [value.round(), 1.0]);
+    loop {
+        rest = (rest - rest.round()).recip();
+        let next = [0, 1].map(|part| rest.round() * last[part] + before[part]);
+        if !next[1].is_finite() || next[1].abs() > LARGEST_DENOMINATOR {
+            return Ball::new(last[0], Ball::MOST_BITS).div(&Ball::new(last[1], Ball::MOST_BITS));
+        }
+        (before, last) = (last, next);
+    }
+}
+
+fn cut(solver: &Solver, region: &Region, parameter: usize, value: Ball) -> Option<Cut> {
+    let (side, mut point) = (&region.sides[parameter], region.generic(0));
+    if !(is_below(&side.low, &value) && is_below(&value, &side.high)) {
+        return None;
+    }
+    point[parameter] = value.clone();
+    has_limit(solver, region, &point, parameter).map(|failure| Cut { parameter, value, failure })
+}
+
+/// How the formulas fail at `point`, if the functions seem to have one limit there from both sides of a parameter.
+pub(crate) fn has_limit(
+    solver: &Solver,
+    region: &Region,
+    point: &[Ball],
+    parameter: usize,
+) -> Option<Failure> {
+    let failure = degeneracy(solver, point)?;
+    let from = |end: usize| {
+        let inner =
+            [&point[..parameter], &[region.sides[parameter].end(end).clone()], &point[parameter + 1..]]
+                .concat();
+        let [Ok(far), Ok(near), Ok(nearest)] = approach(solver, point, &inner) else { return None };
+        settles([&far, &near, &nearest]).then_some([far, nearest])
+    };
+    let ([far, below], [other_far, above]) = (from(0)?, from(1)?);
+    (settles([&far, &below, &above]) || settles([&other_far, &above, &below])).then_some(failure)
+}

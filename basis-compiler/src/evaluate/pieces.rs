@@ -1,0 +1,69 @@
+//! Formulas that differ from place to place: pieces, choices, and quotients that are 0/0 at one point.
+
+use std::borrow::Cow;
+
+use super::{Evaluator, Input, Series};
+use crate::graph::{Id, Op};
+use crate::number::{Ball, Interval, Number, Precise};
+
+/// Breaks and zeros are found to 130 digits. A place that is this near to one is that place.
+pub(crate) const COINCIDENT: f64 = 1e-110;
+
+impl<C: Precise> Evaluator<'_, C> {
+    /// The formulas that `outputs` have at `t`. A break belongs to the segment on its right.
+    pub(crate) fn near<'o, T: Number>(&self, outputs: &'o [Id], t: &T) -> Cow<'o, [Id]> {
+        let graph = self.machine.graph;
+        if graph.breaks.is_empty() || outputs.iter().all(|&output| graph[output].op != Op::Pieces) {
+            return Cow::Borrowed(outputs);
+        }
+        let t = t.to_ball();
+        let segment = graph
+            .breaks
+            .partition_point(|place| place.to_ball(Ball::MOST_BITS).sub(&t).bounds().low <= COINCIDENT);
+        outputs.iter().map(|&output| graph.on_segment(output, segment)).collect()
+    }
+
+    /// Which operand a choice takes when its first is `x`.
+    pub(super) fn pick<T: Number>(&self, choice: Id, x: &T) -> usize {
+        let graph = self.machine.graph;
+        // A constant decides alike for every kind of number, since it may set the scale of a generator.
+        let condition = graph[choice].arguments[0];
+        let Interval { low, high } =
+            if graph.is_constant(condition) { self.constant(condition).bounds() } else { x.bounds() };
+        if low + high >= 0.0 { 1 } else { 2 }
+    }
+
+    /// The series of an [`Op::Quotient`] about `x`, in steps of `scale`.
+    ///
+    /// If f has a zero of order m at z, the k-th Taylor coefficient of f(x)/(x − z)ᵐ is a mean of the
+    /// (k + m)-th of f, between z and x. Far from z, plain division is sharper.
+    pub(super) fn quotient<T: Number<Precise = C>>(
+        &self,
+        id: Id,
+        (variable, power): (Id, usize),
+        x: &T,
+        scale: &T,
+        order: usize,
+    ) -> Series<T> {
+        let &[_, zero, body] = &self.machine.graph[id].arguments[..] else {
+            return vec![x.unknown(); order + 1];
+        };
+        let zero = T::from_precise(&self.constant(zero));
+        let offset = x.sub(&zero);
+        let about = |value: T, slope: T, order| {
+            self.series(&[body], &[Input { node: variable, value, slope: Some(slope) }], order)
+        };
+        if offset.magnitude() <= 16.0 * offset.radius() + COINCIDENT {
+            let series = about(x.hull(&zero), x.like(1.0), order + power).swap_remove(0);
+            let powers = std::iter::successors(Some(x.like(1.0)), |power| Some(power.mul(scale)));
+            return series[power..].iter().zip(powers).map(|(term, power)| term.mul(&power)).collect();
+        }
+        let mut series = about(x.clone(), scale.clone(), order).swap_remove(0);
+        for (_, k) in (0..power).flat_map(|round| (0..=order).map(move |k| (round, k))) {
+            let rest = if k == 0 { series[0].clone() } else { series[k].sub(&series[k - 1].mul(scale)) };
+            series[k] = rest.div(&offset);
+        }
+        self.machine.work.spend(3 * power * order);
+        series
+    }
+}

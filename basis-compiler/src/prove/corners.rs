@@ -1,0 +1,68 @@
+//! The sign of a polynomial that is affine in the members of a group.
+//!
+//! It is least at a corner of their box. Where a member's slice has one sign, only one of its two ends can be the
+//! worst, so that few of the 2ⁿ corners are visited.
+
+use super::{Verdict, Witness, sign};
+use crate::enclose::Cause;
+use crate::limits::Work;
+use crate::number::{Group, Polynomial, SLACK};
+
+const MOST_CORNERS: usize = 1024;
+
+/// [`sign::search`], for every value of the members.
+pub(super) fn search(
+    polynomial: &Polynomial,
+    group: &Group,
+    slack: f64,
+    work: &Work,
+    confirm: &mut dyn FnMut([&[f64]; 2]) -> Option<Witness>,
+) -> Verdict {
+    let mut slices = group.slices(polynomial);
+    let mut base = slices.remove(0);
+    base.error = 0.0;
+    // A slice that has the wrong sign by this much moves the polynomial by twice that.
+    let leeway = slack / (4 * slices.len()) as f64;
+    let slack = if slices.is_empty() { slack } else { slack / 2.0 };
+    let is_above = |slice: &Polynomial, sign: f64| {
+        matches!(
+            sign::search(&Polynomial::combination(&[(sign, slice)], work), leeway / 2.0, work, |_| None),
+            Verdict::Holds
+        )
+    };
+    let worst_ends = |slice: &Polynomial| match () {
+        () if slice.norm() <= leeway || is_above(slice, 1.0) => vec![-1.0],
+        () if is_above(slice, -1.0) => vec![1.0],
+        () => vec![-1.0, 1.0],
+    };
+    let ends: Vec<Vec<f64>> = slices.iter().map(worst_ends).collect();
+
+    let (mut waiting, mut corners) = (vec![(base, Vec::new())], 0);
+    while let Some((part, corner)) = waiting.pop() {
+        let rest = &slices[corner.len()..];
+        corners += usize::from(rest.is_empty());
+        if corners > MOST_CORNERS || work.left() == 0 {
+            return Verdict::Undecided(Cause::Work);
+        }
+        let Some(slice) = rest.first() else {
+            let at_corner = |variables: &[f64]| {
+                let mut variables = variables.to_vec();
+                group.members.iter().zip(&corner).for_each(|(&member, &end)| variables[member] = end);
+                variables
+            };
+            match sign::search(&part, slack - part.error, work, |[suspect, centre]| {
+                confirm([&at_corner(suspect), &at_corner(centre)])
+            }) {
+                Verdict::Holds => continue,
+                verdict => return verdict,
+            }
+        };
+        if part.least() - part.error < rest.iter().map(Polynomial::norm).sum::<f64>() * SLACK {
+            let fixed = |&end: &f64| {
+                (Polynomial::combination(&[(1.0, &part), (end, slice)], work), [&corner[..], &[end]].concat())
+            };
+            waiting.extend(ends[corner.len()].iter().map(fixed));
+        }
+    }
+    Verdict::Holds
+}

@@ -1,0 +1,58 @@
+//! How the functions depend on each parameter, which decides what it costs.
+
+use super::Parts;
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::graph::{Graph, Id};
+use crate::limits;
+use crate::number::Group;
+use crate::problem::Construction;
+
+/// Above this degree a parameter is treated like any nonlinear one.
+const POLYNOMIAL_DEGREE: usize = 3;
+
+pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
+    let (plain, affine) = (limits::PARAMETERS, limits::AFFINE_PARAMETERS);
+    let message = format!(
+        "a basis may have at most {plain} parameters, and {affine} more in which its functions are affine together"
+    );
+    Diagnostic::new(Code::Limit, place, message)
+        .help("fix some at compile time, where they cost nothing: with `let`, or in a copy, `basis B = A { k = 0.3 };`")
+}
+
+/// Fills in each parameter's degree. With many parameters, it returns those that are to share an axis.
+pub(super) fn find(
+    graph: &Graph,
+    parts: &mut Parts,
+    construction: Construction,
+    domain: &[Id],
+) -> Result<Group, Diagnostic> {
+    // The solution is linear in the right sides, and in nothing else.
+    let (mut matrix, mut sides) = (domain.to_vec(), Vec::new());
+    for equation in &parts.equations {
+        matrix.extend(equation.terms.iter().flat_map(|term| [term.at, term.factor]));
+        matrix.extend(
+            equation.weighted.iter().flat_map(|term| term.weights.iter().copied().chain([term.factor])),
+        );
+        sides.push(equation.right);
+    }
+    let generators = parts.generators.iter().map(|generator| generator.node);
+    if construction == Construction::Define { &mut sides } else { &mut matrix }.extend(generators);
+    let most = if parts.raise.is_some_and(|(times, _)| times > 0) { 0 } else { POLYNOMIAL_DEGREE };
+    for (index, parameter) in parts.parameters.iter_mut().enumerate() {
+        let degree = graph.degree_in(&[index], &sides).filter(|&degree| degree <= most);
+        parameter.degree = degree.filter(|_| graph.degree_in(&[index], &matrix) == Some(0));
+    }
+
+    let mut members = Vec::new();
+    for (index, parameter) in
+        parts.parameters.iter().enumerate().filter(|_| parts.parameters.len() > limits::PARAMETERS)
+    {
+        let is_affine = parameter.degree.is_some()
+            && graph.degree_in(&[&members[..], &[index]].concat(), &sides).is_some_and(|degree| degree <= 1);
+        members.extend((is_affine && members.len() < limits::AFFINE_PARAMETERS).then_some(index));
+    }
+    match (0..parts.parameters.len()).filter(|index| !members.contains(index)).nth(limits::PARAMETERS) {
+        Some(extra) => Err(too_many_parameters(parts.parameters[extra].place)),
+        None => Ok(Group { members }),
+    }
+}

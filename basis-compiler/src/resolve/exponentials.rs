@@ -1,0 +1,325 @@
+//! Formulas whose exponentials are huge although the basis is not.
+//!
+//! Enclosures keep their errors in `f64`, so no number may pass 1e308. A formula is therefore written as a sum of
+//! terms c·m·eˣ with moderate m, and exponents are subtracted before any exponential is taken: a quotient is
+//! cancelled by its divisor's largest term, and a generator is divided by its own. That changes no function and
+//! no space, so nothing rests on the samples that pick the terms.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::expression::Resolver;
+use super::probe::{ROUGH, Shares};
+use crate::graph::{Graph, Id, Op};
+use crate::number::Ball;
+use crate::special;
+
+/// An exponent is large above this. Below it, enclosures do well enough with the formula as it is written.
+const LARGE: f64 = 64.0;
+/// Products of sums multiply their numbers of terms, and each candidate for the largest doubles a formula.
+const MOST_TERMS: usize = 16;
+const MOST_CANDIDATES: usize = 6;
+const DEEPEST_PRODUCT: usize = 16;
+
+const NEAR_END: f64 = 1e-6;
+const CORNERS: [Shares; 4] = [
+    |_| NEAR_END,
+    |_| 1.0 - NEAR_END,
+    |index| if index % 2 == 0 { NEAR_END } else { 1.0 - NEAR_END },
+    |index| if index % 2 == 0 { 1.0 - NEAR_END } else { NEAR_END },
+];
+/// The quarters of the domain.
+const PLACES: i64 = 5;
+
+/// Σ p·f, where p depends on the parameters alone. An enclosure of ρ·(t − 1) is sharp where that of ρ·t − ρ is not.
+type Exponent = BTreeMap<Id, Id>;
+
+#[derive(Clone)]
+struct Term {
+    /// A whole number, or one over a power of two.
+    count: f64,
+    factor: Id,
+    exponent: Exponent,
+}
+
+struct Scaling<'r> {
+    resolver: &'r mut Resolver,
+    places: Vec<Id>,
+    /// The nodes that have a large exponential in them.
+    sums: HashMap<Id, Vec<Term>>,
+}
+
+impl Resolver {
+    /// The same functions without large numbers; or, for the generators of a space, others that span it.
+    pub(super) fn without_large_numbers(
+        &mut self,
+        roots: &[Id],
+        [start, end]: [Id; 2],
+        is_space: bool,
+    ) -> Vec<Id> {
+        let place = |step: i64| {
+            let [step, steps] = [step, PLACES - 1].map(|number| self.graph.integer(number));
+            self.rule("x + (a - x) * b / c", &[start, end, step, steps], self.graph.place)
+        };
+        let places = (0..PLACES).map(place).collect();
+        let mut scaling = Scaling { resolver: self, places, sums: HashMap::new() };
+        let graph = &scaling.resolver.graph;
+        for id in graph.reach(roots, |id| graph.outer_arguments(id)) {
+            scaling.visit(id, is_space && roots.contains(&id));
+        }
+        if !is_space {
+            return roots.iter().map(|&root| scaling.value(root)).collect();
+        }
+        let mut sums: Vec<Option<Vec<Term>>> =
+            roots.iter().map(|root| scaling.sums.get(root).cloned()).collect();
+        separate_pairs(&mut sums);
+        roots.iter().zip(sums).map(|(&root, sum)| sum.map_or(root, |sum| scaling.normalised(&sum))).collect()
+    }
+}
+
+/// Replaces two generators like sinh x and cosh x by eˣ and e⁻ˣ, the second of which is lost in both.
+fn separate_pairs(sums: &mut [Option<Vec<Term>>]) {
+    for (first, second) in (0..sums.len()).flat_map(|second| (0..second).map(move |first| (first, second))) {
+        let (Some([a, b]), Some([c, d])) = (sums[first].as_deref(), sums[second].as_deref()) else {
+            continue;
+        };
+        let is_like = |a: &Term, b: &Term| a.factor == b.factor && a.exponent == b.exponent;
+        let (c, d) = if is_like(a, c) { (c, d) } else { (d, c) };
+        if is_like(a, c) && is_like(b, d) && a.count * d.count != b.count * c.count {
+            (sums[first], sums[second]) = (Some(vec![a.clone()]), Some(vec![b.clone()]));
+        }
+    }
+}
+
+impl Scaling<'_> {
+    fn graph(&mut self) -> &mut Graph {
+        &mut self.resolver.graph
+    }
+
+    fn terms(&self, id: Id) -> Vec<Term> {
+        self.sums.get(&id).cloned().unwrap_or_else(|| vec![plain(id)])
+    }
+
+    /// A node's values at each corner of the ranges, and at each of the places.
+    fn samples(&mut self, node: Id) -> Vec<f64> {
+        let (places, corners) = (self.places.clone(), [1, 2, 4][self.resolver.ranges.len().min(2)]);
+        let at_corner = |&shares: &Shares| {
+            self.resolver.probe(&[&places[..], &[node]].concat(), shares, ROUGH, |evaluator| {
+                places
+                    .iter()
+                    .map(|&place| evaluator.values(&[node], &evaluator.constant(place))[0].to_f64())
+                    .collect::<Vec<f64>>()
+            })
+        };
+        CORNERS[..corners].iter().flat_map(at_corner).collect()
+    }
+
+    fn visit(&mut self, id: Id, is_generator: bool) {
+        let node = self.resolver.graph[id].clone();
+        self.graph().place = node.place;
+        let name = if let Op::Call(row) = node.op { special::TABLE[row].name } else { "" };
+        let outer = self.resolver.graph.outer_arguments(id);
+        let has_large = outer.iter().any(|argument| self.sums.contains_key(argument));
+        let sum = match (&node.op, &outer[..]) {
+            (_, &[x]) if ["exp", "sinh", "cosh"].contains(&name) && !has_large => {
+                let samples = self.samples(x);
+                let is_tiny = |corner: &[f64]| is_generator && corner.iter().all(|&x| x < -LARGE);
+                let is_large = |x: &f64| *x > LARGE || name != "exp" && *x < -LARGE;
+                if !samples.iter().any(is_large) && !samples.chunks(PLACES as usize).any(is_tiny) {
+                    return;
+                }
+                self.exponential(name, x)
+            }
+            _ if !has_large => return,
+            (Op::Add, &[a, b]) => [self.terms(a), self.terms(b)].concat(),
+            (Op::Sub, &[a, b]) => [self.terms(a), negated(self.terms(b))].concat(),
+            (Op::Neg, &[a]) => negated(self.terms(a)),
+            (Op::Mul | Op::Square, _) => {
+                self.product(&self.terms(outer[0]), &self.terms(outer[outer.len() - 1]))
+            }
+            (Op::Div, &[a, b]) => self.quotient(&self.terms(a), &self.terms(b)),
+            _ => {
+                let mut arguments = node.arguments.clone();
+                arguments.iter_mut().zip(&outer).for_each(|(argument, &old)| *argument = self.value(old));
+                vec![plain(self.graph().make(node.op.clone(), &arguments))]
+            }
+        };
+        let sum = if sum.len() > MOST_TERMS { vec![plain(self.over(&sum, &Exponent::new()))] } else { sum };
+        self.sums.insert(id, sum);
+    }
+
+    fn exponential(&mut self, name: &str, argument: Id) -> Vec<Term> {
+        let (one, mut exponent, mut waiting) =
+            (self.graph().integer(1), Exponent::new(), vec![(argument, Op::Add)]);
+        while let Some((id, sign)) = waiting.pop() {
+            let node = self.resolver.graph[id].clone();
+            if matches!(node.op, Op::Add | Op::Sub)
+                && self.resolver.graph.has_parameters(&[id])
+                && exponent.len() + waiting.len() < MOST_TERMS
+            {
+                waiting.extend([
+                    (node.arguments[0], sign.clone()),
+                    (node.arguments[1], if node.op == sign { Op::Add } else { Op::Sub }),
+                ]);
+            } else {
+                let [factor, rest] = self.factored(id, 0);
+                exponent = self.combined(&exponent, sign, &Exponent::from([(factor, rest)]));
+            }
+        }
+        let opposite = self.combined(&Exponent::new(), Op::Sub, &exponent);
+        let term = |count: f64, exponent: Exponent| Term { count, factor: one, exponent };
+        match name {
+            "exp" => vec![term(1.0, exponent)],
+            _ => vec![term(0.5, exponent), term(if name == "sinh" { -0.5 } else { 0.5 }, opposite)],
+        }
+    }
+
+    /// A product, as its factors that depend on the parameters alone, and the others.
+    fn factored(&mut self, id: Id, depth: usize) -> [Id; 2] {
+        let (node, one) = (self.resolver.graph[id].clone(), self.graph().integer(1));
+        match (&node.op, &node.arguments[..]) {
+            _ if !self.resolver.graph.has_parameters(&[id]) || depth == DEEPEST_PRODUCT => [one, id],
+            (Op::Neg, &[a]) => {
+                let [factor, rest] = self.factored(a, depth + 1);
+                [factor, self.graph().make(Op::Neg, &[rest])]
+            }
+            (Op::Mul | Op::Div, &[a, b]) => {
+                let (a, b) = (self.factored(a, depth + 1), self.factored(b, depth + 1));
+                [0, 1].map(|part| self.graph().binary(node.op.clone(), a[part], b[part]))
+            }
+            _ if node.free.is_empty() => [id, one],
+            _ => [one, id],
+        }
+    }
+
+    /// The sum or the difference of two exponents.
+    fn combined(&mut self, first: &Exponent, op: Op, second: &Exponent) -> Exponent {
+        let (mut result, zero) = (first.clone(), self.graph().integer(0));
+        for (&factor, &rest) in second {
+            let own = result.remove(&factor).unwrap_or(zero);
+            let sum =
+                if own == rest && op == Op::Sub { zero } else { self.graph().binary(op.clone(), own, rest) };
+            result.extend((sum != zero).then_some((factor, sum)));
+        }
+        result
+    }
+
+    fn node_of(&mut self, exponent: &Exponent) -> Id {
+        let graph = self.graph();
+        exponent.iter().fold(graph.integer(0), |sum, (&factor, &rest)| {
+            let product = graph.binary(Op::Mul, factor, rest);
+            graph.binary(Op::Add, sum, product)
+        })
+    }
+
+    fn product(&mut self, first: &[Term], second: &[Term]) -> Vec<Term> {
+        let pairs = first.iter().flat_map(|a| second.iter().map(move |b| (a, b)));
+        let product = |(a, b): (&Term, &Term)| Term {
+            count: a.count * b.count,
+            factor: self.graph().binary(Op::Mul, a.factor, b.factor),
+            exponent: self.combined(&a.exponent, Op::Add, &b.exponent),
+        };
+        pairs.map(product).collect()
+    }
+
+    fn quotient(&mut self, dividend: &[Term], divisor: &[Term]) -> Vec<Term> {
+        if let [only] = divisor {
+            let divided = |term: &Term| Term {
+                count: term.count / only.count,
+                factor: self.graph().binary(Op::Div, term.factor, only.factor),
+                exponent: self.combined(&term.exponent, Op::Sub, &only.exponent),
+            };
+            return dividend.iter().map(divided).collect();
+        }
+        let exponents: Vec<Exponent> = divisor.iter().map(|term| term.exponent.clone()).collect();
+        vec![plain(self.by_largest(&exponents, &|this, largest| {
+            let [a, b] = [dividend, divisor].map(|sum| this.over(sum, largest));
+            this.graph().binary(Op::Div, a, b)
+        }))]
+    }
+
+    /// A generator over about its largest value.
+    fn normalised(&mut self, sum: &[Term]) -> Id {
+        let mut peaks = Vec::new();
+        for (term, place) in sum
+            .iter()
+            .flat_map(|term| self.places.clone().into_iter().map(move |place| (term, place)))
+            .collect::<Vec<_>>()
+        {
+            let at_place =
+                |(&factor, &rest): (&Id, &Id)| (factor, self.graph().substitute(rest, &[(Graph::T, place)]));
+            peaks.push(term.exponent.iter().map(at_place).collect());
+        }
+        self.by_largest(&peaks, &|this, largest| this.over(sum, largest))
+    }
+
+    /// What `build` makes of whichever exponent is the largest.
+    fn by_largest(&mut self, exponents: &[Exponent], build: &dyn Fn(&mut Self, &Exponent) -> Id) -> Id {
+        let mut samples = Vec::new();
+        for exponent in exponents {
+            let node = self.node_of(exponent);
+            samples.push(self.samples(node));
+        }
+        // One that is nearly the largest at a sample serves there.
+        let mut candidates: Vec<usize> = Vec::new();
+        let top = |sample: usize| {
+            (0..exponents.len())
+                .max_by(|&a, &b| samples[a][sample].total_cmp(&samples[b][sample]))
+                .unwrap_or(0)
+        };
+        let spread = |sample: &usize| samples.iter().map(|own| own[*sample].abs()).fold(0.0, f64::max);
+        let mut order: Vec<usize> = (0..samples[0].len()).collect();
+        order.sort_by(|a, b| spread(b).total_cmp(&spread(a)));
+        for sample in order {
+            let is_served = candidates
+                .iter()
+                .any(|&candidate| samples[candidate][sample] + 1.0 >= samples[top(sample)][sample]);
+            candidates.extend(
+                (!is_served && candidates.len() < MOST_CANDIDATES && !candidates.contains(&top(sample)))
+                    .then(|| top(sample)),
+            );
+        }
+        let candidates: Vec<&Exponent> = candidates.into_iter().map(|index| &exponents[index]).collect();
+        self.tournament(candidates[0], &candidates[1..], build)
+    }
+
+    fn tournament(
+        &mut self,
+        best: &Exponent,
+        others: &[&Exponent],
+        build: &dyn Fn(&mut Self, &Exponent) -> Id,
+    ) -> Id {
+        let Some((&next, rest)) = others.split_first() else { return build(self, best) };
+        let lead = self.combined(best, Op::Sub, next);
+        let choice =
+            [self.node_of(&lead), self.tournament(best, rest, build), self.tournament(next, rest, build)];
+        self.graph().make(Op::Either, &choice)
+    }
+
+    /// The node for a sum over e^`divisor`.
+    fn over(&mut self, sum: &[Term], divisor: &Exponent) -> Id {
+        let mut total = self.graph().integer(0);
+        for Term { count, factor, exponent } in sum {
+            let exponent = self.combined(exponent, Op::Sub, divisor);
+            let (count, place) = (self.resolver.place_node(&Ball::new(*count, ROUGH)), self.graph().place);
+            let arguments = [self.node_of(&exponent), total, count, *factor];
+            total = self.resolver.rule(
+                if exponent.is_empty() { "a + b * c" } else { "a + b * c * exp(x)" },
+                &arguments,
+                place,
+            );
+        }
+        total
+    }
+
+    fn value(&mut self, id: Id) -> Id {
+        self.sums.get(&id).cloned().map_or(id, |sum| self.over(&sum, &Exponent::new()))
+    }
+}
+
+fn plain(factor: Id) -> Term {
+    Term { count: 1.0, factor, exponent: Exponent::new() }
+}
+
+fn negated(sum: Vec<Term>) -> Vec<Term> {
+    sum.into_iter().map(|term| Term { count: -term.count, ..term }).collect()
+}

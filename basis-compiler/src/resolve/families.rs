@@ -1,0 +1,64 @@
+//! The functions whose formulas depend on whether their order is a whole number.
+
+use super::expression::Resolver;
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::graph::{Id, Op};
+
+/// Whole orders are reached by recurrences, which take a few nodes for each step.
+const HIGHEST_ORDER: i64 = 200;
+
+impl Resolver {
+    /// The function `name` of `x`, with the order or the lower number `a`.
+    pub(super) fn family(&mut self, name: &str, [x, a]: [Id; 2], place: Place) -> Id {
+        let Some(n) = self.graph.exact(a).and_then(|exact| exact.whole()) else {
+            return self.rule(real_order(name), &[x, a], place);
+        };
+        if let Some(value) =
+            self.graph.exact(x).filter(|_| name == "binomial").and_then(|top| top.binomial(n))
+        {
+            return self.make(place, Op::Exact(value), &[]);
+        } else if n.abs() > HIGHEST_ORDER {
+            let message = format!("a whole order of `{name}` may be at most {HIGHEST_ORDER}");
+            return self.fail(Diagnostic::new(Code::Limit, place, message));
+        }
+        // The first two members, and member a + 1 from b and the one before it, c.
+        let (first, second, next) = match name {
+            "besselj" => return self.rule("__besselj(a, x)", &[x, a], place),
+            "besseli" => {
+                let size = self.graph.integer(n.abs());
+                return self.rule(real_order(name), &[x, size], place);
+            }
+            "binomial" if n < 0 => return self.graph.integer(0),
+            "binomial" => ("1", "x", "b * (x - a) / (a + 1)"),
+            "legendre" => ("1", "x", "((2 * a + 1) * x * b - a * c) / (a + 1)"),
+            "bessely" => (
+                "2 / pi * (ln(x / 2) * besselj(0, x) - __digamma_0f1(1, -x^2 / 4))",
+                "2 / pi * (ln(x / 2) * besselj(1, x) - besselj(0, x) / x - x / 2 * __digamma_0f1(2, -x^2 / 4))",
+                "2 * a / x * b - c",
+            ),
+            _ => (
+                "__digamma_0f1(1, x^2 / 4) - ln(x / 2) * besseli(0, x)",
+                "besseli(0, x) / x + ln(x / 2) * besseli(1, x) - x / 2 * __digamma_0f1(2, x^2 / 4)",
+                "2 * a / x * b + c",
+            ),
+        };
+        let steps = if name == "legendre" && n < 0 { -1 - n } else { n.abs() };
+        let mut pair = [first, second].map(|formula| self.rule(formula, &[x], place));
+        for step in 1..=steps {
+            let order = self.graph.integer(step);
+            pair = [pair[1], self.rule(next, &[x, order, pair[1], pair[0]], place)];
+        }
+        if name == "bessely" && n % 2 < 0 { self.make(place, Op::Neg, &pair[..1]) } else { pair[0] }
+    }
+}
+
+fn real_order(name: &str) -> &'static str {
+    match name {
+        "binomial" => "gamma(x + 1) / (gamma(a + 1) * gamma(x - a + 1))",
+        "legendre" => "hyp2f1(-a, a + 1, 1, (1 - x) / 2)",
+        "besselj" => "(x / 2)^a / gamma(a + 1) * __hyp0f1(a + 1, -x^2 / 4)",
+        "besseli" => "(x / 2)^a / gamma(a + 1) * __hyp0f1(a + 1, x^2 / 4)",
+        "bessely" => "(besselj(a, x) * cos(pi * a) - besselj(-a, x)) / sin(pi * a)",
+        _ => "pi / 2 * (besseli(-a, x) - besseli(a, x)) / sin(pi * a)",
+    }
+}

@@ -1,0 +1,76 @@
+//! `param` statements.
+
+use super::expression::{Binding, Resolver};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::graph::{Graph, Id, Op};
+use crate::limits;
+use crate::number::Ball;
+use crate::problem::Parameter;
+use crate::syntax::ast::{Expr, Name, RangeEnd};
+
+impl Resolver {
+    pub(super) fn parameter(
+        &mut self,
+        name: &Name,
+        default: &Expr,
+        ends: &[Option<RangeEnd>; 2],
+    ) -> Parameter {
+        let written =
+            (self.fixed(default), ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value))));
+        self.graph.place = name.place;
+        let (variable, zero) =
+            (self.graph.make(Op::Parameter(self.ranges.len()), &[]), self.graph.integer(0));
+        let mut parameter = Parameter {
+            name: name.text.clone(),
+            place: name.place,
+            docs: Vec::new(),
+            family: None,
+            default: written.0,
+            ends: written.1.map(|end| end.unwrap_or(zero)),
+            open: ends.each_ref().map(|end| end.as_ref().is_none_or(|end| end.open)),
+            origin: None,
+            written,
+            degree: None,
+        };
+        let value = match written.1 {
+            [Some(low), None] => self.unbounded(&mut parameter, variable, low, 1.0),
+            [None, Some(high)] => self.unbounded(&mut parameter, variable, high, -1.0),
+            _ => variable,
+        };
+        self.declare(name, Binding::Value(value));
+        if self.ranges.len() == limits::PARAMETERS + limits::AFFINE_PARAMETERS {
+            self.fail(super::degrees::too_many_parameters(name.place));
+        }
+        self.ranges.push(parameter.ends);
+        parameter
+    }
+
+    /// Restates a parameter p in q = 1/(p − origin), whose range is finite, and returns p in terms of q.
+    fn unbounded(&mut self, parameter: &mut Parameter, q: Id, end: Id, direction: f64) -> Id {
+        // The origin is at least 1 outside the range, and so far that rounding p changes q only as much.
+        let value = self.number(end);
+        let inward = direction * value.to_f64();
+        let origin = if inward < 1.0 { direction * ((2.0 * inward).floor() - 1.0) } else { 0.0 };
+        let node = if end == Graph::BROKEN { end } else { self.place_node(&Ball::new(origin, 53)) };
+        let [default, end] =
+            [parameter.default, end].map(|value| self.rule("1 / (x - a)", &[value, node], parameter.place));
+        parameter.ends[usize::from(direction < 0.0)] = end;
+        parameter.ends.reverse();
+        parameter.open.reverse();
+        (parameter.default, parameter.origin) = (default, Some(origin));
+        self.rule("a + 1 / x", &[q, node], parameter.place)
+    }
+
+    /// An expression without `t` or parameters.
+    fn fixed(&mut self, expr: &Expr) -> Id {
+        let what = "a parameter's default and range";
+        let node = self.constant(expr, what);
+        if !self.graph.has_parameters(&[node]) {
+            return self.decided(node);
+        }
+        let error = Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on a parameter"));
+        self.fail(
+            error.help("declare their ratio or their difference as the parameter, and this one with `let`"),
+        )
+    }
+}

@@ -1,0 +1,175 @@
+//! Formulas that are 0/0, 0·∞ or ∞ − ∞ at a point, rewritten so that they give their limit there.
+//!
+//! Near a zero z of a divisor, each node is written as N/(t − z)ᵖ with a smooth N. Wherever N vanishes at z, a
+//! power cancels. A pole that is left in the end stays, and the solver reports it.
+
+use std::collections::HashMap;
+
+use super::expression::Resolver;
+use super::pieces::{Scope, Segment};
+use super::zeros::{HIGHEST_ORDER, coincide};
+use crate::graph::{Id, Op};
+use crate::limits;
+use crate::number::{Ball, Number};
+
+/// N and p.
+type Fraction = (Id, usize);
+
+struct Near<'r> {
+    resolver: &'r mut Resolver,
+    scope: Scope,
+    place: &'r Ball,
+    zero: Id,
+    /// t − z.
+    offset: Id,
+    has_cancelled: bool,
+}
+
+impl Resolver {
+    /// A smooth segment, cut at the zeros of its divisors.
+    pub(super) fn with_limits(&mut self, segment: Segment, scope: Scope) -> Vec<Segment> {
+        let graph = &self.graph;
+        let quotients = graph
+            .reach(&segment.nodes, |id| graph.outer_arguments(id))
+            .into_iter()
+            .filter(|&id| graph[id].op == Op::Div);
+        let mut divisors: Vec<Id> = quotients.map(|id| graph[id].arguments[1]).collect();
+        divisors.retain(|&id| graph[id].free == [scope.variable] && !scope.is_circular(graph, id));
+        divisors.sort();
+        divisors.dedup();
+        let mut zeros: Vec<Ball> = Vec::new();
+        for divisor in divisors {
+            for place in self.zeros(divisor, scope.variable, segment.ends.each_ref()).places {
+                let is_new =
+                    !zeros.iter().any(|zero| coincide(zero, &place)) && zeros.len() < limits::SEGMENTS;
+                // A zero that moves with a parameter is a pole for some value of it.
+                if is_new && self.order_of_zero(divisor, scope.variable, &place, 1) == 1 {
+                    zeros.push(place);
+                }
+            }
+        }
+        zeros.sort_by(|a, b| a.sub(b).to_f64().total_cmp(&0.0));
+        let mut parts = segment.cut(&zeros);
+        for part in &mut parts {
+            for place in zeros.iter().filter(|zero| part.ends.iter().any(|end| coincide(zero, end))) {
+                let zero = self.place_node(place);
+                let offset = self.graph.binary(Op::Sub, scope.variable, zero);
+                let mut near = Near { resolver: self, scope, place, zero, offset, has_cancelled: false };
+                let nodes = near.rewrite(&part.nodes);
+                if near.has_cancelled {
+                    (part.nodes, self.takes_limits) = (nodes, true);
+                }
+            }
+        }
+        parts
+    }
+}
+
+impl Near<'_> {
+    fn rewrite(&mut self, roots: &[Id]) -> Vec<Id> {
+        let graph = &self.resolver.graph;
+        // The quotients that were made for the segment's other end hold the rest of the formula.
+        let parts = |id: Id| {
+            if matches!(graph[id].op, Op::Quotient { .. }) {
+                graph[id].arguments.clone()
+            } else {
+                graph.outer_arguments(id)
+            }
+        };
+        let mut fractions: HashMap<Id, Fraction> = HashMap::new();
+        for (id, count) in
+            graph.reach(roots, parts).into_iter().map(|id| (id, parts(id).len())).collect::<Vec<_>>()
+        {
+            let node = self.resolver.graph[id].clone();
+            self.resolver.graph.place = node.place;
+            let of = |(index, argument): (usize, &Id)| {
+                if index < count { fractions[argument] } else { (*argument, 0) }
+            };
+            let arguments: Vec<Fraction> = node.arguments.iter().enumerate().map(of).collect();
+            fractions.insert(
+                id,
+                if node.free.is_empty() || arguments.is_empty() {
+                    (id, 0)
+                } else {
+                    self.fraction(node.op, &arguments)
+                },
+            );
+        }
+        roots.iter().map(|root| self.whole(fractions[root])).collect()
+    }
+
+    fn fraction(&mut self, op: Op, arguments: &[Fraction]) -> Fraction {
+        match (&op, arguments) {
+            (Op::Div, &[(a, p), (b, q)]) => {
+                let order = Some(self.order(b, HIGHEST_ORDER + 1))
+                    .filter(|&order| order <= HIGHEST_ORDER)
+                    .unwrap_or(0);
+                let (a, b) = (self.times_power(a, q.saturating_sub(p + order)), self.over_power(b, order));
+                let (a, power) = self.cancelled((a, (p + order).saturating_sub(q)));
+                (self.resolver.graph.binary(op, a, b), power)
+            }
+            (Op::Mul, &[(a, p), (b, q)]) => {
+                let product = self.resolver.graph.binary(op, a, b);
+                self.cancelled((product, p + q))
+            }
+            (Op::Add | Op::Sub, &[(a, p), (b, q)]) => {
+                let (a, b) =
+                    (self.times_power(a, q.saturating_sub(p)), self.times_power(b, p.saturating_sub(q)));
+                let sum = self.resolver.graph.binary(op, a, b);
+                self.cancelled((sum, p.max(q)))
+            }
+            (Op::Neg, &[(a, p)]) => (self.resolver.graph.make(op, &[a]), p),
+            (Op::Square, &[(a, p)]) => (self.resolver.graph.make(op, &[a]), 2 * p),
+            _ => {
+                let arguments: Vec<Id> = arguments.iter().map(|&fraction| self.whole(fraction)).collect();
+                (self.resolver.graph.make(op, &arguments), 0)
+            }
+        }
+    }
+
+    fn order(&mut self, node: Id, most: usize) -> usize {
+        let graph = &self.resolver.graph;
+        let is_unsolved = || graph.contains(&[node], |node| matches!(node.op, Op::Coefficient { .. }));
+        if most == 0 || is_unsolved() || self.scope.is_circular(graph, node) {
+            return 0;
+        }
+        // Nearly every node fails the first, cheap look.
+        match self.resolver.order_of_zero(node, self.scope.variable, self.place, 1) {
+            0 => 0,
+            _ => self.resolver.order_of_zero(
+                node,
+                self.scope.variable,
+                self.place,
+                most.min(HIGHEST_ORDER + 1),
+            ),
+        }
+    }
+
+    fn cancelled(&mut self, (node, power): Fraction) -> Fraction {
+        let order = self.order(node, power);
+        self.has_cancelled |= order > 0;
+        (self.over_power(node, order), power - order)
+    }
+
+    fn times_power(&mut self, node: Id, power: usize) -> Id {
+        let factor = self.resolver.graph.power(self.offset, power as i64);
+        self.resolver.graph.binary(Op::Mul, node, factor)
+    }
+
+    /// For a node that vanishes to that order.
+    fn over_power(&mut self, node: Id, order: usize) -> Id {
+        let (variable, graph) = (self.scope.variable, &mut self.resolver.graph);
+        match order {
+            0 => node,
+            _ if graph.power(self.offset, order as i64) == node => graph.integer(1),
+            _ => graph.make(Op::Quotient { variable, order }, &[variable, self.zero, node]),
+        }
+    }
+
+    fn whole(&mut self, (node, power): Fraction) -> Id {
+        let graph = &mut self.resolver.graph;
+        graph.place = graph[node].place;
+        let divisor = graph.power(self.offset, power as i64);
+        graph.binary(Op::Div, node, divisor)
+    }
+}

@@ -1,0 +1,145 @@
+//! Integrals, derivatives and `ode`s of formulas with pieces, as pieces of smooth ones.
+
+use super::expression::Resolver;
+use super::pieces::{Scope, Segment};
+use super::probe::{FINE, GENERIC, ROUGH};
+use super::zeros::coincide;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::evaluate::Input;
+use crate::graph::{Flow, Graph, Id, Op};
+use crate::number::{Ball, Interval, Number};
+
+/// The range of an argument is enclosed in this many steps.
+const STEPS: u32 = 16;
+/// It is widened by this share of its size, so that a break at its very end lies inside.
+const MARGIN: f64 = 1e-9;
+
+impl Resolver {
+    /// What stands for `id` on a segment, and the smooth nodes that it chooses from.
+    pub(super) fn unfold(
+        &mut self,
+        id: Id,
+        segment: &Segment,
+        scope: Scope,
+    ) -> Result<(Id, Vec<Id>), Diagnostic> {
+        let node = self.graph[id].clone();
+        let refusal = |message: &str| Diagnostic::new(Code::Limit, node.place, message);
+        let (at, unchanged) = (node.arguments[0], Ok((id, vec![id])));
+        let (inner, formulas, arguments) = match (&node.op, &node.arguments[..]) {
+            (&Op::Integral { variable }, &[from, to, body])
+                if self.graph[body].free.iter().all(|&free| free == variable) =>
+            {
+                let Some([start, _]) = self.range_of(&[from], segment, scope) else {
+                    return Err(refusal("this limit has no value"));
+                };
+                let start = self.place_node(&start);
+                let [upper, lower] =
+                    [to, from].map(|end| self.graph.make(node.op.clone(), &[start, end, body]));
+                return Ok((self.graph.binary(Op::Sub, upper, lower), Vec::new()));
+            }
+            (&Op::Flow { flow, .. }, _) => {
+                let Flow { variable, start, slopes, .. } = self.graph.flows[flow].clone();
+                (Scope { variable, flow: Some(flow) }, slopes, vec![at, self.decided(start)])
+            }
+            (&Op::Derivative { variable, .. }, &[_, body]) => {
+                (Scope { variable, flow: None }, vec![body], vec![at])
+            }
+            _ => {
+                return Err(refusal("an integrand that has pieces cannot also hold `t`")
+                    .help("substitute, so that `t` is only in the limits"));
+            }
+        };
+        let has_choice = self.graph.contains(&[id], |node| node.op == Op::If);
+        let moves = self.graph.has_parameters(&arguments) || scope.is_circular(&self.graph, at);
+        if has_choice && moves {
+            return Err(refusal(
+                "a break must be a constant, but here the argument of a formula with pieces moves with a parameter",
+            ));
+        }
+        let Some(range) = self.range_of(&arguments, segment, scope) else {
+            return if has_choice { Err(refusal("the argument of this has no bounds")) } else { unchanged };
+        };
+        let parts = self.split(&formulas, inner, range);
+        if !has_choice && (parts.iter().all(|part| part.nodes == formulas) || moves && parts.len() > 2) {
+            return unchanged;
+        }
+        // Without a choice, the formulas on both sides of a 0/0 are the same.
+        let parts = if moves { &parts[..1] } else { &parts[..] };
+        self.graph.place = node.place;
+        let smooth: Vec<Id> = match node.op {
+            Op::Flow { flow, state } => {
+                let flows = self.continued(flow, arguments[1], parts);
+                flows.into_iter().map(|flow| self.graph.make(Op::Flow { flow, state }, &[at])).collect()
+            }
+            op => parts.iter().map(|part| self.graph.make(op.clone(), &[at, part.nodes[0]])).collect(),
+        };
+        let choose = |earlier: Id, (part, &own): (&Segment, &Id)| {
+            let from = self.place_node(&part.ends[0]);
+            let beyond = self.graph.binary(Op::Sub, at, from);
+            self.graph.make(Op::If, &[beyond, own, earlier])
+        };
+        Ok((parts.iter().zip(&smooth).skip(1).fold(smooth[0], choose), smooth))
+    }
+
+    /// An interval that holds the values of `nodes` over a segment.
+    fn range_of(&mut self, nodes: &[Id], segment: &Segment, scope: Scope) -> Option<[Ball; 2]> {
+        if nodes.iter().any(|&node| scope.is_circular(&self.graph, node)) {
+            return None;
+        }
+        let [from, to] = &segment.ends;
+        let at = |step: u32| from.add(&to.sub(from).times(f64::from(step) / f64::from(STEPS))).bounds();
+        let range = self.probe(nodes, GENERIC[0], ROUGH, |evaluator| {
+            let over = |step: u32| {
+                evaluator.series(
+                    nodes,
+                    &[Input {
+                        node: scope.variable,
+                        value: at(step).hull(&at(step + 1)),
+                        slope: Some(Interval::point(1.0)),
+                    }],
+                    0,
+                )
+            };
+            (0..STEPS).flat_map(over).flatten().reduce(|a, b| a.hull(&b))
+        })?;
+        let range = range.widen(MARGIN * range.magnitude().max(to.sub(from).magnitude()));
+        range.is_known().then(|| [range.low, range.high].map(|end| Ball::new(end, FINE)))
+    }
+
+    /// A flow for each part. Each starts where its neighbour on the side of `start` ends.
+    fn continued(&mut self, flow: usize, start: Id, parts: &[Segment]) -> Vec<usize> {
+        let (origin, initial) = (self.number(start), self.graph.flows[flow].initial.clone());
+        let initial: Vec<Id> = initial.into_iter().map(|value| self.decided(value)).collect();
+        let is_reached =
+            |part: &Segment| coincide(&part.ends[0], &origin) || part.ends[0].sub(&origin).to_f64() < 0.0;
+        let first = parts.iter().rposition(is_reached).unwrap_or(0);
+        let mut flows = vec![self.with_slopes(flow, start, initial, &parts[first].nodes); parts.len()];
+        let onward = (first + 1..parts.len()).map(|index| (index, index - 1, 0));
+        for (index, neighbour, end) in onward.chain((0..first).rev().map(|index| (index, index + 1, 1))) {
+            let (from, states) = (self.place_node(&parts[index].ends[end]), 0..parts[index].nodes.len());
+            let initial = states
+                .map(|state| self.graph.make(Op::Flow { flow: flows[neighbour], state }, &[from]))
+                .collect();
+            flows[index] = self.with_slopes(flow, from, initial, &parts[index].nodes);
+        }
+        flows
+    }
+
+    /// A flow like `old`, with slopes that are still written in the states of that one.
+    fn with_slopes(&mut self, old: usize, start: Id, initial: Vec<Id>, slopes: &[Id]) -> usize {
+        let (key, flow) = ((old, [&[start], &initial[..], slopes].concat()), self.graph.flows.len());
+        if let Some(&known) = self.continuations.get(&key) {
+            return known;
+        }
+        self.continuations.insert(key, flow);
+        let empty =
+            Flow::new(self.graph.flows[old].variable, start, initial, vec![Graph::BROKEN; slopes.len()]);
+        self.graph.flows.push(Flow { continues: true, ..empty });
+        let states = self.graph.states(flow);
+        self.graph.flows[flow].slopes = self.graph.rewrite(slopes, |graph, id, _| match graph[id].op {
+            Op::Flow { flow, state } if flow == old => Some(states[state]),
+            _ => None,
+        });
+        flow
+    }
+}
