@@ -80,6 +80,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn extended(mut self, more: &str) -> Self {
+        self.message += more;
+        self
+    }
+
     /// The same error, with a remark in brackets after its message and with plain places.
     pub(crate) fn in_context(mut self, remarks: impl IntoIterator<Item = String>) -> Self {
         self.message.extend(remarks.into_iter().map(|remark| format!(" ({remark})")));

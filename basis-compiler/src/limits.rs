@@ -52,9 +52,11 @@ impl Work {
     }
 
     /// The allowance for enclosing a basis over its ranges. A spec that demands a proof may wait longer for it.
-    pub(crate) fn for_proof(nonlinear_parameters: usize, has_parameters: bool, is_demanded: bool) -> Self {
-        let units = Self::new(nonlinear_parameters.max(usize::from(has_parameters))).allowance;
-        Self::of(if is_demanded && has_parameters { 10 * units } else { units })
+    ///
+    /// A basis is hard if it has any parameter, or a branch point that takes hundreds of patches.
+    pub(crate) fn for_proof(nonlinear_parameters: usize, is_hard: bool, is_demanded: bool) -> Self {
+        let units = Self::new(nonlinear_parameters.max(usize::from(is_hard))).allowance;
+        Self::of(if is_demanded && is_hard { 10 * units } else { units })
     }
 
     /// The allowance for bounding a table's error, or for proofs at its nodes. The limits on the table bound that work.

@@ -39,7 +39,7 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     check_structure(solver, ranges).map_err(|error| vec![error])?;
     let work = Work::for_proof(
         problem.nonlinear_parameters().len(),
-        !problem.parameters.is_empty(),
+        !problem.parameters.is_empty() || region.promise.is_local(2),
         problem.demand.is_some(),
     );
     let enclosure = with_work(problem, work.clone(), |solver| enclose(solver, region));

@@ -207,8 +207,11 @@ pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error)
                 limits::PIECES,
                 solver.qualify(&point)
             );
-            Diagnostic::new(Code::Limit, problem.place, message)
-                .help("they oscillate too fast, or have a pole or a power close to t^2 at its zero; shorten the domain or narrow the ranges")
+            let error = Diagnostic::new(Code::Limit, problem.place, message);
+            solver.with_trouble(
+                error.help("they change too fast; shorten the domain or narrow the ranges"),
+                &point,
+            )
         }
         Cause::Diverges(parameter) => {
             let parameter = &problem.parameters[parameter];

@@ -338,13 +338,7 @@ impl Task {
             edge.map(|edge| (edge.parameter, edge.end)),
             &evaluator.machine.work,
         );
-        let cover = Cover {
-            outputs: problem.outputs(),
-            functions: problem.functions.len(),
-            region,
-            scale,
-            converter: &converter,
-        };
+        let cover = Cover::new(problem, region, scale, &converter);
         let mut enclosed = without_patches(problem, &evaluator, &cover, self.sides.clone(), &leftovers)?;
         enclosed.patches = cover.patches(&evaluator, cover.whole(), None)?.0;
         enclosed.sliver = edge.map(|Edge { parameter, end, .. }| {
@@ -428,13 +422,7 @@ pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Resu
         prove_defined(problem, &evaluator, region, |_| FAULT_HALVINGS)?;
         let scale = Scale::new(problem, &evaluator, region)?;
         let converter = Converter::new(point.len(), None, &evaluator.machine.work);
-        let cover = Cover {
-            outputs: problem.outputs(),
-            functions: problem.functions.len(),
-            region,
-            scale: &scale,
-            converter: &converter,
-        };
+        let cover = Cover::new(problem, region, &scale, &converter);
         let sides = point.iter().map(Side::point).collect();
         let mut enclosed =
             without_patches(problem, &evaluator, &cover, sides, &solver.leftovers(&evaluator)?)?;

@@ -17,8 +17,8 @@ use crate::solve::Failure;
 const FIRST_ORDER: usize = 20;
 const LAST_ORDER: usize = 44;
 const MOST_VISITS: usize = 8192;
-/// A second derivative like √t takes about a hundred halvings to fall below ε.
-const MOST_HALVINGS: usize = 300;
+/// A function like t^0.2 takes 425 halvings to fall below the tolerance.
+const MOST_HALVINGS: usize = 460;
 /// After this many halvings, a place where a formula may fail is known to more digits than `f64` has.
 pub(super) const FAULT_HALVINGS: usize = 72;
 /// On an interval this much shorter than its distance from zero, the rounding of `f64` ends would dominate.
@@ -92,14 +92,25 @@ fn widths<T: Number>(series: &[Vec<T>]) -> Widths {
 
 pub(super) struct Cover<'a> {
     pub outputs: Vec<Id>,
-    /// How many of the outputs are the functions.
-    pub functions: usize,
+    /// How many of the first outputs are the functions, and how many of the last are the arguments of roots.
+    functions: usize,
+    radicands: usize,
     pub region: &'a Region,
     pub scale: &'a Scale,
     pub converter: &'a Converter,
 }
 
-impl Cover<'_> {
+impl<'a> Cover<'a> {
+    pub(super) fn new(
+        problem: &Problem,
+        region: &'a Region,
+        scale: &'a Scale,
+        converter: &'a Converter,
+    ) -> Self {
+        let (functions, radicands) = (problem.functions.len(), problem.roots.len());
+        Self { outputs: problem.outputs(), functions, radicands, region, scale, converter }
+    }
+
     pub(super) fn whole(&self) -> Vec<Part> {
         self.region.segments.iter().map(|segment| (segment.clone(), 0)).collect()
     }
@@ -114,8 +125,7 @@ impl Cover<'_> {
         let (mut plans, mut first_order) = (Vec::new(), FIRST_ORDER);
         // The cheap wide series settle every interval first, so that a hopeless spec fails early.
         let left = bisect(parts, pause, |(side, halvings)| {
-            let (input, outputs) =
-                (wide_input(evaluator, side), evaluator.near(&self.outputs, &side.centre()));
+            let (input, outputs) = (wide_input(evaluator, side), self.outputs_on(evaluator, side));
             let allowed = self.allowed(evaluator, &outputs, side);
             let in_intervals = |order| widths(&evaluator.series(&outputs, &input, order));
             let in_balls = |order| {
@@ -142,6 +152,21 @@ impl Cover<'_> {
             .into_iter()
             .map(|(side, order, remainders)| self.patch(evaluator, side, order, &remainders));
         Ok((patches.collect::<Result<_, _>>()?, left))
+    }
+
+    /// The outputs' formulas on an interval. 1 stands for a root's argument that is plainly positive, and may be huge.
+    fn outputs_on<C: Precise>(&self, evaluator: &Evaluator<C>, side: &Side) -> Vec<Id> {
+        let mut outputs = evaluator.near(&self.outputs, &side.centre()).into_owned();
+        let radicands = &mut outputs[self.outputs.len() - self.radicands..];
+        if !radicands.is_empty() {
+            let values = evaluator.series(radicands, &wide_input(evaluator, side), 0);
+            radicands
+                .iter_mut()
+                .zip(values)
+                .filter(|(_, value)| value[0].bounds().low > 0.0)
+                .for_each(|(radicand, _)| *radicand = Graph::ONE);
+        }
+        outputs
     }
 
     /// How many orders of derivative matter on an interval, the values included.
@@ -214,7 +239,7 @@ impl Cover<'_> {
     ) -> Result<Patch, Failure> {
         let (work, half) = (&evaluator.machine.work, side.half().clearance());
         let [centre, scale] = [side.centre(), side.half()].map(|ball| evaluator.position(&ball));
-        let all = evaluator.about(&evaluator.near(&self.outputs, &side.centre()), &centre, &scale, order);
+        let all = evaluator.about(&self.outputs_on(evaluator, &side), &centre, &scale, order);
         work.check()?;
         let (mut outputs, mut errors, orders) = (Vec::new(), Vec::new(), self.orders(&side));
         for (output, series) in all.iter().enumerate() {

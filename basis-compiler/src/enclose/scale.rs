@@ -29,6 +29,7 @@ pub(super) struct Scale {
     pub tolerances: Vec<f64>,
     derivatives: [f64; 2],
     functions: usize,
+    residuals: usize,
     /// The bits that solving and evaluating lose.
     pub lost_bits: u32,
 }
@@ -63,6 +64,7 @@ impl Scale {
             tolerances,
             derivatives: [0, 1].map(|index| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1]),
             functions: problem.functions.len(),
+            residuals: problem.residuals.len(),
             lost_bits: (libm::log2(noise / sizes[0]) + f64::from(evaluator.bits)).max(0.0).ceil() as u32,
         })
     }
@@ -89,7 +91,7 @@ impl Scale {
     pub(super) fn allows(&self, output: usize, errors: [f64; 3], sizes: [f64; 3]) -> bool {
         let relative =
             [SHARE * TOLERANCE, DERIVATIVE_SHARES[0] * f64::EPSILON, DERIVATIVE_SHARES[1] * f64::EPSILON];
-        let is_residual = output >= self.functions;
+        let is_residual = (self.functions..self.functions + self.residuals).contains(&output);
         let own = |order: usize| if is_residual { 0.0 } else { relative[order] * sizes[order] };
         (0..3).all(|order| errors[order] <= self.allowed(output)[order].max(own(order)))
     }

@@ -3,7 +3,7 @@
 //! Samples at nodes can miss a narrow feature. The enclosure cannot, so its boxes and patches are small wherever
 //! there is one, and their centres show it.
 
-use basis_core::__compiler::{BUDGET, least_size};
+use basis_core::__compiler::{BUDGET, coefficients, least_size};
 use basis_core::Functions;
 
 use crate::enclose::Enclosed;
@@ -40,12 +40,15 @@ impl Landmark {
         // The marks are rounded too, and so is their `t`.
         const MARGIN: f64 = 2.0;
         let factorial = |order: usize| order.max(1) as f64;
-        let sizes = [0, 1, 2].map(|order| {
-            let all =
-                self.marks.iter().flat_map(|(_, jets)| jets).map(|jet| jet[order].abs() * factorial(order));
-            all.fold(least_size(functions.domain(), order), f64::max)
-        });
         let (mut found, mut slopes) = (vec![0.0; functions.count()], vec![0.0; functions.count()]);
+        let sizes = [0, 1, 2].map(|order| {
+            let marks =
+                self.marks.iter().flat_map(|(_, jets)| jets).map(|jet| jet[order].abs() * factorial(order));
+            // A thin layer at an end is largest there, where no mark is.
+            let at_ends =
+                coefficients(functions, order)[..2 * functions.count()].iter().map(|value| value.abs());
+            marks.chain(at_ends).fold(least_size(functions.domain(), order), f64::max)
+        });
         self.marks.iter().all(|(t, jets)| {
             (0..3).all(|order| {
                 functions.derivative(order, *t, &mut found);

@@ -138,6 +138,7 @@ impl Graph {
     pub(crate) const BROKEN: Id = Id(0);
     /// The basis's own variable.
     pub(crate) const T: Id = Id(1);
+    pub(crate) const ONE: Id = Id(2);
 
     pub(crate) fn new() -> Self {
         let (known, links) = Default::default();
@@ -153,6 +154,7 @@ impl Graph {
         };
         graph.make(Op::Broken, &[]);
         graph.variable();
+        graph.integer(1);
         graph
     }
 

@@ -52,6 +52,11 @@ impl Elementary {
     /// Bounds on the function between two finite ends. They are not finite if it is undefined there.
     pub(super) fn image(self, [low, high]: [Float; 2]) -> [Float; 2] {
         let bits = low.prec();
+        let [low, high] = match self {
+            Self::Asin | Self::Acos => [clamped(&low, -1, &high), clamped(&high, 1, &low)],
+            Self::Acosh => [clamped(&low, 1, &high), high],
+            _ => [low, high],
+        };
         let rising = |low: &Float, high: &Float| [self.at(low, Round::Down).0, self.at(high, Round::Up).0];
         match self {
             Self::Acos => rising(&high, &low),
@@ -140,5 +145,17 @@ impl Elementary {
             }
             _ => x.like(if self == Self::Acos { -1.0 } else { 1.0 }).div(&quadratic().apply(Self::Sqrt)),
         }
+    }
+}
+
+/// One end of an interval, moved to a function's branch point if it is that near to it beside the `other` end.
+///
+/// An enclosure of an interval that ends just there overshoots by its own rounding.
+fn clamped(end: &Float, edge: i32, other: &Float) -> Float {
+    let slack = (Float::with_val(end.prec(), end - other).abs() >> 24_u32).min(&Float::with_val(53, 1e-15));
+    if Float::with_val(end.prec(), end - edge).abs() <= slack {
+        Float::with_val(end.prec(), edge)
+    } else {
+        end.clone()
     }
 }

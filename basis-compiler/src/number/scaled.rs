@@ -151,6 +151,9 @@ impl Number for Scaled {
     }
 
     fn apply(&self, function: Elementary) -> Self {
+        if function == Elementary::Sqrt && self.power < 0 && self.power % 2 == 0 {
+            return Self::new(self.factor.apply(function), self.power / 2);
+        }
         Self::plain(self.bounds().apply(function))
     }
 

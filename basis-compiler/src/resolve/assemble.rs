@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use basis_core::Claim;
 
+use super::branches::End;
 use super::conditions::Conditions;
 use super::expression::Resolver;
 use super::pieces::Scope;
 use super::residuals::residuals;
-use super::vanishing::End;
 use super::{Generators, Parts, degrees};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Flow, Graph, Id, Op};
@@ -74,14 +74,22 @@ pub(super) fn assemble(
         Some(domain.map(|end| resolver.number(end))).filter(|[start, end]| end.sub(start).to_f64() > 0.0);
     let ends = ends.unwrap_or_else(|| unit.map(|end| resolver.number(end)));
 
-    let generators = parts.generator_nodes();
+    let (plain, mut generators) = (parts.generator_nodes(), parts.generator_nodes());
+    let branch_ends = [(domain[0], 1), (domain[1], -1)].map(|(node, direction)| End { node, direction });
+    for end in &branch_ends {
+        generators = resolver.with_limit_at_branch(&generators, end);
+    }
+    parts.generators.iter_mut().zip(&generators).for_each(|(generator, &node)| generator.node = node);
     if matches!(construction, Construction::Bernstein | Construction::BSpline) {
         parts.unknowns = numbered(generators.len());
         let leading = (construction == Construction::Bernstein).then(|| {
-            let segments = resolver.split(&generators, Scope::T, ends.clone());
-            [(0, 1), (segments.len() - 1, -1)].map(|(segment, direction)| {
-                let end = End { node: domain[usize::from(direction < 0)], direction };
-                resolver.leading_coefficients(&segments[segment].nodes, &end, generators.len() - 1)
+            let segments = resolver.split(&plain, Scope::T, ends.clone());
+            [(0, 0), (1, segments.len() - 1)].map(|(end, segment)| {
+                resolver.leading_coefficients(
+                    &segments[segment].nodes,
+                    &branch_ends[end],
+                    generators.len() - 1,
+                )
             })
         });
         resolver.graph.place = construction_place;

@@ -129,6 +129,14 @@ impl Scaling<'_> {
                 }
                 self.exponential(name, x)
             }
+            (_, &[base, exponent]) if name == special::POWER && !has_large && !node.free.is_empty() => {
+                let logarithm = self.resolver.rule("a * ln(x)", &[base, exponent], node.place);
+                let samples = self.samples(logarithm);
+                if !samples.iter().all(|x| x.is_finite()) || !samples.iter().any(|&x| x > LARGE) {
+                    return;
+                }
+                self.exponential("exp", logarithm)
+            }
             _ if !has_large => return,
             (Op::Add, &[a, b]) => [self.terms(a), self.terms(b)].concat(),
             (Op::Sub, &[a, b]) => [self.terms(a), negated(self.terms(b))].concat(),

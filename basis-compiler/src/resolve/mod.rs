@@ -1,6 +1,7 @@
 //! From a syntax tree to a [`Problem`]: names are looked up, and statements checked against each other.
 
 mod assemble;
+mod branches;
 mod conditions;
 mod degrees;
 mod equations;

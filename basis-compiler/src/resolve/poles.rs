@@ -136,12 +136,10 @@ impl Near<'_> {
         // Nearly every node fails the first, cheap look.
         match self.resolver.order_of_zero(node, self.scope.variable, self.place, 1) {
             0 => 0,
-            _ => self.resolver.order_of_zero(
-                node,
-                self.scope.variable,
-                self.place,
-                most.min(HIGHEST_ORDER + 1),
-            ),
+            _ => self
+                .resolver
+                .order_of_smooth_zero(node, self.scope.variable, self.place, most.min(HIGHEST_ORDER + 1))
+                .unwrap_or(0),
         }
     }
 

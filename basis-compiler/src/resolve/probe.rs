@@ -64,6 +64,20 @@ impl Resolver {
         };
         choices.iter().map(count).min().unwrap_or(0)
     }
+
+    /// The same, unless the next coefficient is infinite, as at the zero of a root.
+    pub(super) fn order_of_smooth_zero(
+        &mut self,
+        node: Id,
+        variable: Id,
+        place: &Ball,
+        most: usize,
+    ) -> Option<usize> {
+        let order = self.order_of_zero(node, variable, place, most);
+        let is_smooth =
+            |evaluator: &Evaluator| series_near(evaluator, node, variable, place, order)[order].is_known();
+        (order == 0 || self.probe(&[node], GENERIC[0], FINE, is_smooth)).then_some(order)
+    }
 }
 
 /// The series about a place that was itself computed, and so may be off in its last digits.

@@ -20,28 +20,67 @@ impl Solver<'_> {
     pub(crate) fn explain(&self, failure: Failure, point: &[Ball]) -> Diagnostic {
         let (problem, qualifier) = (self.problem, self.qualify(point));
         match failure {
-            Failure::Undefined { fault, t } => undefined(&problem.graph, fault, self.outer_t(t, point), &qualifier),
+            Failure::Undefined { fault, t }
+                if matches!(problem.graph[fault.node].op, Op::Flow { .. } | Op::Integral { .. }) =>
+            {
+                let error = undefined(&problem.graph, fault, self.outer_t(t, point), &qualifier);
+                let cause = self.with_trouble(
+                    Diagnostic::new(
+                        Code::Undefined,
+                        error.place,
+                        format!("an integral cannot be enclosed{qualifier}"),
+                    ),
+                    point,
+                );
+                if cause.helps.is_empty() { error } else { cause }
+            }
+            Failure::Undefined { fault, t } => {
+                undefined(&problem.graph, fault, self.outer_t(t, point), &qualifier)
+            }
             Failure::Deficient | Failure::Inconsistent { .. } => {
                 let bits = PRECISIONS[if matches!(failure, Failure::Deficient) { 3 } else { 2 }];
                 let evaluator = self.evaluator(point, bits);
-                self.explain_system(&evaluator, failure, &qualifier).unwrap_or_else(|failure| self.explain(failure, point))
+                self.explain_system(&evaluator, failure, &qualifier)
+                    .unwrap_or_else(|failure| self.explain(failure, point))
             }
             Failure::NoArea { step, function } => {
                 let place = problem.raising.as_ref().map_or(problem.place, |raising| raising.place);
-                let name = if step == 0 { format!("`{}`", problem.unknowns[function]) } else { format!("function {function} after step {step}") };
-                Diagnostic::new(Code::Singular, place, format!("the integral of {name} is zero{qualifier}, and `integrate` divides by it"))
+                let name = if step == 0 {
+                    format!("`{}`", problem.unknowns[function])
+                } else {
+                    format!("function {function} after step {step}")
+                };
+                Diagnostic::new(
+                    Code::Singular,
+                    place,
+                    format!("the integral of {name} is zero{qualifier}, and `integrate` divides by it"),
+                )
             }
             Failure::NoAbscissae => {
                 let place = problem.claim_place(Claim::LinearPrecision).unwrap_or(problem.place);
-                Diagnostic::new(Code::Unverified, place, format!("t is not a combination of the functions{qualifier}"))
-                    .help("the functions become dependent there; narrow the range to leave that point out")
+                Diagnostic::new(
+                    Code::Unverified,
+                    place,
+                    format!("t is not a combination of the functions{qualifier}"),
+                )
+                .help("the functions become dependent there; narrow the range to leave that point out")
             }
             Failure::Imprecise => {
-                let message = format!("{} bits of precision are not enough for this basis{qualifier}", PRECISIONS[PRECISIONS.len() - 1]);
-                Diagnostic::new(Code::Limit, problem.place, message).help("its generators are nearly dependent, or its values are far too large")
+                let message = format!(
+                    "{} bits of precision are not enough for this basis{qualifier}",
+                    PRECISIONS[PRECISIONS.len() - 1]
+                );
+                Diagnostic::new(Code::Limit, problem.place, message)
+                    .help("its generators are nearly dependent, or its values are far too large")
             }
-            Failure::Exhausted => Diagnostic::new(Code::Limit, problem.place, format!("the work limit was reached before this basis could be verified{qualifier}"))
-                .help("look for a function that oscillates or changes very fast, or narrow the domain or the parameters' ranges"),
+            Failure::Exhausted => {
+                let error = Diagnostic::new(
+                    Code::Limit,
+                    problem.place,
+                    format!("the work limit was reached before this basis could be verified{qualifier}"),
+                );
+                self.with_trouble(error.help("look for a function that changes very fast, or narrow the domain or the parameters' ranges"), point)
+            }
         }
     }
 

@@ -6,6 +6,7 @@ mod explain;
 mod raise;
 mod ranges;
 pub(crate) mod system;
+mod trouble;
 
 use std::cell::{Cell, RefCell};
 

@@ -33,6 +33,7 @@ pub(crate) enum Kind {
 pub(crate) enum Value {
     Elementary(Elementary),
     Power,
+    XLnX,
     Bessel,
     Gamma,
     Hypergeometric(Hypergeometric),
@@ -113,6 +114,7 @@ pub(crate) const TABLE: &[Function] = &[
     elementary("atanh", Elementary::Atanh, "1 / (1 - x^2)", "strictly between -1 and 1"),
     elementary("erf", Elementary::Erf, "2 / sqrt(pi) * exp(-x^2)", ""),
     special(POWER, XA, Value::Power, Some("a * __power(x, a) / x"), "positive, or zero under a positive exponent"),
+    special("__x_ln_x", X, Value::XLnX, Some("ln(x) + 1"), "not negative"),
     formula("abs", X, "if x >= 0 { x } else { -x }"),
     formula("min", XA, "if x <= a { x } else { a }"),
     formula("max", XA, "if x >= a { x } else { a }"),
@@ -182,7 +184,10 @@ impl Function {
 
     /// Whether it is a root or a real power, whose argument may reach zero but not pass it.
     pub(crate) fn is_root(&self) -> bool {
-        matches!(self.kind, Kind::Primitive { value: Value::Elementary(Elementary::Sqrt) | Value::Power, .. })
+        matches!(
+            self.kind,
+            Kind::Primitive { value: Value::Elementary(Elementary::Sqrt) | Value::Power | Value::XLnX, .. }
+        )
     }
 }
 
@@ -194,6 +199,7 @@ impl Value {
             (Self::Elementary(function), _) => x.apply(function),
             (Self::EllipticK, _) => elliptic::complete(x, false),
             (Self::EllipticE, _) => elliptic::complete(x, true),
+            (Self::XLnX, _) => power::x_ln_x(x),
             (Self::Gamma, _) => gamma::series(x, 0).swap_remove(0),
             (Self::Hypergeometric(function), _) => function.series(x, constants, 0).swap_remove(0),
             (Self::Power, [exponent]) => power::power(x, &T::from_precise(exponent)),
@@ -224,7 +230,7 @@ impl Value {
     /// The cost of one value, in multiply-adds.
     pub(crate) fn cost(self) -> usize {
         match self {
-            Self::Elementary(_) => 30,
+            Self::Elementary(_) | Self::XLnX => 30,
             Self::Power | Self::Bessel => 80,
             Self::Gamma | Self::Hypergeometric(_) => 200,
             Self::EllipticK | Self::EllipticE | Self::Jacobi(_) => 400,

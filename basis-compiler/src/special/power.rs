@@ -18,6 +18,19 @@ pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
     }
 }
 
+/// x·ln x, which is 0 at 0. It falls as far as −1/e.
+pub(super) fn x_ln_x<T: Number>(x: &T) -> T {
+    let plain = |x: &T| x.apply(Elementary::Ln).mul(x);
+    match x.bounds() {
+        Interval { low, .. } if low > 0.0 => plain(x),
+        Interval { high: ..0.0, .. } => x.unknown(),
+        Interval { high: 0.0, .. } => x.like(0.0),
+        Interval { high, .. } => {
+            plain(&x.like(high)).hull(&x.like(0.0)).hull(&x.like(if high < 0.36 { 0.0 } else { -0.37 }))
+        }
+    }
+}
+
 /// The binomial series about a base that may be zero. It is known below the exponent's order.
 pub(super) fn series_at_zero<T: Number>(base: &T, exponent: &T::Precise, order: usize) -> Vec<T> {
     let mut binomial = exponent.like(1.0);

@@ -79,6 +79,11 @@ impl Model {
             return None;
         }
         let radicand = self.shifted(-series.shift);
+        // Newton's remainder is no multiple of a power of the degenerate variable, so it could not cancel.
+        if self.space.degenerate.is_some() {
+            let taylor = |x: &Ball, step, order| Elementary::Sqrt.taylor(x, step, order);
+            return Some(radicand.compose(&taylor, 0).swap_remove(0).shifted(series.shift / 2));
+        }
         let mut root = self.holding(
             &first.ball(self.ball_bits()).with_bits(self.ball_bits()).apply(Elementary::Sqrt).centre(),
         );
@@ -106,6 +111,9 @@ impl Model {
     pub(crate) fn blame_truncation(&self, share: f64) {
         let mut moved = vec![0.0; self.space.degrees.len()];
         self.series().blame(&self.space, &mut moved);
+        if let Some(degenerate) = self.space.degenerate.filter(|_| self.series().shift > 0) {
+            moved[degenerate] = 1.0;
+        }
         let most = moved.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         for (truncated, moved) in self.space.truncated.borrow_mut().iter_mut().zip(moved) {
             *truncated = truncated.max(if share < 1.0 { share } else { 1.0 } * moved / most);

@@ -1,0 +1,226 @@
+//! Formulas at a branch point, such as t^1.5 or t·ln t at 0.
+//!
+//! With s the distance from that point, a formula is written as a sum of terms s^p·(ln s)ᵏ·f with smooth f. That
+//! shows how fast it vanishes, and gives its limit where the formula itself is 0/0 or 0·∞.
+
+use std::collections::HashMap;
+
+use super::expression::Resolver;
+use super::zeros::HIGHEST_ORDER;
+use crate::graph::{Graph, Id, Op};
+use crate::number::{Ball, Exact};
+use crate::special;
+
+/// Products of sums multiply their numbers of terms.
+const MOST_TERMS: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub power: Id,
+    pub logarithms: usize,
+    pub factor: Id,
+}
+
+pub(super) struct End {
+    pub node: Id,
+    /// 1 at the start of an interval, and −1 at its end.
+    pub direction: i64,
+}
+
+pub(super) struct Branches<'r> {
+    resolver: &'r mut Resolver,
+    end: &'r End,
+    place: Ball,
+    /// The nodes that hold a root or a logarithm of something that vanishes at the end.
+    sums: HashMap<Id, Vec<Term>>,
+    /// Each such root stands only in sums, products and other roots, so that every factor is smooth.
+    pub is_complete: bool,
+    /// Something is divided by a root, or is a logarithm.
+    pub has_infinity: bool,
+}
+
+fn name_of(op: &Op) -> &'static str {
+    if let Op::Call(row) = op { special::TABLE[*row].name } else { "" }
+}
+
+impl<'r> Branches<'r> {
+    pub(super) fn new(resolver: &'r mut Resolver, roots: &[Id], end: &'r End) -> Self {
+        let place = resolver.number(end.node);
+        let order = resolver.graph.reach(roots, |id| resolver.graph.outer_arguments(id));
+        let mut branches =
+            Self { resolver, end, place, sums: HashMap::new(), is_complete: true, has_infinity: false };
+        for id in order {
+            if let Some(sum) = branches.expand(id) {
+                branches.sums.insert(id, sum);
+            }
+        }
+        branches
+    }
+
+    fn graph(&mut self) -> &mut Graph {
+        &mut self.resolver.graph
+    }
+
+    pub(super) fn terms(&mut self, id: Id) -> Vec<Term> {
+        self.sums.get(&id).cloned().unwrap_or_else(|| vec![self.smooth(id)])
+    }
+
+    fn smooth(&mut self, factor: Id) -> Term {
+        Term { power: self.graph().integer(0), logarithms: 0, factor }
+    }
+
+    fn expand(&mut self, id: Id) -> Option<Vec<Term>> {
+        let (node, outer) = (self.resolver.graph[id].clone(), self.resolver.graph.outer_arguments(id));
+        self.graph().place = node.place;
+        let has_branch = outer.iter().any(|argument| self.sums.contains_key(argument));
+        let is_singular =
+            ["sqrt", "cbrt", "ln", special::POWER].contains(&name_of(&node.op)) && node.free == [Graph::T];
+        if !has_branch
+            && !(is_singular && self.resolver.order_of_zero(outer[0], Graph::T, &self.place, 1) == 1)
+        {
+            return None;
+        }
+        let operands: Vec<Vec<Term>> = outer.iter().map(|&argument| self.terms(argument)).collect();
+        let sum = match (&node.op, &operands[..]) {
+            (Op::Add, [a, b]) => Some(self.gathered([&a[..], b].concat())),
+            (Op::Sub, [a, b]) => Some(self.negated(b)).map(|b| self.gathered([&a[..], &b].concat())),
+            (Op::Neg, [a]) => Some(self.negated(a)),
+            (Op::Mul, [a, b]) => Some(self.product(a, b)),
+            (Op::Square, [a]) => Some(self.product(a, a)),
+            (Op::Div, [a, b]) => self.single(b).map(|Term { power, factor, .. }| {
+                self.has_infinity |= self.resolver.graph.exact(power).is_none_or(|power| !power.is(0));
+                let power = self.graph().make(Op::Neg, &[power]);
+                let shifted = |term: &Term| Term {
+                    power: self.resolver.graph.binary(Op::Add, term.power, power),
+                    factor: self.resolver.graph.binary(Op::Div, term.factor, factor),
+                    ..*term
+                };
+                a.iter().map(shifted).collect()
+            }),
+            (op, [base, ..]) if is_singular => {
+                self.single(base).map(|base| self.singular(op, base, &node.arguments[1..]))
+            }
+            _ => None,
+        };
+        Some(sum.filter(|sum| sum.len() <= MOST_TERMS).unwrap_or_else(|| {
+            self.is_complete = false;
+            let mut arguments = node.arguments.clone();
+            arguments.iter_mut().zip(&outer).for_each(|(argument, &old)| *argument = self.formula(old));
+            let whole = self.graph().make(node.op.clone(), &arguments);
+            vec![self.smooth(whole)]
+        }))
+    }
+
+    /// A root, a real power or the logarithm of s^p·f.
+    fn singular(&mut self, op: &Op, base: Term, constants: &[Id]) -> Vec<Term> {
+        let of_factor = self.graph().make(op.clone(), &[&[base.factor], constants].concat());
+        let [two, three] = [2, 3].map(|degree| self.graph().integer(degree));
+        let power = match name_of(op) {
+            "sqrt" => self.graph().binary(Op::Div, base.power, two),
+            "cbrt" => self.graph().binary(Op::Div, base.power, three),
+            "ln" => {
+                self.has_infinity = true;
+                return vec![Term { logarithms: 1, ..self.smooth(base.power) }, self.smooth(of_factor)];
+            }
+            _ => self.graph().binary(Op::Mul, base.power, constants[0]),
+        };
+        self.has_infinity |= self.resolver.number(power).to_f64() < 0.0;
+        vec![Term { power, logarithms: 0, factor: of_factor }]
+    }
+
+    /// A sum of one term without logarithms, with its factor's zero moved into its power.
+    fn single(&mut self, sum: &[Term]) -> Option<Term> {
+        let &[term @ Term { logarithms: 0, .. }] = sum else { return None };
+        self.without_zero(term)
+    }
+
+    /// `None` if the factor vanishes in a way that is not smooth.
+    fn without_zero(&mut self, term: Term) -> Option<Term> {
+        if self.resolver.graph.contains(&[term.factor], |node| matches!(node.op, Op::Coefficient { .. })) {
+            return None;
+        }
+        let order = self.resolver.order_of_smooth_zero(term.factor, Graph::T, &self.place, HIGHEST_ORDER)?;
+        if order == 0 {
+            return Some(term);
+        }
+        let (End { node, direction }, graph) = (self.end, &mut self.resolver.graph);
+        let [sign, whole] = [direction.pow(order as u32), order as i64].map(|number| graph.integer(number));
+        let quotient =
+            graph.make(Op::Quotient { variable: Graph::T, order }, &[Graph::T, *node, term.factor]);
+        Some(Term {
+            power: graph.binary(Op::Add, term.power, whole),
+            factor: graph.binary(Op::Mul, sign, quotient),
+            ..term
+        })
+    }
+
+    fn negated(&mut self, sum: &[Term]) -> Vec<Term> {
+        sum.iter()
+            .map(|term| Term { factor: self.resolver.graph.make(Op::Neg, &[term.factor]), ..*term })
+            .collect()
+    }
+
+    fn product(&mut self, first: &[Term], second: &[Term]) -> Vec<Term> {
+        let graph = self.graph();
+        let product = |(a, b): (&Term, &Term)| Term {
+            power: graph.binary(Op::Add, a.power, b.power),
+            logarithms: a.logarithms + b.logarithms,
+            factor: graph.binary(Op::Mul, a.factor, b.factor),
+        };
+        let terms = first.iter().flat_map(|a| second.iter().map(move |b| (a, b))).map(product).collect();
+        self.gathered(terms)
+    }
+
+    /// Adds up the terms that differ only in their factors.
+    fn gathered(&mut self, terms: Vec<Term>) -> Vec<Term> {
+        let mut sum: Vec<Term> = Vec::new();
+        for term in terms {
+            match sum
+                .iter_mut()
+                .find(|known| (known.power, known.logarithms) == (term.power, term.logarithms))
+            {
+                Some(known) => known.factor = self.resolver.graph.binary(Op::Add, known.factor, term.factor),
+                None => sum.push(term),
+            }
+        }
+        sum
+    }
+
+    /// The same function as `id`, in a form that has a value at the end if each of its terms has a limit.
+    pub(super) fn formula(&mut self, id: Id) -> Id {
+        let Some(sum) = self.sums.get(&id).cloned() else { return id };
+        let (direction, place) =
+            (self.resolver.graph.integer(self.end.direction), self.resolver.graph[id].place);
+        let distance = self.resolver.rule("(x - a) * b", &[Graph::T, self.end.node, direction], place);
+        let mut total = self.graph().integer(0);
+        for term in sum {
+            let is_finite = self.resolver.number(term.power).to_f64() > 0.0
+                || term.logarithms == 0
+                    && self.resolver.graph.exact(term.power).is_some_and(|power| power.is(0));
+            let Term { power, logarithms, factor } =
+                if is_finite { term } else { self.without_zero(term).unwrap_or(term) };
+            let count = self.graph().make(Op::Exact(Exact::integer(logarithms as i64)), &[]);
+            let singular = match logarithms {
+                0 => "x^a",
+                _ if self.resolver.number(power).to_f64() > 0.0 => "(__x_ln_x(x^(a / b)) * b / a)^b",
+                _ => "x^a * ln(x)^b",
+            };
+            let singular = self.resolver.rule(singular, &[distance, power, count], place);
+            total = self.resolver.rule("x + a * b", &[total, singular, factor], place);
+        }
+        total
+    }
+}
+
+impl Resolver {
+    /// `nodes`, with a value at `end` wherever a root or a logarithm alone keeps them from having one.
+    pub(super) fn with_limit_at_branch(&mut self, nodes: &[Id], end: &End) -> Vec<Id> {
+        let mut branches = Branches::new(self, nodes, end);
+        if !branches.has_infinity {
+            return nodes.to_vec();
+        }
+        let formulas = nodes.iter().map(|&node| branches.formula(node)).collect();
+        self.takes_limits = true;
+        formulas
+    }
+}
