@@ -139,6 +139,36 @@ def jacobi(name: str, k: Rational, u: arb_series) -> arb_series:
     return by_letter[name[0]] / by_letter[name[1]]
 
 
+def hypergeometric(upper: list[Rational], lower: Rational, t: arb_series) -> arb_series:
+    """Arb's values with the constants raised, for `t` of slope 1. They reach where the series diverges."""
+    x, factor, coefficients = t[0], arb(1), []
+    for order in range(TERMS):
+        above, below = [ball(a) + order for a in upper], ball(lower) + order
+        value = getattr(x, f"hypgeom_{len(above)}f1")(*above, below)
+        coefficients.append(factor * value)
+        factor *= math.prod(above, start=arb(1)) / (below * (order + 1))
+    return arb_series(coefficients)
+
+
+def cylinder(kind: str, order: Rational, t: arb_series) -> arb_series:
+    """Arb's values at neighbouring orders give the slope, and Bessel's equation the rest."""
+    x, n = t[0], ball(order)
+    value, above = (getattr(x, f"bessel_{kind}")(n + step) for step in (0, 1))
+    slope = n / x * value + (above if kind == "i" else -above)
+    bend = ((n / x) ** 2 + (1 if kind in "ik" else -1)) * value - slope / x
+    return arb_series([value, slope, bend / 2])
+
+
+def legendre(degree: Rational, t: arb_series) -> arb_series:
+    n = Fraction(degree)
+    inner = hypergeometric([-n, n + 1], 1, (1 - t) / 2)
+    return arb_series([inner[order] / (-2) ** order for order in range(TERMS)])
+
+
+def binomial(lower: Rational, t: arb_series) -> arb_series:
+    return (t + 1).gamma() * (t - ball(lower) + 1).rgamma() / (ball(lower) + 1).gamma()
+
+
 def arithmetic_cases() -> Iterator[Case]:
     yield Case("t + 1/3", lambda t: t + ball("1/3"), ["0.3", Fraction(-1 / 3), 2**200])
     yield Case("t - pi", lambda t: t - arb.pi(), ["0.3", NEAR_PI])
@@ -180,6 +210,23 @@ def special_cases() -> Iterator[Case]:
     yield Case("ellipe(t)", ellipe, [TINY, "1/4", "0.26", "-0.7", BELOW_ONE])
 
 
+def hypergeometric_cases() -> Iterator[Case]:
+    yield Case("gamma(t)", arb_series.gamma, ["0.3", 1, "-2.5", "20.25"])
+    yield Case("airy_ai(t)", arb_series.airy_ai, [0, "1.3", "-4.1"])
+    yield Case("airy_bi(t)", arb_series.airy_bi, ["5.3", "-4.1"])
+    yield Case("hyp1f1(0.5, -1.5, t)", partial(hypergeometric, ["0.5"], "-1.5"), [0, "7.3", "-20.1"])
+    yield Case("hyp2f1(0.5, 1, 2.5, t)", partial(hypergeometric, ["0.5", 1], "2.5"), [0, "0.8", "-1.5"])
+    yield Case("hyp2f1(-3, 2, 1.5, t)", partial(hypergeometric, [-3, 2], "1.5"), ["3.1"])
+    for kind, order in [("j", "1/3"), ("y", "0"), ("y", "-3"), ("y", "1.5"), ("i", "2"), ("i", "-0.25")]:
+        yield Case(f"bessel{kind}({order}, t)", partial(cylinder, kind, order), ["0.3", "6.1"])
+    for order in ["0", "3", "0.75"]:
+        yield Case(f"besselk({order}, t)", partial(cylinder, "k", order), ["0.3", "3.1"])
+    for order in ["9", "0.5"]:
+        yield Case(f"legendre({order}, t)", partial(legendre, order), ["0.3", "-0.5"])
+    for lower in ["4", "0.5"]:
+        yield Case(f"binomial(t, {lower})", partial(binomial, lower), ["0.3", "7.5"])
+
+
 def jacobi_cases() -> Iterator[Case]:
     # In the second pair, the argument is near the quarter period, where cn changes sign.
     moduli_and_arguments: list[tuple[Rational, Rational]] = [
@@ -219,7 +266,8 @@ def decimal(value: arb) -> str:
 
 
 def rows() -> Iterator[str]:
-    for cases in (arithmetic_cases, elementary_cases, special_cases, jacobi_cases, integral_cases):
+    groups = [arithmetic_cases, elementary_cases, special_cases, hypergeometric_cases, jacobi_cases]
+    for cases in [*groups, integral_cases]:
         for case in cases():
             for argument in case.arguments:
                 series = case.function(arb_series([ball(argument), 1]))

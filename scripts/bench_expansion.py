@@ -2,7 +2,8 @@
 """Measures what each basis adds to a user's default debug build, in time and in memory.
 
 Each basis goes alone into a crate outside the workspace. An empty crate, built in the same run, is
-the peer. The first build starts with an empty cache; the rebuild follows an edit to other code.
+the peer; for a copy it is a crate with the original, from the cache.
+The first build must solve the basis; the rebuild follows an edit to other code.
 Arguments are spec files; the default is the catalogue and the demanding specs.
 """
 
@@ -37,21 +38,24 @@ def clear_cache() -> None:
         shutil.rmtree(folder)
 
 
-def measure(source: str) -> tuple[float, float, float]:
-    """The seconds that `source` adds to an empty crate, at first and in a rebuild, and the peak megabytes."""
-    empty, first, rebuilt = [], [], []
+def measure(source: str, peer: str) -> tuple[float, float, float]:
+    """The seconds that `source` adds to `peer`, at first and in a rebuild, and the peak megabytes."""
+    without, first, rebuilt = [], [], []
+    whole = f"basis_macros::basis! {{ {peer} {source} }}"
+    alone = f"basis_macros::basis! {{ {peer} }}" if peer else ""
     # The builds take turns, so that a slow spell falls on all of them.
     for _ in range(ROUNDS):
         clear_cache()
-        empty.append(build(""))
-        first.append(build(source))
+        build(f"{alone}\npub fn cached() {{}}")
+        without.append(build(alone))
+        first.append(build(whole))
         if not any(TARGET.glob("debug/build/**/basis-cache/*")):
             sys.exit("the cache is not where this script clears it")
-        rebuilt.append(build(f"{source}\npub fn edited() {{}}"))
-    empty_seconds, _ = min(empty)
+        rebuilt.append(build(f"{whole}\npub fn edited() {{}}"))
+    peer_seconds, _ = min(without)
     first_seconds, memory = min(first)
     rebuilt_seconds, _ = min(rebuilt)
-    return first_seconds - empty_seconds, rebuilt_seconds - empty_seconds, memory
+    return first_seconds - peer_seconds, rebuilt_seconds - peer_seconds, memory
 
 
 def main() -> None:
@@ -64,15 +68,11 @@ def main() -> None:
     demanding = [ROOT / "tests/specs/demanding.basis", ROOT / "benches/expansion.basis"]
     default = [*sorted(ROOT.glob("specs/*.basis")), *demanding]
     for spec in map(Path, sys.argv[1:]) if sys.argv[1:] else default:
-        for basis in re.finditer(
-            r"^pub basis (\w+) \{.*?\}$(?=\n*(?:\Z|^/|^pub))", spec.read_text(), re.M | re.S
-        ):
-            first, rebuilt, memory = measure(f"basis_macros::basis! {{ {basis[0]} }}")
-            parameters = len(re.findall(r"\bparam ", basis[0]))
-            print(
-                f"{basis[1]:22}{first:+7.2f} s{rebuilt:+7.2f} s{memory:6.0f} MB   {parameters} parameters",
-                flush=True,
-            )
+        pattern = r"^pub basis (\w+) (?:= (\w+) )?\{.*?\};?$(?=\n*(?:\Z|^/|^pub))"
+        bases = {basis[1]: basis for basis in re.finditer(pattern, spec.read_text(), re.M | re.S)}
+        for name, basis in bases.items():
+            first, rebuilt, memory = measure(basis[0], bases[basis[2]][0] if basis[2] else "")
+            print(f"{name:22}{first:+7.2f} s{rebuilt:+7.2f} s{memory:6.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

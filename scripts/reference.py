@@ -17,6 +17,7 @@ mp.dps = 150
 Real = Any
 Function = Callable[[Real], Real]
 Functions = Sequence[Function]
+Row = list[str]
 
 
 def combine(weights: Sequence[Real], functions: Functions) -> Function:
@@ -261,18 +262,30 @@ BASES: list[tuple[str, Callable[..., Functions], list[list[float]], tuple[float,
 SHARES = [0, 2.0**-40, 0.003, 0.17, 0.3, 0.4999, 0.71, 0.94, 1 - 2.0**-30, 1]
 
 
+def rows(name: str, parameters: list[float], functions: Functions, t: float, highest: int = 2) -> list[Row]:
+    """The values at `t`, and their derivatives up to order `highest`."""
+    jets = [list(mp.diffs(f, mp.mpf(t), highest)) for f in functions]
+    start = [name, " ".join(map(repr, parameters))]
+    values = [
+        " ".join(mp.nstr(mp.chop(jet[order], 1e-21), 20) for jet in jets) for order in range(highest + 1)
+    ]
+    return [[*start, str(order), repr(t), row] for order, row in enumerate(values)]
+
+
+def write(name: str, table: list[Row]) -> None:
+    with (Path(__file__).parent.parent / "tests/data" / name).open("w", newline="") as file:
+        header = ["basis", "parameters", "order", "t", "values"]
+        csv.writer(file, lineterminator="\n").writerows([header, *table])
+
+
 def main() -> None:
-    with (Path(__file__).parent.parent / "tests/data/reference.csv").open("w", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(["basis", "parameters", "order", "t", "values"])
-        for name, make, settings, (start, end) in BASES:
-            for parameters in settings:
-                functions = make(*map(mp.mpf, parameters))
-                for t in (start + (end - start) * share for share in SHARES):
-                    jets = [list(mp.diffs(f, mp.mpf(t), 2)) for f in functions]
-                    for order in range(3):
-                        values = " ".join(mp.nstr(mp.chop(jet[order], 1e-21), 20) for jet in jets)
-                        table.writerow([name, " ".join(map(repr, parameters)), order, repr(t), values])
+    table = []
+    for name, make, settings, (start, end) in BASES:
+        for parameters in settings:
+            functions = make(*map(mp.mpf, parameters))
+            for share in SHARES:
+                table += rows(name, parameters, functions, start + (end - start) * share)
+    write("reference.csv", table)
 
 
 if __name__ == "__main__":

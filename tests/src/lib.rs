@@ -31,6 +31,38 @@ basis_macros::basis! {
     }
 }
 
+// Each of these needs a part of format 2. The comments and numbers are ones that Rust's lexer reads in its own way.
+basis_macros::basis! {
+    //! An inner doc comment.
+
+    /// One of `n` equal arcs of a circle.
+    pub basis Arc {
+        param n = 4 where n >= 3; /* nested /* comments */ too */
+        domain [-pi / n, pi / n];
+        space [1, cos(t), /** stray */ sin(t)];
+        construct bernstein;
+    }
+
+    /// Nine parameters.
+    pub basis Bumps {
+        param l[i] = 0 where -1 <= l[i] <= 1 for i in 1..=8;
+        param slope = 1 where 1.e-3 <= slope <= 1.e1;
+        define {
+            a(t) = slope * t + sum(l[i] * t^i for i in 1..=8) / 8;
+            b(t) = 1 - a(t);
+        }
+    }
+
+    /// Its second derivative is unbounded.
+    pub basis Steep {
+        param p = 1 where 0.5 <= p <= 1;
+        define {
+            a(t) = p * t^1.5;
+            b(t) = 1 - a(t);
+        }
+    }
+}
+
 basis_macros::include_basis!("../specs/polynomial.basis");
 
 /// A basis that is local to a function.

@@ -15,7 +15,7 @@
 /// Values are within 7.7 ε·M, first derivatives within 35.5 ε·M and second derivatives within 44.7 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +41,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [7.7, 35.5, 44.7],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -58,7 +58,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(alpha: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [alpha];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -327,7 +327,7 @@ impl CBezier2_tests::Checks {
 /// Values are within 7.4 ε·M, first derivatives within 26.1 ε·M and second derivatives within 36.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -354,7 +354,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [7.4, 26.1, 36.9],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -371,7 +371,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(alpha: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [alpha];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

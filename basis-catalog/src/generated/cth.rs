@@ -415,7 +415,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(lambda0: f64, lambda1: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [lambda0, lambda1];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -635,7 +635,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(lambda0: f64, lambda1: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [lambda0, lambda1];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

@@ -14,7 +14,7 @@
 /// Values are within 8 ε·M, first derivatives within 21.9 ε·M and second derivatives within 49.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +39,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [8.0, 21.9, 49.8],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -56,7 +56,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(alpha: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [alpha];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -584,7 +584,7 @@ impl HBezier1_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 18.2 ε·M and second derivatives within 25.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -610,7 +610,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [8.0, 18.2, 25.6],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -627,7 +627,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(alpha: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [alpha];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -1126,7 +1126,7 @@ impl HBezier2_tests::Checks {
     }
 }
 
-/// Cubic H-Bézier functions, from their space alone (Miura et al. 2025, Eq. 11-14).
+/// Cubic H-Bézier functions (Miura et al. 2025, Eq. 11-14).
 ///
 /// The functions `b0`, `b1`, `b2` and `b3`, for `t` from 0 to 1.
 ///
@@ -1142,7 +1142,7 @@ impl HBezier2_tests::Checks {
 /// Values are within 8 ε·M, first derivatives within 18.7 ε·M and second derivatives within 15.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 2.9e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1169,7 +1169,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [8.0, 18.7, 15.9],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 2.9e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -1186,7 +1186,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(alpha: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [alpha];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -1626,7 +1626,6 @@ const _: () = {
 mod HBezier3_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1637,24 +1636,6 @@ impl HBezier3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&HBezier3::new(1.0).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&HBezier3::new(1e1).expect("in range"));
-    }
-    fn meets_its_constraints() {
-        // Each term is (factor, function, order of derivative, t).
-        ::basis_core::__v1::assert_equations(&HBezier3::new(1.0).expect("in range"), &[
-            ("b0(end) = 0", &[(1.0, 0, 0, 1.0)], 0.0),
-            ("D(b0, 1)(end) = 0", &[(1.0, 0, 1, 1.0)], 0.0),
-            ("D(b0, 2)(end) = 0", &[(1.0, 0, 2, 1.0)], 0.0),
-            ("b1(start) = 0", &[(1.0, 1, 0, 0.0)], 0.0),
-            ("b1(end) = 0", &[(1.0, 1, 0, 1.0)], 0.0),
-            ("D(b1, 1)(end) = 0", &[(1.0, 1, 1, 1.0)], 0.0),
-            ("b2(start) = 0", &[(1.0, 2, 0, 0.0)], 0.0),
-            ("D(b2, 1)(start) = 0", &[(1.0, 2, 1, 0.0)], 0.0),
-            ("b2(end) = 0", &[(1.0, 2, 0, 1.0)], 0.0),
-            ("b3(start) = 0", &[(1.0, 3, 0, 0.0)], 0.0),
-            ("D(b3, 1)(start) = 0", &[(1.0, 3, 1, 0.0)], 0.0),
-            ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
-            ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
-        ]);
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&HBezier3::new(1.0).expect("in range"), &[
@@ -1704,7 +1685,7 @@ impl HBezier3_tests::Checks {
 /// Values are within 5.5 ε·M, first derivatives within 10.8 ε·M and second derivatives within 13.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1731,7 +1712,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [5.5, 10.8, 13.2],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -1748,7 +1729,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(alpha: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [alpha];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

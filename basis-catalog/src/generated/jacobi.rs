@@ -62,7 +62,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(k: f64, d: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [k, d];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -1547,7 +1547,7 @@ impl Rope_tests::Checks {
             ("h0(0) = 1", &[(1.0, 0, 0, 0.0)], 1.0),
             ("h0(1) = 0", &[(1.0, 0, 0, 1.0)], 0.0),
             ("D(h0)(1) = 0", &[(1.0, 0, 1, 1.0)], 0.0),
-            ("D(h0)(0) = -2", &[(1.0, 0, 1, 0.0)], -2.0),
+            ("D(h0)(0) = -d", &[(1.0, 0, 1, 0.0)], -2.0),
             ("h1(0) = 0", &[(1.0, 1, 0, 0.0)], 0.0),
             ("h1(1) = 0", &[(1.0, 1, 0, 1.0)], 0.0),
             ("D(h1)(1) = 0", &[(1.0, 1, 1, 1.0)], 0.0),
@@ -1628,7 +1628,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(k: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [k];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -2488,7 +2488,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(k: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [k];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

@@ -58,7 +58,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(c: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [c];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -2043,7 +2043,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(c: f64, d: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [c, d];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

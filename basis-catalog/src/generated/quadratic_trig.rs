@@ -56,7 +56,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(lambda: f64, mu: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [lambda, mu];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

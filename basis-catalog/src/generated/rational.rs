@@ -56,7 +56,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(w: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [w];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -1036,7 +1036,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(w: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [w];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -1822,7 +1822,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(w: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [w];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

@@ -330,7 +330,7 @@ impl Trig3_tests::Checks {
 /// Values are within 7 ε·M, first derivatives within 22.1 ε·M and second derivatives within 38.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -355,7 +355,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [7.0, 22.1, 38.6],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -372,7 +372,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(beta: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [beta];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -515,7 +515,7 @@ impl ExtendedTrig1_tests::Checks {
 /// Values are within 7.8 ε·M, first derivatives within 34.8 ε·M and second derivatives within 44.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -541,7 +541,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [7.8, 34.8, 44.1],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -558,7 +558,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(beta: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [beta];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -827,7 +827,7 @@ impl ExtendedTrig2_tests::Checks {
 /// Values are within 7.3 ε·M, first derivatives within 25.8 ε·M and second derivatives within 36.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -854,7 +854,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [7.3, 25.8, 36.2],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -871,7 +871,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(beta: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [beta];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })
@@ -1094,7 +1094,7 @@ impl ExtendedTrig3_tests::Checks {
 /// Values are within 4.8 ε·M, first derivatives within 11.1 ε·M and second derivatives within 12.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1121,7 +1121,7 @@ const _: () = {
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
             [4.8, 11.1, 12.2],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that end, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -1138,7 +1138,7 @@ const _: () = {
         ///
         /// # Errors
         /// If a parameter is NaN or outside its range. The error names it.
-        #[allow(clippy::many_single_char_names, clippy::similar_names)]
+        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
         pub fn new(beta: f64) -> ::core::result::Result<Self, rt::Error> {
             let parameters = [beta];
             TABLE.at(&parameters).map(|functions| Self { parameters, functions })

@@ -11,6 +11,7 @@ pub basis Bent {
     param p = 0 where -3 <= p <= 3; param q = 1 where 1 <= q <= 2;
     define { a(t) = t + p * q * t * (1 - t); b(t) = 1 - a(t); } verify nonnegative;
 }
+pub basis Far { param w = 1 where w >= 1; define { a(t) = t * (1 / w - 1e-3); b(t) = 1 - a(t); } verify nonnegative; }
 pub basis Wrong { param p = 2 where 0 <= p <= 3; define { a(t) = p * t; b(t) = 1 - a(t); } verify nonnegative; }";
 
 fn folder() -> Folder {
@@ -37,6 +38,13 @@ fn a_range_holds_for_every_value_of_the_other_parameters() {
     assert_brackets(&found["low"], -0.5);
     assert_brackets(&found["high"], 0.5);
     assert!(folder().output("range a.basis p --name Bent").contains("negative"));
+}
+
+#[test]
+fn an_unbounded_range_is_searched_in_the_users_own_terms() {
+    let found = folder().json("range a.basis w --name Far");
+    assert_eq!(found["low"]["holds"], 1.0);
+    assert_brackets(&found["high"], 1000.0);
 }
 
 #[test]

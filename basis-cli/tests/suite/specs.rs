@@ -78,3 +78,17 @@ fn wrong_input_exits_1_and_wrong_usage_2() {
         folder().refuses(arguments, status, phrase);
     }
 }
+
+#[test]
+fn set_replaces_a_constant() {
+    let family = "pub basis Family { let n = 1; param l[i] = 0 where 0 <= l[i] <= 1 for i in 1..=n; space [t^i for i in 0..=n]; construct bernstein; }";
+    let folder = Folder::with(&[("a.basis", family)]);
+    assert_eq!(
+        folder.output("eval a.basis --set n=2 --set l2=1 --at 0.5"),
+        "t,b0,b1,b2\n0.5,0.25,0.5,0.25\n"
+    );
+    assert_eq!(folder.json("check a.basis --set n=3")["bases"][0]["parameters"][2]["name"], "l3");
+    assert_eq!(folder.json("show a.basis --set n=2")["generators"][2], "t^2");
+    folder.refuses("eval a.basis --set n=1.5", 1, "must be a whole number");
+    folder.refuses("check a.basis --set m=2", 1, "no parameter `m`");
+}

@@ -7,8 +7,9 @@ use crate::solve::Ranges;
 use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};
 use crate::syntax::parse_expression;
 
-/// Every try is a whole compilation.
-const MOST_PARAMETERS: usize = 3;
+/// Every try is a whole compilation. With more parameters than these, the advice is to fix one.
+const MOST_PARAMETERS: usize = 4;
+const MOST_NONLINEAR: usize = 2;
 const MOST_ROUNDS: usize = 3;
 
 /// For each parameter and end: `None` for the end as written, or a closed end to put in its place.
@@ -20,8 +21,8 @@ pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
         [only] if [Code::Limit, Code::Undefined, Code::Singular].contains(&only.code()) => only.code(),
         _ => return errors,
     };
-    let Ok(declared) = with_solver(basis, Generators::AsWritten, |solver| {
-        Ranges::new(solver).map(|ranges| ranges.parameters)
+    let Ok((declared, ..=MOST_NONLINEAR)) = with_solver(basis, Generators::AsWritten, |solver| {
+        Ranges::new(solver).map(|ranges| (ranges.parameters, solver.problem.nonlinear_parameters().len()))
     }) else {
         return errors;
     };
@@ -61,10 +62,11 @@ fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &Ends) ->
         if is_any_moved && works(&ends) {
             return Some(ends);
         }
-        choices
-            .iter_mut()
-            .filter(|own| own.len() > 1 && (own[0].is_some() || !is_any_moved))
-            .for_each(|own| _ = own.remove(0));
+        for own in choices.iter_mut().filter(|own| own[0].is_some() || !is_any_moved) {
+            // If each end works alone, the table is too large for them together, and a small step will not do.
+            let steps = if is_any_moved { 1 } else { own.len().saturating_sub(3) };
+            own.drain(..steps.min(own.len() - 1));
+        }
     }
     None
 }
@@ -75,7 +77,9 @@ fn candidates(parameter: &basis_core::Parameter, end: usize) -> Vec<Option<f64>>
     let (default, outward) = (parameter.default, [-1.0, 1.0][end]);
     let decade = |size: f64, shift: i32| 10.0_f64.powi(libm::log10(size).floor() as i32 + shift);
     let (written, values) = match [parameter.low, parameter.high][end] {
-        Unbounded => (None, [3, 2, 1].map(|shift| outward * decade(default.abs().max(1.0), shift)).to_vec()),
+        Unbounded => {
+            (Some(None), [3, 2, 1].map(|shift| outward * decade(default.abs().max(1.0), shift)).to_vec())
+        }
         Included(value) if value == default => return vec![None],
         bound @ (Included(value) | Excluded(value)) => {
             // An end that is left out, or that comes near to zero, mostly has a pole beside it.
@@ -130,13 +134,11 @@ fn statements(basis: &Basis, ends: &Ends) -> Vec<String> {
     {
         let sign = |end: &RangeEnd| if end.open { "<" } else { "<=" };
         texts.extend(match &narrowed.statements[index].kind {
-            StatementKind::Param { name, default, ends: [Some(low), Some(high)], .. } => Some(format!(
-                "param {name} = {default} where {} {} {name} {} {}",
-                low.value,
-                sign(low),
-                sign(high),
-                high.value
-            )),
+            StatementKind::Param { name, default, ends: [low, high], .. } => {
+                let low = low.as_ref().map_or(String::new(), |end| format!("{} {} ", end.value, sign(end)));
+                let high = high.as_ref().map_or(String::new(), |end| format!(" {} {}", sign(end), end.value));
+                Some(format!("param {name} = {default} where {low}{name}{high}"))
+            }
             StatementKind::Let(Definition { name, body, .. }) => Some(format!("let {name} = {body}")),
             _ => None,
         });

@@ -5,8 +5,8 @@ use crate::number::{Ball, Number, Precise};
 use crate::promise::Promise;
 use crate::solve::Point;
 
-/// The precision of positions. It makes their rounding negligible beside that of the pairs that they become.
-pub(crate) const POSITION_BITS: u32 = 319;
+/// The precision of positions. It is enough to halve the domain toward a branch point at any end.
+pub(crate) const POSITION_BITS: u32 = 511;
 
 /// A closed interval of `t` or of one parameter. Its ends may be the same.
 #[derive(Clone, Debug)]

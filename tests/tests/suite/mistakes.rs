@@ -121,7 +121,8 @@ fn poles_and_roots_of_negatives_are_found() {
     assert_refused(&pair("1 / (t - 1/3)^2"), Undefined, &["t = 0.3333333333"]);
     assert_refused(&pair("sqrt(t - 0.001)"), Undefined, &["`sqrt` must be not negative"]);
     assert_refused(&pair("ln(t)"), Undefined, &["at t = 0"]);
-    assert_refused(&pair("t^1.7"), Undefined, &["no finite derivative of order 2 at t = 0"]);
+    assert_refused(&pair("abs(t - 0.5)^1.7"), Undefined, &["no finite derivative of order 2 at t = 0.5"]);
+    assert_refused(&pair("sin(t) / t^2"), Undefined, &["divides by zero at t = 0"]);
     assert_refused(&pair("t * ellipk(1.5)"), Undefined, &["a modulus k below 1"]);
     assert_refused(
         &format!("ode y(x) {{ D(y)(x) = y(x)^2; y(0) = 2; }} {}", pair("y(t)")),
@@ -224,6 +225,10 @@ fn nonlinear_equations_are_told_why() {
 fn an_unknown_name_gets_the_nearest() {
     assert_refused(&pair("snih(t)"), Unknown, &["did you mean `sinh`?", "test.basis:1:34"]);
     assert_refused(&format!("let alpha = 1; {}", pair("alpah * t")), Unknown, &["did you mean `alpha`?"]);
+    assert_refused(&pair("bessel_k(0, t)"), Unknown, &["did you mean `besselk`?"]);
+    for other in ["besselh(0, t)", "hyp0f1(1, t)", "erfc(t)", "sinc(t)", "ellipf(t, 0.5)"] {
+        assert_refused(&pair(other), Unknown, &["declare it first"]);
+    }
     assert_refused(&pair("x"), Unknown, &["the variable is `t`"]);
     assert_refused(&(pair("t") + "verify nonegative;"), Unknown, &["did you mean `nonnegative`?"]);
     assert_refused("space [1, t]; construct bezier;", Unknown, &["bernstein, bspline"]);
@@ -239,7 +244,7 @@ fn malformed_statements_are_named() {
         ("param k = 1; define { a(t) = 1; }", "where 0 <= k <= 2"),
         ("domain [1, 0]; define { a(t) = 1; }", "must start below its end"),
         (
-            "param p = 1 where 1 <= p <= 2; domain [0, p]; define { a(t) = 1; }",
+            "param p = 1 where 1 <= p <= 2; param q = 0 where 0 <= q <= p; define { a(t) = 1; }",
             "cannot depend on a parameter",
         ),
         ("let c = 1; let c = 2; define { a(t) = 1; }", "declared twice"),

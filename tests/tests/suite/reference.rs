@@ -1,10 +1,10 @@
-//! Every basis against mpmath (`scripts/reference.py`), held to the bounds of its own certificate.
+//! Every basis against mpmath (`scripts/reference.py` and `scripts/literature_reference.py`), held to the bounds of its own certificate.
 
 use basis_catalog::ENTRIES;
 use basis_compiler::Spec;
-use basis_core::{Certificate, Claim, Functions};
+use basis_core::{Certificate, Claim, Functions, Grade};
 
-use crate::support::{at, root};
+use crate::support::{at, files, root};
 
 struct Row {
     parameters: Vec<f64>,
@@ -13,10 +13,12 @@ struct Row {
     values: Vec<f64>,
 }
 
-fn rows(name: &str) -> Vec<Row> {
+const REFERENCE: &str = include_str!("../../data/reference.csv");
+const LITERATURE: &str = include_str!("../../data/literature.csv");
+
+fn rows(table: &str, name: &str) -> Vec<Row> {
     let numbers = |cell: &str| cell.split_whitespace().map(|number| number.parse().unwrap()).collect();
-    let lines =
-        include_str!("../../data/reference.csv").lines().map(|line| line.split(',').collect::<Vec<_>>());
+    let lines = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
     let row = |cells: Vec<&str>| Row {
         parameters: numbers(cells[1]),
         order: cells[2].parse().unwrap(),
@@ -26,8 +28,8 @@ fn rows(name: &str) -> Vec<Row> {
     lines.filter(|cells| cells[0] == name).map(row).collect()
 }
 
-fn check(name: &str, certificate: &Certificate, make: impl Fn(&[f64]) -> Functions) {
-    let rows = rows(name);
+fn check(table: &str, name: &str, certificate: &Certificate, make: impl Fn(&[f64]) -> Functions) {
+    let rows = rows(table, name);
     assert!(!rows.is_empty(), "there are no reference values for {name}");
     assert!(certificate.error_bounds.iter().zip([8.0, 64.0, 64.0]).all(|(&bound, budget)| bound <= budget));
     for rows in rows.chunk_by(|a, b| a.parameters == b.parameters) {
@@ -72,13 +74,25 @@ fn check(name: &str, certificate: &Certificate, make: impl Fn(&[f64]) -> Functio
 #[test]
 fn the_catalogue_stays_within_its_certified_bounds() {
     for entry in ENTRIES {
-        check(entry.name, &entry.certificate, |values| entry.functions(values).unwrap());
+        check(REFERENCE, entry.name, &entry.certificate, |values| entry.functions(values).unwrap());
     }
 }
 
 #[test]
 fn demanding_bases_stay_within_their_certified_bounds() {
     for basis in Spec::read(root().join("tests/specs/demanding.basis")).unwrap().compile().unwrap() {
-        check(basis.name(), basis.certificate(), |values| basis.functions(values).unwrap());
+        check(REFERENCE, basis.name(), basis.certificate(), |values| basis.functions(values).unwrap());
+    }
+}
+
+#[test]
+fn the_literature_is_listed_and_proved_and_stays_within_its_bounds() {
+    let page = std::fs::read_to_string(root().join("specs/literature/README.md")).unwrap();
+    for path in files("specs/literature", "basis") {
+        assert!(page.contains(&format!("({})", path.file_name().unwrap().display())), "{}", path.display());
+        for basis in Spec::read(path).unwrap().compile().unwrap() {
+            assert!(basis.certificate().claims.iter().all(|&(_, grade)| grade == Grade::Proved), "{basis:?}");
+            check(LITERATURE, basis.name(), basis.certificate(), |values| basis.functions(values).unwrap());
+        }
     }
 }

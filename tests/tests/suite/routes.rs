@@ -21,10 +21,7 @@ fn h_bezier_by_integration_and_from_its_space() {
     let by_space = |powers: &str| {
         compile(&format!("{ALPHA} space [{powers}, sinh(alpha * t), cosh(alpha * t)]; construct bernstein;"))
     };
-    let cubic = compile(&format!(
-        "{ALPHA} define {{ a(t) = sinh(alpha * (1 - t)); b(t) = sinh(alpha * t); }} integrate 2;"
-    ));
-    let (quadratic, quartic) = (by_space("1"), by_space("1, t, t^2"));
+    let [quadratic, cubic, quartic] = ["1", "1, t", "1, t, t^2"].map(by_space);
     for alpha in [0.0, 1e-8, 0.001, 0.7, 4.2, 10.0] {
         assert_same(HBezier2::new(alpha).unwrap().functions(), &quadratic.functions(&[alpha]).unwrap());
         assert_same(HBezier3::new(alpha).unwrap().functions(), &cubic.functions(&[alpha]).unwrap());

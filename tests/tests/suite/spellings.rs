@@ -28,7 +28,9 @@ fn encodings_and_line_ends_change_nothing() {
         utf16(CLEAN, u16::to_le_bytes),
     ];
     saved.iter().for_each(|bytes| assert_eq!(read(bytes).unwrap(), clean));
-    let error = read(b"\n// B\xE9zier").unwrap_err().to_string();
+    assert_eq!(read(&[b"// B\xE9zier\n", CLEAN.as_bytes()].concat()).unwrap(), clean);
+    // Outside a comment, a guess at the code page could change what is computed.
+    let error = read(b"\nlet \xE1 = 1;").unwrap_err().to_string();
     assert!(error.contains("neither UTF-8 nor UTF-16") && error.contains(":2:5"), "{error}");
 }
 
@@ -50,6 +52,10 @@ fn pasted_mathematics_changes_nothing() {
         ("<=", "≤"),
         ("  ", "\u{A0}\t"),
         ("t^3]", "t^3,] /* last */"),
+        ("t^3]", "t^3] /* outer /* inner */ outer */"),
+        ("t^3]", "t^3] /* format 1 allowed /* here */"),
+        ("t^3]", "t^3 /// stray\n] //! inner\n"),
+        ("0.5", "5.e-1"),
     ];
     for (plain, typed) in spellings {
         assert_eq!(read(CLEAN.replace(plain, typed).as_bytes()).unwrap(), clean, "{typed}");

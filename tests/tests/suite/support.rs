@@ -91,3 +91,21 @@ pub fn assert_traces<const D: usize>(
         assert_close(curve.eval(t).coords.as_slice(), &expected(t), 1e-13);
     }
 }
+
+/// The first function of a basis that need not sum to 1.
+pub fn alone(formula: &str) -> String {
+    format!("define {{ f(t) = {formula}; }} waive partition_of_unity;")
+}
+
+/// The first function follows `expected` to a few units in the last place, over its whole domain.
+#[track_caller]
+pub fn assert_follows(functions: &Functions, expected: impl Fn(f64) -> f64) {
+    let [start, end] = functions.domain();
+    for t in grid(64).map(|share| start + share * (end - start)) {
+        assert_close(
+            &at(functions, 0, t)[..1],
+            &[expected(t)],
+            16.0 * f64::EPSILON * expected(t).abs().max(1.0),
+        );
+    }
+}

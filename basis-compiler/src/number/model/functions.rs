@@ -79,11 +79,6 @@ impl Model {
             return None;
         }
         let radicand = self.shifted(-series.shift);
-        // Newton's remainder is no multiple of a power of the degenerate variable, so it could not cancel.
-        if self.space.degenerate.is_some() {
-            let taylor = |x: &Ball, step, order| Elementary::Sqrt.taylor(x, step, order);
-            return Some(radicand.compose(&taylor, 0).swap_remove(0).shifted(series.shift / 2));
-        }
         let mut root = self.holding(
             &first.ball(self.ball_bits()).with_bits(self.ball_bits()).apply(Elementary::Sqrt).centre(),
         );
