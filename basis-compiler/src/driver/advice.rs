@@ -134,7 +134,8 @@ fn statements(basis: &Basis, ends: &Ends) -> Vec<String> {
     {
         let sign = |end: &RangeEnd| if end.open { "<" } else { "<=" };
         texts.extend(match &narrowed.statements[index].kind {
-            StatementKind::Param { name, default, ends: [low, high], .. } => {
+            StatementKind::Param { name, default, ends, .. } => {
+                let [low, high] = &**ends;
                 let low = low.as_ref().map_or(String::new(), |end| format!("{} {} ", end.value, sign(end)));
                 let high = high.as_ref().map_or(String::new(), |end| format!(" {} {}", sign(end), end.value));
                 Some(format!("param {name} = {default} where {low}{name}{high}"))

@@ -33,10 +33,10 @@ pub(super) fn false_claims(
         let plainer = places
             .filter(|_| !witness.t.is_nan())
             .find_map(|point| survey(solver, region, point, &claims).pop());
-        // A grid can miss the worst place, or every one.
+        // A grid can miss the worst place, or every one. A plainer point is worth a smaller miss.
         let is_better = |other: &Witness| {
-            other.value.abs() >= witness.value.abs()
-                || solver.describe(&other.point) != solver.describe(&witness.point)
+            let is_plainer = solver.describe(&other.point) != solver.describe(&witness.point);
+            other.value.abs() >= witness.value.abs() * if is_plainer { 1e-3 } else { 1.0 }
         };
         let witness = plainer.filter(is_better).unwrap_or(witness);
         onset(solver, ranges, region, &witness)
@@ -134,7 +134,7 @@ pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic 
     let message =
         format!("the `f64` code cannot be shown to meet its error bounds of 8 / 64 / 64 ε·M{found}");
     Diagnostic::new(Code::Limit, solver.problem.place, message)
-        .help("look for a narrow feature that moves with a parameter")
+        .help("look for a narrow feature that moves with a parameter, or for parameters at which large terms cancel")
 }
 
 pub(super) fn no_basis(solver: &Solver, region: &Region, error: &enclose::Error) -> Diagnostic {

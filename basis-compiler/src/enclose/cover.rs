@@ -259,9 +259,10 @@ impl<'a> Cover<'a> {
                     f64::INFINITY
                 }
             };
-            polynomial.error = bound(0);
+            let bounds = [0, 1, 2].map(bound);
+            polynomial.error = bounds[0];
             outputs.push(polynomial);
-            errors.push([0, 1, 2].map(bound));
+            errors.push(bounds);
         }
         Ok(Patch { side, outputs, errors })
     }

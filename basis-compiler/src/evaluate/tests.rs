@@ -49,6 +49,8 @@ fn every_row_of_the_function_table_resolves() {
         let arguments = match crate::special::TABLE[crate::special::find(name).unwrap()].arguments {
             ["a", "x"] => "1, t",
             ["x", "a"] => "t, 0.5",
+            ["a", "b", "x"] => "1, 2, t",
+            ["a", "b", "c", "x"] => "1, 2, 3, t",
             _ => "t",
         };
         assert_eq!(problem(&format!("define {{ f(t) = {name}({arguments}); }}")).functions.len(), 1);

@@ -63,7 +63,7 @@ impl Expander {
                     let Some(RangeEnd { value, open }) = end else { return Ok(None) };
                     Ok(Some(RangeEnd { value: self.expression(value)?, open: *open }))
                 };
-                let (ends, default) = ([end(&ends[0])?, end(&ends[1])?], self.expression(default)?);
+                let (ends, default) = (Box::new([end(&ends[0])?, end(&ends[1])?]), self.expression(default)?);
                 self.declare(&name, Meaning::Other)?;
                 StatementKind::Param {
                     name,

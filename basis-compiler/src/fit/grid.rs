@@ -147,7 +147,7 @@ impl Grid {
 
 /// Turns samples at a group's centre, and at the upper end of each member in turn, into its slices.
 fn subtract_first(rows: &mut [Vec<Pair>], count: usize, stride: usize) {
-    for index in (0..rows.len()).filter(|index| index / stride % count > 0) {
+    for index in (0..rows.len()).filter(|index| !(index / stride).is_multiple_of(count)) {
         let (before, rest) = rows.split_at_mut(index);
         let centre = &before[index - index / stride % count * stride];
         rest[0]

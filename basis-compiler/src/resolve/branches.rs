@@ -75,9 +75,9 @@ impl<'r> Branches<'r> {
         let has_branch = outer.iter().any(|argument| self.sums.contains_key(argument));
         let is_singular =
             ["sqrt", "cbrt", "ln", special::POWER].contains(&name_of(&node.op)) && node.free == [Graph::T];
-        if !has_branch
-            && !(is_singular && self.resolver.order_of_zero(outer[0], Graph::T, &self.place, 1) == 1)
-        {
+        let branches =
+            has_branch || is_singular && self.resolver.order_of_zero(outer[0], Graph::T, &self.place, 1) == 1;
+        if !branches {
             return None;
         }
         let operands: Vec<Vec<Term>> = outer.iter().map(|&argument| self.terms(argument)).collect();

@@ -113,7 +113,7 @@ pub(crate) enum StatementKind {
         name: Name,
         default: Expr,
         /// The lower and the upper end. One may be missing.
-        ends: [Option<RangeEnd>; 2],
+        ends: Box<[Option<RangeEnd>; 2]>,
         /// The name without its indices, if it had some.
         family: Option<String>,
     },

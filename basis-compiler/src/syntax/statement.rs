@@ -113,7 +113,7 @@ impl Parser {
             parser.expect("=")?;
             let default = parser.expression()?;
             parser.expect("where")?;
-            let ends = parser.range(&name.to_string())?;
+            let ends = Box::new(parser.range(&name.to_string())?);
             Ok(StatementKind::Param { name: name.clone(), default, ends, family: None })
         };
         rest(self).map_err(|error: Diagnostic| if error.helps.is_empty() { error.help(form) } else { error })

@@ -46,8 +46,8 @@ fn empty_sums_and_products_and_wide_binomials_have_their_usual_values() {
 
 #[test]
 fn an_index_may_come_from_a_function_and_be_negative_or_several() {
-    let lets = "let f(n) = if n == 0 { 1 } else { n * f(n - 1) }; let last(n) = n - 1; let c[i, j] = 10 * i + j for i in -1..=1 for j in 0..=5;";
-    follows(&format!("{lets} {}", alone("c[-1][last(f(3))] * t + cm1_0")), |t| -5.0 * t - 10.0);
+    let lets = "let g(n) = if n == 0 { 1 } else { n * g(n - 1) }; let last(n) = n - 1; let c[i, j] = 10 * i + j for i in -1..=1 for j in 0..=5;";
+    follows(&format!("{lets} {}", alone("c[-1][last(g(3))] * t + cm1_0")), |t| -5.0 * t - 10.0);
 }
 
 #[test]
@@ -134,13 +134,13 @@ fn malformed_families_are_named() {
 #[test]
 fn endless_expansion_is_refused() {
     for (statements, phrase) in [
-        ("let f(n) = n * f(n - 1);", "never ends"),
-        ("let f(n) = if n == 0 { 1 } else { f(n + 1) };", "levels deep"),
-        ("let f(n) = if n == 0 { 1 } else { f(n) };", "same constants"),
-        ("let f(n) = sum(1 for i in 0..=1e9);", "at most 1024 values"),
-        ("let f(n) = sum(1 for i in 1..=999 for j in 1..=999 for k in 1..=999);", "200000 parts"),
+        ("let g(n) = n * g(n - 1);", "never ends"),
+        ("let g(n) = if n == 0 { 1 } else { g(n + 1) };", "levels deep"),
+        ("let g(n) = if n == 0 { 1 } else { g(n) };", "same constants"),
+        ("let g(n) = sum(1 for i in 0..=1e9);", "at most 1024 values"),
+        ("let g(n) = sum(1 for i in 1..=999 for j in 1..=999 for k in 1..=999);", "200000 parts"),
     ] {
-        assert_refused(&format!("{statements} {}", alone("f(1)")), Limit, &[phrase]);
+        assert_refused(&format!("{statements} {}", alone("g(1)")), Limit, &[phrase]);
     }
 }
 

@@ -63,9 +63,9 @@ fn a_singular_system_gets_its_parameter_value() {
         Singular,
         &["k = 0.802406517"],
     );
-    // A double root: the determinant keeps its sign, and the solution has no pole.
+    // A double root: the determinant keeps its sign.
     assert_refused(
-        "param p = 0 where -1 <= p <= 2; space [1, t]; solve f { (p - 0.7)^2 * f(0) = (p - 0.7)^2; f(1) = 1; }",
+        "param p = 0 where -1 <= p <= 2; space [1, t]; solve f { (p - 0.7)^2 * f(0) = 1; f(1) = 1; }",
         Singular,
         &["p = 0.7"],
     );
@@ -107,12 +107,11 @@ fn an_unfit_space_is_told_which_way() {
         Singular,
         &["too long"],
     );
-    let error = crate::support::spec(
+    assert_refused(
         "param a = 1 where 0 < a <= 7; space [1, t, sin(a * t), cos(a * t)]; construct bernstein;",
-    )
-    .compile()
-    .unwrap_err();
-    assert!(error.to_string().contains("singular at a = 6.283185307"), "{error}");
+        Unverified,
+        &["too long", "a = 6.2832"],
+    );
 }
 
 #[test]

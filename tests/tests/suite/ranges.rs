@@ -1,6 +1,6 @@
 //! Unbounded ranges, domains that move, many parameters, huge generators, and the advice for a range that fails.
 
-use basis_compiler::Code::{Limit, Syntax, Undefined, Unverified};
+use basis_compiler::Code::{Limit, Syntax, Unverified};
 use basis_core::{Basis, Claim, Error, Grade};
 use basis_tests::{Arc, Bumps, Steep};
 use proptest::prelude::*;
@@ -37,7 +37,7 @@ fn a_range_may_hold_a_point_where_the_formulas_degenerate() {
         assert_follows(&basis.functions(&[value]).unwrap(), |t| t);
     }
     let jump = format!("param q = 1 where -1 <= q <= 2; {}", alone("t * q / sqrt(q^2)"));
-    assert_refused(&jump, Undefined, &["q = 0"]);
+    assert_refused(&jump, Limit, &["not smooth in `q`", "where 0 <= q <= 2"]);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn many_parameters_are_proved_and_a_fault_in_one_corner_is_found() {
     let statements = |most: &str| {
         format!(
             "param l[i] = 0 where -1 <= l[i] <= 1 for i in 1..=32; let s(i) = if 1 <= i <= 32 {{ l[i] }} else {{ 0 }};
-            define {{ b[i](t) = binomial(15, i) * t^i * (1 - t)^(15 - i) * (1 + (s(2 * i + 1) * t - s(2 * i + 2) * (1 - t)) * {most}) for i in 0..=15; }}
+            define {{ b[i](t) = binomial(16, i) * t^i * (1 - t)^(16 - i) * (1 + (s(2 * i - 1) * t - s(2 * i) * (1 - t)) * {most}) for i in 0..=16; }}
             waive partition_of_unity; verify nonnegative;"
         )
     };

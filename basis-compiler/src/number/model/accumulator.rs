@@ -161,7 +161,7 @@ impl<'s> Accumulator<'s> {
         let Scratch { plain, pairs, balls } = &*self.scratch;
         let (plain, pairs, balls) = (&plain[..], &pairs[..], &balls[..]);
         while key < self.end {
-            if plain[key] != 0.0 || pairs[key][0] != 0.0 || matches!(balls[key], Some(_)) {
+            if plain[key] != 0.0 || pairs[key][0] != 0.0 || balls[key].is_some() {
                 return Some(key);
             }
             key += 1;
@@ -188,7 +188,7 @@ impl<'s> Accumulator<'s> {
 
     /// Whether a term must be kept: it is within the degrees, and not negligible.
     pub(super) fn matters(&self, term: &Term) -> bool {
-        matches!(self.space.excess[..][term.key], None) && term.size * self.weight(term.key) > self.negligible
+        self.space.excess[..][term.key].is_none() && term.size * self.weight(term.key) > self.negligible
     }
 
     /// Counts a term as error. Beyond a variable's degree, it also counts against that variable.
