@@ -9,8 +9,14 @@ mod v1 {
     include!("../../released/v1.rs");
 }
 
-/// The stored types, each with the parameters that it was given.
-fn stored() -> [(&'static str, Vec<f64>, Functions); 4] {
+mod v2 {
+    include!("../../released/v2.rs");
+}
+
+/// Stored types, each with the parameters that it was given.
+type Stored = [(&'static str, Vec<f64>, Functions); 4];
+
+fn format_1() -> Stored {
     let table = |c: f64| ("StoredTable", vec![c], v1::StoredTable::new(c).unwrap().functions().clone());
     [
         ("StoredFixed", vec![], v1::StoredFixed.functions().clone()),
@@ -20,24 +26,47 @@ fn stored() -> [(&'static str, Vec<f64>, Functions); 4] {
     ]
 }
 
+fn format_2() -> Stored {
+    let members = [0.3, -1.0, 0.7, 0.0, 1.0, -0.2, 0.9];
+    [
+        ("StoredUnbounded", vec![37.0], v2::StoredUnbounded::new(37.0).unwrap().functions().clone()),
+        ("StoredMoving", vec![0.7], v2::StoredMoving::new(0.7).unwrap().functions().clone()),
+        ("StoredGroup", members.into(), v2::StoredGroup::new(members).unwrap().functions().clone()),
+        ("StoredRough", vec![0.6], v2::StoredRough::new(0.6).unwrap().functions().clone()),
+    ]
+}
+
 #[test]
 fn a_stored_spec_still_gives_the_functions_of_its_stored_code() {
-    let spec = Spec::read(root().join("tests/released/v1.basis")).unwrap();
-    for (name, values, old) in stored() {
-        let new = spec.compile_one(Some(name)).unwrap().functions(&values).unwrap();
-        grid(50).for_each(|t| assert_close(&at(&new, 0, t), &at(&old, 0, t), 16.0 * f64::EPSILON));
+    for (file, stored) in [("v1.basis", format_1()), ("v2.basis", format_2())] {
+        let spec = Spec::read(root().join("tests/released").join(file)).unwrap();
+        for (name, values, old) in stored {
+            let new = spec.compile_one(Some(name)).unwrap().functions(&values).unwrap();
+            places(&old).for_each(|t| assert_close(&at(&new, 0, t), &at(&old, 0, t), 16.0 * f64::EPSILON));
+        }
     }
 }
 
-/// A stored certificate holds for the operations that were analysed when it was made. If this digest
+/// Points of [0, 1], moved to a domain that starts beyond it.
+fn places(functions: &Functions) -> impl Iterator<Item = f64> {
+    let start = functions.domain()[0].max(0.0);
+    grid(50).map(move |t| start + t)
+}
+
+/// A stored certificate holds for the operations that were analysed when it was made. If a digest
 /// moves, they have changed, and stored code needs the old ones kept for it.
 #[test]
 fn stored_code_gives_the_bits_that_were_certified() {
-    let mut digest: u64 = 0;
-    for (.., functions) in stored() {
-        for value in grid(50).flat_map(|t| [0, 1, 2].map(|order| at(&functions, order, t))).flatten() {
-            digest = (digest.rotate_left(5) ^ value.to_bits()).wrapping_mul(0x100_0000_01B3);
+    let digest = |stored: Stored| {
+        let mut digest: u64 = 0;
+        for (.., functions) in stored {
+            for value in
+                places(&functions).flat_map(|t| [0, 1, 2].map(|order| at(&functions, order, t))).flatten()
+            {
+                digest = (digest.rotate_left(5) ^ value.to_bits()).wrapping_mul(0x100_0000_01B3);
+            }
         }
-    }
-    assert_eq!(digest, 9_302_077_475_610_026_331);
+        digest
+    };
+    assert_eq!([format_1(), format_2()].map(digest), [9_302_077_475_610_026_331, 0]);
 }
