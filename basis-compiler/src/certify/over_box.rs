@@ -210,12 +210,13 @@ impl Part<'_> {
             };
             self.sides.iter().enumerate().fold(polynomial.pruned(allowed), restrict)
         };
-        // A size on one piece may vary so much over the part that its lower bound says nothing of a misfit.
+        // M may vary so much over the part that its lower bound says nothing of a misfit.
         let at_centre = |functions: &Vec<Polynomial>| {
             functions.iter().map(|polynomial| ranges(polynomial)[0].magnitude()).fold(0.0, f64::max)
         };
+        let largest = found.polynomials.iter().map(at_centre).fold(0.0, f64::max);
         let own = |(size, functions): (&f64, _)| {
-            if table.promise.is_local(order) { size.max(at_centre(functions)) } else { *size }
+            size.max(if table.promise.is_local(order) { at_centre(functions) } else { largest })
         };
         let sizes: Vec<f64> = sizes.iter().zip(&found.polynomials).map(own).collect();
         let (mut distances, mut worst) =

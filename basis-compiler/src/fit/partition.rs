@@ -161,12 +161,18 @@ impl Partition {
         let (mut sample, mut index) = (vec![pairs(&ends[0])], 0);
         while let Some(&piece) = self.pieces.get(index) {
             let order = if piece.holds_one_number() { 2 } else { ORDERS[piece.order] };
-            let series = evaluator.about(
+            let mut series = evaluator.about(
                 &problem.functions,
                 &evaluator.number(piece.span.centre),
                 &evaluator.number(1.0).div(&evaluator.number(piece.span.scale)),
                 order,
             );
+            // A piece may hold just the branch point at a rough start, where derivatives are infinite.
+            if piece.span.centre == self.promise.domain[0] {
+                let unpromised =
+                    series.iter_mut().flat_map(|series| series.iter_mut().skip(self.promise.rough[0]));
+                unpromised.for_each(|term| *term = evaluator.number(0.0));
+            }
             evaluator.machine.work.spend(8 * order * count);
             evaluator.machine.work.check()?;
             if !series.iter().all(|series| series[0].is_known()) {

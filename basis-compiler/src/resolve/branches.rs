@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::expression::Resolver;
 use super::zeros::HIGHEST_ORDER;
-use crate::graph::{Graph, Id, Op};
+use crate::graph::{Graph, Id, Node, Op};
 use crate::number::{Ball, Exact};
 use crate::special;
 
@@ -37,18 +37,31 @@ pub(super) struct Branches<'r> {
     pub is_complete: bool,
     /// Something is divided by a root, or is a logarithm.
     pub has_infinity: bool,
+    /// A function's argument is smooth although it holds roots, as the square in I₀(√t) is.
+    has_idle_roots: bool,
 }
 
 fn name_of(op: &Op) -> &'static str {
     if let Op::Call(row) = op { special::TABLE[*row].name } else { "" }
 }
 
+fn is_root_or_logarithm(node: &Node) -> bool {
+    ["sqrt", "cbrt", "ln", special::POWER].contains(&name_of(&node.op)) && node.free == [Graph::T]
+}
+
 impl<'r> Branches<'r> {
     pub(super) fn new(resolver: &'r mut Resolver, roots: &[Id], end: &'r End) -> Self {
         let place = resolver.number(end.node);
         let order = resolver.graph.reach(roots, |id| resolver.graph.outer_arguments(id));
-        let mut branches =
-            Self { resolver, end, place, sums: HashMap::new(), is_complete: true, has_infinity: false };
+        let mut branches = Self {
+            resolver,
+            end,
+            place,
+            sums: HashMap::new(),
+            is_complete: true,
+            has_infinity: false,
+            has_idle_roots: false,
+        };
         for id in order {
             if let Some(sum) = branches.expand(id) {
                 branches.sums.insert(id, sum);
@@ -73,13 +86,29 @@ impl<'r> Branches<'r> {
         let (node, outer) = (self.resolver.graph[id].clone(), self.resolver.graph.outer_arguments(id));
         self.graph().place = node.place;
         let has_branch = outer.iter().any(|argument| self.sums.contains_key(argument));
-        let is_singular =
-            ["sqrt", "cbrt", "ln", special::POWER].contains(&name_of(&node.op)) && node.free == [Graph::T];
-        let branches =
-            has_branch || is_singular && self.resolver.order_of_zero(outer[0], Graph::T, &self.place, 1) == 1;
-        if !branches {
+        let is_singular = is_root_or_logarithm(&node);
+        if is_singular && !has_branch && self.is_pole(outer[0]) {
+            let base = self.sum_of(outer[0]);
+            self.sums.insert(outer[0], base);
+        } else if !(has_branch || is_singular && self.vanishes(outer[0])) {
             return None;
         }
+        Some(self.sum_of(id))
+    }
+
+    fn vanishes(&mut self, id: Id) -> bool {
+        self.resolver.order_of_zero(id, Graph::T, &self.place, 1) == 1
+    }
+
+    /// As under the root of a spherical Bessel function, √(π/(2t)).
+    fn is_pole(&mut self, id: Id) -> bool {
+        let node = self.resolver.graph[id].clone();
+        node.op == Op::Div && self.vanishes(node.arguments[1]) && !self.vanishes(node.arguments[0])
+    }
+
+    fn sum_of(&mut self, id: Id) -> Vec<Term> {
+        let (node, outer) = (self.resolver.graph[id].clone(), self.resolver.graph.outer_arguments(id));
+        let is_singular = is_root_or_logarithm(&node);
         let operands: Vec<Vec<Term>> = outer.iter().map(|&argument| self.terms(argument)).collect();
         let sum = match (&node.op, &operands[..]) {
             (Op::Add, [a, b]) => Some(self.gathered([&a[..], b].concat())),
@@ -102,13 +131,22 @@ impl<'r> Branches<'r> {
             }
             _ => None,
         };
-        Some(sum.filter(|sum| sum.len() <= MOST_TERMS).unwrap_or_else(|| {
-            self.is_complete = false;
+        sum.filter(|sum| sum.len() <= MOST_TERMS).unwrap_or_else(|| {
+            let is_smooth = !is_singular
+                && node.op != Op::Div
+                && operands.iter().flatten().all(|term| self.is_smooth(term));
+            self.is_complete &= is_smooth;
+            self.has_idle_roots |= is_smooth;
             let mut arguments = node.arguments.clone();
             arguments.iter_mut().zip(&outer).for_each(|(argument, &old)| *argument = self.formula(old));
             let whole = self.graph().make(node.op.clone(), &arguments);
             vec![self.smooth(whole)]
-        }))
+        })
+    }
+
+    fn is_smooth(&self, term: &Term) -> bool {
+        let power = self.resolver.graph.exact(term.power).and_then(|power| power.whole());
+        term.logarithms == 0 && power.is_some_and(|power| power >= 0)
     }
 
     /// A root, a real power or the logarithm of s^p·f.
@@ -216,7 +254,7 @@ impl Resolver {
     /// `nodes`, with a value at `end` wherever a root or a logarithm alone keeps them from having one.
     pub(super) fn with_limit_at_branch(&mut self, nodes: &[Id], end: &End) -> Vec<Id> {
         let mut branches = Branches::new(self, nodes, end);
-        if !branches.has_infinity {
+        if !branches.has_infinity && !branches.has_idle_roots {
             return nodes.to_vec();
         }
         let formulas = nodes.iter().map(|&node| branches.formula(node)).collect();

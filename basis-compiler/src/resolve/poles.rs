@@ -1,4 +1,4 @@
-//! Formulas that are 0/0, 0·∞ or ∞ − ∞ at a point, rewritten so that they give their limit there.
+//! Formulas that are 0/0, ∞/∞, 0·∞ or ∞ − ∞ at a point, rewritten so that they give their limit there.
 //!
 //! Near a zero z of a divisor, each node is written as N/(t − z)ᵖ with a smooth N. Wherever N vanishes at z, a
 //! power cancels. A pole that is left in the end stays, and the solver reports it.
@@ -104,6 +104,8 @@ impl Near<'_> {
                 let order = Some(self.order(b, HIGHEST_ORDER + 1))
                     .filter(|&order| order <= HIGHEST_ORDER)
                     .unwrap_or(0);
+                // To divide by a pole cancels it too, as in a barycentric formula.
+                self.has_cancelled |= q > 0;
                 let (a, b) = (self.times_power(a, q.saturating_sub(p + order)), self.over_power(b, order));
                 let (a, power) = self.cancelled((a, (p + order).saturating_sub(q)));
                 (self.resolver.graph.binary(op, a, b), power)

@@ -41,6 +41,15 @@ fn a_range_may_hold_a_point_where_the_formulas_degenerate() {
 }
 
 #[test]
+fn the_functions_may_grow_by_many_digits_over_a_range() {
+    let basis = compile(&format!("param z = 1 where 1 <= z <= 12; {} prove;", alone("exp(z * t)")));
+    for z in [1.0, 5.5, 12.0] {
+        let functions = basis.functions(&[z]).unwrap();
+        assert_close(&at(&functions, 0, 0.5), &[(z / 2.0).exp()], 8.0 * f64::EPSILON * z.exp());
+    }
+}
+
+#[test]
 fn generators_may_be_far_beyond_f64() {
     let functions =
         compile("space [1, t, sinh(10000 * t), cosh(10000 * t)]; construct bernstein; prove symmetric;")

@@ -93,8 +93,27 @@ fn a_formula_that_has_a_limit_means_it() {
     follows(&alone("if t == 0.5 { 1 } else { sin(t - 0.5) / (t - 0.5) }"), |t| sinc(t - 0.5));
     follows(&alone("sqrt(t) * besselj(-1 / 2, t)"), |t| (2.0 / PI).sqrt() * t.cos());
     follows(&alone("t * ln(t)"), |t| if t == 0.0 { 0.0 } else { t * t.ln() });
+    follows(&alone("sqrt(pi / (2 * t)) * besselj(1 / 2, t)"), sinc);
+    follows(&alone("1 / t / (1 / t - 2 / (t - 0.5) + 1 / (t - 1))"), |t| 2.0 * (t - 0.5) * (t - 1.0));
     let integral = compile(&alone("integral(sin(s) / s, s, 0, 4 * t - 1)")).functions(&[]).unwrap();
     grid(8).for_each(|t| assert_close(&at(&integral, 1, t), &[4.0 * sinc(4.0 * t - 1.0)], 1e-13));
+}
+
+#[test]
+fn a_branch_point_may_lie_at_a_start_that_is_not_zero() {
+    let functions = compile(&format!("domain [-1, 1]; {}", alone("sqrt(1 - t^2)"))).functions(&[]).unwrap();
+    for t in [-1.0, (-1.0_f64).next_up(), -0.999_999, 0.3, 1.0] {
+        assert_close(&at(&functions, 0, t), &[((1.0 - t) * (1.0 + t)).sqrt()], 8.0 * f64::EPSILON);
+    }
+}
+
+#[test]
+fn a_root_that_is_only_squared_is_no_branch_point() {
+    let kaiser =
+        compile(&format!("param b = 1 where 0 <= b <= 2; {} prove;", alone("besseli(0, b * sqrt(1 - t^2))")));
+    assert!(!kaiser.certificate().remarks.contains("branch point"));
+    let series = |x: f64| (1..20).rev().fold(1.0, |sum, k| 1.0 + sum * x / f64::from(k * k));
+    assert_follows(&kaiser.functions(&[2.0]).unwrap(), |t| series(1.0 - t * t));
 }
 
 #[test]
