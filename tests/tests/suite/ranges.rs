@@ -90,8 +90,8 @@ fn equations_on_a_moving_domain_are_in_its_own_t() {
 fn many_parameters_are_proved_and_a_fault_in_one_corner_is_found() {
     let statements = |most: &str| {
         format!(
-            "param l[i] = 0 where -1 <= l[i] <= 1 for i in 1..=32; let s(i) = if 1 <= i <= 32 {{ l[i] }} else {{ 0 }};
-            define {{ b[i](t) = binomial(16, i) * t^i * (1 - t)^(16 - i) * (1 + (s(2 * i - 1) * t - s(2 * i) * (1 - t)) * {most}) for i in 0..=16; }}
+            "param l[i] = 0 where -1 <= l[i] <= 1 for i in 1..=32; let reach(i) = if i == 7 {{ {most} }} else {{ 0.5 }};
+            define {{ b[i](t) = binomial(15, i) * t^i * (1 - t)^(15 - i) * (1 + (l[2 * i + 1] * t - l[2 * i + 2] * (1 - t)) * reach(i)) for i in 0..=15; }}
             waive partition_of_unity; verify nonnegative;"
         )
     };
