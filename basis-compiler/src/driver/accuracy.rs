@@ -8,22 +8,23 @@ use super::{Errors, report, with_work};
 use crate::certify::{self, Bounded, Bounds};
 use crate::enclose::region::Region;
 use crate::enclose::{Cause, Enclosed, Gap};
-use crate::fit::{self, Fitter, Landmark, Strictness};
+use crate::fit::{self, Fitter, Halving, Landmark, Strictness};
 use crate::limits::Work;
 use crate::number::Ball;
 use crate::progress;
 use crate::solve::{Point, Ranges, Solver};
 use crate::table::{Cell, Table};
 
-const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: false };
+const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: None };
 /// What is tried on a cell whose bound is over the budget. Smaller cells come first, since they cost only space.
 /// Smaller pieces cost speed.
-const STRICTER: [Strictness; 5] = [
-    Strictness { pieces: 1.0, cells: 1.0, halves: true },
-    Strictness { pieces: 1.0, cells: 2.5, halves: true },
-    Strictness { pieces: 1.7, cells: 1.0, halves: false },
-    Strictness { pieces: 1.7, cells: 3.3, halves: true },
-    Strictness { pieces: 2.9, cells: 5.0, halves: false },
+const STRICTER: [Strictness; 6] = [
+    Strictness { pieces: 1.0, cells: 1.0, halves: Some(Halving::MostTerms) },
+    Strictness { pieces: 1.0, cells: 2.5, halves: Some(Halving::MostTerms) },
+    Strictness { pieces: 1.0, cells: 2.5, halves: Some(Halving::Widest) },
+    Strictness { pieces: 1.7, cells: 1.0, halves: None },
+    Strictness { pieces: 1.7, cells: 3.3, halves: Some(Halving::MostTerms) },
+    Strictness { pieces: 2.9, cells: 5.0, halves: None },
 ];
 /// How often a table is made again because it missed a narrow feature, and how many of those places it is told of.
 const MOST_MISFITS: usize = 4;
@@ -126,7 +127,11 @@ impl Search<'_> {
     /// enclosure. Failing that, the first whose bound holds at its nodes.
     fn mend(&mut self, first: Candidate) -> Result<Candidate, Errors> {
         let has_parameters = !self.ranges.ends.is_empty();
-        let mut stricter = STRICTER.into_iter().filter(|step| has_parameters || step.pieces > 1.0);
+        let is_of_use = |step: &Strictness| match step.halves {
+            Some(Halving::Widest) => self.ranges.ends.len() > 1,
+            _ => has_parameters || step.pieces > 1.0,
+        };
+        let mut stricter = STRICTER.into_iter().filter(is_of_use);
         let (mut next, mut unproved) = (Some(first), Vec::new());
         while let Some(candidate) = next {
             let is_over_budget = !gaps(&candidate.parts).is_empty();

@@ -74,8 +74,15 @@ pub(crate) struct Fitter<'a> {
 pub(crate) struct Strictness {
     pub pieces: f64,
     pub cells: f64,
-    /// Whether a cell that is fitted again is halved in any case.
-    pub halves: bool,
+    /// The axis along which a cell that is fitted again is halved in any case.
+    pub halves: Option<Halving>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Halving {
+    MostTerms,
+    /// The one that holds most of its range. Even a linear parameter adds rounding in proportion to its width.
+    Widest,
 }
 
 /// A cell that is yet to be sampled in full.
@@ -104,13 +111,15 @@ impl Fitter<'_> {
     /// A table for the same parameters as one of a single cell.
     pub(crate) fn refit(&self, old: &Table) -> Result<Table, Error> {
         let axes = &old.cells[0].axes;
-        let size = |index: &usize| (axes[*index].terms, self.share(axes, *index));
+        let by_terms = self.strictness.halves == Some(Halving::MostTerms);
+        let size = |index: &usize| (by_terms.then_some(axes[*index].terms), self.share(axes, *index));
         let longest = self.halvable().max_by(|a, b| size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Equal));
         let whole = self.with_first_terms(axes.iter().copied());
-        let boxes = match longest.filter(|&index| self.strictness.halves && !is_pinned(&axes[index])) {
-            Some(parameter) => self.halve(&whole, parameter)?.into(),
-            None => vec![whole],
-        };
+        let boxes =
+            match longest.filter(|&index| self.strictness.halves.is_some() && !is_pinned(&axes[index])) {
+                Some(parameter) => self.halve(&whole, parameter)?.into(),
+                None => vec![whole],
+            };
         Ok(old.with_cells(self.cells(boxes, self.fresh_partition())?))
     }
 

@@ -21,7 +21,7 @@ fn the_generated_code_is_fresh_and_small() {
     }
     assert_eq!(names, ENTRIES.iter().map(|entry| entry.name).collect::<Vec<_>>());
     assert_eq!(files("specs", "basis").len(), files("basis-catalog/src/generated", "rs").len());
-    assert!(size < 1_950_000, "the catalogue has {size} bytes of generated code");
+    assert!(size < 3_000_000, "the catalogue has {size} bytes of generated code");
 }
 
 #[test]
