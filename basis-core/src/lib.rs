@@ -8,60 +8,29 @@
 extern crate alloc;
 
 mod basis;
-mod certificate;
-mod chain;
-mod conic;
-mod continuity;
-mod curve;
-mod error;
-mod fit;
-mod functions;
-mod measure;
-mod parameter;
-mod parameter_map;
-mod polynomials;
-mod rational;
-#[cfg(feature = "serde")]
-mod record;
-mod represent;
-mod self_test;
-mod spline;
-mod surface;
-mod table;
+mod geometry;
+mod kernel;
 
 #[cfg(feature = "kurbo")]
 pub use kurbo;
 pub use nalgebra;
 
-pub use basis::Basis;
-pub use certificate::{Certificate, Claim, Grade};
-pub use chain::Ends;
-pub use conic::Conic;
-pub use continuity::Continuity;
-pub use curve::Curve;
-pub use error::Error;
-pub use functions::Functions;
-pub use measure::{ArcLength, BoundingBox, Nearest, ParametricCurve};
-pub use parameter::Parameter;
-pub use rational::RationalCurve;
-#[cfg(feature = "serde")]
-pub use record::{CurveRecord, SplineRecord};
-pub use spline::{Spline, SplineBuilder};
-pub use surface::Surface;
+pub use basis::{Basis, Certificate, Claim, Error, Functions, Grade, Parameter};
+pub use geometry::*;
 
 /// What generated code is written in. Stored code depends on it, so it only ever grows.
 #[doc(hidden)]
 pub mod __v1 {
     pub use crate::__with_serde_v1 as with_serde;
-    pub use crate::certificate::certificate;
-    pub use crate::functions::{Shape, fixed};
-    pub use crate::parameter::{exactly, parameter};
-    pub use crate::polynomials::Piece;
-    pub use crate::self_test::{assert_equations, assert_sum_to_one, assert_values};
-    pub use crate::table::{Axis, Cell, Table};
+    pub use crate::basis::certificate::certificate;
+    pub use crate::basis::functions::fixed;
+    pub use crate::basis::self_test::{assert_equations, assert_sum_to_one, assert_values};
+    pub use crate::basis::{error::exactly, parameter::parameter, table::Table};
+    pub use crate::kernel::polynomials::{Piece, Shape};
+    pub use crate::kernel::table::{Axis, Cell};
     #[cfg(feature = "serde")]
     pub use {
-        crate::parameter_map::enabled::{read_parameters, write_parameters},
+        crate::basis::parameter_map::enabled::{read_parameters, write_parameters},
         serde,
     };
 }
@@ -69,14 +38,15 @@ pub mod __v1 {
 /// What generated code needs beside [`__v1`] for the forms that format 1 lacks. It too only ever grows.
 #[doc(hidden)]
 pub mod __v2 {
-    pub use crate::table::{Step, extended::Table};
+    pub use crate::basis::table::ExtendedTable as Table;
+    pub use crate::kernel::table::Step;
 }
 
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {
-    pub use crate::certificate::{BUDGET, least_size};
-    pub use crate::functions::{coefficients, pieces, shared_tails};
-    pub use crate::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
-    pub use crate::table::{END_SNAP, MOST_SHIFT, TRUNCATION};
+    pub use crate::basis::certificate::{BUDGET, least_size};
+    pub use crate::basis::functions::{coefficients, pieces, shared_tails};
+    pub use crate::kernel::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
+    pub use crate::kernel::table::{END_SNAP, MOST_SHIFT, TRUNCATION};
 }

@@ -14,6 +14,7 @@ mod families;
 mod faults;
 mod generated_types;
 mod grades;
+mod layers;
 mod limits;
 mod measuring;
 mod mistakes;

@@ -1,0 +1,16 @@
+//! The middle layer: what a generated type is made of. It knows nothing of shapes.
+
+pub(crate) mod certificate;
+pub(crate) mod error;
+pub(crate) mod functions;
+pub(crate) mod parameter;
+pub(crate) mod parameter_map;
+pub(crate) mod self_test;
+pub(crate) mod table;
+mod typed;
+
+pub use certificate::{Certificate, Claim, Grade};
+pub use error::Error;
+pub use functions::Functions;
+pub use parameter::Parameter;
+pub use typed::Basis;

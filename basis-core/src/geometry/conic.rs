@@ -1,0 +1,141 @@
+//! The shape uniqueness theorem for three control points (Miura et al. 2025, section 2).
+
+use nalgebra::{Matrix2, Matrix3, Point, Point2, Vector3};
+
+use crate::basis::functions::fixed;
+use crate::geometry::represent::sample_places;
+use crate::kernel::polynomials::{Piece, Shape};
+use crate::{Curve, Error, Functions, ParametricCurve, RationalCurve};
+
+/// (1 − t)², 2t(1 − t) and t², in x = 2t − 1.
+static QUADRATIC: Functions = fixed(
+    Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
+    true,
+    &[Piece { from: 0.0, centre: 0.5, scale: 2.0 }],
+    [
+        &[1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.25, 0.5, 0.25, -0.5, 0.0, 0.5, 0.25, -0.5, 0.25, 0.0, 0.0, 0.0],
+        &[-2.0, 2.0, 0.0, 0.0, -2.0, 2.0, -1.0, 0.0, 1.0, 1.0, -2.0, 1.0],
+        &[2.0, -4.0, 2.0, 2.0, -4.0, 2.0, 2.0, -4.0, 2.0, 0.0, 0.0, 0.0],
+    ],
+);
+
+/// Which conic arcs a basis of three functions draws.
+///
+/// If b₁²/(b₀·b₂) is a constant 4w², each curve of the basis has the shape of the rational quadratic
+/// Bézier curve with the same control points and middle weight w. A basis whose curves do not start at
+/// their control points, such as a spline segment, is first referred to its end points and end tangents.
+///
+/// ```
+/// let conic = basis_core::Conic::of(basis_catalog::HBezier2::new(2.0)?)?;
+/// assert!((conic.weight() - 1.0_f64.cosh()).abs() < 1e-14);
+/// # Ok::<(), basis_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Conic {
+    basis: Functions,
+    weight: f64,
+    /// Column i is the rational curve's control point i, as shares of the basis's control points.
+    frame: Matrix3<f64>,
+    inverse: Matrix3<f64>,
+}
+
+impl Conic {
+    /// Decides whether `basis` draws conic arcs, by testing the identity to 1e-12 at several hundred
+    /// values of `t`.
+    ///
+    /// # Errors
+    /// [`Error::NotConic`], with the reason, if it does not.
+    pub fn of(basis: impl AsRef<Functions>) -> Result<Self, Error> {
+        let (basis, refuse) = (basis.as_ref(), |reason| Error::NotConic { reason });
+        if basis.count() != 3 || !basis.sum_to_one {
+            return Err(refuse("it is not three functions that sum to 1"));
+        }
+        let frame = frame(basis).ok_or(refuse("its end tangents do not meet in one point"))?;
+        let inverse = frame.try_inverse().ok_or(refuse("its curves end where they start"))?;
+        let mut conic = Self { basis: basis.clone(), weight: 0.0, frame, inverse };
+        let places = sample_places(basis);
+        let samples = || places.iter().map(|&t| conic.shares(t));
+        let middle = samples().max_by(|a, b| a.x.min(a.z).total_cmp(&b.x.min(b.z))).unwrap_or_default();
+        let weight = middle.y / (2.0 * libm::sqrt(middle.x * middle.z));
+        let size = inverse.amax() * inverse.amax();
+        let holds = |b: Vector3<f64>| {
+            (b.y * b.y - 4.0 * weight * weight * b.x * b.z).abs()
+                <= 1e-12 * size * (weight * weight * (b.x + b.z)).max(1.0)
+        };
+        if !samples().all(holds) {
+            return Err(refuse("b₁²/(b₀·b₂) is not constant"));
+        }
+        conic.weight = weight;
+        if places.iter().all(|&t| (-1e-7..=1.0 + 1e-7).contains(&conic.raw_parameter(t))) {
+            Ok(conic)
+        } else {
+            Err(refuse("its curves run past their own ends"))
+        }
+    }
+
+    fn shares(&self, t: f64) -> Vector3<f64> {
+        self.inverse * Vector3::from(self.basis.orders[0].eval::<3>(t))
+    }
+
+    /// The equivalent weight: below 1 the arcs are elliptic, at 1 parabolic, and above 1 hyperbolic.
+    #[must_use]
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
+
+    /// The rational quadratic's parameter, from 0 to 1, at the point that the basis reaches at `t`.
+    #[must_use]
+    pub fn parameter(&self, t: f64) -> f64 {
+        self.raw_parameter(t).clamp(0.0, 1.0)
+    }
+
+    fn raw_parameter(&self, t: f64) -> f64 {
+        let b = self.shares(t);
+        // The middle share carries the digits near the ends, unless the weight leaves it none.
+        if self.weight.abs() < 1e-6 {
+            let [first, last] = [b.x, b.z].map(|share| if share < 0.0 { 0.0 } else { libm::sqrt(share) });
+            return last / (first + last);
+        }
+        (b.y / (2.0 * self.weight) + b.z) / (b.x + b.y / self.weight + b.z)
+    }
+
+    /// The rational quadratic with the shape of the basis's curve on `controls`.
+    ///
+    /// # Errors
+    /// [`Error::NotFinite`] unless the control points are finite.
+    pub fn to_rational<const D: usize>(
+        &self,
+        controls: [Point<f64, D>; 3],
+    ) -> Result<RationalCurve<D>, Error> {
+        let control = |i: usize| {
+            Point::from(
+                (0..3).map(|j| controls[j].coords * self.frame[(j, i)]).sum::<nalgebra::SVector<f64, D>>(),
+            )
+        };
+        RationalCurve::new(&QUADRATIC, &[0, 1, 2].map(control), &[1.0, self.weight, 1.0])
+    }
+}
+
+/// The start, the meeting point of the end tangents, and the end, as shares of the control points.
+fn frame(basis: &Functions) -> Option<Matrix3<f64>> {
+    let curve =
+        Curve::from_slice(basis, &[Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(0.0, 1.0)])
+            .ok()?;
+    let ([from, to], [Some(leaving), Some(arriving)]) =
+        (basis.domain().map(|t| curve.eval(t)), basis.domain().map(|t| curve.tangent(t)))
+    else {
+        return None;
+    };
+    let is_own = from == curve.controls()[0] && to == curve.controls()[2];
+    let tangents = Matrix2::from_columns(&[leaving, arriving]);
+    let is_straight = tangents.determinant().abs() < 1e-12;
+    let meeting =
+        if is_straight { None } else { Some(from + leaving * (tangents.try_inverse()? * (to - from)).x) };
+    // Where the control points are the frame, they are taken as they are, free of rounding.
+    if is_own && meeting.is_none_or(|meeting| (meeting - curve.controls()[1]).norm() < 1e-9) {
+        return Some(Matrix3::identity());
+    }
+    Some(Matrix3::from_columns(
+        &[from, meeting?, to].map(|point| Vector3::new(1.0 - point.x - point.y, point.x, point.y)),
+    ))
+}

@@ -1,0 +1,268 @@
+use alloc::{vec, vec::Vec};
+
+use nalgebra::{Point, SVector};
+
+use crate::geometry::chain::Chain;
+
+use crate::geometry::measure::map;
+use crate::geometry::rational::Weighted;
+use crate::{Continuity, Ends, Error, Functions, ParametricCurve};
+
+/// The points that are located, and then evaluated together.
+const BATCH: usize = 128;
+const STAGED_SHARES: usize = 4 * BATCH;
+/// Fewer points are evaluated one at a time.
+const LEAST_BATCH: usize = 8;
+
+/// Segments that each move on by one control point.
+///
+/// The basis must join to itself, as those of `construct bspline` do. Segment j runs over [j, j + 1],
+/// or between two knots. Knots change only the speed at which a segment is run through, and not its
+/// shape (Xie, Tan and Li, Definition 3.1). Points, derivatives and measurements come from
+/// [`ParametricCurve`]; a point costs the same however long the spline is.
+///
+/// ```
+/// use basis_core::{Ends, ParametricCurve, Spline, nalgebra::Point2};
+///
+/// let points = [(0.0, 0.0), (1.0, 2.0), (3.0, 2.0), (4.0, 0.0)].map(|(x, y)| Point2::new(x, y));
+/// let spline = Spline::new(basis_catalog::CtSpline::default(), &points, Ends::Closed)?;
+/// assert_eq!((spline.domain(), spline.continuity().parametric), ([0.0, 4.0], 2));
+/// # Ok::<(), basis_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spline<const D: usize> {
+    pub(crate) chain: Chain,
+    controls: Vec<Point<f64, D>>,
+    /// The control points with their reflections or repetitions.
+    extended: Vec<SVector<f64, D>>,
+    /// As given, and for each of `extended`.
+    weights: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+/// The options of a [`Spline`]. It is made by [`Spline::builder`].
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct SplineBuilder<'a, const D: usize> {
+    pub(crate) controls: &'a [Point<f64, D>],
+    pub(crate) ends: Ends,
+    pub(crate) weights: Option<&'a [f64]>,
+    pub(crate) knots: Option<&'a [f64]>,
+}
+
+impl<const D: usize> Spline<D> {
+    /// The spline with uniform knots and no weights.
+    ///
+    /// # Errors
+    /// As for [`SplineBuilder::build`].
+    pub fn new(basis: impl AsRef<Functions>, controls: &[Point<f64, D>], ends: Ends) -> Result<Self, Error> {
+        Self::builder(controls, ends).build(basis)
+    }
+
+    /// Starts a spline that has weights, knots, or shape parameters for each knot.
+    pub fn builder(controls: &[Point<f64, D>], ends: Ends) -> SplineBuilder<'_, D> {
+        SplineBuilder { controls, ends, weights: None, knots: None }
+    }
+
+    pub(crate) fn assemble(
+        chain: Chain,
+        controls: &[Point<f64, D>],
+        weights: Option<&[f64]>,
+    ) -> Result<Self, Error> {
+        Error::check_points(controls)?;
+        weights.map_or(Ok(()), |weights| {
+            Error::check_count("weights", controls.len(), weights.len())
+                .and(Error::check_finite("weight", weights))
+        })?;
+        let source = |index: usize| chain.source(controls.len(), index).0;
+        let extended = chain.extend(&controls.iter().map(|point| point.coords).collect::<Vec<_>>(), weights);
+        let weights = weights.map(|weights| {
+            (weights.to_vec(), (0..extended.len()).map(|index| weights[source(index)]).collect())
+        });
+        let spline = Self { chain: chain.clone(), controls: controls.to_vec(), extended, weights };
+        for segment in 0..chain.segments {
+            if let Some((local, function)) = spline.weighted(segment).and_then(|weighted| weighted.pole()) {
+                let t = map(local, spline.local_domain(segment), chain.span(segment));
+                return Err(Error::VanishingDenominator { t, point: source(segment + function) });
+            }
+        }
+        Ok(spline)
+    }
+
+    /// The control points, as given.
+    #[must_use]
+    pub fn controls(&self) -> &[Point<f64, D>] {
+        &self.controls
+    }
+
+    /// The weights, if there are any.
+    #[must_use]
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_ref().map(|(given, _)| &given[..])
+    }
+
+    /// What the spline does at its ends.
+    #[must_use]
+    pub fn ends(&self) -> Ends {
+        self.chain.ends
+    }
+
+    /// How smoothly the segments join.
+    #[must_use]
+    pub fn continuity(&self) -> Continuity {
+        self.chain.continuity()
+    }
+
+    /// The points at each of `ts`, in any order. With one basis and no weights this uses vector code,
+    /// and the last digit may differ from [`eval`](ParametricCurve::eval)'s.
+    ///
+    /// # Panics
+    /// If the two slices differ in length.
+    pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
+        assert_eq!(ts.len(), points.len(), "the output must have one point for each t");
+        let Some(basis) =
+            self.chain.sole_basis().filter(|_| self.weights.is_none() && ts.len() >= LEAST_BATCH)
+        else {
+            return points.iter_mut().zip(ts).for_each(|(point, &t)| *point = self.eval(t));
+        };
+        let (count, total) = (basis.count(), basis.total(0));
+        let (mut segments, mut locals, mut shares) = ([0; BATCH], [0.0; BATCH], [0.0; STAGED_SHARES]);
+        let size = BATCH.min(STAGED_SHARES / count);
+        for (ts, points) in ts.chunks(size).zip(points.chunks_mut(size)) {
+            for ((&t, segment), local) in ts.iter().zip(&mut segments).zip(&mut locals) {
+                (*segment, *local) = self.chain.locate(t);
+            }
+            basis.eval_many(&locals[..ts.len()], &mut shares[..ts.len() * count]);
+            for ((point, &segment), shares) in
+                points.iter_mut().zip(&segments).zip(shares.chunks_exact(count))
+            {
+                *point = combine(shares, &self.extended[segment..][..count], total).into();
+            }
+        }
+    }
+
+    #[inline]
+    fn weighted(&self, segment: usize) -> Option<Weighted<'_>> {
+        let (_, weights) = self.weights.as_ref()?;
+        Some(Weighted {
+            basis: self.chain.basis(segment),
+            weights: &weights[segment..][..self.chain.count()],
+        })
+    }
+}
+
+impl<'a, const D: usize> SplineBuilder<'a, D> {
+    /// One weight for each control point, which makes the spline rational.
+    pub fn weights(self, weights: &'a [f64]) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    /// The increasing values of `t` at which segments start and end: one more than there are segments.
+    pub fn knots(self, knots: &'a [f64]) -> Self {
+        Self { knots: Some(knots), ..self }
+    }
+
+    /// The spline with one basis for all segments.
+    ///
+    /// # Errors
+    /// [`Error::Discontinuous`] for a basis that does not join to itself; [`Error::TooFew`],
+    /// [`Error::WrongCount`], [`Error::NotFinite`], [`Error::KnotsNotIncreasing`] or
+    /// [`Error::VanishingDenominator`] for unfit points, weights or knots.
+    pub fn build(self, basis: impl AsRef<Functions>) -> Result<Spline<D>, Error> {
+        self.finish(Chain::uniform(basis.as_ref(), self.controls.len(), self.ends)?)
+    }
+
+    /// The spline with a shape value for each control point (Xie, Tan and Li, section 3).
+    ///
+    /// `basis` makes a segment's basis from the values at the points where it starts and ends, as
+    /// `CthSpline::new` does. So a value affects only the two segments at its point.
+    ///
+    /// # Errors
+    /// Those of `basis`, and as for [`build`](Self::build).
+    pub fn build_varying<T: Copy + PartialEq, B: AsRef<Functions>>(
+        self,
+        shapes: &[T],
+        basis: impl Fn(T, T) -> Result<B, Error>,
+    ) -> Result<Spline<D>, Error> {
+        let points = self.controls.len();
+        Error::check_count("shape values", points, shapes.len()).and(Error::check_least(
+            "control points",
+            2,
+            points,
+        ))?;
+        // The commonest pair is mostly the first point's own, so one copy of that basis serves throughout.
+        let (mut bases, mut pairs, mut choices) =
+            (vec![basis(shapes[0], shapes[0])?.as_ref().clone()], vec![[shapes[0]; 2]], Vec::new());
+        let count = bases[0].count();
+        let segments = Chain::segments_for(count, points, self.ends)?;
+        for segment in 0..segments {
+            let pair = Chain::end_points(count, points, self.ends, segment).map(|point| shapes[point]);
+            if pair != pairs[0] && pair != pairs[pairs.len() - 1] {
+                bases.push(basis(pair[0], pair[1])?.as_ref().clone());
+                pairs.push(pair);
+            }
+            choices.push(if pair == pairs[0] { 0 } else { pairs.len() as u32 - 1 });
+        }
+        self.finish(Chain::new(bases, choices, segments, self.ends)?)
+    }
+
+    fn finish(self, mut chain: Chain) -> Result<Spline<D>, Error> {
+        self.knots.map_or(Ok(()), |knots| chain.set_knots(knots))?;
+        Spline::assemble(chain, self.controls, self.weights)
+    }
+}
+
+/// Σ shares[i]·points[i]. With the shares' known `total`, it is taken about one of the points, so that a
+/// small shape far away keeps its digits and a share of exactly 1 gives that very point.
+#[inline]
+pub(crate) fn combine<const D: usize>(
+    shares: &[f64],
+    points: &[SVector<f64, D>],
+    total: Option<f64>,
+) -> SVector<f64, D> {
+    let Some(total) = total else {
+        return points.iter().zip(shares).map(|(point, &share)| point * share).sum();
+    };
+    let origin =
+        points[shares[..points.len()].iter().position(|&share| share == 1.0).unwrap_or(points.len() / 2)];
+    origin * total
+        + points.iter().zip(shares).map(|(point, &share)| (point - origin) * share).sum::<SVector<f64, D>>()
+}
+
+impl<const D: usize> ParametricCurve<D> for Spline<D> {
+    fn segment_count(&self) -> usize {
+        self.chain.segments
+    }
+
+    fn segment_domain(&self, segment: usize) -> [f64; 2] {
+        self.chain.span(segment)
+    }
+
+    fn local_domain(&self, segment: usize) -> [f64; 2] {
+        self.chain.basis(segment).domain()
+    }
+
+    fn local_breaks(&self, segment: usize) -> Vec<f64> {
+        self.weighted(segment).map_or_else(
+            || self.chain.basis(segment).orders[0].breaks().collect(),
+            |weighted| weighted.breaks(),
+        )
+    }
+
+    #[inline]
+    fn locate(&self, t: f64) -> (usize, f64) {
+        // In a long spline both knots and points are out of the cache. Touching the points now overlaps the waits.
+        let [first, last] = self.chain.candidates(t);
+        core::hint::black_box([self.extended[first], self.extended[last + self.chain.count() - 1]]);
+        self.chain.locate_among([first, last], t)
+    }
+
+    #[inline]
+    fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D> {
+        let (basis, points) = (self.chain.basis(segment), &self.extended[segment..][..self.chain.count()]);
+
+        match self.weighted(segment) {
+            Some(weighted) => weighted.derivative(points, order, local),
+            None => combine(&basis.padded(order, local), points, basis.total(order)),
+        }
+    }
+}

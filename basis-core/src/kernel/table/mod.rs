@@ -1,0 +1,86 @@
+//! A basis over the whole range of its parameters, and its collapse to polynomials in t.
+//!
+//! The range is cut into cells. In a cell, each coefficient of each polynomial in t is a Chebyshev
+//! series in the parameters.
+
+mod domain;
+mod series;
+
+use alloc::{vec, vec::Vec};
+
+use crate::kernel::polynomials::Piece;
+pub(crate) use domain::Domain;
+pub use domain::{MOST_SHIFT, Step};
+pub(crate) use series::Series;
+pub use series::{END_SNAP, TRUNCATION};
+
+/// How one parameter maps to [−1, 1] in a cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub struct Axis {
+    pub range: [f64; 2],
+    /// With an origin o the variable is ln((p − o)/(centre − o))·scale, otherwise (p − centre)·scale.
+    pub origin: Option<f64>,
+    pub centre: f64,
+    pub scale: f64,
+    /// The number of Chebyshev polynomials.
+    pub terms: usize,
+}
+
+/// The table over one box of parameters.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell<'a> {
+    /// One for each parameter.
+    pub axes: &'a [Axis],
+    /// Taylor series about the domain's ends come first and last, and the pieces in between.
+    pub spans: &'a [Piece],
+    /// Only the first half of the functions is stored; the others are their mirror images.
+    pub mirrored: bool,
+    /// For each span and each product of Chebyshev polynomials (the last axis counts fastest), the
+    /// number of powers of x.
+    pub lengths: &'a [u8],
+    /// For each of those powers in turn, one number for each stored function.
+    pub coefficients: &'a [f64],
+}
+
+impl Axis {
+    /// The Chebyshev variable for this value of the parameter.
+    pub fn variable(&self, value: f64) -> f64 {
+        self.scale
+            * self
+                .origin
+                .map_or(value - self.centre, |origin| libm::log((value - origin) / (self.centre - origin)))
+    }
+}
+
+impl Cell<'_> {
+    pub(crate) fn contains(&self, values: &[f64]) -> bool {
+        self.axes.iter().zip(values).all(|(axis, &value)| axis.range[0] <= value && value <= axis.range[1])
+    }
+
+    /// Every product of one Chebyshev polynomial for each axis. The axis of a group has its variables instead.
+    pub(crate) fn weights(&self, values: &[f64], group: &[usize]) -> Vec<f64> {
+        let (mut weights, mut count) = (vec![1.0; self.lengths.len() / self.spans.len()], 1);
+        for (position, (axis, &value)) in self.axes.iter().zip(values).enumerate() {
+            let (s, is_shared) = (axis.variable(value), group.first() == Some(&position));
+            for index in (0..count).rev() {
+                let (weight, mut current, mut next) = (weights[index], 1.0, s);
+                let products = &mut weights[index * axis.terms..][..axis.terms];
+                if is_shared {
+                    let variables = group.iter().map(|&member| self.axes[member].variable(values[member]));
+                    products
+                        .iter_mut()
+                        .zip([1.0].into_iter().chain(variables))
+                        .for_each(|(product, x)| *product = weight * x);
+                    continue;
+                }
+                for product in products {
+                    *product = weight * current;
+                    (current, next) = (next, 2.0 * s * next - current);
+                }
+            }
+            count *= axis.terms;
+        }
+        weights
+    }
+}
