@@ -24,6 +24,17 @@ CURVES = [
     ["CthSpline", "interpolated.csv", "--spline", "open"],
     ["QuadraticTrig", "flower.csv", "--spline", "joined"],
     ["CtSpline", "helix.csv"],
+    ["Tension", "step.csv", "--through", "--keep-shape"],
+]
+# These are polynomial or rational, so the file holds the very curve, at the same t.
+EXACT = [
+    ["Cubic", "weighted.csv", "--knot-vector", "0,0,0,0,0.1,1,1,3,3,3,3"],
+    ["Cubic", "weighted.csv", "--knot-vector=-3,-2,-1,0,0.1,1,1.5,3,4,5,7"],
+    ["Cubic", "weighted.csv", "--spline", "joined"],
+    ["Cubic", "rope.csv"],
+    ["CubicSpline", "weighted.csv", "--spline", "closed"],
+    ["CubicSpline", "helix.csv", "--through"],
+    ["Cubic", "star.csv", "--through", "--spline", "closed"],
 ]
 
 
@@ -42,7 +53,7 @@ def read_splines(path: Path) -> list[Any]:
     """Each spline of a sound drawing, as a fine polyline."""
     drawing = readfile(path)
     audit = drawing.audit()
-    assert not audit.has_errors, audit.errors
+    assert not audit.errors and not audit.fixes, [entry.message for entry in audit.errors + audit.fixes]
     tools = [entity.construction_tool() for entity in drawing.modelspace() if isinstance(entity, Spline)]
     return [np.array([point.xyz for point in tool.approximate(60 * tool.count)]) for tool in tools]
 
@@ -68,6 +79,13 @@ def main() -> None:
             assert abs(length / report["length"] - 1) < 1e-4, (curve, length)
             assert np.allclose(read[[0, -1]], true[[0, -1]], rtol=0, atol=1e-12), curve
             print(f"{' '.join(curve[:2]):32} within {distance:.1e}")
+
+        for curve in EXACT:
+            basis("curve", *curve, "-o", drawing, "-o", table)
+            true, (spline,) = np.loadtxt(table, delimiter=",", skiprows=1), readfile(drawing).modelspace()
+            assert isinstance(spline, Spline)
+            read = np.array([spline.construction_tool().point(t).xyz for t in true[:, 0]])
+            assert np.allclose(read[:, : true.shape[1] - 1], true[:, 1:], rtol=0, atol=1e-13), curve
 
         (path,) = json.loads(basis("elastica", "star.csv", "--single", "-o", drawing, "--json"))["paths"]
         (piece,), (read,) = path["segments"], read_splines(drawing)

@@ -46,6 +46,20 @@ def bernstein(space: Functions, start: Real = 0, end: Real = 1) -> Functions:
     return [combine([scale * c for c in row], space) for scale, row in zip(scales, raw, strict=True)]
 
 
+def tension(alpha: Real) -> Functions:
+    """The closed form, since solving for it would lose 430 digits at a tension of 1000."""
+    a = max(alpha, mp.mpf("1e-11"))
+
+    def last(t: Real) -> Real:
+        return (mp.sinh(a * t) - a * t) / (mp.sinh(a) - a)
+
+    def inner(t: Real) -> Real:
+        leg = (mp.sinh(a) - a) / (a * (mp.cosh(a) - 1))
+        return (t - leg * (1 - last(1 - t) - last(t)) - last(t)) / (1 - 2 * leg)
+
+    return [mirrored(last), mirrored(inner), inner, last]
+
+
 def mirrored(f: Function) -> Function:
     return lambda t: f(1 - t)
 
@@ -206,6 +220,7 @@ BASES: list[tuple[str, Callable[..., Functions], list[list[float]], tuple[float,
     ("Multiquadric", multiquadric, [[0.25, 3], [1, 0.5], [2.9, 1.7], [4, 3]], UNIT),
     ("HBezier1", lambda alpha: linear(mp.sinh, alpha), ALPHAS, UNIT),
     *((f"HBezier{n}", hyperbolic(n), ALPHAS, UNIT) for n in (2, 3, 4)),
+    ("Tension", tension, [[0], [0.02], [7.7], [60], [333.3], [1000]], UNIT),
     ("Trig2", lambda: circular(2, mp.pi / 2)(1), NONE, UNIT),
     ("Trig3", lambda: circular(3, mp.pi / 2)(1), NONE, UNIT),
     ("ExtendedTrig1", lambda beta: linear(mp.sin, mp.pi * beta / 2), [[1e-9], [0.5], [1]], UNIT),
@@ -233,7 +248,6 @@ BASES: list[tuple[str, Callable[..., Functions], list[list[float]], tuple[float,
     ("Pendulum", lambda: like_rope(lambda t: mp.asin(jacobi_function("sn", 0.5)(t) / 2)), NONE, UNIT),
     ("NearlyPolynomial", lambda: circular(10, 1)(mp.mpf(1) / 3), NONE, UNIT),
     ("Sixteen", lambda: circular(15, 1)(1), NONE, UNIT),
-    ("Tension", hyperbolic(3), [[0], [0.02], [7.7], [33.3], [60]], UNIT),
     (
         "TwoFrequencies",
         lambda a, b: bernstein([*powers(2), *waves(mp.sin, mp.cos, a), *waves(mp.sinh, mp.cosh, b)]),

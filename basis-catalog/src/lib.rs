@@ -42,6 +42,7 @@ pub static ENTRIES: &[Entry] = entries![
     HBezier2(alpha),
     HBezier3(alpha),
     HBezier4(alpha),
+    Tension(alpha),
     Jacobi(k, d),
     Rope,
     JacobiQuadratic(k),

@@ -8,7 +8,7 @@ use basis_compiler::{Compiled, Spec};
 use basis_core::{Functions, Parameter};
 
 use crate::failure::{Failure, Outcome};
-use crate::source::Sweep;
+use crate::source::{Setting, Sweep};
 
 #[derive(Clone)]
 enum Maker {
@@ -27,34 +27,20 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(spec: &Path, name: Option<&str>, settings: &[(String, String)]) -> Outcome<Self> {
+    pub fn new(spec: &Path, name: Option<&str>, settings: &[Setting]) -> Outcome<Self> {
         let is_bare_name =
             !spec.is_file() && spec.extension().is_none() && spec.parent() == Some(Path::new(""));
         let mut settings: Vec<(&str, &str)> =
             settings.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
         let mut loaded = if is_bare_name {
-            let entry = Entry::find(&spec.to_string_lossy()).ok_or_else(|| {
-                let names: Vec<&str> = ENTRIES.iter().map(|entry| entry.name).collect();
-                Failure::Input(format!(
-                    "`{}` is no file, and is not in the catalogue: {}",
-                    spec.display(),
-                    names.join(", ")
-                ))
-            })?;
-            if name.is_some_and(|name| !name.eq_ignore_ascii_case(entry.name)) {
+            let loaded = Self::from_catalogue(&spec.to_string_lossy())?;
+            if name.is_some_and(|name| !name.eq_ignore_ascii_case(&loaded.name)) {
                 return Err(Failure::Usage(format!(
                     "--name picks from a file, but `{}` is a catalogue name",
-                    entry.name
+                    loaded.name
                 )));
             }
-            let function_names = entry.function_names.iter().map(|&name| name.into()).collect();
-            Self {
-                name: entry.name.into(),
-                function_names,
-                parameters: entry.parameters.to_vec(),
-                values: Vec::new(),
-                maker: Maker::Catalogue(entry),
-            }
+            loaded
         } else {
             let (spec, left) = with_constants(&Spec::read(spec)?, name, &settings)?;
             let basis = crate::progress::showing(|| spec.compile_one(name))?;
@@ -69,15 +55,35 @@ impl Loaded {
                 maker: Maker::Compiled(basis.into()),
             }
         };
+        loaded.set(&settings)?;
+        Ok(loaded)
+    }
+
+    /// With its default parameters.
+    pub fn from_catalogue(name: &str) -> Outcome<Self> {
+        let entry = Entry::find(name).ok_or_else(|| {
+            let names: Vec<&str> = ENTRIES.iter().map(|entry| entry.name).collect();
+            Failure::Input(format!("`{name}` is no file, and is not in the catalogue: {}", names.join(", ")))
+        })?;
+        Ok(Self {
+            name: entry.name.into(),
+            function_names: entry.function_names.iter().map(|&name| name.into()).collect(),
+            parameters: entry.parameters.to_vec(),
+            values: entry.parameters.iter().map(|parameter| parameter.default).collect(),
+            maker: Maker::Catalogue(entry),
+        })
+    }
+
+    /// Gives the parameters these values, and the others their defaults.
+    pub fn set(&mut self, settings: &[(&str, &str)]) -> Outcome {
         let settings: Vec<(String, &str)> = settings
             .iter()
-            .flat_map(|&(name, value)| loaded.targets(name).into_iter().map(move |name| (name, value)))
+            .flat_map(|&(name, value)| self.targets(name).into_iter().map(move |name| (name, value)))
             .collect();
-        loaded.values = parameter_values(
-            &loaded.parameters,
-            &settings.iter().map(|(name, value)| (name.as_str(), *value)).collect::<Vec<_>>(),
-        )?;
-        Ok(loaded)
+        let settings: Vec<(&str, &str)> =
+            settings.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+        self.values = parameter_values(&self.parameters, &settings)?;
+        Ok(())
     }
 
     /// The positions of `NAME0` and `NAME1`, which are one shape parameter at a segment's two ends.
@@ -91,7 +97,7 @@ impl Loaded {
     }
 
     /// The parameters that a name sets: itself, or else both of its pair.
-    fn targets(&self, name: &str) -> Vec<String> {
+    pub fn targets(&self, name: &str) -> Vec<String> {
         let name = plain_name(name.trim());
         match self.knot_pair(&name) {
             Some(pair) if self.parameters.iter().all(|parameter| parameter.name != name) => {

@@ -6,6 +6,7 @@ mod export;
 mod failure;
 mod loaded;
 mod output;
+mod per_span;
 mod picture;
 mod points;
 mod progress;

@@ -7,6 +7,9 @@ use basis_compiler::__private::constant;
 use crate::failure::Outcome;
 use crate::loaded::Loaded;
 
+/// A name, and the text of its value.
+pub type Setting = (String, String);
+
 #[derive(clap::Args)]
 pub struct Source {
     /// A .basis file, or the name of a basis in the catalogue
@@ -22,7 +25,7 @@ pub struct Choice {
     pub name: Option<String>,
     /// Set a parameter or replace a constant, such as k=0.5, alpha=pi/3 or n=7
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
-    pub settings: Vec<(String, String)>,
+    pub settings: Vec<Setting>,
 }
 
 /// The same options for a command's second basis.
@@ -33,7 +36,7 @@ pub struct SecondChoice {
     pub name2: Option<String>,
     /// --set for the second basis
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
-    pub set2: Vec<(String, String)>,
+    pub set2: Vec<Setting>,
 }
 
 /// Several values for one parameter.
@@ -43,7 +46,7 @@ pub struct Sweep {
     pub values: Vec<f64>,
 }
 
-pub fn setting(text: &str) -> Result<(String, String), String> {
+pub fn setting(text: &str) -> Result<Setting, String> {
     text.split_once('=')
         .map(|(name, value)| (name.into(), value.into()))
         .ok_or("write NAME=VALUE, such as k=0.5".into())

@@ -49,7 +49,7 @@ pub mod __private {
     pub use crate::files::write_whole;
     pub use crate::macros::{Expansion, include, inline};
     pub use crate::progress::watch;
-    pub use crate::setting::{constant, parameter_values};
+    pub use crate::setting::{constant, parameter_values, setting_name};
     pub use crate::spec::{front_end, range, with_constants};
     pub use crate::syntax::{decode::decode_text, plain_name};
 }

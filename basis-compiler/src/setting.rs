@@ -36,7 +36,8 @@ pub(crate) fn exact_constant(text: &str) -> Result<Ball, Error> {
 }
 
 /// A name as it is known outside a spec: `λ[3]` is `lambda3`.
-pub(crate) fn setting_name(name: &str) -> String {
+#[must_use]
+pub fn setting_name(name: &str) -> String {
     plain_name(name).replace("][", "_").replace(',', "_").replace('-', "m").replace(['[', ']', ' '], "")
 }
 

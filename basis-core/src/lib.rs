@@ -15,7 +15,7 @@ mod kernel;
 pub use kurbo;
 pub use nalgebra;
 
-pub use basis::{Basis, Certificate, Claim, Error, Functions, Grade, Parameter};
+pub use basis::{Basis, Bernstein, Certificate, Claim, Error, Functions, Grade, Parameter, SpanFault};
 pub use geometry::*;
 
 /// What generated code is written in. Stored code depends on it, so it only ever grows.

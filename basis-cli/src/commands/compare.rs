@@ -38,9 +38,8 @@ pub struct Compare {
 
 /// The distance between the two curves, and their size.
 fn measure<const D: usize>(bases: &[Loaded; 2], table: &Table) -> Outcome<(f64, f64)> {
-    let [first, second] =
-        bases.each_ref().map(|basis| Recipe { basis, table, kind: None, knots: &[] }.build::<D>());
-    let (first, second) = (first?.0, second?.0);
+    let [first, second] = bases.each_ref().map(|basis| Recipe::plain(basis, table).build::<D>());
+    let (first, second) = (first?.curve, second?.curve);
     let bounds = first.bounding_box();
     Ok((first.distance_to(&second), (bounds.max - bounds.min).norm() + 0.01 * bounds.max.coords.norm()))
 }

@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use basis_core::Functions;
 use serde_json::{Map, Value, json};
 
 use crate::failure::Outcome;
@@ -39,6 +40,13 @@ pub fn evenly_spaced([start, end]: [f64; 2], count: usize) -> Vec<f64> {
         .collect()
 }
 
+/// The functions' derivatives of `order` at `t`.
+pub fn row(functions: &Functions, order: usize, t: f64) -> Vec<f64> {
+    let mut row = vec![0.0; functions.count()];
+    functions.derivative(order, t, &mut row);
+    row
+}
+
 impl Eval {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["csv", "json"])?;
@@ -50,11 +58,7 @@ impl Eval {
             self.at
         };
         ts.iter().try_for_each(|&t| functions.check(t))?;
-        let row = |t: f64| {
-            let mut row = vec![0.0; functions.count()];
-            functions.derivative(self.order, t, &mut row);
-            row
-        };
+        let row = |t: f64| row(&functions, self.order, t);
         let text = if format == "json" {
             let parameters: Map<_, _> = basis
                 .parameters

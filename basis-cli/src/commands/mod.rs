@@ -1,3 +1,4 @@
+mod bsplines;
 mod check;
 mod compare;
 mod curve;
@@ -24,6 +25,8 @@ pub enum Command {
     Eval(eval::Eval),
     Expand(expand::Expand),
     Plot(plot::Plot),
+    #[command(name = "bsplines")]
+    BSplines(bsplines::BSplines),
     Curve(curve::Curve),
     Surface(surface::Surface),
     Compare(compare::Compare),
@@ -46,6 +49,7 @@ impl Command {
             Self::Eval(command) => command.run(),
             Self::Expand(command) => command.run(),
             Self::Plot(command) => command.run(),
+            Self::BSplines(command) => command.run(),
             Self::Curve(command) => command.run(),
             Self::Surface(command) => command.run(),
             Self::Compare(command) => command.run(),

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use basis_core::Functions;
 
-use super::eval::evenly_spaced;
+use super::eval::{evenly_spaced, row};
 use crate::failure::Outcome;
 use crate::output::{deliver, format_of};
 use crate::picture::chart::{Panel, chart};
@@ -29,28 +29,22 @@ pub struct Plot {
 }
 
 /// Each function's graph. Samples are added where a line between two would be off by a visible amount.
-fn graphs(functions: &Functions, order: usize) -> Vec<Vec<Place>> {
-    let row = |t: f64| {
-        let mut row = vec![0.0; functions.count()];
-        functions.derivative(order, t, &mut row);
-        (t, row)
-    };
-    let mut waiting: Vec<(f64, Vec<f64>)> =
-        evenly_spaced(functions.domain(), 38).into_iter().rev().map(row).collect();
+pub fn graphs(domain: [f64; 2], values: impl Fn(f64) -> Vec<f64>) -> Vec<Vec<Place>> {
+    let (row, count) = (|t: f64| (t, values(t)), values(domain[0]).len());
+    let mut waiting: Vec<(f64, Vec<f64>)> = evenly_spaced(domain, 38).into_iter().rev().map(row).collect();
     let visible =
         5e-4 * waiting.iter().flat_map(|(_, row)| row).fold(1e-9, |most, value| value.abs().max(most));
     let (finest, mut rows) = ((waiting[0].0 - waiting[1].0) / 128.0, Vec::from_iter(waiting.pop()));
     while let Some(next) = waiting.pop() {
         let (last, middle) = (&rows[rows.len() - 1], row(f64::midpoint(rows[rows.len() - 1].0, next.0)));
-        let strays = (0..functions.count())
-            .any(|i| (f64::midpoint(last.1[i], next.1[i]) - middle.1[i]).abs() > visible);
+        let strays = (0..count).any(|i| (f64::midpoint(last.1[i], next.1[i]) - middle.1[i]).abs() > visible);
         if strays && next.0 - last.0 > finest {
             waiting.extend([next, middle]);
         } else {
             rows.push(next);
         }
     }
-    (0..functions.count()).map(|i| rows.iter().map(|(t, row)| Place::new(*t, row[i])).collect()).collect()
+    (0..count).map(|i| rows.iter().map(|(t, row)| Place::new(*t, row[i])).collect()).collect()
 }
 
 impl Plot {
@@ -64,14 +58,13 @@ impl Plot {
             Pen::series(if self.sweep.is_some() { variant } else { function })
         };
         let panel = |order: usize| {
-            let drawn = |(variant, functions)| {
-                graphs(functions, order)
+            let drawn = |(variant, functions): (usize, &Functions)| {
+                graphs(functions.domain(), |t| row(functions, order, t))
                     .into_iter()
                     .enumerate()
                     .map(move |(function, graph)| (graph, pen(variant, function)))
             };
-            let caption = if order == 0 { "values".into() } else { format!("derivatives of order {order}") };
-            Panel { caption, graphs: all.iter().enumerate().flat_map(drawn).collect() }
+            Panel::of_order(order, all.iter().enumerate().flat_map(drawn).collect())
         };
         let names = if self.sweep.is_some() {
             variants.iter().map(|(label, _)| label.clone()).collect()

@@ -1,32 +1,217 @@
-use basis_core::nalgebra::Point;
-use dxf::entities::{Entity, EntityType, Spline};
-use dxf::enums::{AcadVersion, Units};
+//! DXF of AutoCAD 2000, with every table and block that readers insist on.
+//!
+//! It is written here because the `dxf` crate rounds to twelve decimals, leaves out what readers then have to repair,
+//! and stamps each file with the time.
 
-use crate::failure::{Failure, Outcome};
+use std::fmt::{Display, Write};
 
-/// A drawing with one cubic SPLINE for each chain of Béziers.
-///
-/// A closed curve is a clamped spline whose ends coincide. It is not flagged as closed, since readers
-/// differ on whether that flag wraps the control points around.
-pub fn render<const D: usize>(chains: &[Vec<[Point<f64, D>; 4]>]) -> Outcome<Vec<u8>> {
-    let mut drawing = dxf::Drawing::new();
-    drawing.header.version = AcadVersion::R2000;
-    drawing.header.default_drawing_units = Units::Unitless;
-    for cubics in chains {
-        let points = [cubics[0][0]].into_iter().chain(cubics.iter().flat_map(|cubic| cubic[1..].to_vec()));
+use basis_core::nalgebra::{Point, Point3};
+use basis_core::{BSpline, Bernstein};
+
+pub enum Entity {
+    /// A closed curve is a clamped spline whose ends coincide. It is not flagged as closed, since readers differ on
+    /// whether that flag wraps the control points around.
+    Spline { degree: usize, knots: Vec<f64>, controls: Vec<Point3<f64>>, weights: Option<Vec<f64>> },
+}
+
+fn in_space<const D: usize>(point: &Point<f64, D>) -> Point3<f64> {
+    Point3::new(point[0], point[1], if D > 2 { point[2] } else { 0.0 })
+}
+
+impl Entity {
+    /// A chain of Béziers as one cubic spline.
+    pub fn from_cubics<const D: usize>(cubics: &[[Point<f64, D>; 4]]) -> Self {
+        let controls = [&cubics[0][0]].into_iter().chain(cubics.iter().flat_map(|cubic| &cubic[1..]));
         let inner = (0..=cubics.len()).flat_map(|knot| [knot as f64; 3]);
-        let mut spline = Spline {
-            degree_of_curve: 3,
-            control_points: points
-                .map(|point| dxf::Point::new(point[0], point[1], if D > 2 { point[2] } else { 0.0 }))
-                .collect(),
-            knot_values: [0.0].into_iter().chain(inner).chain([cubics.len() as f64]).collect(),
-            ..Spline::default()
-        };
-        spline.set_is_planar(D == 2);
-        drawing.add_entity(Entity::new(EntityType::Spline(spline)));
+        let knots = [0.0].into_iter().chain(inner).chain([cubics.len() as f64]).collect();
+        Self::Spline { degree: 3, knots, controls: controls.map(in_space).collect(), weights: None }
     }
-    let mut bytes = Vec::new();
-    drawing.save(&mut bytes).map_err(|cause| Failure::Input(format!("cannot make the DXF: {cause}")))?;
-    Ok(bytes)
+
+    /// `None` if the curve has a jump or a weight that is not positive, which CAD programs refuse.
+    pub fn from_nurbs<const D: usize>(curve: &BSpline<Bernstein, D>) -> Option<Self> {
+        let has_jump = curve.space().smoothness().contains(&-1);
+        if has_jump || curve.weights().unwrap_or_default().iter().any(|&weight| weight <= 0.0) {
+            return None;
+        }
+        Some(Self::Spline {
+            degree: curve.space().basis(0).degree(),
+            knots: curve.space().knots()?,
+            controls: curve.controls().iter().map(in_space).collect(),
+            weights: curve.weights().map(<[f64]>::to_vec),
+        })
+    }
+}
+
+/// The handles that others refer to. The rest are counted from `FIRST_FREE`.
+const MODEL_SPACE: usize = 1;
+const PAPER_SPACE: usize = 2;
+const ROOT: usize = 3;
+const GROUPS: usize = 4;
+const PLOT_STYLES: usize = 5;
+const PLOT_STYLE: usize = 6;
+const FIRST_FREE: usize = 0x20;
+const SPACES: [(&str, usize); 2] = [("*Model_Space", MODEL_SPACE), ("*Paper_Space", PAPER_SPACE)];
+
+/// Pairs of lines: a group code, and its value.
+struct Writer {
+    text: String,
+    next_handle: usize,
+}
+
+pub fn render(entities: &[Entity]) -> String {
+    let mut body = Writer { text: String::new(), next_handle: FIRST_FREE };
+    body.section("CLASSES", |_| {});
+    body.section("TABLES", Writer::tables);
+    body.section("BLOCKS", Writer::blocks);
+    body.section("ENTITIES", |writer| entities.iter().for_each(|entity| writer.entity(entity)));
+    body.section("OBJECTS", Writer::objects);
+    let mut file = Writer { text: String::new(), next_handle: body.next_handle };
+    file.section("HEADER", |writer| {
+        writer.put(9, "$ACADVER").put(1, "AC1015").put(9, "$DWGCODEPAGE").put(3, "ANSI_1252");
+        writer.put(9, "$HANDSEED").handle(5, body.next_handle).put(9, "$INSUNITS").put(70, 0);
+    });
+    file.text += &body.text;
+    file.put(0, "EOF");
+    file.text
+}
+
+impl Writer {
+    fn put(&mut self, code: u16, value: impl Display) -> &mut Self {
+        _ = write!(self.text, "{code:3}\r\n{value}\r\n");
+        self
+    }
+
+    /// The shortest text that reads back as the same number.
+    fn real(&mut self, code: u16, value: f64) -> &mut Self {
+        self.put(code, format_args!("{:?}", value + 0.0))
+    }
+
+    fn point<const D: usize>(&mut self, code: u16, point: &Point<f64, D>) -> &mut Self {
+        point.iter().zip((code..).step_by(10)).fold(self, |writer, (&value, code)| writer.real(code, value))
+    }
+
+    fn handle(&mut self, code: u16, handle: usize) -> &mut Self {
+        self.put(code, format_args!("{handle:X}"))
+    }
+
+    fn fresh_handle(&mut self) -> usize {
+        self.next_handle += 1;
+        self.next_handle - 1
+    }
+
+    fn section(&mut self, name: &str, contents: impl FnOnce(&mut Self)) {
+        contents(self.put(0, "SECTION").put(2, name));
+        self.put(0, "ENDSEC");
+    }
+
+    /// `records` pairs names with handles, where others refer to them. `fields` adds what each needs.
+    fn table(&mut self, kind: &str, class: &str, records: &[(&str, Option<usize>)], fields: fn(&mut Self)) {
+        let table = self.fresh_handle();
+        self.put(0, "TABLE").put(2, kind).handle(5, table).handle(330, 0);
+        self.put(100, "AcDbSymbolTable").put(70, records.len());
+        let is_dimension_style = kind == "DIMSTYLE";
+        if is_dimension_style {
+            self.put(100, "AcDbDimStyleTable");
+        }
+        for &(name, handle) in records {
+            let handle = handle.unwrap_or_else(|| self.fresh_handle());
+            self.put(0, kind).handle(if is_dimension_style { 105 } else { 5 }, handle).handle(330, table);
+            self.put(100, "AcDbSymbolTableRecord").put(100, format_args!("AcDb{class}TableRecord"));
+            fields(self.put(2, name).put(70, 0));
+        }
+        self.put(0, "ENDTAB");
+    }
+
+    fn tables(&mut self) {
+        self.table("VPORT", "Viewport", &[], |_| {});
+        self.table(
+            "LTYPE",
+            "Linetype",
+            &[("ByBlock", None), ("ByLayer", None), ("Continuous", None)],
+            |writer| {
+                writer.put(3, "").put(72, 65).put(73, 0).real(40, 0.0);
+            },
+        );
+        self.table("LAYER", "Layer", &[("0", None)], |writer| {
+            writer.put(62, 7).put(6, "Continuous").put(370, -3).handle(390, PLOT_STYLE);
+        });
+        self.table("STYLE", "TextStyle", &[("Standard", None)], |writer| {
+            writer
+                .real(40, 0.0)
+                .real(41, 1.0)
+                .real(50, 0.0)
+                .put(71, 0)
+                .real(42, 2.5)
+                .put(3, "txt")
+                .put(4, "");
+        });
+        self.table("VIEW", "View", &[], |_| {});
+        self.table("UCS", "UCS", &[], |_| {});
+        self.table("APPID", "RegApp", &[("ACAD", None)], |_| {});
+        self.table("DIMSTYLE", "DimStyle", &[("Standard", None)], |_| {});
+        self.table("BLOCK_RECORD", "Block", &SPACES.map(|(name, handle)| (name, Some(handle))), |_| {});
+    }
+
+    fn start_entity(&mut self, kind: &str, class: &str, owner: usize) -> &mut Self {
+        let handle = self.fresh_handle();
+        self.put(0, kind)
+            .handle(5, handle)
+            .handle(330, owner)
+            .put(100, "AcDbEntity")
+            .put(8, "0")
+            .put(100, class)
+    }
+
+    fn blocks(&mut self) {
+        for (name, owner) in SPACES {
+            self.start_entity("BLOCK", "AcDbBlockBegin", owner).put(2, name).put(70, 0);
+            self.point(10, &Point3::origin()).put(3, name).put(1, "");
+            self.start_entity("ENDBLK", "AcDbBlockEnd", owner);
+        }
+    }
+
+    fn entity(&mut self, entity: &Entity) {
+        const RATIONAL: u8 = 4;
+        const PLANAR: u8 = 8;
+        match entity {
+            Entity::Spline { degree, knots, controls, weights } => {
+                let is_planar = controls.iter().all(|control| control.z == 0.0);
+                self.start_entity("SPLINE", "AcDbSpline", MODEL_SPACE);
+                if is_planar {
+                    self.point(210, &Point3::new(0.0, 0.0, 1.0));
+                }
+                self.put(70, RATIONAL * u8::from(weights.is_some()) + PLANAR * u8::from(is_planar));
+                self.put(71, degree).put(72, knots.len()).put(73, controls.len()).put(74, 0);
+                knots.iter().for_each(|&knot| _ = self.real(40, knot));
+                for (index, control) in controls.iter().enumerate() {
+                    self.point(10, control);
+                    weights.iter().for_each(|weights| _ = self.real(41, weights[index]));
+                }
+            }
+        }
+    }
+
+    fn dictionary(
+        &mut self,
+        kind: &str,
+        handle: usize,
+        owner: usize,
+        entries: &[(&str, usize)],
+    ) -> &mut Self {
+        self.put(0, kind).handle(5, handle).handle(330, owner).put(100, "AcDbDictionary").put(281, 1);
+        entries.iter().fold(self, |writer, &(name, entry)| writer.put(3, name).handle(350, entry))
+    }
+
+    fn objects(&mut self) {
+        self.dictionary(
+            "DICTIONARY",
+            ROOT,
+            0,
+            &[("ACAD_GROUP", GROUPS), ("ACAD_PLOTSTYLENAME", PLOT_STYLES)],
+        );
+        self.dictionary("DICTIONARY", GROUPS, ROOT, &[]);
+        self.dictionary("ACDBDICTIONARYWDFLT", PLOT_STYLES, ROOT, &[("Normal", PLOT_STYLE)]);
+        self.put(100, "AcDbDictionaryWithDefault").handle(340, PLOT_STYLE);
+        self.put(0, "ACDBPLACEHOLDER").handle(5, PLOT_STYLE).handle(330, PLOT_STYLES);
+    }
 }

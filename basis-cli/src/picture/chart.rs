@@ -9,8 +9,17 @@ const WIDTH: f64 = 520.0;
 const GAP: f64 = 56.0;
 
 pub struct Panel {
-    pub caption: String,
-    pub graphs: Vec<(Vec<Place>, Pen)>,
+    caption: String,
+    graphs: Vec<(Vec<Place>, Pen)>,
+}
+
+impl Panel {
+    pub fn of_order(order: usize, graphs: Vec<(Vec<Place>, Pen)>) -> Self {
+        Self {
+            caption: if order == 0 { "values".into() } else { format!("derivatives of order {order}") },
+            graphs,
+        }
+    }
 }
 
 /// Round values that cover a range in about five steps.

@@ -22,7 +22,7 @@ const LABELS: [&str; 10] = ["", "#", "i", "id", "index", "label", "n", "no", "po
 const NUMERIC: [&str; 5] = ["x", "y", "z", "weight", "lambda"];
 
 pub struct Table {
-    file: String,
+    pub file: String,
     /// The line of each row.
     lines: Vec<usize>,
     columns: Vec<(String, Vec<f64>)>,

@@ -1,5 +1,6 @@
 //! The `basis` command, run as a user runs it.
 
+mod bsplines;
 mod drawing;
 mod elastica;
 mod range;

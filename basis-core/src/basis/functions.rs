@@ -84,6 +84,19 @@ impl Functions {
         self.sum_to_one.then_some(f64::from(order == 0))
     }
 
+    /// Whether the functions are known never to be negative.
+    pub(crate) fn is_nonnegative(&self) -> bool {
+        self.orders[0].is_nonnegative()
+    }
+
+    /// The degree, if the functions are polynomials and not just fitted by them.
+    pub(crate) fn polynomial_degree(&self) -> Option<usize> {
+        /// A fit goes on until its terms reach the rounding, so its highest is far smaller than this.
+        const SUBSTANTIAL: f64 = 1e-7;
+        let (degree, size) = self.orders[0].highest_term();
+        (degree < self.count() || size > SUBSTANTIAL).then_some(degree)
+    }
+
     /// The derivatives of `order` at `t`, followed by zeros.
     #[inline]
     pub(crate) fn padded(&self, order: usize, t: f64) -> [f64; MOST_FUNCTIONS] {

@@ -1,5 +1,6 @@
 //! The middle layer: what a generated type is made of. It knows nothing of shapes.
 
+mod bernstein;
 pub(crate) mod certificate;
 pub(crate) mod error;
 pub(crate) mod functions;
@@ -9,8 +10,9 @@ pub(crate) mod self_test;
 pub(crate) mod table;
 mod typed;
 
+pub use bernstein::Bernstein;
 pub use certificate::{Certificate, Claim, Grade};
-pub use error::Error;
+pub use error::{Error, SpanFault};
 pub use functions::Functions;
 pub use parameter::Parameter;
 pub use typed::Basis;

@@ -2,22 +2,9 @@
 
 use nalgebra::{Matrix2, Matrix3, Point, Point2, Vector3};
 
-use crate::basis::functions::fixed;
-use crate::geometry::represent::sample_places;
-use crate::kernel::polynomials::{Piece, Shape};
-use crate::{Curve, Error, Functions, ParametricCurve, RationalCurve};
-
-/// (1 − t)², 2t(1 − t) and t², in x = 2t − 1.
-static QUADRATIC: Functions = fixed(
-    Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
-    true,
-    &[Piece { from: 0.0, centre: 0.5, scale: 2.0 }],
-    [
-        &[1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.25, 0.5, 0.25, -0.5, 0.0, 0.5, 0.25, -0.5, 0.25, 0.0, 0.0, 0.0],
-        &[-2.0, 2.0, 0.0, 0.0, -2.0, 2.0, -1.0, 0.0, 1.0, 1.0, -2.0, 1.0],
-        &[2.0, -4.0, 2.0, 2.0, -4.0, 2.0, 2.0, -4.0, 2.0, 0.0, 0.0, 0.0],
-    ],
-);
+use super::represent::{SAMPLES, sample_places};
+use super::{Curve, ParametricCurve, RationalCurve};
+use crate::basis::{Bernstein, Error, Functions};
 
 /// Which conic arcs a basis of three functions draws.
 ///
@@ -53,7 +40,7 @@ impl Conic {
         let frame = frame(basis).ok_or(refuse("its end tangents do not meet in one point"))?;
         let inverse = frame.try_inverse().ok_or(refuse("its curves end where they start"))?;
         let mut conic = Self { basis: basis.clone(), weight: 0.0, frame, inverse };
-        let places = sample_places(basis);
+        let places = sample_places(basis, SAMPLES);
         let samples = || places.iter().map(|&t| conic.shares(t));
         let middle = samples().max_by(|a, b| a.x.min(a.z).total_cmp(&b.x.min(b.z))).unwrap_or_default();
         let weight = middle.y / (2.0 * libm::sqrt(middle.x * middle.z));
@@ -112,7 +99,7 @@ impl Conic {
                 (0..3).map(|j| controls[j].coords * self.frame[(j, i)]).sum::<nalgebra::SVector<f64, D>>(),
             )
         };
-        RationalCurve::new(&QUADRATIC, &[0, 1, 2].map(control), &[1.0, self.weight, 1.0])
+        RationalCurve::new(Bernstein::new(2)?, &[0, 1, 2].map(control), &[1.0, self.weight, 1.0])
     }
 }
 

@@ -2,8 +2,9 @@ use alloc::vec::Vec;
 
 use nalgebra::{Point, SVector};
 
+use super::ParametricCurve;
+use crate::basis::{Basis, Error, Functions};
 use crate::kernel::polynomials::Orders;
-use crate::{Basis, Error, Functions, ParametricCurve};
 
 /// One segment in `D` dimensions: the sum of control points times basis functions.
 ///

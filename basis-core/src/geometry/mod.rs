@@ -1,8 +1,8 @@
 //! The top layer: curves, splines and surfaces on any basis.
 
+mod bspline;
 mod chain;
 mod conic;
-mod continuity;
 mod curve;
 mod fit;
 mod measure;
@@ -13,9 +13,9 @@ mod represent;
 mod spline;
 mod surface;
 
-pub use chain::Ends;
+pub use bspline::{BSpline, BSplineSurface, Interpolation, Nonzero, Spacing, SplineSpace};
+pub use chain::{Continuity, Ends};
 pub use conic::Conic;
-pub use continuity::Continuity;
 pub use curve::Curve;
 pub use measure::{ArcLength, BoundingBox, Nearest, ParametricCurve};
 pub use rational::RationalCurve;

@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use nalgebra::Point;
 use serde::{Deserialize, Deserializer, Serialize, de::Error as _};
 
-use crate::{Curve, Ends, Error, Functions, Spline, SplineBuilder};
+use super::{Curve, Ends, Spline, SplineBuilder};
+use crate::basis::{Error, Functions};
 
 /// A [`Curve`] that keeps its basis, so that it can be stored: `{"basis": {"k": 0.3}, "controls": [[0, 0], …]}`.
 ///

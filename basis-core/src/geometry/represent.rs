@@ -5,10 +5,14 @@ use core::f64::consts::PI;
 
 use nalgebra::{DMatrix, Point};
 
-use crate::{Curve, Error, Functions};
+use super::{Curve, measure::map};
+use crate::basis::{Error, Functions};
 
 /// The residual that is put down to rounding, relative to the largest coordinate.
 const TOLERANCE: f64 = 1e-13;
+
+/// About how many places an identity is tested at.
+pub(crate) const SAMPLES: usize = 401;
 
 impl<const D: usize> Curve<D> {
     /// The curve on `basis` that equals `function` over the basis's domain.
@@ -23,14 +27,23 @@ impl<const D: usize> Curve<D> {
         basis: impl AsRef<Functions>,
         function: impl Fn(f64) -> Point<f64, D>,
     ) -> Result<Self, Error> {
-        let functions = basis.as_ref();
-        let ts = sample_places(functions);
+        Self::represent_within(basis.as_ref(), 0.0, function)
+    }
+
+    /// The rounding of `function` is relative to `least_size`, or to its largest coordinate if that is larger.
+    fn represent_within(
+        functions: &Functions,
+        least_size: f64,
+        function: impl Fn(f64) -> Point<f64, D>,
+    ) -> Result<Self, Error> {
+        let ts = sample_places(functions, SAMPLES);
         let matrix = collocation(functions, &ts);
         let points: Vec<Point<f64, D>> = ts.iter().map(|&t| function(t)).collect();
         if let Some(index) = points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
             return Err(Error::NotFiniteAt { t: ts[index] });
         }
-        let size = points.iter().map(|point| point.coords.amax()).fold(f64::MIN_POSITIVE, f64::max);
+        let size =
+            points.iter().map(|point| point.coords.amax()).fold(least_size.max(f64::MIN_POSITIVE), f64::max);
         let targets = DMatrix::from_fn(ts.len(), D, |row, j| points[row][j]);
 
         let controls = least_squares(&matrix, &targets);
@@ -63,7 +76,9 @@ impl<const D: usize> Curve<D> {
     pub fn portion(&self, basis: impl AsRef<Functions>, [from, to]: [f64; 2]) -> Result<Self, Error> {
         Error::check_inside(from, self.domain()).and(Error::check_inside(to, self.domain()))?;
         let domain = basis.as_ref().domain();
-        Self::represent(basis, |t| self.eval(crate::geometry::measure::map(t, domain, [from, to])))
+        // A part may be tiny, but its points are rounded as the whole curve's are.
+        let size = self.controls().iter().map(|point| point.coords.amax()).fold(0.0, f64::max);
+        Self::represent_within(basis.as_ref(), size, |t| self.eval(map(t, domain, [from, to])))
     }
 }
 
@@ -85,10 +100,10 @@ fn collocation(functions: &Functions, ts: &[f64]) -> DMatrix<f64> {
     DMatrix::from_row_iterator(ts.len(), functions.count(), rows)
 }
 
-/// Chebyshev points on each of the basis's own pieces, which follow its thin layers.
-pub(crate) fn sample_places(functions: &Functions) -> Vec<f64> {
+/// Chebyshev points on each of the basis's own pieces, which follow its thin layers; `least` or so in all.
+pub(crate) fn sample_places(functions: &Functions, least: usize) -> Vec<f64> {
     let breaks: Vec<f64> = functions.orders[0].breaks().collect();
-    let count = (401 / (breaks.len() - 1)).max(2 * functions.count() + 1);
+    let count = (least / (breaks.len() - 1)).max(2 * functions.count() + 1);
     let share = |i: usize| (1.0 - libm::cos(PI * i as f64 / count as f64)) / 2.0;
     let inner =
         breaks.windows(2).flat_map(|ends| (0..count).map(|i| ends[0] + (ends[1] - ends[0]) * share(i)));

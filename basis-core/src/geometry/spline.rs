@@ -2,11 +2,9 @@ use alloc::{vec, vec::Vec};
 
 use nalgebra::{Point, SVector};
 
-use crate::geometry::chain::Chain;
-
-use crate::geometry::measure::map;
-use crate::geometry::rational::Weighted;
-use crate::{Continuity, Ends, Error, Functions, ParametricCurve};
+use super::chain::{Chain, Controls, combine};
+use super::{Continuity, Ends, ParametricCurve};
+use crate::basis::{Error, Functions};
 
 /// The points that are located, and then evaluated together.
 const BATCH: usize = 128;
@@ -19,7 +17,8 @@ const LEAST_BATCH: usize = 8;
 /// The basis must join to itself, as those of `construct bspline` do. Segment j runs over [j, j + 1],
 /// or between two knots. Knots change only the speed at which a segment is run through, and not its
 /// shape (Xie, Tan and Li, Definition 3.1). Points, derivatives and measurements come from
-/// [`ParametricCurve`]; a point costs the same however long the spline is.
+/// [`ParametricCurve`]; a point costs the same however long the spline is. For knots that shape the
+/// curve, as in a CAD file, use a [`BSpline`](crate::BSpline).
 ///
 /// ```
 /// use basis_core::{Ends, ParametricCurve, Spline, nalgebra::Point2};
@@ -32,11 +31,7 @@ const LEAST_BATCH: usize = 8;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spline<const D: usize> {
     pub(crate) chain: Chain,
-    controls: Vec<Point<f64, D>>,
-    /// The control points with their reflections or repetitions.
-    extended: Vec<SVector<f64, D>>,
-    /// As given, and for each of `extended`.
-    weights: Option<(Vec<f64>, Vec<f64>)>,
+    pub(crate) controls: Controls<D>,
 }
 
 /// The options of a [`Spline`]. It is made by [`Spline::builder`].
@@ -68,36 +63,19 @@ impl<const D: usize> Spline<D> {
         controls: &[Point<f64, D>],
         weights: Option<&[f64]>,
     ) -> Result<Self, Error> {
-        Error::check_points(controls)?;
-        weights.map_or(Ok(()), |weights| {
-            Error::check_count("weights", controls.len(), weights.len())
-                .and(Error::check_finite("weight", weights))
-        })?;
-        let source = |index: usize| chain.source(controls.len(), index).0;
-        let extended = chain.extend(&controls.iter().map(|point| point.coords).collect::<Vec<_>>(), weights);
-        let weights = weights.map(|weights| {
-            (weights.to_vec(), (0..extended.len()).map(|index| weights[source(index)]).collect())
-        });
-        let spline = Self { chain: chain.clone(), controls: controls.to_vec(), extended, weights };
-        for segment in 0..chain.segments {
-            if let Some((local, function)) = spline.weighted(segment).and_then(|weighted| weighted.pole()) {
-                let t = map(local, spline.local_domain(segment), chain.span(segment));
-                return Err(Error::VanishingDenominator { t, point: source(segment + function) });
-            }
-        }
-        Ok(spline)
+        Ok(Self { controls: Controls::new(&chain, controls, weights)?, chain })
     }
 
     /// The control points, as given.
     #[must_use]
     pub fn controls(&self) -> &[Point<f64, D>] {
-        &self.controls
+        &self.controls.points
     }
 
     /// The weights, if there are any.
     #[must_use]
     pub fn weights(&self) -> Option<&[f64]> {
-        self.weights.as_ref().map(|(given, _)| &given[..])
+        self.controls.weights.as_deref()
     }
 
     /// What the spline does at its ends.
@@ -119,9 +97,7 @@ impl<const D: usize> Spline<D> {
     /// If the two slices differ in length.
     pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
         assert_eq!(ts.len(), points.len(), "the output must have one point for each t");
-        let Some(basis) =
-            self.chain.sole_basis().filter(|_| self.weights.is_none() && ts.len() >= LEAST_BATCH)
-        else {
+        let ([basis], None, LEAST_BATCH..) = (self.chain.bases(), self.weights(), ts.len()) else {
             return points.iter_mut().zip(ts).for_each(|(point, &t)| *point = self.eval(t));
         };
         let (count, total) = (basis.count(), basis.total(0));
@@ -135,18 +111,9 @@ impl<const D: usize> Spline<D> {
             for ((point, &segment), shares) in
                 points.iter_mut().zip(&segments).zip(shares.chunks_exact(count))
             {
-                *point = combine(shares, &self.extended[segment..][..count], total).into();
+                *point = combine(shares, &self.controls.extended[segment..][..count], total).into();
             }
         }
-    }
-
-    #[inline]
-    fn weighted(&self, segment: usize) -> Option<Weighted<'_>> {
-        let (_, weights) = self.weights.as_ref()?;
-        Some(Weighted {
-            basis: self.chain.basis(segment),
-            weights: &weights[segment..][..self.chain.count()],
-        })
     }
 }
 
@@ -211,23 +178,6 @@ impl<'a, const D: usize> SplineBuilder<'a, D> {
     }
 }
 
-/// Σ shares[i]·points[i]. With the shares' known `total`, it is taken about one of the points, so that a
-/// small shape far away keeps its digits and a share of exactly 1 gives that very point.
-#[inline]
-pub(crate) fn combine<const D: usize>(
-    shares: &[f64],
-    points: &[SVector<f64, D>],
-    total: Option<f64>,
-) -> SVector<f64, D> {
-    let Some(total) = total else {
-        return points.iter().zip(shares).map(|(point, &share)| point * share).sum();
-    };
-    let origin =
-        points[shares[..points.len()].iter().position(|&share| share == 1.0).unwrap_or(points.len() / 2)];
-    origin * total
-        + points.iter().zip(shares).map(|(point, &share)| (point - origin) * share).sum::<SVector<f64, D>>()
-}
-
 impl<const D: usize> ParametricCurve<D> for Spline<D> {
     fn segment_count(&self) -> usize {
         self.chain.segments
@@ -242,27 +192,21 @@ impl<const D: usize> ParametricCurve<D> for Spline<D> {
     }
 
     fn local_breaks(&self, segment: usize) -> Vec<f64> {
-        self.weighted(segment).map_or_else(
-            || self.chain.basis(segment).orders[0].breaks().collect(),
-            |weighted| weighted.breaks(),
-        )
+        self.controls.local_breaks(&self.chain, segment)
     }
 
     #[inline]
     fn locate(&self, t: f64) -> (usize, f64) {
         // In a long spline both knots and points are out of the cache. Touching the points now overlaps the waits.
         let [first, last] = self.chain.candidates(t);
-        core::hint::black_box([self.extended[first], self.extended[last + self.chain.count() - 1]]);
+        core::hint::black_box(
+            [first, self.chain.used(last).end - 1].map(|index| self.controls.extended[index]),
+        );
         self.chain.locate_among([first, last], t)
     }
 
     #[inline]
     fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D> {
-        let (basis, points) = (self.chain.basis(segment), &self.extended[segment..][..self.chain.count()]);
-
-        match self.weighted(segment) {
-            Some(weighted) => weighted.derivative(points, order, local),
-            None => combine(&basis.padded(order, local), points, basis.total(order)),
-        }
+        self.controls.local_derivative(&self.chain, segment, order, local)
     }
 }

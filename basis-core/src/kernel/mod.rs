@@ -1,4 +1,7 @@
-//! The lowest layer: polynomials and the tables that they come from. It knows nothing of bases or shapes.
+//! The lowest layer: polynomials, the tables that they come from, and linear equations.
+//! It knows nothing of bases or shapes.
 
+pub(crate) mod banded;
+pub(crate) mod knots;
 pub(crate) mod polynomials;
 pub(crate) mod table;

@@ -193,3 +193,10 @@ fn fitting_interpolates_or_leaves_an_orthogonal_residual() {
     }
     assert_eq!(Curve::fit(&basis, &[0.0, 0.5, 0.5, 1.0], &points(POLYGON)), Err(Error::Underdetermined));
 }
+
+#[test]
+fn a_tiny_portion_is_in_the_space() {
+    let curve = Curve::new(Cubic::default(), points([(0.0, 0.0), (1.0, 2.0), (3.0, 2.0), (4.0, 0.0)]));
+    let tiny = curve.portion(Cubic::default(), [0.0, 1e-4]).unwrap();
+    assert_close(tiny.controls()[1].coords.as_slice(), &[1e-4, 2e-4], 1e-14);
+}

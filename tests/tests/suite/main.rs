@@ -2,6 +2,7 @@
 
 mod allocation;
 mod batches;
+mod bsplines;
 mod catalog;
 mod compile_fail;
 mod conics;

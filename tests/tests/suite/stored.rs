@@ -3,21 +3,8 @@
 use basis_catalog::{CtSpline, HBezier2, Jacobi, Rope};
 use basis_core::{CurveRecord, Ends, Spline, SplineRecord};
 use basis_elastica::{Elastica, Segment};
-use serde::{Serialize, de::DeserializeOwned};
 
-use crate::support::points;
-
-#[track_caller]
-fn assert_stored_as<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(value: &T, text: &str) {
-    assert_eq!(serde_json::to_string(value).unwrap(), text);
-    assert_eq!(&serde_json::from_str::<T>(text).unwrap(), value);
-}
-
-#[track_caller]
-fn assert_unreadable<T: DeserializeOwned + std::fmt::Debug>(text: &str, phrase: &str) {
-    let error = serde_json::from_str::<T>(text).unwrap_err().to_string();
-    assert!(error.contains(phrase), "{error}");
-}
+use crate::support::{assert_stored_as, assert_unreadable, points};
 
 #[test]
 fn a_basis_is_stored_as_its_parameters() {

@@ -4,6 +4,7 @@ use basis_compiler::{Code, Compiled, Spec};
 use basis_core::Functions;
 use basis_core::nalgebra::Point2;
 use proptest::test_runner::{Config, RngSeed};
+use serde::{Serialize, de::DeserializeOwned};
 
 pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
@@ -108,4 +109,19 @@ pub fn assert_follows(functions: &Functions, expected: impl Fn(f64) -> f64) {
             16.0 * f64::EPSILON * expected(t).abs().max(1.0),
         );
     }
+}
+
+#[track_caller]
+pub fn assert_stored_as<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(
+    value: &T,
+    text: &str,
+) {
+    assert_eq!(serde_json::to_string(value).unwrap(), text);
+    assert_eq!(&serde_json::from_str::<T>(text).unwrap(), value);
+}
+
+#[track_caller]
+pub fn assert_unreadable<T: DeserializeOwned + std::fmt::Debug>(text: &str, phrase: &str) {
+    let error = serde_json::from_str::<T>(text).unwrap_err().to_string();
+    assert!(error.contains(phrase), "{error}");
 }

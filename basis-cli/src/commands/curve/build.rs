@@ -1,12 +1,23 @@
 //! From a table of points to a curve, with errors that point at the table's lines.
 
-use basis_core::{Curve, Ends, Error, ParametricCurve, RationalCurve, Spline};
+use basis_core::{
+    BSpline, Bernstein, Curve, Ends, Error, Functions, ParametricCurve, RationalCurve, Spline, SplineSpace,
+};
 
 use crate::failure::{Failure, Outcome};
 use crate::loaded::Loaded;
+use crate::per_span::PerSpan;
 use crate::points::Table;
 
 pub type AnyCurve<const D: usize> = Box<dyn ParametricCurve<D>>;
+
+pub struct Built<const D: usize> {
+    pub curve: AnyCurve<D>,
+    /// For a spline, how smoothly its segments join: in its parameter, and geometrically.
+    pub joins: Option<[i32; 2]>,
+    /// The same curve as CAD files hold it, if that was asked for and the basis is polynomial.
+    pub nurbs: Option<BSpline<Bernstein, D>>,
+}
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Kind {
@@ -35,14 +46,21 @@ pub struct Recipe<'a> {
     pub table: &'a Table,
     pub kind: Option<Kind>,
     pub knots: &'a [f64],
+    pub per_span: &'a PerSpan,
+    pub wants_nurbs: bool,
 }
 
 /// The parameters that a column of the table sets at a segment's two ends, and its values.
 type ShapeColumn<'t> = ([usize; 2], &'t [f64]);
 
-impl Recipe<'_> {
-    /// The curve, and the continuity of its joins if it is a spline.
-    pub fn build<const D: usize>(&self) -> Outcome<(AnyCurve<D>, Option<basis_core::Continuity>)> {
+impl<'a> Recipe<'a> {
+    /// With no options.
+    pub fn plain(basis: &'a Loaded, table: &'a Table) -> Self {
+        Self { basis, table, kind: None, knots: &[], per_span: const { &PerSpan::NONE }, wants_nurbs: false }
+    }
+
+    /// One segment, joined segments, or a spline whose segments each move on by one point.
+    pub fn build<const D: usize>(&self) -> Outcome<Built<D>> {
         let (table, count, shapes) = (self.table, self.basis.function_names.len(), self.shape_columns()?);
         let (points, weights) = (table.points::<D>(), table.column("weight"));
         let basis = |from: usize, to: usize| {
@@ -67,9 +85,20 @@ impl Recipe<'_> {
             let segments = (0..table.len() - 1)
                 .step_by(count - 1)
                 .map(|first| segment(first, [first, first + count - 1]));
-            return Ok((Box::new(segments.collect::<Outcome<Vec<_>>>()?), None));
+            let curve = segments.collect::<Outcome<Vec<_>>>()?;
+            let breaks: Vec<f64> = (0..=curve.len()).map(|index| index as f64).collect();
+            let bases =
+                (0..table.len() - 1).step_by(count - 1).flat_map(|first| basis(first, first + count - 1));
+            return Ok(Built {
+                curve: Box::new(curve),
+                joins: None,
+                nurbs: self.nurbs_of_segments(&breaks, bases),
+            });
         } else if self.kind.is_none() && table.len() == count && self.knots.is_empty() {
-            return Ok((segment(0, [(count - 1) / 2, count.div_ceil(2).min(count - 1)])?, None));
+            let ends @ [from, to] = [(count - 1) / 2, count.div_ceil(2).min(count - 1)];
+            let curve = segment(0, ends)?;
+            let nurbs = self.nurbs_of_segments(&curve.domain(), basis(from, to));
+            return Ok(Built { curve, joins: None, nurbs });
         }
 
         let mut builder = Spline::builder(&points, self.kind.map_or(Ends::Plain, Kind::ends));
@@ -84,7 +113,50 @@ impl Recipe<'_> {
             if shapes.is_empty() { builder.build(basis(0, 0)?) } else { builder.build_varying(&rows, basis) };
         let spline = spline.map_err(|error| self.explain(error, 0))?;
         let continuity = (spline.segment_count() > 1).then(|| spline.continuity());
-        Ok((Box::new(spline), continuity))
+        let joins = continuity.map(|joins| [joins.parametric, joins.geometric].map(|order| order as i32));
+        Ok(Built {
+            nurbs: self.wants_nurbs.then(|| spline.to_nurbs()).flatten(),
+            curve: Box::new(spline),
+            joins,
+        })
+    }
+
+    /// The curve on an ordinary knot vector.
+    pub fn on_knot_vector<const D: usize>(&self, knots: &[f64]) -> Outcome<Built<D>> {
+        self.table.extras(|name| name == "weight", "`x`, `y`, `z` and `weight`")?;
+        let space = SplineSpace::from_knots(knots, |from, to| self.per_span.functions(self.basis, from, to))?;
+        let (rows, needed) = (self.table.len(), space.dimension());
+        if rows != needed {
+            let message = format!(
+                "the table has {rows} points, but {} knots need {needed} for {}",
+                knots.len(),
+                self.basis.name
+            );
+            return Err(self.table.error(needed, &message));
+        }
+        let least = space.smoothness().iter().copied().min();
+        Ok(self.finish(self.on_space(space).map_err(|error| self.explain(error, 0))?, least))
+    }
+
+    fn on_space<const D: usize>(&self, space: SplineSpace) -> Result<BSpline<Functions, D>, Error> {
+        match self.table.column("weight") {
+            Some(weights) => BSpline::weighted(space, &self.table.points(), weights),
+            None => BSpline::new(space, &self.table.points()),
+        }
+    }
+
+    pub fn finish<const D: usize>(&self, spline: BSpline<Functions, D>, smoothness: Option<i32>) -> Built<D> {
+        let nurbs = self.wants_nurbs.then(|| spline.to_nurbs()).flatten();
+        Built { curve: Box::new(spline), joins: smoothness.map(|order| [order; 2]), nurbs }
+    }
+
+    fn nurbs_of_segments<const D: usize>(
+        &self,
+        breaks: &[f64],
+        bases: impl IntoIterator<Item = Functions>,
+    ) -> Option<BSpline<Bernstein, D>> {
+        let space = self.wants_nurbs.then(|| SplineSpace::clamped(breaks, bases, &[0]))?;
+        self.on_space(space.ok()?).ok()?.to_nurbs()
     }
 
     fn shape_columns(&self) -> Outcome<Vec<ShapeColumn<'_>>> {

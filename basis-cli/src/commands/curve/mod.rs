@@ -1,25 +1,28 @@
 pub mod build;
 mod report;
+mod through;
 
 use std::path::{Path, PathBuf};
 
 use basis_core::ParametricCurve;
 
+use crate::export::dxf;
 use crate::failure::{Failure, Outcome};
 use crate::loaded::Loaded;
 use crate::output::{csv_line, deliver, format_of, number, save, spare_inputs};
+use crate::per_span::{self, PerSpan};
 use crate::picture::figure::{comb, figure, polygon, project};
 use crate::picture::{Mark, Pen};
 use crate::points::Table;
 use crate::source::{Source, Sweep, positive, real, sweep};
-use build::{AnyCurve, Kind, Recipe};
+use build::{AnyCurve, Built, Kind, Recipe};
 
 const FORMATS: [&str; 5] = ["svg", "png", "dxf", "csv", "json"];
 
 /// Measure and draw a curve or a spline
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  basis curve Rope points.csv --at 0.3,1 --nearest 0.5,0.5 --json\n  basis curve CthSpline points.csv --spline closed --polygon --comb -o curve.svg -o curve.dxf"
+    after_help = "Examples:\n  basis curve Rope points.csv --at 0.3,1 --nearest 0.5,0.5 --json\n  basis curve CthSpline points.csv --spline closed --polygon --comb -o curve.svg -o curve.dxf\n  basis curve Cubic points.csv --through --spacing chord -o curve.dxf\n  basis curve Tension points.csv --through --keep-shape -o curve.svg"
 )]
 pub struct Curve {
     #[command(flatten)]
@@ -29,7 +32,12 @@ pub struct Curve {
     /// How several segments are made; by default, plain
     #[arg(long, value_enum)]
     spline: Option<Kind>,
-    /// Where segments start and end, instead of 0, 1, 2, …
+    #[command(flatten)]
+    through: through::Through,
+    /// An ordinary knot vector, as in a CAD file, with the basis on each span
+    #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real, conflicts_with_all = ["spline", "knots", "through"])]
+    knot_vector: Vec<f64>,
+    /// Where segments start and end, instead of 0, 1, 2, …; with --through, each point's t
     #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
     knots: Vec<f64>,
     /// Report the point, tangent and curvature at these values of t
@@ -47,7 +55,7 @@ pub struct Curve {
     /// How far a file's curve may be from the true one [default: 1e-6 of the curve's size; 1e-4 for CSV]
     #[arg(long, value_parser = positive)]
     tolerance: Option<f64>,
-    /// Draw the control polygon
+    /// Draw the control polygon; with --through, the points
     #[arg(long)]
     polygon: bool,
     /// Draw the curvature comb
@@ -82,11 +90,16 @@ impl Curve {
         }
         spare_inputs(self.files(), &self.output)?;
         let tables = self.files().map(Table::read).collect::<Outcome<Vec<_>>>()?;
-        let basis = self.source.load()?;
+        let (mut fixed, mut varying) = (self.source.choice.settings.clone(), Vec::new());
+        if self.through.through || !self.knot_vector.is_empty() {
+            (fixed, varying) = per_span::split(&fixed);
+        }
+        let basis = Loaded::new(&self.source.spec, self.source.choice.name.as_deref(), &fixed)?;
+        let per_span = PerSpan::new(&basis, &varying)?;
         if tables.iter().any(|table| table.column("z").is_some()) {
-            self.run_in::<3>(&basis, &tables)
+            self.run_in::<3>(&basis, &per_span, &tables)
         } else {
-            self.run_in::<2>(&basis, &tables)
+            self.run_in::<2>(&basis, &per_span, &tables)
         }
     }
 
@@ -94,31 +107,39 @@ impl Curve {
         [&self.points].into_iter().chain(&self.also).map(PathBuf::as_path)
     }
 
-    fn run_in<const D: usize>(&self, basis: &Loaded, tables: &[Table]) -> Outcome {
-        let (mut curves, mut labels, mut continuity) = (Vec::new(), Vec::new(), None);
+    fn run_in<const D: usize>(&self, basis: &Loaded, per_span: &PerSpan, tables: &[Table]) -> Outcome {
+        let (mut curves, mut labels) = (Vec::new(), Vec::new());
+        let wants_nurbs = self.output.iter().any(|path| format_of(path, &["dxf"]).is_ok());
         for (label, basis) in basis.swept(self.sweep.as_ref())? {
             for (table, file) in tables.iter().zip(self.files()) {
-                let (curve, joins) =
-                    Recipe { basis: &basis, table, kind: self.spline, knots: &self.knots }.build::<D>()?;
-                curves.push(curve);
+                let recipe = Recipe {
+                    basis: &basis,
+                    table,
+                    kind: self.spline,
+                    knots: &self.knots,
+                    per_span,
+                    wants_nurbs,
+                };
+                curves.push(match &self.knot_vector[..] {
+                    _ if self.through.through => self.through.build::<D>(&recipe)?,
+                    [] => recipe.build()?,
+                    knots => recipe.on_knot_vector(knots)?,
+                });
                 labels.push(if self.also.is_empty() {
                     label.clone()
                 } else {
                     file.file_stem().unwrap_or_default().to_string_lossy().into()
                 });
-                continuity = joins;
             }
         }
-        let report = report::Report::new(&curves[0], continuity, &self.at, &self.nearest)?;
+        let report = report::Report::new(&curves[0].curve, curves[0].joins, &self.at, &self.nearest)?;
         for path in &self.output {
             match format_of(path, &FORMATS)? {
                 "json" => deliver(Some(path), &report.to_json())?,
-                "csv" => save(path, self.table_of(&curves[0])?)?,
+                "csv" => save(path, self.table_of(&curves[0].curve)?)?,
                 "dxf" => save(
                     path,
-                    crate::export::dxf::render(
-                        &curves.iter().map(|curve| self.cubics(curve)).collect::<Outcome<Vec<_>>>()?,
-                    )?,
+                    dxf::render(&curves.iter().map(|built| self.entity(built)).collect::<Outcome<Vec<_>>>()?),
                 )?,
                 _ => self.picture(&curves, &labels, tables)?.save(path)?,
             }
@@ -127,6 +148,13 @@ impl Curve {
             (true, _) => deliver(None, &report.to_json()),
             (false, true) => deliver(None, &report.to_string()),
             (false, false) => Ok(()),
+        }
+    }
+
+    fn entity<const D: usize>(&self, built: &Built<D>) -> Outcome<dxf::Entity> {
+        match built.nurbs.as_ref().and_then(dxf::Entity::from_nurbs) {
+            Some(exact) => Ok(exact),
+            None => Ok(dxf::Entity::from_cubics(&self.cubics(&built.curve)?)),
         }
     }
 
@@ -148,12 +176,12 @@ impl Curve {
 
     fn picture<const D: usize>(
         &self,
-        curves: &[AnyCurve<D>],
+        curves: &[Built<D>],
         labels: &[String],
         tables: &[Table],
     ) -> Outcome<crate::picture::Picture> {
         let mut marks = Vec::new();
-        for (curve, pen) in curves.iter().zip((0..).map(Pen::series)) {
+        for (Built { curve, .. }, pen) in curves.iter().zip((0..).map(Pen::series)) {
             marks.extend(if self.comb { comb(curve, pen) } else { Vec::new() });
             marks.push(Mark::Cubics(
                 self.cubics(curve)?.iter().map(|cubic| cubic.each_ref().map(project)).collect(),
@@ -167,7 +195,10 @@ impl Curve {
             .collect();
         polygons.dedup();
         marks.extend(
-            polygons.into_iter().flat_map(|places| polygon(places, self.spline == Some(Kind::Closed))),
+            polygons
+                .into_iter()
+                .flat_map(|places| polygon(places, self.spline == Some(Kind::Closed)))
+                .filter(|mark| !self.through.through || matches!(mark, Mark::Dot(..))),
         );
         let legend: Vec<(String, Pen)> =
             labels.iter().filter(|label| !label.is_empty()).cloned().zip((0..).map(Pen::series)).collect();

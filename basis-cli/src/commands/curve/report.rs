@@ -3,7 +3,7 @@
 use std::fmt;
 
 use basis_core::nalgebra::{Point, SVector};
-use basis_core::{BoundingBox, Continuity, Nearest, ParametricCurve};
+use basis_core::{BoundingBox, Nearest, ParametricCurve};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
@@ -14,7 +14,7 @@ pub struct Report<const D: usize> {
     domain: [f64; 2],
     length: f64,
     bounds: BoundingBox<D>,
-    continuity: Option<Continuity>,
+    continuity: Option<[i32; 2]>,
     places: Vec<Place<D>>,
     nearest: Option<Nearest<D>>,
 }
@@ -29,7 +29,7 @@ struct Place<const D: usize> {
 impl<const D: usize> Report<D> {
     pub fn new(
         curve: &impl ParametricCurve<D>,
-        continuity: Option<Continuity>,
+        continuity: Option<[i32; 2]>,
         ts: &[f64],
         target: &[f64],
     ) -> Outcome<Self> {
@@ -69,7 +69,7 @@ impl<const D: usize> Report<D> {
             "nearest": self.nearest.map(|nearest| json!({"t": nearest.t, "distance": nearest.distance, "point": list(&nearest.point.coords)})),
             "domain": self.domain,
             "bounds": {"min": list(&self.bounds.min.coords), "max": list(&self.bounds.max.coords)},
-            "continuity": self.continuity.map(|joins| json!({"parametric": joins.parametric, "geometric": joins.geometric})),
+            "continuity": self.continuity.map(|[parametric, geometric]| json!({"parametric": parametric, "geometric": geometric})),
         });
         format!("{report:#}")
     }
@@ -84,7 +84,7 @@ impl<const D: usize> fmt::Display for Report<D> {
         writeln!(f, "bounds  {} to {}", tuple(&self.bounds.min.coords), tuple(&self.bounds.max.coords))?;
         self.continuity
             .iter()
-            .try_for_each(|joins| writeln!(f, "joins   C{}, G{}", joins.parametric, joins.geometric))?;
+            .try_for_each(|[parametric, geometric]| writeln!(f, "joins   C{parametric}, G{geometric}"))?;
         for place in &self.places {
             let (tangent, curvature) = (
                 place.tangent.as_ref().map_or("none".into(), tuple),

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::curve::tolerance_for;
 use crate::drawing::{self, Subpath};
+use crate::export::dxf;
 use crate::failure::{Failure, Outcome};
 use crate::output::{deliver, format_of, note, save, spare_inputs};
 use crate::picture::figure::figure;
@@ -118,7 +119,9 @@ impl Elastica {
                 "json" => deliver(Some(path), &report::json(&paths))?,
                 "csv" => save(path, report::workshop_table(&paths))?,
                 "dxf" => {
-                    save(path, crate::export::dxf::render(&self.cubics(&paths)?)?)?;
+                    let entities: Vec<_> =
+                        self.cubics(&paths)?.iter().map(|cubics| dxf::Entity::from_cubics(cubics)).collect();
+                    save(path, dxf::render(&entities))?;
                     if matches!(inputs[0], Input::Drawn(_)) {
                         note(&format!(
                             "{} keeps the drawing's coordinates, with y down; CAD programs draw y up",

@@ -6,7 +6,7 @@ use nalgebra::{Point, SVector};
 
 use super::proxy::nodes;
 use super::{ParametricCurve, Segment, map};
-use crate::Error;
+use crate::basis::Error;
 
 /// Sampled errors are held this far under the tolerance, for what lies between the samples.
 const MARGIN: f64 = 0.9;
@@ -67,7 +67,14 @@ pub(super) fn lines<C: ParametricCurve<D> + ?Sized, const D: usize>(
     mut vertex: impl FnMut(f64, Point<f64, D>),
 ) -> Result<(), Error> {
     check(curve, tolerance, 1e-12)?;
+    let mut last = None;
     for segment in Segment::all(curve) {
+        let [start, end] = segment.domain();
+        let first = segment.at(0, start);
+        let is_jump = |last: SVector<f64, D>| (first - last).norm() > (1.0 - MARGIN) * tolerance;
+        if last.replace(segment.at(0, end)).is_some_and(is_jump) {
+            vertex(segment.global(start), first.into());
+        }
         let distance = |&[from, to]: &[SVector<f64, D>; 2], _, point: SVector<f64, D>| {
             let along = (point - from).dot(&(to - from)) / (to - from).norm_squared();
             (point - from - (to - from) * if along > 0.0 { along.min(1.0) } else { 0.0 }).norm()

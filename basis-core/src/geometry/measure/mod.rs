@@ -11,7 +11,7 @@ use alloc::{vec, vec::Vec};
 
 use nalgebra::{Point, SVector};
 
-use crate::Error;
+use crate::basis::Error;
 pub use arc_length::ArcLength;
 pub use extremes::{BoundingBox, Nearest};
 
@@ -130,7 +130,7 @@ pub trait ParametricCurve<const D: usize> {
     }
 
     /// A polyline within `tolerance` of the curve, with each vertex's `t`. The distance is checked at
-    /// sample points.
+    /// sample points. At a jump, two vertices have the same `t`.
     ///
     /// # Errors
     /// [`Error::Tolerance`] if the tolerance is not positive, or is under about 1e-12 of the length.
@@ -149,7 +149,7 @@ pub trait ParametricCurve<const D: usize> {
         approximate::cubics(self, tolerance)
     }
 
-    /// [`to_cubics`](Self::to_cubics) of a plane curve as a path, which is closed if its ends meet.
+    /// [`to_cubics`](Self::to_cubics) of a plane curve as a path, which is closed if its ends meet. A jump starts a subpath.
     ///
     /// # Errors
     /// As for `to_cubics`.
@@ -161,8 +161,16 @@ pub trait ParametricCurve<const D: usize> {
         let (cubics, mut path) = (approximate::cubics::<Self, 2>(self, tolerance)?, kurbo::BezPath::new());
         let point = |point: Point<f64, 2>| kurbo::Point::new(point.x, point.y);
         path.move_to(point(cubics[0][0]));
-        cubics.iter().for_each(|&[_, a, b, c]| path.curve_to(point(a), point(b), point(c)));
-        if cubics[0][0] == cubics[cubics.len() - 1][3] {
+        let (mut last, mut is_whole) = (cubics[0][0], true);
+        for &[start, a, b, end] in &cubics {
+            if (start - last).norm() > tolerance {
+                path.move_to(point(start));
+                is_whole = false;
+            }
+            path.curve_to(point(a), point(b), point(end));
+            last = end;
+        }
+        if is_whole && last == cubics[0][0] {
             path.close_path();
         }
         Ok(path)

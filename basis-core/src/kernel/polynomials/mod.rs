@@ -6,6 +6,7 @@
 
 mod batch;
 mod combine;
+mod concatenation;
 pub(crate) mod economise;
 mod one_point;
 mod orders;
@@ -13,6 +14,7 @@ mod shared;
 
 use alloc::borrow::Cow;
 
+pub(crate) use concatenation::{Concatenation, Segment};
 pub use one_point::estrin;
 pub(crate) use orders::Orders;
 pub use shared::{STRAY, SharedTails};
@@ -92,6 +94,28 @@ impl Polynomials {
 
     pub(crate) fn domain(&self) -> [f64; 2] {
         self.domain
+    }
+
+    pub(crate) fn is_nonnegative(&self) -> bool {
+        self.floor == 0.0
+    }
+
+    /// The highest power that is more than rounding, and its largest coefficient.
+    pub(crate) fn highest_term(&self) -> (usize, f64) {
+        let rows = self.coefficients.chunks_exact(self.width).skip(2).zip((0..self.rows).cycle());
+        let terms =
+            rows.flat_map(|(row, power)| row.iter().map(move |coefficient| (power, coefficient.abs())));
+        let substantial = terms.filter(|&(_, size)| size > f64::EPSILON);
+        substantial.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).unwrap_or_default()
+    }
+
+    /// How many times an error can grow, at the start (`side` 0) or the end, in `order` differentiations.
+    ///
+    /// This is Markov's inequality for the piece there.
+    pub(crate) fn amplification(&self, side: usize, order: usize) -> f64 {
+        let scale = self.pieces[side * (self.pieces.len() - 1)].scale;
+        let square = |n: usize| (n * n) as f64;
+        (0..order).map(|i| scale * (square(self.rows) - square(i)).max(1.0) / (2 * i + 1) as f64).product()
     }
 
     /// The ends of the pieces, from one end of the domain to the other.

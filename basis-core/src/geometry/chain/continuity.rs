@@ -4,12 +4,13 @@ use core::array;
 
 use nalgebra::SVector;
 
-use crate::Functions;
+use crate::basis::Functions;
 use crate::basis::functions::MOST_FUNCTIONS;
 
 /// The orders of derivative up to which a spline's segments agree where they meet, for any control points.
 ///
-/// Orders above 4 are not examined, and a spline without a join reports 4.
+/// Orders above 4 are not examined, and a spline without a join reports 4. A jump, which only
+/// a [`SplineSpace`](crate::SplineSpace) can have, counts as 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Continuity {

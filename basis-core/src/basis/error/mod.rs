@@ -1,6 +1,9 @@
+mod span;
+
 use core::{fmt, ops::RangeBounds};
 
 use super::Parameter;
+pub use span::SpanFault;
 
 /// Why a basis or a shape could not be made or evaluated.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +105,44 @@ pub enum Error {
         /// The least that would do.
         least: f64,
     },
+    /// A number is too large.
+    #[non_exhaustive]
+    TooMany {
+        /// What it counts.
+        what: &'static str,
+        /// How many there may be at most.
+        most: usize,
+        /// How many were asked for.
+        found: usize,
+    },
+    /// Something is wrong with one span of a spline space.
+    #[non_exhaustive]
+    Span {
+        /// Its position, from 0.
+        span: usize,
+        /// Where it starts and ends.
+        ends: [f64; 2],
+        /// What is wrong.
+        fault: SpanFault,
+    },
+    /// A point is the same as the one before it, or so near that both get the same parameter.
+    #[non_exhaustive]
+    RepeatedPoint {
+        /// Its position in the list.
+        index: usize,
+    },
+    /// A weight of a surface is not above zero.
+    #[non_exhaustive]
+    WeightNotPositive {
+        /// Its position in the list.
+        index: usize,
+    },
+    /// What was asked for does not go together.
+    #[non_exhaustive]
+    Unsupported {
+        /// Why not.
+        reason: &'static str,
+    },
 }
 
 impl Error {
@@ -186,6 +227,13 @@ impl fmt::Display for Error {
             Self::Tolerance { value, least } => {
                 write!(f, "the tolerance must be finite and at least {least:.1e} here, not {value:?}")
             }
+            Self::TooMany { what, most, found } => write!(f, "expected at most {most} {what}, found {found}"),
+            Self::Span { span, ends: [from, to], fault } => {
+                write!(f, "span {span}, from {from:?} to {to:?}: {fault}")
+            }
+            Self::RepeatedPoint { index } => write!(f, "point {index} repeats the one before it"),
+            Self::WeightNotPositive { index } => write!(f, "weight {index} is not above zero"),
+            Self::Unsupported { reason } => f.write_str(reason),
             Self::NotFiniteAt { t } => write!(f, "the function is not finite at t = {t}"),
             Self::WrongCount { what, expected, found } => {
                 write!(f, "expected {expected} {what}, found {found}")

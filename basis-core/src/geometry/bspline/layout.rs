@@ -1,0 +1,240 @@
+//! A spline space's breaks and joins: their checks, and the chain of B-splines that they make.
+
+use alloc::{vec, vec::Vec};
+use core::ops::{Range, RangeInclusive};
+
+use super::derived::Derived;
+use super::recurrence::{Span, extract, join_level};
+use crate::basis::{Error, Functions, SpanFault};
+use crate::geometry::chain::{Chain, Ends, Extraction};
+
+/// Beyond these, second derivatives come near the limits of `f64`.
+const LENGTHS: RangeInclusive<f64> = 1e-100..=1e100;
+/// B-splines that may be off by more than this are refused.
+const MOST_ERROR: f64 = 1e-10;
+/// A coefficient may be negative by this much, beside its estimated error, and still count as zero.
+const ROUNDING: f64 = 1e-13;
+/// One trial of the errors could be lucky.
+const TRIALS: usize = 2;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Layout {
+    pub breaks: Vec<f64>,
+    /// For each break. The first and the last are equal, and −1 unless the space is periodic.
+    pub smoothness: Vec<i32>,
+    pub is_periodic: bool,
+    /// How many spans at each end lie outside the domain, and only shape the B-splines within it.
+    pub margins: [usize; 2],
+}
+
+/// What a layout makes with a basis for each span.
+#[derive(Clone, Debug)]
+pub(super) struct Built {
+    pub chain: Chain,
+    pub dimension: usize,
+    /// For each span, one number less than the widest has functions; or a span without linear precision.
+    pub greville_steps: Result<Vec<f64>, usize>,
+}
+
+pub(super) fn span_error(breaks: &[f64], span: usize, fault: SpanFault) -> Error {
+    Error::Span { span, ends: [breaks[span], breaks[span + 1]], fault }
+}
+
+pub(super) fn check_breaks(breaks: &[f64]) -> Result<(), Error> {
+    Error::check_least("breaks", 2, breaks.len())?;
+    Error::check_finite("break", breaks)?;
+    for (span, pair) in breaks.windows(2).enumerate() {
+        if pair[1] <= pair[0] {
+            return Err(span_error(breaks, span, SpanFault::Order));
+        } else if !LENGTHS.contains(&(pair[1] - pair[0])) {
+            return Err(span_error(breaks, span, SpanFault::Length));
+        }
+    }
+    Ok(())
+}
+
+impl Layout {
+    /// `joins` has one smoothness for all, or one for each inner break and then, if it is periodic, for the last.
+    pub fn new(breaks: Vec<f64>, joins: &[i32], is_periodic: bool) -> Result<Self, Error> {
+        check_breaks(&breaks)?;
+        let count = breaks.len() - 2 + usize::from(is_periodic);
+        let mut smoothness = vec![-1; breaks.len()];
+        if let [all] = joins {
+            smoothness[1..=count].fill(*all);
+        } else {
+            Error::check_count("orders of smoothness", count, joins.len())?;
+            smoothness[1..=count].copy_from_slice(joins);
+        }
+        smoothness[0] = smoothness[breaks.len() - 1];
+        Ok(Self { breaks, smoothness, is_periodic, margins: [0, 0] })
+    }
+
+    pub fn span_count(&self) -> usize {
+        self.breaks.len() - 1
+    }
+
+    /// The spans of the domain.
+    pub fn inside(&self) -> Range<usize> {
+        self.margins[0]..self.span_count() - self.margins[1]
+    }
+
+    /// The smoothness in the form that [`new`](Self::new) takes, at the ends of `spans`.
+    pub fn joins(&self, spans: Range<usize>) -> &[i32] {
+        &self.smoothness[spans.start + 1..spans.end + usize::from(self.is_periodic)]
+    }
+
+    /// Lowers each smoothness to what the bases on both sides allow.
+    pub fn lower_smoothness(&mut self, derived: &[Derived], choices: &[u32]) {
+        let spans = self.span_count();
+        for (index, smoothness) in self.smoothness.iter_mut().enumerate() {
+            let [before, after] =
+                [index + spans - 1, index].map(|span| &derived[choices[span % spans] as usize]);
+            *smoothness = before.most_smoothness(1).min(after.most_smoothness(0)).min(*smoothness);
+        }
+    }
+
+    fn check_join(&self, span: usize, side: usize, derived: &Derived) -> Result<(), SpanFault> {
+        let (asked, degree) = (self.smoothness[span + side], derived.count as i32 - 1);
+        if !(-1..=degree).contains(&asked) {
+            Err(SpanFault::Smoothness { asked, most: degree })
+        } else if asked > derived.most_smoothness(side) {
+            Err(SpanFault::NotBernstein { asked, most: derived.most_smoothness(side) })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// `derived` belongs to `bases`, and `choices` picks from both for each span.
+    pub fn build(&self, bases: Vec<Functions>, derived: &[Derived], choices: &[u32]) -> Result<Built, Error> {
+        let of = |span: usize| &derived[choices[span] as usize];
+        for span in 0..self.span_count() {
+            let checks = self.check_join(span, 0, of(span)).and(self.check_join(span, 1, of(span)));
+            checks.map_err(|fault| span_error(&self.breaks, span, fault))?;
+        }
+        // How many B-splines start with each span.
+        let new_on: Vec<usize> = (0..self.span_count())
+            .map(|span| (of(span).count as i32 - 1 - self.smoothness[span]) as usize)
+            .collect();
+        let period: usize = new_on.iter().sum();
+        Error::check_least("B-splines", 1, period)?;
+        let widest = derived.iter().map(|derived| derived.count).fold(1, usize::max);
+        let (order, inside) = self.unrolled(&new_on, widest);
+
+        let spans = self.spans(&order, derived, choices);
+        let (mut extraction, steps) = solve(&spans);
+        let mut errors = vec![0.0; spans.len()];
+        let mut state = 0;
+        for _ in 0..if derived.iter().all(Derived::is_polynomial) { 0 } else { TRIALS } {
+            let shaken: Vec<Derived> = derived.iter().map(|derived| derived.shaken(&mut state)).collect();
+            let (other, _) = solve(&self.spans(&order, &shaken, choices));
+            errors
+                .iter_mut()
+                .enumerate()
+                .for_each(|(span, error)| *error = distance(&extraction, &other, span).max(*error));
+        }
+        for span in inside.clone() {
+            accept(&mut extraction, span, errors[span])
+                .map_err(|fault| span_error(&self.breaks, order[span], fault))?;
+        }
+
+        let steps_of_a_span = steps.len() / spans.len();
+        let greville_steps = match spans.iter().position(|span| span.derived.depth < 2) {
+            Some(span) => Err(order[span]),
+            None => Ok(steps[inside.start * steps_of_a_span..inside.end * steps_of_a_span].to_vec()),
+        };
+        let own = self.inside();
+        let least = self.joins(own.clone()).iter().map(|&smoothness| smoothness.max(0) as usize).min();
+        let chain = Chain::extracted(
+            bases,
+            choices[own.clone()].to_vec(),
+            self.breaks[own.start..=own.end].to_vec(),
+            if self.is_periodic { Ends::Closed } else { Ends::Plain },
+            least.unwrap_or(usize::MAX),
+            crop(extraction, inside),
+        );
+        Ok(Built {
+            dimension: if self.is_periodic { period } else { chain.extended_count() },
+            chain,
+            greville_steps,
+        })
+    }
+
+    /// The spans of a clamped space that has the same B-splines on the domain, and which of them make the domain.
+    fn unrolled(&self, new_on: &[usize], widest: usize) -> (Vec<usize>, Range<usize>) {
+        let all = 0..self.span_count();
+        if !self.is_periodic {
+            return (all.collect(), self.inside());
+        }
+        // A clamped end changes no B-spline beyond a span's worth of them. One span more allows for the seam.
+        let margin = |spans: &mut dyn Iterator<Item = usize>| {
+            let (mut margin, mut passed) = (Vec::from_iter(spans.next()), 0);
+            while let Some(span) = spans.next().filter(|_| passed <= 2 * widest) {
+                margin.push(span);
+                passed += new_on[span];
+            }
+            margin
+        };
+        let (before, after) = (margin(&mut all.clone().rev().cycle()), margin(&mut all.clone().cycle()));
+        let inside = before.len()..before.len() + all.end;
+        (before.into_iter().rev().chain(all).chain(after).collect(), inside)
+    }
+
+    fn spans<'a>(&self, order: &[usize], derived: &'a [Derived], choices: &[u32]) -> Vec<Span<'a>> {
+        let span = |(position, &span): (usize, &usize)| Span {
+            derived: &derived[choices[span] as usize],
+            length: self.breaks[span + 1] - self.breaks[span],
+            smoothness: if position == 0 { -1 } else { self.smoothness[span] },
+        };
+        order.iter().enumerate().map(span).collect()
+    }
+}
+
+/// [`extract`], where B-splines that need not sum to 1 are scaled to a largest coefficient of 1.
+fn solve(spans: &[Span]) -> (Extraction, Vec<f64>) {
+    let (mut extraction, steps) = extract(spans);
+    if (1..spans.len()).any(|span| join_level(spans, span) == Some(0) && spans[span].smoothness > 0) {
+        let Extraction { firsts, stride, coefficients } = &mut extraction;
+        let mut largest = vec![f64::MIN_POSITIVE; firsts[spans.len() - 1] + *stride];
+        let owner = |entry: usize| firsts[entry / (*stride * *stride)] + entry / *stride % *stride;
+        coefficients
+            .iter()
+            .enumerate()
+            .for_each(|(entry, c)| largest[owner(entry)] = c.x.abs().max(largest[owner(entry)]));
+        coefficients.iter_mut().enumerate().for_each(|(entry, c)| *c /= largest[owner(entry)]);
+    }
+    (extraction, steps)
+}
+
+fn entries(extraction: &Extraction, spans: Range<usize>) -> Range<usize> {
+    let size = extraction.stride * extraction.stride;
+    spans.start * size..spans.end * size
+}
+
+fn distance(one: &Extraction, other: &Extraction, span: usize) -> f64 {
+    let differences = entries(one, span..span + 1)
+        .map(|entry| (one.coefficients[entry].x - other.coefficients[entry].x).abs());
+    differences
+        .map(|difference| if difference.is_nan() { f64::INFINITY } else { difference })
+        .fold(0.0, f64::max)
+}
+
+/// Checks one span's B-splines, which may be off by `error`, and rounds what is only just negative to zero.
+fn accept(extraction: &mut Extraction, span: usize, error: f64) -> Result<(), SpanFault> {
+    let entries = entries(extraction, span..span + 1);
+    for coefficient in &mut extraction.coefficients[entries] {
+        if !coefficient.sum().is_finite() || coefficient.x < -(ROUNDING + 100.0 * error) {
+            return Err(SpanFault::NoBSplines);
+        }
+        coefficient.x = coefficient.x.max(0.0);
+    }
+    if error <= MOST_ERROR { Ok(()) } else { Err(SpanFault::Inaccurate { error }) }
+}
+
+fn crop(mut extraction: Extraction, spans: Range<usize>) -> Extraction {
+    let kept = entries(&extraction, spans.clone());
+    extraction.coefficients.truncate(kept.end);
+    extraction.coefficients.drain(..kept.start);
+    extraction.firsts =
+        extraction.firsts[spans.clone()].iter().map(|first| first - extraction.firsts[spans.start]).collect();
+    extraction
+}

@@ -1,0 +1,116 @@
+//! Spline spaces, and the curves and surfaces on them, in `serde`. Reading makes every check that the constructors do.
+
+use alloc::vec::Vec;
+
+use nalgebra::Point;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error as _};
+
+use super::bases::Bases;
+use super::layout::Layout;
+use super::transfer::Net;
+use super::{BSpline, BSplineSurface, SplineSpace};
+use crate::basis::{Error, Functions};
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "SplineSpace", deny_unknown_fields)]
+struct SpaceFields<B> {
+    breaks: Vec<f64>,
+    bases: Vec<B>,
+    smoothness: Vec<i32>,
+    #[serde(default)]
+    periodic: bool,
+    #[serde(default)]
+    margins: [usize; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "BSpline", deny_unknown_fields)]
+struct CurveFields<S, const D: usize> {
+    space: S,
+    controls: Vec<Point<f64, D>>,
+    weights: Option<Vec<f64>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "BSplineSurface", deny_unknown_fields)]
+struct SurfaceFields<U, V, const D: usize> {
+    u: U,
+    v: V,
+    controls: Vec<Point<f64, D>>,
+    weights: Option<Vec<f64>>,
+}
+
+impl<B: AsRef<Functions>> SpaceFields<B> {
+    fn build(self) -> Result<SplineSpace<B>, Error> {
+        let layout =
+            Layout { margins: self.margins, ..Layout::new(self.breaks, &self.smoothness, self.periodic)? };
+        let (most, found) = (
+            if self.periodic { 0 } else { layout.span_count() - 1 },
+            self.margins[0].saturating_add(self.margins[1]),
+        );
+        if found > most {
+            return Err(Error::TooMany { what: "spans in the margins", most, found });
+        }
+        let bases = Bases::listed(self.bases, layout.span_count())?;
+        SplineSpace::assemble(layout, bases)
+    }
+}
+
+impl<B: AsRef<Functions> + Serialize> Serialize for SplineSpace<B> {
+    fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
+        let Self { layout, bases, .. } = self;
+        let is_uniform = bases.choices.iter().all(|&choice| choice == bases.choices[0]);
+        let fields = SpaceFields {
+            breaks: layout.breaks.clone(),
+            bases: (0..if is_uniform { 1 } else { layout.span_count() })
+                .map(|span| bases.get(span))
+                .collect(),
+            smoothness: layout.joins(0..layout.span_count()).to_vec(),
+            periodic: layout.is_periodic,
+            margins: layout.margins,
+        };
+        fields.serialize(writer)
+    }
+}
+
+impl<'de, B: AsRef<Functions> + Deserialize<'de>> Deserialize<'de> for SplineSpace<B> {
+    fn deserialize<R: Deserializer<'de>>(reader: R) -> Result<Self, R::Error> {
+        SpaceFields::deserialize(reader)?.build().map_err(R::Error::custom)
+    }
+}
+
+impl<B: AsRef<Functions> + Serialize, const D: usize> Serialize for BSpline<B, D> {
+    fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
+        let weights = self.weights().map(<[f64]>::to_vec);
+        CurveFields { space: self.space(), controls: self.controls().to_vec(), weights }.serialize(writer)
+    }
+}
+
+impl<'de, B: AsRef<Functions> + Deserialize<'de>, const D: usize> Deserialize<'de> for BSpline<B, D> {
+    fn deserialize<R: Deserializer<'de>>(reader: R) -> Result<Self, R::Error> {
+        let CurveFields { space, controls, weights } = CurveFields::deserialize(reader)?;
+        Self::assemble(space, &controls, weights.as_deref()).map_err(R::Error::custom)
+    }
+}
+
+impl<U, V, const D: usize> Serialize for BSplineSurface<U, V, D>
+where
+    U: AsRef<Functions> + Serialize,
+    V: AsRef<Functions> + Serialize,
+{
+    fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
+        let ((u, v), weights) = (self.spaces(), self.weights().map(<[f64]>::to_vec));
+        SurfaceFields { u, v, controls: self.controls().to_vec(), weights }.serialize(writer)
+    }
+}
+
+impl<'de, U, V, const D: usize> Deserialize<'de> for BSplineSurface<U, V, D>
+where
+    U: AsRef<Functions> + Deserialize<'de>,
+    V: AsRef<Functions> + Deserialize<'de>,
+{
+    fn deserialize<R: Deserializer<'de>>(reader: R) -> Result<Self, R::Error> {
+        let SurfaceFields { u, v, controls, weights } = SurfaceFields::deserialize(reader)?;
+        Self::assemble(u, v, Net { points: controls, weights, columns: 1 }).map_err(R::Error::custom)
+    }
+}

@@ -1,0 +1,85 @@
+//! Control points from what a curve must do.
+
+use alloc::vec::Vec;
+
+use nalgebra::{Point, SVector};
+
+use super::{Chain, Ends};
+use crate::basis::Error;
+use crate::kernel::banded::Equations;
+
+/// Conditions on a curve, from which its control points are found in least squares.
+pub(crate) struct Conditions<'a, const D: usize> {
+    chain: &'a Chain,
+    count: usize,
+    /// Points are taken relative to this, so that a small shape far away keeps its digits.
+    origin: Point<f64, D>,
+    equations: Equations,
+}
+
+impl<'a, const D: usize> Conditions<'a, D> {
+    /// That the curve with `count` control points passes `points[i]` at `ts[i]`.
+    pub(crate) fn passing(
+        chain: &'a Chain,
+        count: usize,
+        ts: &[f64],
+        points: &[Point<f64, D>],
+    ) -> Result<Self, Error> {
+        Error::check_count("values of t", points.len(), ts.len())?;
+        Error::check_points(points)?;
+        let origin = chain.total(0).and(points.first()).copied().unwrap_or(Point::origin());
+        let mut equations = Equations::new(count, D, chain.ends == Ends::Closed);
+        for (&t, point) in ts.iter().zip(points) {
+            Error::check_inside(t, chain.domain())?;
+            let (segment, shares) = chain.blend(0, t);
+            equations.push(chain.terms(count, segment, shares), (point - origin).as_slice());
+        }
+        Ok(Self { chain, count, origin, equations })
+    }
+
+    /// The control points' shares in a derivative at the start (`side` 0) or the end of a segment.
+    fn terms_at(
+        &self,
+        segment: usize,
+        side: usize,
+        order: usize,
+    ) -> impl Iterator<Item = (usize, f64)> + use<'a, D> {
+        let local = self.chain.basis(segment).domain()[side];
+        self.chain.terms(self.count, segment, self.chain.global_shares(segment, order, local))
+    }
+
+    /// Scales an equation to the size of those for points.
+    fn require(&mut self, terms: Vec<(usize, f64)>, right: SVector<f64, D>) {
+        let size = terms.iter().fold(f64::MIN_POSITIVE, |most, (_, factor)| factor.abs().max(most));
+        let scaled = terms.into_iter().map(|(point, factor)| (point, factor / size));
+        self.equations.push(scaled, (right / size).as_slice());
+    }
+
+    /// That a derivative has this value at the curve's start (`side` 0) or end.
+    pub(crate) fn set_derivative(&mut self, side: usize, order: usize, value: SVector<f64, D>) {
+        self.require(self.terms_at(side * (self.chain.segments - 1), side, order).collect(), value);
+    }
+
+    /// That a derivative does not jump at the end of `segment`.
+    pub(crate) fn join(&mut self, segment: usize, order: usize) {
+        let after = self.terms_at((segment + 1) % self.chain.segments, 0, order);
+        let before = self.terms_at(segment, 1, order).map(|(point, factor)| (point, -factor));
+        self.require(before.chain(after).collect(), SVector::zeros());
+    }
+
+    pub(crate) fn solve(&self) -> Result<Vec<Point<f64, D>>, Error> {
+        let numbers = self.equations.solve().ok_or(Error::Underdetermined)?;
+        let point =
+            |index: usize| self.origin + SVector::<f64, D>::from_column_slice(&numbers[index * D..][..D]);
+        Ok((0..self.count).map(point).collect())
+    }
+}
+
+/// The points of a loop, without the last if it repeats the first to within rounding.
+pub(crate) fn without_repeat<const D: usize>(points: &[Point<f64, D>]) -> &[Point<f64, D>] {
+    let [first, .., last] = points else { return points };
+    let extent = points.iter().map(|point| (point - first).amax()).fold(0.0, f64::max);
+    let rounding = 1e-12 * extent + 4.0 * f64::EPSILON * first.coords.amax();
+    let repeats = points.len() > 2 && rounding.is_finite() && (last - first).norm() <= rounding;
+    &points[..points.len() - usize::from(repeats)]
+}

@@ -1,0 +1,39 @@
+use nalgebra::Vector3;
+
+use super::Surface;
+
+impl Surface<3> {
+    /// The unit normal, along ∂u × ∂v.
+    ///
+    /// Where that product vanishes, as on a collapsed edge, this is its limit from inside the patch. It is
+    /// `None` for NaN, and where the surface is only a curve or a point.
+    #[must_use]
+    pub fn normal(&self, u: f64, v: f64) -> Option<Vector3<f64>> {
+        let spans = [(&self.u, u), (&self.v, v)].map(|(chain, t)| chain.span(chain.locate(t).0));
+        // A step toward the far side of the patch, in no special direction.
+        let inward =
+            |[from, to]: [f64; 2], t: f64| if t < f64::midpoint(from, to) { to - from } else { from - to };
+        let step = [inward(spans[0], u), 0.8 * inward(spans[1], v)];
+        // Term k of the series of a first derivative along that step, scaled to the patch's size.
+        let term = |axis: usize, k: usize| {
+            let part = |i: usize| {
+                let orders = [i + 1 - axis, k - i + axis];
+                let factor = (1..=i)
+                    .map(|n| step[0] / n as f64)
+                    .chain((1..=k - i).map(|n| step[1] / n as f64))
+                    .product::<f64>();
+                self.derivative(orders, u, v) * (factor * step[axis].abs())
+            };
+            (0..=k).map(part).sum::<Vector3<f64>>()
+        };
+        let (rows, columns) = (self.u.used(self.u.locate(u).0), self.v.used(self.v.locate(v).0));
+        let corner = self.row(rows.start)[columns.start];
+        let controls = rows.flat_map(|row| &self.row(row)[columns.clone()]);
+        let size = controls.map(|control| (control - corner).norm()).fold(0.0, f64::max);
+        [1e-13, 1e-11, 1e-9, 1e-7].into_iter().enumerate().find_map(|(order, noise)| {
+            let product: Vector3<f64> =
+                (0..=order).map(|k| (term(0, k) / size).cross(&(term(1, order - k) / size))).sum();
+            product.try_normalize(noise).filter(|normal| normal.x.is_finite())
+        })
+    }
+}
