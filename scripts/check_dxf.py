@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from ezdxf.entities.spline import Spline
 from ezdxf.filemanagement import readfile
+from ezdxf.math import BSpline
 
 POINTS = Path(__file__).resolve().parent.parent / "docs/gallery/points"
 TOLERANCE = 1e-4
@@ -84,7 +85,10 @@ def main() -> None:
             basis("curve", *curve, "-o", drawing, "-o", table)
             true, (spline,) = np.loadtxt(table, delimiter=",", skiprows=1), readfile(drawing).modelspace()
             assert isinstance(spline, Spline)
-            read = np.array([spline.construction_tool().point(t).xyz for t in true[:, 0]])
+            # The entity's own tool rounds the knots to ten digits.
+            tool = BSpline(spline.control_points, spline.dxf.degree + 1, spline.knots, spline.weights)
+            start, end = true[[0, -1], 0]
+            read = np.array([tool.point(tool.max_t * (t - start) / (end - start)).xyz for t in true[:, 0]])
             assert np.allclose(read[:, : true.shape[1] - 1], true[:, 1:], rtol=0, atol=1e-13), curve
 
         (path,) = json.loads(basis("elastica", "star.csv", "--single", "-o", drawing, "--json"))["paths"]

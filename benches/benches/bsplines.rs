@@ -5,8 +5,9 @@
 use std::hint::black_box;
 use std::io::Write;
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
-use basis_benches::{scattered, time};
+use basis_benches::{best_of, scattered, time};
 use basis_catalog::{Cubic, HBezier3, Tension};
 use basis_core::nalgebra::Point2;
 use basis_core::{BSpline, Error, Functions, Interpolation, ParametricCurve, SplineSpace};
@@ -55,13 +56,15 @@ fn scipy(knots: &[f64], points: &[Point2<f64>], ts: &[f64]) -> Option<[f64; 2]> 
     text.split_whitespace().flat_map(str::parse).collect::<Vec<f64>>().try_into().ok()
 }
 
-/// Prints the time to build 1,000 spans and 10,000. They take turns, so that a slow spell falls on both.
+/// Prints the time to build 1,000 spans and 10,000.
 fn scaling(name: &str, build: impl Fn(&[f64], &[Point2<f64>])) {
     let inputs = [1000, 10_000].map(|spans| (knots(spans), polygon(spans + 3)));
-    let rounds =
-        (0..3).map(|_| inputs.each_ref().map(|(knots, points)| time(1_000_000, || build(knots, points))));
-    let [short, long] =
-        rounds.fold([f64::INFINITY; 2], |best, round| [best[0].min(round[0]), best[1].min(round[1])]);
+    let once = |(knots, points): &(Vec<f64>, Vec<Point2<f64>>)| {
+        let start = Instant::now();
+        build(knots, points);
+        start.elapsed().as_secs_f64() * 1e3
+    };
+    let [short, long] = best_of(20, || inputs.each_ref().map(once));
     println!("{name}: {short:.2} ms for 1,000 spans, {long:.2} ms for 10,000; ratio {:.1}", long / short);
 }
 
@@ -75,19 +78,20 @@ fn main() {
     let peer =
         curvo::prelude::NurbsCurve2D::<f64>::try_new(3, homogeneous, knots.clone()).expect("a valid curve");
     assert!((peer.point_at(middle).y - ours.eval(middle).y).abs() < 1e-12, "curvo draws another curve");
-    let curvo = time(POINTS, || ts.iter().for_each(|&t| _ = black_box(peer.point_at(black_box(t)))));
-    let [scipy, y] =
-        scipy(&knots, &points, &ts).expect("SciPy is needed; set PYTHON to a Python that has it");
-    assert!((y - ours.eval(middle).y).abs() < 1e-12, "SciPy draws another curve");
-    println!("curvo, a call: {curvo:.1} ns\nSciPy, a batch: {scipy:.1} ns");
-
     let weights: Vec<f64> = points.iter().map(|point| 0.5 + point.y).collect();
     let weighted = BSpline::weighted(ours.space().clone(), &points, &weights).expect("valid weights");
-    for (name, [call, batch]) in [
-        ("cubic", speeds(&ours, &ts)),
-        ("hyperbolic", speeds(&curve(&knots, &points, hyperbolic), &ts)),
-        ("cubic with weights", speeds(&weighted, &ts)),
-    ] {
+    let tense = curve(&knots, &points, hyperbolic);
+    let [curvo, scipy, times @ ..] = best_of(8, || {
+        let curvo = time(POINTS, || ts.iter().for_each(|&t| _ = black_box(peer.point_at(black_box(t)))));
+        let [scipy, y] =
+            scipy(&knots, &points, &ts).expect("SciPy is needed; set PYTHON to a Python that has it");
+        assert!((y - ours.eval(middle).y).abs() < 1e-12, "SciPy draws another curve");
+        let [[a, b], [c, d], [e, f]] = [speeds(&ours, &ts), speeds(&tense, &ts), speeds(&weighted, &ts)];
+        [curvo, scipy, a, b, c, d, e, f]
+    });
+    println!("curvo, a call: {curvo:.1} ns\nSciPy, a batch: {scipy:.1} ns");
+    for (name, [call, batch]) in ["cubic", "hyperbolic", "cubic with weights"].iter().zip(times.as_chunks().0)
+    {
         println!(
             "{name}: a call {call:.1} ns, {:.1} times curvo; a batch {batch:.1} ns, {:.1} times SciPy",
             curvo / call,

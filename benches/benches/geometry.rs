@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use basis_benches::{scattered, time};
+use basis_benches::{best_of, scattered, time};
 use basis_catalog::{CtSpline, Jacobi};
 use basis_core::nalgebra::{Point2, Point3};
 use basis_core::{Ends, ParametricCurve, Spline, Surface};
@@ -34,13 +34,10 @@ fn main() {
         ("uniform knots, at random", false, false),
         ("uneven knots, at random", true, false),
     ] {
-        // The two take turns, so that a slow spell of the machine falls on both.
-        let rounds = (0..8).map(|_| [10_000, 100_000].map(|count| spline_point(count, is_uneven, is_sorted)));
-        let least = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].min(b[1])];
-        let [[short, short_batch], [long, long_batch]] = rounds
-            .fold([[f64::INFINITY; 2]; 2], |best, round| {
-                [least(best[0], round[0]), least(best[1], round[1])]
-            });
+        let [short, short_batch, long, long_batch] = best_of(8, || {
+            let [[a, b], [c, d]] = [10_000, 100_000].map(|count| spline_point(count, is_uneven, is_sorted));
+            [a, b, c, d]
+        });
         println!(
             "spline, {case}: {short:.1} ns with 10,000 points, {long:.1} ns with 100,000; ratio {:.2}; in batches {short_batch:.1} and {long_batch:.1}",
             long / short

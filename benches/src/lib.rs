@@ -19,6 +19,14 @@ pub fn time(items: usize, mut work: impl FnMut()) -> f64 {
     best.as_secs_f64() * 1e9 / (f64::from(repeats) * items as f64)
 }
 
+/// The least of each of several times over `rounds`. They take turns, so that a slow spell of the machine falls on all.
+pub fn best_of<const N: usize>(rounds: usize, mut measure: impl FnMut() -> [f64; N]) -> [f64; N] {
+    (0..rounds).fold([f64::INFINITY; N], |best, _| {
+        let times = measure();
+        std::array::from_fn(|index| best[index].min(times[index]))
+    })
+}
+
 /// `count` values that fill [0, 1) in no order.
 #[must_use]
 pub fn scattered(count: usize) -> Vec<f64> {

@@ -83,3 +83,7 @@ mod geometry_page {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/elastica.md")]
 mod elastica_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/bsplines.md")]
+mod bsplines_page {}

@@ -2,9 +2,6 @@
 
 use alloc::vec::Vec;
 
-/// A few intervals to each part of the index, so that the index stays in the cache.
-const INTERVALS_IN_A_PART: usize = 4;
-
 /// The ends of at least one interval, ascending. Unless they crowd together, a search takes constant time.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Knots {
@@ -16,9 +13,18 @@ pub(crate) struct Knots {
 }
 
 impl Knots {
+    /// With a few intervals to each part of the index, so that the index stays in the cache.
     pub(crate) fn new(values: Vec<f64>) -> Self {
+        Self::in_parts((values.len() - 1).div_ceil(4) as u32, values)
+    }
+
+    /// With a few parts to each interval, so that most places need no search at all.
+    pub(crate) fn finely_indexed(values: Vec<f64>) -> Self {
+        Self::in_parts(u32::try_from(8 * values.len()).unwrap_or(u32::MAX), values)
+    }
+
+    fn in_parts(parts: u32, values: Vec<f64>) -> Self {
         let intervals = values.len() - 1;
-        let parts = intervals.div_ceil(INTERVALS_IN_A_PART) as u32;
         let parts_in_a_unit = f64::from(parts) / (values[intervals] - values[0]);
         let mut knots = Self { values, index: Vec::new(), parts_in_a_unit, last_part: parts - 1 };
         let mut interval = 0;
@@ -51,6 +57,10 @@ impl Knots {
     /// The last of the candidates that starts at or before `t`, or else the first.
     #[inline]
     pub(crate) fn find_among(&self, [first, last]: [usize; 2], t: f64) -> usize {
-        first + self.values[first + 1..last + 1].partition_point(|&knot| knot <= t)
+        if first == last {
+            first
+        } else {
+            first + self.values[first + 1..last + 1].partition_point(|&knot| knot <= t)
+        }
     }
 }

@@ -72,7 +72,7 @@ impl fmt::Display for SpanFault {
             ),
             Self::Inaccurate { error } => write!(
                 f,
-                "the B-splines here could be off by {error:.0e}, and the limit is 1e-10; even out the spans, or lower the smoothness"
+                "the B-splines here could be off by {error:.1e}, and the limit is 1e-10; even out the spans, or lower the smoothness"
             ),
             Self::NoLinearPrecision => f.write_str("t is not a combination of its functions"),
             Self::NotInSpace { residual } => write!(

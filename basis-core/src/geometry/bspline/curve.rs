@@ -121,7 +121,7 @@ fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<
                 .sum::<SVector<f64, D>>()
                 .into()
         };
-        let denominator = |function: usize| terms(function).map(|(_, share)| share).sum();
+        let denominator = |function: usize| [terms(function).map(|(_, share)| share).sum()];
         Segment {
             span: chain.span(span),
             basis: &chain.basis(span).orders[0],

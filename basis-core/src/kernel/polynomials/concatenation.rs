@@ -3,8 +3,13 @@
 use alloc::vec::Vec;
 use core::{array, ops::Range};
 
-use super::{Polynomials, one_point::horner};
+use wide::f64x2;
+
+use super::Polynomials;
 use crate::kernel::knots::Knots;
+
+/// Points in flight, to hide the latency of each sum.
+const POINTS: usize = 4;
 
 /// On a stretch, x = (t − zero)·scale + shift. Counting from the segment's start keeps a short segment's digits.
 #[derive(Clone, Debug)]
@@ -24,9 +29,10 @@ pub(crate) struct Concatenation<const D: usize> {
     /// The points at the domain's ends, which are stored apart so that they can be exact.
     ends: [[f64; D]; 2],
     stretches: Vec<Stretch<D>>,
-    numerators: Vec<[f64; D]>,
+    /// The coefficients of x²ᵏ and x²ᵏ⁺¹ share a vector, so that both sums of E(x²) + x·O(x²) are made at once.
+    numerators: Vec<[f64x2; D]>,
     /// Empty if the denominator is 1.
-    denominators: Vec<f64>,
+    denominators: Vec<[f64x2; 1]>,
 }
 
 /// A segment, as a factor for each function of its basis.
@@ -35,7 +41,38 @@ pub(crate) struct Segment<'a, const D: usize> {
     pub basis: &'a Polynomials,
     pub origin: [f64; D],
     pub numerator: Vec<[f64; D]>,
-    pub denominator: Option<Vec<f64>>,
+    pub denominator: Option<Vec<[f64; 1]>>,
+}
+
+/// An even row and an odd one, each summed with a factor for every function.
+fn combine<const D: usize>(rows: &[f64], factors: &[[f64; D]]) -> [f64x2; D] {
+    let (even, odd) = rows.split_at(factors.len());
+    let terms = |axis: usize| {
+        even.iter()
+            .zip(odd)
+            .zip(factors)
+            .map(move |((&a, &b), factor)| f64x2::from_array([a, b]) * factor[axis])
+    };
+    array::from_fn(|axis| terms(axis).sum())
+}
+
+#[inline(always)]
+fn horner<const D: usize, const N: usize>(rows: &[[f64x2; D]], xs: [f64; N]) -> [[f64; D]; N] {
+    let (mut sums, mut values) = ([rows[rows.len() - 1]; N], [[0.0; D]; N]);
+    for row in rows[..rows.len() - 1].iter().rev() {
+        for point in 0..N {
+            for axis in 0..D {
+                sums[point][axis] = sums[point][axis] * f64x2::splat(xs[point] * xs[point]) + row[axis];
+            }
+        }
+    }
+    for point in 0..N {
+        for axis in 0..D {
+            let [even, odd] = sums[point][axis].to_array();
+            values[point][axis] = even + odd * xs[point];
+        }
+    }
+    values
 }
 
 impl<const D: usize> Concatenation<D> {
@@ -47,13 +84,9 @@ impl<const D: usize> Concatenation<D> {
             let speed = (basis.domain[1] - start) / (to - from);
             for (index, piece) in basis.pieces.iter().enumerate() {
                 let first_row = numerators.len();
-                for row in basis.rows(index, basis.width).chunks_exact(basis.width) {
-                    numerators.push(array::from_fn(|axis| {
-                        row.iter().zip(&numerator).map(|(c, p)| c * p[axis]).sum()
-                    }));
-                    denominators.extend(
-                        denominator.iter().map(|ws| row.iter().zip(ws).map(|(c, w)| c * w).sum::<f64>()),
-                    );
+                for rows in basis.rows(index, basis.width).chunks_exact(2 * basis.width) {
+                    numerators.push(combine(rows, &numerator));
+                    denominators.extend(denominator.as_ref().map(|weights| combine(rows, weights)));
                 }
                 // Rounded up, since a segment may be only a few `f64` long, and a piece must not be used before it starts.
                 let offset = (piece.from - start) / speed;
@@ -72,7 +105,7 @@ impl<const D: usize> Concatenation<D> {
         }
         let domain = [starts[0], end];
         starts.push(end);
-        Self { starts: Knots::new(starts), domain, ends, stretches, numerators, denominators }
+        Self { starts: Knots::finely_indexed(starts), domain, ends, stretches, numerators, denominators }
     }
 
     #[inline]
@@ -93,8 +126,8 @@ impl<const D: usize> Concatenation<D> {
         let denominators = self.denominators.get(stretch.rows.clone());
         // A cubic's rows become a constant, so that its loop unrolls.
         match &self.numerators[stretch.rows.clone()] {
-            cubic @ [_, _, _, _] => stretch.eval(cubic, denominators, t),
-            rows => stretch.eval(rows, denominators, t),
+            cubic @ [_, _] => stretch.eval(cubic, denominators, [t])[0],
+            rows => stretch.eval(rows, denominators, [t])[0],
         }
     }
 
@@ -112,7 +145,7 @@ impl<const D: usize> Concatenation<D> {
             let (ts, points) = (&ts[done..], &mut points[done..]);
             done +=
                 match (&self.numerators[stretch.rows.clone()], self.denominators.get(stretch.rows.clone())) {
-                    (cubic @ [_, _, _, _], None) => stretch.run(cubic, None, within, ts, points),
+                    (cubic @ [_, _], None) => stretch.run(cubic, None, within, ts, points),
                     (rows, denominators) => stretch.run(rows, denominators, within, ts, points),
                 };
         }
@@ -121,30 +154,44 @@ impl<const D: usize> Concatenation<D> {
 
 impl<const D: usize> Stretch<D> {
     #[inline(always)]
-    fn eval(&self, numerators: &[[f64; D]], denominators: Option<&[f64]>, t: f64) -> [f64; D] {
-        let x = (t - self.zero) * self.scale + self.shift;
-        let (even, odd) = horner::<D>(numerators.as_flattened(), D, 0..D, x);
-        let mut offset: [f64; D] = array::from_fn(|axis| even[axis] + odd[axis]);
+    fn eval<const N: usize>(
+        &self,
+        numerators: &[[f64x2; D]],
+        denominators: Option<&[[f64x2; 1]]>,
+        mut places: [f64; N],
+    ) -> [[f64; D]; N] {
+        places.iter_mut().for_each(|t| *t = (*t - self.zero) * self.scale + self.shift);
+        let mut points = horner(numerators, places);
         if let Some(rows) = denominators {
-            let ([even], [odd]) = horner::<1>(rows, 1, 0..1, x);
-            offset = offset.map(|value| value / (even + odd));
+            for (point, [denominator]) in points.iter_mut().zip(horner(rows, places)) {
+                point.iter_mut().for_each(|value| *value /= denominator);
+            }
         }
-        array::from_fn(|axis| self.origin[axis] + offset[axis])
+        for point in &mut points {
+            point.iter_mut().zip(self.origin).for_each(|(value, origin)| *value += origin);
+        }
+        points
     }
 
     /// Evaluates the leading `ts` that are `within` the stretch, and returns how many there are.
     #[inline(always)]
     fn run(
         &self,
-        numerators: &[[f64; D]],
-        denominators: Option<&[f64]>,
+        numerators: &[[f64x2; D]],
+        denominators: Option<&[[f64x2; 1]]>,
         within: Range<f64>,
         ts: &[f64],
         points: &mut [[f64; D]],
     ) -> usize {
         let mut count = 0;
-        for (&t, point) in ts.iter().zip(points).take_while(|(t, _)| within.contains(t)) {
-            *point = self.eval(numerators, denominators, t);
+        let groups =
+            ts.as_chunks::<POINTS>().0.iter().take_while(|group| group.iter().all(|t| within.contains(t)));
+        for (&group, points) in groups.zip(points.as_chunks_mut().0) {
+            *points = self.eval(numerators, denominators, group);
+            count += POINTS;
+        }
+        for (&t, point) in ts[count..].iter().take_while(|t| within.contains(t)).zip(&mut points[count..]) {
+            [*point] = self.eval(numerators, denominators, [t]);
             count += 1;
         }
         count

@@ -158,12 +158,7 @@ pub fn estrin<C, T: Copy + Add<Output = T> + Mul<Output = T>>(
 
 /// [`Polynomials::halves`] by Horner's rule.
 #[inline(always)]
-pub(super) fn horner<const K: usize>(
-    rows: &[f64],
-    width: usize,
-    columns: Range<usize>,
-    x: f64,
-) -> ([f64; K], [f64; K]) {
+fn horner<const K: usize>(rows: &[f64], width: usize, columns: Range<usize>, x: f64) -> ([f64; K], [f64; K]) {
     let (mut even, mut odd, count, y) = ([0.0; K], [0.0; K], columns.len(), x * x);
     let (mut lower, top) = rows.split_at(rows.len() - 2 * width);
     even[..count].copy_from_slice(&top[columns.clone()]);
