@@ -4,6 +4,8 @@ mod commands;
 mod drawing;
 mod export;
 mod failure;
+mod input;
+mod limits;
 mod loaded;
 mod output;
 mod per_span;

@@ -1,7 +1,9 @@
 //! Fitting a curve with as few tangent-continuous pieces as a greedy search finds (the paper's section 5).
 
+use basis_core::nalgebra::Point2;
+
 use crate::fit::{Search, Stability, Task};
-use crate::outline::{build::POINT_CORNER, distance::Stretch, turn};
+use crate::outline::{corners::SHARP, distance::Stretch, turn};
 use crate::{Complex, Error, Fit, FitOptions, Hold, Norm, Outline, size};
 
 /// Sampled distances are held this far under the tolerance.
@@ -77,6 +79,15 @@ impl Outline {
             breaks.windows(2).map(|run| splitter.run(run[0], run[1])).collect::<Result<Vec<_>, _>>()?;
         Ok(runs.into_iter().flatten().map(|(_, fit)| self.publish(fit)).collect())
     }
+
+    /// The corners that [`fit_piecewise`](Self::fit_piecewise) keeps with these options, in order. The start of a
+    /// closed curve may be one.
+    #[must_use]
+    pub fn corners(&self, options: &PiecewiseOptions) -> Vec<Point2<f64>> {
+        let splitter = Splitter::new(self, options);
+        let seam = (self.is_closed() && !splitter.has_smooth_seam).then_some(0.0);
+        seam.into_iter().chain(splitter.corners).map(|s| self.point(s)).collect()
+    }
 }
 
 struct Splitter<'o> {
@@ -95,11 +106,8 @@ impl<'o> Splitter<'o> {
         let mut kinks: Vec<(f64, f64)> =
             outline.kinks().filter(|(_, angle)| angle.abs() > options.corner_angle).collect();
         if outline.is_sampled {
-            // Noise makes kinks too, but only a true corner still shows from some way off.
-            kinks.iter_mut().for_each(|(s, angle)| {
-                *angle = turn(splitter.chord(*s, -1.0), splitter.chord(*s, 1.0)).abs()
-            });
-            kinks.retain(|&(_, angle)| angle > POINT_CORNER);
+            kinks.retain(|&(s, _)| splitter.shows_corner(s, s));
+            kinks.iter_mut().for_each(|(s, angle)| *angle = splitter.turn_from_afar(*s, *s));
             kinks.dedup_by(|next, kept| {
                 let is_same = next.0 - kept.0 < splitter.reach();
                 *kept = if is_same && next.1 > kept.1 { *next } else { *kept };
@@ -107,10 +115,24 @@ impl<'o> Splitter<'o> {
             });
         }
         splitter.corners = kinks.into_iter().map(|(s, _)| s).collect();
-        let seam = turn(splitter.one_sided(outline.length(), -1.0), splitter.one_sided(0.0, 1.0));
-        splitter.has_smooth_seam = outline.is_closed()
-            && seam.abs() <= if outline.is_sampled { POINT_CORNER } else { options.corner_angle };
+        let length = outline.length();
+        let seam = turn(outline.before(length).tangent, outline.at(0.0).tangent);
+        let is_corner =
+            seam.abs() > options.corner_angle && (!outline.is_sampled || splitter.shows_corner(length, 0.0));
+        splitter.has_smooth_seam = outline.is_closed() && !is_corner;
         splitter
+    }
+
+    /// Whether a kink of sampled points is a true corner. Noise makes kinks too, but they do not show from some way
+    /// off. The curve arrives at the length `before` and leaves at `after`, which differ only at a loop's seam.
+    fn shows_corner(&self, before: f64, after: f64) -> bool {
+        let (angle, is_clean) =
+            (self.turn_from_afar(before, after), !self.is_noisy(before, -1.0) && !self.is_noisy(after, 1.0));
+        angle > SHARP || is_clean && angle > self.options.corner_angle
+    }
+
+    fn turn_from_afar(&self, before: f64, after: f64) -> f64 {
+        turn(self.chord(before, -1.0), self.chord(after, 1.0)).abs()
     }
 
     /// How far to look along sampled points, to see past noise of the tolerance's size.

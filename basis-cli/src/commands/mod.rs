@@ -15,6 +15,8 @@ use std::path::PathBuf;
 use basis_compiler::__private::{parameter_values, with_constants};
 use basis_compiler::{Compiled, Spec};
 
+pub use eval::evenly_spaced;
+
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Subcommand)]

@@ -1,12 +1,12 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use basis_core::nalgebra::{Point3, Vector3};
 use basis_core::{Ends, Error};
 
 use super::curve::build::Kind;
-use super::eval::evenly_spaced;
-use crate::export::mesh::Mesh;
+use crate::export::mesh::{Mesh, grid_size};
 use crate::failure::{Failure, Outcome};
+use crate::limits::{MOST_MESH_VERTICES, MOST_PICTURE_VERTICES};
 use crate::output::{format_of, save};
 use crate::picture::figure::{figure, polygon, project, view};
 use crate::picture::{Mark, Picture};
@@ -14,7 +14,7 @@ use crate::points::Table;
 use crate::source::{SecondChoice, Source};
 
 const FORMATS: [&str; 4] = ["obj", "stl", "svg", "png"];
-const MOST_VERTICES: usize = 4_000_000;
+const USUAL_SAMPLES: usize = 16;
 
 /// Write a tensor-product surface as OBJ or STL, or draw it
 #[derive(clap::Args)]
@@ -37,9 +37,9 @@ pub struct Surface {
     spec2: Option<PathBuf>,
     #[command(flatten)]
     second: SecondChoice,
-    /// The mesh's steps for each segment, in each direction
-    #[arg(long, default_value_t = 16, value_parser = clap::value_parser!(u16).range(1..))]
-    samples: u16,
+    /// The mesh's steps for each segment, in each direction [default: 16; fewer for a picture of a large net]
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
+    samples: Option<u16>,
     /// In a picture, draw the control net
     #[arg(long)]
     polygon: bool,
@@ -93,16 +93,10 @@ impl Surface {
                 }
             })?;
 
-        let sizes = surface.domain().map(|[_, segments]| segments as usize * usize::from(self.samples) + 1);
-        if sizes[0].saturating_mul(sizes[1]) > MOST_VERTICES {
-            return Err(Failure::Input(format!(
-                "the mesh would have {} × {} vertices, and the limit is {MOST_VERTICES}; lower --samples",
-                sizes[0], sizes[1]
-            )));
-        }
-        let [us, vs] = [0, 1].map(|axis| evenly_spaced(surface.domain()[axis], sizes[axis]));
-        let mesh = Mesh::new(&surface, &us, &vs);
-        for path in &self.output {
+        let samples =
+            self.output.iter().map(|path| self.samples_for(path, &surface)).collect::<Outcome<Vec<_>>>()?;
+        for (path, samples) in self.output.iter().zip(samples) {
+            let mesh = Mesh::new(&surface, samples);
             match format_of(path, &FORMATS)? {
                 "obj" => save(path, mesh.to_obj())?,
                 "stl" => save(path, mesh.to_stl()?)?,
@@ -118,6 +112,23 @@ impl Surface {
         }
         Ok(())
     }
+
+    fn samples_for(&self, path: &Path, surface: &basis_core::Surface<3>) -> Outcome<usize> {
+        let is_picture = format_of(path, &["svg", "png"]).is_ok();
+        let (what, most) =
+            if is_picture { ("picture", MOST_PICTURE_VERTICES) } else { ("mesh", MOST_MESH_VERTICES) };
+        let fits =
+            |samples: &usize| grid_size(surface, *samples).into_iter().fold(1, usize::saturating_mul) <= most;
+        let usual = if is_picture { (1..=USUAL_SAMPLES).rfind(fits).unwrap_or(1) } else { USUAL_SAMPLES };
+        let samples = self.samples.map_or(usual, usize::from);
+        if fits(&samples) {
+            return Ok(samples);
+        }
+        let [rows, columns] = grid_size(surface, samples);
+        Err(Failure::Input(format!(
+            "the {what} would have {rows} × {columns} vertices, and the limit is {most}; lower --samples"
+        )))
+    }
 }
 
 /// The polygons along the rows and across them.
@@ -130,7 +141,7 @@ fn control_net(points: &[Point3<f64>], columns: usize, [across, along]: [Ends; 2
 
 /// The triangles from back to front, lit from above the viewer.
 fn shaded(mesh: &Mesh, on_top: impl Iterator<Item = Mark>) -> Picture {
-    let (toward, mut triangles) = (view()[2], mesh.triangles.clone());
+    let (toward, mut triangles) = (view()[2], mesh.triangles().collect::<Vec<_>>());
     let light = (toward + Vector3::new(-0.5, 0.0, 0.7)).normalize();
     let depth = |triangle: &[usize; 3]| {
         triangle.iter().map(|&corner| toward.dot(&mesh.vertices[corner].coords)).sum::<f64>()

@@ -1,11 +1,9 @@
 //! Path data as lines, cubics and elliptic arcs.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use basis_core::ParametricCurve;
-use basis_core::kurbo::{
-    Affine, Arc, CubicBez, Line, ParamCurve, ParamCurveDeriv, Point, QuadBez, SvgArc, Vec2,
-};
+use basis_core::kurbo::{Affine, CubicBez, Line, ParamCurve, ParamCurveDeriv, Point, QuadBez, SvgArc, Vec2};
 use basis_core::nalgebra::Vector2;
 use svgtypes::{PathParser, PathSegment};
 
@@ -79,14 +77,33 @@ impl Pen {
         self.draw(Piece::Line(Line::new(self.at, to)), to);
     }
 
+    /// As in appendix B.2 of SVG 2. kurbo's conversion takes any radius under 1e-5 for a line.
     fn arc_to(&mut self, arc: &SvgArc) {
-        let Some(Arc { center, radii, start_angle, sweep_angle, x_rotation }) = Arc::from_svg_arc(arc) else {
+        /// Where half the chord is a smaller share of the radius, rounding the centre does more harm than a line.
+        const FLAT: f64 = 1e-8;
+        let (rx, ry) = (arc.radii.x.abs(), arc.radii.y.abs());
+        if rx == 0.0 || ry == 0.0 || arc.from == arc.to {
             return self.line_to(arc.to);
-        };
-        let map = Affine::translate(center.to_vec2())
-            * Affine::rotate(x_rotation)
-            * Affine::scale_non_uniform(radii.x, radii.y);
-        self.draw(Piece::Arc { map, start: start_angle, sweep: sweep_angle }, arc.to);
+        }
+        // Under the inverse of `shape`, the ellipse is a circle.
+        let largest = rx.max(ry);
+        let shape = Affine::rotate(arc.x_rotation) * Affine::scale_non_uniform(rx / largest, ry / largest);
+        let half_chord = (shape.inverse() * ((arc.to - arc.from) / 2.0).to_point()).to_vec2();
+        let radius = largest.max(half_chord.hypot());
+        let sine = half_chord.hypot() / radius;
+        if sine < FLAT && !arc.large_arc {
+            return self.line_to(arc.to);
+        }
+        let half_turn = if arc.large_arc { PI - sine.asin() } else { sine.asin() };
+        let half_sweep = if arc.sweep { half_turn } else { -half_turn };
+        // The direction from the centre to the middle of the arc.
+        let middle = half_chord.atan2() - FRAC_PI_2.copysign(half_sweep);
+        let centre = Vec2::from_angle(middle) * -half_turn.cos();
+        let map = Affine::translate(arc.from.midpoint(arc.to).to_vec2())
+            * shape
+            * Affine::scale(radius)
+            * Affine::translate(centre);
+        self.draw(Piece::Arc { map, start: middle - half_sweep, sweep: 2.0 * half_sweep }, arc.to);
     }
 
     pub fn polyline(&mut self, points: &[Point]) {

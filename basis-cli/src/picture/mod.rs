@@ -28,6 +28,8 @@ const PALETTE: [Colour; 7] = [
     [86, 180, 233],
     [90, 90, 90],
 ];
+/// Marks the white sheet under an SVG picture, so that `basis elastica` does not fit it.
+pub const BACKGROUND_CLASS: &str = "basis-background";
 const FONT_SIZE: f64 = 13.0;
 
 /// Sizes are in pixels.

@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use super::{Colour, FONT_SIZE, INK, Mark, Pen, Picture, Place};
+use super::{BACKGROUND_CLASS, Colour, FONT_SIZE, INK, Mark, Pen, Picture, Place};
 use crate::output::number;
 
 fn hex([red, green, blue]: Colour) -> String {
@@ -14,10 +14,10 @@ fn escaped(text: &str) -> String {
 pub(super) fn render(picture: &Picture) -> String {
     let [width, height] = picture.size;
     let mut out = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" fill="none" stroke-linejoin="round" style="background:white">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" fill="none" stroke-linejoin="round">"#
     );
-    // The background is a style, since a shape would be one more path to whatever reads the file.
     out.push('\n');
+    _ = writeln!(out, r#"<rect class="{BACKGROUND_CLASS}" width="{width}" height="{height}" fill="white"/>"#);
     if !picture.world.is_empty() {
         let [a, d, e, f] = [picture.scale.x, picture.scale.y, picture.offset.x, picture.offset.y].map(number);
         _ = writeln!(out, r#"<g transform="matrix({a} 0 0 {d} {e} {f})">"#);

@@ -1,68 +1,90 @@
-//! Splits a table's text into rows of cells, and reads numbers as people write them.
+//! Cells, and numbers as people write them.
 
-/// A line that is not blank or a comment, with its number.
-pub struct Line<'t> {
-    pub number: usize,
-    pub text: &'t str,
+use std::borrow::Cow;
+
+/// Squares and products of coordinates stay finite below this.
+pub const LARGEST: f64 = 1e100;
+
+/// A cell without the spaces and quotes around it.
+pub fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{200B}')
 }
 
-pub fn lines(text: &str) -> Vec<Line<'_>> {
-    let is_filler = |c: char| c.is_whitespace() || ",;|\"".contains(c);
-    let has_content =
-        |line: &Line| !line.text.chars().all(is_filler) && !line.text.trim_start().starts_with("//");
-    text.lines().zip(1..).map(|(text, number)| Line { number, text }).filter(has_content).collect()
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Separator {
-    Mark(u8),
-    Space,
-}
-
-impl Separator {
-    /// The separator of a row of numbers.
-    pub fn of(row: &str) -> Self {
-        // In `1,5 2,5` the commas are decimal; in `1, 5` and `1,5` they separate.
-        let words: Vec<&str> = row.split_whitespace().collect();
-        let has_decimal_commas = words.len() > 1
-            && words
-                .iter()
-                .all(|word| number(word).is_some() && !word.starts_with(',') && !word.ends_with(','));
-        let mark = [b';', b'\t', b'|', b','].into_iter().find(|&mark| row.trim().contains(char::from(mark)));
-        mark.filter(|&mark| mark != b',' || !has_decimal_commas).map_or(Self::Space, Self::Mark)
-    }
-
-    /// The trimmed cells, without empty ones at the end.
-    pub fn split(self, row: &str) -> Vec<String> {
-        let mut cells: Vec<String> = match self {
-            Self::Space => row.split_whitespace().map(Into::into).collect(),
-            Self::Mark(mark) if !row.contains('"') => row.split(char::from(mark)).map(Into::into).collect(),
-            Self::Mark(mark) => {
-                let mut reader =
-                    csv::ReaderBuilder::new().has_headers(false).delimiter(mark).from_reader(row.as_bytes());
-                reader.records().next().and_then(Result::ok).iter().flatten().map(Into::into).collect()
-            }
-        };
-        cells.iter_mut().for_each(|cell| {
-            *cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{200B}').into()
-        });
-        while cells.last().is_some_and(String::is_empty) {
-            cells.pop();
-        }
-        cells
-    }
-}
-
-/// A decimal number, with a point or a comma. It may be infinite.
+/// A decimal number, with a point or a comma, and perhaps Fortran's `D` for its exponent. It may be infinite.
 pub fn number(cell: &str) -> Option<f64> {
-    let plain = cell.replace(['−', '–'], "-").replace(',', ".");
-    plain.chars().all(|c| c.is_ascii_digit() || "+-.eE".contains(c)).then(|| plain.parse().ok()).flatten()
+    let is_plain = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
+    let mut plain = Cow::Borrowed(cell);
+    if !is_plain(cell) {
+        plain = cell.replace(['−', '–'], "-").replace(',', ".").replace(['d', 'D'], "e").into();
+    }
+    is_plain(&plain).then(|| plain.parse().ok()).flatten()
 }
 
-/// Whether a cell such as `1,250` could also be a whole number with its thousands marked.
-pub fn may_be_grouped(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['-', '+', '−']).split_once(',');
-    digits.is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3
-    })
+/// What a program writes where it has no number. `####` is a spreadsheet's column that is too narrow.
+pub fn is_failed_number(cell: &str) -> bool {
+    let word = cell.trim_start_matches(['-', '+']).to_lowercase();
+    ["nan", "inf", "infinity", "na", "n/a", "#n/a"].contains(&word.as_str())
+        || word.starts_with('#') && word.ends_with(['!', '?', '#'])
+}
+
+/// Whether a cell is a number, or a slip for one rather than a word: `1.2S`, `O`, `NaN`.
+pub fn is_meant_as_number(cell: &str) -> bool {
+    let letters = cell.chars().filter(|c| c.is_alphabetic() && !"Ol".contains(*c)).count();
+    let has_digit = cell.contains(|c: char| c.is_ascii_digit());
+    number(cell).is_some()
+        || is_failed_number(cell)
+        || letters == 0 && cell.len() < 20
+        || letters == 1 && has_digit
+}
+
+/// Watches a table's numbers for a decimal mark that could also mark thousands.
+pub struct DecimalMarks {
+    /// The mark that goes with the table's separator, and so is beyond doubt.
+    usual: char,
+    /// The first line and cell with a comma, and with a point.
+    first: [Option<(usize, String)>; 2],
+    is_surely_decimal: bool,
+}
+
+const MARKS: [char; 2] = [',', '.'];
+
+impl DecimalMarks {
+    pub fn new(has_semicolons: bool) -> Self {
+        Self { usual: if has_semicolons { ',' } else { '.' }, first: [None, None], is_surely_decimal: false }
+    }
+
+    pub fn observe(&mut self, line: usize, cell: &str) {
+        for (mark, first) in MARKS.into_iter().zip(&mut self.first) {
+            let Some((whole, rest)) = cell.split_once(mark) else { continue };
+            first.get_or_insert_with(|| (line, cell.into()));
+            let whole = whole.trim_start_matches(['-', '+', '−']);
+            let may_be_thousands = (1..=3).contains(&whole.len())
+                && !whole.starts_with('0')
+                && rest.len() == 3
+                && rest.bytes().all(|byte| byte.is_ascii_digit());
+            self.is_surely_decimal |= mark == self.usual || !may_be_thousands;
+        }
+    }
+
+    /// The line and the cause, if the numbers cannot be trusted.
+    pub fn doubt(&self) -> Option<(usize, String)> {
+        match &self.first {
+            [Some((line, comma)), Some((other, point))] => Some((
+                *line,
+                format!(
+                    "`{comma}` has a comma, but `{point}` on line {other} has a point; use one decimal mark, and none for thousands"
+                ),
+            )),
+            [Some((line, cell)), None] | [None, Some((line, cell))] if !self.is_surely_decimal => {
+                let usual = if self.usual == ',' { "comma" } else { "point" };
+                Some((
+                    *line,
+                    format!(
+                        "`{cell}` could be a decimal or thousands; use a decimal {usual}, and no mark for thousands"
+                    ),
+                ))
+            }
+            _ => None,
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use basis_core::nalgebra::Vector3;
 use serde_json::json;
 
 use crate::support::Folder;
@@ -76,6 +77,7 @@ fn pictures_have_their_parts_and_keep_text_as_text() {
             && folder.read("out.svg").matches("<circle").count() == 4
     );
     assert!(folder.bytes("out.png").unwrap().starts_with(b"\x89PNG"));
+    assert!(plot.lines().nth(1).is_some_and(|line| line.starts_with("<rect") && line.contains("white")));
     folder.refuses("plot Jacobi --sweep k=0,0.9 -o bad.svg", 1, "outside its range");
     assert_eq!(folder.bytes("bad.svg"), None);
 }
@@ -127,4 +129,40 @@ fn compare_tells_same_shapes_from_close_ones() {
             .contains("differ: they are up to 6.58e-4 apart")
     );
     circle().refuses("compare Cubic Trig2", 1, "no control polygon serves both");
+}
+
+#[test]
+fn each_side_of_a_sharp_seam_has_its_own_normal() {
+    // A drop-shaped tube, whose cubic leaves the seam along (1, 1) and returns along (-1, 1).
+    let ring = [(0, 0), (3, 3), (3, -3), (0, 0)];
+    let rows: String = (0..4).flat_map(|z| ring.map(|(x, y)| format!("{x},{y},{z}\n"))).collect();
+    let folder = Folder::with(&[("net.csv", &rows)]);
+    folder.output("surface Cubic net.csv --samples 32 -o out.obj");
+    let obj = folder.read("out.obj");
+    let vectors = |kind: &str| -> Vec<Vector3<f64>> {
+        let parse = |line: &str| Vector3::from_iterator(line.split(' ').map(|value| value.parse().unwrap()));
+        obj.lines().filter_map(|line| line.strip_prefix(kind)).map(parse).collect()
+    };
+    let (vertices, normals) = (vectors("v "), vectors("vn "));
+    assert_eq!((vertices.len(), normals.len()), (33 * 32, 33 * 33));
+    for face in obj.lines().filter_map(|line| line.strip_prefix("f ")) {
+        let index = |text: &str| text.parse::<usize>().unwrap() - 1;
+        let corners: Vec<_> = face.split(' ').filter_map(|corner| corner.split_once("//")).collect();
+        let [a, b, c] = [0, 1, 2].map(|corner| vertices[index(corners[corner].0)]);
+        let flat = (b - a).cross(&(c - a)).normalize();
+        assert!(corners.iter().all(|(_, normal)| normals[index(normal)].dot(&flat) > 0.95), "{face}");
+    }
+}
+
+#[test]
+fn stl_far_from_the_origin_is_noted_or_refused() {
+    let net = |north: f64| {
+        let rows: String =
+            (0..16).map(|i| format!("{},{},0\n", i / 4, north + f64::from(i % 4) * 1.1)).collect();
+        Folder::with(&[("net.csv", &rows)])
+    };
+    let command = "surface Cubic net.csv -o out.stl";
+    assert_eq!(net(0.0).run(command).err, "");
+    assert!(net(5e3).run(command).err.starts_with("note: STL's 32-bit numbers move vertices"));
+    net(5e6).refuses(command, 1, "nearer to the origin");
 }

@@ -11,7 +11,7 @@ fn drawing(body: &str) -> Folder {
     Folder::with(&[("in.svg", &format!("{head}\n{body}\n</svg>"))])
 }
 
-fn lengths(report: &Value) -> Vec<f64> {
+pub fn lengths(report: &Value) -> Vec<f64> {
     let total = |path: &Value| {
         path["segments"].as_array().unwrap().iter().map(|piece| piece["length"].as_f64().unwrap()).sum()
     };
@@ -98,4 +98,14 @@ fn the_commands_own_picture_of_a_curve_is_one_path() {
     folder.refuses("elastica out.dxf --single", 1, "DXF is written but not read");
     folder.refuses("elastica out.svg --single -o ./out.svg", 2, "is an input");
     folder.refuses("curve Rope in.csv -o in.csv", 2, "is an input");
+}
+
+#[test]
+fn the_corners_of_a_table_are_listed() {
+    let folder = Folder::with(&[("in.csv", "x,y\n0,0\n4,0\n4,3\n0,0\n")]);
+    let command = "elastica in.csv --tolerance 0.01";
+    assert!(
+        folder.run(command).err.contains("corners are made at line 2 (0, 0), line 3 (4, 0), line 4 (4, 3)")
+    );
+    assert_eq!(folder.json(command)["paths"][0]["corners"].as_array().unwrap().len(), 3);
 }

@@ -3,7 +3,9 @@
 mod bsplines;
 mod drawing;
 mod elastica;
+mod limits;
 mod range;
 mod specs;
 mod support;
+mod svg;
 mod tables;

@@ -24,11 +24,30 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
             .next()
             .map_or((String::new(), true), |chunk| (chunk.valid().into(), chunk.invalid().is_empty())),
     };
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let text = with_plain_line_ends(text);
     match text.find('\0') {
         None if whole => Ok(text),
         end => Err(Undecodable { readable: text[..end.unwrap_or(text.len())].into() }),
     }
+}
+
+/// Also drops a byte-order mark. It works in place, since a table may be large.
+fn with_plain_line_ends(mut text: String) -> String {
+    text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+    if !text.contains('\r') {
+        return text;
+    }
+    let mut bytes = text.into_bytes();
+    let mut follows_return = false;
+    bytes.retain_mut(|byte| {
+        let is_kept = !(follows_return && *byte == b'\n');
+        follows_return = *byte == b'\r';
+        if follows_return {
+            *byte = b'\n';
+        }
+        is_kept
+    });
+    String::from_utf8(bytes).expect("only whole characters were changed")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, bool) {

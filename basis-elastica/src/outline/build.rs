@@ -1,15 +1,13 @@
-//! Outlines from curves, paths, points and segments.
+//! Outlines from curves, paths and segments.
 
 use basis_core::ParametricCurve;
-use basis_core::nalgebra::{Point2, Vector2};
+use basis_core::nalgebra::Vector2;
 
-use super::{Frame, Outline, Span, turn};
+use super::{Frame, Outline, Span};
 use crate::{Complex, Error, Segment, complex, size, vector};
 
 /// How true the spans are, as a share of a segment's length.
-const FIDELITY: f64 = 1e-12;
-/// Points that turn by more than this, in radians, are corners.
-pub(crate) const POINT_CORNER: f64 = 0.6;
+pub(super) const FIDELITY: f64 = 1e-12;
 
 /// One segment of a curve as a curve of its own, so that its ends have its own tangents.
 struct Part<'c, C: ?Sized>(&'c C, usize);
@@ -29,13 +27,7 @@ impl<C: ParametricCurve<2> + ?Sized> ParametricCurve<2> for Part<'_, C> {
 }
 
 /// A cubic Bézier.
-struct Bezier([Complex; 4]);
-
-impl Bezier {
-    fn line(from: Complex, to: Complex) -> Self {
-        Self([from, from + (to - from) / 3.0, to - (to - from) / 3.0, to])
-    }
-}
+pub(super) struct Bezier(pub [Complex; 4]);
 
 impl ParametricCurve<2> for Bezier {
     fn segment_domain(&self, _: usize) -> [f64; 2] {
@@ -57,7 +49,7 @@ impl ParametricCurve<2> for Bezier {
     }
 }
 
-fn is_usable(z: Complex) -> bool {
+pub(super) fn is_usable(z: Complex) -> bool {
     z.re.abs() <= 1e100 && z.im.abs() <= 1e100
 }
 
@@ -71,12 +63,13 @@ impl Outline {
         let mut outline = Self { origin, spans: Vec::new(), junctions: Vec::new(), is_sampled: false };
         for segment in 0..curve.segment_count() {
             outline.junctions.extend(outline.spans.last().map(Span::to));
-            outline.append(&Part(curve, segment))?;
+            outline.append(&Part(curve, segment), 0.0)?;
         }
         if outline.spans.is_empty() { Err(Error::ZeroLength) } else { Ok(outline) }
     }
 
-    fn append(&mut self, part: &impl ParametricCurve<2>) -> Result<(), Error> {
+    /// `slack` is how much further its spans may be from `part` than their usual fidelity allows.
+    pub(super) fn append(&mut self, part: &impl ParametricCurve<2>, slack: f64) -> Result<(), Error> {
         let (lengths, [start, end]) = (part.arc_length(), part.domain());
         let (total, place) = (lengths.total(), complex(part.local_derivative(0, 0, start)));
         if !is_usable(place) || !is_usable(total.into()) {
@@ -86,7 +79,7 @@ impl Outline {
         if total <= (16.0 * noise).max(1e-13 * offset).max(1e-100) {
             return Ok(());
         }
-        let (allowed, origin) = (FIDELITY * total + noise + 2.0 * f64::EPSILON * offset, self.origin);
+        let (allowed, origin) = (FIDELITY * total + slack + noise + 2.0 * f64::EPSILON * offset, self.origin);
         let node = |t: f64| {
             let [point, velocity, bend] = [0, 1, 2].map(|order| complex(part.local_derivative(0, order, t)));
             let (speed, point) = (size(velocity), point - origin);
@@ -139,7 +132,9 @@ impl Outline {
         use basis_core::kurbo::{PathEl, PathSeg, Point, segments};
         let z = |point: Point| Complex::new(point.x, point.y);
         let bezier = |segment: PathSeg| match (segment, segment.to_cubic()) {
-            (PathSeg::Line(line), _) => Bezier::line(z(line.p0), z(line.p1)),
+            (PathSeg::Line(line), _) => Bezier(
+                [line.p0, line.p0.lerp(line.p1, 1.0 / 3.0), line.p1.lerp(line.p0, 1.0 / 3.0), line.p1].map(z),
+            ),
             (_, cubic) => Bezier([cubic.p0, cubic.p1, cubic.p2, cubic.p3].map(z)),
         };
         let subpaths = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
@@ -151,57 +146,6 @@ impl Outline {
             .map(|curve| Self::from_curve(&curve))
             .filter(|outline| !matches!(outline, Err(Error::ZeroLength)))
             .collect()
-    }
-
-    /// The outline through points that were sampled from a curve.
-    ///
-    /// The tangent at a point is that of the circle through it and its neighbours. A point at which
-    /// the chords turn by over 0.6 radians is a corner, so a polygon stays one. Repeated points count once,
-    /// and if the last is the first, the outline is closed.
-    ///
-    /// # Errors
-    /// [`Error::ZeroLength`] or [`Error::NotFinite`].
-    pub fn from_points(points: &[Point2<f64>]) -> Result<Self, Error> {
-        let mut points: Vec<Complex> = points.iter().map(|point| complex(point.coords)).collect();
-        if !points.iter().copied().all(is_usable) {
-            return Err(Error::NotFinite);
-        }
-        let near = 1e-13 * points.iter().copied().map(size).fold(1e-100, f64::max);
-        points.dedup_by(|a, b| size(*a - *b) <= near);
-        let chords: Vec<Complex> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let is_closed = chords.len() > 2 && size(points[0] - points[chords.len()]) <= near;
-        // The angle from a chord to the tangent at its start, or from the tangent at its end; `None` at a corner.
-        let lean = |index: usize, side: usize| {
-            let other = if side == 0 {
-                index.checked_sub(1).or(is_closed.then(|| chords.len() - 1))
-            } else {
-                Some(index + 1).filter(|&next| next < chords.len()).or(is_closed.then_some(0))
-            }?;
-            let (own, other) = (chords[index], chords[other]);
-            let (total, share) = (turn(own, other), turn(own, own + other));
-            (total.abs() <= POINT_CORNER).then_some(total - share)
-        };
-        let bezier = |index: usize| {
-            // Next to a corner or an end, the span is an arc of the one circle that it has.
-            let (start, end) = (lean(index, 0), lean(index, 1));
-            let (start, end) = (
-                start.or(end.map(|end| -end)).unwrap_or(0.0),
-                end.or(start.map(|start| -start)).unwrap_or(0.0),
-            );
-            let handle =
-                |angle: f64| chords[index] * Complex::cis(angle) / (3.0 * (angle / 2.0).cos().powi(2));
-            let (from, to) = (points[index] - points[0], points[index + 1] - points[0]);
-            if start == 0.0 && end == 0.0 {
-                Bezier::line(from, to)
-            } else {
-                Bezier([from, from + handle(start), to - handle(end), to])
-            }
-        };
-        if chords.is_empty() {
-            return Err(Error::ZeroLength);
-        }
-        let outline = Self::from_curve(&(0..chords.len()).map(bezier).collect::<Vec<_>>())?;
-        Ok(Self { origin: points[0], junctions: Vec::new(), is_sampled: true, ..outline })
     }
 
     /// A fitted segment, to about 1e-10 of its length.

@@ -1,7 +1,9 @@
 //! A curve in the form that fitting works on: by arc length, as quintic Hermite spans.
 
-pub(crate) mod build;
+mod build;
+pub(crate) mod corners;
 pub(crate) mod distance;
+mod sampled;
 
 use crate::{Complex, size};
 

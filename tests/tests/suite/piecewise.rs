@@ -91,3 +91,67 @@ fn an_unusable_tolerance_is_refused() {
         assert!(matches!(outcome, Err(Error::Option { name: "tolerance", .. })));
     }
 }
+
+/// A symmetric four-digit airfoil (Jacobs, Ward and Pinkerton 1933), from its tail over the nose.
+fn naca(thickness: f64, stations: &[f64]) -> Vec<Point2<f64>> {
+    let height = |x: f64| {
+        5.0 * thickness * (0.2969 * x.sqrt() - x * (0.126 + x * (0.3516 - x * (0.2843 - x * 0.1015))))
+    };
+    let upper = stations.iter().rev().map(|&x| Point2::new(x, height(x)));
+    upper.chain(stations[1..].iter().map(|&x| Point2::new(x, -height(x)))).collect()
+}
+
+#[test]
+fn a_coarse_round_nose_is_no_corner() {
+    let percent = [
+        0.0, 1.25, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 90.0, 95.0,
+        100.0,
+    ];
+    let options = PiecewiseOptions::new(2e-5);
+    for (thickness, bound) in [(0.06, 5e-4), (0.12, 3.5e-4), (0.24, 5e-4)] {
+        let outline = Outline::from_points(&naca(thickness, &percent.map(|x| x / 100.0))).unwrap();
+        let found = pieces(&outline, &options);
+        assert!(outline.corners(&options).is_empty() && corners(&found) == 0, "{thickness}");
+        let truth = naca(thickness, &grid(60).map(|s| s * s * s).collect::<Vec<_>>());
+        let distance = truth.iter().map(|point| found.nearest(point).distance).fold(0.0, f64::max);
+        assert!(distance < bound, "{thickness}: {distance}");
+    }
+}
+
+#[test]
+fn corners_of_points_are_told_by_their_neighbours() {
+    let count = |points: Vec<Point2<f64>>| {
+        Outline::from_points(&points).unwrap().corners(&PiecewiseOptions::new(1e-3)).len()
+    };
+    let ellipse = |sides: u32, width: f64| {
+        let angles =
+            (0..=sides).map(|index| std::f64::consts::TAU * f64::from(index % sides) / f64::from(sides));
+        angles.map(|angle| Point2::new(width * angle.cos(), angle.sin())).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        [(6, 1.0), (12, 1.0), (16, 3.0)].map(|(sides, width)| count(ellipse(sides, width))),
+        [6, 0, 0]
+    );
+    // Two arcs in steps of 20°, which meet at 80°.
+    let arc: Vec<_> = (-3..=3)
+        .map(|step| f64::from(20 * step).to_radians())
+        .map(|a| Point2::new(a.sin(), a.cos() - 0.5))
+        .collect();
+    assert_eq!(count(arc.iter().copied().chain(arc.iter().map(|point| -point)).collect()), 2);
+    assert_eq!(count((-9..9).map(f64::from).map(|x| Point2::new(x, 0.3 * x.max(0.0))).collect()), 1);
+}
+
+#[test]
+fn a_long_row_of_points_has_no_seams() {
+    let points: Vec<_> =
+        (0..9000).map(|i| f64::from(i) / 100.0).map(|a| Point2::new(a.cos(), a.sin()) * (9.0 + a)).collect();
+    let mut options = PiecewiseOptions::new(0.01);
+    options.corner_angle = 1e-6;
+    let outline = Outline::from_points(&points).unwrap();
+    // The length of Archimedes' spiral.
+    let length = |r: f64| (r * r.hypot(1.0) + r.asinh()) / 2.0;
+    assert!(
+        outline.corners(&options).is_empty()
+            && (outline.length() / (length(98.99) - length(9.0)) - 1.0).abs() < 1e-9
+    );
+}

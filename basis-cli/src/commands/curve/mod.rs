@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use basis_core::ParametricCurve;
 
+use crate::drawing::Units;
 use crate::export::dxf;
 use crate::failure::{Failure, Outcome};
 use crate::loaded::Loaded;
@@ -52,9 +53,15 @@ pub struct Curve {
     /// Write an .svg, .png, .dxf, .csv or .json file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
-    /// How far a file's curve may be from the true one [default: 1e-6 of the curve's size; 1e-4 for CSV]
+    /// How far a file's curve may be from the true one [default: 1e-6 of the curve's size; 1e-4 for a polyline]
     #[arg(long, value_parser = positive)]
     tolerance: Option<f64>,
+    /// In DXF, write a polyline instead of a spline, for cutters that take no splines
+    #[arg(long, requires = "output")]
+    polyline: bool,
+    /// The units of the points, which a DXF file then states
+    #[arg(long, value_enum, requires = "output")]
+    units: Option<Units>,
     /// Draw the control polygon; with --through, the points
     #[arg(long)]
     polygon: bool,
@@ -89,13 +96,15 @@ impl Curve {
             ));
         }
         spare_inputs(self.files(), &self.output)?;
-        let tables = self.files().map(Table::read).collect::<Outcome<Vec<_>>>()?;
         let (mut fixed, mut varying) = (self.source.choice.settings.clone(), Vec::new());
         if self.through.through || !self.knot_vector.is_empty() {
             (fixed, varying) = per_span::split(&fixed);
         }
         let basis = Loaded::new(&self.source.spec, self.source.choice.name.as_deref(), &fixed)?;
         let per_span = PerSpan::new(&basis, &varying)?;
+        let is_parameter = |name: &str| basis.knot_pair(name).is_some();
+        let tables =
+            self.files().map(|path| Table::read_with(path, &is_parameter)).collect::<Outcome<Vec<_>>>()?;
         if tables.iter().any(|table| table.column("z").is_some()) {
             self.run_in::<3>(&basis, &per_span, &tables)
         } else {
@@ -137,10 +146,11 @@ impl Curve {
             match format_of(path, &FORMATS)? {
                 "json" => deliver(Some(path), &report.to_json())?,
                 "csv" => save(path, self.table_of(&curves[0].curve)?)?,
-                "dxf" => save(
-                    path,
-                    dxf::render(&curves.iter().map(|built| self.entity(built)).collect::<Outcome<Vec<_>>>()?),
-                )?,
+                "dxf" => {
+                    let entities =
+                        curves.iter().map(|built| self.entity(built)).collect::<Outcome<Vec<_>>>()?;
+                    save(path, dxf::render(&entities, self.units))?;
+                }
                 _ => self.picture(&curves, &labels, tables)?.save(path)?,
             }
         }
@@ -152,10 +162,24 @@ impl Curve {
     }
 
     fn entity<const D: usize>(&self, built: &Built<D>) -> Outcome<dxf::Entity> {
+        if self.polyline {
+            return self.polyline(&built.curve);
+        }
         match built.nurbs.as_ref().and_then(dxf::Entity::from_nurbs) {
             Some(exact) => Ok(exact),
             None => Ok(dxf::Entity::from_cubics(&self.cubics(&built.curve)?)),
         }
+    }
+
+    fn polyline<const D: usize>(&self, curve: &AnyCurve<D>) -> Outcome<dxf::Entity> {
+        let points = curve.flatten(tolerance_for(curve, self.tolerance, 1e-4))?;
+        if points.iter().any(|(_, point)| D > 2 && point[2] != 0.0) {
+            return Err(Failure::Input("--polyline needs a curve in the plane z = 0".into()));
+        }
+        let mut vertices: Vec<_> =
+            points.iter().map(|(_, point)| dxf::Vertex::straight([point[0], point[1]].into())).collect();
+        let end = vertices.pop().map(|vertex| vertex.point).unwrap_or_default();
+        Ok(dxf::Entity::polyline(vertices, end, tolerance_for(curve, None, 1e-12)))
     }
 
     fn cubics<const D: usize>(

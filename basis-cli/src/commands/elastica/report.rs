@@ -54,9 +54,15 @@ fn distance<'p>(pieces: impl IntoIterator<Item = &'p Fit>) -> f64 {
 pub fn json(paths: &[Fitted]) -> String {
     let path = |path: &Fitted| {
         let guess = path.guess.map(|guess| json!({"segment": shape(&guess.segment), "r1": guess.r1, "r2": guess.r2, "r3": guess.r3, "r4": guess.r4}));
-        json!({"segments": path.pieces.iter().map(piece).collect::<Value>(), "distance": distance(&path.pieces), "first_guess": guess}).to_string()
+        let corners: Value = path.corners.iter().map(|corner| json!([corner.x, corner.y])).collect();
+        let segments: Vec<String> = path.pieces.iter().map(|fit| piece(fit).to_string()).collect();
+        let (distance, guess) = (json!(distance(&path.pieces)), json!(guess));
+        format!(
+            r#"{{"segments":[{}],"distance":{distance},"first_guess":{guess},"corners":{corners}}}"#,
+            segments.join(",")
+        )
     };
-    // A line for each path, so that a large drawing is never held as one tree of values.
+    // Written piece by piece, so that a large drawing is never held as one tree of values.
     format!("{{\"paths\": [\n{}\n]}}", paths.iter().map(path).collect::<Vec<_>>().join(",\n"))
 }
 

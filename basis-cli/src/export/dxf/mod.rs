@@ -3,44 +3,14 @@
 //! It is written here because the `dxf` crate rounds to twelve decimals, leaves out what readers then have to repair,
 //! and stamps each file with the time.
 
+mod entity;
+
 use std::fmt::{Display, Write};
 
 use basis_core::nalgebra::{Point, Point3};
-use basis_core::{BSpline, Bernstein};
 
-pub enum Entity {
-    /// A closed curve is a clamped spline whose ends coincide. It is not flagged as closed, since readers differ on
-    /// whether that flag wraps the control points around.
-    Spline { degree: usize, knots: Vec<f64>, controls: Vec<Point3<f64>>, weights: Option<Vec<f64>> },
-}
-
-fn in_space<const D: usize>(point: &Point<f64, D>) -> Point3<f64> {
-    Point3::new(point[0], point[1], if D > 2 { point[2] } else { 0.0 })
-}
-
-impl Entity {
-    /// A chain of Béziers as one cubic spline.
-    pub fn from_cubics<const D: usize>(cubics: &[[Point<f64, D>; 4]]) -> Self {
-        let controls = [&cubics[0][0]].into_iter().chain(cubics.iter().flat_map(|cubic| &cubic[1..]));
-        let inner = (0..=cubics.len()).flat_map(|knot| [knot as f64; 3]);
-        let knots = [0.0].into_iter().chain(inner).chain([cubics.len() as f64]).collect();
-        Self::Spline { degree: 3, knots, controls: controls.map(in_space).collect(), weights: None }
-    }
-
-    /// `None` if the curve has a jump or a weight that is not positive, which CAD programs refuse.
-    pub fn from_nurbs<const D: usize>(curve: &BSpline<Bernstein, D>) -> Option<Self> {
-        let has_jump = curve.space().smoothness().contains(&-1);
-        if has_jump || curve.weights().unwrap_or_default().iter().any(|&weight| weight <= 0.0) {
-            return None;
-        }
-        Some(Self::Spline {
-            degree: curve.space().basis(0).degree(),
-            knots: curve.space().knots()?,
-            controls: curve.controls().iter().map(in_space).collect(),
-            weights: curve.weights().map(<[f64]>::to_vec),
-        })
-    }
-}
+use crate::drawing::Units;
+pub use entity::{Entity, Vertex};
 
 /// The handles that others refer to. The rest are counted from `FIRST_FREE`.
 const MODEL_SPACE: usize = 1;
@@ -58,7 +28,13 @@ struct Writer {
     next_handle: usize,
 }
 
-pub fn render(entities: &[Entity]) -> String {
+pub fn render(entities: &[Entity], units: Option<Units>) -> String {
+    // DXF has no code for pixels.
+    let (units, is_metric) = match units {
+        Some(Units::In) => (1, Some(false)),
+        Some(Units::Mm) => (4, Some(true)),
+        Some(Units::Px) | None => (0, None),
+    };
     let mut body = Writer { text: String::new(), next_handle: FIRST_FREE };
     body.section("CLASSES", |_| {});
     body.section("TABLES", Writer::tables);
@@ -68,7 +44,10 @@ pub fn render(entities: &[Entity]) -> String {
     let mut file = Writer { text: String::new(), next_handle: body.next_handle };
     file.section("HEADER", |writer| {
         writer.put(9, "$ACADVER").put(1, "AC1015").put(9, "$DWGCODEPAGE").put(3, "ANSI_1252");
-        writer.put(9, "$HANDSEED").handle(5, body.next_handle).put(9, "$INSUNITS").put(70, 0);
+        writer.put(9, "$HANDSEED").handle(5, body.next_handle).put(9, "$INSUNITS").put(70, units);
+        if let Some(is_metric) = is_metric {
+            writer.put(9, "$MEASUREMENT").put(70, u8::from(is_metric));
+        }
     });
     file.text += &body.text;
     file.put(0, "EOF");
@@ -174,6 +153,34 @@ impl Writer {
         const RATIONAL: u8 = 4;
         const PLANAR: u8 = 8;
         match entity {
+            Entity::Line([from, to]) => {
+                self.start_entity("LINE", "AcDbLine", MODEL_SPACE).point(10, from).real(30, 0.0);
+                self.point(11, to).real(31, 0.0);
+            }
+            Entity::Arc { centre, radius, start, sweep } => {
+                let degrees = |angle: f64| angle.to_degrees().rem_euclid(360.0);
+                self.start_entity("ARC", "AcDbCircle", MODEL_SPACE)
+                    .point(10, centre)
+                    .real(30, 0.0)
+                    .real(40, *radius);
+                self.put(100, "AcDbArc").real(50, degrees(*start)).real(51, degrees(start + sweep));
+            }
+            Entity::Circle { centre, radius } => {
+                self.start_entity("CIRCLE", "AcDbCircle", MODEL_SPACE)
+                    .point(10, centre)
+                    .real(30, 0.0)
+                    .real(40, *radius);
+            }
+            Entity::Polyline { vertices, is_closed } => {
+                self.start_entity("LWPOLYLINE", "AcDbPolyline", MODEL_SPACE);
+                self.put(90, vertices.len()).put(70, u8::from(*is_closed));
+                for Vertex { point, bulge } in vertices {
+                    self.point(10, point);
+                    if *bulge != 0.0 {
+                        self.real(42, *bulge);
+                    }
+                }
+            }
             Entity::Spline { degree, knots, controls, weights } => {
                 let is_planar = controls.iter().all(|control| control.z == 0.0);
                 self.start_entity("SPLINE", "AcDbSpline", MODEL_SPACE);
