@@ -1,4 +1,5 @@
-//! Hashes the sources that decide what the compiler emits, so that its cache never serves another's code.
+//! Picks the arithmetic. Hashes the sources that decide what the compiler emits, so that its cache never serves
+//! another's code.
 
 use std::error::Error;
 use std::hash::Hash;
@@ -18,6 +19,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     for source in &sources {
         println!("cargo::rerun-if-changed={}", source.display());
+    }
+    let has_gmp =
+        std::env::var_os("CARGO_FEATURE_GMP").is_some() && std::env::var("CARGO_CFG_TARGET_ENV")? != "msvc";
+    println!("cargo::rustc-check-cfg=cfg(gmp)");
+    if has_gmp {
+        println!("cargo::rustc-cfg=gmp");
     }
     println!("cargo::rustc-env=BASIS_SOURCE_HASH={:032x}", hash_of(&sources)?);
     Ok(())

@@ -1,3 +1,4 @@
+use basis_core::__v2::Table;
 use basis_core::{Certificate, Error, Functions, Parameter};
 
 /// One basis of the catalogue, without its type.
@@ -20,6 +21,7 @@ pub struct Entry {
     /// What the compiler established about it.
     pub certificate: Certificate,
     pub(crate) make: fn(&[f64]) -> Result<Functions, Error>,
+    pub(crate) table: fn() -> Option<Table<'static>>,
 }
 
 impl Entry {
@@ -36,6 +38,13 @@ impl Entry {
     pub fn functions(&self, parameters: &[f64]) -> Result<Functions, Error> {
         (self.make)(parameters)
     }
+
+    /// The table of a basis with parameters, for the `basis` command. It may change in any release.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __table(&self) -> Option<Table<'static>> {
+        (self.table)()
+    }
 }
 
 macro_rules! entries {
@@ -49,8 +58,11 @@ macro_rules! entries {
                 let [$($($parameter),+)?] = basis_core::__v1::exactly(values)?;
                 Ok(basis_core::Basis::functions(&entries!(@new $name $($($parameter)+)?)).clone())
             },
+            table: || entries!(@table $name $($($parameter)+)?),
         }),*]
     };
+    (@table $name:ident) => { None };
+    (@table $name:ident $($parameter:ident)+) => { Some($name::__table().into()) };
     (@new $name:ident) => { $name::default() };
     (@new $name:ident $($parameter:ident)+) => { $name::new($($parameter),+)? };
 }

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Outcome};
 use crate::source::{Setting, Sweep};
 
 #[derive(Clone)]
-enum Maker {
+pub enum Maker {
     Compiled(std::rc::Rc<Compiled>),
     Catalogue(&'static Entry),
 }
@@ -23,7 +23,7 @@ pub struct Loaded {
     pub function_names: Vec<String>,
     pub parameters: Vec<Parameter>,
     pub values: Vec<f64>,
-    maker: Maker,
+    pub maker: Maker,
 }
 
 impl Loaded {

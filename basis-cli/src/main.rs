@@ -8,6 +8,7 @@ mod input;
 mod limits;
 mod loaded;
 mod output;
+mod page;
 mod per_span;
 mod picture;
 mod points;

@@ -46,6 +46,8 @@ pub use spec::{Spec, expand};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::driver::range::Reach;
+    pub use crate::emit::portable::{Numbers, json as numbers_as_json, page_data};
+    pub use crate::emit::{c::header as c_header, python::module as python_module};
     pub use crate::files::write_whole;
     pub use crate::macros::{Expansion, include, inline};
     pub use crate::progress::watch;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 
 use crate::cache::Cache;
 use crate::syntax::tokens::Inline;
@@ -15,12 +15,17 @@ pub struct Expansion {
     pub code: String,
     /// A `compile_error!` for each mistake, at its tokens.
     pub errors: TokenStream,
+    /// For each type in order, the token of the user's that "go to definition" should land on.
+    pub names: Vec<Span>,
 }
 
 /// `basis! { … }`. `core` is the path of `basis-core` in the user's crate.
 pub fn inline(input: TokenStream, core: &str) -> Expansion {
     let inline = Inline::new(input);
-    let ((code, error), mut errors) = (items(&Spec::new("basis!", &inline.text), core), TokenStream::new());
+    let spec = Spec::new("basis!", &inline.text);
+    let (code, error) = items(&spec, core);
+    let names = spec.bases.iter().map(|basis| inline.spans(basis.name.place)[0]).collect();
+    let mut errors = TokenStream::new();
     for diagnostic in error.iter().flat_map(Error::diagnostics) {
         let helps = diagnostic.helps.iter().map(|help| format!("\nhelp: {help}"));
         let message: String = [format!("error[{}]: {}", diagnostic.code(), diagnostic.message())]
@@ -35,7 +40,7 @@ pub fn inline(input: TokenStream, core: &str) -> Expansion {
             .collect();
         errors.extend(syn::Error::new_spanned(ends, message).into_compile_error());
     }
-    Expansion { code, errors }
+    Expansion { code, errors, names }
 }
 
 /// `include_basis!("path")`, with the path relative to the crate's `Cargo.toml`.
@@ -44,14 +49,14 @@ pub fn include(input: TokenStream, core: &str) -> Expansion {
         Ok(literal) => literal,
         Err(error) => {
             let error = syn::Error::new(error.span(), "expected the path of a `.basis` file, in quotes");
-            return Expansion { code: String::new(), errors: error.into_compile_error() };
+            return Expansion { code: String::new(), errors: error.into_compile_error(), names: Vec::new() };
         }
     };
     let path =
         PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(literal.value());
-    let (mut code, error) = match Spec::read_as(&path, &literal.value()) {
-        Ok(spec) => items(&spec, core),
-        Err(error) => (String::new(), Some(error)),
+    let ((mut code, error), count) = match Spec::read_as(&path, &literal.value()) {
+        Ok(spec) => (items(&spec, core), spec.bases.len()),
+        Err(error) => ((String::new(), Some(error)), 0),
     };
     if path.is_file() {
         // This makes cargo rebuild when the file changes.
@@ -60,7 +65,9 @@ pub fn include(input: TokenStream, core: &str) -> Expansion {
     let at_path = |message: String| {
         syn::Error::new(literal.span(), message.trim_start_matches("error: ")).into_compile_error()
     };
-    Expansion { code, errors: error.iter().flat_map(|error| error.messages(false)).map(at_path).collect() }
+    let errors = error.iter().flat_map(|error| error.messages(false)).map(at_path).collect();
+    // No span can point into another file, so the path is the nearest.
+    Expansion { code, errors, names: vec![literal.span(); count] }
 }
 
 fn items(spec: &Spec, core: &str) -> (String, Option<Error>) {

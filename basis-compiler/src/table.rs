@@ -38,6 +38,14 @@ impl Table {
         task(v2::Table::new(plain).with_group(&self.group.members).with_local_sizes(self.local_sizes()))
     }
 
+    /// The table as generated code has it.
+    pub(crate) fn with_whole_view<T>(&self, task: impl FnOnce(v2::Table) -> T) -> T {
+        self.with_view(|table| {
+            let table = table.with_origins(&self.origins);
+            task(self.domain.as_ref().map_or(table, |[start, end]| table.with_domain([start, end])))
+        })
+    }
+
     pub(crate) fn with_cells(&self, cells: Vec<Cell>) -> Self {
         let Self { shape, ref parameters, promise, ref group, ref origins, ref domain, .. } = *self;
         Self {
@@ -57,10 +65,7 @@ impl Table {
 
     /// The functions for the values that users give, just as generated code makes them.
     pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
-        self.with_view(|table| {
-            let table = table.with_origins(&self.origins);
-            self.domain.as_ref().map_or(table, |[start, end]| table.with_domain([start, end])).at(values)
-        })
+        self.with_whole_view(|table| table.at(values))
     }
 
     /// The same for values of what the cells are in, within the closed ranges, and with the spans where they are.
@@ -98,13 +103,9 @@ impl Cell {
         self.axes.iter().zip(values).all(|(axis, value)| (axis.range[0]..=axis.range[1]).contains(value))
     }
 
-    fn stored_functions(&self, count: usize) -> usize {
-        if self.mirrored { count.div_ceil(2) } else { count }
-    }
-
     /// Every coefficient, as `[span][function][power][term]`, with at least four powers.
     pub(crate) fn unpack(&self, count: usize) -> Vec<Vec<Vec<Vec<f64>>>> {
-        let (stored, terms) = (self.stored_functions(count), self.lengths.len() / self.spans.len());
+        let (stored, terms) = (self.view().stored_functions(count), self.view().terms());
         let mut numbers = self.coefficients.iter().copied();
         let mut spans = Vec::new();
         for lengths in self.lengths.chunks(terms) {

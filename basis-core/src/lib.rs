@@ -46,7 +46,7 @@ pub mod __v2 {
 #[doc(hidden)]
 pub mod __compiler {
     pub use crate::basis::certificate::{BUDGET, least_size};
-    pub use crate::basis::functions::{coefficients, pieces, shared_tails};
+    pub use crate::basis::functions::{coefficients, pieces, shape, shared_tails};
     pub use crate::kernel::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
     pub use crate::kernel::table::{END_SNAP, MOST_SHIFT, TRUNCATION};
 }

@@ -2,7 +2,7 @@
 //! `basis_core::Basis`. The crate that uses them also depends on `basis-core`.
 
 use basis_compiler::__private::{Expansion, include, inline};
-use proc_macro::TokenStream;
+use proc_macro::{TokenStream, TokenTree};
 use proc_macro_crate::{FoundCrate, crate_name};
 
 /// Declares bases in the spec language.
@@ -44,8 +44,17 @@ pub fn include_basis(input: TokenStream) -> TokenStream {
     tokens(include(input.into(), &core_path()))
 }
 
-fn tokens(Expansion { code, errors }: Expansion) -> TokenStream {
-    [code.parse::<TokenStream>().expect("the compiler emits Rust"), errors.into()].into_iter().collect()
+fn tokens(Expansion { code, errors, names }: Expansion) -> TokenStream {
+    let (mut names, mut follows_struct) = (names.into_iter(), false);
+    let with_users_span = |mut token: TokenTree| {
+        if follows_struct && let Some(span) = names.next() {
+            token.set_span(span.unwrap());
+        }
+        follows_struct = matches!(&token, TokenTree::Ident(word) if word.to_string() == "struct");
+        token
+    };
+    let items = code.parse::<TokenStream>().expect("the compiler emits Rust");
+    items.into_iter().map(with_users_span).chain(TokenStream::from(errors)).collect()
 }
 
 fn core_path() -> String {

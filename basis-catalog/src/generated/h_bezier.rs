@@ -89,6 +89,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl HBezier1 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 2, domain: [0.0, 1.0], nonnegative: true, sum_to_one: false, may_share: true },
     parameters: HBezier1::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -660,6 +661,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl HBezier2 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: HBezier2::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -1219,6 +1221,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl HBezier3 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: HBezier3::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -1762,6 +1765,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl HBezier4 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 5, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: HBezier4::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -2273,6 +2277,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl Tension { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: Tension::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[

@@ -95,6 +95,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl Jacobi { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: Jacobi::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -1661,6 +1662,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl JacobiQuadratic { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: JacobiQuadratic::PARAMETERS, cells: &[
     v1::Cell { mirrored: false, axes: &[
@@ -2521,6 +2523,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl JacobiSymmetric { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: JacobiSymmetric::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[

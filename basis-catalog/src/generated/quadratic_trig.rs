@@ -89,6 +89,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl QuadraticTrig { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: QuadraticTrig::PARAMETERS, cells: &[
     v1::Cell { mirrored: false, axes: &[

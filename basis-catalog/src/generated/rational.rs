@@ -89,6 +89,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl RationalQuadratic { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: RationalQuadratic::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -1069,6 +1070,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl RationalRaised3 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: RationalRaised3::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -1855,6 +1857,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl RationalRaised4 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 5, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: RationalRaised4::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[

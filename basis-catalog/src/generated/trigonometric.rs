@@ -405,6 +405,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl ExtendedTrig1 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 2, domain: [0.0, 1.0], nonnegative: true, sum_to_one: false, may_share: true },
     parameters: ExtendedTrig1::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -591,6 +592,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl ExtendedTrig2 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: ExtendedTrig2::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -904,6 +906,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl ExtendedTrig3 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
     parameters: ExtendedTrig3::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[
@@ -1171,6 +1174,7 @@ const _: () = {
 
     // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
+    impl ExtendedTrig4 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 5, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
     parameters: ExtendedTrig4::PARAMETERS, cells: &[
     v1::Cell { mirrored: true, axes: &[

@@ -1,12 +1,14 @@
 use std::path::{Path, PathBuf};
 
+use basis_compiler::__private::{c_header, python_module};
+
 use crate::failure::{Failure, Outcome};
 use crate::output::{choose_format, deliver};
 
-/// Print the Rust code of specs, for a crate that depends on basis-core alone
+/// Write the code of specs: Rust that needs basis-core alone, a C header, or a Python module
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  basis expand specs/jacobi.basis -o src/jacobi.rs\n  basis expand specs/jacobi.basis -o src/jacobi.rs --check"
+    after_help = "Examples:\n  basis expand specs/jacobi.basis -o src/jacobi.rs\n  basis expand specs/jacobi.basis -o src/jacobi.rs --check\n  basis expand specs/jacobi.basis -o jacobi.h"
 )]
 pub struct Expand {
     /// .basis files
@@ -15,7 +17,7 @@ pub struct Expand {
     /// Expand only this basis
     #[arg(long)]
     name: Option<String>,
-    /// Write to a .rs file
+    /// Write to a .rs, .h or .py file, rather than Rust to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write nothing, and fail if the file is not up to date
@@ -31,7 +33,7 @@ fn is_written_by_hand(path: &Path) -> bool {
 
 impl Expand {
     pub fn run(self) -> Outcome {
-        choose_format(self.output.as_deref(), None, &["rs"])?;
+        let format = choose_format(self.output.as_deref(), None, &["rs", "h", "py"])?;
         if let Some(path) = self.output.as_deref().filter(|path| !self.check && is_written_by_hand(path)) {
             return Err(Failure::Input(format!(
                 "{} was not made by `basis expand`; remove it, or name another file",
@@ -43,7 +45,11 @@ impl Expand {
         if let Some(twice) = bases.iter().find(|basis| !names.insert(basis.name())) {
             return Err(Failure::Input(format!("two of the files have a basis named `{}`", twice.name())));
         }
-        let code = basis_compiler::expand(&bases);
+        let code = match format {
+            "h" => c_header(&bases),
+            "py" => python_module(&bases),
+            _ => basis_compiler::expand(&bases),
+        };
         let Some(path) = self.output.as_deref().filter(|_| self.check) else {
             return deliver(self.output.as_deref(), &code);
         };

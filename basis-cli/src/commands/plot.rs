@@ -3,16 +3,16 @@ use std::path::PathBuf;
 use basis_core::Functions;
 
 use super::eval::{evenly_spaced, row};
-use crate::failure::Outcome;
-use crate::output::{deliver, format_of};
+use crate::failure::{Failure, Outcome};
+use crate::output::{choose_format, deliver};
 use crate::picture::chart::{Panel, chart};
 use crate::picture::{Pen, Place};
 use crate::source::{Source, Sweep, sweep};
 
-/// Plot the functions, as SVG or PNG
+/// Plot the functions as SVG or PNG, or write a page with sliders to explore them
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  basis plot Jacobi -o jacobi.svg\n  basis plot HBezier3 --sweep alpha=0,4,10 --derivatives 2 -o tension.png"
+    after_help = "Examples:\n  basis plot Jacobi -o jacobi.svg\n  basis plot HBezier3 --sweep alpha=0,4,10 --derivatives 2 -o tension.png\n  basis plot Jacobi -o jacobi.html"
 )]
 pub struct Plot {
     #[command(flatten)]
@@ -23,7 +23,7 @@ pub struct Plot {
     /// Plot the basis at several values of one parameter
     #[arg(long, value_name = "NAME=VALUE,…", value_parser = sweep)]
     sweep: Option<Sweep>,
-    /// Write to an .svg or .png file, rather than SVG to standard output
+    /// Write to an .svg, .png or .html file, rather than SVG to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -49,7 +49,14 @@ pub fn graphs(domain: [f64; 2], values: impl Fn(f64) -> Vec<f64>) -> Vec<Vec<Pla
 
 impl Plot {
     pub fn run(self) -> Outcome {
-        self.output.as_deref().map(|path| format_of(path, &["svg", "png"])).transpose()?;
+        if choose_format(self.output.as_deref(), None, &["svg", "png", "html"])? == "html" {
+            if self.sweep.is_some() || self.derivatives > 2 {
+                return Err(Failure::Usage(
+                    "a page has sliders instead of --sweep, and shows two derivatives".into(),
+                ));
+            }
+            return deliver(self.output.as_deref(), &crate::page::render(&self.source.load()?)?);
+        }
         let basis = self.source.load()?;
         let variants = basis.swept(self.sweep.as_ref())?;
         let all = variants.iter().map(|(_, variant)| variant.functions()).collect::<Result<Vec<_>, _>>()?;

@@ -1,9 +1,4 @@
-use std::cmp::Ordering;
-
-use rug::Float;
-use rug::float::{Constant, Round};
-use rug::ops::{AddAssignRound, AssignRound};
-
+use super::float::{Float, Round, Rounded};
 use super::pair::Pair;
 use super::{Elementary, Interval, Number, Precise, SLACK, TINY};
 
@@ -29,51 +24,50 @@ impl Ball {
     pub(crate) const MOST_BITS: u32 = 1020;
 
     /// The result of one operation, given how far its arguments' radii can move it.
-    pub(super) fn rounded((mid, rounding): (Float, Ordering), spread: f64) -> Self {
-        let value = mid.to_f64();
+    pub(super) fn rounded(Rounded { value: mid, is_exact }: Rounded, spread: f64) -> Self {
+        let value = mid.to_f64(Round::Nearest);
         let mut size = if value < 0.0 { -value } else { value } * SLACK;
         if size < TINY && !mid.is_zero() {
             size = TINY;
         }
-        let radius = match rounding {
-            Ordering::Equal => spread * SLACK,
-            _ => (spread + size * unit_roundoff(mid.prec())) * SLACK + TINY,
+        let radius = if is_exact {
+            spread * SLACK
+        } else {
+            (spread + size * unit_roundoff(mid.bits())) * SLACK + TINY
         };
         if radius + size < f64::INFINITY {
             Self { mid, radius, size }
         } else {
-            Self { mid: Float::new(mid.prec()), radius: f64::INFINITY, size: 0.0 }
+            Self { mid: Float::zero(mid.bits()), radius: f64::INFINITY, size: 0.0 }
         }
     }
 
     pub(crate) fn new(value: f64, bits: u32) -> Self {
-        Self::rounded(Float::with_val_round(bits, value, Round::Nearest), 0.0)
+        Self::rounded(Float::new(value, bits), 0.0)
     }
 
     pub(crate) fn from_pair([high, low]: Pair, bits: u32) -> Self {
         // A pair may have a long run of zeros between its parts, and must stay exact.
         let gap = if low == 0.0 { 0 } else { libm::frexp(high).1 - libm::frexp(low).1 };
-        let mut exact = Float::with_val(bits.max(54 + gap.unsigned_abs()), high);
-        exact += low;
-        Self::rounded((exact, Ordering::Equal), 0.0)
+        let bits = bits.max(54 + gap.unsigned_abs());
+        Self::rounded(Float::of(high, bits).add_f64(low, bits, Round::Nearest), 0.0)
     }
 
     pub(crate) fn pi(bits: u32) -> Self {
-        Self::rounded(Float::with_val_round(bits, Constant::Pi, Round::Nearest), 0.0)
+        Self::rounded(Float::pi(bits), 0.0)
     }
 
     pub(crate) fn spanning(interval: Interval, bits: u32) -> Self {
-        Self::between(&Float::with_val(bits, interval.low), &Float::with_val(bits, interval.high))
+        Self::between(&Float::of(interval.low, bits), &Float::of(interval.high, bits))
     }
 
     pub(super) fn between(low: &Float, high: &Float) -> Self {
-        let bits = low.prec();
         if low == high {
-            return Self::rounded((low.clone(), Ordering::Equal), 0.0);
+            return Self::rounded(Rounded::exact(low.clone()), 0.0);
         }
-        let (sum, rounding) = Float::with_val_round(bits, low + high, Round::Nearest);
-        let width = Float::with_val_round(53, high - low, Round::Up).0.to_f64_round(Round::Up);
-        Self::rounded((sum >> 1u32, rounding), width / 2.0 + TINY)
+        let sum = low.add(high);
+        let width = high.sub(low, 53, Round::Up).value.to_f64(Round::Up);
+        Self::rounded(Rounded { value: sum.value.halved(1), ..sum }, width / 2.0 + TINY)
     }
 
     pub(super) fn midpoint(&self) -> &Float {
@@ -82,51 +76,53 @@ impl Ball {
 
     pub(super) fn ends(&self) -> [Float; 2] {
         [(-self.radius, Round::Down), (self.radius, Round::Up)]
-            .map(|(offset, round)| Float::with_val_round(self.bits(), &self.mid + offset, round).0)
+            .map(|(offset, round)| self.mid.add_f64(offset, self.bits(), round).value)
     }
 
     /// The two ends as exact numbers.
     pub(crate) fn extremes(&self) -> [Self; 2] {
-        self.ends().map(|end| Self::rounded((end, Ordering::Equal), 0.0))
+        self.ends().map(|end| Self::rounded(Rounded::exact(end), 0.0))
     }
 
     /// The `f64` nearest the midpoint, or NaN if the number is unknown.
     pub(crate) fn to_f64(&self) -> f64 {
-        if self.is_known() { self.mid.to_f64() } else { f64::NAN }
+        if self.is_known() { self.mid.to_f64(Round::Nearest) } else { f64::NAN }
     }
 
     /// The midpoint as an unevaluated sum of two `f64`s.
     pub(crate) fn to_pair(&self) -> Pair {
         let high = self.to_f64();
-        [high, if high == 0.0 { 0.0 } else { Float::with_val(53, &self.mid - high).to_f64() }]
+        let rest = || self.mid.add_f64(-high, 53, Round::Nearest).value.to_f64(Round::Nearest);
+        [high, if high == 0.0 { 0.0 } else { rest() }]
     }
 
     /// The midpoint's sign, its first `digits` decimal digits, and the power of ten of the first.
     pub(crate) fn decimal(&self, digits: usize) -> (bool, String, i32) {
-        let (negative, digits, exponent) = self.mid.to_sign_string_exp(10, Some(digits));
-        (negative, digits, exponent.unwrap_or(1) - 1)
+        self.mid.decimal(digits)
     }
 
     /// The Bessel function Jₙ, whose slope is at most 1.
     pub(crate) fn bessel_j(&self, order: i32) -> Self {
-        Self::rounded(Float::with_val_round(self.bits(), self.mid.jn_ref(order), Round::Nearest), self.radius)
+        Self::rounded(self.mid.bessel_j(order), self.radius)
     }
 
-    /// Γ at the midpoint.
+    /// Γ at the midpoint, which must be positive.
     pub(crate) fn gamma_of_centre(&self) -> Self {
-        Self::rounded(Float::with_val_round(self.bits(), self.mid.gamma_ref(), Round::Nearest), 0.0)
+        Self::rounded(self.mid.gamma(), 0.0)
     }
 
     /// ψ = Γ′/Γ, for a positive ball. It rises there.
     pub(crate) fn digamma(&self) -> Self {
         let [low, high] = self.ends();
-        let at = |x: &Float, round| Float::with_val_round(self.bits(), x.digamma_ref(), round).0;
-        if low > 0 { Self::between(&at(&low, Round::Down), &at(&high, Round::Up)) } else { self.unknown() }
+        if !low.is_above(0.0) {
+            return self.unknown();
+        }
+        Self::between(&low.digamma(Round::Down).value, &high.digamma(Round::Up).value)
     }
 
-    /// Riemann's ζ.
-    pub(crate) fn zeta(argument: u32, bits: u32) -> Self {
-        Self::rounded(Float::with_val_round(bits, Float::zeta_u(argument), Round::Nearest), 0.0)
+    /// Riemann's ζ(2n).
+    pub(crate) fn zeta_of_twice(n: u32, bits: u32) -> Self {
+        Self::rounded(Float::zeta_of_twice(n, bits), 0.0)
     }
 
     fn product_spread(&self, other: &Self) -> f64 {
@@ -147,7 +143,7 @@ pub(crate) struct BallSum {
 
 impl BallSum {
     pub(super) fn new(bits: u32) -> Self {
-        Self { total: Float::new(bits), product: Float::new(bits), spread: 0.0, size: 0.0, roundings: 0.0 }
+        Self { total: Float::zero(bits), product: Float::zero(bits), spread: 0.0, size: 0.0, roundings: 0.0 }
     }
 }
 
@@ -185,7 +181,7 @@ impl Number for Ball {
             return Interval::point(0.0);
         }
         let [low, high] = self.ends();
-        Interval::new(low.to_f64_round(Round::Down), high.to_f64_round(Round::Up))
+        Interval::new(low.to_f64(Round::Down), high.to_f64(Round::Up))
     }
 
     fn like(&self, value: f64) -> Self {
@@ -201,33 +197,24 @@ impl Number for Ball {
     }
 
     fn widen(&self, radius: f64) -> Self {
-        Self::rounded((self.mid.clone(), Ordering::Equal), self.radius + radius)
+        Self::rounded(Rounded::exact(self.mid.clone()), self.radius + radius)
     }
 
     fn hull(&self, other: &Self) -> Self {
         let ([low, high], [other_low, other_high]) = (self.ends(), other.with_bits(self.bits()).ends());
-        Self::between(&low.min(&other_low), &high.max(&other_high))
+        Self::between(&low.min(other_low), &high.max(other_high))
     }
 
     fn add(&self, other: &Self) -> Self {
-        Self::rounded(
-            Float::with_val_round(self.mid.prec(), &self.mid + &other.mid, Round::Nearest),
-            self.radius + other.radius,
-        )
+        Self::rounded(self.mid.add(&other.mid), self.radius + other.radius)
     }
 
     fn sub(&self, other: &Self) -> Self {
-        Self::rounded(
-            Float::with_val_round(self.mid.prec(), &self.mid - &other.mid, Round::Nearest),
-            self.radius + other.radius,
-        )
+        Self::rounded(self.mid.sub(&other.mid, self.mid.bits(), Round::Nearest), self.radius + other.radius)
     }
 
     fn mul(&self, other: &Self) -> Self {
-        Self::rounded(
-            Float::with_val_round(self.mid.prec(), &self.mid * &other.mid, Round::Nearest),
-            self.product_spread(other),
-        )
+        Self::rounded(self.mid.mul(&other.mid), self.product_spread(other))
     }
 
     fn div(&self, other: &Self) -> Self {
@@ -239,11 +226,11 @@ impl Number for Ball {
         if self.radius > 0.0 || other.radius > 0.0 && self.size > 0.0 {
             spread += TINY + TINY / clearance;
         }
-        Self::rounded(Float::with_val_round(self.mid.prec(), &self.mid / &other.mid, Round::Nearest), spread)
+        Self::rounded(self.mid.div(&other.mid), spread)
     }
 
     fn neg(&self) -> Self {
-        Self { mid: -self.mid.clone(), radius: self.radius, size: self.size }
+        Self { mid: self.mid.neg(), radius: self.radius, size: self.size }
     }
 
     fn square(&self) -> Self {
@@ -252,15 +239,12 @@ impl Number for Ball {
 
     fn times(&self, factor: f64) -> Self {
         let spread = if self.radius > 0.0 { self.radius * factor.abs() + TINY } else { 0.0 };
-        Self::rounded(Float::with_val_round(self.mid.prec(), &self.mid * factor, Round::Nearest), spread)
+        Self::rounded(self.mid.times(factor), spread)
     }
 
     fn over(&self, divisor: usize) -> Self {
         let spread = if self.radius > 0.0 { self.radius / divisor as f64 + TINY } else { 0.0 };
-        Self::rounded(
-            Float::with_val_round(self.mid.prec(), &self.mid / divisor as u32, Round::Nearest),
-            spread,
-        )
+        Self::rounded(self.mid.over(divisor as u32), spread)
     }
 
     fn apply(&self, function: Elementary) -> Self {
@@ -270,31 +254,29 @@ impl Number for Ball {
         if self.radius == 0.0 || self.radius < 1e-32 && matches!(function, Elementary::Sin | Elementary::Cos)
         {
             // Sine and cosine move no faster than their argument.
-            return Self::rounded(function.at(&self.mid, Round::Nearest), self.radius);
+            return Self::rounded(self.mid.apply(function, Round::Nearest), self.radius);
         }
         let [low, high] = function.image(self.ends());
         Self::between(&low, &high)
     }
 
     fn sum(&self) -> BallSum {
-        BallSum::new(self.mid.prec())
+        BallSum::new(self.mid.bits())
     }
 
     fn add_product(sum: &mut BallSum, a: &Self, b: &Self) {
         sum.spread += a.product_spread(b);
         if a.size > 0.0 && b.size > 0.0 {
             sum.size += a.size * b.size;
-            let multiplied = sum.product.assign_round(&a.mid * &b.mid, Round::Nearest);
-            let added = sum.total.add_assign_round(&sum.product, Round::Nearest);
-            if !matches!((multiplied, added), (Ordering::Equal, Ordering::Equal)) {
+            if !sum.total.add_product(&mut sum.product, &a.mid, &b.mid) {
                 sum.roundings += 2.0;
             }
         }
     }
 
     fn total(sum: BallSum) -> Self {
-        let rounding = sum.roundings * (sum.size * unit_roundoff(sum.total.prec()) + TINY);
-        Self::rounded((sum.total, Ordering::Equal), sum.spread + rounding)
+        let rounding = sum.roundings * (sum.size * unit_roundoff(sum.total.bits()) + TINY);
+        Self::rounded(Rounded::exact(sum.total), sum.spread + rounding)
     }
 }
 
@@ -302,11 +284,11 @@ impl Precise for Ball {
     type Wide = Interval;
 
     fn bits(&self) -> u32 {
-        self.mid.prec()
+        self.mid.bits()
     }
 
     fn with_bits(&self, bits: u32) -> Self {
-        Self::rounded(Float::with_val_round(bits, &self.mid, Round::Nearest), self.radius)
+        Self::rounded(self.mid.with_bits(bits), self.radius)
     }
 
     fn centre(&self) -> Self {

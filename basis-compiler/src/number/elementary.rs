@@ -1,10 +1,7 @@
-use std::cmp::Ordering;
-
-use rug::{Float, float::Round};
-
+use super::float::{Float, Round};
 use super::{Ball, Number, Precise};
 
-/// The functions that MPFR rounds correctly in either direction.
+/// The functions that the arithmetic rounds correctly in either direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Elementary {
     Sqrt,
@@ -26,64 +23,40 @@ pub(crate) enum Elementary {
 }
 
 impl Elementary {
-    pub(super) fn at(self, x: &Float, round: Round) -> (Float, Ordering) {
-        let mut y = x.clone();
-        let rounding = match self {
-            Self::Sqrt => y.sqrt_round(round),
-            Self::Cbrt => y.cbrt_round(round),
-            Self::Exp => y.exp_round(round),
-            Self::Ln => y.ln_round(round),
-            Self::Sin => y.sin_round(round),
-            Self::Cos => y.cos_round(round),
-            Self::Sinh => y.sinh_round(round),
-            Self::Cosh => y.cosh_round(round),
-            Self::Tanh => y.tanh_round(round),
-            Self::Asin => y.asin_round(round),
-            Self::Acos => y.acos_round(round),
-            Self::Atan => y.atan_round(round),
-            Self::Asinh => y.asinh_round(round),
-            Self::Acosh => y.acosh_round(round),
-            Self::Atanh => y.atanh_round(round),
-            Self::Erf => y.erf_round(round),
-        };
-        (y, rounding)
-    }
-
     /// Bounds on the function between two finite ends. They are not finite if it is undefined there.
     pub(super) fn image(self, [low, high]: [Float; 2]) -> [Float; 2] {
-        let bits = low.prec();
+        let bits = low.bits();
         let [low, high] = match self {
-            Self::Asin | Self::Acos => [clamped(&low, -1, &high), clamped(&high, 1, &low)],
-            Self::Acosh => [clamped(&low, 1, &high), high],
+            Self::Asin | Self::Acos => [clamped(&low, -1.0, &high), clamped(&high, 1.0, &low)],
+            Self::Acosh => [clamped(&low, 1.0, &high), high],
             _ => [low, high],
         };
-        let rising = |low: &Float, high: &Float| [self.at(low, Round::Down).0, self.at(high, Round::Up).0];
+        let below = |x: &Float| x.apply(self, Round::Down).value;
+        let above = |x: &Float| x.apply(self, Round::Up).value;
         match self {
-            Self::Acos => rising(&high, &low),
-            Self::Cosh if high <= 0 => rising(&high, &low),
-            Self::Cosh if low < 0 => rising(&Float::new(bits), &high.max(&-low)),
+            Self::Acos => [below(&high), above(&low)],
+            Self::Cosh if !high.is_above(0.0) => [below(&high), above(&low)],
+            Self::Cosh if low.is_below(0.0) => [Float::of(1.0, bits), above(&high.max(low.neg()))],
             // The evaluator sees to it that the negative part is only the enclosure's slack.
-            Self::Sqrt if low < 0 && high >= 0 => rising(&Float::new(bits), &high),
+            Self::Sqrt if low.is_below(0.0) && !high.is_below(0.0) => [Float::zero(bits), above(&high)],
             Self::Sin | Self::Cos => {
-                let (one, minus_one) = (Float::with_val(bits, 1), Float::with_val(bits, -1));
-                if Float::with_val(bits, &high - &low) > 3 {
+                let [minus_one, one] = [-1.0, 1.0].map(|end| Float::of(end, bits));
+                if high.sub(&low, bits, Round::Nearest).value.is_above(3.0) {
                     return [minus_one, one];
                 }
                 // Within less than π the slope changes sign at most once, and its sign is exact.
                 let rises = |x: &Float| match self {
-                    Self::Sin => Self::Cos.at(x, Round::Nearest).0 > 0,
-                    _ => Self::Sin.at(x, Round::Nearest).0 <= 0,
+                    Self::Sin => x.apply(Self::Cos, Round::Nearest).value.is_above(0.0),
+                    _ => !x.apply(Self::Sin, Round::Nearest).value.is_above(0.0),
                 };
                 match (rises(&low), rises(&high)) {
-                    (true, true) => rising(&low, &high),
-                    (false, false) => rising(&high, &low),
-                    (true, false) => [self.at(&low, Round::Down).0.min(&self.at(&high, Round::Down).0), one],
-                    (false, true) => {
-                        [minus_one, self.at(&low, Round::Up).0.max(&self.at(&high, Round::Up).0)]
-                    }
+                    (true, true) => [below(&low), above(&high)],
+                    (false, false) => [below(&high), above(&low)],
+                    (true, false) => [below(&low).min(below(&high)), one],
+                    (false, true) => [minus_one, above(&low).max(above(&high))],
                 }
             }
-            _ => rising(&low, &high),
+            _ => [below(&low), above(&high)],
         }
     }
 
@@ -151,11 +124,9 @@ impl Elementary {
 /// One end of an interval, moved to a function's branch point if it is that near to it beside the `other` end.
 ///
 /// An enclosure of an interval that ends just there overshoots by its own rounding.
-fn clamped(end: &Float, edge: i32, other: &Float) -> Float {
-    let slack = (Float::with_val(end.prec(), end - other).abs() >> 24_u32).min(&Float::with_val(53, 1e-15));
-    if Float::with_val(end.prec(), end - edge).abs() <= slack {
-        Float::with_val(end.prec(), edge)
-    } else {
-        end.clone()
-    }
+fn clamped(end: &Float, edge: f64, other: &Float) -> Float {
+    let (bits, edge) = (end.bits(), Float::of(edge, end.bits()));
+    let distance = |to: &Float| end.sub(to, bits, Round::Nearest).value.abs();
+    let slack = distance(other).halved(24).min(Float::of(1e-15, 53));
+    if distance(&edge) <= slack { edge } else { end.clone() }
 }

@@ -1,53 +1,50 @@
-use rug::{Float, Integer, Rational, float::Round, ops::Pow};
-
 use super::Ball;
+use super::float::Fraction;
 
 /// A rational number, as the decimals of a spec are.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Exact(Rational);
+pub(crate) struct Exact(Fraction);
 
 /// Larger fractions are left to ball arithmetic, so that repeated squaring cannot fill the memory.
 const MOST_BITS: u32 = 4096;
 
 impl Exact {
     pub(crate) fn integer(value: i64) -> Self {
-        Self(value.into())
+        Self(Fraction::integer(value))
     }
 
     /// `digits` · 10^`exponent`.
     pub(crate) fn decimal(digits: &str, exponent: i32) -> Option<Self> {
-        let digits: Integer = digits.parse().ok()?;
-        Some(Self(Rational::from(10).pow(exponent) * digits))
+        Some(Self(Fraction::from_digits(digits)?.mul(&Fraction::integer(10).power(exponent))))
     }
 
-    fn small(value: Rational) -> Option<Self> {
-        (value.numer().significant_bits() + value.denom().significant_bits() <= MOST_BITS)
-            .then_some(Self(value))
+    fn small(value: Fraction) -> Option<Self> {
+        (value.length() <= MOST_BITS).then_some(Self(value))
     }
 
     pub(crate) fn add(&self, other: &Self) -> Option<Self> {
-        Self::small((&self.0 + &other.0).into())
+        Self::small(self.0.add(&other.0))
     }
 
     pub(crate) fn sub(&self, other: &Self) -> Option<Self> {
-        Self::small((&self.0 - &other.0).into())
+        Self::small(self.0.sub(&other.0))
     }
 
     pub(crate) fn mul(&self, other: &Self) -> Option<Self> {
-        Self::small((&self.0 * &other.0).into())
+        Self::small(self.0.mul(&other.0))
     }
 
     pub(crate) fn div(&self, other: &Self) -> Option<Self> {
-        if other.is(0) { None } else { Self::small((&self.0 / &other.0).into()) }
+        if other.is(0) { None } else { Self::small(self.0.div(&other.0)) }
     }
 
     pub(crate) fn power(&self, exponent: i64) -> Option<Self> {
-        let bits = self.0.numer().significant_bits() + self.0.denom().significant_bits();
+        let bits = self.0.length();
         let is_small =
             exponent.unsigned_abs().saturating_mul(u64::from(bits - 1)) <= u64::from(2 * MOST_BITS);
         let exponent =
             i32::try_from(exponent).ok().filter(|&exponent| is_small && (exponent >= 0 || !self.is(0)))?;
-        Self::small((&self.0).pow(exponent).into())
+        Self::small(self.0.power(exponent))
     }
 
     /// x·(x − 1)·…/k!, which is zero for a negative k, and for a whole x that is below k or negative.
@@ -61,22 +58,22 @@ impl Exact {
     }
 
     pub(crate) fn is(&self, value: i32) -> bool {
-        self.0 == value
+        self.0.is_integer() && self.0.numerator() == Some(value.into())
     }
 
     /// The value if it is a whole number, saturated to the range of `i64`.
     pub(crate) fn whole(&self) -> Option<i64> {
-        let saturated = if self.0 < 0 { -i64::MAX } else { i64::MAX };
-        self.0.is_integer().then(|| self.0.numer().to_i64().unwrap_or(saturated))
+        let saturated = || if self.0 < Fraction::integer(0) { -i64::MAX } else { i64::MAX };
+        self.0.is_integer().then(|| self.0.numerator().unwrap_or_else(saturated))
     }
 
     /// The midpoint of a ball that is known.
     pub(crate) fn of_centre(ball: &Ball) -> Self {
-        Self(ball.midpoint().to_rational().unwrap_or_default())
+        Self(Fraction::from_float(ball.midpoint()))
     }
 
     pub(crate) fn to_ball(&self, bits: u32) -> Ball {
-        Ball::rounded(Float::with_val_round(bits, &self.0, Round::Nearest), 0.0)
+        Ball::rounded(self.0.to_float(bits), 0.0)
     }
 }
 

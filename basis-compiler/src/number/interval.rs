@@ -1,5 +1,4 @@
-use rug::{Float, float::Round};
-
+use super::float::{Float, Round};
 use super::{Ball, Elementary, Number, Precise, TINY};
 
 /// An interval with `f64` ends, rounded outward: cheap, and tighter than a ball when it is wide.
@@ -158,8 +157,8 @@ impl Number for Interval {
         if !self.is_known() {
             return UNKNOWN;
         }
-        let [low, high] = function.image([self.low, self.high].map(|end| Float::with_val(53, end)));
-        Self::new(low.to_f64_round(Round::Down), high.to_f64_round(Round::Up))
+        let [low, high] = function.image([self.low, self.high].map(|end| Float::of(end, 53)));
+        Self::new(low.to_f64(Round::Down), high.to_f64(Round::Up))
     }
 
     fn sum(&self) -> IntervalSum {

@@ -1,4 +1,4 @@
-//! The kinds of enclosure that the compiler computes with. Only this module names `rug`.
+//! The kinds of enclosure that the compiler computes with.
 //!
 //! | | At one value of the parameters | Over a box of them |
 //! |---|---|---|
@@ -11,6 +11,7 @@
 mod ball;
 mod elementary;
 mod exact;
+mod float;
 mod interval;
 mod model;
 pub(crate) mod pair;
@@ -20,6 +21,7 @@ mod scaled;
 pub(crate) use ball::Ball;
 pub(crate) use elementary::Elementary;
 pub(crate) use exact::Exact;
+pub(crate) use float::release_thread;
 pub(crate) use interval::Interval;
 pub(crate) use model::{Model, SLIVER_BITS, Space};
 pub(crate) use polynomial::{Group, Matrix, Polynomial};
@@ -122,11 +124,6 @@ impl Wide for Interval {
     fn from_interval(interval: Interval) -> Self {
         interval
     }
-}
-
-/// Frees the constants that MPFR keeps for a thread that is about to end.
-pub(crate) fn release_thread() {
-    rug::float::free_cache(rug::float::FreeCache::Local);
 }
 
 /// 2^`exponent`, or zero or infinity beyond the range of `f64`.

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{Ball, Elementary as E, Interval, Number, Precise};
 use crate::testing::{contains, seeded};
 
-const FUNCTIONS: [E; 16] = [
+pub(super) const FUNCTIONS: [E; 16] = [
     E::Sqrt,
     E::Cbrt,
     E::Exp,

@@ -2,7 +2,7 @@
 
 use crate::number::{Ball, Interval, Number};
 
-/// MPFR's series grows slow beyond this.
+/// The series grows slow beyond this.
 const LARGEST_ARGUMENT: f64 = 1000.0;
 
 pub(super) fn value<T: Number>(x: &T, order: i32) -> T {

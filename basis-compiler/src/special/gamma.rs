@@ -70,7 +70,7 @@ fn hurwitz(x: &Ball, order: usize) -> Vec<Ball> {
     let shrink = x.like(-1.0).div(&far.mul(&Ball::pi(x.bits())).times(2.0).square());
     // B₂ⱼ/(2j)! = −2·ζ(2j)·(−1/4π²)ʲ.
     let zetas: Vec<Ball> =
-        (1..=corrections).map(|j| Ball::zeta(2 * j as u32, x.bits()).times(-2.0)).collect();
+        (1..=corrections).map(|j| Ball::zeta_of_twice(j as u32, x.bits()).times(-2.0)).collect();
     let mut power = x.like(1.0);
     let finish = |(k, sum): (usize, &Ball)| {
         power = power.div(&far);

@@ -34,6 +34,17 @@ pub const fn fixed(
     Functions { orders: Orders(orders), sum_to_one: shape.sum_to_one }
 }
 
+/// The shape that [`fixed`] takes.
+pub fn shape(functions: &Functions) -> Shape {
+    Shape {
+        count: functions.count(),
+        domain: functions.domain(),
+        nonnegative: functions.is_nonnegative(),
+        sum_to_one: functions.sum_to_one,
+        may_share: (0..3).any(|order| shared_tails(functions, order).is_some()),
+    }
+}
+
 /// The pieces that [`fixed`] takes.
 pub fn pieces(functions: &Functions) -> &[Piece] {
     functions.orders[0].pieces()

@@ -30,12 +30,20 @@ impl Table<'_> {
 
 /// Format 2: a table of format 1, with what the newer forms of a spec add to it.
 #[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+#[non_exhaustive]
 pub struct ExtendedTable<'a> {
-    plain: Table<'a>,
-    origins: &'a [Option<f64>],
-    group: &'a [usize],
-    domain: Option<[&'a [Step]; 2]>,
-    is_local: [bool; 3],
+    pub plain: Table<'a>,
+    pub origins: &'a [Option<f64>],
+    pub group: &'a [usize],
+    pub domain: Option<[&'a [Step]; 2]>,
+    pub is_local: [bool; 3],
+}
+
+impl<'a> From<Table<'a>> for ExtendedTable<'a> {
+    fn from(plain: Table<'a>) -> Self {
+        Self::new(plain)
+    }
 }
 
 impl<'a> ExtendedTable<'a> {
@@ -82,13 +90,11 @@ impl<'a> ExtendedTable<'a> {
         let cell =
             self.plain.cells.iter().find(|cell| cell.contains(&inner)).expect("the cells cover the range");
         let mut series = Series::new(&self.plain.shape, cell, &cell.weights(&inner, self.group));
-        let (mut shape, mut floors): (Shape, _) = (self.plain.shape, [1.0; 3]);
+        let (mut shape, mut floors): (Shape, _) = (self.plain.shape, self.floors());
         if let Some(ends) = self.domain {
             let domain = Domain::new(ends, values);
             series.move_to(&domain).ok_or(Error::UnusableDomain { domain: domain.ends() })?;
             (shape.domain, floors) = (domain.ends(), domain.floors());
-        } else if self.is_local != [false; 3] {
-            floors = [0, 1, 2].map(|order| least_size(shape.domain, order));
         }
         let mut next = |order: usize| {
             let rows = series.advance(order, floors[order], self.is_local[order]);
@@ -103,6 +109,18 @@ impl<'a> ExtendedTable<'a> {
         Ok(Functions { orders: Orders([next(0), next(1), next(2)]), sum_to_one: shape.sum_to_one })
     }
 
+    /// For each order, the least size that errors are relative to, unless the domain moves.
+    pub fn floors(&self) -> [f64; 3] {
+        let has_local = self.is_local.contains(&true);
+        [0, 1, 2].map(|order| if has_local { least_size(self.plain.shape.domain, order) } else { 1.0 })
+    }
+
+    /// The range that the cells cover along one axis.
+    pub fn covered(&self, axis: usize) -> [f64; 2] {
+        let ends = || self.plain.cells.iter().flat_map(|cell| cell.axes[axis].range);
+        [ends().fold(f64::MAX, f64::min), ends().fold(f64::MIN, f64::max)]
+    }
+
     /// The values that the cells are in.
     fn inner<'v>(&self, values: &'v [f64]) -> Cow<'v, [f64]> {
         if self.origins.is_empty() {
@@ -111,8 +129,8 @@ impl<'a> ExtendedTable<'a> {
         let inner = |(index, (&value, origin)): (usize, (&f64, &Option<f64>))| {
             let Some(origin) = origin else { return value };
             // Rounding may carry it just past the last cell.
-            let ends = || self.plain.cells.iter().flat_map(|cell| cell.axes[index].range);
-            (1.0 / (value - origin)).clamp(ends().fold(f64::MAX, f64::min), ends().fold(f64::MIN, f64::max))
+            let [least, most] = self.covered(index);
+            (1.0 / (value - origin)).clamp(least, most)
         };
         Cow::Owned(values.iter().zip(self.origins).enumerate().map(inner).collect::<Vec<f64>>())
     }

@@ -96,7 +96,8 @@ proptest! {
         };
         let functions = entry.functions(&entry.parameters.iter().zip(shares).map(value).collect::<Vec<_>>()).unwrap();
         let ([start, end], count) = (functions.domain(), functions.count());
-        let ts: Vec<f64> = ts.iter().map(|share: &f64| start + (end - start) * share).collect();
+        // Each t is itself a mirror image, so that its own is exact. Tension would multiply that rounding by 1000.
+        let ts: Vec<f64> = ts.iter().map(|share: &f64| start + end - (start + (end - start) * share)).collect();
         let mut batch = vec![0.0; ts.len() * count];
         functions.eval_many(&ts, &mut batch);
         let tolerance = 16.0 * f64::EPSILON * batch.iter().fold(1.0, |most, value| value.abs().max(most));

@@ -54,13 +54,28 @@ impl Axis {
 }
 
 impl Cell<'_> {
+    /// The number of products of Chebyshev polynomials.
+    pub fn terms(&self) -> usize {
+        self.lengths.len() / self.spans.len()
+    }
+
+    /// The number of powers of x that holds every series. It is even.
+    pub fn powers(&self) -> usize {
+        usize::from(self.lengths.iter().copied().fold(1, u8::max)).next_multiple_of(2)
+    }
+
+    /// How many of a basis's `count` functions are stored.
+    pub fn stored_functions(&self, count: usize) -> usize {
+        if self.mirrored { count.div_ceil(2) } else { count }
+    }
+
     pub(crate) fn contains(&self, values: &[f64]) -> bool {
         self.axes.iter().zip(values).all(|(axis, &value)| axis.range[0] <= value && value <= axis.range[1])
     }
 
     /// Every product of one Chebyshev polynomial for each axis. The axis of a group has its variables instead.
     pub(crate) fn weights(&self, values: &[f64], group: &[usize]) -> Vec<f64> {
-        let (mut weights, mut count) = (vec![1.0; self.lengths.len() / self.spans.len()], 1);
+        let (mut weights, mut count) = (vec![1.0; self.terms()], 1);
         for (position, (axis, &value)) in self.axes.iter().zip(values).enumerate() {
             let (s, is_shared) = (axis.variable(value), group.first() == Some(&position));
             for index in (0..count).rev() {

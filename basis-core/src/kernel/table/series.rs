@@ -28,9 +28,8 @@ pub(crate) struct Series<'a> {
 
 impl<'a> Series<'a> {
     pub(crate) fn new(shape: &'a Shape, cell: &'a Cell<'a>, weights: &[f64]) -> Self {
-        let stored = if cell.mirrored { shape.count.div_ceil(2) } else { shape.count };
-        let rows = usize::from(cell.lengths.iter().copied().fold(1, u8::max)).next_multiple_of(2);
-        let (size, mut rest) = (rows * stored, cell.coefficients);
+        let stored = cell.stored_functions(shape.count);
+        let (size, mut rest) = (cell.powers() * stored, cell.coefficients);
         let mut long = vec![0.0; cell.spans.len() * size];
         for (sum, lengths) in long.chunks_exact_mut(size).zip(cell.lengths.chunks_exact(weights.len())).rev()
         {

@@ -7,32 +7,8 @@ use basis_core::__compiler::{coefficients, pieces};
 use basis_core::__v1::{Axis, Piece, Shape};
 use basis_core::{Certificate, Parameter};
 
+pub(super) use crate::emit::text::{filled, list, number};
 use crate::table::{Cell, Table};
-
-/// The shortest literal that reads back as the same `f64`.
-pub(super) fn number(value: f64) -> String {
-    let (plain, scientific) = (format!("{:?}", value + 0.0), format!("{value:e}"));
-    if scientific.len() < plain.len() { scientific } else { plain }
-}
-
-pub(super) fn list(values: impl IntoIterator<Item = f64>) -> String {
-    values.into_iter().map(number).collect::<Vec<_>>().join(", ")
-}
-
-/// Items that each end in `comma`, filled into lines at `depth` levels of indentation.
-fn fill(out: &mut String, depth: usize, comma: &str, items: impl IntoIterator<Item = String>) {
-    let mut line = String::new();
-    for item in items {
-        if !line.is_empty() && 4 * depth + line.len() + item.len() > 158 {
-            _ = writeln!(out, "{}{}", "    ".repeat(depth), std::mem::take(&mut line).trim_end());
-        }
-        line += &item;
-        line += comma;
-    }
-    if !line.is_empty() {
-        _ = writeln!(out, "{}{}", "    ".repeat(depth), line.trim_end());
-    }
-}
 
 pub(super) fn certificate(certificate: &Certificate) -> String {
     let claims: String = certificate
@@ -86,7 +62,7 @@ pub(super) fn fixed(table: &Table) -> String {
         _ = writeln!(out, "        // {title}.\n        &[");
         coefficients(&functions, order)
             .chunks(count)
-            .for_each(|row| fill(&mut out, 3, ", ", row.iter().copied().map(number)));
+            .for_each(|row| out += &filled(3, ", ", row.iter().copied().map(number)));
         out += "        ],\n";
     }
     out + "    ]);\n"
@@ -112,6 +88,11 @@ pub(super) fn table(table: &Table, name: &str) -> String {
     let additions = additions(table);
     let (format, open, close) =
         if additions.is_empty() { ("v1", "", "") } else { ("rt::__v2", "rt::__v2::Table::new(", ")") };
+    // The catalogue hands its tables to the command in this way.
+    _ = writeln!(
+        out,
+        "    impl {name} {{ pub(crate) fn __table() -> {format}::Table<'static> {{ TABLE }} }}"
+    );
     _ = writeln!(
         out,
         "    static TABLE: {format}::Table<'static> = {open}v1::Table {{ shape: {},",
@@ -166,8 +147,8 @@ fn cell(out: &mut String, cell: &Cell) {
     write_pieces(out, 2, &cell.spans);
     *out += "    ], lengths: &[\n";
     // Tables are most of the source, and nobody reads them, so they go without spaces or indentation.
-    fill(out, 0, ",", cell.lengths.iter().map(u8::to_string));
+    *out += &filled(0, ",", cell.lengths.iter().map(u8::to_string));
     *out += "    ], coefficients: &[\n";
-    fill(out, 0, ",", cell.coefficients.iter().copied().map(number));
+    *out += &filled(0, ",", cell.coefficients.iter().copied().map(number));
     *out += "    ] },\n";
 }

@@ -1,0 +1,63 @@
+//! The page that explores a basis: the sources in `page/` and the basis's tables, in one file.
+
+use basis_compiler::__private::{Numbers, numbers_as_json, page_data};
+use serde_json::json;
+
+use crate::failure::Outcome;
+use crate::loaded::{Loaded, Maker};
+
+/// Each comes after the modules that it needs as it loads.
+const SCRIPTS: [&str; 8] = [
+    include_str!("../page/functions.js"),
+    include_str!("../page/domain.js"),
+    include_str!("../page/table.js"),
+    include_str!("../page/dom.js"),
+    include_str!("../page/chart.js"),
+    include_str!("../page/curve.js"),
+    include_str!("../page/slider.js"),
+    include_str!("../page/main.js"),
+];
+
+/// A page that is opened from a file cannot import modules, so they become one.
+fn script() -> String {
+    let lines = SCRIPTS.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
+    lines.map(|line| format!("{}\n", line.strip_prefix("export ").unwrap_or(line))).collect()
+}
+
+pub fn render(basis: &Loaded) -> Outcome<String> {
+    let functions = basis.functions()?;
+    let ((table, docs, parameter_docs), certificate) = match &basis.maker {
+        Maker::Compiled(compiled) => (page_data(compiled), compiled.certificate()),
+        Maker::Catalogue(entry) => {
+            let table = entry.__table();
+            let numbers = table.as_ref().map_or(Numbers::Fixed(&functions), Numbers::Table);
+            (
+                (numbers_as_json(numbers), String::new(), vec![String::new(); basis.values.len()]),
+                &entry.certificate,
+            )
+        }
+    };
+    let parameters =
+        basis.values.iter().zip(parameter_docs).map(|(value, docs)| json!({"value": value, "docs": docs}));
+    let claims = certificate.claims.iter().map(|(claim, grade)| [claim.to_string(), grade.to_string()]);
+    let data = json!({
+        "name": basis.name,
+        "docs": docs,
+        "functions": basis.function_names,
+        "parameters": parameters.collect::<Vec<_>>(),
+        "certificate": {"claims": claims.collect::<Vec<_>>(), "bounds": certificate.error_bounds, "remarks": certificate.remarks},
+        "table": table,
+    });
+    // Without a `<`, no text can end its element.
+    let data = data.to_string().replace('<', "\\u003c");
+    let scripts = format!(
+        "<script id=\"data\" type=\"application/json\">{data}</script>\n<script type=\"module\">\n{}</script>",
+        script()
+    );
+    let style = format!("<style>\n{}</style>", include_str!("../page/style.css"));
+    Ok(include_str!("../page/index.html").replacen("<!-- style -->", &style, 1).replacen(
+        "<!-- scripts -->",
+        &scripts,
+        1,
+    ))
+}

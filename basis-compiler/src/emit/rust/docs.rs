@@ -1,0 +1,44 @@
+//! The rustdoc of generated types.
+
+use std::fmt::Write;
+
+use crate::compiled::Compiled;
+use crate::emit::text::{accuracy, summary, unindented};
+
+/// Each line as a doc comment. The space keeps a line that starts with `/` from ending the comment's kind.
+fn comment(indent: &str, text: &str) -> String {
+    text.lines()
+        .map(|line| format!("{indent}///{}{line}\n", if line.is_empty() { "" } else { " " }))
+        .collect()
+}
+
+pub(super) fn of_type(compiled: &Compiled) -> String {
+    let mut text = summary(compiled) + "\n\n| Claim | Grade |\n|---|---|\n";
+    compiled
+        .certificate()
+        .claims
+        .iter()
+        .for_each(|(claim, grade)| _ = writeln!(text, "| `{claim}` | {grade} |"));
+    comment("", &format!("{text}\n{}", accuracy(compiled)))
+}
+
+pub(super) fn of_constructor(compiled: &Compiled, names: &[String]) -> String {
+    let mut text = String::from("The basis for these parameters.\n\n");
+    for ((parameter, name), docs) in compiled.parameters().iter().zip(names).zip(&compiled.parameter_docs) {
+        _ = writeln!(
+            text,
+            "{}",
+            format!(
+                "- `{name}`: `{parameter}`, by default {}. {}",
+                parameter.default,
+                unindented(docs).join(" ")
+            )
+            .trim_end()
+        );
+    }
+    text += "\n# Errors\nIf a parameter is NaN or outside its range. The error names it.";
+    if compiled.table.domain.is_some() {
+        text += "\nOr if the domain is so short that `f64` cannot resolve it.";
+    }
+    comment("        ", &text)
+}
