@@ -23,7 +23,7 @@ SPECS = [
 WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Werror"]
 COMPILERS = [["gcc", "-std=c99", "-O2", "-x", "c"], ["g++", "-std=c++11", "-x", "c++"]]
 # What a basis is called in C and in Python, where that is not its own name.
-RENAMED = {"double": ("double_", "double"), "class": ("class_", "class_"), "range": ("range", "range_")}
+RENAMED = {"NAN": ("NAN_", "NAN"), "None": ("None", "None_"), "Fraction": ("Fraction", "Fraction_")}
 
 
 @dataclass

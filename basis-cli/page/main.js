@@ -20,6 +20,7 @@ import { collapse } from "./table.js";
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
 const ORDERS = [0, 1, 2];
+const LEAST_WIDTH = 120;
 
 const sliders = data.table.parameters.map(({ name, text, range }, i) => {
   const { value, docs } = data.parameters[i];
@@ -34,7 +35,11 @@ const combBox = /** @type {HTMLInputElement} */ (byId("comb"));
 
 /** @type {(index: number) => SVGElement} */
 function swatch(index) {
-  return svg("svg", { class: "swatch", width: 20, height: 10, "aria-hidden": "true" }, svg("path", { ...pen(index), d: "M0 5H20" }));
+  return svg(
+    "svg",
+    { class: "swatch", width: 20, height: 10, "aria-hidden": "true" },
+    svg("path", { ...pen(index), d: "M0 5H20" }),
+  );
 }
 
 /** While a field is wrong, the page keeps its last good state and says why. */
@@ -56,6 +61,8 @@ function readSettings() {
 
 function update() {
   readSettings();
+  // A hidden or collapsed page has no room for axes. It is drawn again when it gets some.
+  if (byId("curve").clientWidth < LEAST_WIDTH) return;
   const t = probe.isInRange ? probe.value : functions.domain[0];
   const ts = samples(functions);
   for (const order of ORDERS) {

@@ -42,6 +42,12 @@ pub mod __v2 {
     pub use crate::kernel::table::Step;
 }
 
+/// Shared with `basis-elastica`. It may change in any release.
+#[doc(hidden)]
+pub mod __elastica {
+    pub use crate::geometry::measure::summit;
+}
+
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {

@@ -91,7 +91,7 @@ impl Rationalisation {
             let (origin, axes) =
                 plane(&curve, options.hold != crate::Hold::Nothing, blades.last().map(|blade| blade.axes))?;
             let outline = Outline::from_curve(&Section { surface, u, origin, axes })?;
-            let solve = |search| Task::whole(&outline, options).solve(search, f64::INFINITY);
+            let solve = |search| Task::whole(&outline, options).solve(search);
             let (fit, shape) =
                 match (neighbour.and_then(|shape| solve(Search::From(shape))), solve(Search::Thorough)) {
                     (Some(continued), Some(fresh)) if continued.0.r4 > 2.0 * fresh.0.r4 => fresh,

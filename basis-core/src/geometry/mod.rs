@@ -5,7 +5,7 @@ mod chain;
 mod conic;
 mod curve;
 mod fit;
-mod measure;
+pub(crate) mod measure;
 mod rational;
 #[cfg(feature = "serde")]
 mod record;

@@ -5,6 +5,7 @@ mod guess;
 mod objective;
 mod optimise;
 mod pendulum;
+mod sketch;
 mod starts;
 mod target;
 
@@ -15,8 +16,10 @@ use crate::{Complex, Error, Outline, Segment, size, vector};
 pub use guess::Guess;
 use objective::Objective;
 pub(crate) use objective::Stability;
-use optimise::{Optimiser, Optimum};
+use optimise::{Effort, Optimiser, Optimum};
+use pendulum::MANY_TERMS;
 pub(crate) use pendulum::Pendulum;
+pub(crate) use sketch::Sketch;
 use target::Target;
 pub(crate) use target::gauss_rule;
 
@@ -109,7 +112,7 @@ impl Outline {
         let target = task.target(6);
         let guess = guess::canonical(&target);
         // On an elastica the formulas lose digits, up to half of them where an end is near a vertex.
-        let polished = (guess.r1 < 1e-5).then(|| task.solve(Search::Quick, f64::INFINITY)).flatten();
+        let polished = (guess.r1 < 1e-5).then(|| task.solve(Search::Quick)).flatten();
         let (segment, r4) = match polished {
             Some((fit, _)) if fit.r4 < guess.r4 => (fit.segment, fit.r4),
             _ => (target.restore(guess.segment), guess.r4),
@@ -125,8 +128,7 @@ impl Outline {
     /// # Errors
     /// [`Error::EndsNotMet`] if no start could be brought to meet the end conditions.
     pub fn fit(&self, options: FitOptions) -> Result<Fit, Error> {
-        let (fit, _) =
-            Task::whole(self, options).solve(Search::Thorough, f64::INFINITY).ok_or(Error::EndsNotMet)?;
+        let (fit, _) = Task::whole(self, options).solve(Search::Thorough).ok_or(Error::EndsNotMet)?;
         Ok(self.publish(fit))
     }
 
@@ -147,58 +149,67 @@ impl<'o> Task<'o> {
 
     /// The stretch on `fineness` times the least number of nodes that follow its turns.
     fn target(&self, fineness: usize) -> Target {
-        let panels = (self.stretch.outline.turning(self.stretch.range) / 1.5).clamp(5.0, 100.0) as usize;
-        Target::new(&self.stretch, self.tangents, fineness * panels)
+        Target::new(&self.stretch, self.tangents, fineness * self.panels().max(5))
     }
 
-    /// The fit, and its shape in the standard position. `None` if the ends cannot be met, or the distance
-    /// is over `give_up`.
-    pub fn solve(&self, search: Search, give_up: f64) -> Option<(Fit, Pendulum)> {
+    /// One panel of the quadrature rule follows a turn of a radian and a half.
+    fn panels(&self) -> usize {
+        (self.stretch.outline.turning(self.stretch.range) / 1.5).min(100.0) as usize
+    }
+
+    fn objective<'t>(&self, target: &'t Target) -> Objective<'t> {
+        let FitOptions { norm, hold } = self.options;
+        Objective { target, norm, hold, stability: self.stability, firmness: 0.0 }
+    }
+
+    /// The fit, and its shape in the standard position. `None` if the ends cannot be met.
+    pub fn solve(&self, search: Search) -> Option<(Fit, Pendulum)> {
+        /// The coarse rule can misjudge a race that is this close.
+        const CLOSE: f64 = 1.15;
         let (coarse, fine) = (self.target(1), self.target(4));
-        let objective = |target| Objective {
-            target,
-            norm: self.options.norm,
-            hold: self.options.hold,
-            stability: self.stability,
-            firmness: 0.0,
-        };
-        let mut found = starts::explore(objective(&coarse), search, || {
-            Target::new(&self.stretch, self.tangents, atlas::PANELS)
-        });
+        let for_atlas = || Target::new(&self.stretch, self.tangents, atlas::PANELS);
+        let mut found = starts::explore(self.objective(&coarse), search, for_atlas);
         found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut best = None::<Optimum>;
         for rough in found {
-            // The coarse rule can misjudge a close race.
-            if best.as_ref().is_some_and(|best| rough.cost > 1.15 * best.cost)
-                || rough.cost > 4.0 * (give_up / self.stretch.length()).powi(2)
-                    && self.options.norm == Norm::L2
-            {
+            if best.as_ref().is_some_and(|best| rough.cost > CLOSE * best.cost) {
                 break;
             }
-            let finished = self.finish(objective(&fine), rough, give_up);
+            let finished = self.finish(self.objective(&fine), rough);
             best = best.into_iter().chain(finished).min_by(|a, b| a.cost.total_cmp(&b.cost));
         }
-        let Optimum { pendulum, iterations, converged, .. } = best?;
-        let standard = self.pinned(&fine, pendulum.to_segment())?;
+        let best = best?;
+        Some((self.measured(&fine, &best, f64::INFINITY)?, best.pendulum))
+    }
+
+    /// The segment of a minimum, with its figures. `None` if its distance is over `give_up`.
+    fn measured(&self, fine: &Target, optimum: &Optimum, give_up: f64) -> Option<Fit> {
+        let Optimum { pendulum, iterations, converged, .. } = *optimum;
+        let standard = self.pinned(fine, pendulum.to_segment())?;
         let segment = fine.restore(standard);
-        let distance = self.stretch.distance(&Stretch::whole(&Outline::of_segment(&segment)), give_up);
-        (distance <= give_up)
-            .then(|| (Fit { segment, distance, r4: fine.r4(&standard), converged, iterations }, pendulum))
+        let distance = self.stretch.distance(&Stretch::whole(&Outline::of_segment(&segment, 10)), give_up);
+        (distance <= give_up).then(|| Fit {
+            segment,
+            distance,
+            r4: fine.r4(&standard),
+            converged,
+            iterations,
+        })
     }
 
     /// Polishes a minimum. If it is too fragile to hand to another program, a firmer one nearby is taken.
-    fn finish(&self, objective: Objective, rough: Optimum, give_up: f64) -> Option<Optimum> {
+    fn finish(&self, objective: Objective, rough: Optimum) -> Option<Optimum> {
         let polish = |objective, start: &Optimum, shape: Pendulum| {
-            let polished = Optimiser::<18>::new(objective).minimise(shape, |_| false)?;
+            let polished =
+                Optimiser::<MANY_TERMS>::new(objective, Effort::FINISHING).minimise(shape, |_| false)?;
             Some(Optimum { iterations: start.iterations + polished.iterations, ..polished })
         };
         let free = polish(objective, &rough, rough.pendulum)?;
         if free.pendulum.fragility().x <= 0.0 {
             return Some(free);
         }
-        // Firmness may cost a little of the error, or of a tolerance that would go unused.
-        let slack = if give_up.is_finite() { (give_up / self.stretch.length()).powi(2) } else { 0.0 };
-        let firm = Objective { firmness: free.cost.max(slack), ..objective };
+        // Firmness may cost a little of the error.
+        let firm = Objective { firmness: free.cost, ..objective };
         let slackened = Pendulum { load: Complex::new(1.0, free.pendulum.load.im), ..free.pendulum };
         [free.pendulum, slackened]
             .into_iter()

@@ -4,11 +4,43 @@ use basis_core::nalgebra::{SMatrix, SVector};
 
 use super::Hold;
 use super::objective::{Linearised, Objective, Step};
-use super::pendulum::{Pendulum, State};
+use super::pendulum::{FEW_TERMS, Pendulum, State};
 use crate::{Complex, size};
 
-/// A shape that winds or bends more than this is not followed.
-const MOST_PACE: f64 = 400.0;
+/// When an optimiser stops.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub iterations: usize,
+    /// A step that would take less than this share off the cost is not taken.
+    pub least_gain: f64,
+    /// A cost that the steps will not bring under this is not worth lowering.
+    pub hopeless_cost: f64,
+    /// How far the end conditions may be from holding.
+    pub miss: f64,
+    /// Newton's steps that the start may take to meet them.
+    pub first_steps: usize,
+    /// A shape that winds or bends more than this is not followed.
+    pub pace: f64,
+}
+
+impl Effort {
+    pub const EXPLORING: Self = Self {
+        iterations: 30,
+        least_gain: 1e-3,
+        hopeless_cost: f64::INFINITY,
+        miss: 1e-5,
+        first_steps: 16,
+        pace: 400.0,
+    };
+    pub const FINISHING: Self = Self { iterations: 200, least_gain: 1e-9, miss: 1e-12, ..Self::EXPLORING };
+}
+
+/// Newton's steps that may bring each later point back to the end conditions.
+const LATER_STEPS: usize = 6;
+/// A cost this small is rounding.
+const NO_COST: f64 = 1e-27;
+/// The range of the factor on a step's length.
+const REACH: [f64; 2] = [0.25, 8.0];
 
 #[derive(Clone)]
 pub(crate) struct Optimum {
@@ -21,6 +53,7 @@ pub(crate) struct Optimum {
 /// `TERMS` is the length of the Taylor steps: few to explore, many to finish.
 pub(super) struct Optimiser<'t, const TERMS: usize> {
     objective: Objective<'t>,
+    effort: Effort,
     states: Vec<State>,
 }
 
@@ -47,6 +80,34 @@ impl Linearised {
     fn gain(&self, step: &Step) -> f64 {
         -2.0 * self.gradient.dot(step) - step.dot(&(self.normal * step))
     }
+
+    /// Whether even an undamped step would take less than `share` off the cost.
+    fn is_stationary(&self, share: f64, hold: Hold) -> bool {
+        let held = Self { misses: SVector::zeros(), ..self.clone() };
+        held.step(&self.gradient, 1e-9, hold)
+            .is_some_and(|step| self.gain(&step) <= share * self.cost + NO_COST)
+    }
+
+    /// The factor by which the model's steps fall short, given what `step` really gained.
+    ///
+    /// With points and tangents held, one degree of freedom is left, so the next step goes the same way. The model
+    /// leaves out a part of the cost's curvature, and without this factor it would creep.
+    fn reach(&self, step: &Step, gain: f64, last_reach: f64) -> f64 {
+        let modelled_curvature = step.dot(&(self.normal * step));
+        let true_curvature = -2.0 * self.gradient.dot(step) - gain;
+        let reach = if true_curvature > 0.0 { modelled_curvature / true_curvature } else { 2.0 * last_reach };
+        reach.clamp(REACH[0], REACH[1])
+    }
+}
+
+/// Marquardt's rule, where `agreement` is a step's gain over what the model expected.
+fn next_damping(damping: f64, agreement: f64) -> f64 {
+    let factor = match agreement {
+        0.6.. => 0.1,
+        0.25.. => 1.0,
+        _ => 3.0,
+    };
+    (damping * factor).max(1e-12)
 }
 
 /// The step, shortened to what a linear model can be trusted with.
@@ -70,14 +131,12 @@ fn moved(pendulum: &Pendulum, step: &Step) -> Pendulum {
 }
 
 impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
-    const IS_FINE: bool = TERMS > 12;
-
-    pub fn new(objective: Objective<'t>) -> Self {
-        Self { objective, states: Vec::new() }
+    pub fn new(objective: Objective<'t>, effort: Effort) -> Self {
+        Self { objective, effort, states: Vec::new() }
     }
 
     fn trace(&mut self, pendulum: &Pendulum) -> Option<()> {
-        (pendulum.pace() <= MOST_PACE).then(|| {
+        (pendulum.pace() <= self.effort.pace).then(|| {
             pendulum
                 .trace::<TERMS>(self.objective.target.nodes.iter().map(|node| node.share), &mut self.states)
         })
@@ -99,7 +158,7 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
             let system = self.objective.linearise(&pendulum, &self.states);
             let miss = system.misses.norm();
             // A long shape amplifies rounding, so a miss that has stopped falling is accepted if it is small.
-            if miss <= if Self::IS_FINE { 1e-12 } else { 1e-5 } || miss < 1e-10 && miss > last_miss / 2.0 {
+            if miss <= self.effort.miss || miss < 1e-10 && miss > last_miss / 2.0 {
                 return system.cost.is_finite().then_some((pendulum, system));
             }
             pendulum = moved(
@@ -115,41 +174,37 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
     ///
     /// `is_known` tells whether a point is so near a minimum already found that the search can stop.
     pub fn minimise(&mut self, start: Pendulum, is_known: impl Fn(&Pendulum) -> bool) -> Option<Optimum> {
-        let (hold, (mut pendulum, mut system)) = (self.objective.hold, self.settle(start, 16)?);
-        let (most, small) = if Self::IS_FINE { (200, 1e-9) } else { (30, 1e-3) };
-        let is_stationary = |system: &Linearised, small: f64| {
-            let held = Linearised { misses: SVector::zeros(), ..system.clone() };
-            held.step(&system.gradient, 1e-9, hold)
-                .is_some_and(|step| system.gain(&step) <= small * system.cost + 1e-27)
-        };
-        let (mut damping, mut iterations) = (1e-4, 0);
-        while iterations < most && damping < 1e8 && !is_known(&pendulum) {
-            let step = system.step(&system.gradient, damping, hold).map(|step| bounded(&pendulum, step));
-            if step.is_some_and(|step| system.gain(&step) <= small * system.cost + 1e-27)
-                && is_stationary(&system, small)
-            {
+        let (hold, effort) = (self.objective.hold, self.effort);
+        let (mut pendulum, mut system) = self.settle(start, effort.first_steps)?;
+        let (mut damping, mut reach, mut iterations) = (1e-4, 1.0, 0);
+        while iterations < effort.iterations && damping < 1e8 && !is_known(&pendulum) {
+            let proposed = system.step(&system.gradient, damping, hold).map(|step| bounded(&pendulum, step));
+            let expected = proposed.map_or(f64::INFINITY, |step| system.gain(&step));
+            let is_done = expected <= effort.least_gain * system.cost + NO_COST
+                && system.is_stationary(effort.least_gain, hold);
+            // After the first steps, all the rest seldom gain three times as much as the next.
+            let is_hopeless = iterations > 1 && system.cost - 3.0 * expected > effort.hopeless_cost;
+            if is_done || is_hopeless {
                 break;
             }
             iterations += 1;
-            match step.and_then(|step| Some((system.gain(&step), self.settle(moved(&pendulum, &step), 6)?))) {
-                Some((expected, (next, better))) if better.cost < system.cost => {
-                    let ratio = (system.cost - better.cost) / expected;
-                    damping = (damping
-                        * if ratio > 0.6 {
-                            0.1
-                        } else if ratio > 0.25 {
-                            1.0
-                        } else {
-                            3.0
-                        })
-                    .max(1e-12);
+            let step = proposed.map(|step| bounded(&pendulum, step * reach));
+            match step.and_then(|step| Some((step, self.settle(moved(&pendulum, &step), LATER_STEPS)?))) {
+                Some((step, (next, better))) if better.cost < system.cost => {
+                    let gain = system.cost - better.cost;
+                    damping = next_damping(damping, gain / system.gain(&(step / reach)));
+                    if hold == Hold::Tangents {
+                        reach = system.reach(&step, gain, reach);
+                    }
                     (pendulum, system) = (next, better);
                 }
+                _ if reach > 1.0 => reach = 1.0,
                 _ => damping = (damping * 8.0).max(1e-6),
             }
         }
         // Rounding in the cost hides gains below about this share of it.
-        let converged = Self::IS_FINE && is_stationary(&system, 1e-7_f64.max(1e-12 / system.cost.sqrt()));
+        let hidden = 1e-7_f64.max(1e-12 / system.cost.sqrt());
+        let converged = TERMS > FEW_TERMS && system.is_stationary(hidden, hold);
         Some(Optimum { pendulum, cost: system.cost, iterations, converged })
     }
 }

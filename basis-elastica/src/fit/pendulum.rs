@@ -16,6 +16,10 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// An error in k may move a piece by this many times itself, in units of the piece's length.
 const MOST_AMPLIFICATION: f64 = 1e5;
 
+/// The lengths of the Taylor series, to explore and to finish.
+pub(super) const FEW_TERMS: usize = 9;
+pub(super) const MANY_TERMS: usize = 18;
+
 /// The curve `middle + heading · w(σ)` for σ in [0, 1], where w has unit speed and passes through 0 along x
 /// at σ = 1/2.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +67,7 @@ impl Pendulum {
     }
 
     /// The logarithm of how much the seven parameters amplify a rounding error in k, less what is allowed;
-    /// with its derivatives by the rate and the load.
+    /// with its derivatives by the rate and the load. Where that is not above zero, the result is just −1.
     ///
     /// Close to k = 1, the length of a nearly straight run depends on the last digits of k.
     pub fn fragility(&self) -> Dual {
@@ -87,11 +91,8 @@ impl Pendulum {
         let mut least =
             (if by_reach.x < by_modulus.x { by_reach } else { by_modulus }) - along * (0.5 / lambda);
         least.x -= (MOST_AMPLIFICATION * lambda.sqrt()).ln();
-        if least.iter().all(|entry| entry.is_finite()) && matches!(self.to_segment(), Segment::Elastica(_)) {
-            least
-        } else {
-            -Dual::x()
-        }
+        let is_fragile = least.x > 0.0 && least.iter().all(|entry| entry.is_finite());
+        if is_fragile && matches!(self.to_segment(), Segment::Elastica(_)) { least } else { -Dual::x() }
     }
 
     /// The shape at each of `shares`, which ascend, by Taylor steps with `TERMS` terms.
@@ -112,7 +113,9 @@ impl Pendulum {
         shares: impl Iterator<Item = f64>,
         states: &mut Vec<State>,
     ) {
-        let step = 0.5 / (self.pace() * if TERMS > 12 { 1.4 } else { 0.7 }).ceil().max(1.0);
+        // Steps of these lengths leave about 1e-13 with many terms, and 1e-6 with few.
+        let steps_per_pace = if TERMS > FEW_TERMS { 1.4 } else { 0.7 };
+        let step = 0.5 / (self.pace() * steps_per_pace).ceil().max(1.0);
         let start =
             State { rate: Dual::new(self.rate, 1.0, 0.0, 0.0), tangent: Complex::ONE, ..State::default() };
         let (mut series, mut from) = ([start; TERMS], 0.0);
@@ -212,7 +215,7 @@ mod tests {
 
     fn states(rate: f64, load: Complex) -> Vec<State> {
         let mut states = Vec::new();
-        Pendulum::with_shape(rate, load).trace::<18>([0.0, 0.3, 0.8, 1.0].into_iter(), &mut states);
+        Pendulum::with_shape(rate, load).trace::<MANY_TERMS>([0.0, 0.3, 0.8, 1.0].into_iter(), &mut states);
         states
     }
 

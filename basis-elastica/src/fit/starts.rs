@@ -3,14 +3,16 @@
 use basis_core::nalgebra::{Matrix4, Vector4};
 
 use super::objective::Objective;
-use super::optimise::{Optimiser, Optimum};
-use super::pendulum::Pendulum;
+use super::optimise::{Effort, Optimiser, Optimum};
+use super::pendulum::{FEW_TERMS, Pendulum};
 use super::target::Target;
 use super::{Search, atlas, guess};
 use crate::{Complex, size};
 
 /// How many of the atlas's matches are followed to a minimum.
 const FOLLOWED: usize = 7;
+/// A start whose squared distance is under this is as good as exact.
+const EXACT: f64 = 1e-14;
 
 /// The shape whose direction best follows the target's: θ = θ₀ + rate·σ + λ₂·∫x − λ₁·∫y.
 ///
@@ -33,7 +35,13 @@ fn by_direction(target: &Target) -> Pendulum {
     )
 }
 
-fn is_near(a: &Pendulum, b: &Pendulum) -> bool {
+/// The arc that turns as far as the target does.
+fn arc(target: &Target) -> Pendulum {
+    let angles = target.angles();
+    Pendulum::with_shape(angles[angles.len() - 1] - angles[0], Complex::default())
+}
+
+pub(super) fn is_near(a: &Pendulum, b: &Pendulum) -> bool {
     (a.rate - b.rate).abs() < 0.15
         && size(a.load - b.load) < 2.0 + 0.03 * size(a.load)
         && size(a.heading - b.heading) < 0.05
@@ -45,9 +53,9 @@ pub(super) fn explore(
     search: Search,
     for_atlas: impl FnOnce() -> Target,
 ) -> Vec<Optimum> {
-    let (target, mut optimiser) = (objective.target, Optimiser::<9>::new(objective));
-    let angles = target.angles();
-    let arc = Pendulum::with_shape(angles[angles.len() - 1] - angles[0], Complex::default());
+    let (target, mut optimiser) =
+        (objective.target, Optimiser::<FEW_TERMS>::new(objective, Effort::EXPLORING));
+    let arc = arc(target);
     let shapes = match search {
         Search::From(neighbour) => vec![neighbour],
         Search::Quick => vec![arc, by_direction(target)],
@@ -56,7 +64,7 @@ pub(super) fn explore(
     let mut starts: Vec<(Pendulum, f64)> =
         shapes.into_iter().filter_map(|shape| optimiser.screen(shape)).collect();
     // A start that is as good as exact, such as a line's or a circle's, leaves nothing to search for.
-    if let Some(exact) = starts.iter().position(|&(_, gap)| gap < 1e-14) {
+    if let Some(exact) = starts.iter().position(|&(_, gap)| gap < EXACT) {
         starts = vec![starts[exact]];
     } else if matches!(search, Search::Thorough) {
         starts.extend(
@@ -72,4 +80,14 @@ pub(super) fn explore(
         minima.extend(found);
     }
     minima
+}
+
+/// The two starts that suit a stretch which is nearly an elastica, with the nearer first.
+pub(super) fn quick(optimiser: &mut Optimiser<FEW_TERMS>, target: &Target) -> Vec<Pendulum> {
+    let shapes = [arc(target), by_direction(target)];
+    let mut starts: Vec<(Pendulum, f64)> =
+        shapes.into_iter().filter_map(|shape| optimiser.screen(shape)).collect();
+    // An exact line or arc stays one, rather than an elastica that is nearer by rounding.
+    starts.sort_by(|a, b| a.1.max(EXACT).total_cmp(&b.1.max(EXACT)));
+    starts.into_iter().map(|(start, _)| start).collect()
 }

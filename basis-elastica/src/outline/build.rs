@@ -148,13 +148,13 @@ impl Outline {
             .collect()
     }
 
-    /// A fitted segment, to about 1e-10 of its length.
-    pub(crate) fn of_segment(segment: &Segment) -> Self {
+    /// A fitted segment, with `density` spans to a radian. Ten hold it to about 1e-10 of its length, and three to 1e-7.
+    pub(crate) fn of_segment(segment: &Segment, density: usize) -> Self {
         let (count, length) = (
             if matches!(segment, Segment::Line { .. }) {
                 1
             } else {
-                10 * (segment.local_breaks(0).len() - 1)
+                density * (segment.local_breaks(0).len() - 1)
             },
             segment.length(),
         );

@@ -1,7 +1,13 @@
 //! The distance between two outlines, measured both ways.
 
+use basis_core::__elastica::summit;
+
 use super::Outline;
 use crate::{Complex, size};
+
+const MOST_PEAKS: usize = 8;
+/// These find a peak's place to a thousandth of the samples' spacing, and its height to a millionth.
+const REFINING_STEPS: usize = 16;
 
 /// A part of an outline, between two lengths.
 #[derive(Clone, Copy)]
@@ -56,7 +62,8 @@ impl<'o> Stretch<'o> {
     }
 
     /// How far a point of this stretch gets from `other`. It stops early above `give_up`.
-    fn farthest(&self, other: &Self, give_up: f64) -> f64 {
+    /// The highest peaks among the samples are refined by `steps` steps.
+    fn farthest(&self, other: &Self, give_up: f64, steps: usize) -> f64 {
         let landmarks: Vec<(f64, Complex)> =
             other.places().into_iter().map(|s| (s, other.outline.at(s).point)).collect();
         // The matching place is nearly always the nearest; the whole is searched only to confirm a new record.
@@ -88,33 +95,34 @@ impl<'o> Stretch<'o> {
                 return record;
             }
         }
+        if steps == 0 {
+            return record;
+        }
         let mut peaks: Vec<usize> = (1..places.len() - 1)
             .filter(|&i| {
                 distances[i] > 0.9 * record && distances[i] >= distances[i - 1].max(distances[i + 1])
             })
             .collect();
         peaks.sort_by(|&a, &b| distances[b].total_cmp(&distances[a]));
-        for peak in peaks.into_iter().take(8) {
-            let (mut around, mut height) =
-                ([places[peak - 1], places[peak], places[peak + 1]], distances[peak]);
-            for _ in 0..16 {
-                let side = 2 * usize::from(around[2] - around[1] > around[1] - around[0]);
-                let trial = around[1] + 0.382 * (around[side] - around[1]);
-                match distance(trial, height) {
-                    found if found > height => {
-                        (around[2 - side], around[1], height) = (around[1], trial, found)
-                    }
-                    _ => around[side] = trial,
-                }
-            }
-            record = record.max(height);
-        }
-        record
+        let summits = peaks
+            .into_iter()
+            .take(MOST_PEAKS)
+            .map(|peak| summit([places[peak - 1], places[peak + 1]], steps, distance));
+        summits.fold(record, f64::max)
+    }
+
+    fn both_ways(&self, other: &Self, give_up: f64, steps: usize) -> f64 {
+        let one_way = self.farthest(other, give_up, steps);
+        if one_way > give_up { one_way } else { one_way.max(other.farthest(self, give_up, steps)) }
     }
 
     /// The Hausdorff distance, or some figure above `give_up` once it is known to be more than that.
     pub(crate) fn distance(&self, other: &Self, give_up: f64) -> f64 {
-        let one_way = self.farthest(other, give_up);
-        if one_way > give_up { one_way } else { one_way.max(other.farthest(self, give_up)) }
+        self.both_ways(other, give_up, REFINING_STEPS)
+    }
+
+    /// The same at the samples alone, which is a percent or so too little.
+    pub(crate) fn rough_distance(&self, other: &Self, give_up: f64) -> f64 {
+        self.both_ways(other, give_up, 0)
     }
 }

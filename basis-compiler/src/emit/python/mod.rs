@@ -10,12 +10,11 @@ const ASSUMPTIONS: &str = "\
 The certificates hold if a float is IEEE 754's binary64, with rounding to nearest, and if `math.log` is
 within one unit in the last place.";
 
-/// Keywords, and every name without a leading underscore that the module looks up.
+/// Keywords, and the names that a class or an argument would hide from the module's own code.
 const TAKEN: &str = "\
 False None True and as assert async await break class continue def del elif else except finally for from global if import
 in is lambda nonlocal not or pass raise return try while with yield
-ArithmeticError ArrayLike ClassVar Fraction NDArray OverflowError TypedDict ValueError abs all annotations bool divmod
-enumerate float int json len list map math max min next np range reversed self staticmethod str tuple";
+ArithmeticError ArrayLike ClassVar Fraction NDArray OverflowError TypedDict ValueError self";
 
 /// The module for these bases.
 #[must_use]
@@ -33,8 +32,7 @@ fn identifiers<'n>(names: impl Iterator<Item = &'n str> + Clone) -> Vec<String> 
     let identifier = |own: &str| {
         let mut name = own.to_owned();
         let is_taken = |name: &str| TAKEN.split_whitespace().any(|word| word == name);
-        // The module's own names start with an underscore, and none ends in one.
-        if is_taken(own) || own.starts_with('_') {
+        if is_taken(own) {
             name.push('_');
             while names.clone().any(|other| other == name) {
                 name.push('_');

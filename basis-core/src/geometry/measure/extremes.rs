@@ -87,6 +87,7 @@ pub(super) fn farthest<const D: usize>(
     other: &impl ParametricCurve<D>,
 ) -> f64 {
     const SAMPLES: usize = 48;
+    const STEPS: usize = 48;
     let mut most: f64 = 0.0;
     for segment in Segment::all(curve) {
         let distance = |local: f64| other.nearest(&segment.at(0, local).into()).distance;
@@ -99,7 +100,7 @@ pub(super) fn farthest<const D: usize>(
                 if sample >= samples[before].max(samples[after]).max(most / 2.0)
                     && sample > NOISE * segment.size(0)
                 {
-                    most = most.max(summit([place(before), place(after)], distance));
+                    most = most.max(summit([place(before), place(after)], STEPS, |local, _| distance(local)));
                 }
             }
         }
@@ -107,14 +108,16 @@ pub(super) fn farthest<const D: usize>(
     most
 }
 
-/// The greatest value of a function with one peak, by golden section.
-fn summit([mut outer, mut other]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
+/// The greatest value of a function with one peak, by golden section. Each step narrows the bracket to 0.62 of itself.
+///
+/// `function` is also told the greatest value so far, and may return any lesser one in place of another.
+pub fn summit([mut outer, mut other]: [f64; 2], steps: usize, function: impl Fn(f64, f64) -> f64) -> f64 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     let mut best = outer + GOLDEN * (other - outer);
-    let mut height = function(best);
-    for _ in 0..48 {
+    let mut height = function(best, 0.0);
+    for _ in 0..steps {
         let trial = outer + GOLDEN * (best - outer);
-        match function(trial) {
+        match function(trial, height) {
             found if found > height => (other, best, height) = (best, trial, found),
             _ => (outer, other) = (other, trial),
         }

@@ -13,7 +13,7 @@ use nalgebra::{Point, SVector};
 
 use crate::basis::Error;
 pub use arc_length::ArcLength;
-pub use extremes::{BoundingBox, Nearest};
+pub use extremes::{BoundingBox, Nearest, summit};
 
 /// A curve made of smooth segments, and everything that can be measured on one.
 ///
