@@ -1,4 +1,4 @@
-//! The bases of `specs/`, generated ahead of time. They need neither `rug` nor a C compiler.
+//! The bases of `specs/`, generated ahead of time. They need no compiler at build time.
 //!
 //! ```
 //! use basis_catalog::Jacobi;

@@ -61,13 +61,22 @@ pub struct Diagnostic {
     code: Code,
     message: String,
     pub(crate) place: Place,
+    /// Filled in once the error meets its text.
+    line_and_column: [usize; 2],
     pub(crate) labels: Vec<(Place, String)>,
     pub(crate) helps: Vec<String>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(code: Code, place: Place, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), place, labels: Vec::new(), helps: Vec::new() }
+        Self {
+            code,
+            message: message.into(),
+            place,
+            line_and_column: [1, 1],
+            labels: Vec::new(),
+            helps: Vec::new(),
+        }
     }
 
     pub(crate) fn label(mut self, place: Place, text: impl Into<String>) -> Self {
@@ -91,6 +100,36 @@ impl Diagnostic {
         self.place.instance = 0;
         self.labels.iter_mut().for_each(|(place, _)| place.instance = 0);
         self
+    }
+
+    pub(crate) fn locate_in(&mut self, text: &str) {
+        let before = &text[..text.floor_char_boundary(self.place.start)];
+        let own_line = before.rsplit('\n').next().unwrap_or(before);
+        self.line_and_column = [before.matches('\n').count() + 1, own_line.chars().count() + 1];
+    }
+
+    /// The line on which the mistake starts, from 1.
+    #[must_use]
+    pub fn line(&self) -> usize {
+        self.line_and_column[0]
+    }
+
+    /// The character of that line at which it starts, from 1.
+    #[must_use]
+    pub fn column(&self) -> usize {
+        self.line_and_column[1]
+    }
+
+    /// Its bytes in the text given to [`Spec::new`](crate::Spec::new). A file's text is in UTF-8, with `\n` for line ends.
+    #[must_use]
+    pub fn range(&self) -> std::ops::Range<usize> {
+        self.place.start..self.place.end
+    }
+
+    /// What might mend it, with a line for each suggestion.
+    #[must_use]
+    pub fn helps(&self) -> &[String] {
+        &self.helps
     }
 
     /// The kind of mistake.

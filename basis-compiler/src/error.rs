@@ -23,6 +23,7 @@ impl Error {
             later.place == first.place && later.message().starts_with(first.message())
         });
         diagnostics.truncate(crate::limits::ERRORS);
+        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.locate_in(text));
         Self(Box::new(Kind::Spec { file: file.into(), text: text.into(), diagnostics }))
     }
 

@@ -1,6 +1,7 @@
 //! The steps from a spec's equations to its functions, in the form that a paper gives them.
 
 mod matrix;
+mod numbers;
 mod render;
 
 use crate::diagnostic::{Code, Diagnostic};

@@ -81,6 +81,14 @@ impl Functions {
         Error::check_inside(t, self.domain())
     }
 
+    /// Writes the functions at `t` to `values`.
+    ///
+    /// # Panics
+    /// If `values` does not hold [`count`](Self::count) numbers.
+    pub fn eval(&self, t: f64, values: &mut [f64]) {
+        self.derivative(0, t, values);
+    }
+
     /// Writes the derivatives of `order` at `t` to `values`; order 0 is the functions themselves.
     ///
     /// # Panics

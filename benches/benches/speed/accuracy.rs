@@ -1,4 +1,4 @@
-//! Errors against the values that `scripts/reference.py` took from mpmath.
+//! Errors against the values that the scripts took from mpmath.
 
 fn numbers(text: &str) -> Vec<f64> {
     text.split_whitespace().map(|word| word.parse().expect("a number")).collect()
@@ -7,9 +7,12 @@ fn numbers(text: &str) -> Vec<f64> {
 /// The worst error in units of ε·M against mpmath, over the reference's settings of this basis. A setting
 /// at which `make` gives NaN, as a closed form does where it is 0/0, is left out.
 pub fn worst_error<F: Fn(f64) -> [f64; N], const N: usize>(name: &str, make: impl Fn(&[f64]) -> F) -> f64 {
-    let rows = include_str!("../../../tests/data/reference.csv")
-        .lines()
-        .map(|line| line.split(',').collect::<Vec<_>>());
+    let rows = concat!(
+        include_str!("../../../tests/data/reference.csv"),
+        include_str!("../../../tests/data/literature.csv")
+    )
+    .lines()
+    .map(|line| line.split(',').collect::<Vec<_>>());
     let errors = rows.filter(|row| row[0] == name && row[2] == "0").flat_map(|row| {
         let (found, exact) = (make(&numbers(row[1]))(numbers(row[3])[0]), numbers(row[4]));
         let size = exact.iter().fold(1.0, |most, value| value.abs().max(most));

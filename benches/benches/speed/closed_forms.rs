@@ -179,3 +179,43 @@ pub fn clothoid() -> impl Fn(f64) -> [f64; 3] {
         [a, 1.0 - a - c, c]
     }
 }
+
+/// From decaying exponentials, which do not overflow at any tension.
+pub fn tension(alpha: f64) -> impl Fn(f64) -> [f64; 4] {
+    let decay = (-alpha).exp();
+    let both = move |t: f64| ((-alpha * (1.0 - t)).exp(), (-alpha * t).exp());
+    bernstein(both, [alpha * decay, alpha], [decay, 1.0])
+}
+
+pub fn modified_sine(t: f64) -> [f64; 2] {
+    let (start, size, angle) = match t {
+        ..0.125 => (0.0, 0.25, 4.0 * PI * t),
+        ..0.875 => (2.0, 2.25, PI / 3.0 * (4.0 * t + 1.0)),
+        _ => (4.0, 0.25, 4.0 * PI * t),
+    };
+    let rise = (start + PI * t - size * angle.sin()) * (4.0 + PI).recip();
+    [1.0 - rise, rise]
+}
+
+/// Divided differences of t^r at r = 0, 1.5, 2.5 and 4.
+pub fn gelfond(t: f64) -> [f64; 4] {
+    let low = t * t.sqrt();
+    let (middle, high) = (low * t, t * t * (t * t));
+    let (rising, falling) = (4.0 * (low - middle), 8.0 / 3.0 * (middle - high));
+    [1.0 - rising - high, rising - falling, falling, high]
+}
+
+pub fn q_bezier(shapes: [f64; 9]) -> impl Fn(f64) -> [f64; 10] {
+    const BINOMIALS: [f64; 10] = [1.0, 9.0, 36.0, 84.0, 126.0, 126.0, 84.0, 36.0, 9.0, 1.0];
+    let mut padded = [0.0; 11];
+    padded[1..10].copy_from_slice(&shapes);
+    move |t| {
+        let (mut rising, mut falling) = ([1.0; 10], [1.0; 10]);
+        for i in 1..10 {
+            (rising[i], falling[i]) = (rising[i - 1] * t, falling[i - 1] * (1.0 - t));
+        }
+        std::array::from_fn(|i| {
+            rising[i] * falling[9 - i] * (BINOMIALS[i] + padded[i] * (1.0 - t) - padded[i + 1] * t)
+        })
+    }
+}

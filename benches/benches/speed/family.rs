@@ -1,10 +1,11 @@
 //! The measurements of one basis.
 
 use std::hint::black_box;
+use std::ops::Bound;
 
 use basis_benches::{scattered, time};
-use basis_catalog::Entry;
-use basis_core::{Basis, Claim, Curve, nalgebra::Point2};
+use basis_core::__compiler::pieces;
+use basis_core::{Basis, Curve, Parameter, nalgebra::Point2};
 
 use crate::accuracy::worst_error;
 use crate::limit::multiply_adds;
@@ -16,8 +17,26 @@ pub fn time_batch<const N: usize>(ts: &[f64], closed: impl Fn(f64) -> [f64; N]) 
     time(ts.len(), || black_box(ts).iter().zip(black_box(&mut values)).for_each(|(&t, out)| *out = closed(t)))
 }
 
+pub struct Family {
+    pub name: &'static str,
+    pub parameters: &'static [Parameter],
+    pub is_symmetric: bool,
+}
+
+/// Nine values from one end of a range to the other, but for open ends.
+fn values_across(parameter: &Parameter) -> impl Iterator<Item = f64> {
+    let [low, high] = [parameter.low, parameter.high].map(|end| match end {
+        Bound::Included(end) | Bound::Excluded(end) => end,
+        Bound::Unbounded => parameter.default,
+    });
+    (0..=8)
+        .map(move |step| low + (high - low) * f64::from(step) / 8.0)
+        .filter(|&value| parameter.check(value).is_ok())
+}
+
 pub struct Row {
     label: String,
+    pieces: usize,
     /// The closed form, a batch, a sorted one, one in `f32`, a call, a batch with derivatives, a curve, and `new`.
     pub times: [f64; 8],
     multiply_adds: usize,
@@ -26,19 +45,44 @@ pub struct Row {
 }
 
 impl Row {
-    pub const HEAD: &str = "| basis | closed form | batch | ratio | limit | sorted | f32 | call | with derivatives | curve | new | error | closed form's |\n|---|---|---|---|---|---|---|---|---|---|---|---|---|";
+    pub const HEAD: &str = "| basis | pieces | closed form | batch | ratio | limit | sorted | f32 | call | with derivatives | curve | new | error | closed form's |\n|---|---|---|---|---|---|---|---|---|---|---|---|---|---|";
 
-    /// Measures a basis at its default parameters, or with its first parameter at `first`.
-    pub fn new<B: Basis<N>, F: Fn(f64) -> [f64; N], const N: usize>(
-        name: &str,
-        first: Option<f64>,
+    /// Measures a basis at its default parameters, and also at the dearest value of its first if that costs more.
+    pub fn both<B: Basis<N>, F: Fn(f64) -> [f64; N], const N: usize>(
+        family: &Family,
         make: impl Fn(&[f64]) -> B,
         closed: impl Fn(&[f64]) -> F,
+    ) -> Vec<Self> {
+        let defaults: Vec<f64> = family.parameters.iter().map(|parameter| parameter.default).collect();
+        let cost = |setting: &Vec<f64>| {
+            let basis = make(setting);
+            (multiply_adds(basis.functions(), family.is_symmetric), pieces(basis.functions()).len())
+        };
+        let with_first = |value: f64| [&[value], &defaults[1..]].concat();
+        let tried = family.parameters.iter().take(1).flat_map(values_across).map(with_first);
+        let dearest = tried.max_by_key(cost).filter(|setting| cost(setting) > cost(&defaults));
+        let mut rows = vec![Self::new(family, family.name.into(), &defaults, &make, &closed)];
+        rows.extend(dearest.map(|setting| {
+            let label = format!("{}, {} = {:.4}", family.name, family.parameters[0].name, setting[0]);
+            Self::new(
+                family,
+                label.trim_end_matches('0').trim_end_matches('.').into(),
+                &setting,
+                &make,
+                &closed,
+            )
+        }));
+        rows
+    }
+
+    fn new<B: Basis<N>, F: Fn(f64) -> [f64; N], const N: usize>(
+        family: &Family,
+        label: String,
+        setting: &[f64],
+        make: &impl Fn(&[f64]) -> B,
+        closed: &impl Fn(&[f64]) -> F,
     ) -> Self {
-        let entry = Entry::find(name).expect("a name of the catalogue");
-        let mut setting: Vec<f64> = entry.parameters.iter().map(|parameter| parameter.default).collect();
-        setting.iter_mut().zip(first).for_each(|(value, first)| *value = first);
-        let (basis, mut rows) = (make(black_box(&setting)), [(); 3].map(|()| vec![[0.0; N]; POINTS]));
+        let (basis, mut rows) = (make(black_box(setting)), [(); 3].map(|()| vec![[0.0; N]; POINTS]));
         let [start, end] = basis.domain();
         let ts: Vec<f64> = scattered(POINTS).iter().map(|share| start + share * (end - start)).collect();
         let (mut sorted, narrow): (_, Vec<f32>) = (ts.clone(), ts.iter().map(|&t| t as f32).collect());
@@ -47,14 +91,14 @@ impl Row {
         let ([values, slopes, bends], mut points, mut narrow_values) =
             (&mut rows, vec![Point2::origin(); POINTS], vec![[0.0; N]; POINTS]);
         let times = [
-            time_batch(&ts, closed(black_box(&setting))),
+            time_batch(&ts, closed(black_box(setting))),
             time(POINTS, || basis.eval_many(black_box(&ts), values)),
             time(POINTS, || basis.eval_many(black_box(&sorted), values)),
             time(POINTS, || basis.eval_many_f32(black_box(&narrow), &mut narrow_values)),
             time_batch(&ts, |t| basis.eval(t)),
             time(POINTS, || basis.eval_many_with_derivatives(black_box(&ts), values, slopes, bends)),
             time(POINTS, || curve.eval_many(black_box(&ts), &mut points)),
-            if setting.is_empty() { f64::NAN } else { time(1, || _ = black_box(make(black_box(&setting)))) },
+            if setting.is_empty() { f64::NAN } else { time(1, || _ = black_box(make(black_box(setting)))) },
         ];
         let batched = |values: &[f64]| {
             let basis = make(values);
@@ -65,14 +109,11 @@ impl Row {
             }
         };
         Self {
-            label: first
-                .map_or(name.into(), |first| format!("{name}, {} = {first}", entry.parameters[0].name)),
+            label,
+            pieces: pieces(basis.functions()).len(),
             times,
-            multiply_adds: multiply_adds(
-                basis.functions(),
-                entry.certificate.grade(Claim::Symmetric).is_some(),
-            ),
-            errors: [worst_error(name, batched), worst_error(name, closed)],
+            multiply_adds: multiply_adds(basis.functions(), family.is_symmetric),
+            errors: [worst_error(family.name, batched), worst_error(family.name, closed)],
         }
     }
 
@@ -80,6 +121,7 @@ impl Row {
     pub fn line(&self, multiply_add: f64) -> String {
         let Self {
             label,
+            pieces,
             times: [peer, batch, sorted, single, call, all, curve, new],
             errors: [error, peer_error],
             ..
@@ -89,7 +131,7 @@ impl Row {
         let peer_error =
             if *peer_error < 1e3 { format!("{peer_error:.1}") } else { format!("{peer_error:.0e}") };
         format!(
-            "| {label} | {peer:.2} | {batch:.2} | {ratio:.1} | {limit:.2} | {sorted:.2} | {single:.2} | {call:.1} | {all:.1} | {curve:.2} | {new} | {error:.1} | {peer_error} |"
+            "| {label} | {pieces} | {peer:.2} | {batch:.2} | {ratio:.1} | {limit:.2} | {sorted:.2} | {single:.2} | {call:.1} | {all:.1} | {curve:.2} | {new} | {error:.1} | {peer_error} |"
         )
     }
 }

@@ -10,8 +10,10 @@ use std::f64::consts::FRAC_PI_2;
 use std::hint::black_box;
 
 use basis_benches::scattered;
+use basis_catalog::*;
+use basis_core::Claim;
 use closed_forms::{self as closed, cephes};
-use family::{POINTS, Row, time_batch};
+use family::{Family, POINTS, Row, time_batch};
 use kurbo::ParamCurve;
 
 /// The speed of a shared machine drifts, so everything is measured this often, and the best times count.
@@ -24,48 +26,68 @@ const PEERS: [&str; 4] = [
     "Eq. 76 with one call, by GSL",
 ];
 
-/// A type of the catalogue, the names of its parameters, and its closed form in those names.
-macro_rules! row {
+basis_macros::include_basis!("../specs/literature/modified_sine.basis");
+basis_macros::include_basis!("../specs/literature/gelfond.basis");
+basis_macros::include_basis!("../specs/literature/q_bezier.basis");
+
+/// A type, the names of its parameters, and its closed form in those names.
+macro_rules! rows {
+    (@ $name:ident, $make:expr, $closed:expr) => {{
+        let is_symmetric = $name::CERTIFICATE.grade(Claim::Symmetric).is_some();
+        Row::both(&Family { name: stringify!($name), parameters: $name::PARAMETERS, is_symmetric }, $make, $closed)
+    }};
     ($name:ident => $closed:expr) => {
-        Row::new(stringify!($name), None, |_| basis_catalog::$name::default(), |_| $closed)
+        rows!(@ $name, |_| $name::default(), |_| $closed)
     };
-    ($name:ident($($value:ident),+) $(at $first:literal)? => $closed:expr) => {
-        Row::new(
-            stringify!($name),
-            [$($first)?].first().copied(),
+    ($name:ident([$array:ident]) => $closed:expr) => {
+        rows!(@ $name, |values| $name::new(array(values)).expect("values in range"), |values| {
+            let $array = array(values);
+            $closed
+        })
+    };
+    ($name:ident($($value:ident),+) => $closed:expr) => {
+        rows!(
+            @ $name,
             |values| {
-                let &[$($value),+] = values else { unreachable!("a value for each parameter") };
-                basis_catalog::$name::new($($value),+).expect("values in range")
+                let [$($value),+] = array(values);
+                $name::new($($value),+).expect("values in range")
             },
             |values| {
-                let &[$($value),+] = values else { unreachable!("a value for each parameter") };
+                let [$($value),+] = array(values);
                 $closed
-            },
+            }
         )
     };
 }
 
+fn array<const N: usize>(values: &[f64]) -> [f64; N] {
+    values.try_into().expect("a value for each parameter")
+}
+
 fn families() -> Vec<Row> {
-    vec![
-        row!(Jacobi(k, d) => closed::jacobi(cephes, k * k, d)),
-        row!(Rope => closed::jacobi(cephes, 0.3, 2.0)),
-        row!(JacobiQuadratic(k) => closed::jacobi_quadratic(k)),
-        row!(Eck(c) => closed::eck(c)),
-        row!(Eck(c) at 0.1 => closed::eck(c)),
-        row!(Multiquadric(c, d) => closed::multiquadric(c, d)),
-        row!(HBezier3(alpha) => closed::h_bezier(alpha)),
-        row!(HBezier3(alpha) at 10.0 => closed::h_bezier(alpha)),
-        row!(CBezier3(alpha) => closed::c_bezier(alpha)),
-        row!(Trig2 => closed::trigonometric),
-        row!(ExtendedTrig3(beta) => closed::c_bezier(FRAC_PI_2 * beta)),
-        row!(CthSpline(lambda0, lambda1) => closed::cth(lambda0, lambda1)),
-        row!(QuadraticTrig(lambda, mu) => closed::quadratic_trig(lambda, mu)),
-        row!(RationalQuadratic(w) => closed::rational(w)),
-        row!(Cubic => closed::cubic),
-        row!(Bessel => closed::bessel()),
-        row!(Clothoid => closed::clothoid()),
-        row!(Pendulum => closed::pendulum()),
-    ]
+    let families = [
+        rows!(Rope => closed::jacobi(cephes, 0.3, 2.0)),
+        rows!(Jacobi(k, d) => closed::jacobi(cephes, k * k, d)),
+        rows!(JacobiQuadratic(k) => closed::jacobi_quadratic(k)),
+        rows!(Eck(c) => closed::eck(c)),
+        rows!(Multiquadric(c, d) => closed::multiquadric(c, d)),
+        rows!(HBezier3(alpha) => closed::h_bezier(alpha)),
+        rows!(Tension(alpha) => closed::tension(alpha)),
+        rows!(CBezier3(alpha) => closed::c_bezier(alpha)),
+        rows!(Trig2 => closed::trigonometric),
+        rows!(ExtendedTrig3(beta) => closed::c_bezier(FRAC_PI_2 * beta)),
+        rows!(CthSpline(lambda0, lambda1) => closed::cth(lambda0, lambda1)),
+        rows!(QuadraticTrig(lambda, mu) => closed::quadratic_trig(lambda, mu)),
+        rows!(RationalQuadratic(w) => closed::rational(w)),
+        rows!(Cubic => closed::cubic),
+        rows!(Bessel => closed::bessel()),
+        rows!(Clothoid => closed::clothoid()),
+        rows!(Pendulum => closed::pendulum()),
+        rows!(ModifiedSine => closed::modified_sine),
+        rows!(Gelfond => closed::gelfond),
+        rows!(QBezier([shapes]) => closed::q_bezier(shapes)),
+    ];
+    families.into_iter().flatten().collect()
 }
 
 /// The times of [`PEERS`]. GSL's are NaN if it is not installed.
@@ -109,7 +131,7 @@ fn main() {
         if peer.is_nan() {
             println!("| {name} | not installed (Debian: libgsl-dev) | | |");
         } else {
-            println!("| {name} | {peer:.2} | {:.2} | {:.2} |", ratio(&rows[0]), ratio(&rows[1]));
+            println!("| {name} | {peer:.2} | {:.2} | {:.2} |", ratio(&rows[1]), ratio(&rows[0]));
         }
     }
 }

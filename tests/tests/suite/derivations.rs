@@ -63,3 +63,16 @@ fn names_stay_text_in_latex() {
         assert!(latex.contains(part), "no {part} in {latex}");
     }
 }
+
+#[test]
+fn a_program_gets_the_numbers() {
+    let derived = spec(
+        "param a = 1 where 1 <= a <= 9; space [1, t]; solve f { f(0) = 1; f(1) = a; } waive partition_of_unity;",
+    );
+    let derived = derived.derive(None, &[("a", "sqrt(2)")], 20).unwrap();
+    assert_eq!((derived.parameters(), derived.generators()), (vec![("a", 2.0_f64.sqrt())], vec!["1", "t"]));
+    assert_eq!(derived.functions(), [("f", vec![1.0, 0.414_213_562_373_095_03])]);
+    assert_eq!(derived.rows(), [(vec![1.0, 0.0], 1.0), (vec![1.0, 1.0], 2.0_f64.sqrt())]);
+    assert_eq!(derived.columns(), [("f", 0), ("f", 1)]);
+    assert!((derived.condition().unwrap() - 4.0).abs() < 1e-6);
+}

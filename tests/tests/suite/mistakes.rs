@@ -272,3 +272,12 @@ fn independent_errors_come_at_once_and_dependent_ones_not_at_all() {
     let codes: Vec<_> = error.diagnostics().iter().map(Diagnostic::code).collect();
     assert_eq!(codes, [Syntax, Unknown, Unknown, Syntax, Unverified, Unverified, Unverified], "{error}");
 }
+
+#[test]
+fn a_program_gets_the_place_and_the_help() {
+    let text = "basis A {\n  space [1, /* é */ snih(t)];\n  construct bernstein;\n}";
+    let error = Spec::new("a", text).compile().unwrap_err();
+    let [mistake] = error.diagnostics() else { panic!("{error}") };
+    assert_eq!((mistake.line(), mistake.column(), &text[mistake.range()]), (2, 21, "snih"));
+    assert_eq!(mistake.helps(), ["did you mean `sinh`?"]);
+}

@@ -1,36 +1,48 @@
-//! A boxed curve, and a list of curves, as curves.
+//! A borrowed or boxed curve, and a list of curves, as curves.
 
 use alloc::{boxed::Box, vec::Vec};
 
-use nalgebra::SVector;
+use nalgebra::{Point, SVector};
 
-use super::{ParametricCurve, Segment};
+use super::{BoundingBox, Nearest, ParametricCurve, Segment};
+use crate::basis::Error;
 
-impl<C: ParametricCurve<D> + ?Sized, const D: usize> ParametricCurve<D> for Box<C> {
-    fn segment_domain(&self, segment: usize) -> [f64; 2] {
-        (**self).segment_domain(segment)
-    }
-
-    fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D> {
-        (**self).local_derivative(segment, order, local)
-    }
-
-    fn segment_count(&self) -> usize {
-        (**self).segment_count()
-    }
-
-    fn local_domain(&self, segment: usize) -> [f64; 2] {
-        (**self).local_domain(segment)
-    }
-
-    fn local_breaks(&self, segment: usize) -> Vec<f64> {
-        (**self).local_breaks(segment)
-    }
-
-    fn locate(&self, t: f64) -> (usize, f64) {
-        (**self).locate(t)
-    }
+/// Each method calls that of the curve behind the pointer, which may have a better one than the default.
+macro_rules! forward {
+    ($($method:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {
+        $(#[inline]
+        fn $method(&self, $($argument: $kind),*) -> $result {
+            (**self).$method($($argument),*)
+        })*
+    };
 }
+
+macro_rules! implement_for_pointers {
+    ($($pointer:ty),*) => {
+        $(impl<C: ParametricCurve<D> + ?Sized, const D: usize> ParametricCurve<D> for $pointer {
+            forward! {
+                segment_domain(segment: usize) -> [f64; 2];
+                local_derivative(segment: usize, order: usize, local: f64) -> SVector<f64, D>;
+                segment_count() -> usize;
+                local_domain(segment: usize) -> [f64; 2];
+                local_breaks(segment: usize) -> Vec<f64>;
+                locate(t: f64) -> (usize, f64);
+                domain() -> [f64; 2];
+                eval(t: f64) -> Point<f64, D>;
+                derivative(order: usize, t: f64) -> SVector<f64, D>;
+                tangent(t: f64) -> Option<SVector<f64, D>>;
+                curvature(t: f64) -> Option<f64>;
+                length() -> f64;
+                nearest(target: &Point<f64, D>) -> Nearest<D>;
+                bounding_box() -> BoundingBox<D>;
+                flatten(tolerance: f64) -> Result<Vec<(f64, Point<f64, D>)>, Error>;
+                to_cubics(tolerance: f64) -> Result<Vec<[Point<f64, D>; 4]>, Error>;
+            }
+        })*
+    };
+}
+
+implement_for_pointers!(&C, Box<C>);
 
 /// Curves end to end: number j runs over [j, j + 1]. There must be at least one.
 impl<C: ParametricCurve<D>, const D: usize> ParametricCurve<D> for Vec<C> {

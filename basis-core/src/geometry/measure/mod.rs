@@ -17,38 +17,68 @@ pub use extremes::{BoundingBox, Nearest, summit};
 
 /// A curve made of smooth segments, and everything that can be measured on one.
 ///
-/// Each segment has a local parameter of its own, which maps linearly onto its part of the curve's
-/// domain. Measuring is done in that parameter, so that close knots cost no digits. An implementation
-/// gives [`segment_domain`](Self::segment_domain) and [`local_derivative`](Self::local_derivative), and
-/// overrides the next few methods if it has several segments.
+/// References and boxes of curves are curves too, and so is a `Vec` of curves, end to end.
 ///
 /// `t` outside the domain is clamped. At a knot, results belong to the segment that starts there.
 /// Lengths, nearest points and boxes are found adaptively, to about 1e-14 of the curve's size; unlike
 /// a basis's error bounds, that is not proved.
+///
+/// # Implementing it
+///
+/// Each segment has a local parameter of its own, which maps linearly onto its part of the curve's domain. Measuring
+/// is done in that parameter, so that close knots cost no digits. Give [`segment_domain`](Self::segment_domain), and
+/// [`segment_count`](Self::segment_count) if there are several, and the first of the hooks below. They are as stable
+/// as the rest, and are left out of the list of methods only because users of a curve have no need of them.
+///
+/// | Hook | Gives | By default |
+/// |---|---|---|
+/// | `local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D>` | A segment's derivative by its local parameter; order 0 is the point | |
+/// | `local_domain(&self, segment: usize) -> [f64; 2]` | The range of the local parameter | The segment's domain |
+/// | `local_breaks(&self, segment: usize) -> Vec<f64>` | The ends of that range, and any places that cut it into stretches without narrow features | The ends |
+/// | `locate(&self, t: f64) -> (usize, f64)` | The segment that holds `t`, and the local parameter there | A binary search |
+///
+/// ```
+/// use basis_core::{ParametricCurve, nalgebra::Vector2};
+///
+/// struct UnitCircle;
+///
+/// impl ParametricCurve<2> for UnitCircle {
+///     fn segment_domain(&self, _: usize) -> [f64; 2] {
+///         [0.0, std::f64::consts::TAU]
+///     }
+///
+///     fn local_derivative(&self, _: usize, order: usize, angle: f64) -> Vector2<f64> {
+///         let (sine, cosine) = (angle + order as f64 * std::f64::consts::FRAC_PI_2).sin_cos();
+///         Vector2::new(cosine, sine)
+///     }
+/// }
+///
+/// let twice_around = vec![&UnitCircle, &UnitCircle];
+/// assert!((twice_around.length() - 4.0 * std::f64::consts::PI).abs() < 1e-13);
+/// ```
 pub trait ParametricCurve<const D: usize> {
     /// The part of the domain that a segment covers.
     fn segment_domain(&self, segment: usize) -> [f64; 2];
-
-    /// A segment's derivative with respect to its local parameter; order 0 is the point.
-    fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D>;
 
     /// The number of segments, at least 1.
     fn segment_count(&self) -> usize {
         1
     }
 
-    /// The range of a segment's local parameter.
+    #[doc(hidden)]
+    fn local_derivative(&self, segment: usize, order: usize, local: f64) -> SVector<f64, D>;
+
+    #[doc(hidden)]
     fn local_domain(&self, segment: usize) -> [f64; 2] {
         self.segment_domain(segment)
     }
 
-    /// The ends of the local domain, and between them any places that cut it into stretches without
-    /// narrow features.
+    #[doc(hidden)]
     fn local_breaks(&self, segment: usize) -> Vec<f64> {
         self.local_domain(segment).to_vec()
     }
 
-    /// The segment that holds `t`, and the local parameter there.
+    #[doc(hidden)]
     fn locate(&self, t: f64) -> (usize, f64) {
         let (mut low, mut high) = (0, self.segment_count() - 1);
         while low < high {

@@ -1,9 +1,10 @@
-//! π, ln 2 and the zeta function at even numbers. Each thread keeps the most precise ones that it has needed.
+//! π, ln 2, ψ(1) and the zeta function at even numbers. Each thread keeps the most precise ones that it has needed.
 
 use std::cell::RefCell;
 use std::thread::LocalKey;
 
 use super::fixed::{Fixed, round_correctly};
+use super::special::digamma_from_1_to_2;
 use super::{Float, Round, Rounded};
 
 /// Constants get this many more places than asked for, so that their error is a unit or two, and they are seldom redone.
@@ -12,6 +13,7 @@ const SPARE_PLACES: usize = 64;
 thread_local! {
     static PI: RefCell<Option<Fixed>> = const { RefCell::new(None) };
     static LN_2: RefCell<Option<Fixed>> = const { RefCell::new(None) };
+    static DIGAMMA_OF_1: RefCell<Option<Fixed>> = const { RefCell::new(None) };
     /// ζ(2), ζ(4), …
     static ZETAS: RefCell<Vec<Fixed>> = const { RefCell::new(Vec::new()) };
 }
@@ -41,6 +43,11 @@ pub(super) fn pi(places: usize) -> Fixed {
 
 pub(super) fn ln_2(places: usize) -> Fixed {
     kept(&LN_2, places, |places| of_reciprocal(3, false, places).shifted(1))
+}
+
+/// The negative of Euler's constant. The Bessel functions of the second kind need it for every value.
+pub(super) fn digamma_of_1(places: usize) -> Fixed {
+    kept(&DIGAMMA_OF_1, places, |places| digamma_from_1_to_2(&Fixed::whole(1, places)).expect("1 is exact"))
 }
 
 /// From ζ(2) = π²/6 and (n + ½)·ζ(2n) = Σₖ ζ(2k)·ζ(2n − 2k), for k from 1 to n − 1.

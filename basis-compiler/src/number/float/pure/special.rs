@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, LOG2_E};
 
 use dashu_int::UBig;
 
-use super::constants::pi;
+use super::constants::{digamma_of_1, pi};
 use super::elementary::{exp, ln};
 use super::fixed::{Fixed, Scaled, round_correctly};
 use super::{Float, Round, Rounded};
@@ -70,6 +70,11 @@ impl GammaIntegral {
     }
 }
 
+pub(super) fn digamma_from_1_to_2(x: &Fixed) -> Option<Fixed> {
+    let GammaIntegral { ln_cut, sum, weighted_sum, .. } = GammaIntegral::new(x, true)?;
+    ln_cut.mul(&sum).sub(&weighted_sum).div(&sum)
+}
+
 impl Float {
     /// Jₙ(x) = ((x/2)ⁿ/n!)·Σₖ (−x²/4)ᵏ/(k!·(n + 1)·…·(n + k)).
     pub(crate) fn bessel_j(&self, order: i32) -> Rounded<Self> {
@@ -101,6 +106,10 @@ impl Float {
         (below(steps), if steps < 0 { vec![own.clone()] } else { (1..=steps).map(below).collect() })
     }
 
+    fn is_whole(&self) -> bool {
+        self.digits.trailing_zeros().is_none_or(|zeros| self.exponent + zeros as i64 >= 0)
+    }
+
     fn is_gamma_argument(&self) -> bool {
         self.compare(0.0) == Some(Ordering::Greater)
             && self.compare(LARGEST_GAMMA_ARGUMENT) == Some(Ordering::Less)
@@ -110,7 +119,7 @@ impl Float {
         let whole = self.to_f64(Round::Down).floor();
         if !self.is_gamma_argument() {
             return Self::undefined(self.bits);
-        } else if self.compare(whole) == Some(Ordering::Equal) {
+        } else if self.is_whole() {
             return Self::exactly(false, factorial(whole as usize - 1), 0).rounded(self.bits, Round::Nearest);
         }
         round_correctly(self.bits, Round::Nearest, 0, |places| {
@@ -130,8 +139,7 @@ impl Float {
         }
         round_correctly(self.bits, round, 0, |places| {
             let (x, steps) = self.stepped(places);
-            let GammaIntegral { ln_cut, sum, weighted_sum, .. } = GammaIntegral::new(&x, true)?;
-            let value = ln_cut.mul(&sum).sub(&weighted_sum).div(&sum)?;
+            let value = if self.is_whole() { digamma_of_1(places) } else { digamma_from_1_to_2(&x)? };
             // ψ(x + 1) = ψ(x) + 1/x.
             let is_below = self.compare(1.0) == Some(Ordering::Less);
             let add_step =
