@@ -10,6 +10,12 @@ use crate::basis::Error;
 
 /// Sampled errors are held this far under the tolerance, for what lies between the samples.
 const MARGIN: f64 = 0.9;
+/// A finer tolerance than this share of the length would take about a million lines.
+const FINEST_FOR_LINES: f64 = 1e-12;
+/// Ends that differ by this share of their coordinates are one point, but for rounding.
+const SAME_POINT: f64 = 1e-12;
+/// An interval is cut into at most this many parts at once, since its error may sit in just one of them.
+const MOST_PARTS: f64 = 8.0;
 
 /// `share` of the curve's size is the finest tolerance that gives a reasonable number of pieces.
 fn check<C: ParametricCurve<D> + ?Sized, const D: usize>(
@@ -17,13 +23,12 @@ fn check<C: ParametricCurve<D> + ?Sized, const D: usize>(
     tolerance: f64,
     share: f64,
 ) -> Result<(), Error> {
-    let least = |segment: Segment<C, D>| {
+    let (mut by_count, mut by_rounding) = (0.0, f64::MIN_POSITIVE);
+    for segment in Segment::all(curve) {
         let [start, end] = segment.domain();
-        (share * segment.size(1) * (end - start), 64.0 * f64::EPSILON * segment.size(0))
-    };
-    let (by_count, by_rounding) = Segment::all(curve)
-        .map(least)
-        .fold((0.0, f64::MIN_POSITIVE), |(sum, most), (a, b)| (sum + a, most.max(b)));
+        by_count += share * segment.size(1) * (end - start);
+        by_rounding = by_rounding.max(64.0 * f64::EPSILON * segment.size(0));
+    }
     let least = by_rounding.max(by_count);
     if tolerance >= least && tolerance.is_finite() {
         Ok(())
@@ -41,7 +46,8 @@ fn cut<C: ParametricCurve<D> + ?Sized, const D: usize, T>(
     error: impl Fn(&T, f64, SVector<f64, D>) -> f64,
     mut accept: impl FnMut(f64, T),
 ) {
-    let (breaks, mut waiting) = (segment.curve.local_breaks(segment.index), vec![segment.domain()]);
+    let breaks = segment.curve.local_breaks(segment.index);
+    let mut waiting = vec![segment.domain()];
     while let Some(interval @ [low, high]) = waiting.pop() {
         let inner = breaks.iter().copied().filter(|&place| low < place && place < high);
         let mut ends: Vec<f64> = [low].into_iter().chain(inner).collect();
@@ -51,7 +57,7 @@ fn cut<C: ParametricCurve<D> + ?Sized, const D: usize, T>(
         let worst = places
             .map(|local| error(&piece, (local - low) / (high - low), segment.at(0, local)))
             .fold(0.0, f64::max);
-        let parts = libm::ceil(libm::pow(worst / (MARGIN * tolerance), power.recip())).min(8.0);
+        let parts = libm::ceil(libm::pow(worst / (MARGIN * tolerance), power.recip())).min(MOST_PARTS);
         let place = |part: usize| map(part as f64, [0.0, parts], interval);
         if parts <= 1.0 || place(1) == low || place(parts as usize - 1) == high {
             accept(high, piece);
@@ -66,7 +72,7 @@ pub(super) fn lines<C: ParametricCurve<D> + ?Sized, const D: usize>(
     tolerance: f64,
     mut vertex: impl FnMut(f64, Point<f64, D>),
 ) -> Result<(), Error> {
-    check(curve, tolerance, 1e-12)?;
+    check(curve, tolerance, FINEST_FOR_LINES)?;
     let mut last = None;
     for segment in Segment::all(curve) {
         let [start, end] = segment.domain();
@@ -108,9 +114,8 @@ pub(super) fn cubics<C: ParametricCurve<D> + ?Sized, const D: usize>(
     // Neighbouring segments, and the ends of a closed curve, meet only to within rounding.
     for index in 0..cubics.len() {
         let next = cubics[(index + 1) % cubics.len()][0];
-        if (cubics[index][3] - next).norm()
-            <= (1.0 - MARGIN) * tolerance.min(1e-12 * (next.coords.norm() + (cubics[index][0] - next).norm()))
-        {
+        let size = next.coords.norm() + (cubics[index][0] - next).norm();
+        if (cubics[index][3] - next).norm() <= (1.0 - MARGIN) * tolerance.min(SAME_POINT * size) {
             cubics[index][3] = next;
         }
     }

@@ -13,6 +13,11 @@ pub struct ArcLength<'c, C: ?Sized, const D: usize> {
     total: f64,
 }
 
+/// The error allowed on a panel, as a share of its segment's length: some fifty roundings.
+const TOLERANCE: f64 = 1e-14;
+/// Bounds the work on a curve whose speed is only noise.
+const MOST_PANELS: usize = 20_000;
+
 /// A stretch on which one quadrature rule is accurate.
 #[derive(Debug)]
 struct Panel {
@@ -31,28 +36,29 @@ fn speed<C: ParametricCurve<D> + ?Sized, const D: usize>(
 
 impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> ArcLength<'c, C, D> {
     pub(super) fn new(curve: &'c C) -> Self {
-        let (mut panels, mut total, mut lost) = (Vec::new(), 0.0, 0.0);
+        let mut panels = Vec::new();
+        // A spline may have a million panels, so what rounding takes from the total is added to the next one.
+        let (mut total, mut lost) = (0.0, 0.0);
         for segment in Segment::all(curve) {
-            let ([start, end], size) = (segment.domain(), segment.size(1));
+            let [start, end] = segment.domain();
+            let rough_length = segment.size(1) * (end - start);
             for stretch in segment.stretches() {
-                let (mut waiting, most) = (vec![stretch], panels.len() + 20_000);
+                let mut waiting = vec![stretch];
+                let most_panels = panels.len() + MOST_PANELS;
                 while let Some(interval @ [low, high]) = waiting.pop() {
                     // The nodes include the ends, so a cusp's kink in the speed shows wherever it is.
-                    let (proxy, middle) = (speed(&segment, interval), f64::midpoint(low, high));
-                    let allowed = 1e-14 * (size * (end - start)).max(proxy.mean() * (high - low));
-                    if proxy.tail() * (high - low) > allowed
-                        && panels.len() < most
-                        && low < middle
-                        && middle < high
-                    {
+                    let proxy = speed(&segment, interval);
+                    let length = proxy.mean() * (high - low);
+                    let is_inexact = proxy.tail() * (high - low) > TOLERANCE * rough_length.max(length);
+                    let middle = f64::midpoint(low, high);
+                    if is_inexact && panels.len() < most_panels && low < middle && middle < high {
                         waiting.extend([[middle, high], [low, middle]]);
                         continue;
                     }
                     panels.push(Panel { segment: segment.index, interval, before: total });
-                    // Compensated, since a spline may have a million panels.
-                    let length = proxy.mean() * (high - low) + lost;
-                    lost = length - ((total + length) - total);
-                    total += length;
+                    let step = length + lost;
+                    lost = step - ((total + step) - total);
+                    total += step;
                 }
             }
         }

@@ -10,6 +10,12 @@ use super::{ParametricCurve, Segment};
 /// For each order of derivative, the share of the segment's own size that rounding can account for.
 const NOISE: [f64; 9] = [0.0, 2e-14, 2e-13, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 1e-4];
 
+/// Within this share of a segment from its end, limits are taken from below.
+const AT_THE_END: f64 = 1e-13;
+/// A velocity of this share of the segment's largest is well clear of rounding, so its direction can be trusted.
+const CLEAR_SPEED: f64 = 1e-9;
+
+/// How a curve leaves one of its points.
 pub(super) struct Germ<const D: usize> {
     pub tangent: SVector<f64, D>,
     segment: usize,
@@ -45,7 +51,7 @@ impl<const D: usize> Germ<D> {
 
     fn on<C: ParametricCurve<D> + ?Sized>(segment: &Segment<C, D>, local: f64) -> Option<Self> {
         let [start, end] = segment.domain();
-        let side: f64 = if end - local <= 1e-13 * (end - start) { -1.0 } else { 1.0 };
+        let side: f64 = if end - local <= AT_THE_END * (end - start) { -1.0 } else { 1.0 };
         let germ = |direction: SVector<f64, D>, order| {
             Some(Self { tangent: direction.try_normalize(0.0)?, segment: segment.index, local, order })
         };
@@ -55,7 +61,7 @@ impl<const D: usize> Germ<D> {
         // Higher derivatives are too noisy, but a little way off the velocity points the same way.
         let mut nearby =
             (1..=40).rev().map(|halvings| segment.at(1, local + side * libm::scalbn(end - start, -halvings)));
-        germ(nearby.find(|velocity| velocity.norm() > 1e-9 * segment.size(1))?, None)
+        germ(nearby.find(|velocity| velocity.norm() > CLEAR_SPEED * segment.size(1))?, None)
     }
 
     pub(super) fn curvature<C: ParametricCurve<D> + ?Sized>(&self, curve: &C) -> Option<f64> {

@@ -68,6 +68,16 @@ impl Proxy {
         self.0.iter().enumerate().step_by(2).rev().map(|(k, c)| c / (1.0 - (k * k) as f64)).sum()
     }
 
+    /// The constant term outweighs the rest, since |Tₖ| ≤ 1.
+    fn keeps_its_sign(&self) -> bool {
+        self.0[0].abs() > self.swing(1, |_| 1)
+    }
+
+    /// The linear term's slope outweighs those of the rest, since |Tₖ′| ≤ k².
+    fn is_monotone(&self) -> bool {
+        self.0[1].abs() > self.swing(2, |k| k * k)
+    }
+
     /// Σ weight(k)·|cₖ| from `first` on, with a wide margin for the interpolation error.
     fn swing(&self, first: usize, weight: fn(usize) -> usize) -> f64 {
         (first..=DEGREE).map(|k| weight(k) as f64 * self.0[k].abs()).sum::<f64>()
@@ -80,24 +90,31 @@ impl Proxy {
 /// The function also returns the size of its own rounding error; where it is no larger than that, the
 /// ends of the stretch stand for all of it.
 pub(crate) fn roots(interval: [f64; 2], function: impl Fn(f64) -> (f64, f64)) -> Vec<f64> {
-    let (mut found, mut waiting) = (Vec::new(), vec![interval]);
-    for _ in 0..20_000 {
+    /// Bounds the work on a function that is only noise.
+    const MOST_PARTS: usize = 20_000;
+    /// No narrower share of the interval is worth halving: some fifty roundings.
+    const NARROWEST: f64 = 1e-14;
+    let mut found = Vec::new();
+    let mut waiting = vec![interval];
+    for _ in 0..MOST_PARTS {
         let Some([low, high]) = waiting.pop() else { break };
         let samples = nodes([low, high]).map(&function);
-        let (values, noise) =
-            (samples.map(|(value, _)| value), samples.iter().fold(0.0, |most, (_, noise)| noise.max(most)));
-        let (proxy, middle) = (Proxy::new(&values), f64::midpoint(low, high));
-        if proxy.0[0].abs() > proxy.swing(1, |_| 1) {
+        let values = samples.map(|(value, _)| value);
+        let proxy = Proxy::new(&values);
+        if proxy.keeps_its_sign() {
             continue;
-        } else if proxy.0[1].abs() > proxy.swing(2, |k| k * k) {
-            let changes_sign =
-                (values[0] < 0.0) != (values[DEGREE] < 0.0) || values[0] == 0.0 || values[DEGREE] == 0.0;
-            found.extend(changes_sign.then(|| bracketed([low, high], |t| function(t).0)));
-        } else if values.iter().any(|value| value.abs() > noise)
-            && high - low > 1e-14 * (interval[1] - interval[0])
-            && low < middle
-            && middle < high
-        {
+        }
+        if proxy.is_monotone() {
+            let (first, last) = (values[0], values[DEGREE]);
+            if (first < 0.0) != (last < 0.0) || first == 0.0 || last == 0.0 {
+                found.push(bracketed([low, high], |t| function(t).0));
+            }
+            continue;
+        }
+        let noise = samples.iter().fold(0.0, |most, (_, noise)| noise.max(most));
+        let middle = f64::midpoint(low, high);
+        let can_halve = high - low > NARROWEST * (interval[1] - interval[0]) && low < middle && middle < high;
+        if can_halve && values.iter().any(|value| value.abs() > noise) {
             waiting.extend([[middle, high], [low, middle]]);
         } else {
             found.extend([low, middle, high]);
