@@ -69,12 +69,15 @@ pub(super) fn assemble(
     if let Some(ends) = moving_domain {
         restate_on_unit_interval(&mut resolver.graph, &mut parts, ends).map_err(|error| vec![error])?;
     }
-    // A domain that will not do is reported by the solver.
-    let ends =
-        Some(domain.map(|end| resolver.number(end))).filter(|[start, end]| end.sub(start).to_f64() > 0.0);
-    let ends = ends.unwrap_or_else(|| unit.map(|end| resolver.number(end)));
+    // The solver reports a domain that is empty or reversed. Until then, [0, 1] stands in for it.
+    let mut ends = domain.map(|end| resolver.number(end));
+    let has_length = ends[1].sub(&ends[0]).to_f64() > 0.0;
+    if !has_length {
+        ends = unit.map(|end| resolver.number(end));
+    }
 
-    let (plain, mut generators) = (parts.generator_nodes(), parts.generator_nodes());
+    let without_limits = parts.generator_nodes();
+    let mut generators = without_limits.clone();
     let branch_ends = [(domain[0], 1), (domain[1], -1)].map(|(node, direction)| End { node, direction });
     for end in &branch_ends {
         generators = resolver.with_limit_at_branch(&generators, end);
@@ -83,7 +86,7 @@ pub(super) fn assemble(
     if matches!(construction, Construction::Bernstein | Construction::BSpline) {
         parts.unknowns = numbered(generators.len());
         let leading = (construction == Construction::Bernstein).then(|| {
-            let segments = resolver.split(&plain, Scope::T, ends.clone());
+            let segments = resolver.split(&without_limits, Scope::T, ends.clone());
             [(0, 0), (1, segments.len() - 1)].map(|(end, segment)| {
                 resolver.leading_coefficients(
                     &segments[segment].nodes,
@@ -184,7 +187,8 @@ fn restate_on_unit_interval(
     parts: &mut Parts,
     [start, end]: [Id; 2],
 ) -> Result<(), Diagnostic> {
-    // With constants in the space, u is a combination of the functions if t is.
+    // Linear precision is then proved for u, not for t. The two differ by a scale and a shift, and the shift is a
+    // combination of the functions only if the constants are, which a partition of unity ensures.
     if let Some(&(_, place)) =
         parts.claims.iter().find(|(claim, _)| parts.waived && *claim == Claim::LinearPrecision)
     {
@@ -202,9 +206,10 @@ fn restate_on_unit_interval(
         *node = graph.substitute(*node, &[(Graph::T, t)]);
     }
     for term in parts.equations.iter_mut().flat_map(|equation| &mut equation.terms) {
-        let (stretch, offset) =
-            (graph.power(length, term.order as i64), graph.binary(Op::Sub, term.at, start));
-        term.factor = graph.binary(Op::Div, term.factor, stretch);
+        // By the chain rule, each derivative in t is one in u divided by the length.
+        let scale = graph.power(length, term.order as i64);
+        let offset = graph.binary(Op::Sub, term.at, start);
+        term.factor = graph.binary(Op::Div, term.factor, scale);
         term.at = match term.at {
             at if at == t => Graph::T,
             at if at == start || at == end => graph.integer(i64::from(at == end)),
@@ -214,7 +219,9 @@ fn restate_on_unit_interval(
     Ok(())
 }
 
-/// Gives every formula a smooth form on each segment of the domain, and finds the roots in them. Returns them all.
+/// Gives every formula a smooth form on each segment of the domain, and finds the roots in them.
+///
+/// Returns the new formulas and the radicands.
 fn cut_into_segments(resolver: &mut Resolver, problem: &mut Problem, ends: [Ball; 2]) -> Vec<Id> {
     let mut slots: Vec<&mut Id> =
         problem.generators.iter_mut().map(|generator| &mut generator.node).collect();
@@ -223,24 +230,26 @@ fn cut_into_segments(resolver: &mut Resolver, problem: &mut Problem, ends: [Ball
     slots.extend(problem.functions.iter_mut().chain(&mut problem.spanning));
     slots.extend(problem.raising.iter_mut().flat_map(|raising| raising.integrals.iter_mut().flatten()));
     slots.extend(problem.equations.iter_mut().flat_map(nodes_of));
-    let segments = resolver.split(&slots.iter().map(|slot| **slot).collect::<Vec<_>>(), Scope::T, ends);
+    let formulas: Vec<Id> = slots.iter().map(|slot| **slot).collect();
+    let segments = resolver.split(&formulas, Scope::T, ends);
 
     let graph = &mut resolver.graph;
     graph.breaks = segments[1..].iter().map(|segment| Exact::of_centre(&segment.ends[0].centre())).collect();
-    let pieces = |graph: &mut Graph, nodes: Vec<Id>| match nodes.iter().all(|&node| node == nodes[0]) {
+    let by_segment = |graph: &mut Graph, nodes: Vec<Id>| match nodes.iter().all(|&node| node == nodes[0]) {
         true => nodes[0],
         false => graph.make(Op::Pieces, &[&[Graph::T], &nodes[..]].concat()),
     };
     for (index, slot) in slots.iter_mut().enumerate() {
-        **slot = pieces(graph, segments.iter().map(|segment| segment.nodes[index]).collect());
+        **slot = by_segment(graph, segments.iter().map(|segment| segment.nodes[index]).collect());
     }
     let own_roots: Vec<Vec<Id>> =
         segments.iter().map(|segment| roots(graph, &segment.nodes[..with_roots])).collect();
     for node in own_roots.iter().flatten().copied().collect::<BTreeSet<Id>>() {
-        let (argument, zero) = (graph[node].arguments[0], graph.integer(0));
+        let argument = graph[node].arguments[0];
+        let zero = graph.integer(0);
         let radicands =
             own_roots.iter().map(|own| if own.contains(&node) { argument } else { zero }).collect();
-        problem.roots.push(Root { node, radicand: pieces(graph, radicands) });
+        problem.roots.push(Root { node, radicand: by_segment(graph, radicands) });
     }
     slots.into_iter().map(|slot| *slot).chain(problem.roots.iter().map(|root| root.radicand)).collect()
 }
@@ -282,7 +291,7 @@ fn roots(graph: &Graph, nodes: &[Id]) -> Vec<Id> {
     inside.into_iter().filter(is_root).collect()
 }
 
-/// One flow carries every repeated integral of every generator.
+/// The repeated integrals of the generators, as the states of one flow: the slope of each is the integral before it.
 fn raising(graph: &mut Graph, generators: &[Id], start: Id, times: usize, place: Place) -> Raising {
     graph.place = place;
     let (flow, size) = (graph.flows.len(), times * generators.len());

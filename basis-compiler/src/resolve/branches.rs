@@ -11,9 +11,10 @@ use crate::graph::{Graph, Id, Node, Op};
 use crate::number::{Ball, Exact};
 use crate::special;
 
-/// Products of sums multiply their numbers of terms.
+/// A longer sum is merged into one term, since multiplying sums multiplies their lengths. A tuned choice.
 const MOST_TERMS: usize = 64;
 
+/// s^power · (ln s)^logarithms · factor.
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub power: Id,
@@ -37,8 +38,8 @@ pub(super) struct Branches<'r> {
     pub is_complete: bool,
     /// Something is divided by a root, or is a logarithm.
     pub has_infinity: bool,
-    /// A function's argument is smooth although it holds roots, as the square in I₀(√t) is.
-    has_idle_roots: bool,
+    /// The roots in some function's argument cancel, as in I₀(√t), whose formula squares its argument.
+    has_cancelled_roots: bool,
 }
 
 fn name_of(op: &Op) -> &'static str {
@@ -60,7 +61,7 @@ impl<'r> Branches<'r> {
             sums: HashMap::new(),
             is_complete: true,
             has_infinity: false,
-            has_idle_roots: false,
+            has_cancelled_roots: false,
         };
         for id in order {
             if let Some(sum) = branches.expand(id) {
@@ -100,7 +101,7 @@ impl<'r> Branches<'r> {
         self.resolver.order_of_zero(id, Graph::T, &self.place, 1) == 1
     }
 
-    /// As under the root of a spherical Bessel function, √(π/(2t)).
+    /// Whether `id` is a quotient that is infinite at the end, like π/(2t) in a spherical Bessel function.
     fn is_pole(&mut self, id: Id) -> bool {
         let node = self.resolver.graph[id].clone();
         node.op == Op::Div && self.vanishes(node.arguments[1]) && !self.vanishes(node.arguments[0])
@@ -112,7 +113,10 @@ impl<'r> Branches<'r> {
         let operands: Vec<Vec<Term>> = outer.iter().map(|&argument| self.terms(argument)).collect();
         let sum = match (&node.op, &operands[..]) {
             (Op::Add, [a, b]) => Some(self.gathered([&a[..], b].concat())),
-            (Op::Sub, [a, b]) => Some(self.negated(b)).map(|b| self.gathered([&a[..], &b].concat())),
+            (Op::Sub, [a, b]) => {
+                let b = self.negated(b);
+                Some(self.gathered([&a[..], &b].concat()))
+            }
             (Op::Neg, [a]) => Some(self.negated(a)),
             (Op::Mul, [a, b]) => Some(self.product(a, b)),
             (Op::Square, [a]) => Some(self.product(a, a)),
@@ -136,7 +140,7 @@ impl<'r> Branches<'r> {
                 && node.op != Op::Div
                 && operands.iter().flatten().all(|term| self.is_smooth(term));
             self.is_complete &= is_smooth;
-            self.has_idle_roots |= is_smooth;
+            self.has_cancelled_roots |= is_smooth;
             let mut arguments = node.arguments.clone();
             arguments.iter_mut().zip(&outer).for_each(|(argument, &old)| *argument = self.formula(old));
             let whole = self.graph().make(node.op.clone(), &arguments);
@@ -172,7 +176,9 @@ impl<'r> Branches<'r> {
         self.without_zero(term)
     }
 
-    /// `None` if the factor vanishes in a way that is not smooth.
+    /// Moves the factor's zero at the end into the power.
+    ///
+    /// `None` if that zero is not smooth, or if the factor holds a coefficient that is not solved yet.
     fn without_zero(&mut self, term: Term) -> Option<Term> {
         if self.resolver.graph.contains(&[term.factor], |node| matches!(node.op, Op::Coefficient { .. })) {
             return None;
@@ -181,7 +187,8 @@ impl<'r> Branches<'r> {
         if order == 0 {
             return Some(term);
         }
-        let (End { node, direction }, graph) = (self.end, &mut self.resolver.graph);
+        let End { node, direction } = self.end;
+        let graph = &mut self.resolver.graph;
         let [sign, whole] = [direction.pow(order as u32), order as i64].map(|number| graph.integer(number));
         let quotient =
             graph.make(Op::Quotient { variable: Graph::T, order }, &[Graph::T, *node, term.factor]);
@@ -227,8 +234,8 @@ impl<'r> Branches<'r> {
     /// The same function as `id`, in a form that has a value at the end if each of its terms has a limit.
     pub(super) fn formula(&mut self, id: Id) -> Id {
         let Some(sum) = self.sums.get(&id).cloned() else { return id };
-        let (direction, place) =
-            (self.resolver.graph.integer(self.end.direction), self.resolver.graph[id].place);
+        let direction = self.resolver.graph.integer(self.end.direction);
+        let place = self.resolver.graph[id].place;
         let distance = self.resolver.rule("(x - a) * b", &[Graph::T, self.end.node, direction], place);
         let mut total = self.graph().integer(0);
         for term in sum {
@@ -251,10 +258,10 @@ impl<'r> Branches<'r> {
 }
 
 impl Resolver {
-    /// `nodes`, with a value at `end` wherever a root or a logarithm alone keeps them from having one.
+    /// Rewrites `nodes` to give their limits at `end`, where a root or a logarithm would leave them without a value.
     pub(super) fn with_limit_at_branch(&mut self, nodes: &[Id], end: &End) -> Vec<Id> {
         let mut branches = Branches::new(self, nodes, end);
-        if !branches.has_infinity && !branches.has_idle_roots {
+        if !branches.has_infinity && !branches.has_cancelled_roots {
             return nodes.to_vec();
         }
         let formulas = nodes.iter().map(|&node| branches.formula(node)).collect();

@@ -47,11 +47,9 @@ impl Conditions<'_> {
         let count = self.names.len();
         let mut equations = Vec::new();
         for joint in 0..=count {
-            let sides: Vec<_> =
-                [(joint < count).then_some((joint, 1)), joint.checked_sub(1).map(|before| (before, 0))]
-                    .into_iter()
-                    .flatten()
-                    .collect();
+            let ending = (joint < count).then_some((joint, 1));
+            let starting = joint.checked_sub(1).map(|before| (before, 0));
+            let sides: Vec<_> = ending.into_iter().chain(starting).collect();
             equations.extend((0..count - 1).map(|order| self.join(order, &sides)));
         }
         equations.push(self.sum_to_one());

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::number::Group;
 use crate::problem::Construction;
 
-/// Above this degree a parameter is treated like any nonlinear one.
+/// Above this degree a parameter is treated like any nonlinear one. A tuned choice.
 const POLYNOMIAL_DEGREE: usize = 3;
 
 pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
@@ -19,15 +19,17 @@ pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
         .help("fix some at compile time, where they cost nothing: with `let`, or in a copy, `basis B = A { k = 0.3 };`")
 }
 
-/// Fills in each parameter's degree. With many parameters, it returns those that are to share an axis.
+/// Fills in each parameter's degree. With many parameters, it returns the group that is to share an axis.
 pub(super) fn find(
     graph: &Graph,
     parts: &mut Parts,
     construction: Construction,
     domain: &[Id],
 ) -> Result<Group, Diagnostic> {
-    // The solution is linear in the right sides, and in nothing else.
-    let (mut matrix, mut sides) = (domain.to_vec(), Vec::new());
+    // The solution of a linear system is linear in its right sides, but not in its matrix. So the functions are
+    // polynomials in a parameter if the right sides are, and the matrix is free of it.
+    let mut matrix = domain.to_vec();
+    let mut sides = Vec::new();
     for equation in &parts.equations {
         matrix.extend(equation.terms.iter().flat_map(|term| [term.at, term.factor]));
         matrix.extend(
@@ -36,7 +38,11 @@ pub(super) fn find(
         sides.push(equation.right);
     }
     let generators = parts.generators.iter().map(|generator| generator.node);
-    if construction == Construction::Define { &mut sides } else { &mut matrix }.extend(generators);
+    if construction == Construction::Define {
+        sides.extend(generators);
+    } else {
+        matrix.extend(generators);
+    }
     let most = if parts.raise.is_some_and(|(times, _)| times > 0) { 0 } else { POLYNOMIAL_DEGREE };
     for (index, parameter) in parts.parameters.iter_mut().enumerate() {
         let degree = graph.degree_in(&[index], &sides).filter(|&degree| degree <= most);
@@ -44,12 +50,15 @@ pub(super) fn find(
     }
 
     let mut members = Vec::new();
-    for (index, parameter) in
-        parts.parameters.iter().enumerate().filter(|_| parts.parameters.len() > limits::PARAMETERS)
-    {
-        let is_affine = parameter.degree.is_some()
-            && graph.degree_in(&[&members[..], &[index]].concat(), &sides).is_some_and(|degree| degree <= 1);
-        members.extend((is_affine && members.len() < limits::AFFINE_PARAMETERS).then_some(index));
+    if parts.parameters.len() > limits::PARAMETERS {
+        for (index, parameter) in parts.parameters.iter().enumerate() {
+            let with_this = [&members[..], &[index]].concat();
+            let is_affine = parameter.degree.is_some()
+                && graph.degree_in(&with_this, &sides).is_some_and(|degree| degree <= 1);
+            if is_affine && members.len() < limits::AFFINE_PARAMETERS {
+                members.push(index);
+            }
+        }
     }
     match (0..parts.parameters.len()).filter(|index| !members.contains(index)).nth(limits::PARAMETERS) {
         Some(extra) => Err(too_many_parameters(parts.parameters[extra].place)),

@@ -19,6 +19,7 @@ pub(super) struct Integral {
 }
 
 impl Integral {
+    /// The integral of each generator, taken in the place of the unknown function.
     pub(super) fn on(&self, generators: &[Id], graph: &mut Graph) -> Weighted {
         let weight = |&generator: &Id| {
             let put_in = |graph: &mut Graph, id: Id, arguments: &[Id]| match graph[id].op {
@@ -78,6 +79,7 @@ impl Resolver {
     }
 }
 
+/// Writes `root` as a sum of unknown nodes times known factors, or says why it is not linear.
 fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Diagnostic> {
     let mut forms: BTreeMap<Id, Form> = BTreeMap::new();
     let mut size = 0;
@@ -99,7 +101,8 @@ fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Dia
             (Op::Mul | Op::Div, [true, false]) => scaled(0, node.op.clone(), &node.arguments[1..]),
             (Op::Mul, [false, true]) => scaled(1, Op::Mul, &node.arguments[..1]),
             (Op::Add | Op::Sub, _) => {
-                let (mut form, zero) = (forms[&node.arguments[0]].clone(), graph.integer(0));
+                let mut form = forms[&node.arguments[0]].clone();
+                let zero = graph.integer(0);
                 for (&key, &factor) in &forms[&node.arguments[1]] {
                     form.insert(key, graph.binary(node.op.clone(), *form.get(&key).unwrap_or(&zero), factor));
                 }
@@ -110,11 +113,10 @@ fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Dia
                 for (&key, &factor) in &forms[&node.arguments[2]] {
                     let body = key.map_or(factor, |key| graph.binary(Op::Mul, factor, key));
                     let integral = graph.make(node.op.clone(), &[node.arguments[0], node.arguments[1], body]);
-                    form.extend([if key.is_some() {
-                        (Some(integral), graph.integer(1))
-                    } else {
-                        (None, integral)
-                    }]);
+                    match key {
+                        Some(_) => form.insert(Some(integral), graph.integer(1)),
+                        None => form.insert(None, integral),
+                    };
                 }
                 form
             }

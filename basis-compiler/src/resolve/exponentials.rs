@@ -3,7 +3,7 @@
 //! Enclosures keep their errors in `f64`, so no number may pass 1e308. A formula is therefore written as a sum of
 //! terms c·m·eˣ with moderate m, and exponents are subtracted before any exponential is taken: a quotient is
 //! cancelled by its divisor's largest term, and a generator is divided by its own. That changes no function and
-//! no space, so nothing rests on the samples that pick the terms.
+//! no space. Samples decide which term counts as the largest, but a bad choice cannot make a result wrong.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -14,25 +14,36 @@ use crate::number::Ball;
 use crate::special;
 
 /// An exponent is large above this. Below it, enclosures do well enough with the formula as it is written.
+/// This and the limits below are tuned choices.
 const LARGE: f64 = 64.0;
-/// Products of sums multiply their numbers of terms, and each candidate for the largest doubles a formula.
+/// A longer sum is merged into one term, since multiplying sums multiplies their lengths.
 const MOST_TERMS: usize = 16;
+/// How many exponents may compete to be the largest. Each one more doubles the size of the formula.
 const MOST_CANDIDATES: usize = 6;
+/// An exponent within this of the largest can stand in for it: the exponentials differ by a factor of at most e.
+const NEARLY_LARGEST: f64 = 1.0;
+/// How deep [`Scaling::factored`] recurses into a product.
 const DEEPEST_PRODUCT: usize = 16;
 
+/// Samples stay this share of a range away from its ends, where a formula may have no value.
 const NEAR_END: f64 = 1e-6;
+/// Where the parameters are sampled: all low, all high, and low and high by turns.
 const CORNERS: [Shares; 4] = [
     |_| NEAR_END,
     |_| 1.0 - NEAR_END,
     |index| if index % 2 == 0 { NEAR_END } else { 1.0 - NEAR_END },
     |index| if index % 2 == 0 { 1.0 - NEAR_END } else { NEAR_END },
 ];
-/// The quarters of the domain.
+/// How many values of `t` are sampled: the ends of the domain and its quarter points.
 const PLACES: i64 = 5;
 
-/// Σ p·f, where p depends on the parameters alone. An enclosure of ρ·(t − 1) is sharp where that of ρ·t − ρ is not.
+/// An exponent Σ p·f, as a map from p, which depends on the parameters alone, to f.
+///
+/// Terms with the same p are merged, since ρ·(t − 1) has a tight enclosure. In ρ·t − ρ the two copies of ρ vary
+/// independently, so its enclosure is wide.
 type Exponent = BTreeMap<Id, Id>;
 
+/// count · factor · e^exponent.
 #[derive(Clone)]
 struct Term {
     /// A whole number, or one over a power of two.
@@ -76,7 +87,9 @@ impl Resolver {
     }
 }
 
-/// Replaces two generators like sinh x and cosh x by eˣ and e⁻ˣ, the second of which is lost in both.
+/// Replaces two generators like sinh x and cosh x by eˣ and e⁻ˣ, which span the same space.
+///
+/// For large x, e⁻ˣ is below the rounding of both sinh x and cosh x, so the two would look alike.
 fn separate_pairs(sums: &mut [Option<Vec<Term>>]) {
     for (first, second) in (0..sums.len()).flat_map(|second| (0..second).map(move |first| (first, second))) {
         let (Some([a, b]), Some([c, d])) = (sums[first].as_deref(), sums[second].as_deref()) else {
@@ -84,7 +97,8 @@ fn separate_pairs(sums: &mut [Option<Vec<Term>>]) {
         };
         let is_like = |a: &Term, b: &Term| a.factor == b.factor && a.exponent == b.exponent;
         let (c, d) = if is_like(a, c) { (c, d) } else { (d, c) };
-        if is_like(a, c) && is_like(b, d) && a.count * d.count != b.count * c.count {
+        let are_independent = a.count * d.count != b.count * c.count;
+        if is_like(a, c) && is_like(b, d) && are_independent {
             (sums[first], sums[second]) = (Some(vec![a.clone()]), Some(vec![b.clone()]));
         }
     }
@@ -101,7 +115,12 @@ impl Scaling<'_> {
 
     /// A node's values at each corner of the ranges, and at each of the places.
     fn samples(&mut self, node: Id) -> Vec<f64> {
-        let (places, corners) = (self.places.clone(), [1, 2, 4][self.resolver.ranges.len().min(2)]);
+        let places = self.places.clone();
+        let corners = match self.resolver.ranges.len() {
+            0 => 1,
+            1 => 2,
+            _ => CORNERS.len(),
+        };
         let at_corner = |&shares: &Shares| {
             self.resolver.probe(&[&places[..], &[node]].concat(), shares, ROUGH, |evaluator| {
                 places
@@ -113,6 +132,7 @@ impl Scaling<'_> {
         CORNERS[..corners].iter().flat_map(at_corner).collect()
     }
 
+    /// Records a node as a sum of terms, if it holds a large exponential. Its arguments have been visited.
     fn visit(&mut self, id: Id, is_generator: bool) {
         let node = self.resolver.graph[id].clone();
         self.graph().place = node.place;
@@ -122,6 +142,7 @@ impl Scaling<'_> {
         let sum = match (&node.op, &outer[..]) {
             (_, &[x]) if ["exp", "sinh", "cosh"].contains(&name) && !has_large => {
                 let samples = self.samples(x);
+                // A generator that is tiny over the whole domain needs scaling as much as a huge one.
                 let is_tiny = |corner: &[f64]| is_generator && corner.iter().all(|&x| x < -LARGE);
                 let is_large = |x: &f64| *x > LARGE || name != "exp" && *x < -LARGE;
                 if !samples.iter().any(is_large) && !samples.chunks(PLACES as usize).any(is_tiny) {
@@ -155,19 +176,19 @@ impl Scaling<'_> {
         self.sums.insert(id, sum);
     }
 
+    /// The terms of `exp`, `sinh` or `cosh` of `argument`.
     fn exponential(&mut self, name: &str, argument: Id) -> Vec<Term> {
-        let (one, mut exponent, mut waiting) =
-            (self.graph().integer(1), Exponent::new(), vec![(argument, Op::Add)]);
+        let one = self.graph().integer(1);
+        let mut exponent = Exponent::new();
+        let mut waiting = vec![(argument, Op::Add)];
         while let Some((id, sign)) = waiting.pop() {
             let node = self.resolver.graph[id].clone();
             if matches!(node.op, Op::Add | Op::Sub)
                 && self.resolver.graph.has_parameters(&[id])
                 && exponent.len() + waiting.len() < MOST_TERMS
             {
-                waiting.extend([
-                    (node.arguments[0], sign.clone()),
-                    (node.arguments[1], if node.op == sign { Op::Add } else { Op::Sub }),
-                ]);
+                let second_sign = if node.op == sign { Op::Add } else { Op::Sub };
+                waiting.extend([(node.arguments[0], sign), (node.arguments[1], second_sign)]);
             } else {
                 let [factor, rest] = self.factored(id, 0);
                 exponent = self.combined(&exponent, sign, &Exponent::from([(factor, rest)]));
@@ -183,7 +204,8 @@ impl Scaling<'_> {
 
     /// A product, as its factors that depend on the parameters alone, and the others.
     fn factored(&mut self, id: Id, depth: usize) -> [Id; 2] {
-        let (node, one) = (self.resolver.graph[id].clone(), self.graph().integer(1));
+        let node = self.resolver.graph[id].clone();
+        let one = self.graph().integer(1);
         match (&node.op, &node.arguments[..]) {
             _ if !self.resolver.graph.has_parameters(&[id]) || depth == DEEPEST_PRODUCT => [one, id],
             (Op::Neg, &[a]) => {
@@ -201,12 +223,15 @@ impl Scaling<'_> {
 
     /// The sum or the difference of two exponents.
     fn combined(&mut self, first: &Exponent, op: Op, second: &Exponent) -> Exponent {
-        let (mut result, zero) = (first.clone(), self.graph().integer(0));
+        let mut result = first.clone();
+        let zero = self.graph().integer(0);
         for (&factor, &rest) in second {
             let own = result.remove(&factor).unwrap_or(zero);
             let sum =
                 if own == rest && op == Op::Sub { zero } else { self.graph().binary(op.clone(), own, rest) };
-            result.extend((sum != zero).then_some((factor, sum)));
+            if sum != zero {
+                result.insert(factor, sum);
+            }
         }
         result
     }
@@ -245,51 +270,53 @@ impl Scaling<'_> {
         }))]
     }
 
-    /// A generator over about its largest value.
+    /// A generator divided by the largest exponential that its terms reach at the sampled places.
     fn normalised(&mut self, sum: &[Term]) -> Id {
         let mut peaks = Vec::new();
-        for (term, place) in sum
-            .iter()
-            .flat_map(|term| self.places.clone().into_iter().map(move |place| (term, place)))
-            .collect::<Vec<_>>()
-        {
-            let at_place =
-                |(&factor, &rest): (&Id, &Id)| (factor, self.graph().substitute(rest, &[(Graph::T, place)]));
-            peaks.push(term.exponent.iter().map(at_place).collect());
+        for term in sum {
+            for place in self.places.clone() {
+                let at_place = |(&factor, &rest): (&Id, &Id)| {
+                    (factor, self.graph().substitute(rest, &[(Graph::T, place)]))
+                };
+                peaks.push(term.exponent.iter().map(at_place).collect());
+            }
         }
         self.by_largest(&peaks, &|this, largest| this.over(sum, largest))
     }
 
-    /// What `build` makes of whichever exponent is the largest.
+    /// A node that picks the largest exponent when it is evaluated, and gives what `build` makes of that one.
+    ///
+    /// Only exponents that are the largest at some sample take part.
     fn by_largest(&mut self, exponents: &[Exponent], build: &dyn Fn(&mut Self, &Exponent) -> Id) -> Id {
         let mut samples = Vec::new();
         for exponent in exponents {
             let node = self.node_of(exponent);
             samples.push(self.samples(node));
         }
-        // One that is nearly the largest at a sample serves there.
-        let mut candidates: Vec<usize> = Vec::new();
-        let top = |sample: usize| {
+        let largest_at = |sample: usize| {
             (0..exponents.len())
                 .max_by(|&a, &b| samples[a][sample].total_cmp(&samples[b][sample]))
                 .unwrap_or(0)
         };
-        let spread = |sample: &usize| samples.iter().map(|own| own[*sample].abs()).fold(0.0, f64::max);
+        let magnitude = |sample: &usize| samples.iter().map(|own| own[*sample].abs()).fold(0.0, f64::max);
+        // The number of candidates is limited, so the samples with the biggest exponents choose first.
         let mut order: Vec<usize> = (0..samples[0].len()).collect();
-        order.sort_by(|a, b| spread(b).total_cmp(&spread(a)));
+        order.sort_by(|a, b| magnitude(b).total_cmp(&magnitude(a)));
+        let mut candidates: Vec<usize> = Vec::new();
         for sample in order {
-            let is_served = candidates
+            let largest = largest_at(sample);
+            let is_covered = candidates
                 .iter()
-                .any(|&candidate| samples[candidate][sample] + 1.0 >= samples[top(sample)][sample]);
-            candidates.extend(
-                (!is_served && candidates.len() < MOST_CANDIDATES && !candidates.contains(&top(sample)))
-                    .then(|| top(sample)),
-            );
+                .any(|&candidate| samples[candidate][sample] + NEARLY_LARGEST >= samples[largest][sample]);
+            if !is_covered && candidates.len() < MOST_CANDIDATES && !candidates.contains(&largest) {
+                candidates.push(largest);
+            }
         }
         let candidates: Vec<&Exponent> = candidates.into_iter().map(|index| &exponents[index]).collect();
         self.tournament(candidates[0], &candidates[1..], build)
     }
 
+    /// Compares `best` with each of `others` in turn, as a tree of [`Op::Either`] with `build` at its leaves.
     fn tournament(
         &mut self,
         best: &Exponent,
@@ -303,18 +330,16 @@ impl Scaling<'_> {
         self.graph().make(Op::Either, &choice)
     }
 
-    /// The node for a sum over e^`divisor`.
+    /// The node for `sum` divided by e^`divisor`.
     fn over(&mut self, sum: &[Term], divisor: &Exponent) -> Id {
         let mut total = self.graph().integer(0);
         for Term { count, factor, exponent } in sum {
             let exponent = self.combined(exponent, Op::Sub, divisor);
-            let (count, place) = (self.resolver.place_node(&Ball::new(*count, ROUGH)), self.graph().place);
+            let count = self.resolver.place_node(&Ball::new(*count, ROUGH));
+            let place = self.graph().place;
             let arguments = [self.node_of(&exponent), total, count, *factor];
-            total = self.resolver.rule(
-                if exponent.is_empty() { "a + b * c" } else { "a + b * c * exp(x)" },
-                &arguments,
-                place,
-            );
+            let formula = if exponent.is_empty() { "a + b * c" } else { "a + b * c * exp(x)" };
+            total = self.resolver.rule(formula, &arguments, place);
         }
         total
     }

@@ -36,9 +36,11 @@ pub(super) struct Resolver {
     pub ranges: Vec<[Id; 2]>,
     pub work: Work,
     pub takes_limits: bool,
-    /// The flows that stand for one with pieces on one segment, by that flow and their parts.
+    /// The smooth flows made so far for the segments of a flow with breaks, so that none is made twice.
+    /// The key is the original flow, with the new one's start, initial values and slopes.
     pub continuations: BTreeMap<(usize, Vec<Id>), usize>,
-    /// Set while a row of the function table is read: its parts take the place of the user's call.
+    /// Set while a built-in formula is read. Its nodes get this place, that of the user's call, and the user's own
+    /// names are hidden from it.
     caller: Option<Place>,
 }
 
@@ -234,7 +236,9 @@ impl Resolver {
                 "an integral is written `integral(expression, s, from, to)`",
             ));
         };
-        let (variable, from, to) = (self.graph.variable(), self.expression(from), self.expression(to));
+        let variable = self.graph.variable();
+        let from = self.expression(from);
+        let to = self.expression(to);
         let body =
             self.with_locals(vec![(name.clone(), Binding::Value(variable))], |this| this.expression(body));
         self.make(place, Op::Integral { variable }, &[from, to, body])
@@ -244,7 +248,8 @@ impl Resolver {
         let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
         let is_visible =
             |_: &usize| self.caller.is_some() || !name.text.starts_with("__") || name.text == special::POWER;
-        let (binding, row) = (self.lookup(&name.text), special::find(&name.text).filter(is_visible));
+        let binding = self.lookup(&name.text);
+        let row = special::find(&name.text).filter(is_visible);
         // A constant may share its name with a built-in function, as in `let sc = 2;`.
         let binding = binding.filter(|binding| row.is_none() || !matches!(binding, Binding::Value(_)));
         let wanted = match (&binding, row) {
@@ -304,9 +309,10 @@ impl Resolver {
                 }
                 self.make(place, Op::Derivative { variable, order }, &[arguments[0], body])
             }
-            Some(Binding::Function { variables, body }) => self
-                .graph
-                .substitute(body, &variables.into_iter().zip(arguments.iter().copied()).collect::<Vec<_>>()),
+            Some(Binding::Function { variables, body }) => {
+                let replacements: Vec<_> = variables.into_iter().zip(arguments.iter().copied()).collect();
+                self.graph.substitute(body, &replacements)
+            }
             _ => self.builtin(&name.text, arguments, place),
         }
     }
@@ -324,7 +330,7 @@ impl Resolver {
         }
     }
 
-    /// A formula of the function table, at `x` and then its constants.
+    /// The node for a built-in formula in the spec language. `arguments` are its `x`, `a`, `b` and `c`, in that order.
     pub fn rule(&mut self, text: &str, arguments: &[Id], place: Place) -> Id {
         let formula = parse_expression(text).expect("the table's formulas are tested");
         let locals = special::ARGUMENTS
@@ -332,7 +338,8 @@ impl Resolver {
             .zip(arguments)
             .map(|(name, &node)| (name.into(), Binding::Value(node)))
             .collect();
-        let (outer_locals, outer_caller) = (std::mem::replace(&mut self.locals, locals), self.caller);
+        let outer_locals = std::mem::replace(&mut self.locals, locals);
+        let outer_caller = self.caller;
         self.caller.get_or_insert(place);
         let node = self.expression(&formula);
         (self.locals, self.caller) = (outer_locals, outer_caller);

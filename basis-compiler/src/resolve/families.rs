@@ -4,7 +4,7 @@ use super::expression::Resolver;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Id, Op};
 
-/// Whole orders are reached by recurrences, which take a few nodes for each step.
+/// Whole orders are reached by recurrences, which take a few nodes for each step. This caps their number.
 const HIGHEST_ORDER: i64 = 200;
 
 impl Resolver {
@@ -21,7 +21,7 @@ impl Resolver {
             let message = format!("a whole order of `{name}` may be at most {HIGHEST_ORDER}");
             return self.fail(Diagnostic::new(Code::Limit, place, message));
         }
-        // The first two members, and member a + 1 from b and the one before it, c.
+        // The formulas of orders 0 and 1, and the recurrence for order a + 1 from b (order a) and c (order a − 1).
         let (first, second, next) = match name {
             "besselj" => return self.rule("__besselj(a, x)", &[x, a], place),
             "besseli" => {
@@ -48,6 +48,7 @@ impl Resolver {
             let order = self.graph.integer(step);
             pair = [pair[1], self.rule(next, &[x, order, pair[1], pair[0]], place)];
         }
+        // Y₋ₙ = (−1)ⁿ·Yₙ, so only a negative odd order changes the sign.
         if name == "bessely" && n % 2 < 0 { self.make(place, Op::Neg, &pair[..1]) } else { pair[0] }
     }
 }

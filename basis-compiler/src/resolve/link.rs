@@ -1,4 +1,5 @@
-//! Links from calls, flows and integrals to the expressions that their series are made from.
+//! A node's *link* is the expression that its Taylor series is computed from: the derivative of a call or a flow,
+//! or the integrand of an integral.
 
 use std::collections::BTreeSet;
 

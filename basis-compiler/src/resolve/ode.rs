@@ -45,10 +45,11 @@ impl Resolver {
             return Err(Diagnostic::new(Code::Syntax, name.place, message));
         };
 
-        let (mut start, mut initial) = (None, vec![None; order]);
+        let mut start = None;
+        let mut initial = vec![None; order];
         for (given, at, equation) in conditions {
-            let (at, value) =
-                (self.constant(at, "an initial point"), self.constant(&equation.right, "an initial value"));
+            let at = self.constant(at, "an initial point");
+            let value = self.constant(&equation.right, "an initial value");
             if *start.get_or_insert(at) != at {
                 return Err(Diagnostic::new(
                     Code::Syntax,
@@ -70,7 +71,8 @@ impl Resolver {
             return Err(Diagnostic::new(Code::Underdetermined, name.place, message));
         }
 
-        let (x, flow) = (self.graph.variable(), self.graph.flows.len());
+        let x = self.graph.variable();
+        let flow = self.graph.flows.len();
         let start = start.unwrap_or(Graph::BROKEN);
         // The slot is taken first, since an integral on the right side adds flows of its own.
         self.graph.flows.push(Flow::new(x, start, Vec::new(), vec![Graph::BROKEN; order]));

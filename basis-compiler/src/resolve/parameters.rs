@@ -15,24 +15,24 @@ impl Resolver {
         default: &Expr,
         ends: &[Option<RangeEnd>; 2],
     ) -> Parameter {
-        let written =
-            (self.fixed(default), ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value))));
+        let written_default = self.fixed(default);
+        let written_ends = ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value)));
         self.graph.place = name.place;
-        let (variable, zero) =
-            (self.graph.make(Op::Parameter(self.ranges.len()), &[]), self.graph.integer(0));
+        let variable = self.graph.make(Op::Parameter(self.ranges.len()), &[]);
+        let zero = self.graph.integer(0);
         let mut parameter = Parameter {
             name: name.text.clone(),
             place: name.place,
             docs: Vec::new(),
             family: None,
-            default: written.0,
-            ends: written.1.map(|end| end.unwrap_or(zero)),
+            default: written_default,
+            ends: written_ends.map(|end| end.unwrap_or(zero)),
             open: ends.each_ref().map(|end| end.as_ref().is_none_or(|end| end.open)),
             origin: None,
-            written,
+            written: (written_default, written_ends),
             degree: None,
         };
-        let value = match written.1 {
+        let value = match written_ends {
             [Some(low), None] => self.unbounded(&mut parameter, variable, low, 1.0),
             [None, Some(high)] => self.unbounded(&mut parameter, variable, high, -1.0),
             _ => variable,
@@ -47,11 +47,16 @@ impl Resolver {
 
     /// Restates a parameter p in q = 1/(p − origin), whose range is finite, and returns p in terms of q.
     fn unbounded(&mut self, parameter: &mut Parameter, q: Id, end: Id, direction: f64) -> Id {
-        // The origin is at least 1 outside the range, and so far that rounding p changes q only as much.
+        // The origin is at least 1/2 outside the range, so that q is at most 2 in size. It is also far enough out that
+        // |p| ≤ |p − origin|, so that a rounding error in p is no larger, in relative terms, in q.
         let value = self.number(end);
         let inward = direction * value.to_f64();
         let origin = if inward < 1.0 { direction * ((2.0 * inward).floor() - 1.0) } else { 0.0 };
-        let node = if end == Graph::BROKEN { end } else { self.place_node(&Ball::new(origin, 53)) };
+        let node = if end == Graph::BROKEN {
+            end
+        } else {
+            self.place_node(&Ball::new(origin, f64::MANTISSA_DIGITS))
+        };
         let [default, end] =
             [parameter.default, end].map(|value| self.rule("1 / (x - a)", &[value, node], parameter.place));
         parameter.ends[usize::from(direction < 0.0)] = end;

@@ -1,7 +1,7 @@
 //! Cuts an interval into segments on each of which every formula is smooth.
 //!
-//! An `if` changes where its condition changes sign. An integral, a derivative or an `ode` of a formula with pieces
-//! is first turned into an `if` of smooth ones.
+//! An `if` changes branch where its condition changes sign. An integral, a derivative or an `ode` of a formula with
+//! breaks is first turned into an `if` whose branches are smooth.
 
 use std::collections::BTreeSet;
 
@@ -42,21 +42,21 @@ impl Scope {
 }
 
 impl Segment {
-    /// The parts between those of `places`, in order, that lie inside.
+    /// Cuts the segment at `places`, which are in order. Those at its ends are skipped.
     pub fn cut(&self, places: &[Ball]) -> Vec<Self> {
         let inside = places.iter().filter(|place| !self.ends.iter().any(|end| coincide(place, end)));
         let all: Vec<&Ball> = [&self.ends[0]].into_iter().chain(inside).chain([&self.ends[1]]).collect();
         all.windows(2).map(|pair| Self { ends: [pair[0].clone(), pair[1].clone()], ..self.clone() }).collect()
     }
 
-    /// A place inside with no special relation to the ends.
+    /// A place inside, at an arbitrary share of the way, so that a condition is unlikely to be zero there by chance.
     fn inside(&self) -> Ball {
         self.ends[0].add(&self.ends[1].sub(&self.ends[0]).times(GENERIC[0](0))).centre()
     }
 }
 
 impl Resolver {
-    /// The segments, in order.
+    /// Cuts the interval between `ends` into segments on which all of `nodes` are smooth, and returns them in order.
     pub(super) fn split(&mut self, nodes: &[Id], scope: Scope, ends: [Ball; 2]) -> Vec<Segment> {
         let mut waiting = vec![Segment { ends, nodes: nodes.to_vec(), smooth: BTreeSet::new() }];
         let mut done = Vec::new();
@@ -98,33 +98,36 @@ impl Resolver {
         self.split(&[constant], Scope::T, ends)[0].nodes[0]
     }
 
-    /// The outermost node that may change its formula, of those whose conditions or arguments do not.
+    /// The next *switch* to remove: a node whose formula may change within the segment.
+    ///
+    /// It is the outermost one that has no other switch in its condition or, unless it is an `if`, in its arguments.
     fn next_switch(&self, segment: &Segment, scope: Scope) -> Option<Id> {
         let graph = &self.graph;
-        let may_be_uneven = |parts: &[Id]| {
+        let may_have_break = |parts: &[Id]| {
             graph.contains(parts, |node| {
                 node.op == Op::If || node.op == Op::Div && !graph[node.arguments[1]].free.is_empty()
             })
         };
-        let (mut uneven, mut found) = (BTreeSet::new(), None);
+        let mut with_switch = BTreeSet::new();
+        let mut found = None;
         for id in graph.reach(&segment.nodes, |id| graph.outer_arguments(id)) {
             let (node, outer) = (&graph[id], graph.outer_arguments(id));
             let is_switch = match node.op {
                 _ if segment.smooth.contains(&id) => false,
                 Op::If => true,
                 Op::Flow { flow, .. } => {
-                    Some(flow) != scope.flow && may_be_uneven(&graph.flows[flow].parts())
+                    Some(flow) != scope.flow && may_have_break(&graph.flows[flow].parts())
                 }
-                Op::Derivative { .. } => may_be_uneven(&node.arguments[1..]),
+                Op::Derivative { .. } => may_have_break(&node.arguments[1..]),
                 Op::Integral { .. } => graph.contains(&node.arguments[2..], |node| node.op == Op::If),
                 _ => false,
             };
             let deciding = if node.op == Op::If { &outer[..1] } else { &outer[..] };
-            if is_switch && !deciding.iter().any(|argument| uneven.contains(argument)) {
+            if is_switch && !deciding.iter().any(|argument| with_switch.contains(argument)) {
                 found = Some(id);
             }
-            if is_switch || outer.iter().any(|argument| uneven.contains(argument)) {
-                uneven.insert(id);
+            if is_switch || outer.iter().any(|argument| with_switch.contains(argument)) {
+                with_switch.insert(id);
             }
         }
         found
@@ -166,7 +169,8 @@ impl Resolver {
             value if !value.is_known() => {
                 Err(Diagnostic::new(Code::Undefined, place, "this condition has no value"))
             }
-            value => Ok((part, arguments[if value.is_nonzero() && value.to_f64() < 0.0 { 2 } else { 1 }])),
+            value if value.is_nonzero() && value.to_f64() < 0.0 => Ok((part, arguments[2])),
+            _ => Ok((part, arguments[1])),
         };
         parts.into_iter().map(with_branch).collect()
     }

@@ -12,9 +12,10 @@ use crate::graph::{Id, Op};
 use crate::limits;
 use crate::number::{Ball, Number};
 
-/// N and p.
+/// The numerator N and the power p of N/(t − z)ᵖ.
 type Fraction = (Id, usize);
 
+/// Rewrites formulas near one zero z, which `place` holds as a number and `zero` as a node.
 struct Near<'r> {
     resolver: &'r mut Resolver,
     scope: Scope,
@@ -26,7 +27,7 @@ struct Near<'r> {
 }
 
 impl Resolver {
-    /// A smooth segment, cut at the zeros of its divisors.
+    /// Cuts a segment at the zeros of its divisors, and rewrites its formulas to give their limits there.
     pub(super) fn with_limits(&mut self, segment: Segment, scope: Scope) -> Vec<Segment> {
         let graph = &self.graph;
         let quotients = graph
@@ -42,7 +43,8 @@ impl Resolver {
             for place in self.zeros(divisor, scope.variable, segment.ends.each_ref()).places {
                 let is_new =
                     !zeros.iter().any(|zero| coincide(zero, &place)) && zeros.len() < limits::SEGMENTS;
-                // A zero that moves with a parameter is a pole for some value of it.
+                // The search used one value of the parameters. Only a zero that stays put at another value can be
+                // cancelled; one that moves is left as a pole.
                 if is_new && self.order_of_zero(divisor, scope.variable, &place, 1) == 1 {
                     zeros.push(place);
                 }
@@ -68,7 +70,7 @@ impl Resolver {
 impl Near<'_> {
     fn rewrite(&mut self, roots: &[Id]) -> Vec<Id> {
         let graph = &self.resolver.graph;
-        // The quotients that were made for the segment's other end hold the rest of the formula.
+        // Look inside an `Op::Quotient` too: one made for the segment's other end has the formula as its body.
         let parts = |id: Id| {
             if matches!(graph[id].op, Op::Quotient { .. }) {
                 graph[id].arguments.clone()
@@ -77,36 +79,32 @@ impl Near<'_> {
             }
         };
         let mut fractions: HashMap<Id, Fraction> = HashMap::new();
-        for (id, count) in
-            graph.reach(roots, parts).into_iter().map(|id| (id, parts(id).len())).collect::<Vec<_>>()
-        {
+        let nodes: Vec<(Id, usize)> =
+            graph.reach(roots, parts).into_iter().map(|id| (id, parts(id).len())).collect();
+        for (id, count) in nodes {
             let node = self.resolver.graph[id].clone();
             self.resolver.graph.place = node.place;
             let of = |(index, argument): (usize, &Id)| {
                 if index < count { fractions[argument] } else { (*argument, 0) }
             };
             let arguments: Vec<Fraction> = node.arguments.iter().enumerate().map(of).collect();
-            fractions.insert(
-                id,
-                if node.free.is_empty() || arguments.is_empty() {
-                    (id, 0)
-                } else {
-                    self.fraction(node.op, &arguments)
-                },
-            );
+            let is_unchanged = node.free.is_empty() || arguments.is_empty();
+            let fraction = if is_unchanged { (id, 0) } else { self.fraction(node.op, &arguments) };
+            fractions.insert(id, fraction);
         }
-        roots.iter().map(|root| self.whole(fractions[root])).collect()
+        roots.iter().map(|root| self.as_node(fractions[root])).collect()
     }
 
     fn fraction(&mut self, op: Op, arguments: &[Fraction]) -> Fraction {
         match (&op, arguments) {
             (Op::Div, &[(a, p), (b, q)]) => {
-                let order = Some(self.order(b, HIGHEST_ORDER + 1))
-                    .filter(|&order| order <= HIGHEST_ORDER)
-                    .unwrap_or(0);
+                // A divisor that vanishes beyond the highest order may be zero throughout, and is left alone.
+                let order = self.order(b, HIGHEST_ORDER + 1);
+                let order = if order <= HIGHEST_ORDER { order } else { 0 };
                 // To divide by a pole cancels it too, as in a barycentric formula.
                 self.has_cancelled |= q > 0;
-                let (a, b) = (self.times_power(a, q.saturating_sub(p + order)), self.over_power(b, order));
+                let a = self.times_power(a, q.saturating_sub(p + order));
+                let b = self.over_power(b, order);
                 let (a, power) = self.cancelled((a, (p + order).saturating_sub(q)));
                 (self.resolver.graph.binary(op, a, b), power)
             }
@@ -115,27 +113,28 @@ impl Near<'_> {
                 self.cancelled((product, p + q))
             }
             (Op::Add | Op::Sub, &[(a, p), (b, q)]) => {
-                let (a, b) =
-                    (self.times_power(a, q.saturating_sub(p)), self.times_power(b, p.saturating_sub(q)));
+                let a = self.times_power(a, q.saturating_sub(p));
+                let b = self.times_power(b, p.saturating_sub(q));
                 let sum = self.resolver.graph.binary(op, a, b);
                 self.cancelled((sum, p.max(q)))
             }
             (Op::Neg, &[(a, p)]) => (self.resolver.graph.make(op, &[a]), p),
             (Op::Square, &[(a, p)]) => (self.resolver.graph.make(op, &[a]), 2 * p),
             _ => {
-                let arguments: Vec<Id> = arguments.iter().map(|&fraction| self.whole(fraction)).collect();
+                let arguments: Vec<Id> = arguments.iter().map(|&fraction| self.as_node(fraction)).collect();
                 (self.resolver.graph.make(op, &arguments), 0)
             }
         }
     }
 
+    /// The order to which `node` vanishes at z, up to `most`. It is 0 where that cannot be told.
     fn order(&mut self, node: Id, most: usize) -> usize {
         let graph = &self.resolver.graph;
         let is_unsolved = || graph.contains(&[node], |node| matches!(node.op, Op::Coefficient { .. }));
         if most == 0 || is_unsolved() || self.scope.is_circular(graph, node) {
             return 0;
         }
-        // Nearly every node fails the first, cheap look.
+        // Nearly every node is not zero at z, which its value alone shows more cheaply than its series.
         match self.resolver.order_of_zero(node, self.scope.variable, self.place, 1) {
             0 => 0,
             _ => self
@@ -156,7 +155,7 @@ impl Near<'_> {
         self.resolver.graph.binary(Op::Mul, node, factor)
     }
 
-    /// For a node that vanishes to that order.
+    /// `node`/(t − z)^`order`, for a node that vanishes at z to that order.
     fn over_power(&mut self, node: Id, order: usize) -> Id {
         let (variable, graph) = (self.scope.variable, &mut self.resolver.graph);
         match order {
@@ -166,7 +165,8 @@ impl Near<'_> {
         }
     }
 
-    fn whole(&mut self, (node, power): Fraction) -> Id {
+    /// The fraction as a single node again.
+    fn as_node(&mut self, (node, power): Fraction) -> Id {
         let graph = &mut self.resolver.graph;
         graph.place = graph[node].place;
         let divisor = graph.power(self.offset, power as i64);

@@ -8,20 +8,22 @@ use crate::evaluate::{Evaluator, Input, Machine, Series};
 use crate::graph::{Id, Op};
 use crate::number::{Ball, Exact, Number, Precise};
 
-/// The precision of a first look, and that at which a number that cannot be told from zero is taken for zero.
+/// The precision, in bits, of a cheap first look.
 pub(super) const ROUGH: u32 = 127;
+/// The precision at which a number that cannot be told from zero is taken for zero.
 pub(super) const FINE: u32 = 511;
 
 /// For each parameter, the share of the way through its range.
 pub(super) type Shares = fn(usize) -> f64;
 
+/// Two generic points. The digits are arbitrary, and only have to avoid special values such as 1/2.
 pub(super) const GENERIC: [Shares; 2] = [
     |index| (0.417_136 + 0.377_219 * index as f64).fract(),
     |index| (0.683_471 + 0.291_853 * index as f64).fract(),
 ];
 
 impl Resolver {
-    /// Hands `task` an evaluator for `roots`.
+    /// Hands `task` an evaluator for `roots`, with the parameters at `shares` of their ranges.
     pub(super) fn probe<T>(
         &mut self,
         roots: &[Id],
@@ -47,6 +49,7 @@ impl Resolver {
         self.probe(&[node], GENERIC[0], FINE, |evaluator| evaluator.constant(node))
     }
 
+    /// An exact constant for the centre of `place`.
     pub(super) fn place_node(&mut self, place: &Ball) -> Id {
         self.graph.make(Op::Exact(Exact::of_centre(place)), &[])
     }
@@ -65,7 +68,7 @@ impl Resolver {
         choices.iter().map(count).min().unwrap_or(0)
     }
 
-    /// The same, unless the next coefficient is infinite, as at the zero of a root.
+    /// As [`Self::order_of_zero`], but `None` if the next coefficient has no value, as at the zero of a root.
     pub(super) fn order_of_smooth_zero(
         &mut self,
         node: Id,
@@ -89,7 +92,8 @@ pub(super) fn series_near(
     order: usize,
 ) -> Series<Ball> {
     let place = place.with_bits(evaluator.bits);
-    let is_exact = place.radius() == 0.0 && place.with_bits(53).radius() == 0.0;
+    let is_exact = place.radius() == 0.0 && place.with_bits(f64::MANTISSA_DIGITS).radius() == 0.0;
+    // The last eighth of the bits is not trusted, which is a tuned choice.
     let doubt =
         if is_exact { 0.0 } else { libm::scalbn(place.magnitude(), -(evaluator.bits as i32) * 7 / 8) };
     evaluator.series(&[node], &[Input::at(variable, place.widen(doubt))], order).swap_remove(0)

@@ -63,8 +63,8 @@ impl Resolver {
                 }
                 let times =
                     self.count(count, "the number of integrations", limits::FUNCTIONS - 1).unwrap_or(0);
-                parts.raise =
-                    Some((times + parts.raise.map_or(0, |(earlier, _)| earlier), keyword.to(count.place)));
+                let earlier = parts.raise.map_or(0, |(earlier, _)| earlier);
+                parts.raise = Some((times + earlier, keyword.to(count.place)));
             }
             StatementKind::Verify { names, must_prove } => {
                 parts.demand = parts.demand.or(must_prove.then_some(keyword));
@@ -84,9 +84,9 @@ impl Resolver {
                 parts.waived = true;
             }
             StatementKind::Broken { name, .. } => {
-                name.iter().for_each(|name| {
-                    _ = self.globals.entry(name.text.clone()).or_insert((Binding::Broken, name.place))
-                });
+                if let Some(name) = name {
+                    self.globals.entry(name.text.clone()).or_insert((Binding::Broken, name.place));
+                }
             }
         }
     }
@@ -167,7 +167,8 @@ impl Resolver {
         let Some(arguments) = &definition.arguments else {
             return Binding::Value(self.expression(&definition.body));
         };
-        // An argument named `t` is the basis's own variable, so that `let`s in `t` follow it.
+        // An argument named `t` is the basis's own variable, so a call also replaces the `t` in any `let`
+        // that the body uses.
         let variables: Vec<Id> = arguments
             .iter()
             .map(|name| if name.text == "t" { Graph::T } else { self.graph.variable() })
@@ -193,7 +194,8 @@ impl Resolver {
                 open.iter().all(|&other| !definitions[*index].body.mentions(&definitions[other].name.text))
             };
             let ready = open.iter().copied().find(is_ready);
-            let (index, definition) = (ready.unwrap_or(first), &definitions[ready.unwrap_or(first)]);
+            let index = ready.unwrap_or(first);
+            let definition = &definitions[index];
             let name = &definition.name;
             let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
             let binding = match &definition.arguments {

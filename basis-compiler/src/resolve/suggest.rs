@@ -1,12 +1,16 @@
-//! What a colleague would say about an unknown name.
+//! The error for an unknown name, with a guess at what was meant.
 
 use super::expression::{Binding, Resolver};
 use crate::diagnostic::{Code, Diagnostic, Place, nearest};
 use crate::special;
 
+/// A built-in name this long is suggested for one wrong letter inside it. A tuned choice.
+const LONG_NAME: usize = 5;
+
 pub(super) fn unknown(resolver: &Resolver, name: &str, place: Place, called: bool) -> Diagnostic {
     let declared = resolver.locals.iter().map(|(name, binding)| (name, binding));
     let declared = declared.chain(resolver.globals.iter().map(|(name, (binding, _))| (name, binding)));
+    // Expansions of templates, such as `w<3, 1>`, are not names that a user can write.
     let declared = declared.filter(|(name, _)| !name.contains('<'));
     let (values, functions): (Vec<_>, Vec<_>) =
         declared.partition(|(_, binding)| matches!(binding, Binding::Value(_)));
@@ -59,8 +63,8 @@ fn may_be_meant(name: &str, known: &str) -> bool {
     }
     // For a built-in function, that is letters in the wrong order, or one doubled or dropped inside a long name.
     let letters = |name: &str| name.to_lowercase().chars().collect::<std::collections::BTreeSet<char>>();
-    let is_same_family = known.len() > 4
+    let is_long_with_same_ends = known.len() >= LONG_NAME
         && name.chars().last() == known.chars().last()
         && name.chars().next() == known.chars().next();
-    letters(name) == letters(known) || is_same_family && strsim::osa_distance(name, known) == 1
+    letters(name) == letters(known) || is_long_with_same_ends && strsim::osa_distance(name, known) == 1
 }

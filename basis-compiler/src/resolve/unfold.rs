@@ -1,4 +1,4 @@
-//! Integrals, derivatives and `ode`s of formulas with pieces, as pieces of smooth ones.
+//! Turns an integral, a derivative or an `ode` of a formula with breaks into an `if` whose branches are smooth.
 
 use super::expression::Resolver;
 use super::pieces::{Scope, Segment};
@@ -9,9 +9,9 @@ use crate::evaluate::Input;
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::number::{Ball, Interval, Number};
 
-/// The range of an argument is enclosed in this many steps.
+/// The range of an argument is enclosed in this many steps, which is tighter than in one. A tuned choice.
 const STEPS: u32 = 16;
-/// It is widened by this share of its size, so that a break at its very end lies inside.
+/// It is widened by this share of its size, so that a break at its very end lies inside. A tuned choice.
 const MARGIN: f64 = 1e-9;
 
 impl Resolver {
@@ -24,7 +24,8 @@ impl Resolver {
     ) -> Result<(Id, Vec<Id>), Diagnostic> {
         let node = self.graph[id].clone();
         let refusal = |message: &str| Diagnostic::new(Code::Limit, node.place, message);
-        let (at, unchanged) = (node.arguments[0], Ok((id, vec![id])));
+        let at = node.arguments[0];
+        let unchanged = Ok((id, vec![id]));
         let (inner, formulas, arguments) = match (&node.op, &node.arguments[..]) {
             (&Op::Integral { variable }, &[from, to, body])
                 if self.graph[body].free.iter().all(|&free| free == variable) =>
@@ -49,21 +50,22 @@ impl Resolver {
                     .help("substitute, so that `t` is only in the limits"));
             }
         };
-        let has_choice = self.graph.contains(&[id], |node| node.op == Op::If);
+        let has_if = self.graph.contains(&[id], |node| node.op == Op::If);
         let moves = self.graph.has_parameters(&arguments) || scope.is_circular(&self.graph, at);
-        if has_choice && moves {
+        if has_if && moves {
             return Err(refusal(
                 "a break must be a constant, but here the argument of a formula with pieces moves with a parameter",
             ));
         }
         let Some(range) = self.range_of(&arguments, segment, scope) else {
-            return if has_choice { Err(refusal("the argument of this has no bounds")) } else { unchanged };
+            return if has_if { Err(refusal("the argument of this has no bounds")) } else { unchanged };
         };
         let parts = self.split(&formulas, inner, range);
-        if !has_choice && (parts.iter().all(|part| part.nodes == formulas) || moves && parts.len() > 2) {
+        if !has_if && (parts.iter().all(|part| part.nodes == formulas) || moves && parts.len() > 2) {
             return unchanged;
         }
-        // Without a choice, the formulas on both sides of a 0/0 are the same.
+        // If the argument moves, there is no `if`, and any cut is at a 0/0. The formulas on its two sides are the
+        // same, so the first serves for both.
         let parts = if moves { &parts[..1] } else { &parts[..] };
         self.graph.place = node.place;
         let smooth: Vec<Id> = match node.op {
@@ -78,7 +80,8 @@ impl Resolver {
             let beyond = self.graph.binary(Op::Sub, at, from);
             self.graph.make(Op::If, &[beyond, own, earlier])
         };
-        Ok((parts.iter().zip(&smooth).skip(1).fold(smooth[0], choose), smooth))
+        let chosen = parts.iter().zip(&smooth).skip(1).fold(smooth[0], choose);
+        Ok((chosen, smooth))
     }
 
     /// An interval that holds the values of `nodes` over a segment.
@@ -90,15 +93,9 @@ impl Resolver {
         let at = |step: u32| from.add(&to.sub(from).times(f64::from(step) / f64::from(STEPS))).bounds();
         let range = self.probe(nodes, GENERIC[0], ROUGH, |evaluator| {
             let over = |step: u32| {
-                evaluator.series(
-                    nodes,
-                    &[Input {
-                        node: scope.variable,
-                        value: at(step).hull(&at(step + 1)),
-                        slope: Some(Interval::point(1.0)),
-                    }],
-                    0,
-                )
+                let value = at(step).hull(&at(step + 1));
+                let input = Input { node: scope.variable, value, slope: Some(Interval::point(1.0)) };
+                evaluator.series(nodes, &[input], 0)
             };
             (0..STEPS).flat_map(over).flatten().reduce(|a, b| a.hull(&b))
         })?;
@@ -106,18 +103,21 @@ impl Resolver {
         range.is_known().then(|| [range.low, range.high].map(|end| Ball::new(end, FINE)))
     }
 
-    /// A flow for each part. Each starts where its neighbour on the side of `start` ends.
+    /// A flow for each part. The part that holds `start` keeps the initial values. Going outward from it, each other
+    /// part takes its initial values from its neighbour, at the end that they share.
     fn continued(&mut self, flow: usize, start: Id, parts: &[Segment]) -> Vec<usize> {
-        let (origin, initial) = (self.number(start), self.graph.flows[flow].initial.clone());
+        let origin = self.number(start);
+        let initial = self.graph.flows[flow].initial.clone();
         let initial: Vec<Id> = initial.into_iter().map(|value| self.decided(value)).collect();
         let is_reached =
             |part: &Segment| coincide(&part.ends[0], &origin) || part.ends[0].sub(&origin).to_f64() < 0.0;
         let first = parts.iter().rposition(is_reached).unwrap_or(0);
         let mut flows = vec![self.with_slopes(flow, start, initial, &parts[first].nodes); parts.len()];
         let onward = (first + 1..parts.len()).map(|index| (index, index - 1, 0));
-        for (index, neighbour, end) in onward.chain((0..first).rev().map(|index| (index, index + 1, 1))) {
-            let (from, states) = (self.place_node(&parts[index].ends[end]), 0..parts[index].nodes.len());
-            let initial = states
+        let backward = (0..first).rev().map(|index| (index, index + 1, 1));
+        for (index, neighbour, end) in onward.chain(backward) {
+            let from = self.place_node(&parts[index].ends[end]);
+            let initial = (0..parts[index].nodes.len())
                 .map(|state| self.graph.make(Op::Flow { flow: flows[neighbour], state }, &[from]))
                 .collect();
             flows[index] = self.with_slopes(flow, from, initial, &parts[index].nodes);
@@ -125,9 +125,10 @@ impl Resolver {
         flows
     }
 
-    /// A flow like `old`, with slopes that are still written in the states of that one.
+    /// A flow in the variable of `old`. `slopes` refer to the states of `old`, and are rewritten to the new flow's own.
     fn with_slopes(&mut self, old: usize, start: Id, initial: Vec<Id>, slopes: &[Id]) -> usize {
-        let (key, flow) = ((old, [&[start], &initial[..], slopes].concat()), self.graph.flows.len());
+        let key = (old, [&[start], &initial[..], slopes].concat());
+        let flow = self.graph.flows.len();
         if let Some(&known) = self.continuations.get(&key) {
             return known;
         }

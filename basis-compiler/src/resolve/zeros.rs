@@ -1,7 +1,8 @@
 //! All the zeros of a smooth function in an interval, multiple ones included.
 //!
-//! The interval is halved until some derivative has no zero in each part. The derivative before it is then
-//! monotone, and has at most one. Between the zeros of each derivative the one before is monotone in turn.
+//! The interval is halved until, in each part, some derivative has no zero. The derivative one order lower is then
+//! monotone there, and has at most one zero. The next lower is monotone between those zeros, and so on down to the
+//! function itself.
 
 use super::expression::Resolver;
 use super::probe::{FINE, GENERIC, ROUGH, is_zero, series_near};
@@ -9,17 +10,26 @@ use crate::evaluate::{COINCIDENT, Evaluator, Input};
 use crate::graph::Id;
 use crate::number::{Ball, Interval, Number, Precise};
 
-/// The highest order of a zero.
+/// The highest order of a zero that can be found. This and the limits below are tuned choices.
 pub(super) const HIGHEST_ORDER: usize = 24;
-/// Values alone are cheap, and mostly show after this many halvings that there is no zero.
+/// For this many halvings only values are enclosed, without derivatives. That is cheap, and mostly rules out a zero.
 const PLAIN_HALVINGS: usize = 3;
 const MOST_HALVINGS: usize = 48;
+/// How many parts one search may examine.
 const MOST_VISITS: usize = 600;
+
+/// Newton's method tries 0 itself once it is this near to 0.
+const NEAR_ZERO: f64 = 1e-40;
+/// It tries the nearest `f64` once it is this near to that, relative to its size or to [`LEAST_SIZE`].
+/// A candidate is checked before it is taken, so the three values need not be sharp.
+const NEAR_F64: f64 = 1e-25;
+const LEAST_SIZE: f64 = 1e-15;
 
 pub(super) struct Zeros {
     /// In order, with those at the ends.
     pub places: Vec<Ball>,
-    /// There is no other, unless within 2⁻⁴⁸ of the way from an end, where a root may have its branch point.
+    /// No zero was missed. Not examined are the last 2⁻⁴⁸ of the interval at each end, where a root may have its branch
+    /// point, and parts as short in which the function has a value but no slope.
     pub is_complete: bool,
 }
 
@@ -40,7 +50,9 @@ impl Resolver {
                 Search { evaluator, function, variable }.between(ends)
             })
         };
-        Some(at(ROUGH)).filter(|rough| rough.places.is_empty()).unwrap_or_else(|| at(FINE))
+        // Low precision is enough to show that there is no zero, but not to locate one.
+        let rough = at(ROUGH);
+        if rough.places.is_empty() { rough } else { at(FINE) }
     }
 }
 
@@ -56,17 +68,17 @@ impl Search<'_> {
             let order = if halvings < PLAIN_HALVINGS { 0 } else { HIGHEST_ORDER };
             let series = self.evaluator.series(&[self.function], &[input], order).swap_remove(0);
             match series.iter().position(|term| term.low > 0.0 || term.high < 0.0) {
-                Some(order) => zeros.places.extend(self.below(order, [low, high])),
+                Some(order) => zeros.places.extend(self.by_descent(order, [low, high])),
                 None if halvings < MOST_HALVINGS => {
                     let middle = low.add(&high).over(2).centre();
                     waiting.extend([([middle.clone(), high], halvings + 1), ([low, middle], halvings + 1)]);
                 }
                 None => {
                     // A branch point or another 0/0 lies here. A zero is still found if the function is monotone.
-                    zeros.is_complete &= low.same_as(ends[0])
-                        || high.same_as(ends[1])
-                        || !series[1].is_known() && series[0].is_known();
-                    zeros.places.extend(self.below(1, [low, high]));
+                    let is_at_end = low.same_as(ends[0]) || high.same_as(ends[1]);
+                    let has_value_but_no_slope = !series[1].is_known() && series[0].is_known();
+                    zeros.is_complete &= is_at_end || has_value_but_no_slope;
+                    zeros.places.extend(self.by_descent(1, [low, high]));
                 }
             }
         }
@@ -81,8 +93,10 @@ impl Search<'_> {
     }
 
     /// The zeros between two ends, given that the derivative of `order` has none.
-    fn below(&self, order: usize, ends: [Ball; 2]) -> Vec<Ball> {
-        let (mut places, mut zeros) = (ends.to_vec(), Vec::new());
+    fn by_descent(&self, order: usize, ends: [Ball; 2]) -> Vec<Ball> {
+        // The derivative in hand is monotone between neighbouring places.
+        let mut places = ends.to_vec();
+        let mut zeros = Vec::new();
         for order in (0..order).rev() {
             let mut finer: Vec<(Ball, Ball)> = Vec::new();
             for place in places {
@@ -92,10 +106,9 @@ impl Search<'_> {
                     && value.is_nonzero()
                     && (earlier.to_f64() < 0.0) != (value.to_f64() < 0.0)
                 {
-                    finer.push((
-                        self.crossing(order, [before, place.clone()], value.to_f64() > 0.0),
-                        value.like(0.0),
-                    ));
+                    let rises = value.to_f64() > 0.0;
+                    let zero = self.crossing(order, [before, place.clone()], rises);
+                    finer.push((zero, value.like(0.0)));
                 }
                 finer.push((place, value));
             }
@@ -111,19 +124,20 @@ impl Search<'_> {
         let middle = |ends: &[Ball; 2]| ends[0].add(&ends[1]).over(2).centre();
         let mut place = middle(&ends);
         for _ in 0..self.evaluator.bits {
-            // A zero at an `f64` is to be just that.
-            let nearest = place.like(if place.magnitude() < 1e-40 { 0.0 } else { place.to_f64() });
-            if nearest.sub(&place).magnitude() < 1e-25 * place.magnitude().max(1e-15)
-                && is_zero(&self.terms(order, &nearest)[0])
-            {
+            // A zero that is an `f64`, such as 0 or 0.5, is returned exactly, and not as a close approximation.
+            let nearest = place.like(if place.magnitude() < NEAR_ZERO { 0.0 } else { place.to_f64() });
+            let is_near = nearest.sub(&place).magnitude() < NEAR_F64 * place.magnitude().max(LEAST_SIZE);
+            if is_near && is_zero(&self.terms(order, &nearest)[0]) {
                 return nearest;
             }
             let terms = self.terms(order, &place);
             if !terms[0].is_nonzero() {
                 break;
             }
-            ends[usize::from((terms[0].to_f64() > 0.0) == rises)] = place.clone();
-            let next = place.sub(&terms[0].div(&terms[1].times((order + 1) as f64))).centre();
+            let is_past_zero = (terms[0].to_f64() > 0.0) == rises;
+            ends[usize::from(is_past_zero)] = place.clone();
+            let slope = terms[1].times((order + 1) as f64);
+            let next = place.sub(&terms[0].div(&slope)).centre();
             let is_inside = next.sub(&ends[0]).to_f64() >= 0.0 && ends[1].sub(&next).to_f64() >= 0.0;
             place = if is_inside { next } else { middle(&ends) };
         }
