@@ -19,7 +19,7 @@ pub(crate) enum Op {
     Exact(Exact),
     Pi,
     Parameter(usize),
-    /// A solved number: `column`'s share in combination `row`.
+    /// A number that the solver finds: the coefficient of term `column` in linear combination `row`.
     Coefficient {
         row: usize,
         column: usize,
@@ -31,7 +31,7 @@ pub(crate) enum Op {
     Div,
     Neg,
     Square,
-    /// The first half of the arguments times the second half, summed. The first half is constant.
+    /// The dot product of the first half of the arguments, which are constants, with the second half.
     Dot,
     /// A row of the function table, at `x` and then its constants.
     Call(usize),
@@ -56,7 +56,8 @@ pub(crate) enum Op {
     },
     /// `[x, a, b]`: `a` where x ≥ 0, and `b` elsewhere. The resolver turns each into [`Op::Pieces`].
     If,
-    /// Like [`Op::If`], where both branches serve, but only the one that is picked stays within the range of `f64`.
+    /// Like [`Op::If`], but either branch is a correct result. The condition only picks the one whose numbers stay
+    /// within the range of `f64`, so there is no break.
     Either,
     /// `[t, …]`: an argument for each segment between [`Graph::breaks`]. It is never an argument itself.
     Pieces,
@@ -97,7 +98,7 @@ pub(crate) struct Flow {
 }
 
 impl Op {
-    /// The variable that belongs to the last argument alone.
+    /// The variable that this operation binds in its last argument, as an integral binds that of its integrand.
     pub(crate) fn bound_variable(&self) -> Option<Id> {
         match *self {
             Self::Derivative { variable, .. }
@@ -141,17 +142,17 @@ impl Graph {
     pub(crate) const ONE: Id = Id(2);
 
     pub(crate) fn new() -> Self {
-        let (known, links) = Default::default();
         let mut graph = Self {
             nodes: Vec::new(),
-            known,
+            known: HashMap::new(),
             flows: Vec::new(),
-            links,
+            links: BTreeMap::new(),
             breaks: Vec::new(),
             place: Place::default(),
             overflow: None,
             visited: 0,
         };
+        // These become `BROKEN`, `T` and `ONE`.
         graph.make(Op::Broken, &[]);
         graph.variable();
         graph.integer(1);
@@ -178,7 +179,7 @@ impl Graph {
         self.make(op, &[a, b])
     }
 
-    /// The node for `op`, simplified where that cannot hide a pole.
+    /// The node for `op`, simplified where that cannot hide a pole: x·1 becomes x, but x·0 and x/x stay.
     pub(crate) fn make(&mut self, op: Op, arguments: &[Id]) -> Id {
         if arguments.contains(&Self::BROKEN) {
             return Self::BROKEN;
@@ -190,7 +191,8 @@ impl Graph {
         if let Some(&id) = self.known.get(&key) {
             return id;
         }
-        let (id, node) = (Id(self.nodes.len()), self.describe(key.0.clone(), arguments));
+        let id = Id(self.nodes.len());
+        let node = self.describe(key.0.clone(), arguments);
         if id.0 >= limits::OPERATIONS || node.nesting > limits::CALCULUS_NESTING {
             self.overflow.get_or_insert(self.place);
             return Self::BROKEN;
@@ -204,12 +206,9 @@ impl Graph {
         let bound = op.bound_variable();
         let mut free = BTreeSet::from_iter(matches!(op, Op::Variable(_)).then_some(Id(self.nodes.len())));
         for (index, &argument) in arguments.iter().enumerate() {
-            free.extend(
-                self[argument]
-                    .free
-                    .iter()
-                    .filter(|&&variable| index + 1 < arguments.len() || Some(variable) != bound),
-            );
+            let is_body = index + 1 == arguments.len();
+            let is_bound = |variable: Id| is_body && Some(variable) == bound;
+            free.extend(self[argument].free.iter().filter(|&&variable| !is_bound(variable)));
         }
         let deepest = |ids: &[Id]| ids.iter().map(|&id| self[id].nesting).max().unwrap_or(0);
         let inner = match op {

@@ -25,7 +25,7 @@ impl Graph {
             (Op::Mul, &[one, x]) | (Op::Mul | Op::Div, &[x, one]) if is(one, 1) => Some(x),
             (Op::If, &[x, a, b]) => self.exact(x).map(|x| if *x >= Exact::integer(0) { a } else { b }),
             (Op::Mul, &[x, y]) if x == y => Some(self.make(Op::Square, &[x])),
-            // Mirroring 1 − t gives t itself, so mirrored generators share their nodes.
+            // a − (a − x) is x. So the mirror image of 1 − t is the node t, and mirrored generators share their nodes.
             (Op::Sub, &[a, b])
                 if self[b].op == Op::Sub && self[b].arguments[0] == a && self.exact(a).is_some() =>
             {
@@ -43,7 +43,9 @@ impl Graph {
         }
     }
 
-    /// Settled here, since an exponent that is a function's argument is known only at the call.
+    /// Rewrites a power whose exponent is whole or depends on `t`.
+    ///
+    /// The resolver cannot do it alone: an exponent that is a function's argument is known only once it is substituted.
     fn real_power(&mut self, base: Id, exponent: Id) -> Option<Id> {
         if self[exponent].free.contains(&Self::T) {
             return Some(self.varying_power(base, exponent));
@@ -63,8 +65,10 @@ impl Graph {
     /// An integral with one constant limit is the solution of y′ = body.
     fn antiderivative(&mut self, variable: Id, from: Id, to: Id, body: Id) -> Option<Id> {
         if !self.is_constant(from) {
-            let reversed =
-                self.is_constant(to).then(|| self.make(Op::Integral { variable }, &[to, from, body]))?;
+            if !self.is_constant(to) {
+                return None;
+            }
+            let reversed = self.make(Op::Integral { variable }, &[to, from, body]);
             return Some(self.make(Op::Neg, &[reversed]));
         }
         let same = |flow: &Flow| flow.variable == variable && flow.start == from && flow.slopes == [body];

@@ -5,6 +5,10 @@ use std::collections::{BTreeSet, HashMap};
 use super::{Graph, Id, Node, Op};
 use crate::limits;
 
+/// How many nodes all substitutions together may visit. The limit on nodes alone would not bound their work, since a
+/// visit need not make a new node. The factor is a tuned choice.
+const MOST_VISITS: usize = 50 * limits::OPERATIONS;
+
 impl Graph {
     /// The nodes that `roots` lead to through `next`, in an order that puts arguments first.
     pub(crate) fn reach(&self, roots: &[Id], mut next: impl FnMut(Id) -> Vec<Id>) -> BTreeSet<Id> {
@@ -22,14 +26,13 @@ impl Graph {
         let mut done: HashMap<Id, Id> = replacements.iter().copied().collect();
         let changes =
             |graph: &Self, id: Id| replacements.iter().any(|(variable, _)| graph[id].free.contains(variable));
-        if self.visited > 50 * limits::OPERATIONS || self.overflow.is_some() {
+        if self.visited > MOST_VISITS || self.overflow.is_some() {
             self.overflow.get_or_insert(self.place);
             return Self::BROKEN;
         }
         let caller = self.place;
-        for id in
-            self.reach(&[root], |id| if changes(self, id) { self[id].arguments.clone() } else { Vec::new() })
-        {
+        let to_visit = |id| if changes(self, id) { self[id].arguments.clone() } else { Vec::new() };
+        for id in self.reach(&[root], to_visit) {
             self.visited += 1;
             if changes(self, id) && !done.contains_key(&id) {
                 let Node { op, arguments, place, .. } = self[id].clone();
@@ -69,13 +72,14 @@ impl Graph {
         self.contains(roots, |node| matches!(node.op, Op::Parameter(_)))
     }
 
-    /// `roots` made anew from the leaves up. `change` sees each node with its new arguments, and may give another.
+    /// `roots` made anew from the leaves up. `change` sees each node with its new arguments, and may replace it.
     pub(crate) fn rewrite(
         &mut self,
         roots: &[Id],
         mut change: impl FnMut(&mut Self, Id, &[Id]) -> Option<Id>,
     ) -> Vec<Id> {
-        let (mut done, caller) = (HashMap::new(), self.place);
+        let mut done = HashMap::new();
+        let caller = self.place;
         for id in self.reach(roots, |id| self[id].arguments.clone()) {
             let arguments: Vec<Id> = self[id].arguments.iter().map(|argument| done[argument]).collect();
             self.place = self[id].place;
@@ -90,19 +94,20 @@ impl Graph {
         roots.iter().map(|root| done[root]).collect()
     }
 
-    /// The degree of each of `roots` as a polynomial in these parameters together, at most; `None` if one is none.
+    /// A bound on the total degree of `roots` in these parameters, or `None` if one is not seen to be a polynomial.
     pub(crate) fn degree_in(&self, parameters: &[usize], roots: &[Id]) -> Option<usize> {
-        let is_one = |node: &Node| matches!(node.op, Op::Parameter(index) if parameters.contains(&index));
-        let (mut degrees, mut flows) = (HashMap::<Id, Option<usize>>::new(), HashMap::new());
+        let is_listed = |node: &Node| matches!(node.op, Op::Parameter(index) if parameters.contains(&index));
+        let mut degrees = HashMap::<Id, Option<usize>>::new();
+        let mut flows = HashMap::new();
         for id in self.reach(roots, |id| self[id].arguments.clone()) {
-            let mut is_moved = |flow: usize| {
-                *flows.entry(flow).or_insert_with(|| self.contains(&self.flows[flow].parts(), is_one))
+            let mut depends_on_them = |flow: usize| {
+                *flows.entry(flow).or_insert_with(|| self.contains(&self.flows[flow].parts(), is_listed))
             };
             let of: Option<Vec<usize>> =
                 self[id].arguments.iter().map(|argument| degrees[argument]).collect();
             let degree = of.and_then(|of| match (&self[id].op, &of[..]) {
-                (Op::Parameter(_), _) => Some(usize::from(is_one(&self[id]))),
-                (&Op::Flow { flow, .. }, _) if is_moved(flow) => None,
+                (Op::Parameter(_), _) => Some(usize::from(is_listed(&self[id]))),
+                (&Op::Flow { flow, .. }, _) if depends_on_them(flow) => None,
                 (Op::If | Op::Either, &[0, a, b]) => Some(a.max(b)),
                 (Op::Add | Op::Sub | Op::Neg, _) => of.iter().copied().max(),
                 (Op::Mul, [a, b]) => a.checked_add(*b),
