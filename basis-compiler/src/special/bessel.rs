@@ -22,7 +22,7 @@ pub(super) fn series<T: Number>(x: &T, n: i32, order: usize) -> Vec<T> {
     terms.into_iter().map(|term| x.holding_model(term)).collect()
 }
 
-/// Applies Jₙ′ = (Jₙ₋₁ − Jₙ₊₁)/2 over and over.
+/// The Taylor coefficients in u of Jₙ(x + `step`·u), by applying Jₙ′ = (Jₙ₋₁ − Jₙ₊₁)/2 over and over.
 fn in_steps<T: Number>(x: &T, n: i32, step: f64, order: usize) -> Vec<T> {
     let mut row: Vec<T> = (n - order as i32..=n + order as i32).map(|n| value(x, n)).collect();
     let mut series = vec![row[order].clone()];

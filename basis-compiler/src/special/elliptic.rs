@@ -2,14 +2,17 @@
 
 use crate::number::{Ball, Elementary, Number, Precise};
 
-/// Up to this modulus the power series serves, since the slope rules divide by k.
+/// Up to this modulus, derivatives come from the power series, since their formulas divide by k.
+/// The bound on the tail in [`series`] assumes this value.
 pub(super) const SERIES_REACH: f64 = 0.25;
+/// The mean doubles its correct digits with each step, so this is ample for any working precision.
+const MOST_STEPS: i32 = 32;
 
 pub(super) fn complete<T: Number>(modulus: &T, second_kind: bool) -> T {
     if let Some(model) = modulus.varying() {
         return modulus.holding_model(of_kind(&model.square(), second_kind));
     }
-    // Both integrals are monotone in m = k², so the ends of an enclosure of m decide.
+    // Both integrals are monotone in m = k², so their values at the ends of an enclosure of m bound them.
     let [low, high] = modulus.square().to_ball().extremes();
     modulus.holding(&of_kind(&low, second_kind).hull(&of_kind(&high, second_kind)))
 }
@@ -24,9 +27,11 @@ fn of_kind<C: Precise>(m: &C, second_kind: bool) -> C {
 
 /// K and E by the arithmetic-geometric mean.
 fn mean<C: Precise>(m: &C) -> (C, C) {
-    let (mut a, mut b) = (m.like(1.0), m.like(1.0).sub(m).apply(Elementary::Sqrt));
+    let mut a = m.like(1.0);
+    let mut b = m.like(1.0).sub(m).apply(Elementary::Sqrt);
+    // E = K·(1 − deficit).
     let mut deficit = m.over(2);
-    for step in 0..32 {
+    for step in 0..MOST_STEPS {
         let gap = a.sub(&b).over(2);
         let term = gap.square().times(libm::scalbn(1.0, step));
         if gap.is_noise() {
@@ -51,8 +56,10 @@ pub(super) fn series<T: Number>(modulus: &T, order: usize, second_kind: bool) ->
     for n in 1..=terms {
         shifted.extend([coefficient.clone(), modulus.like(0.0)]);
         let odd = (2 * n - 1) as f64;
-        coefficient = coefficient.times(odd * if second_kind { odd - 2.0 } else { odd }).over(4 * n * n);
+        let numerator = odd * if second_kind { odd - 2.0 } else { odd };
+        coefficient = coefficient.times(numerator).over(4 * n * n);
     }
+    // Each pass of Horner's rule finishes one more coefficient about `modulus`.
     for k in 0..=order {
         for i in (k..shifted.len() - 1).rev() {
             shifted[i] = shifted[i].add(&shifted[i + 1].mul(modulus));

@@ -5,7 +5,7 @@
 
 use crate::number::{Ball, Elementary, Number, Precise};
 
-/// Γ overflows `f64` soon above this, and its negative is as far as the recurrence is followed.
+/// The largest |x|. Γ overflows `f64` soon above it. For a negative x, it caps the steps of the recurrence.
 const LARGEST: f64 = 170.0;
 
 pub(super) fn series<T: Number>(x: &T, order: usize) -> Vec<T> {
@@ -17,13 +17,16 @@ pub(super) fn series<T: Number>(x: &T, order: usize) -> Vec<T> {
     }
 }
 
+/// The Taylor coefficients in u of Γ(x + `step`·u).
 fn in_steps(x: &Ball, step: f64, order: usize) -> Vec<Ball> {
     if x.magnitude() > LARGEST {
         return vec![x.unknown(); order + 1];
     }
+    // The series is taken at x + shift ≥ 1, clear of the poles, and is shifted back at the end.
     let shift = (1.0 - x.bounds().low).ceil().max(0.0);
     let shifted = x.add(&x.like(shift));
     let digamma = shifted.digamma();
+    // Γ is computed at the centre of the ball. As ψ is the slope of ln Γ, this factor covers the rest of it.
     let drift = digamma.mul(&x.like(0.0).widen(shifted.radius())).apply(Elementary::Exp);
     let mut series = vec![shifted.gamma_of_centre().mul(&drift)];
 
@@ -55,12 +58,14 @@ fn hurwitz(x: &Ball, order: usize) -> Vec<Ball> {
     if order < 2 {
         return Vec::new();
     }
-    // Each correction is then under a sixteenth of the one before.
+    // After this many plain terms, each Euler–Maclaurin correction is under a sixteenth of the one before, and so
+    // gains four bits.
     let corrections = x.bits() as usize / 4 + 1;
     let terms = order + 2 * corrections;
     let mut sums = vec![x.like(0.0); order + 1];
     for n in 0..terms {
-        let (inverse, mut power) = (x.like(1.0).div(&x.add(&x.like(n as f64))), x.like(1.0));
+        let inverse = x.like(1.0).div(&x.add(&x.like(n as f64)));
+        let mut power = x.like(1.0);
         for sum in &mut sums[1..] {
             power = power.mul(&inverse);
             *sum = sum.add(&power);
@@ -74,8 +79,8 @@ fn hurwitz(x: &Ball, order: usize) -> Vec<Ball> {
     let mut power = x.like(1.0);
     let finish = |(k, sum): (usize, &Ball)| {
         power = power.div(&far);
-        let (mut tail, mut factor) =
-            (x.like(1.0).over(k - 1).add(&x.like(0.5).div(&far)), shrink.times(k as f64));
+        let mut tail = x.like(1.0).over(k - 1).add(&x.like(0.5).div(&far));
+        let mut factor = shrink.times(k as f64);
         for (j, zeta) in (1..).zip(&zetas) {
             let term = factor.mul(zeta);
             tail = if j == corrections { tail.widen(term.magnitude()) } else { tail.add(&term) };

@@ -7,12 +7,15 @@ use crate::number::{Ball, Elementary, Interval, Number, Precise, SLACK, power_of
 
 /// Lets ₂F₁ reach x = 0.99 at the usual precision.
 const MOST_TERMS: usize = 12_000;
-/// Beside a degenerate end, the tail must be a multiple of more powers than can cancel there.
+/// Near an end of a range where the formulas degenerate, the lowest powers of x cancel, and are divided out. The
+/// bound on the tail must have a higher power of x than that, so at least this many terms are summed.
 const LEAST_TERMS: usize = 18;
+/// The accuracy, in bits, for numbers that need only `f64` precision: its 53, and a few to spare.
+const WIDE_BITS: i32 = 56;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Hypergeometric {
-    /// How many of the constants are above the line. One more is below it.
+    /// How many of the constants are in the numerator. The one after them is in the denominator.
     pub upper: usize,
     /// Term n is multiplied by ψ(b + n), for a whole b. Bessel functions of the second kind need that.
     pub has_digamma: bool,
@@ -31,17 +34,22 @@ impl Hypergeometric {
         self.in_steps(x, constants, 1.0, order)
     }
 
+    /// The Taylor coefficients in u of the function at x + `step`·u.
     fn in_steps<T: Number>(self, x: &T, constants: &[T::Precise], step: f64, order: usize) -> Vec<T> {
-        let (mut factor, mut series) = (constants[0].like(1.0), Vec::new());
+        let mut factor = constants[0].like(1.0);
+        let mut series = Vec::new();
         for k in 0..=order {
             let raised: Vec<T::Precise> =
                 constants.iter().map(|constant| constant.add(&constant.like(k as f64))).collect();
             let is_lost = series.last().is_some_and(|last: &T| !last.is_known());
-            series.push(match () {
-                () if factor.is_zero() => x.like(0.0),
-                () if is_lost => x.unknown(),
-                () => self.value(x, &raised).mul(&T::from_precise(&factor)),
-            });
+            let coefficient = if factor.is_zero() {
+                x.like(0.0)
+            } else if is_lost {
+                x.unknown()
+            } else {
+                self.value(x, &raised).mul(&T::from_precise(&factor))
+            };
+            series.push(coefficient);
             let above = raised[..self.upper].iter().fold(factor, |factor, a| factor.mul(a));
             factor =
                 if above.is_zero() { above } else { above.div(&raised[self.upper]).times(step).over(k + 1) };
@@ -50,8 +58,9 @@ impl Hypergeometric {
     }
 
     fn value<T: Number>(self, x: &T, constants: &[T::Precise]) -> T {
-        let is_left = x.bounds().low + x.bounds().high < 0.0;
-        let ends = |a: &T::Precise| {
+        let is_negative = x.bounds().low + x.bounds().high < 0.0;
+        // An upper constant that is 0 or a negative whole number makes the series a polynomial.
+        let terminates = |a: &T::Precise| {
             a.radius() == 0.0
                 && a.varying().is_none()
                 && a.bounds().high <= 0.0
@@ -59,13 +68,13 @@ impl Hypergeometric {
         };
         // Pfaff's and Kummer's transformations turn a negative x, at which the terms cancel, into a positive one.
         match constants {
-            _ if !is_left || constants[..self.upper].iter().any(ends) => self.sum(x, constants),
+            _ if !is_negative || constants[..self.upper].iter().any(terminates) => self.sum(x, constants),
             [a, b, c] => {
                 let rest = x.like(1.0).sub(x);
                 let factor =
                     rest.apply(Elementary::Ln).mul(&T::from_precise(&a.neg())).apply(Elementary::Exp);
-                self.sum(&x.like(1.0).sub(&x.like(1.0).div(&rest)), &[a.clone(), c.sub(b), c.clone()])
-                    .mul(&factor)
+                let argument = x.like(1.0).sub(&x.like(1.0).div(&rest));
+                self.sum(&argument, &[a.clone(), c.sub(b), c.clone()]).mul(&factor)
             }
             [a, b] => self.sum(&x.neg(), &[b.sub(a), b.clone()]).mul(&x.apply(Elementary::Exp)),
             _ => self.sum(x, constants),
@@ -73,13 +82,15 @@ impl Hypergeometric {
     }
 
     fn sum<T: Number>(self, x: &T, constants: &[T::Precise]) -> T {
-        let (bounds, size): (Vec<Interval>, f64) =
-            (constants.iter().map(Number::bounds).collect(), x.magnitude());
-        let aim =
-            power_of_two(if T::WIDE { -56 } else { -(constants[0].bits().min(x.to_ball().bits()) as i32) });
+        let bounds: Vec<Interval> = constants.iter().map(Number::bounds).collect();
+        let size = x.magnitude();
+        let bits = if T::WIDE { WIDE_BITS } else { constants[0].bits().min(x.to_ball().bits()) as i32 };
+        let aim = power_of_two(-bits);
         let own: Vec<T> = constants.iter().map(T::from_precise).collect();
         let mut weight = self.has_digamma.then(|| x.holding(&constants[0].to_ball().digamma()));
-        let (mut term, mut sum, mut largest) = (x.like(1.0), x.like(0.0), 0.0_f64);
+        let mut term = x.like(1.0);
+        let mut sum = x.like(0.0);
+        let mut largest = 0.0_f64;
         for n in 0..MOST_TERMS {
             sum = sum.add(&weight.as_ref().map_or(term.clone(), |weight| term.mul(weight)));
             largest = largest.max(term.magnitude());
@@ -93,9 +104,8 @@ impl Hypergeometric {
                 return sum;
             }
             let plus_n = |index: usize| own[index].add(&x.like(n as f64));
-            let step = (0..self.upper)
-                .fold(x.like(1.0), |step, index| step.mul(&plus_n(index)))
-                .div(&plus_n(self.upper));
+            let numerator = (0..self.upper).fold(x.like(1.0), |product, index| product.mul(&plus_n(index)));
+            let step = numerator.div(&plus_n(self.upper));
             term = term.mul(&step.over(n + 1)).mul(x);
             weight = weight.map(|weight| weight.add(&x.like(1.0).div(&plus_n(0))));
             if !term.is_known() {
@@ -105,18 +115,19 @@ impl Hypergeometric {
         x.unknown()
     }
 
-    /// A bound on the ratio of term m + 1 to term m, over x, for every m from `n` on.
+    /// A bound on the ratio of term m + 1 to term m, divided by |x|, for every m from `n` on.
     fn ratio(self, constants: &[Interval], n: f64) -> f64 {
         if constants.iter().any(|constant| constant.low + n < 1.0) {
             return f64::INFINITY;
         }
         let below = [constants[self.upper].low + n, 1.0 + n];
-        // (a + m)/(b + m) moves toward 1.
+        // (a + m)/(b + m) moves toward 1 as m grows, so its value at n, or else 1, bounds it.
         let paired = |index: usize| match constants[..self.upper].get(index) {
             Some(a) => ((a.high + n) / below[index]).max(1.0),
             None => below[index].recip(),
         };
-        // ψ grows by 1/(b + m) a term, and is above 1 from the fourth on.
-        paired(0) * paired(1) * if self.has_digamma { 2.0 } else { 1.0 } * SLACK
+        // ψ grows by 1/(b + m) ≤ 1 a term, and is above 1 from the fourth on. So it at most doubles.
+        let digamma_growth = if self.has_digamma { 2.0 } else { 1.0 };
+        paired(0) * paired(1) * digamma_growth * SLACK
     }
 }

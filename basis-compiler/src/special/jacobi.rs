@@ -20,18 +20,36 @@ pub(crate) enum Jacobi {
 /// sn, cn, dn, epsilon and, if it was asked for, am.
 type Values<C> = Vec<C>;
 
-/// The argument, the modulus and the values, under a key made of their leading digits.
+/// A cache of the argument, the modulus and the values, under a key made of their leading digits.
 type Memory<C> = RefCell<BTreeMap<[u64; 3], (C, C, Values<C>)>>;
 
 const REMEMBERED_BALLS: usize = 4096;
 const REMEMBERED_MODELS: usize = 32;
 
-/// The accuracy that serves a wide argument, with a ball and with a model as the modulus.
-const WIDE_BITS: [u32; 2] = [63, 16];
+/// The precision, in bits, for an argument that is a whole interval, and so gains nothing from more. Tuned choices.
+const WIDE_BALL_BITS: u32 = 63;
+const WIDE_MODEL_BITS: u32 = 16;
+/// How often the bounds over such an interval are narrowed, each with the help of the others. A tuned choice.
+const NARROWINGS: usize = 3;
+/// Above this radius of the argument, the bounds that hold everywhere replace the value at its centre. A tuned choice.
+const LARGE_RADIUS: f64 = 0.5;
+
+/// Above this value of |u|·max(1, k), the result is unknown. That caps the number of halvings.
+const LARGEST_REACH: f64 = 1e15;
+/// The argument is halved to below 2⁻ˢ. The *smallness* s is √bits, which balances halvings against terms of the
+/// series, but is at most this. A tuned choice.
+const MOST_SMALLNESS: i32 = 20;
+/// Extra working precision, for what the doublings lose. Tuned choices.
+const GUARD_BITS_PER_HALVING: u32 = 2;
+const GUARD_BITS: u32 = 8;
+/// Error bounds are `f64`s, whose normal range ends at 2⁻¹⁰²², so more bits than this would not show.
+const MOST_BITS: u32 = 1020;
+/// Keeps a bound that is computed in plain `f64` on the safe side of its rounding.
+const SAFETY: f64 = 0.99;
 
 thread_local! {
-    /// A series of any one function needs the others at the same argument, and a grid of parameters
-    /// meets each modulus many times.
+    /// Values are cached, since a series of any one function needs the others at the same argument, and a grid
+/// of parameters meets each modulus many times.
     static BALLS: Memory<Ball> = const { RefCell::new(BTreeMap::new()) };
     static MODELS: Memory<Model> = const { RefCell::new(BTreeMap::new()) };
 }
@@ -47,34 +65,37 @@ pub(super) fn value<T: Number>(which: Jacobi, argument: &T, modulus: &T::Precise
     }
     let u = argument.to_ball();
     let centre: Values<T> = if let Some(modulus) = modulus.varying() {
-        let modulus = if T::WIDE { modulus.with_bits(WIDE_BITS[1]) } else { modulus.clone() };
+        let modulus = if T::WIDE { modulus.with_bits(WIDE_MODEL_BITS) } else { modulus.clone() };
         let values = of_models(&modulus.holding(&u.centre()), &modulus);
         values.into_iter().map(|value| argument.holding_model(value)).collect()
     } else {
-        let modulus = modulus.to_ball().with_bits(if T::WIDE { WIDE_BITS[0] } else { u.bits() });
+        let modulus = modulus.to_ball().with_bits(if T::WIDE { WIDE_BALL_BITS } else { u.bits() });
         let values =
             BALLS.with(|memory| remembered(memory, REMEMBERED_BALLS, &u.centre(), &modulus, with_amplitude));
         values.iter().map(|value| argument.holding(value)).collect()
     };
-    let (m, reach) = (modulus.bounds().square(), Interval::new(-u.radius(), u.radius()));
+    let m = modulus.bounds().square();
+    let reach = Interval::new(-u.radius(), u.radius());
     let around = |index: usize, slope: Interval| centre[index].bounds().add(&slope.mul(&reach));
 
     // Bounds that hold everywhere, narrowed by the mean value theorem.
     let unit = Interval::new(-1.0, 1.0);
-    let dn = if m.high < 1.0 {
+    let mut dn = if m.high < 1.0 {
         Interval::new(Interval::point(1.0).sub(&m).apply(Elementary::Sqrt).low, 1.0)
     } else {
         unit
     };
-    let (mut sn, mut cn, mut dn) = (unit, unit, dn);
-    for _ in 0..if T::WIDE { 3 } else { 0 } {
+    let (mut sn, mut cn) = (unit, unit);
+    for _ in 0..if T::WIDE { NARROWINGS } else { 0 } {
         sn = sn.meet(around(0, cn.mul(&dn)));
         cn = cn.meet(around(1, sn.mul(&dn)));
         dn = dn.meet(around(2, m.mul(&sn).mul(&cn)));
     }
     let slope = [cn.mul(&dn), sn.mul(&dn), m.mul(&sn).mul(&cn), dn.square(), dn][which as usize];
     match [sn, cn, dn].get(which as usize) {
-        Some(range) if T::WIDE || u.radius() > 0.5 => argument.holding(&range.to_ball().with_bits(u.bits())),
+        Some(range) if T::WIDE || u.radius() > LARGE_RADIUS => {
+            argument.holding(&range.to_ball().with_bits(u.bits()))
+        }
         _ => centre[which as usize].widen(slope.magnitude() * u.radius()),
     }
 }
@@ -106,17 +127,18 @@ fn remembered<C: Precise>(
 fn by_doubling<C: Precise>(u: &C, modulus: &C, with_amplitude: bool) -> Values<C> {
     let bits = u.bits();
     let reach = u.magnitude() * modulus.magnitude().max(1.0);
-    if reach > 1e15 {
+    if reach > LARGEST_REACH {
         return vec![u.unknown(); 5];
     }
-    let smallness = (f64::from(bits).sqrt() as i32).min(20);
+    let smallness = (f64::from(bits).sqrt() as i32).min(MOST_SMALLNESS);
     let halvings = (libm::frexp(reach).1 + smallness).max(0);
-    let working = (bits + 2 * halvings as u32 + 8).min(1020);
+    let working = (bits + GUARD_BITS_PER_HALVING * halvings as u32 + GUARD_BITS).min(MOST_BITS);
     let m = modulus.with_bits(working).square();
     let start = u.with_bits(working).times(libm::scalbn(1.0, -halvings));
     let [mut s, mut c, mut d, mut epsilon] = near_zero(&start, &m, smallness);
 
-    // From k = 1 up, cn is positive and the amplitude stays within a right angle.
+    // For k ≤ 1 the amplitude is followed through the doublings, since it can pass any number of turns.
+    // For k > 1, cn is positive and the amplitude stays within a right angle, so sn and cn give it at the end.
     let winds = modulus.bounds().magnitude() <= 1.0;
     let mut amplitude = (with_amplitude && winds).then(|| s.apply(Elementary::Asin));
     for _ in 0..halvings {
@@ -129,15 +151,17 @@ fn by_doubling<C: Precise>(u: &C, modulus: &C, with_amplitude: bool) -> Values<C
         let (ssdd, mss) = (ss.mul(&dd), m.mul(&ss));
         let denominator = cc.add(&ssdd);
         s = sc.mul(&d).times(2.0).div(&denominator);
-        (c, d) = (cc.sub(&ssdd).div(&denominator), dd.sub(&mss.mul(&cc)).div(&denominator));
+        c = cc.sub(&ssdd).div(&denominator);
+        d = dd.sub(&mss.mul(&cc)).div(&denominator);
         epsilon = epsilon.times(2.0).sub(&mss.mul(&s));
     }
     if with_amplitude && !winds {
-        // Below k = 1, the amplitude reaches π only at 2K, which is above π and above ln(16/(1 − m)).
+        // am = 2·atan(sn/(1 + cn)) holds while |am| < π. The modulus's enclosure may reach below 1, and there the
+        // amplitude reaches π at u = 2K, which is above π and above ln(16/(1 − m)).
         let below_one = m.like(1.0).sub(&m).bounds().high;
-        let stays =
-            below_one <= 0.0 || u.magnitude() < 0.99 * libm::log(16.0 / below_one).max(std::f64::consts::PI);
-        amplitude = Some(if stays {
+        let is_below_pi = below_one <= 0.0
+            || u.magnitude() < SAFETY * libm::log(16.0 / below_one).max(std::f64::consts::PI);
+        amplitude = Some(if is_below_pi {
             s.div(&c.add(&c.like(1.0))).apply(Elementary::Atan).times(2.0)
         } else {
             u.unknown()
@@ -148,12 +172,16 @@ fn by_doubling<C: Precise>(u: &C, modulus: &C, with_amplitude: bool) -> Values<C
 
 /// sn, cn, dn and epsilon where r = |u|·max(1, k) is at most 2^−smallness.
 ///
-/// The terms of order n of the first three are at most rⁿ, since y′ = y², y(0) = 1 majorises their
-/// differential equations once sn is scaled by max(1, k). Epsilon's are no larger, being ∫dn².
+/// The terms of order n of the first three are at most rⁿ. Once sn is scaled by max(1, k), the derivative of each is
+/// at most a product of the other two. So their Taylor coefficients are at most those of the solution of y′ = y²,
+/// y(0) = 1, which is Σ rⁿ. Epsilon's are no larger, being ∫dn².
 fn near_zero<C: Precise>(u: &C, m: &C, smallness: i32) -> [C; 4] {
     let pairs = u.ball_bits() as usize / (2 * smallness as usize) + 1;
     // Only every other term is not zero: s[i] is of order 2i + 1, and c[i] and d[i] of order 2i.
-    let (mut s, mut c, mut d, mut epsilon) = (Vec::new(), vec![u.like(1.0)], vec![u.like(1.0)], Vec::new());
+    let mut s = Vec::new();
+    let mut c = vec![u.like(1.0)];
+    let mut d = vec![u.like(1.0)];
+    let mut epsilon = Vec::new();
     let integrated = |a: &[C], b: &[C], i: usize, order: usize| {
         let mut sum = u.sum();
         (0..=i).for_each(|j| C::add_product(&mut sum, &a[j], &b[i - j]));

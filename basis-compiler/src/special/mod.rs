@@ -211,7 +211,7 @@ impl Value {
         }
     }
 
-    /// The Taylor coefficients about `x` up to `order`, where the slope rule is missing or fails.
+    /// The Taylor coefficients about `x` up to `order`, or `None` where they are to come from the row's `slope`.
     pub(crate) fn series<T: Number>(self, x: &T, constants: &[T::Precise], order: usize) -> Option<Vec<T>> {
         let small = |bounds: Interval| bounds.magnitude() <= elliptic::SERIES_REACH;
         match (self, constants) {
@@ -227,7 +227,7 @@ impl Value {
         }
     }
 
-    /// The cost of one value, in multiply-adds.
+    /// A rough cost of one value, in multiply-adds, for the count of work.
     pub(crate) fn cost(self) -> usize {
         match self {
             Self::Elementary(_) | Self::XLnX => 30,

@@ -1,10 +1,18 @@
-//! Real powers. The evaluator sees to it that the negative part of a base is only the enclosure's slack.
+//! Real powers.
+//!
+//! A base's enclosure may reach below zero. The evaluator makes sure that the true base does not, so that part is
+//! ignored here.
 
 use crate::number::{Elementary, Interval, Number, Precise};
 
+/// x·ln x falls from 0 to its minimum, −1/e, at x = 1/e = 0.3678…. These are those two numbers, rounded down.
+const X_LN_X_FALLS_UNTIL: f64 = 0.36;
+const X_LN_X_MINIMUM: f64 = -0.37;
+
 pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
     let positive = |base: &T| base.apply(Elementary::Ln).mul(exponent).apply(Elementary::Exp);
-    let (Interval { low, high }, exponents) = (base.bounds(), exponent.bounds());
+    let Interval { low, high } = base.bounds();
+    let exponents = exponent.bounds();
     if low > 0.0 {
         positive(base)
     } else if exponents == Interval::point(0.0) {
@@ -18,7 +26,7 @@ pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
     }
 }
 
-/// x·ln x, which is 0 at 0. It falls as far as −1/e.
+/// x·ln x, which is 0 at 0.
 pub(super) fn x_ln_x<T: Number>(x: &T) -> T {
     let plain = |x: &T| x.apply(Elementary::Ln).mul(x);
     match x.bounds() {
@@ -26,12 +34,14 @@ pub(super) fn x_ln_x<T: Number>(x: &T) -> T {
         Interval { high: ..0.0, .. } => x.unknown(),
         Interval { high: 0.0, .. } => x.like(0.0),
         Interval { high, .. } => {
-            plain(&x.like(high)).hull(&x.like(0.0)).hull(&x.like(if high < 0.36 { 0.0 } else { -0.37 }))
+            let dip = if high < X_LN_X_FALLS_UNTIL { 0.0 } else { X_LN_X_MINIMUM };
+            plain(&x.like(high)).hull(&x.like(0.0)).hull(&x.like(dip))
         }
     }
 }
 
-/// The binomial series about a base that may be zero. It is known below the exponent's order.
+/// The binomial series about a base that may be zero. There, orders above a fractional exponent are infinite,
+/// and come out as unknown.
 pub(super) fn series_at_zero<T: Number>(base: &T, exponent: &T::Precise, order: usize) -> Vec<T> {
     let mut binomial = exponent.like(1.0);
     let coefficient = |k: usize| {
