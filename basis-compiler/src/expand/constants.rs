@@ -5,7 +5,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::number::Exact;
 use crate::syntax::ast::{Expr, ExprKind, Operator};
 
-/// How many calls of functions one value may take. Each `let` can double their number.
+/// How many calls of functions one value may take. Without a limit, n `let`s that each call the one before twice would
+/// take 2ⁿ. The value is a tuned choice.
 const MOST_CALLS: usize = 64;
 
 struct Computation<'a> {
@@ -82,10 +83,10 @@ impl Computation<'_> {
             (Some(Meaning::Constant(value)), ..) if name.contains('<') => Some(value.clone()),
             (Some(Meaning::Function(definition)), ..) => {
                 self.calls += 1;
-                let names = definition
-                    .arguments
-                    .as_ref()
-                    .filter(|names| names.len() == values.len() && self.calls <= MOST_CALLS)?;
+                let names = definition.arguments.as_ref()?;
+                if names.len() != values.len() || self.calls > MOST_CALLS {
+                    return None;
+                }
                 let locals: Vec<_> = names
                     .iter()
                     .zip(values)

@@ -12,12 +12,11 @@ pub(crate) fn with_originals(mut bases: Vec<Basis>) -> (Vec<Basis>, Vec<Diagnost
         let Some(name) = &copy.original else { continue };
         let Some(original) = earlier.iter().find(|basis| basis.name.text == name.text) else {
             let error = Diagnostic::new(Code::Unknown, name.place, format!("unknown basis `{name}`"));
-            errors.push(error.help(
-                match nearest(&name.text, earlier.iter().map(|basis| basis.name.text.as_str())) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => "a copy comes after its original, in the same file or macro".into(),
-                },
-            ));
+            let help = match nearest(&name.text, earlier.iter().map(|basis| basis.name.text.as_str())) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "a copy comes after its original, in the same file or macro".into(),
+            };
+            errors.push(error.help(help));
             copy.broken = true;
             continue;
         };
@@ -75,7 +74,10 @@ impl Expander {
             );
             let near = nearest(&name.text, self.declared.keys().map(String::as_str))
                 .filter(|near| *near != name.text);
-            near.into_iter().fold(error, |error, near| error.help(format!("did you mean `{near}`?")))
+            match near {
+                Some(near) => error.help(format!("did you mean `{near}`?")),
+                None => error,
+            }
         })
     }
 }

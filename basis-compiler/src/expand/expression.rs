@@ -44,7 +44,7 @@ impl Expander {
         Ok(Name::new(&format!("{}{}", name.text, indices.join("_")), self.here(name.place)))
     }
 
-    /// A list, in which each item may stand for any number.
+    /// Expands a list. An item with `for` after it becomes one item for each value of its indices.
     pub(super) fn list(&mut self, items: &[Expr]) -> Expanded<Vec<Expr>> {
         let mut expanded = Vec::new();
         for item in items {
@@ -100,7 +100,8 @@ impl Expander {
     }
 
     fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Expanded<ExprKind> {
-        let (first, mut terms) = (self.boxed(first)?, Vec::new());
+        let first = self.boxed(first)?;
+        let mut terms = Vec::new();
         for (operator, term) in rest {
             terms.push((*operator, self.expression(term)?));
         }
@@ -152,7 +153,8 @@ impl Expander {
 
     /// Only the branches that can be taken are expanded, which is what ends a recursion.
     fn branches(&mut self, branches: &[(Condition, Expr)], otherwise: &Expr) -> Expanded<ExprKind> {
-        let (mut open, mut last) = (Vec::new(), otherwise);
+        let mut undecided = Vec::new();
+        let mut last = otherwise;
         for (condition, value) in branches {
             let condition = Condition {
                 operands: self.list(&condition.operands)?,
@@ -164,13 +166,14 @@ impl Expander {
                     break;
                 }
                 Some(false) => {}
-                None => open.push((condition, self.expression(value)?)),
+                None => undecided.push((condition, self.expression(value)?)),
             }
         }
         let last = self.expression(last)?;
-        Ok(if open.is_empty() { grouped(last).kind } else { ExprKind::If(open, Box::new(last)) })
+        Ok(if undecided.is_empty() { grouped(last).kind } else { ExprKind::If(undecided, Box::new(last)) })
     }
 
+    /// Whether a condition holds, or `None` if the rational constants in it do not decide that.
     fn truth(&self, Condition { operands, comparisons }: &Condition) -> Option<bool> {
         let values: Vec<Option<Exact>> = operands.iter().map(|operand| self.constant(operand)).collect();
         let link = |(pair, comparison): (&[Option<Exact>], &crate::syntax::ast::Comparison)| {

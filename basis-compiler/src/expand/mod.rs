@@ -42,15 +42,18 @@ struct Expander {
     broken: BTreeSet<String>,
     /// Innermost last.
     locals: Vec<Local>,
-    /// The template being expanded, which sees only the names before it.
+    /// The template being expanded. Its body sees only the names that were declared before it.
     template: Option<Rc<Template>>,
     /// The expansions of templates that have been started.
     started: BTreeSet<String>,
-    /// What a copy replaces and has not met yet, by plain name.
+    /// A copy's settings whose declarations have not been reached yet, by plain name.
     settings: Vec<(Name, Expr)>,
     statements: Vec<Statement>,
+    /// For each repetition or expansion, the note that errors in it get, such as `with i = 3`.
     instances: Vec<String>,
+    /// The one being written out, counted from 1. It is 0 outside any.
     instance: usize,
+    /// The parts written out inside repetitions and templates, which [`limits::EXPANSION`] caps.
     visits: usize,
     depth: usize,
 }
@@ -61,7 +64,10 @@ pub(crate) fn expand(basis: &Basis) -> (Basis, Vec<Diagnostic>) {
     let mut errors = expander.take_settings(&basis.settings);
     for statement in &basis.statements {
         if let Err(error) = expander.repeated_statement(statement) {
-            errors.extend(error.filter(|_| !errors.iter().any(|earlier| earlier.code() == Code::Limit)));
+            let has_hit_limit = errors.iter().any(|earlier| earlier.code() == Code::Limit);
+            if !has_hit_limit {
+                errors.extend(error);
+            }
             expander.give_up_on(statement);
         }
     }
@@ -86,7 +92,7 @@ impl Expander {
 
     fn meaning(&self, name: &str) -> Option<&Meaning> {
         let horizon = self.template.as_ref().map_or(usize::MAX, |template| template.horizon);
-        // An expansion's name has a `<`, and is made on demand.
+        // A template's expansions, whose names have a `<`, are declared when first called, so their order is no guide.
         let is_visible = |order: usize| order < horizon || name.contains('<');
         self.declared.get(name).filter(|(_, _, order)| is_visible(*order)).map(|(meaning, ..)| meaning)
     }
@@ -95,7 +101,7 @@ impl Expander {
         self.locals.iter().rev().find(|(local, _)| local == name).map(|(_, value)| value)
     }
 
-    /// Whether a call of this name is one of the language's own function. A constant may share its name.
+    /// Whether a call of this name means the built-in function. A user's function hides that, but a constant does not.
     fn is_built_in(&self, name: &str) -> bool {
         !matches!(self.meaning(name), Some(Meaning::Function(_) | Meaning::Template(_)))
     }
@@ -112,7 +118,7 @@ impl Expander {
         result
     }
 
-    /// Runs `task` as a new instance, which is told from the others by the constant locals.
+    /// Runs `task` as a new instance, so that its errors name the values of the constant locals.
     fn as_instance<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
         let constants =
             self.locals.iter().filter_map(|(name, value)| Some(format!("{name} = {}", value.as_ref()?)));
@@ -140,7 +146,8 @@ impl Expander {
             let message = format!("`{variable}` already has a meaning, and cannot be an index");
             return self.fail(Code::Syntax, variable.place, message);
         }
-        let (first, last) = (self.whole(from, "an end of a `for`")?, self.whole(to, "an end of a `for`")?);
+        let first = self.whole(from, "an end of a `for`")?;
+        let last = self.whole(to, "an end of a `for`")?;
         if last.saturating_sub(first) >= limits::REPEATS {
             let message = format!("a `for` may take at most {} values", limits::REPEATS);
             return self.fail(Code::Limit, from.place.to(to.place), message);
@@ -156,7 +163,7 @@ impl Expander {
 
     /// Runs `task` one level down. Every recursion passes through here, so this is where the limits hold.
     fn deeper<T>(&mut self, place: Place, task: impl FnOnce(&mut Self) -> Expanded<T>) -> Expanded<T> {
-        // Text that is not repeated is bounded by the size of its file.
+        // Only repeated text counts. The limit on the size of a file bounds the rest.
         self.visits += usize::from(self.instance > 0 || self.template.is_some());
         if self.visits > limits::EXPANSION {
             let message =

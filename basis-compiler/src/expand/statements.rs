@@ -10,7 +10,8 @@ use crate::syntax::ast::{Definition, Equation, ExprKind, Name, RangeEnd, Stateme
 impl Expander {
     pub(super) fn repeated_statement(&mut self, statement: &Statement) -> Expanded<()> {
         let once = &mut |this: &mut Self| {
-            let (kind, keyword) = (this.statement(&statement.kind)?, this.here(statement.keyword));
+            let kind = this.statement(&statement.kind)?;
+            let keyword = this.here(statement.keyword);
             let docs = statement.docs.clone();
             this.statements.extend(kind.map(|kind| Statement { kind, keyword, repeats: Vec::new(), docs }));
             Ok(())
@@ -18,7 +19,7 @@ impl Expander {
         self.repeat(&statement.repeats, once).map(drop)
     }
 
-    /// Leaves a stand-in for a statement with an error, so that what uses its name adds no more.
+    /// Leaves a stand-in for a statement with an error, so that uses of its name cause no further errors.
     pub(super) fn give_up_on(&mut self, statement: &Statement) {
         let name = match &statement.kind {
             StatementKind::Param { name, .. }
@@ -46,7 +47,7 @@ impl Expander {
         Ok(())
     }
 
-    /// A template leaves no statement.
+    /// The expanded statement, or `None` for a template, which is written out only where it is called.
     fn statement(&mut self, kind: &StatementKind) -> Expanded<Option<StatementKind>> {
         Ok(Some(match kind {
             StatementKind::Param { name: written, default, ends, .. } => {
@@ -63,7 +64,8 @@ impl Expander {
                     let Some(RangeEnd { value, open }) = end else { return Ok(None) };
                     Ok(Some(RangeEnd { value: self.expression(value)?, open: *open }))
                 };
-                let (ends, default) = (Box::new([end(&ends[0])?, end(&ends[1])?]), self.expression(default)?);
+                let ends = Box::new([end(&ends[0])?, end(&ends[1])?]);
+                let default = self.expression(default)?;
                 self.declare(&name, Meaning::Other)?;
                 StatementKind::Param {
                     name,
@@ -132,7 +134,8 @@ impl Expander {
         if let Some(template) = self.as_template(written) {
             return self.declare(&name, Meaning::Template(Rc::new(template))).map(|()| None);
         }
-        let definition = match written.arguments.is_none().then(|| self.setting(&name)).flatten() {
+        let setting = if written.arguments.is_none() { self.setting(&name) } else { None };
+        let definition = match setting {
             Some(body) => self.definition(&Definition { body, ..written.clone() })?,
             None => self.definition(written)?,
         };
@@ -157,7 +160,8 @@ impl Expander {
 
     fn definition(&mut self, Definition { name, arguments, body, .. }: &Definition) -> Expanded<Definition> {
         let locals = arguments.iter().flatten().map(|argument| (argument.text.clone(), None));
-        let (name, body) = (self.plain(name)?, self.with_locals(locals, |this| this.expression(body))?);
+        let name = self.plain(name)?;
+        let body = self.with_locals(locals, |this| this.expression(body))?;
         Ok(Definition { name, arguments: arguments.clone(), body, repeats: Vec::new() })
     }
 

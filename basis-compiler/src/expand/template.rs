@@ -15,7 +15,8 @@ pub(super) struct Template {
     definition: Definition,
     /// The indices of the `for` that declared it.
     indices: Vec<Local>,
-    /// How many of the declared names it sees. It is among them if it has an `if` that can end a recursion.
+    /// How many of the declared names its body sees. That includes its own name only if it has an `if`, since nothing
+    /// else could end a recursion.
     pub horizon: usize,
 }
 
@@ -44,14 +45,15 @@ impl Expander {
     /// The function to call for `name`, given the arguments that are constants.
     pub(super) fn callee(&mut self, name: Name, constants: &[Option<Exact>]) -> Expanded<Name> {
         let Some(Meaning::Template(template)) = self.meaning(&name.text) else { return Ok(name) };
-        let (template, arguments) =
-            (template.clone(), template.definition.arguments.clone().unwrap_or_default());
+        let template = template.clone();
+        let arguments = template.definition.arguments.clone().unwrap_or_default();
         if arguments.len() != constants.len() {
             let message =
                 format!("`{name}` takes {}, not {}", counted(arguments.len(), "argument"), constants.len());
             return self.fail(Code::Syntax, name.place, message);
         }
-        // An argument named `t` is the basis's own variable, which other `let`s use too.
+        // An argument named `t` is never filled in here. It is the basis's own variable, so the resolver must also
+        // replace it in the other `let`s that the body uses.
         let bind = |(argument, value): (&Name, &Option<Exact>)| {
             (argument.text.clone(), value.clone().filter(|_| argument.text != "t"))
         };
@@ -78,8 +80,8 @@ impl Expander {
             Definition { name: callee.clone(), arguments: Some(arguments), body, repeats: Vec::new() };
         let meaning = value.map_or_else(|| Meaning::Function(Rc::new(definition.clone())), Meaning::Constant);
         self.declared.insert(callee.text.clone(), (meaning, name.place, self.declared.len()));
-        let (kind, keyword) = (StatementKind::Let(definition), name.place);
-        self.statements.push(Statement { kind, keyword, repeats: Vec::new(), docs: Vec::new() });
+        let kind = StatementKind::Let(definition);
+        self.statements.push(Statement { kind, keyword: name.place, repeats: Vec::new(), docs: Vec::new() });
         Ok(callee)
     }
 
