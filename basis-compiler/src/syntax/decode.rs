@@ -13,12 +13,17 @@ pub struct Undecodable {
 /// # Errors
 /// If the bytes are in some other encoding. A code page is never guessed.
 pub fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
-    let zeros_at = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    // In UTF-16, every other byte of ASCII text is zero. Without a byte-order mark, text is taken for UTF-16 if over
+    // half of its odd bytes, or of its even bytes, are zero.
+    let is_mostly_zero = |parity: usize| {
+        let zeros = bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        4 * zeros > bytes.len()
+    };
     let (text, whole) = match bytes {
         [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
-        _ if 4 * zeros_at(1) > bytes.len() => utf16(bytes, u16::from_le_bytes),
-        _ if 4 * zeros_at(0) > bytes.len() => utf16(bytes, u16::from_be_bytes),
+        _ if is_mostly_zero(1) => utf16(bytes, u16::from_le_bytes),
+        _ if is_mostly_zero(0) => utf16(bytes, u16::from_be_bytes),
         _ => bytes
             .utf8_chunks()
             .next()
@@ -31,7 +36,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
     }
 }
 
-/// Also drops a byte-order mark. It works in place, since a table may be large.
+/// Turns `\r\n` and `\r` into `\n`, and drops a byte-order mark. It works in place, since a data file may be large.
 fn with_plain_line_ends(mut text: String) -> String {
     text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
     if !text.contains('\r') {

@@ -144,12 +144,8 @@ impl Parser {
         }
         if name.text == "D" && name.indices.is_empty() {
             let form = "a derivative is written `D(f)(x)`, or `D(f, n)(x)` for order n";
-            let head = self.derivative_head().map_err(|error| error.help(form))?;
-            return Ok(ExprKind::Derivative {
-                function: head.0,
-                order: head.1,
-                at: Box::new(self.in_brackets()?),
-            });
+            let (function, order) = self.derivative_head().map_err(|error| error.help(form))?;
+            return Ok(ExprKind::Derivative { function, order, at: Box::new(self.in_brackets()?) });
         }
         let arguments = self.separated(")", Self::repeated_expression)?;
         self.close(open).map(|()| ExprKind::Call(name, arguments))

@@ -29,7 +29,8 @@ impl Parser {
             let variable = self.name()?;
             let form = format!("write `for {} in 0..=n`", variable.text);
             self.expect("in").map_err(|error| error.help(&form))?;
-            let (from, dots) = (self.expression()?, self.place());
+            let from = self.expression()?;
+            let dots = self.place();
             if self.eat("..") {
                 let (from, to) = (from.excerpt(), self.expression()?.excerpt());
                 return Err(Diagnostic::new(

@@ -85,7 +85,8 @@ pub(super) enum Comments {
 
 /// The length of the block comment that `text` starts with, if it is closed.
 fn comment_length(text: &str, comments: Comments) -> Option<usize> {
-    let (mut depth, mut length) = (1, 2);
+    let mut depth = 1;
+    let mut length = "/*".len();
     while depth > 0 {
         (depth, length) = match text.as_bytes().get(length..length + 2)? {
             b"*/" => (depth - 1, length + 2),
@@ -143,10 +144,8 @@ fn next(rest: &str, start: usize, comments: Comments) -> (usize, Vec<Kind>) {
         // Control characters and direction overrides could hide text in the generated code.
         let visible =
             |c: &char| !c.is_control() && !matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        (
-            line(),
-            vec![Kind::Doc(rest[3..line()].trim_end().replace('\t', " ").chars().filter(visible).collect())],
-        )
+        let text = rest["///".len()..line()].trim_end().replace('\t', " ");
+        (line(), vec![Kind::Doc(text.chars().filter(visible).collect())])
     } else if rest.starts_with("//") {
         (line(), vec![])
     } else if rest.starts_with("/*") {
@@ -157,16 +156,12 @@ fn next(rest: &str, start: usize, comments: Comments) -> (usize, Vec<Kind>) {
     } else if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
         let (length, value) = number(rest);
         let limit = limits::LITERAL_DIGITS;
-        value.map_or_else(
-            || {
-                bad(
-                    length,
-                    Code::Limit,
-                    format!("a number may have at most {limit} digits, and an exponent of at most {limit}"),
-                )
-            },
-            |value| (length, vec![Kind::Number(value, rest[..length].replace('_', ""))]),
-        )
+        let Some(value) = value else {
+            let message =
+                format!("a number may have at most {limit} digits, and an exponent of at most {limit}");
+            return bad(length, Code::Limit, message);
+        };
+        (length, vec![Kind::Number(value, rest[..length].replace('_', ""))])
     } else if SUPERSCRIPTS.contains(first) || first == '⁻' {
         let sign = if first == '⁻' { first.len_utf8() } else { 0 };
         let length = sign + length_while(&rest[sign..], |c| SUPERSCRIPTS.contains(c));
@@ -174,7 +169,8 @@ fn next(rest: &str, start: usize, comments: Comments) -> (usize, Vec<Kind>) {
         let Some(value) = Exact::decimal(&digits, 0) else {
             return bad(length, Code::Syntax, "this raised minus sign has no digits after it".into());
         };
-        let symbols = ["^", "-"].into_iter().take(1 + sign.min(1)).map(Kind::Symbol);
+        let symbols: &[&'static str] = if sign > 0 { &["^", "-"] } else { &["^"] };
+        let symbols = symbols.iter().copied().map(Kind::Symbol);
         (length, symbols.chain([Kind::Number(value, digits)]).collect())
     } else if let Some((spelling, symbol)) = SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
         (
@@ -213,7 +209,8 @@ fn number(text: &str) -> (usize, Option<Exact>) {
     } else {
         whole_end
     };
-    let (mut length, mut exponent) = (fraction_end, Some(0));
+    let mut length = fraction_end;
+    let mut exponent = Some(0);
     if let Some(rest) = text[fraction_end..].strip_prefix(['e', 'E']) {
         let unsigned = rest.strip_prefix(['+', '-', '−']).unwrap_or(rest);
         let count = length_while(unsigned, |c| c.is_ascii_digit());

@@ -18,11 +18,17 @@ pub(super) struct Parser {
 
 /// Every basis that could be made out, and every syntax error.
 ///
-/// Comments nest as in Rust, unless the text is right as it stands when they do not: format 1 allows that.
+/// In format 1 of the language, block comments do not nest, so the text is read that way first. If that gives errors,
+/// and nesting them as in Rust gives fewer, the second reading wins.
 pub(crate) fn parse_file(text: &str) -> (Vec<Basis>, Vec<Diagnostic>) {
-    let flat = parse_bases(text, Comments::Flat);
-    let nested = (!flat.1.is_empty() && text.contains("/*")).then(|| parse_bases(text, Comments::Nested));
-    nested.filter(|nested| nested.1.len() < flat.1.len()).unwrap_or(flat)
+    let (bases, errors) = parse_bases(text, Comments::Flat);
+    if !errors.is_empty() && text.contains("/*") {
+        let (nested_bases, nested_errors) = parse_bases(text, Comments::Nested);
+        if nested_errors.len() < errors.len() {
+            return (nested_bases, nested_errors);
+        }
+    }
+    (bases, errors)
 }
 
 fn parse_bases(text: &str, comments: Comments) -> (Vec<Basis>, Vec<Diagnostic>) {
@@ -87,7 +93,10 @@ impl Parser {
         Self { tokens, leads_to_brace, position: 0, depth: 0, errors: Vec::new() }
     }
 
-    /// Whether an `if` starts here. In format 1 that word may be a name, but no `{` follows an expression there.
+    /// Whether an `if` expression starts here.
+    ///
+    /// Format 1 allows `if` as a name. It is the keyword only where a name could not stand: when an operand follows at
+    /// once, or a `{` follows before the item ends.
     pub fn at_if(&self) -> bool {
         let has_operand = matches!(self.peek(1), Kind::Number(..))
             || matches!(self.peek(1), Kind::Name(word) if word != "where");
@@ -205,7 +214,8 @@ impl Parser {
         self.expect("{")?;
         let mut items = Vec::new();
         loop {
-            let (before_docs, docs) = (self.position, self.docs());
+            let before_docs = self.position;
+            let docs = self.docs();
             if self.eat("}") {
                 return Ok(items);
             }
@@ -271,7 +281,9 @@ impl Parser {
                 format!("`{}` cannot name a Rust type", name.text),
             ));
         }
-        let (mut statements, mut original, mut settings) = (Vec::new(), None, Vec::new());
+        let mut statements = Vec::new();
+        let mut original = None;
+        let mut settings = Vec::new();
         if self.eat("=") {
             let form = "a copy is written `basis B = A { n = 7, k = 0.3 };`";
             original = Some(self.name().map_err(|error| error.help(form))?);
@@ -279,8 +291,11 @@ impl Parser {
         } else {
             statements = self.block(Self::statement, |parser| Some(parser.broken_statement()))?;
         }
-        let (text, broken) = (name.place.to(self.previous_place()), self.errors.len() > errors_before);
-        _ = original.is_some() && self.eat(";");
+        let text = name.place.to(self.previous_place());
+        let broken = self.errors.len() > errors_before;
+        if original.is_some() {
+            self.eat(";");
+        }
         Ok(Basis {
             docs,
             visibility,

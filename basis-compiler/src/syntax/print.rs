@@ -5,6 +5,9 @@ use std::fmt;
 use super::ast::{COMPARISONS, Condition, Equation, Expr, ExprKind, Name, Operator};
 use super::lexer::GREEK;
 
+/// The most characters of an expression that a message quotes, so that it fits on a line.
+const EXCERPT_LENGTH: usize = 40;
+
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
@@ -46,7 +49,7 @@ impl fmt::Display for Expr {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // The expansion of a `let` for given constants has them after a `<`, and the call shows them anyway.
+        // A template's expansion is named like `w<3, 1>`. Only `w` is printed, since the call's arguments follow.
         f.write_str(self.text.split('<').next().unwrap_or_default())?;
         self.indices.iter().try_for_each(|index| write!(f, "[{index}]"))
     }
@@ -84,7 +87,11 @@ impl Expr {
     /// The text, cut short for a message.
     pub(crate) fn excerpt(&self) -> String {
         let text = self.to_string();
-        if text.chars().count() <= 40 { text } else { text.chars().take(39).chain(['…']).collect() }
+        if text.chars().count() <= EXCERPT_LENGTH {
+            text
+        } else {
+            text.chars().take(EXCERPT_LENGTH - 1).chain(['…']).collect()
+        }
     }
 
     /// Whether a factor in front needs brackets around this.

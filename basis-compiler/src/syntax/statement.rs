@@ -125,7 +125,8 @@ impl Parser {
         let Condition { operands, comparisons } = self.condition()?;
         let place = start.to(self.previous_place());
         let wrong = || Diagnostic::new(Code::Syntax, place, format!("this is no range for `{name}`"));
-        // In format 1 a parameter named `e` may have that constant as an end.
+        // The middle operand is tried first. In format 1, `e <= e <= 3` is a range for a parameter named `e`, whose
+        // lower end is the constant e.
         let is_name = |index: &usize| operands[*index].to_string() == name;
         let own = [1, 0].into_iter().find(is_name).ok_or_else(wrong)?;
         let mut ends = [None, None];
@@ -137,7 +138,8 @@ impl Parser {
             };
             let is_after = index == own;
             let end = RangeEnd { value: operands[index + usize::from(is_after)].clone(), open };
-            if index > own || ends[usize::from(is_after == is_rising)].replace(end).is_some() {
+            let is_upper = is_after == is_rising;
+            if index > own || ends[usize::from(is_upper)].replace(end).is_some() {
                 return Err(wrong());
             }
         }
@@ -187,7 +189,8 @@ impl Parser {
         self.block(equation, |_| None)
     }
 
-    /// An error in one item leaves the list its length, which the stub needs.
+    /// One item of a list. After an error it gives a broken item, so that the list keeps its length: the stub that is
+    /// emitted beside the error needs the number of functions.
     fn list_item(&mut self) -> Parsed<Expr> {
         let (start, place) = (self.position, self.place());
         self.repeated_expression().or_else(|error| {

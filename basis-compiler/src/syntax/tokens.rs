@@ -25,7 +25,8 @@ impl Inline {
                     let (start, end) = match group.delimiter() {
                         Delimiter::Brace => ("{", "}"),
                         Delimiter::Bracket => ("[", "]"),
-                        // What another macro passes in as one expression stays one.
+                        // An expression that another macro passes in has invisible delimiters. It gets brackets,
+                        // so that it keeps its precedence.
                         Delimiter::None if !is_expression(&group) => ("", ""),
                         Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
                     };
@@ -88,7 +89,8 @@ fn is_mark(token: Option<&TokenTree>, wanted: char) -> bool {
     matches!(token, Some(TokenTree::Punct(mark)) if mark.as_char() == wanted)
 }
 
-/// Rust reads `1.e-3` as a field `e` of 1, less 3. This gives the tokens after the 1 that belong to it, and their text.
+/// Rust splits `1.e-3` into `1`, `.`, `e`, `-` and `3`. Given the tokens after the `1`, this returns how many belong
+/// to the number, and their text.
 fn bare_exponent(following: Vec<TokenTree>) -> (usize, String) {
     let texts: Vec<String> = following.iter().map(TokenTree::to_string).collect();
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
