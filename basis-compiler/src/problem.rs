@@ -34,9 +34,11 @@ pub(crate) struct Problem {
     /// The basis functions of `t`, with their names.
     pub functions: Vec<Id>,
     pub names: Vec<String>,
-    /// What linear precision looks for t in: the functions, or as many terms that they are made of.
+    /// Linear precision is the claim that t is a combination of these.
     ///
-    /// Such terms have the same span as independent functions, and their abscissae are mostly constant.
+    /// They are the terms that the functions are made of, if there are as many of those as functions, and otherwise the
+    /// functions themselves. The terms span the same space if the functions are independent, and the coefficients of t
+    /// in them mostly do not depend on the parameters.
     pub spanning: Vec<Id>,
     pub claims: Vec<(Claim, Place)>,
     /// The `prove` statement, which makes anything less than a proof an error.
@@ -126,34 +128,32 @@ pub(crate) struct Residual {
 pub(crate) enum Meaning {
     Equation(usize),
     PartitionOfUnity,
-    /// This function less its partner's mirror image.
+    /// The difference between this function's mirror image and its partner, as far from the other end of the list.
     Symmetry(usize),
     LinearPrecision,
 }
 
 impl Parameter {
-    /// The value that users give, for a value of what the compiler works in.
+    /// Converts from the variable that the compiler works in, which is 1/(p − origin) for an unbounded range, to p.
     pub(crate) fn outer(&self, inner: f64) -> f64 {
         match self.origin {
             Some(_) if inner == 0.0 => {
-                if self.written.1[1].is_none() {
-                    f64::INFINITY
-                } else {
-                    f64::NEG_INFINITY
-                }
+                let (_, [_, upper_end]) = self.written;
+                if upper_end.is_none() { f64::INFINITY } else { f64::NEG_INFINITY }
             }
             Some(origin) => origin + inner.recip(),
             None => inner,
         }
     }
 
+    /// The inverse of [`Self::outer`].
     pub(crate) fn inner(&self, outer: &Ball) -> Ball {
         self.origin.map_or(outer.clone(), |origin| outer.like(1.0).div(&outer.sub(&outer.like(origin))))
     }
 }
 
 impl Problem {
-    /// The number of parts that the breaks cut the domain into.
+    /// The number of segments that the breaks cut the domain into.
     pub(crate) fn segments(&self) -> usize {
         self.graph.breaks.len() + 1
     }

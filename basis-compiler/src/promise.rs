@@ -1,12 +1,15 @@
 //! Where in the domain each order of derivative is promised, and what its error is relative to.
 //!
-//! As a rule that is everywhere, and its largest size. But at a *rough* end, such as that of t^1.5, a derivative
-//! is unbounded. Then it is promised from a small margin on, relative to its size on each piece.
+//! As a rule, the bound holds on the whole domain, relative to the derivative's largest size there. But at a *rough*
+//! end, such as 0 for t^1.5, a derivative is unbounded. Its bound then holds only from a small margin away from that
+//! end, and is relative to its size on each piece.
 
 use basis_core::__compiler::least_size;
 
-/// The number of orders, which stands for an end at which all are promised.
+/// The value of [`Promise::rough`] for an end at which all three orders, 0 to 2, are promised.
 pub(crate) const SMOOTH: usize = 3;
+/// The margin at a rough end is 2 to this power, just under 1e-12. A tuned choice.
+const MARGIN_EXPONENT: i32 = -40;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Promise {
@@ -17,15 +20,16 @@ pub(crate) struct Promise {
 }
 
 impl Promise {
-    /// Just under 1e-12, and that share of a shorter domain.
+    /// How near to a rough end the promise reaches. On a domain shorter than 1, it shrinks in proportion.
     pub(crate) fn margin(&self) -> f64 {
-        libm::scalbn((self.domain[1] - self.domain[0]).min(1.0), -40)
+        libm::scalbn((self.domain[1] - self.domain[0]).min(1.0), MARGIN_EXPONENT)
     }
 
     pub(crate) fn holds_at(&self, order: usize, end: usize) -> bool {
         order < self.rough[end]
     }
 
+    /// Whether errors of this order are relative to its size on each piece, and not on the whole domain.
     pub(crate) fn is_local(&self, order: usize) -> bool {
         !(self.holds_at(order, 0) && self.holds_at(order, 1))
     }
@@ -33,10 +37,13 @@ impl Promise {
     /// The `f64` at the margin from one end.
     pub(crate) fn edge(&self, end: usize) -> f64 {
         let [start, finish] = self.domain;
-        [(start + self.margin()).max(start.next_up()), (finish - self.margin()).min(finish.next_down())][end]
+        let after_start = (start + self.margin()).max(start.next_up());
+        let before_finish = (finish - self.margin()).min(finish.next_down());
+        [after_start, before_finish][end]
     }
 
-    /// The values of `t` for one order. At an end that is smooth, it reaches past the domain.
+    /// The values of `t` at which one order is promised. At a smooth end it reaches one `f64` further, since
+    /// `domain` is rounded and the true end may lie outside it.
     pub(crate) fn interval(&self, order: usize) -> [f64; 2] {
         let past = [self.domain[0].next_down(), self.domain[1].next_up()];
         [0, 1].map(|end| if self.holds_at(order, end) { past[end] } else { self.edge(end) })

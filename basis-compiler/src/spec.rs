@@ -25,7 +25,7 @@ use crate::{Error, emit, limits};
 pub struct Spec {
     file: String,
     pub(crate) text: String,
-    /// As they are written, but that a copy has the statements of its original.
+    /// The bases as they are written, except that a copy has the statements of its original.
     written: Vec<ast::Basis>,
     /// With their families written out.
     pub(crate) bases: Vec<ast::Basis>,
@@ -75,20 +75,24 @@ impl Spec {
     }
 
     pub(crate) fn read_as(path: &Path, file: &str) -> Result<Self, Error> {
-        let (mut bytes, most) = (Vec::new(), 2 * limits::FILE_BYTES + 2);
-        let read =
-            std::fs::File::open(path).and_then(|opened| opened.take(most as u64 + 1).read_to_end(&mut bytes));
-        if read.map_err(|cause| Error::other(format!("cannot read {}: {cause}", path.display())))? > most {
+        // UTF-16 takes up to twice the bytes of UTF-8, and two more for its byte-order mark.
+        let most = 2 * limits::FILE_BYTES + 2;
+        let mut bytes = Vec::new();
+        let length = std::fs::File::open(path)
+            .and_then(|opened| opened.take(most as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::other(format!("cannot read {}: {cause}", path.display())))?;
+        if length > most {
             return Err(Error::in_spec(file, " ", vec![too_long()]));
         }
         let legacy = |bad| {
             let text =
                 decode_text(encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes).0.as_bytes());
-            // The code page is a guess, so nothing that is computed may rest on it.
+            // The code page is a guess, so it is accepted only if everything outside the comments is ASCII.
             text.ok().filter(|text| first_foreign_character(text).is_none()).ok_or(bad)
         };
         decode_text(&bytes).or_else(legacy).map(|text| Self::new(file, &text)).map_err(|bad| {
-            let (start, text) = (bad.readable.len(), bad.readable + "\u{FFFD}");
+            let start = bad.readable.len();
+            let text = bad.readable + "\u{FFFD}";
             let error = Diagnostic::new(
                 Code::Syntax,
                 Place::new(start, text.len()),
@@ -145,11 +149,20 @@ impl Spec {
         compile: impl Fn(&ast::Basis) -> Result<T, Vec<Diagnostic>>,
     ) -> (Vec<Option<T>>, Option<Error>) {
         let mut errors = self.syntax_errors.clone();
-        let compiled =
-            self.bases.iter().map(|basis| compile(basis).map_err(|more| errors.extend(more)).ok()).collect();
+        let mut compiled = Vec::new();
+        for basis in &self.bases {
+            match compile(basis) {
+                Ok(result) => compiled.push(Some(result)),
+                Err(more) => {
+                    errors.extend(more);
+                    compiled.push(None);
+                }
+            }
+        }
         (compiled, (!errors.is_empty()).then(|| Error::in_spec(&self.file, &self.text, errors)))
     }
 
+    /// The outcome, unless the spec has syntax errors. Those always fail it, and are listed first.
     fn conclude<T>(&self, outcome: Result<T, Vec<Diagnostic>>) -> Result<T, Error> {
         match outcome {
             Ok(result) if self.syntax_errors.is_empty() => Ok(result),
@@ -171,7 +184,11 @@ impl Spec {
                 .find(|basis| basis.name.text == name)
                 .ok_or(format!("{} has no basis `{name}`; it holds {names}", self.file)),
         };
-        found.or_else(|message| self.conclude(Ok(())).and(Err(Error::other(message))))
+        found.or_else(|message| {
+            // A syntax error may be why the basis is missing, so that is reported instead.
+            self.conclude(Ok(()))?;
+            Err(Error::other(message))
+        })
     }
 }
 
@@ -203,12 +220,8 @@ pub fn with_constants<'s>(
     let (constants, others): (Vec<Setting>, _) =
         settings.iter().partition(|(name, _)| declares_constant(picked, &setting_name(name)));
     let mut spec = spec.clone();
-    let Some(index) = spec
-        .written
-        .iter()
-        .position(|basis| basis.name.text == picked.name.text)
-        .filter(|_| !constants.is_empty())
-    else {
+    let index = spec.written.iter().position(|basis| basis.name.text == picked.name.text);
+    let Some(index) = index.filter(|_| !constants.is_empty()) else {
         return Ok((spec, others));
     };
     let mut basis = spec.written[index].clone();
@@ -217,10 +230,12 @@ pub fn with_constants<'s>(
     });
     for (name, text) in constants {
         exact_constant(text)?;
-        // The setting joins the text, so that an error in it has a place.
+        // The setting is appended to the spec's text as a comment, so that an error in it has a place to point at.
         let start = spec.text.len() + "\n// --set ".len();
         spec.text += &format!("\n// --set {name}={text}");
-        let value = parse_expression(&format!("{}{text}", " ".repeat(start + name.len() + 1)));
+        // The padding gives the parsed value the places that it has in that comment.
+        let padding = " ".repeat(start + name.len() + "=".len());
+        let value = parse_expression(&format!("{padding}{text}"));
         let name = ast::Name::new(&setting_name(name), Place::new(start, start + name.len()));
         basis.settings.push((name, value.map_err(|error| Error::other(error.message().into()))?));
     }
@@ -239,8 +254,8 @@ pub fn range(spec: &Spec, name: Option<&str>, parameter: &str) -> Result<[Reach;
         let ranges = Ranges::new(solver)?;
         match match_settings(&ranges.parameters, &[(parameter, "")]) {
             Ok(found) => {
-                driver::range::find(solver, &ranges, found.iter().take_while(|text| text.is_none()).count())
-                    .map(Ok)
+                let index = found.iter().take_while(|text| text.is_none()).count();
+                driver::range::find(solver, &ranges, index).map(Ok)
             }
             Err(error) => Ok(Err(error)),
         }

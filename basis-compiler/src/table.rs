@@ -68,7 +68,8 @@ impl Table {
         self.with_whole_view(|table| table.at(values))
     }
 
-    /// The same for values of what the cells are in, within the closed ranges, and with the spans where they are.
+    /// As [`Self::at`], but in the table's own variables: a value is 1/(p − origin) for an unbounded range, and
+    /// the spans are not mapped onto a moving domain. Each value must lie in its range, open ends included.
     pub(crate) fn collapse(&self, values: &[f64]) -> Functions {
         self.with_view(|table| table.collapse(values))
     }
@@ -78,7 +79,8 @@ impl Table {
 pub(crate) fn positions(axes: &[Axis], mut index: usize) -> Vec<usize> {
     let mut positions = vec![0; axes.len()];
     for (position, axis) in positions.iter_mut().zip(axes).rev() {
-        (*position, index) = (index % axis.terms, index / axis.terms);
+        *position = index % axis.terms;
+        index /= axis.terms;
     }
     positions
 }
@@ -105,7 +107,8 @@ impl Cell {
 
     /// Every coefficient, as `[span][function][power][term]`, with at least four powers.
     pub(crate) fn unpack(&self, count: usize) -> Vec<Vec<Vec<Vec<f64>>>> {
-        let (stored, terms) = (self.view().stored_functions(count), self.view().terms());
+        let stored = self.view().stored_functions(count);
+        let terms = self.view().terms();
         let mut numbers = self.coefficients.iter().copied();
         let mut spans = Vec::new();
         for lengths in self.lengths.chunks(terms) {
@@ -118,6 +121,8 @@ impl Cell {
             }
             spans.push(functions);
         }
+        // A mirrored cell leaves out its last functions. Each is a stored one on the opposite span, with the
+        // signs of its odd powers changed.
         let mirror = |powers: &Vec<Vec<f64>>| {
             powers
                 .iter()
