@@ -14,14 +14,22 @@ use crate::number::{Ball, Number, Precise, SLACK};
 use crate::problem::Problem;
 use crate::solve::Failure;
 
+/// The order of series that is tried on the first interval, and the highest before an interval is halved. Tuned.
 const FIRST_ORDER: usize = 20;
 const LAST_ORDER: usize = 44;
+/// Neighbours need about the same order, so the next interval starts this far above the last one's. Tuned.
+const SPARE_ORDERS: usize = 4;
+const LEAST_FIRST_ORDER: usize = 8;
+/// A series whose terms grow this many times over two orders is taken to diverge. Tuned.
+const HOPELESS_GROWTH: f64 = 4.0;
+/// The most intervals that one bisection may look at.
 const MOST_VISITS: usize = 8192;
 /// A function like t^0.2 takes 425 halvings to fall below the tolerance.
 const MOST_HALVINGS: usize = 460;
 /// After this many halvings, a place where a formula may fail is known to more digits than `f64` has.
 pub(super) const FAULT_HALVINGS: usize = 72;
-/// On an interval this much shorter than its distance from zero, the rounding of `f64` ends would dominate.
+/// An interval this much shorter than the domain, or than its distance from zero, is tried in balls too. Rounding
+/// its ends to `f64` may widen its series too much.
 const TINY_INTERVAL: f64 = 1e-6;
 
 /// An interval of `t`, and how often the domain was halved to get it.
@@ -39,7 +47,8 @@ fn bisect(
     for _ in 0..pause.unwrap_or(MOST_VISITS) {
         let Some(part) = waiting.pop() else { break };
         if !settle(&part)? {
-            waiting.extend(part.0.halves().into_iter().rev().map(|half| (half, part.1 + 1)));
+            let (side, halvings) = part;
+            waiting.extend(side.halves().into_iter().rev().map(|half| (half, halvings + 1)));
         }
     }
     waiting.reverse();
@@ -61,13 +70,17 @@ pub(super) fn prove_defined<C: Precise>(
     patience: impl Fn(Fault) -> usize,
 ) -> Result<(), Failure> {
     let outputs = problem.outputs();
-    let first = region.promise.is_local(2).then_some((&problem.functions, 1));
-    for (outputs, order) in
-        [(&problem.functions, 0)].into_iter().chain(first).chain([(&problem.functions, 2), (&outputs, 0)])
-    {
+    let mut checks = vec![(&problem.functions, 0)];
+    // At a rough end, first derivatives may be promised where second ones are not.
+    if region.promise.is_local(2) {
+        checks.push((&problem.functions, 1));
+    }
+    checks.extend([(&problem.functions, 2), (&outputs, 0)]);
+    for (outputs, order) in checks {
         let [low, high] = region.promise.interval(order);
+        let promised = Side::between(low, high);
         let parts =
-            region.segments.iter().filter_map(|segment| Some((segment.meet(&Side::between(low, high))?, 0)));
+            region.segments.iter().filter_map(|segment| segment.meet(&promised)).map(|side| (side, 0));
         bisect(parts.collect(), None, |(side, halvings)| {
             let outputs = evaluator.near(outputs, &side.centre());
             let fault = evaluator.fault(&outputs, &wide_input(evaluator, side), order);
@@ -122,10 +135,12 @@ impl<'a> Cover<'a> {
         parts: Vec<Part>,
         pause: Option<usize>,
     ) -> Result<(Vec<Patch>, Vec<Part>), Failure> {
-        let (mut plans, mut first_order) = (Vec::new(), FIRST_ORDER);
+        let mut settled = Vec::new();
+        let mut first_order = FIRST_ORDER;
         // The cheap wide series settle every interval first, so that a hopeless spec fails early.
         let left = bisect(parts, pause, |(side, halvings)| {
-            let (input, outputs) = (wide_input(evaluator, side), self.outputs_on(evaluator, side));
+            let input = wide_input(evaluator, side);
+            let outputs = self.outputs_on(evaluator, side);
             let allowed = self.allowed(evaluator, &outputs, side);
             let in_intervals = |order| widths(&evaluator.series(&outputs, &input, order));
             let in_balls = |order| {
@@ -133,38 +148,41 @@ impl<'a> Cover<'a> {
                     [side.low.hull(&side.high), side.half()].map(|ball| evaluator.position(&ball));
                 widths(&evaluator.about(&outputs, &whole, &half, order))
             };
-            let is_tiny = side.width()
-                < 2.0 * TINY_INTERVAL * input[0].value.magnitude().max(self.region.domain.width());
+            let size = input[0].value.magnitude().max(self.region.domain.width());
+            let is_tiny = side.width() < 2.0 * TINY_INTERVAL * size;
             let arithmetics: [&dyn Fn(usize) -> Widths; 2] = [&in_intervals, &in_balls];
-            for widths_to in &arithmetics[..1 + usize::from(is_tiny)] {
+            let tried = if is_tiny { &arithmetics[..] } else { &arithmetics[..1] };
+            for widths_to in tried {
                 let found = self.least_order(side, widths_to, &allowed, first_order);
                 evaluator.machine.work.check()?;
                 if let Some((order, remainders)) = found {
-                    // The next interval needs about the same.
-                    first_order = (order + 4).clamp(8, LAST_ORDER);
-                    plans.push((side.clone(), order, remainders));
+                    first_order = (order + SPARE_ORDERS).clamp(LEAST_FIRST_ORDER, LAST_ORDER);
+                    settled.push((side.clone(), order, remainders));
                     return Ok(true);
                 }
             }
             if *halvings == MOST_HALVINGS { Err(Failure::Exhausted) } else { Ok(false) }
         })?;
-        let patches = plans
+        let patches = settled
             .into_iter()
             .map(|(side, order, remainders)| self.patch(evaluator, side, order, &remainders));
         Ok((patches.collect::<Result<_, _>>()?, left))
     }
 
-    /// The outputs' formulas on an interval. 1 stands for a root's argument that is plainly positive, and may be huge.
+    /// The outputs' formulas on an interval.
+    ///
+    /// Only the sign of a root's argument matters. So one that is plainly positive is replaced by 1, since it may be
+    /// too large to enclose within the tolerance.
     fn outputs_on<C: Precise>(&self, evaluator: &Evaluator<C>, side: &Side) -> Vec<Id> {
         let mut outputs = evaluator.near(&self.outputs, &side.centre()).into_owned();
         let radicands = &mut outputs[self.outputs.len() - self.radicands..];
         if !radicands.is_empty() {
             let values = evaluator.series(radicands, &wide_input(evaluator, side), 0);
-            radicands
-                .iter_mut()
-                .zip(values)
-                .filter(|(_, value)| value[0].bounds().low > 0.0)
-                .for_each(|(radicand, _)| *radicand = Graph::ONE);
+            for (radicand, value) in radicands.iter_mut().zip(values) {
+                if value[0].bounds().low > 0.0 {
+                    *radicand = Graph::ONE;
+                }
+            }
         }
         outputs
     }
@@ -173,12 +191,13 @@ impl<'a> Cover<'a> {
     fn orders(&self, side: &Side) -> usize {
         let promise = &self.region.promise;
         let matters = |&order: &usize| {
-            // There are no `f64`s between an end and the first one inside.
             let [low, high] = promise.interval(order);
-            let [first, last] =
-                [low.max(promise.domain[0].next_up()), high.min(promise.domain[1].next_down())];
-            !is_below(&side.high, &Ball::new(first, 53))
-                && !is_below(&Ball::new(last, 53).with_bits(side.low.bits()), &side.low)
+            // No `f64` lies between an end and the first one inside, so derivatives are never asked for there.
+            let first = low.max(promise.domain[0].next_up());
+            let last = high.min(promise.domain[1].next_down());
+            let is_before = is_below(&side.high, &Ball::new(first, 53));
+            let is_after = is_below(&Ball::new(last, 53).with_bits(side.low.bits()), &side.low);
+            !is_before && !is_after
         };
         1 + (1..3).take_while(matters).count()
     }
@@ -187,19 +206,17 @@ impl<'a> Cover<'a> {
     fn allowed<C: Precise>(&self, evaluator: &Evaluator<C>, outputs: &[Id], side: &Side) -> Vec<[f64; 3]> {
         let mut sizes = [0.0; 2];
         if self.region.promise.is_local(2) {
-            let series = evaluator.about(
-                &outputs[..self.functions],
-                &evaluator.position(&side.centre()),
-                &evaluator.one,
-                2,
-            );
+            let centre = evaluator.position(&side.centre());
+            let series = evaluator.about(&outputs[..self.functions], &centre, &evaluator.one, 2);
             sizes =
                 [1, 2].map(|order| series.iter().map(|series| series[order].clearance()).fold(0.0, f64::max));
         }
         (0..outputs.len()).map(|output| self.scale.allowed_beside(output, sizes)).collect()
     }
 
-    /// The least order whose remainders are allowed, and those. Orders above `first` are tried only if they may help.
+    /// The least order at which every output's remainder is allowed, with those remainders.
+    ///
+    /// Orders above `first` are tried only if they may help.
     fn least_order(
         &self,
         side: &Side,
@@ -207,10 +224,12 @@ impl<'a> Cover<'a> {
         allowed: &[[f64; 3]],
         first: usize,
     ) -> Option<(usize, Vec<f64>)> {
-        let (half, orders) = (side.half().clearance(), self.orders(side));
+        let half = side.half().clearance();
+        let orders = self.orders(side);
         // How many times too wide the coefficients of order n are.
         let excess = |widths: &Widths, n: usize| {
-            let (growth, mut excess) = (growth(n, half), 0.0_f64);
+            let growth = growth(n, half);
+            let mut excess = 0.0_f64;
             for (widths, allowed) in widths.iter().zip(allowed) {
                 for order in (0..orders).filter(|&order| allowed[order].is_finite()) {
                     excess = excess.max(widths[n] * growth[order] / allowed[order]);
@@ -225,9 +244,13 @@ impl<'a> Cover<'a> {
             Some((n, widths.iter().map(|widths| widths[n]).collect()))
         };
         let widths = widths_to(first);
-        // Series of entire functions fall ever faster, so only a series that is unknown or rising is hopeless.
-        let may_help = || first < LAST_ORDER && excess(&widths, first) < excess(&widths, first - 2) * 4.0;
-        search(&widths).or_else(|| may_help().then(|| search(&widths_to(LAST_ORDER)))?)
+        if let Some(found) = search(&widths) {
+            return Some(found);
+        }
+        // The terms of a function like exp may rise at first and still fall later, so a slow rise is not hopeless.
+        let may_help =
+            first < LAST_ORDER && excess(&widths, first) < excess(&widths, first - 2) * HOPELESS_GROWTH;
+        if may_help { search(&widths_to(LAST_ORDER)) } else { None }
     }
 
     fn patch<C: Precise>(
@@ -237,11 +260,13 @@ impl<'a> Cover<'a> {
         order: usize,
         remainders: &[f64],
     ) -> Result<Patch, Failure> {
-        let (work, half) = (&evaluator.machine.work, side.half().clearance());
+        let work = &evaluator.machine.work;
+        let half = side.half().clearance();
         let [centre, scale] = [side.centre(), side.half()].map(|ball| evaluator.position(&ball));
         let all = evaluator.about(&self.outputs_on(evaluator, &side), &centre, &scale, order);
         work.check()?;
-        let (mut outputs, mut errors, orders) = (Vec::new(), Vec::new(), self.orders(&side));
+        let orders = self.orders(&side);
+        let (mut outputs, mut errors) = (Vec::new(), Vec::new());
         for (output, series) in all.iter().enumerate() {
             let (mut polynomial, noise) =
                 self.converter.series(series, half, self.scale.allowed(output), work);

@@ -10,7 +10,7 @@ use crate::number::{Ball, Elementary, Number};
 use crate::solve::{Failure, Solver};
 
 const MOST_CUTS: usize = 16;
-/// A failure is placed to about this share of its size, or of its range.
+/// A simple number may explain a failure that is this near to it, as a share of its size or of the range. Tuned.
 const NEAR: f64 = 1e-9;
 /// The largest denominator that is tried, in a number, in its square, or in its ratio to π.
 const LARGEST_DENOMINATOR: f64 = 1000.0;
@@ -29,24 +29,29 @@ pub(super) fn usual(solver: &Solver, region: &Region) -> Vec<Cut> {
 
 /// A new cut that explains a failure at `point`, if there is one.
 pub(super) fn near(solver: &Solver, region: &Region, point: &[Ball], known: &[Cut]) -> Option<Cut> {
-    solver.problem.nonlinear_parameters().into_iter().filter(|_| known.len() < MOST_CUTS).find_map(
-        |parameter| {
-            let (place, width) = (point[parameter].to_f64(), region.sides[parameter].width());
-            let is_near = |value: &Ball| (value.to_f64() - place).abs() <= NEAR * place.abs().max(width);
-            if known.iter().any(|cut| cut.parameter == parameter && is_near(&cut.value)) {
-                return None;
-            }
-            let pi = Ball::pi(Ball::MOST_BITS);
-            let root = fraction(place * place).apply(Elementary::Sqrt).times(place.signum());
-            let candidates = [fraction(place), fraction(place / pi.to_f64()).mul(&pi), root];
-            candidates.into_iter().filter(is_near).find_map(|value| cut(solver, region, parameter, value))
-        },
-    )
+    if known.len() >= MOST_CUTS {
+        return None;
+    }
+    solver.problem.nonlinear_parameters().into_iter().find_map(|parameter| {
+        let place = point[parameter].to_f64();
+        let size = place.abs().max(region.sides[parameter].width());
+        let is_near = |value: &Ball| (value.to_f64() - place).abs() <= NEAR * size;
+        if known.iter().any(|cut| cut.parameter == parameter && is_near(&cut.value)) {
+            return None;
+        }
+        let pi = Ball::pi(Ball::MOST_BITS);
+        let root = fraction(place * place).apply(Elementary::Sqrt).times(place.signum());
+        let candidates = [fraction(place), fraction(place / pi.to_f64()).mul(&pi), root];
+        candidates.into_iter().filter(is_near).find_map(|value| cut(solver, region, parameter, value))
+    })
 }
 
-/// The last convergent of a continued fraction whose denominator is small.
+/// A fraction near `value` with a small denominator, from its continued fraction.
 fn fraction(value: f64) -> Ball {
-    let (mut rest, mut before, mut last) = (value, [1.0, 0.0], [value.round(), 1.0]);
+    let mut rest = value;
+    // The last two approximations, each as [numerator, denominator].
+    let mut before = [1.0, 0.0];
+    let mut last = [value.round(), 1.0];
     loop {
         rest = (rest - rest.round()).recip();
         let next = [0, 1].map(|part| rest.round() * last[part] + before[part]);
@@ -58,7 +63,8 @@ fn fraction(value: f64) -> Ball {
 }
 
 fn cut(solver: &Solver, region: &Region, parameter: usize, value: Ball) -> Option<Cut> {
-    let (side, mut point) = (&region.sides[parameter], region.generic(0));
+    let side = &region.sides[parameter];
+    let mut point = region.generic(0);
     if !(is_below(&side.low, &value) && is_below(&value, &side.high)) {
         return None;
     }
@@ -75,12 +81,13 @@ pub(crate) fn has_limit(
 ) -> Option<Failure> {
     let failure = degeneracy(solver, point)?;
     let from = |end: usize| {
-        let inner =
-            [&point[..parameter], &[region.sides[parameter].end(end).clone()], &point[parameter + 1..]]
-                .concat();
+        let mut inner = point.to_vec();
+        inner[parameter] = region.sides[parameter].end(end).clone();
         let [Ok(far), Ok(near), Ok(nearest)] = approach(solver, point, &inner) else { return None };
         settles([&far, &near, &nearest]).then_some([far, nearest])
     };
-    let ([far, below], [other_far, above]) = (from(0)?, from(1)?);
-    (settles([&far, &below, &above]) || settles([&other_far, &above, &below])).then_some(failure)
+    let [far_below, below] = from(0)?;
+    let [far_above, above] = from(1)?;
+    let limits_agree = settles([&far_below, &below, &above]) || settles([&far_above, &above, &below]);
+    limits_agree.then_some(failure)
 }

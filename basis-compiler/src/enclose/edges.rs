@@ -1,8 +1,8 @@
 //! What to make of the places where models fail however small the box: degenerate ends, poles, singular points.
 
-use super::attempt::Outcome;
 use super::region::{Region, Side};
 use super::scale::Scale;
+use super::task::Outcome;
 use super::{Cause, Error, Limit};
 use crate::evaluate::Fault;
 use crate::graph::Op;
@@ -10,7 +10,7 @@ use crate::number::{Ball, Number, power_of_two};
 use crate::solve::system::{known_values, sample_point};
 use crate::solve::{Failure, Point, Solver, between};
 
-/// How tightly the functions are enclosed where they are only looked at.
+/// How tightly the functions are enclosed where their values only guide a choice, and prove nothing.
 pub(super) const ROUGH_GOAL: f64 = 1e-20;
 
 /// The failure of the formulas at `point`, if it is of a kind that may leave a limit.
@@ -18,23 +18,29 @@ pub(super) fn degeneracy(solver: &Solver, point: &[Ball]) -> Option<Failure> {
     solver.solve(point, ROUGH_GOAL).err().filter(Failure::may_leave_limit)
 }
 
-/// How many powers of the distance from a degenerate point cancel, judged by the bits that balls lose near it.
+/// How many powers of the distance from a degenerate point cancel.
+///
+/// If n powers do, each halving of the distance loses n more bits. So this compares the loss at two distances.
 pub(super) fn cancelling_powers(solver: &Solver, region: &Region, point: &Point) -> Option<i32> {
-    const DISTANCES: [i32; 2] = [12, 20];
-    let [far, near] = DISTANCES.map(|halvings| {
+    const HALVINGS: [i32; 2] = [12, 20];
+    let [lost_far, lost_near] = HALVINGS.map(|halvings| {
         let point = between([point, &region.generic(0)], power_of_two(-halvings));
         let scale =
             solver.attempt(&point, ROUGH_GOAL, |evaluator| Scale::new(solver.problem, &evaluator, region));
         scale.ok().map(|scale| f64::from(scale.lost_bits))
     });
-    Some(((near? - far?) / f64::from(DISTANCES[1] - DISTANCES[0])).round() as i32)
+    let bits_per_halving = (lost_near? - lost_far?) / f64::from(HALVINGS[1] - HALVINGS[0]);
+    Some(bits_per_halving.round() as i32)
 }
 
 /// The functions at two values of `t`, ever nearer to `point` on the way from `inner`.
 pub(super) fn approach(solver: &Solver, point: &[Ball], inner: &[Ball]) -> [Result<Vec<Ball>, Failure>; 3] {
+    /// How often the distance is halved, so each place is 64 times nearer than the one before. Tuned.
+    const HALVINGS: [i32; 3] = [18, 24, 30];
     let problem = solver.problem;
-    [18, 24, 30].map(|halvings| {
-        solver.attempt(&between([point, inner], power_of_two(-halvings)), ROUGH_GOAL, |evaluator| {
+    HALVINGS.map(|halvings| {
+        let nearby = between([point, inner], power_of_two(-halvings));
+        solver.attempt(&nearby, ROUGH_GOAL, |evaluator| {
             let at = |index| {
                 known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, index))
             };
@@ -43,10 +49,15 @@ pub(super) fn approach(solver: &Solver, point: &[Ball], inner: &[Ball]) -> [Resu
     })
 }
 
-/// Whether the last two are far nearer to one another than the first two.
+/// Whether three sets of values seem to converge: the last two are far nearer to one another than the first two.
 pub(super) fn settles([far, near, nearest]: [&[Ball]; 3]) -> bool {
-    let gap = |a: &[Ball], b: &[Ball]| a.iter().zip(b).map(|(a, b)| a.sub(b).magnitude()).fold(0.0, f64::max);
-    gap(near, nearest) <= gap(far, near) / 4.0 + 100.0 * ROUGH_GOAL
+    /// Tuned. Functions that are smooth up to the limit would shrink the step 64 times.
+    const LEAST_SHRINKING: f64 = 4.0;
+    /// A step this small may be nothing but the width of the enclosures.
+    const NOISE: f64 = 100.0 * ROUGH_GOAL;
+    let step =
+        |a: &[Ball], b: &[Ball]| a.iter().zip(b).map(|(a, b)| a.sub(b).magnitude()).fold(0.0, f64::max);
+    step(near, nearest) <= step(far, near) / LEAST_SHRINKING + NOISE
 }
 
 /// For a degenerate point that models cannot pass: a gap if the functions seem to settle there, or else an error.
@@ -78,12 +89,15 @@ pub(super) fn in_smallest_box(
     at_fault: &[usize],
     failure: Failure,
 ) -> Result<Outcome, Error> {
-    let (mut point, mut is_on_edge) = (super::region::centre(sides), false);
+    // The trouble is most likely at an end of the range or at zero, if the box holds one of those.
+    let mut point = super::region::centre(sides);
+    let mut is_on_edge = false;
     for &index in at_fault {
         let (side, whole) = (&sides[index], &region.sides[index]);
         let zero = side.low.like(0.0);
         if let Some(end) = [&whole.low, &whole.high].into_iter().find(|end| side.contains(end)) {
-            (point[index], is_on_edge) = (end.clone(), true);
+            point[index] = end.clone();
+            is_on_edge = true;
         } else if side.contains(&zero) {
             point[index] = zero;
         }
@@ -108,6 +122,10 @@ pub(super) fn in_smallest_box(
 
 /// Tells a true fault at a point from one that only the enclosures' slack suggests.
 fn is_real(solver: &Solver, region: &Region, fault: Fault, t: f64, point: &[Ball]) -> bool {
+    // All three are tuned. The offsets are shares of each range and of the domain.
+    const DIVISOR_OFFSET: f64 = 1e-6;
+    const DIVISOR_DROP: f64 = 1e-4;
+    const VALUE_OFFSET: f64 = 1e-10;
     let graph = &solver.problem.graph;
     let at = |node, offset: f64| {
         let moved = |value: &Ball, side: &Side| {
@@ -123,8 +141,8 @@ fn is_real(solver: &Solver, region: &Region, fault: Fault, t: f64, point: &[Ball
         // A divisor that is far smaller here than a little way off has a zero.
         Op::Div => {
             let size = |offset: f64| at(graph[fault.node].arguments[1], offset).magnitude();
-            size(0.0) < 1e-4 * size(1e-6).max(size(-1e-6))
+            size(0.0) < DIVISOR_DROP * size(DIVISOR_OFFSET).max(size(-DIVISOR_OFFSET))
         }
-        _ => [0.0, 1e-10, -1e-10].into_iter().any(|offset| !at(fault.node, offset).is_known()),
+        _ => [0.0, VALUE_OFFSET, -VALUE_OFFSET].into_iter().any(|offset| !at(fault.node, offset).is_known()),
     }
 }

@@ -9,22 +9,25 @@ mod cover;
 mod cuts;
 mod edges;
 mod patch;
+mod plan;
 pub(crate) mod region;
 mod scale;
+mod task;
 
 use crate::number::{Ball, Polynomial};
 use crate::progress;
 use crate::solve::{Failure, Point, Solver};
 pub(crate) use attempt::at_point;
-use attempt::{Outcome, Plan, Task};
 pub(crate) use cuts::has_limit;
 pub(crate) use patch::{Jets, Patch};
+use plan::Plan;
 use region::{Region, Sides, share};
 pub(crate) use scale::least_sizes;
+use task::{Outcome, Task};
 
 /// How many boxes are tried side by side.
 const BATCH: usize = 8;
-/// A search for a singular point gains little from more than this.
+/// The same for boxes that may hold a singular point. Tuned: the search for one gains little from more.
 const SEARCH_BATCH: usize = 4;
 
 #[derive(Default)]
@@ -128,12 +131,13 @@ pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Err
 
 fn between_cuts(solver: &Solver, region: &Region, cuts: &[Cut]) -> Result<Enclosure, Error> {
     let work = &solver.machine.work;
-    let (allowance, plan) = (work.left() as f64, Plan::new(solver, region, cuts));
-    let (mut waiting, mut enclosure, mut done) = (Task::whole(&plan), Enclosure::default(), 0.0);
-    while !waiting.is_empty()
-        && !plan.is_out_of_reach
-        && is_promising(done, 1.0 - work.left() as f64 / allowance)
-    {
+    let allowance = work.left() as f64;
+    let spent = || 1.0 - work.left() as f64 / allowance;
+    let plan = Plan::new(solver, region, cuts);
+    let mut waiting = Task::whole(&plan);
+    let mut enclosure = Enclosure::default();
+    let mut done = 0.0;
+    while !waiting.is_empty() && !plan.is_out_of_reach && is_promising(done, spent()) {
         waiting.sort_by_key(Task::urgency);
         let suspects = waiting.iter().filter(|task| task.is_suspect).count();
         let count = if suspects > 0 { suspects.min(SEARCH_BATCH) } else { waiting.len().min(BATCH) };
@@ -157,7 +161,11 @@ fn between_cuts(solver: &Solver, region: &Region, cuts: &[Cut]) -> Result<Enclos
 
 /// Whether to go on, with these shares of the region enclosed and of the allowance spent.
 fn is_promising(done: f64, spent: f64) -> bool {
-    spent < 0.5 || spent < 0.98 && done > 0.05
+    // Tuned: a proof that has enclosed next to nothing with half of its allowance is unlikely to finish.
+    const TRIAL_SPENT: f64 = 0.5;
+    const LEAST_DONE: f64 = 0.05;
+    const MOST_SPENT: f64 = 0.98;
+    spent < TRIAL_SPENT || (spent < MOST_SPENT && done > LEAST_DONE)
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Series in `t` of balls or models, turned into polynomials that need neither.
+//! Patches, and how series in `t` of balls or models become their polynomials, whose coefficients are pairs of `f64`.
 
 use super::region::Side;
 use crate::evaluate::Series;
@@ -30,7 +30,7 @@ impl Patch {
         self.errors.iter().all(|errors| errors[2].is_finite())
     }
 
-    /// About the Taylor coefficients in `t` at the patch's centre, for these `values` in the box with these `sides`.
+    /// Estimates of the Taylor coefficients in `t` at the patch's centre, for these `values` in the box with these `sides`.
     pub(crate) fn jet_at_centre(
         &self,
         function: usize,
@@ -43,15 +43,18 @@ impl Patch {
         let at = |part: Polynomial, (axis, &x): (usize, &f64)| part.at(axis, &[x], part.error, work);
         [0, 1, 2].map(|order| {
             let derivative = self.derivative(function, order, work);
-            variables.iter().enumerate().rev().fold(derivative, at).grid()[0] / order.max(1) as f64
+            let constant = variables.iter().enumerate().rev().fold(derivative, at);
+            let factorial = order.max(1) as f64;
+            constant.grid()[0] / factorial
         })
     }
 
     /// A lower bound on the size of a derivative at the patch's centre, over the whole box.
     pub(crate) fn least_at_centre(&self, function: usize, order: usize) -> f64 {
         let polynomial = &self.outputs[function];
-        let (constant, others) =
-            polynomial.spread(polynomial.shape().len() - 1).get(order).copied().unwrap_or_default();
+        let t_axis = polynomial.shape().len() - 1;
+        let (constant, others) = polynomial.spread(t_axis).get(order).copied().unwrap_or_default();
+        // `growth` rounds up, and a lower bound must round down.
         let factor = growth(order, self.side.half().magnitude())[order] / (SLACK * SLACK * SLACK);
         (constant.abs() - others) * factor - self.errors[function][order]
     }
@@ -73,9 +76,13 @@ pub(super) struct Converter {
 impl Converter {
     /// `degenerate` gives a parameter, and which of its ends the models measure it from.
     pub(super) fn new(parameters: usize, degenerate: Option<(usize, usize)>, work: &Work) -> Self {
-        /// A model's degree, and as high a leading power as a patch's order can give it.
+        /// Room for a model's degree, plus the leading power that it can gain at the highest order of a patch.
         const MOST_POWERS: usize = 120;
-        let powers = |end: usize| Matrix::affine(MOST_POWERS, [0.5, 0.0], [[0.5, -0.5][end], 0.0], work);
+        // The distance from the lower end is (1 + x)/2, and that from the upper one is (1 − x)/2.
+        let powers = |end: usize| {
+            let slope = if end == 0 { 0.5 } else { -0.5 };
+            Matrix::affine(MOST_POWERS, [0.5, 0.0], [slope, 0.0], work)
+        };
         Self { parameters, degenerate: degenerate.map(|(parameter, end)| (parameter, powers(end))) }
     }
 
@@ -102,11 +109,14 @@ impl Converter {
         allowed: [f64; 3],
         work: &Work,
     ) -> (Polynomial, [f64; 3]) {
-        let (mut rows, mut errors) = (Vec::new(), [0.0; 3]);
+        /// Rounding all the coefficients may add about one part in this many of what is allowed. Tuned.
+        const ROUNDING_PARTS: usize = 16;
+        let mut rows = Vec::new();
+        let mut errors = [0.0; 3];
         for (power, coefficient) in series.iter().enumerate() {
             let growth = growth(power, half);
             let least = (0..3).map(|order| allowed[order] / growth[order]).fold(f64::INFINITY, f64::min);
-            let row = self.number(coefficient, least / (16 * series.len()) as f64, work);
+            let row = self.number(coefficient, least / (ROUNDING_PARTS * series.len()) as f64, work);
             (0..3).for_each(|order| errors[order] += row.error * growth[order] * SLACK);
             rows.push(row);
         }

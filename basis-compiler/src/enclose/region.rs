@@ -66,12 +66,16 @@ impl Side {
         self.cut_at(&self.centre())
     }
 
-    /// Like [`Self::halves`], but a side that comes near to zero is cut nearer to it, where poles mostly are.
+    /// Like [`Self::halves`], but if one end is far nearer to zero than the other, it cuts at their geometric mean.
+    ///
+    /// Poles are mostly at zero, so the part near it needs the smaller boxes.
     pub(crate) fn halves_by_ratio(&self) -> [Self; 2] {
-        const FAR_APART: f64 = 6.0;
+        // The ratios of the ends between which this is done. Both are tuned.
+        const LEAST_RATIO: f64 = 6.0;
+        const MOST_RATIO: f64 = 1e6;
         let [low, high] = [&self.low, &self.high].map(Ball::to_f64);
         let ratio = (high / low).max(low / high);
-        if ratio > FAR_APART && ratio < 1e6 {
+        if ratio > LEAST_RATIO && ratio < MOST_RATIO {
             return self.cut_at(&self.low.like((low * high).sqrt().copysign(low)));
         }
         self.halves()
@@ -136,7 +140,7 @@ pub(crate) struct Region {
     pub sides: Sides,
     /// Which ends are left out.
     pub open: Vec<[bool; 2]>,
-    /// The sides, with the `f64`s that are in range although they lie beyond an end.
+    /// The sides, widened to hold any `f64` that passes the check of the range although it is just beyond an exact end.
     pub reach: Sides,
     pub domain: Side,
     /// The parts of the domain between the breaks.
@@ -152,8 +156,9 @@ impl Region {
 
     /// A point inside the box with no special relation to it. Each `choice` gives another.
     pub(crate) fn generic(&self, choice: u8) -> Point {
-        let share = |index: usize| -0.1658 + (0.0754 * index as f64) % 0.7 + 0.4337 * f64::from(choice);
-        self.sides.iter().enumerate().map(|(index, side)| side.at(share(index))).collect()
+        // The numbers are arbitrary. They avoid simple fractions, and differ from side to side.
+        let x = |index: usize| -0.1658 + (0.0754 * index as f64) % 0.7 + 0.4337 * f64::from(choice);
+        self.sides.iter().enumerate().map(|(index, side)| side.at(x(index))).collect()
     }
 
     /// Whether `point` lies on an end that is left out.

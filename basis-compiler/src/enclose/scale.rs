@@ -12,14 +12,17 @@ use crate::solve::system::known_series;
 /// How near to exact a claim must be to count as proved, relative to the size of the functions.
 const TOLERANCE: f64 = 1e-24;
 
-/// The share of a tolerance that a patch's remainder in `t` may take, and the errors of its coefficients too.
+/// A patch has two sources of error: its remainder in `t`, and its coefficients. Each may take this share of a tolerance.
 const SHARE: f64 = 1.0 / 16.0;
 
-/// What each of the two may add to the first and second derivatives, in units of ε·M.
+/// What each source may add to the first and second derivatives, in units of ε·M, where M is that derivative's size.
 const DERIVATIVE_SHARES: [f64; 2] = [0.1, 0.5];
 
 /// Functions that seem smaller than this may have a narrow peak between the samples.
 const SUSPICIOUSLY_SMALL: f64 = 1e-6;
+
+/// The functions count as at least this large, so that no tolerance underflows.
+const SMALLEST_SIZE: f64 = 1e-200;
 
 /// Where in the domain the functions are sampled. Nothing but the cost of a proof depends on it.
 const SAMPLES: [f64; 4] = [-1.0, -0.572_514_261_698, 0.327_1, 1.0];
@@ -41,11 +44,12 @@ pub(crate) fn least_sizes(domain: &Side) -> [f64; 3] {
 
 impl Scale {
     pub(super) fn new(problem: &Problem, evaluator: &Evaluator, region: &Region) -> Result<Self, Failure> {
-        let (mut sizes, mut noise) = (least_sizes(&region.domain), 0.0_f64);
+        let mut sizes = least_sizes(&region.domain);
         sizes[0] = 0.0;
+        let mut noise = 0.0_f64;
         for x in SAMPLES {
             let t = region.domain.at(x).with_bits(evaluator.bits);
-            // A derivative whose error is relative to its size on each piece gains nothing from its size elsewhere.
+            // A derivative that is unbounded at an end is not sampled: its error is relative to its size on each piece.
             let highest = (1..3).take_while(|&order| !region.promise.is_local(order)).count();
             for series in known_series(evaluator, &problem.functions, &t, highest)? {
                 sizes.iter_mut().zip(&series).for_each(|(size, term)| *size = size.max(term.clearance()));
@@ -53,19 +57,21 @@ impl Scale {
             }
         }
         if sizes[0] < SUSPICIOUSLY_SMALL {
-            sizes[0] = largest_possible(problem, evaluator, &region.domain).clamp(1e-200, SUSPICIOUSLY_SMALL);
+            sizes[0] =
+                largest_possible(problem, evaluator, &region.domain).clamp(SMALLEST_SIZE, SUSPICIOUSLY_SMALL);
         }
         let of_residual =
             |meaning| if meaning == Meaning::LinearPrecision { region.domain.width() } else { sizes[0] };
         let mut tolerances = vec![TOLERANCE * sizes[0]; problem.functions.len()];
         tolerances.extend(problem.residuals.iter().map(|residual| TOLERANCE * of_residual(residual.meaning)));
         tolerances.extend(problem.roots.iter().map(|_| TOLERANCE));
+        let lost_bits = libm::log2(noise / sizes[0]) + f64::from(evaluator.bits);
         Ok(Self {
             tolerances,
             derivatives: [0, 1].map(|index| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1]),
             functions: problem.functions.len(),
             residuals: problem.residuals.len(),
-            lost_bits: (libm::log2(noise / sizes[0]) + f64::from(evaluator.bits)).max(0.0).ceil() as u32,
+            lost_bits: lost_bits.max(0.0).ceil() as u32,
         })
     }
 
@@ -87,7 +93,10 @@ impl Scale {
         [value, first.max(own(0)), second.max(own(1))]
     }
 
-    /// Whether coefficients' errors are allowed. A piece may hold larger values than the samples showed.
+    /// Whether the errors that coefficients bring are small enough.
+    ///
+    /// A patch may hold larger values than the samples showed, so errors may also be relative to its own `sizes`.
+    /// That does not go for a residual, which should be zero.
     pub(super) fn allows(&self, output: usize, errors: [f64; 3], sizes: [f64; 3]) -> bool {
         let relative =
             [SHARE * TOLERANCE, DERIVATIVE_SHARES[0] * f64::EPSILON, DERIVATIVE_SHARES[1] * f64::EPSILON];
@@ -97,7 +106,7 @@ impl Scale {
     }
 }
 
-/// An upper bound on the functions, which is infinite if it takes more than a few intervals.
+/// An upper bound on the functions, from a few intervals of `t`. It is infinite if those are too wide to give one.
 fn largest_possible(problem: &Problem, evaluator: &Evaluator, domain: &Side) -> f64 {
     const STEPS: i32 = 8;
     let at = |step: i32| Ball::bounds(&domain.at(f64::from(step) / f64::from(STEPS)));
