@@ -8,9 +8,9 @@ use std::cmp::Ordering;
 use crate::limits::Work;
 use crate::number::{Ball, Precise};
 
-/// Σ entry · unknown[column] = 0, where the unknown one past the last column is 1.
+/// The equation Σ entry · unknown[column] = 0. The column after the last unknown's holds the constant term.
 ///
-/// Further right sides may follow in later columns, each row's no earlier than the row's before.
+/// Further right sides may follow in later columns. Then no row may end at an earlier column than a row before it.
 pub(crate) type Row<C = Ball> = Vec<(usize, C)>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,13 +44,10 @@ impl<'w, C: Precise> Elimination<'w, C> {
 
     pub(crate) fn add(&mut self, row: &Row<C>) -> Outcome {
         let mut row = self.reduce(row);
-        let candidates = row
-            .iter()
-            .enumerate()
-            .filter(|(_, (column, entry))| *column < self.columns && entry.is_nonzero());
-        let Some((best, _)) = candidates.max_by(|(_, (_, a)), (_, (_, b))| {
-            a.pivot_rank().partial_cmp(&b.pivot_rank()).unwrap_or(Ordering::Equal)
-        }) else {
+        let can_pivot = |(column, entry): &(usize, C)| *column < self.columns && entry.is_nonzero();
+        let by_rank = |a: &C, b: &C| a.pivot_rank().partial_cmp(&b.pivot_rank()).unwrap_or(Ordering::Equal);
+        let candidates = (0..row.len()).filter(|&index| can_pivot(&row[index]));
+        let Some(best) = candidates.max_by(|&a, &b| by_rank(&row[a].1, &row[b].1)) else {
             let contradicts = row.iter().any(|(_, entry)| entry.is_nonzero());
             self.leftovers.push(row);
             return if contradicts { Outcome::Contradictory } else { Outcome::Redundant };
@@ -68,6 +65,7 @@ impl<'w, C: Precise> Elimination<'w, C> {
         self.leftovers.last().is_some_and(|row| row.iter().any(is_candidate))
     }
 
+    /// The row, with each unknown that has a pivot replaced by its expression.
     fn reduce(&self, row: &Row<C>) -> Row<C> {
         let Some((_, sample)) = row.first() else { return Row::new() };
         let one = sample.like(1.0);
@@ -100,7 +98,7 @@ impl<'w, C: Precise> Elimination<'w, C> {
         free.map(|column| self.solve_for(column, self.columns + 1, one)).collect()
     }
 
-    /// All `width` unknowns, when of those without a pivot `unit` is 1 and the others are 0.
+    /// The values of all `width` columns, by back substitution. Column `unit` is 1, and the others without a pivot are 0.
     pub(crate) fn solve_for(&self, unit: usize, width: usize, one: &C) -> Vec<C> {
         let mut unknowns = vec![one.like(0.0); width];
         unknowns[unit] = one.clone();

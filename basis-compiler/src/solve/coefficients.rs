@@ -61,9 +61,9 @@ impl<C: Precise> Coefficients<C> {
     }
 }
 
-/// The combination of [`Problem::spanning`] that should be t. Constants that may serve can be given as a `guess`.
+/// The coefficients with which [`Problem::spanning`] should sum to t. If there is a `guess`, it is taken as it is.
 ///
-/// Any combination would do, since the residual of linear precision is proved afterwards.
+/// Wrong ones cannot lead to a false proof, since the residual of linear precision is proved afterwards.
 pub(crate) fn abscissae<C: Precise>(
     problem: &Problem,
     evaluator: &Evaluator<C>,
@@ -93,7 +93,9 @@ pub(crate) fn collocate<'m, C: Precise>(
         }
         let t = row_point(problem, evaluator, index);
         let values = known_values(evaluator, functions, &t)?;
-        elimination.add(&values.into_iter().chain([target(&t)?.neg()]).enumerate().collect());
+        let constant_term = target(&t)?.neg();
+        let row = values.into_iter().chain([constant_term]).enumerate().collect();
+        elimination.add(&row);
     }
     Ok(elimination)
 }

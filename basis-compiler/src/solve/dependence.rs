@@ -8,22 +8,20 @@ use crate::number::{Ball, Number, Precise};
 
 /// How tightly the functions are enclosed.
 const GOAL: f64 = 1e-45;
-/// The share of the way to an inner point at which the functions are compared, and how many times larger a
-/// solution must be at the point itself for it to have a pole there.
+/// A solution is taken to have a pole at a point if it is `BLOW_UP` times larger there than `STEP` of the way to an
+/// inner point. Both are tuned.
 const STEP: f64 = 1e-5;
 const BLOW_UP: f64 = 1e3;
 
 impl Solver<'_> {
     /// True only if elimination proves it.
     pub(crate) fn is_independent(&self, point: &[Ball]) -> bool {
-        let is_complete =
-            |evaluator: Evaluator| match collocate(self.problem, &evaluator, &self.problem.functions, |t| {
-                Ok(t.like(0.0))
-            })? {
-                elimination if elimination.is_complete() => Ok(()),
-                _ => Err(Failure::Imprecise),
-            };
-        self.attempt(point, f64::MAX, is_complete).is_ok()
+        let problem = self.problem;
+        let prove_full_rank = |evaluator: Evaluator| {
+            let elimination = collocate(problem, &evaluator, &problem.functions, |t| Ok(t.like(0.0)))?;
+            if elimination.is_complete() { Ok(()) } else { Err(Failure::Imprecise) }
+        };
+        self.attempt(point, f64::MAX, prove_full_rank).is_ok()
     }
 
     /// Whether the functions are dependent at `point`, as nearly as `f64` can place it.
@@ -42,11 +40,9 @@ impl Solver<'_> {
                 .solution(&evaluator.one);
             let t = sample_point(problem, &evaluator, 2 * problem.functions.len());
             let values = known_values(&evaluator, &problem.functions, &t)?;
-            Ok(values
-                .iter()
-                .zip(&abscissae)
-                .fold(t, |rest, (value, abscissa)| rest.sub(&value.mul(abscissa)))
-                .is_nonzero())
+            let terms = values.iter().zip(&abscissae);
+            let residual = terms.fold(t, |rest, (value, abscissa)| rest.sub(&value.mul(abscissa)));
+            Ok(residual.is_nonzero())
         };
         let at_point = self.solve_at(point, PRECISIONS[3]).and_then(|(evaluator, _)| misses(evaluator));
         at_point.unwrap_or(false) || self.blows_up(point, inner, Ball::clone)
@@ -61,6 +57,8 @@ impl Solver<'_> {
                 Ok(elimination.solution(&evaluator.one).iter().map(Ball::clearance).sum::<f64>())
             })
         };
-        matches!([size(point), size(&between([point, inner], STEP))], [Ok(near), Ok(far)] if near > BLOW_UP * far)
+        let at_point = size(point);
+        let nearby = size(&between([point, inner], STEP));
+        matches!((at_point, nearby), (Ok(at_point), Ok(nearby)) if at_point > BLOW_UP * nearby)
     }
 }

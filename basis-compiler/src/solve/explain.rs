@@ -13,8 +13,10 @@ use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
 use crate::special::{self, Kind, Value};
 
-/// What the search for the very smallest conflict may spend.
+/// The work that the search for the very smallest conflict may spend. It also leaves at least this much unspent.
 const CONFLICT_SEARCH: u64 = 2_000_000;
+/// A message shows a `t` below this as 0, since a search by halving stops just beside the place that it seeks.
+const SHOWN_AS_ZERO: f64 = 1e-13;
 
 impl Solver<'_> {
     pub(crate) fn explain(&self, failure: Failure, point: &[Ball]) -> Diagnostic {
@@ -24,14 +26,9 @@ impl Solver<'_> {
                 if matches!(problem.graph[fault.node].op, Op::Flow { .. } | Op::Integral { .. }) =>
             {
                 let error = undefined(&problem.graph, fault, self.outer_t(t, point), &qualifier);
-                let cause = self.with_trouble(
-                    Diagnostic::new(
-                        Code::Undefined,
-                        error.place,
-                        format!("an integral cannot be enclosed{qualifier}"),
-                    ),
-                    point,
-                );
+                let message = format!("an integral cannot be enclosed{qualifier}");
+                let cause = self.with_trouble(Diagnostic::new(Code::Undefined, error.place, message), point);
+                // It has a help only if the trouble was found.
                 if cause.helps.is_empty() { error } else { cause }
             }
             Failure::Undefined { fault, t } => {
@@ -91,9 +88,9 @@ impl Solver<'_> {
         qualifier: &str,
     ) -> Result<Diagnostic, Failure> {
         let problem = self.problem;
-        if let Some(error) =
-            self.dependence(evaluator, qualifier)?.or(self.unfit_space(evaluator, qualifier)?)
-        {
+        let dependence = self.dependence(evaluator, qualifier)?;
+        let unfit = self.unfit_space(evaluator, qualifier)?;
+        if let Some(error) = dependence.or(unfit) {
             return Ok(error);
         }
         if problem.construction != Construction::Solve {
@@ -105,7 +102,8 @@ impl Solver<'_> {
         let system = System::new(problem, evaluator);
         let order = system.natural_order();
         let conflicts = |equations: &[usize]| {
-            Ok(system.eliminate(equations)?.1.iter().any(|entry| entry.outcome == Outcome::Contradictory))
+            let (_, entries) = system.eliminate(equations)?;
+            Ok(entries.iter().any(|entry| entry.outcome == Outcome::Contradictory))
         };
         if conflicts(&order)? {
             return Ok(self.conflict(&self.smallest_conflict(order, conflicts)?, qualifier));
@@ -113,7 +111,8 @@ impl Solver<'_> {
         if let Failure::Inconsistent { equation } = failure {
             return Ok(self.conflict(&[equation], qualifier));
         }
-        let freedoms = system.eliminate(&order)?.0.null_space(&evaluator.one);
+        let (elimination, _) = system.eliminate(&order)?;
+        let freedoms = elimination.null_space(&evaluator.one);
         let size = problem.generators.len();
         let is_free = |index: &usize| {
             freedoms.iter().any(|freedom| freedom[index * size..][..size].iter().any(Ball::is_nonzero))
@@ -191,43 +190,37 @@ impl Solver<'_> {
         let generators = &self.problem.generators;
         for count in 1..=generators.len() {
             let nodes = &self.problem.generator_nodes()[..count];
-            let Some(relation) = collocate(self.problem, evaluator, nodes, |t| Ok(t.like(0.0)))?
-                .null_space(&evaluator.one)
-                .pop()
-            else {
-                continue;
-            };
-            let (last, mut error) = (&generators[count - 1].source, None);
+            let elimination = collocate(self.problem, evaluator, nodes, |t| Ok(t.like(0.0)))?;
+            let Some(relation) = elimination.null_space(&evaluator.one).pop() else { continue };
+            let last = &generators[count - 1].source;
             let mut sum = String::new();
+            let mut places = Vec::new();
             for (share, generator) in
                 relation.iter().zip(&generators[..count - 1]).filter(|(share, _)| share.is_nonzero())
             {
-                let (share, source) = (-share.div(&relation[count - 1]).to_f64(), &generator.source);
+                let share = -share.div(&relation[count - 1]).to_f64();
+                let source = &generator.source;
                 let text = if source.is_sum() { format!("({source})") } else { source.to_string() };
                 let term = match brief(share.abs(), 10) {
                     size if text == "1" => size,
                     size if size == "1" => text,
                     size => format!("{size} * {text}"),
                 };
-                sum += [["", "-"], [" + ", " - "]][usize::from(!sum.is_empty())][usize::from(share < 0.0)];
+                let (plus, minus) = if sum.is_empty() { ("", "-") } else { (" + ", " - ") };
+                sum += if share < 0.0 { minus } else { plus };
                 sum += &term;
-                error.get_or_insert_with(Vec::new).push(source.place);
+                places.push(source.place);
             }
-            let message = format!(
-                "the generators are dependent{qualifier}: {last} = {}",
-                if sum.is_empty() { "0" } else { &sum }
-            );
-            // The shares are those of the generators that were solved with.
+            // The relation is between the rescaled generators, so it would be false of the written ones.
             let message = if self.problem.is_rescaled {
                 format!("the generators are dependent{qualifier}")
             } else {
-                message
+                let sum = if sum.is_empty() { "0" } else { &sum };
+                format!("the generators are dependent{qualifier}: {last} = {sum}")
             };
-            let diagnostic =
+            let error =
                 Diagnostic::new(Code::Dependent, last.place, message).help("remove or replace one of them");
-            return Ok(Some(
-                error.into_iter().flatten().fold(diagnostic, |diagnostic, place| diagnostic.label(place, "")),
-            ));
+            return Ok(Some(places.into_iter().fold(error, |error, place| error.label(place, ""))));
         }
         Ok(None)
     }
@@ -243,11 +236,9 @@ impl Solver<'_> {
             let mut elimination = Elimination::new(nodes.len(), &self.machine.work);
             for index in 0..(nodes.len() + 2) * problem.segments() {
                 let t = sample_point(problem, evaluator, index);
-                let row = known_values(evaluator, &nodes, &t)?
-                    .into_iter()
-                    .chain([target(&t)?.neg()])
-                    .enumerate()
-                    .collect();
+                let values = known_values(evaluator, &nodes, &t)?;
+                let constant_term = target(&t)?.neg();
+                let row = values.into_iter().chain([constant_term]).enumerate().collect();
                 if elimination.add(&row) == Outcome::Contradictory && elimination.is_complete() {
                     return Ok(false);
                 }
@@ -264,7 +255,8 @@ impl Solver<'_> {
             ));
         }
         for generator in problem.generators.iter().filter(|_| problem.construction == Construction::BSpline) {
-            if !contains(&|t| Ok(known_series(evaluator, &[generator.node], t, 1)?[0][1].clone()))? {
+            let derivative = |t: &Ball| Ok(known_series(evaluator, &[generator.node], t, 1)?[0][1].clone());
+            if !contains(&derivative)? {
                 let message = format!(
                     "the space is not translation-invariant{qualifier}: it lacks the derivative of `{}`",
                     generator.source.excerpt()
@@ -285,7 +277,7 @@ pub(crate) fn undefined(graph: &Graph, fault: Fault, t: f64, qualifier: &str) ->
     let place = if node.free.is_empty() {
         qualifier.into()
     } else {
-        format!(" at t = {}{qualifier}", brief(if t.abs() < 1e-13 { 0.0 } else { t }, 10))
+        format!(" at t = {}{qualifier}", brief(if t.abs() < SHOWN_AS_ZERO { 0.0 } else { t }, 10))
     };
     let error = |cause: String| Diagnostic::new(Code::Undefined, node.place, format!("this {cause}{place}"));
     let too_large =

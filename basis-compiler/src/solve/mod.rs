@@ -55,7 +55,7 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// Whether it is what formulas do at a point where they degenerate.
+    /// Whether formulas that are 0/0 at a point can fail in this way, so that the functions may still have a limit there.
     pub(crate) fn may_leave_limit(&self) -> bool {
         matches!(self, Self::Undefined { .. } | Self::Deficient | Self::NoArea { .. })
     }
@@ -70,9 +70,9 @@ impl From<Exhausted> for Failure {
 pub(crate) struct Solver<'m> {
     pub problem: &'m Problem,
     pub machine: &'m Machine<'m>,
-    /// The precision to try first: neighbouring points need about the same.
-    rung: Cell<usize>,
-    /// The proof, the fit and the certificate each come back to the same few points.
+    /// Which of [`PRECISIONS`] to try first. It is kept, since neighbouring points need about the same.
+    first_precision: Cell<usize>,
+    /// The last few solutions, since the proof, the fit and the certificate each come back to the same points.
     recent: RefCell<Vec<Solved>>,
 }
 
@@ -88,7 +88,7 @@ const REMEMBERED: usize = 8;
 
 impl<'m> Solver<'m> {
     pub(crate) fn new(problem: &'m Problem, machine: &'m Machine<'m>) -> Self {
-        Self { problem, machine, rung: Cell::new(0), recent: RefCell::default() }
+        Self { problem, machine, first_precision: Cell::new(0), recent: RefCell::default() }
     }
 
     /// Runs `task` on each share of `items`, with a solver and a thread of its own.
@@ -124,7 +124,7 @@ impl<'m> Solver<'m> {
         self.attempt(point, goal, Ok)
     }
 
-    /// Runs `task` on ever more precise solutions until it is content.
+    /// Runs `task` on a solution that is within `goal`, and again at each higher precision while that may cure a failure.
     pub(crate) fn attempt<T>(
         &self,
         point: &[Ball],
@@ -132,15 +132,15 @@ impl<'m> Solver<'m> {
         mut task: impl FnMut(Evaluator<'m>) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let mut failure = Failure::Imprecise;
-        for (rung, &bits) in PRECISIONS.iter().enumerate().skip(self.rung.get()) {
+        for (level, &bits) in PRECISIONS.iter().enumerate().skip(self.first_precision.get()) {
             let outcome = self.solve_at(point, bits).and_then(|(solution, noise)| {
                 if noise > goal {
                     return Err(Failure::Imprecise);
                 }
-                let spare = libm::log2(goal / noise.max(f64::MIN_POSITIVE));
-                self.rung.set(
-                    (0..rung).find(|&lower| f64::from(bits - PRECISIONS[lower]) < spare).unwrap_or(rung),
-                );
+                // The next point starts at the lowest precision that would have met the goal here.
+                let spare_bits = libm::log2(goal / noise.max(f64::MIN_POSITIVE));
+                let would_do = |&lower: &usize| f64::from(bits - PRECISIONS[lower]) < spare_bits;
+                self.first_precision.set((0..level).find(would_do).unwrap_or(level));
                 task(solution)
             });
             self.machine.work.check()?;
@@ -148,7 +148,7 @@ impl<'m> Solver<'m> {
                 Err(Failure::Inconsistent { .. }) | Ok(_) => return outcome,
                 // A pole in `t` does not move with the precision, and is costly to find again.
                 Err(Failure::Undefined { fault, .. })
-                    if rung >= 1 && !self.machine.graph.is_constant(fault.node) =>
+                    if level >= 1 && !self.machine.graph.is_constant(fault.node) =>
                 {
                     return outcome;
                 }
@@ -160,8 +160,9 @@ impl<'m> Solver<'m> {
 
     /// The solution, and how wide the enclosures of the functions and of the redundant equations are.
     pub(crate) fn solve_at(&self, point: &[Ball], bits: u32) -> Result<(Evaluator<'m>, f64), Failure> {
-        let (problem, mut evaluator) = (self.problem, self.evaluator(point, bits));
-        let Coefficients { rows, leftovers } = self.recall(&mut evaluator)?;
+        let problem = self.problem;
+        let mut evaluator = self.evaluator(point, bits);
+        let Coefficients { rows, leftovers } = self.recall_or_solve(&mut evaluator)?;
         evaluator.coefficients = rows;
         let values = known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, 0))?;
         let noise =
@@ -171,10 +172,11 @@ impl<'m> Solver<'m> {
 
     /// How far each redundant equation at points is from holding, in the solution behind `evaluator`.
     pub(crate) fn leftovers(&self, evaluator: &Evaluator) -> Result<Vec<(usize, Ball)>, Failure> {
-        Ok(self.recall(&mut self.evaluator(&evaluator.parameters, evaluator.bits))?.leftovers)
+        let mut fresh = self.evaluator(&evaluator.parameters, evaluator.bits);
+        Ok(self.recall_or_solve(&mut fresh)?.leftovers)
     }
 
-    fn recall(&self, evaluator: &mut Evaluator) -> Result<Coefficients<Ball>, Failure> {
+    fn recall_or_solve(&self, evaluator: &mut Evaluator) -> Result<Coefficients<Ball>, Failure> {
         let is_same = |old: &&Solved| {
             old.bits == evaluator.bits
                 && old.point.iter().zip(&evaluator.parameters).all(|(a, b)| a.same_as(b))
@@ -196,14 +198,13 @@ impl<'m> Solver<'m> {
     /// The ends of a domain that moves, or else 0 and 1: what the problem's variable is to be mapped onto.
     pub(crate) fn outer_domain(&self, point: &[Ball]) -> [Ball; 2] {
         let machine = Machine::new(self.machine.graph, Work::new(0));
-        let evaluator = Evaluator::new(
-            &machine,
-            PRECISIONS[2],
-            point.iter().map(|value| value.with_bits(PRECISIONS[2])).collect(),
-        );
-        self.problem.moving_domain.map_or([0.0, 1.0].map(|end| evaluator.number(end)), |ends| {
-            ends.map(|end| evaluator.constant(end))
-        })
+        let bits = PRECISIONS[2];
+        let parameters = point.iter().map(|value| value.with_bits(bits)).collect();
+        let evaluator = Evaluator::new(&machine, bits, parameters);
+        match self.problem.moving_domain {
+            Some(ends) => ends.map(|end| evaluator.constant(end)),
+            None => [0.0, 1.0].map(|end| evaluator.number(end)),
+        }
     }
 
     /// The `t` that users know, for a value of the problem's variable.

@@ -19,23 +19,23 @@ pub(super) fn raise<C: Precise>(
     let at_end = known_values(evaluator, &raising.integrals.concat(), &end)?;
     let mut functions = evaluator.coefficients.clone();
     for (step, integrals) in at_end.chunks(problem.generators.len()).enumerate() {
-        let mut shares = vec![unit(evaluator, 1.0, step + 1 + integrals.len())];
+        // Each function's integral, scaled to end at 1, between the constants 1 and 0. The new functions are the
+        // differences of neighbours.
+        let mut shares = vec![constant(evaluator, 1.0, step + 1 + integrals.len())];
         for (function, row) in functions.iter().enumerate() {
             let (powers, others) = row.split_at(step);
-            let powers = [evaluator.number(0.0)]
-                .into_iter()
-                .chain(powers.iter().zip(1..).map(|(power, k)| power.over(k)));
-            let integral: Vec<C> = powers.chain(others.iter().cloned()).collect();
-            let whole = others
-                .iter()
-                .zip(integrals)
-                .fold(length.horner(&integral[..=step]), |sum, (a, b)| sum.add(&a.mul(b)));
-            if !whole.is_nonzero() {
+            let integrated_powers = powers.iter().zip(1..).map(|(power, k)| power.over(k));
+            let mut integral = vec![evaluator.number(0.0)];
+            integral.extend(integrated_powers);
+            integral.extend_from_slice(others);
+            let area_of_powers = length.horner(&integral[..=step]);
+            let area = others.iter().zip(integrals).fold(area_of_powers, |sum, (a, b)| sum.add(&a.mul(b)));
+            if !area.is_nonzero() {
                 return Err(Failure::NoArea { step, function });
             }
-            shares.push(integral.iter().map(|coefficient| coefficient.div(&whole)).collect());
+            shares.push(integral.iter().map(|coefficient| coefficient.div(&area)).collect());
         }
-        shares.push(unit(evaluator, 0.0, shares[0].len()));
+        shares.push(constant(evaluator, 0.0, shares[0].len()));
         evaluator.machine.work.spend(6 * shares.len() * shares[0].len());
         functions = shares
             .windows(2)
@@ -45,7 +45,7 @@ pub(super) fn raise<C: Precise>(
     Ok(functions)
 }
 
-/// The constant function `value`.
-fn unit<C: Precise>(evaluator: &Evaluator<C>, value: f64, length: usize) -> Vec<C> {
+/// The coefficients of the constant function `value`.
+fn constant<C: Precise>(evaluator: &Evaluator<C>, value: f64, length: usize) -> Vec<C> {
     (0..length).map(|index| evaluator.number(if index == 0 { value } else { 0.0 })).collect()
 }

@@ -9,7 +9,8 @@ use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise};
 use crate::promise::{Promise, SMOOTH};
 
-/// Beyond these, powers of a piece's length overflow or its points run out.
+/// Limits on an interval: the size of its ends, its length, and its length as a share of that size. Beyond them,
+/// powers of a piece's length overflow, or a piece holds too few `f64`s.
 const LARGEST: f64 = 1e15;
 const SHORTEST: f64 = 1e-15;
 const LEAST_SHARE: f64 = 1e-12;
@@ -21,17 +22,19 @@ pub(crate) struct Ranges {
     pub domain: [f64; 2],
     /// For each end of the domain, the lowest order of derivative that is not promised up to it.
     pub rough: [usize; 2],
-    /// These and the ends are values of what the compiler works in, and `parameters` has those that users give.
+    /// These and the ends are in the compiler's own variables, which differ from the user's for an unbounded range.
     pub defaults: Point,
     pub ends: Vec<[Ball; 2]>,
     /// The nearest `f64`s to the ends.
     pub rounded: Vec<[f64; 2]>,
+    /// The defaults and the ranges as users give them.
     pub parameters: Vec<basis_core::Parameter>,
 }
 
 impl Ranges {
     pub(crate) fn new(solver: &Solver) -> Result<Self, Vec<Diagnostic>> {
-        let (problem, evaluator) = (solver.problem, solver.evaluator(&[], PRECISIONS[PRECISIONS.len() - 1]));
+        let problem = solver.problem;
+        let evaluator = solver.evaluator(&[], PRECISIONS[PRECISIONS.len() - 1]);
         let value = |node: Id| {
             let value = evaluator.constant(node);
             if value.is_known() {
@@ -43,10 +46,8 @@ impl Ranges {
         let interval = |[low, high]: [Id; 2], place: Place, what: &str| {
             let ends = [value(low)?, value(high)?];
             let [low, high] = ends.each_ref().map(Ball::to_f64);
-            let (shown, size) = (
-                format!("{what}, from {} to {},", brief(low, 15), brief(high, 15)),
-                low.abs().max(high.abs()),
-            );
+            let shown = format!("{what}, from {} to {},", brief(low, 15), brief(high, 15));
+            let size = low.abs().max(high.abs());
             if low >= high {
                 Err(Diagnostic::new(Code::Syntax, place, format!("{shown} must start below its end")))
             } else if size > LARGEST || high - low < SHORTEST.max(LEAST_SHARE * size) {
@@ -78,20 +79,18 @@ impl Ranges {
                 let ends =
                     interval(parameter.ends, parameter.place, &format!("the range of `{}`", parameter.name))?;
                 let rounded = ends.each_ref().map(Ball::to_f64);
+                let (written_default, written_ends) = parameter.written;
                 let bound = |end: usize| {
+                    // For an unbounded range the compiler works in 1/(p − origin), which swaps the ends.
                     let is_open = parameter.open[if parameter.origin.is_some() { 1 - end } else { end }];
-                    Ok(match parameter.written.1[end].map(value).transpose()? {
+                    Ok(match written_ends[end].map(value).transpose()? {
                         None => Bound::Unbounded,
                         Some(value) if is_open => Bound::Excluded(value.to_f64()),
                         Some(value) => Bound::Included(value.to_f64()),
                     })
                 };
-                let mut declared = basis_core::__v1::parameter(
-                    "",
-                    value(parameter.written.0)?.to_f64(),
-                    bound(0)?,
-                    bound(1)?,
-                );
+                let default = value(written_default)?.to_f64();
+                let mut declared = basis_core::__v1::parameter("", default, bound(0)?, bound(1)?);
                 declared.name = parameter.name.clone().into();
                 declared.check(declared.default).map_err(|error| {
                     Diagnostic::new(Code::Syntax, parameter.place, format!("the default {error}"))
@@ -111,7 +110,7 @@ impl Ranges {
         Promise { domain: self.domain, rough: self.rough }
     }
 
-    /// The corners, the highest first. Of very many, these are a few.
+    /// The corners of the ranges, from the highest down. If there are very many, it gives only the first.
     pub(crate) fn corners(&self) -> impl Iterator<Item = Point> {
         const MOST_CORNERS: usize = 64;
         (0..1 << self.ends.len()).rev().take(MOST_CORNERS).map(|mask| self.corner(mask))
@@ -125,7 +124,9 @@ impl Ranges {
     /// A point inside the box with no special relation to it.
     pub(crate) fn generic(&self) -> Point {
         let inside = |([low, high], index): (&[Ball; 2], i32)| {
-            low.add(&high.sub(low).times(0.4171 + (0.0377 * f64::from(index)) % 0.5)).with_bits(53).centre()
+            // The numbers are arbitrary. They avoid simple fractions, and differ from range to range.
+            let share = 0.4171 + (0.0377 * f64::from(index)) % 0.5;
+            low.add(&high.sub(low).times(share)).with_bits(53).centre()
         };
         self.ends.iter().zip(0..).map(inside).collect()
     }

@@ -1,9 +1,9 @@
 //! The constraint matrix. The unknowns are each function's coefficients on the generators.
 //!
-//! An equation at points gives one row, from the generators' series there. An identity in `t` gives
-//! a row for each end of the domain, where a generator with a thin layer shows best, and then for each of
-//! a sequence of unrelated points, until one in each segment adds nothing. For analytic functions no other point can then
-//! add anything, and the identity is proved afterwards.
+//! An equation at points gives one row, from the generators' series there. An identity in `t` is sampled,
+//! for a row at each sample. The ends of the domain come first, since a generator like exp(−100·t) is
+//! nearly zero elsewhere. Unrelated points follow, until one in each segment has added nothing to the rank.
+//! For analytic functions no other point should add anything then, and the identity is proved afterwards.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -41,12 +41,14 @@ pub(crate) struct Entry {
 
 /// Point `index` of a sequence that takes the segments in turn, fills them evenly, and avoids special points.
 pub(crate) fn sample_point<C: Precise>(problem: &Problem, evaluator: &Evaluator<C>, index: usize) -> C {
-    let share = (0.213_742_869_151 + 0.618_033_988_749_895 * index as f64).fract();
-    let ([mut start, mut end], breaks) =
-        (problem.domain.map(|end| evaluator.constant(end)), &problem.graph.breaks);
-    let (segment, place) = (index % problem.segments(), |index: usize| {
-        evaluator.position(&breaks[index].to_ball(Ball::MOST_BITS))
-    });
+    /// An arbitrary start. Steps of the golden ratio then spread any number of points evenly.
+    const FIRST_SHARE: f64 = 0.213_742_869_151;
+    const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
+    let share = (FIRST_SHARE + GOLDEN_STEP * index as f64).fract();
+    let segment = index % problem.segments();
+    let breaks = &problem.graph.breaks;
+    let place = |index: usize| evaluator.position(&breaks[index].to_ball(Ball::MOST_BITS));
+    let [mut start, mut end] = problem.domain.map(|end| evaluator.constant(end));
     if segment > 0 {
         start = place(segment - 1);
     }
@@ -85,9 +87,10 @@ pub(crate) fn known_series<C: Precise>(
         return Ok(series);
     }
     evaluator.machine.work.check()?;
-    Err(evaluator
-        .fault(nodes, &input, order)
-        .map_or(Failure::Imprecise, |fault| Failure::Undefined { fault, t: t.to_ball().to_f64() }))
+    match evaluator.fault(nodes, &input, order) {
+        Some(fault) => Err(Failure::Undefined { fault, t: t.to_ball().to_f64() }),
+        None => Err(Failure::Imprecise),
+    }
 }
 
 impl<'e, C: Precise> System<'e, C> {
@@ -116,14 +119,16 @@ impl<'e, C: Precise> System<'e, C> {
 
     /// Eliminates the rows of `equations`, in that order.
     pub(crate) fn eliminate(&self, equations: &[usize]) -> Result<(Elimination<'e, C>, Vec<Entry>), Failure> {
-        let (mut elimination, mut entries) =
-            (Elimination::new(self.columns(), &self.evaluator.machine.work), Vec::new());
+        let mut elimination = Elimination::new(self.columns(), &self.evaluator.machine.work);
+        let mut entries = Vec::new();
         let is_box = self.evaluator.parameters.iter().any(|value| value.varying().is_some());
         for &equation in equations {
-            let (is_identity, mut spare_rows) = (self.problem.equations[equation].is_identity, SPARE_ROWS);
+            let is_identity = self.problem.equations[equation].is_identity;
+            let mut spare_rows = SPARE_ROWS;
             let mut idle_rows = 0;
-            // At a point, one more row names a false identity early. Over a box, that is not worth its cost.
             for sample in 0.. {
+                // At full rank, more rows can only show that an identity is false. That gives an early error at a
+                // point, but over a box it is not worth its cost.
                 if is_identity && is_box && elimination.is_complete() {
                     break;
                 }
@@ -145,17 +150,20 @@ impl<'e, C: Precise> System<'e, C> {
 
     pub(crate) fn row(&self, equation: usize, sample: usize) -> Result<Row<C>, Failure> {
         let (equation, evaluator) = (&self.problem.equations[equation], self.evaluator);
-        let value =
-            |node: Id| match evaluator.machine.graph.is_constant(node).then(|| evaluator.constant(node)) {
-                Some(value) if value.is_known() => Ok(value),
-                _ => Ok::<_, Failure>(
-                    known_values(evaluator, &[node], &row_point(self.problem, evaluator, sample))?
-                        .swap_remove(0),
-                ),
-            };
+        let graph = evaluator.machine.graph;
+        let value = |node: Id| -> Result<C, Failure> {
+            if graph.is_constant(node) {
+                let value = evaluator.constant(node);
+                if value.is_known() {
+                    return Ok(value);
+                }
+            }
+            let t = row_point(self.problem, evaluator, sample);
+            Ok(known_values(evaluator, &[node], &t)?.swap_remove(0))
+        };
         let mut row = Row::new();
         for term in &equation.terms {
-            let key = (term.at, if evaluator.machine.graph.is_constant(term.at) { 0 } else { sample });
+            let key = (term.at, if graph.is_constant(term.at) { 0 } else { sample });
             let cached = self.jets.borrow().get(&key).cloned();
             let jets = match cached {
                 Some(jets) => jets,
@@ -166,6 +174,7 @@ impl<'e, C: Precise> System<'e, C> {
                     self.orders[&term.at],
                 )?),
             };
+            // A derivative is its Taylor coefficient times the factorial of its order.
             let factor = (2..=term.order).fold(value(term.factor)?, |factor, k| factor.times(k as f64));
             let entries = jets.iter().enumerate().filter(|(_, series)| !series[term.order].is_zero());
             row.extend(
@@ -175,10 +184,9 @@ impl<'e, C: Precise> System<'e, C> {
         }
         for term in &equation.weighted {
             for (index, &weight) in term.weights.iter().enumerate() {
-                row.push((
-                    term.function * term.weights.len() + index,
-                    value(weight)?.mul(&value(term.factor)?),
-                ));
+                let column = term.function * term.weights.len() + index;
+                let entry = value(weight)?.mul(&value(term.factor)?);
+                row.push((column, entry));
             }
         }
         row.push((self.columns(), value(equation.right)?.neg()));
