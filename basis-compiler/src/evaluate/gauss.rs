@@ -16,11 +16,17 @@ fn legendre(degree: usize, x: &Ball) -> (Ball, Ball) {
     (value, slope)
 }
 
-/// A ball that holds a zero of the Legendre polynomial: the one numbered `index` from the top, as a rule.
+/// A ball that holds a zero of the Legendre polynomial, by Newton's method.
+///
+/// It should be zero number `index` from the top, but that is not proved. So [`rule`] checks that all are distinct.
 fn zero(degree: usize, index: usize, bits: u32) -> Ball {
-    let (n, angle) = (degree as f64, std::f64::consts::PI * (index as f64 + 0.75) / (degree as f64 + 0.5));
+    /// Each step about doubles the right bits, so this is ample for the highest precision.
+    const MOST_STEPS: usize = 16;
+    let n = degree as f64;
+    // Tricomi's estimate of the zero.
+    let angle = std::f64::consts::PI * (index as f64 + 0.75) / (n + 0.5);
     let mut x = Ball::new((1.0 - (n - 1.0) / (8.0 * n * n * n)) * libm::cos(angle), bits);
-    for _ in 0..16 {
+    for _ in 0..MOST_STEPS {
         let (value, slope) = legendre(degree, &x);
         let step = value.div(&slope);
         if !step.is_nonzero() {
@@ -34,14 +40,20 @@ fn zero(degree: usize, index: usize, bits: u32) -> Ball {
 
 /// The rule with an even `count` of nodes, unless its nodes cannot be told apart.
 pub(super) fn rule(count: usize, bits: u32) -> Option<Rule> {
-    // The recurrence widens a ball by under 1.3 bits a step, and it runs twice.
-    let fine = (bits + 3 * count as u32 + 16).min(1000);
+    // The recurrence widens a ball by under 1.3 bits a step, and it runs twice: for the node and for its weight.
+    const LOST_BITS_PER_NODE: u32 = 3;
+    const GUARD_BITS: u32 = 16;
+    /// A little under [`Ball::MOST_BITS`].
+    const MOST_BITS: u32 = 1000;
+    let fine = (bits + LOST_BITS_PER_NODE * count as u32 + GUARD_BITS).min(MOST_BITS);
     let nodes: Vec<Ball> = (0..count / 2).map(|index| zero(count, index, fine)).collect();
     let below = nodes.iter().skip(1).cloned().chain([Ball::new(0.0, fine)]);
     let are_apart = nodes.iter().zip(below).all(|(node, below)| node.sub(&below).bounds().low > 0.0);
     let mirrored = |node: &Ball| {
-        let divisor = node.like(1.0).sub(&node.square()).mul(&legendre(count, node).1.square());
-        let (node, weight) = (node.with_bits(bits), node.like(2.0).div(&divisor).with_bits(bits));
+        let (_, slope) = legendre(count, node);
+        let divisor = node.like(1.0).sub(&node.square()).mul(&slope.square());
+        let weight = node.like(2.0).div(&divisor).with_bits(bits);
+        let node = node.with_bits(bits);
         [(node.neg(), weight.clone()), (node, weight)]
     };
     are_apart.then(|| nodes.iter().flat_map(mirrored).collect())

@@ -73,7 +73,7 @@ impl<'g> Machine<'g> {
 pub(crate) struct Evaluator<'m, C = Ball> {
     pub machine: &'m Machine<'m>,
     pub bits: u32,
-    /// The number that all constants are like.
+    /// Constants are made from this 1, so that they have its precision and, for models, its space.
     pub one: C,
     pub parameters: Vec<C>,
     /// The rows that [`Op::Coefficient`] reads. A row is added before anything that uses it is evaluated.

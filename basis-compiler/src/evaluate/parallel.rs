@@ -6,7 +6,8 @@ use super::{Evaluator, Machine};
 use crate::limits::Work;
 use crate::number::release_thread;
 
-/// The number of shares. It does not follow the processor, since each has its own part of the work limit.
+/// The number of shares. Each gets its own part of the work limit, so a number that followed the processor
+/// would let a spec compile on one machine and fail on another.
 const THREADS: usize = 4;
 
 /// Fewer items than this do not repay a new evaluator for each thread.
@@ -19,19 +20,26 @@ impl Machine<'_> {
         items: &[I],
         task: impl Fn(&Machine, &[I]) -> T + Sync,
     ) -> Vec<T> {
-        let (graph, allowance) = (self.graph, self.work.left() / THREADS.min(items.len()).max(1) as u64);
+        let graph = self.graph;
+        let shares = THREADS.min(items.len()).max(1);
+        let allowance = self.work.left() / shares as u64;
         let run = &|items: &[I], allowance| {
             let machine = Machine::new(graph, Work::of(allowance));
             (task(&machine, items), machine.work.left())
         };
         let results: Vec<(T, u64)> = thread::scope(|scope| {
             let spawn = |items| {
-                let builder = thread::Builder::new();
-                (items, builder.spawn_scoped(scope, move || (run(items, allowance), release_thread()).0))
+                let run_and_release = move || {
+                    let result = run(items, allowance);
+                    release_thread();
+                    result
+                };
+                (items, thread::Builder::new().spawn_scoped(scope, run_and_release))
             };
             let threads: Vec<_> = items.chunks(items.len().div_ceil(THREADS).max(1)).map(spawn).collect();
             let finish = |(items, thread): (_, std::io::Result<thread::ScopedJoinHandle<_>>)| match thread {
                 Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                // No thread could be started, so this one does the share.
                 Err(_) => run(items, allowance),
             };
             threads.into_iter().map(finish).collect()
@@ -56,13 +64,9 @@ impl Evaluator<'_> {
         }
         let (bits, parameters, coefficients) = (self.bits, &self.parameters, &self.coefficients);
         let shares = self.machine.in_shares(items, |machine, items| {
-            all(
-                &Evaluator {
-                    coefficients: coefficients.clone(),
-                    ..Evaluator::new(machine, bits, parameters.clone())
-                },
-                items,
-            )
+            let mut evaluator = Evaluator::new(machine, bits, parameters.clone());
+            evaluator.coefficients.clone_from(coefficients);
+            all(&evaluator, items)
         });
         Ok(shares.into_iter().collect::<Result<Vec<_>, E>>()?.into_iter().flatten().collect())
     }

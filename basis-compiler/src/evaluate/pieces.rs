@@ -9,6 +9,9 @@ use crate::number::{Ball, Interval, Number, Precise};
 /// Breaks and zeros are found to 130 digits. A place that is this near to one is that place.
 pub(crate) const COINCIDENT: f64 = 1e-110;
 
+/// A quotient counts as near its zero within this many radii of its argument. Tuned.
+const NEAR_ZERO_RADII: f64 = 16.0;
+
 impl<C: Precise> Evaluator<'_, C> {
     /// The formulas that `outputs` have at `t`. A break belongs to the segment on its right.
     pub(crate) fn near<'o, T: Number>(&self, outputs: &'o [Id], t: &T) -> Cow<'o, [Id]> {
@@ -26,7 +29,8 @@ impl<C: Precise> Evaluator<'_, C> {
     /// Which operand a choice takes when its first is `x`.
     pub(super) fn pick<T: Number>(&self, choice: Id, x: &T) -> usize {
         let graph = self.machine.graph;
-        // A constant decides alike for every kind of number, since it may set the scale of a generator.
+        // A constant condition is read from its precise value, so that rough numbers choose the same operand. The
+        // choice may set the scale of a generator, which must not differ between them.
         let condition = graph[choice].arguments[0];
         let Interval { low, high } =
             if graph.is_constant(condition) { self.constant(condition).bounds() } else { x.bounds() };
@@ -53,15 +57,18 @@ impl<C: Precise> Evaluator<'_, C> {
         let about = |value: T, slope: T, order| {
             self.series(&[body], &[Input { node: variable, value, slope: Some(slope) }], order)
         };
-        if offset.magnitude() <= 16.0 * offset.radius() + COINCIDENT {
+        if offset.magnitude() <= NEAR_ZERO_RADII * offset.radius() + COINCIDENT {
             let series = about(x.hull(&zero), x.like(1.0), order + power).swap_remove(0);
             let powers = std::iter::successors(Some(x.like(1.0)), |power| Some(power.mul(scale)));
             return series[power..].iter().zip(powers).map(|(term, power)| term.mul(&power)).collect();
         }
         let mut series = about(x.clone(), scale.clone(), order).swap_remove(0);
-        for (_, k) in (0..power).flat_map(|round| (0..=order).map(move |k| (round, k))) {
-            let rest = if k == 0 { series[0].clone() } else { series[k].sub(&series[k - 1].mul(scale)) };
-            series[k] = rest.div(&offset);
+        // Each round divides the series by offset + scale·x.
+        for _ in 0..power {
+            series[0] = series[0].div(&offset);
+            for k in 1..=order {
+                series[k] = series[k].sub(&series[k - 1].mul(scale)).div(&offset);
+            }
         }
         self.machine.work.spend(3 * power * order);
         series

@@ -10,7 +10,24 @@ use crate::graph::Id;
 use crate::number::{Ball, Interval, Number, Precise};
 
 const MOST_PANELS: usize = 512;
+/// How many results are kept.
 const REMEMBERED: usize = 64;
+
+/// The m of a rule grows by one for this many bits of precision, up to a limit. Tuned.
+const BITS_PER_ORDER: usize = 3;
+const MOST_RULE_ORDER: usize = 160;
+/// A panel's error may spoil this many of the last bits, and no panel aims for more bits than the second. Tuned.
+const SPOILED_BITS: i32 = 12;
+const MOST_PANEL_BITS: u32 = 600;
+/// A panel's tolerance is relative to the integrand, whose size counts as no more than this. Tuned.
+const LARGEST_SIZE: f64 = 1e30;
+/// An integrand with no enclosure on a panel of this half-width is taken to be singular there. Tuned.
+const SINGULAR_HALF: f64 = 1e-12;
+
+/// Bounds from above on the π and the 1 + √2 of the error bound, and on (1 + √2)/2, which takes in its 2⁻ᵐ.
+const ABOVE_PI: f64 = 4.0;
+const GROWTH: f64 = 2.42;
+const HALF_GROWTH: f64 = 1.21;
 
 /// A recent result. Every stage comes back to the ends of the domain and to the same few sample points.
 pub(super) struct Quadrature {
@@ -80,9 +97,11 @@ impl<C: Precise> Integrand<'_, C> {
         self.evaluator.series(&[self.body], &inputs, order).swap_remove(0)
     }
 
-    /// Riemann sums of enclosures.
+    /// A rough enclosure, from the integrand's range on each of a few equal panels.
     fn enclose<T: Number<Precise = C>>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
-        [4, 32].into_iter().find_map(|count| {
+        /// The second is tried only if the first gives no enclosure. Tuned.
+        const PANELS: [usize; 2] = [4, 32];
+        PANELS.into_iter().find_map(|count| {
             let mut sums = vec![x.like(0.0); order + 1];
             for index in 0..count {
                 let panel =
@@ -95,52 +114,51 @@ impl<C: Precise> Integrand<'_, C> {
     }
 
     fn integrate<T: Number<Precise = C>>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
-        let bits = self.evaluator.bits;
-        let count = (bits as usize / 3 + order / 2).min(160).next_multiple_of(8);
-        let (rule, tolerance) = (
-            self.evaluator.machine.rule(count / 2, self.evaluator.one.ball_bits())?,
-            libm::scalbn(1.0, 12 - bits.min(600) as i32),
-        );
-        let (mut sums, mut panels, mut used) = (vec![x.like(0.0); order + 1], vec![(0.5, 0.5)], 0);
+        let evaluator = self.evaluator;
+        let bits = evaluator.bits;
+        let rule_order =
+            (bits as usize / BITS_PER_ORDER + order / 2).min(MOST_RULE_ORDER).next_multiple_of(8);
+        let rule = evaluator.machine.rule(rule_order / 2, evaluator.one.ball_bits())?;
+        let tolerance = libm::scalbn(1.0, SPOILED_BITS - bits.min(MOST_PANEL_BITS) as i32);
+        let mut sums = vec![x.like(0.0); order + 1];
+        let mut panels = vec![(0.5, 0.5)];
+        let mut used = 0;
         while let Some((centre, half)) = panels.pop() {
             used += 1;
             if used > MOST_PANELS {
-                self.evaluator.machine.work.spend(usize::MAX);
+                evaluator.machine.work.spend(usize::MAX);
             }
-            self.evaluator.machine.work.check().ok()?;
-            // The square shrinks with the panel in both directions, or the terms in x alone would never fall.
+            evaluator.machine.work.check().ok()?;
+            // The square shrinks with the panel in x as well as in s. Otherwise the terms in x alone would keep
+            // their size, and halving the panel would never lower the bound.
             let shrink = if order == 0 { 0.0 } else { half / 2.0 };
-            let either_way = |size: f64| self.evaluator.wide(Interval::new(-size, size));
-            let line = (
-                &C::Wide::from_precise(&x.to_precise(&self.evaluator.one)),
-                either_way(scale.magnitude()).times(shrink),
-            );
-            let wide = self.along(
-                line,
-                (self.evaluator.wide(Interval::new(centre - half, centre + half)), Some(either_way(half))),
-                order + count,
-            );
-            if half < 1e-12 && !wide.iter().all(Number::is_known) {
+            let either_way = |size: f64| evaluator.wide(Interval::new(-size, size));
+            let wide_x = C::Wide::from_precise(&x.to_precise(&evaluator.one));
+            let x_slope = either_way(scale.magnitude()).times(shrink);
+            let wide_s = evaluator.wide(Interval::new(centre - half, centre + half));
+            let wide = self.along((&wide_x, x_slope), (wide_s, Some(either_way(half))), order + rule_order);
+            if half < SINGULAR_HALF && !wide.iter().all(Number::is_known) {
                 return None;
             }
-            // A value alone is no mixed coefficient, and needs no allowance for growth.
+            // At order 0, x does not move. The wide series then bounds the coefficient in s directly.
             let growth = |k: usize| {
                 if order == 0 {
                     1.0
                 } else {
-                    libm::pow(1.21, count as f64) * libm::pow(2.42 / shrink, k as f64)
+                    libm::pow(HALF_GROWTH, rule_order as f64) * libm::pow(GROWTH / shrink, k as f64)
                 }
             };
             let errors: Vec<f64> =
-                (0..=order).map(|k| 4.0 * half * wide[k + count].magnitude() * growth(k)).collect();
-            if !errors.iter().all(|&error| error <= tolerance * wide[0].magnitude().clamp(1.0, 1e30)) {
+                (0..=order).map(|k| ABOVE_PI * half * wide[k + rule_order].magnitude() * growth(k)).collect();
+            let allowed = tolerance * wide[0].magnitude().clamp(1.0, LARGEST_SIZE);
+            if !errors.iter().all(|&error| error <= allowed) {
                 panels.extend([(centre + half / 2.0, half / 2.0), (centre - half / 2.0, half / 2.0)]);
                 continue;
             }
             for (node, weight) in rule.iter() {
                 let s = x.holding(&node.times(half).add(&node.like(centre)));
-                let (series, weight) =
-                    (self.along((x, scale.clone()), (s, None), order), x.holding(&weight.times(half)));
+                let series = self.along((x, scale.clone()), (s, None), order);
+                let weight = x.holding(&weight.times(half));
                 sums.iter_mut().zip(series).for_each(|(sum, term)| *sum = sum.add(&term.mul(&weight)));
             }
             sums.iter_mut().zip(errors).for_each(|(sum, error)| *sum = sum.widen(error));

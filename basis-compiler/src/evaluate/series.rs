@@ -9,9 +9,12 @@ use crate::graph::{Graph, Id, Op};
 use crate::number::{Number, Precise};
 use crate::special::{self, Kind, Value};
 
-/// A root's argument may be enclosed this far below zero, and still be read as not negative. An argument that
-/// is a function of `t` alone may be enclosed farther below, since its sign is proved like a claim.
+/// Rounding may push the enclosure of a root's argument this far below zero, and it still counts as not negative.
+/// An argument that is a function of `t` alone has no such limit, since its sign is proved later like a claim.
 const ROUNDING_BELOW_ZERO: f64 = 1e-15;
+
+/// Terms up to this order keep all their digits, since a short piece magnifies their errors in the derivatives.
+const LAST_FULL_ORDER: usize = 3;
 
 /// Taylor coefficients, lowest order first.
 pub(crate) type Series<T> = Vec<T>;
@@ -84,9 +87,9 @@ impl<C: Precise> Evaluator<'_, C> {
         let all = self.run(&tape, inputs, order);
         let is_unknown =
             |position: usize, order: usize| all[position].get(order).is_some_and(|value| !value.is_known());
-        let (order, mut position) = (0..=order).find_map(|order| {
-            Some((order, *tape.outputs.iter().find(|&&output| is_unknown(output, order))?))
-        })?;
+        let unknown_output =
+            |order: usize| tape.outputs.iter().copied().find(|&output| is_unknown(output, order));
+        let (order, mut position) = (0..=order).find_map(|order| Some((order, unknown_output(order)?)))?;
         let used = |step: &Step| match (&self.machine.graph[step.node].op, &step.operands[..]) {
             (Op::If | Op::Either, &[x, ..]) => vec![x, step.operands[self.pick(step.node, &all[x][0])]],
             (_, operands) => operands.to_vec(),
@@ -115,12 +118,10 @@ impl<C: Precise> Evaluator<'_, C> {
         for step in &tape.steps {
             let mut series = Vec::with_capacity(order.min(step.degree) + 1);
             match inputs.iter().find(|input| input.node == step.node) {
-                Some(input) => series.extend(
-                    [Some(&input.value), input.slope.as_ref().filter(|_| order > 0)]
-                        .into_iter()
-                        .flatten()
-                        .cloned(),
-                ),
+                Some(input) => {
+                    series.push(input.value.clone());
+                    series.extend(input.slope.as_ref().filter(|_| order > 0).cloned());
+                }
                 None if step.is_constant => series.push(T::from_precise(&self.constant(step.node))),
                 // One quadrature gives an integral's value and its series together.
                 None if let (&Op::Integral { variable }, &[operand]) =
@@ -130,10 +131,10 @@ impl<C: Precise> Evaluator<'_, C> {
                 {
                     series = self.integral(step.node, variable, x, slope, order);
                 }
-                None => series.push(self.value(
-                    step.node,
-                    &step.operands.iter().map(|&operand| &all[operand][0]).collect::<Vec<_>>(),
-                )),
+                None => {
+                    let operands: Vec<&T> = step.operands.iter().map(|&operand| &all[operand][0]).collect();
+                    series.push(self.value(step.node, &operands));
+                }
             }
             all.push(series);
         }
@@ -144,10 +145,10 @@ impl<C: Precise> Evaluator<'_, C> {
         self.machine.work.spend(tape.steps.len());
         for k in 1..=order {
             active.retain(|&position| tape.steps[position].degree >= k);
-            // Nothing has a use for the orders above one that is unknown.
+            // Once an output has an unknown term its higher orders are of no use, so they are not computed.
             let is_unknown = |&output: &usize| all[output].get(k - 1).is_some_and(|term| !term.is_known());
-            let (mut cost, is_lost) =
-                (0, self.machine.work.left() == 0 || tape.outputs.iter().any(is_unknown));
+            let is_lost = self.machine.work.left() == 0 || tape.outputs.iter().any(is_unknown);
+            let mut cost = 0;
             for &position in &active {
                 let (step, memory) = (&tape.steps[position], &mut memories[position]);
                 if k == 1 && !is_lost {
@@ -158,10 +159,9 @@ impl<C: Precise> Evaluator<'_, C> {
                 } else {
                     self.coefficient(step, position, k, &all, memory, &mut cost)
                 };
-                // The first three orders stay exact, since a short piece magnifies their errors in the derivatives.
-                let is_endless = step.degree == usize::MAX && k > 3 && !T::WIDE;
+                let may_round = step.degree == usize::MAX && k > LAST_FULL_ORDER && !T::WIDE;
                 let coefficient =
-                    if is_endless { coefficient.beside(&all[position][2..]) } else { coefficient };
+                    if may_round { coefficient.beside(&all[position][2..]) } else { coefficient };
                 all[position].push(coefficient);
             }
             self.machine.work.spend(if T::WIDE { cost / 3 } else { cost });
@@ -182,7 +182,8 @@ impl<C: Precise> Evaluator<'_, C> {
             (Op::Square, [a]) => a.square(),
             (Op::If | Op::Either, [x, ..]) => operands[self.pick(id, *x)].clone(),
             (Op::Dot, _) => {
-                let (mut sum, (factors, terms)) = (operands[0].sum(), operands.split_at(operands.len() / 2));
+                let (factors, terms) = operands.split_at(operands.len() / 2);
+                let mut sum = operands[0].sum();
                 factors.iter().zip(terms).for_each(|(factor, term)| T::add_product(&mut sum, factor, term));
                 T::total(sum)
             }
@@ -214,7 +215,9 @@ impl<C: Precise> Evaluator<'_, C> {
         self.machine.graph[call].arguments[1..].iter().map(|&argument| self.constant(argument)).collect()
     }
 
-    /// The series of a function of one operand about `x`, in steps of `scale`, unless its slope is to give it.
+    /// The series of a function of one operand about `x`, in steps of `scale`.
+    ///
+    /// `None` if the function has no rule for that. The chain rule then gives its series from that of its slope.
     fn own_series<T: Number<Precise = C>>(
         &self,
         id: Id,
@@ -265,7 +268,8 @@ impl<C: Precise> Evaluator<'_, C> {
         if !is_function || tape::is_alias(graph, step.node) {
             return Memory::Nothing;
         }
-        let (argument, is_affine) = (&all[step.operands[0]], tape.steps[step.operands[0]].degree == 1);
+        let argument = &all[step.operands[0]];
+        let is_affine = tape.steps[step.operands[0]].degree == 1;
         let scale = if is_affine { argument[1].clone() } else { argument[0].like(1.0) };
         match self.own_series(step.node, &argument[0], &scale, order) {
             Some(series) if is_affine => Memory::Complete(series),
@@ -316,7 +320,8 @@ impl<C: Precise> Evaluator<'_, C> {
                 a.get(k).map_or_else(|| known.neg(), |a| a.sub(&known)).div(&b()[0])
             }
             (_, Op::Dot) => {
-                let (mut sum, count) = (a[0].sum(), step.operands.len() / 2);
+                let count = step.operands.len() / 2;
+                let mut sum = a[0].sum();
                 for j in 0..count {
                     let term = &all[step.operands[count + j]];
                     if k < term.len() {
@@ -333,7 +338,8 @@ impl<C: Precise> Evaluator<'_, C> {
 
 /// Σⱼ a[j]·b[k − j], over the terms that exist.
 fn convolution<T: Number>(a: &[T], b: &[T], k: usize, cost: &mut usize) -> T {
-    let (mut j, end) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
+    let mut j = (k + 1).saturating_sub(b.len());
+    let end = a.len().min(k + 1);
     if j + 1 == end {
         return a[j].mul(&b[k - j]);
     }

@@ -58,11 +58,8 @@ impl Tape {
             _ => None,
         };
         let needs = |id: Id| if graph.is_constant(id) { Vec::new() } else { operands(graph, id) };
-        let mut waiting: Vec<Id> = graph
-            .reach(outputs, |id| needs(id).into_iter().chain(slope(id)).collect())
-            .into_iter()
-            .rev()
-            .collect();
+        let reached = graph.reach(outputs, |id| needs(id).into_iter().chain(slope(id)).collect());
+        let mut waiting: Vec<Id> = reached.into_iter().rev().collect();
 
         let (mut order, mut positions) = (Vec::new(), HashMap::new());
         while let Some(&id) = waiting.last() {

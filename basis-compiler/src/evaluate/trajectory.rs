@@ -10,12 +10,25 @@ use crate::number::{Interval, Number, Precise};
 
 const MOST_STEPS: usize = 4000;
 
-/// An argument is only rounding if it moves less than this with the parameters, or than this multiple of its error.
+/// An argument counts as fixed if the parameters move it by less than this, or than this multiple of its error. Tuned.
 const LEAST_MOTION: f64 = 1e-20;
 const ROUNDING_MULTIPLE: f64 = 4.0;
-/// The orders of the series that follows a moving argument. The least leaves room for powers that cancel.
+/// The lowest and highest order of the series about an argument that moves. The lowest leaves room for the powers
+/// that may cancel at a degenerate end.
 const LEAST_MOVING_ORDER: usize = 17;
 const MOVING_ORDER: usize = 48;
+
+/// A step's series has one order for this many bits of precision, up to a limit. Tuned.
+const BITS_PER_ORDER: usize = 3;
+const MOST_ORDER: usize = 200;
+/// A step's remainder may spoil this many of the last bits. Tuned.
+const SPOILED_BITS: i32 = 10;
+/// A step aims for no more bits than this, which keeps its tolerance well within the range of `f64`.
+const MOST_STEP_BITS: u32 = 860;
+/// A step is at least 2^−this of its distance from the start, so that `f64` can hold the sum of the two.
+const STEP_RESOLUTION_BITS: i32 = 48;
+/// Ends the halving of the first step, whose distance is zero.
+const SHORTEST_STEP: f64 = 1e-60;
 
 /// The steps taken so far in one direction.
 pub(super) struct Trajectory<C> {
@@ -58,10 +71,11 @@ impl<C: Precise> Evaluator<'_, C> {
         let mut parts = Vec::new();
         for (direction, distance) in [(1.0, offset.clone()), (-1.0, offset.neg())] {
             let Interval { low, high } = distance.bounds();
-            // A wide argument that starts at the flow's start has picked up rounding on the far side.
+            // If `x` only touches the flow's start, rounding alone puts `distance` on the other side of it.
             let (reach, start) = (x.bounds(), start.bounds());
-            if high <= 0.0 || if direction > 0.0 { reach.high <= start.low } else { reach.low >= start.high }
-            {
+            let stays_behind =
+                if direction > 0.0 { reach.high <= start.low } else { reach.low >= start.high };
+            if high <= 0.0 || stays_behind {
                 continue;
             }
             let trajectory = &mut *self.trajectories[flow][usize::from(direction < 0.0)].borrow_mut();
@@ -76,7 +90,8 @@ impl<C: Precise> Evaluator<'_, C> {
                     false => T::from_precise(&share),
                 };
                 self.machine.work.spend(3 * step.states[state].len());
-                parts.push(share.horner(&step.states[state].iter().map(T::from_precise).collect::<Vec<_>>()));
+                let coefficients: Vec<T> = step.states[state].iter().map(T::from_precise).collect();
+                parts.push(share.horner(&coefficients));
             }
         }
         parts
@@ -88,7 +103,8 @@ impl<C: Precise> Evaluator<'_, C> {
     /// One state at `centre + offset`, for an offset that moves with the parameters, and so may span several steps.
     fn moving_state(&self, flow: usize, state: usize, centre: &C, offset: &C) -> C {
         let definition = &self.machine.graph.flows[flow];
-        let (output, reach) = (&definition.states[state..=state], offset.magnitude());
+        let output = &definition.states[state..=state];
+        let reach = offset.magnitude();
         let whole = C::Wide::from_precise(&centre.widen(reach));
         let input = Input { node: definition.variable, slope: Some(whole.like(reach)), value: whole };
         let wide = self.series(output, &[input], MOVING_ORDER).swap_remove(0);
@@ -140,83 +156,92 @@ impl<C: Precise> Evaluator<'_, C> {
     /// The longest step, of at most `length`, whose remainder is below the working precision.
     fn step(&self, flow: usize, direction: f64, from: f64, mut length: f64, values: &[C]) -> Option<Step<C>> {
         let definition = &self.machine.graph.flows[flow];
-        let order = (self.bits as usize / 3).min(200);
-        let tolerance = libm::scalbn(1.0, 10 - self.bits.min(860) as i32);
+        let order = (self.bits as usize / BITS_PER_ORDER).min(MOST_ORDER);
+        let tolerance = libm::scalbn(1.0, SPOILED_BITS - self.bits.min(MOST_STEP_BITS) as i32);
         let x = self.constant(definition.start).add(&self.number(direction * from));
         let series = |length: f64| {
-            self.series(
-                &definition.states,
-                &inputs(definition, x.clone(), self.number(direction * length), values.to_vec()),
-                order,
-            )
+            let slope = self.number(direction * length);
+            self.series(&definition.states, &inputs(definition, x.clone(), slope, values.to_vec()), order)
         };
         let mut states = series(length);
         let allowed: Vec<f64> = values.iter().map(|value| tolerance * value.magnitude().max(1.0)).collect();
 
-        // A step stays a multiple of the spacing of `f64` at its end, so that `from + length` is exact.
-        while length >= libm::scalbn(from, -48).max(1e-60)
+        let shortest = libm::scalbn(from, -STEP_RESOLUTION_BITS).max(SHORTEST_STEP);
+        while length >= shortest
             && self.machine.work.left() > 0
             && states.iter().all(|series| series[1].is_known())
         {
-            let known =
-                states.iter().map(|series| series.iter().take_while(|term| term.is_known()).count()).min()?
-                    - 1;
+            let known_terms = |series: &Series<C>| series.iter().take_while(|term| term.is_known()).count();
+            let known = states.iter().map(known_terms).min()? - 1;
+            // A cheap test first: a step whose last term is clearly too large cannot pass.
             let is_short = |(series, &allowed): (&Series<C>, &f64)| {
                 let last = &series[known];
                 last.magnitude() - 2.0 * last.radius() <= allowed || known < order
             };
-            if states.iter().zip(&allowed).all(is_short) && (from + length) - length == from {
-                let stretch = x.bounds().hull(&x.add(&self.number(direction * length)).bounds());
-                let rough: Vec<Series<Interval>> = states
-                    .iter()
-                    .map(|series| series[..known].iter().map(Number::bounds).collect())
-                    .collect();
-                let guess: Vec<Interval> = rough
-                    .iter()
-                    .zip(&allowed)
-                    .map(|(series, allowed)| inflate(range(series), *allowed))
-                    .collect();
-                let (slope, boxes) = (
-                    self.wide(Interval::point(direction * length)),
-                    guess.iter().map(|&side| self.wide(side)),
-                );
-                let remainders = self.series(
-                    &definition.states,
-                    &inputs(definition, self.wide(stretch), slope, boxes.collect()),
-                    known,
-                );
-                let wide: Vec<Series<Interval>> =
-                    remainders.iter().map(|series| series.iter().map(Number::bounds).collect()).collect();
-                let holds = |n: &usize| {
-                    (0..states.len()).all(|i| {
-                        let reach = range(&rough[i][..*n]).add(&wide[i][*n].mul(&Interval::new(0.0, 1.0)));
-                        wide[i][*n].width() <= allowed[i]
-                            && guess[i].low < reach.low
-                            && reach.high < guess[i].high
-                    })
-                };
-                let is_narrow = |n: &usize| {
-                    wide.iter().zip(&allowed).all(|(series, &allowed)| series[*n].width() <= allowed)
-                };
-                if let Some(n) = (1..=known).filter(is_narrow).find(holds) {
-                    for (series, wide) in states.iter_mut().zip(&remainders) {
-                        series.truncate(n);
-                        series.push(wide[n].to_precise(&self.one));
-                    }
-                    return Some(Step { from, length, states });
+            let end_is_exact = (from + length) - length == from;
+            if states.iter().zip(&allowed).all(is_short)
+                && end_is_exact
+                && let Some((n, remainders)) =
+                    self.remainders(definition, &x, direction * length, &states, known, &allowed)
+            {
+                for (series, wide) in states.iter_mut().zip(&remainders) {
+                    series.truncate(n);
+                    series.push(wide[n].to_precise(&self.one));
                 }
+                return Some(Step { from, length, states });
             }
             length /= 2.0;
             if known < order {
                 states = series(length);
             } else {
+                // Halving the step divides term k by 2ᵏ.
                 self.machine.work.spend(2 * order * states.len());
-                states.iter_mut().for_each(|series| {
-                    series.iter_mut().zip(0..).for_each(|(term, k)| *term = term.times(libm::scalbn(1.0, -k)))
-                });
+                for series in &mut states {
+                    series
+                        .iter_mut()
+                        .zip(0..)
+                        .for_each(|(term, k)| *term = term.times(libm::scalbn(1.0, -k)));
+                }
             }
         }
         None
+    }
+
+    /// The enclosure test, for a step from `x` to `x + stride` whose `states` are known up to order `known`.
+    ///
+    /// It gives the least order that passes, and each state's series over the guessed box. The term of that order
+    /// in such a series is the state's remainder.
+    fn remainders(
+        &self,
+        flow: &Flow,
+        x: &C,
+        stride: f64,
+        states: &[Series<C>],
+        known: usize,
+        allowed: &[f64],
+    ) -> Option<(usize, Vec<Series<C::Wide>>)> {
+        let whole_step = x.bounds().hull(&x.add(&self.number(stride)).bounds());
+        let rough: Vec<Series<Interval>> =
+            states.iter().map(|series| series[..known].iter().map(Number::bounds).collect()).collect();
+        let guess: Vec<Interval> =
+            rough.iter().zip(allowed).map(|(series, &allowed)| inflate(range(series), allowed)).collect();
+        let slope = self.wide(Interval::point(stride));
+        let values = guess.iter().map(|&side| self.wide(side)).collect();
+        let over_guess =
+            self.series(&flow.states, &inputs(flow, self.wide(whole_step), slope, values), known);
+        let wide: Vec<Series<Interval>> =
+            over_guess.iter().map(|series| series.iter().map(Number::bounds).collect()).collect();
+        let is_narrow =
+            |&n: &usize| wide.iter().zip(allowed).all(|(series, &allowed)| series[n].width() <= allowed);
+        let stays_in_guess = |&n: &usize| {
+            (0..states.len()).all(|i| {
+                let remainder = wide[i][n].mul(&Interval::new(0.0, 1.0));
+                let reach = range(&rough[i][..n]).add(&remainder);
+                guess[i].low < reach.low && reach.high < guess[i].high
+            })
+        };
+        let order = (1..=known).filter(is_narrow).find(stays_in_guess)?;
+        Some((order, over_guess))
     }
 }
 
@@ -228,17 +253,23 @@ fn inputs<T>(flow: &Flow, x: T, slope: T, values: Vec<T>) -> Vec<Input<T>> {
 /// An enclosure of a polynomial over [0, 1].
 fn range(series: &[Interval]) -> Interval {
     // Horner's rule, in which a factor from [0, 1] only stretches an interval to hold zero.
-    let (mut low, mut high, mut size, mut k) = (0.0, 0.0, 0.0, series.len());
+    let (mut low, mut high) = (0.0, 0.0);
+    let mut size = 0.0;
+    let mut k = series.len();
     while k > 0 {
         k -= 1;
         let term = series[k];
-        (low, high) =
-            (term.low + if low < 0.0 { low } else { 0.0 }, term.high + if high > 0.0 { high } else { 0.0 });
+        low = term.low + if low < 0.0 { low } else { 0.0 };
+        high = term.high + if high > 0.0 { high } else { 0.0 };
         size += term.magnitude();
     }
     Interval::new(low, high).widen(series.len() as f64 * f64::EPSILON * size)
 }
 
+/// A guess at a box that holds a state over a step. The margins are tuned: a poor guess can only fail the test.
 fn inflate(range: Interval, allowed: f64) -> Interval {
-    range.widen(0.02 * range.width() + 1e-14 * range.magnitude() + 4.0 * allowed)
+    const SHARE_OF_WIDTH: f64 = 0.02;
+    const SHARE_OF_SIZE: f64 = 1e-14;
+    const REMAINDERS: f64 = 4.0;
+    range.widen(SHARE_OF_WIDTH * range.width() + SHARE_OF_SIZE * range.magnitude() + REMAINDERS * allowed)
 }
