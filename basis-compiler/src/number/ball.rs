@@ -201,7 +201,8 @@ impl Number for Ball {
     }
 
     fn hull(&self, other: &Self) -> Self {
-        let ([low, high], [other_low, other_high]) = (self.ends(), other.with_bits(self.bits()).ends());
+        let [low, high] = self.ends();
+        let [other_low, other_high] = other.with_bits(self.bits()).ends();
         Self::between(&low.min(other_low), &high.max(other_high))
     }
 
@@ -251,8 +252,10 @@ impl Number for Ball {
         if !self.is_known() {
             return self.clone();
         }
-        if self.radius == 0.0 || self.radius < 1e-32 && matches!(function, Elementary::Sin | Elementary::Cos)
-        {
+        /// Below this radius, sine and cosine are taken once at the midpoint, and not at both ends. Tuned.
+        const NARROW: f64 = 1e-32;
+        let is_wave = matches!(function, Elementary::Sin | Elementary::Cos);
+        if self.radius == 0.0 || (is_wave && self.radius < NARROW) {
             // Sine and cosine move no faster than their argument.
             return Self::rounded(self.mid.apply(function, Round::Nearest), self.radius);
         }
@@ -296,6 +299,7 @@ impl Precise for Ball {
     }
 
     fn clearance(&self) -> f64 {
+        // `size` was rounded up by `SLACK`. This factor more than undoes that.
         let gap = self.size * (2.0 - SLACK * SLACK * SLACK) - self.radius - TINY;
         if gap > 0.0 { gap } else { 0.0 }
     }

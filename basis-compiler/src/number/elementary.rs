@@ -121,12 +121,16 @@ impl Elementary {
     }
 }
 
-/// One end of an interval, moved to a function's branch point if it is that near to it beside the `other` end.
+/// One end of an interval, moved onto the `edge` of a function's domain if it is very near to it.
 ///
-/// An enclosure of an interval that ends just there overshoots by its own rounding.
+/// An interval that ends exactly there is enclosed with some rounding beyond, where the function has no value.
 fn clamped(end: &Float, edge: f64, other: &Float) -> Float {
-    let (bits, edge) = (end.bits(), Float::of(edge, end.bits()));
+    // Very near is within 2^−24 of the interval's width, and within a few steps of `f64` at 1. Both are tuned.
+    const WIDTH_HALVINGS: u32 = 24;
+    const MOST_SLACK: f64 = 1e-15;
+    let bits = end.bits();
+    let edge = Float::of(edge, bits);
     let distance = |to: &Float| end.sub(to, bits, Round::Nearest).value.abs();
-    let slack = distance(other).halved(24).min(Float::of(1e-15, 53));
+    let slack = distance(other).halved(WIDTH_HALVINGS).min(Float::of(MOST_SLACK, 53));
     if distance(&edge) <= slack { edge } else { end.clone() }
 }

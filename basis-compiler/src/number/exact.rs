@@ -42,9 +42,11 @@ impl Exact {
         let bits = self.0.length();
         let is_small =
             exponent.unsigned_abs().saturating_mul(u64::from(bits - 1)) <= u64::from(2 * MOST_BITS);
-        let exponent =
-            i32::try_from(exponent).ok().filter(|&exponent| is_small && (exponent >= 0 || !self.is(0)))?;
-        Self::small(self.0.power(exponent))
+        let divides_by_zero = exponent < 0 && self.is(0);
+        if !is_small || divides_by_zero {
+            return None;
+        }
+        Self::small(self.0.power(i32::try_from(exponent).ok()?))
     }
 
     /// x·(x − 1)·…/k!, which is zero for a negative k, and for a whole x that is below k or negative.
@@ -52,9 +54,12 @@ impl Exact {
         if k < 0 || self.whole().is_some_and(|n| n < k) {
             return Some(Self::integer(0));
         }
+        if k > i64::from(MOST_BITS) {
+            return None;
+        }
         let step =
             |product: Self, j: i64| product.mul(&self.sub(&Self::integer(j))?)?.div(&Self::integer(j + 1));
-        (0..Some(k).filter(|&k| k <= i64::from(MOST_BITS))?).try_fold(Self::integer(1), step)
+        (0..k).try_fold(Self::integer(1), step)
     }
 
     pub(crate) fn is(&self, value: i32) -> bool {

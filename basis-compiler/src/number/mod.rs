@@ -75,7 +75,8 @@ pub(crate) trait Number: Clone {
         coefficients.iter().rev().fold(self.like(0.0), |value, coefficient| value.mul(self).add(coefficient))
     }
 
-    /// A term of a series, with no more digits than matter beside the `earlier` terms.
+    /// This term of a series, with its error raised to the rounding of the largest `earlier` term. Digits below that
+    /// do not show in the sum, and a model is cheaper without them.
     fn beside(self, _earlier: &[Self]) -> Self {
         self
     }
@@ -97,7 +98,7 @@ pub(crate) trait Precise: Number<Precise = Self> + 'static {
 
     /// The relative accuracy that operations aim for.
     fn bits(&self) -> u32;
-    /// The precision that a ball needs to stand beside this number.
+    /// The precision that a ball needs, so that its rounding does not spoil an operation with this number.
     fn ball_bits(&self) -> u32;
     fn with_bits(&self, bits: u32) -> Self;
     /// The middle of the enclosure as an exact number.
@@ -106,7 +107,7 @@ pub(crate) trait Precise: Number<Precise = Self> + 'static {
     fn clearance(&self) -> f64;
     /// Whether it is exactly zero.
     fn is_zero(&self) -> bool;
-    /// Whether it is certainly zero for no value of the parameters.
+    /// Whether it is certainly not zero, for every value of the parameters.
     fn is_nonzero(&self) -> bool;
     /// Whether it cannot be told from zero for any value of the parameters.
     fn is_noise(&self) -> bool;

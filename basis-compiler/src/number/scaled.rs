@@ -32,7 +32,8 @@ impl Scaled {
         }
     }
 
-    /// The factor of a `power` that is no higher than the number's own.
+    /// The factor, if the number is written with a `power` no higher than its own. The powers that are left over lie
+    /// between 0 and 1, so they stretch the factor to hold zero.
     fn over_power(&self, power: i32) -> Interval {
         if self.power == power { self.factor } else { self.factor.hull(&Interval::point(0.0)) }
     }

@@ -11,7 +11,8 @@ use crate::number::ball::BallSum;
 use crate::number::pair::{self, Pair, UNIT, abs};
 use crate::number::{Ball, Number, SLACK, TINY};
 
-/// Products up to these multiples of the allowed error may be formed in `f64`, and in pairs.
+/// Products up to these multiples of the allowed error may be formed in `f64`, and in pairs. Each is a few digits
+/// short of what that arithmetic holds. Rounding is counted in any case, so no bound rests on them.
 const PLAIN_RANGE: f64 = 1e14;
 const PAIR_RANGE: f64 = 1e29;
 
@@ -39,7 +40,8 @@ pub(super) struct Accumulator<'s> {
     ball_bits: u32,
     /// The result's error is a multiple of this power of the degenerate variable.
     depth: i32,
-    /// The keys of the lower powers. An error there counts many times over, so they take balls.
+    /// Keys below this have a lower power of that variable than `depth`. An error there is multiplied by
+    /// [`Self::weight`], which is huge, so their products are formed in balls.
     delicate_keys: usize,
     /// What the whole operation may lose, and one row of it.
     allowed: f64,
@@ -47,9 +49,11 @@ pub(super) struct Accumulator<'s> {
     /// No key from here on is in use.
     pub end: usize,
     pub error: f64,
+    /// What the bound on rounding is made from.
     rows: f64,
     plain_size: f64,
     pair_size: f64,
+    /// What the work is counted from.
     plain_products: usize,
     pair_products: usize,
     other_work: usize,
@@ -100,10 +104,15 @@ impl<'s> Accumulator<'s> {
 
     /// Adds one term times a series. These are the compiler's hottest loops.
     pub(super) fn add_row(&mut self, a: &Term, series: &Series, offset: usize) {
-        let (base, delicate_keys, size) = (a.key + offset, self.delicate_keys, a.size);
+        let base = a.key + offset;
+        let delicate_keys = self.delicate_keys;
+        let size = a.size;
         let Scratch { plain, pairs, balls } = &mut *self.scratch;
         let (terms, plain, pairs) = (&series.terms[..], &mut plain[..], &mut pairs[..]);
-        let (count, mut index) = (terms.len(), 0);
+        let count = terms.len();
+
+        // In balls: the largest products, and all those at delicate keys.
+        let mut index = 0;
         let mut first_cheap = 0;
         while first_cheap < count && size * terms[first_cheap].rest > PAIR_RANGE * self.allowed {
             first_cheap += 1;
@@ -119,8 +128,10 @@ impl<'s> Accumulator<'s> {
             index += 1;
         }
 
+        // In pairs: those that are still too large for `f64`.
         index = first_cheap;
-        let (largest_plain, mut pair_size) = (PLAIN_RANGE * self.negligible / size, 0.0);
+        let largest_plain = PLAIN_RANGE * self.negligible / size;
+        let mut pair_size = 0.0;
         while index < count && terms[index].rest > largest_plain {
             let b = &terms[index];
             if base + b.key >= delicate_keys {
@@ -133,7 +144,10 @@ impl<'s> Accumulator<'s> {
         self.pair_size += pair_size;
         self.pair_products += index - first_cheap;
 
-        let (first_plain, smallest, factor) = (index, self.negligible / size, a.value[0]);
+        // In `f64`: the others, until what is left is negligible and becomes error.
+        let first_plain = index;
+        let smallest = self.negligible / size;
+        let factor = a.value[0];
         while index < count && terms[index].rest > smallest {
             let b = &terms[index];
             if base + b.key >= delicate_keys {

@@ -9,12 +9,18 @@ use crate::number::{Ball, Number, Precise, SLACK, power_of_two};
 /// An operation need not be more exact than this share of the error that its operands bring.
 const INHERITED_SHARE: f64 = 1.0 / 32.0;
 
+/// A term of a quotient that is this many times the dividend shows that the series diverges. It is counted as error,
+/// before later ones overflow. Tuned.
+const DIVERGENCE: f64 = 1e20;
+
 /// The errors that operands bring to an operation: each a size, and the power of the degenerate variable that it has.
 struct Errors(Vec<(f64, i32)>);
 
 impl Errors {
-    /// Their sum as a multiple of one power, and that power: the highest, up to `most`, that keeps the sum
-    /// near `affordable`, or as small as it is.
+    /// Bounds their sum by size·x^depth, where x is the degenerate variable, and returns the size and the depth.
+    ///
+    /// A greater depth lets more powers cancel later, but each power that an error is raised by multiplies its size by
+    /// 2^[`SLIVER_BITS`]. So the depth is the greatest, up to `most`, that raises no error beyond `affordable`.
     fn gather(&self, affordable: f64, most: i32) -> (f64, i32) {
         let mut depth = most;
         for &(size, power) in self.0.iter().filter(|(size, power)| *size > 0.0 && *power < most) {
@@ -38,7 +44,9 @@ impl Model {
             shift = if a.shift + b.shift < shift { a.shift + b.shift } else { shift };
         }
         let highest = space.degenerate.map_or(0, |variable| space.degrees[variable] as i32);
-        let (mut scale, mut rows, mut errors) = (0.0, 0, Errors(Vec::with_capacity(2 * products.len())));
+        let mut scale = 0.0;
+        let mut rows = 0;
+        let mut errors = Errors(Vec::with_capacity(2 * products.len()));
         for (a, b) in products {
             let offset = a.shift + b.shift - shift;
             errors.0.push(((a.norm + a.error) * b.error, offset + b.depth));
@@ -68,7 +76,7 @@ impl Model {
 
     /// The terms of a polynomial q for which q·divisor is near `dividend`, and a bound on the difference.
     ///
-    /// Each term is chosen to cancel the lowest that is left. The bound does not rest on that choice.
+    /// Each term is chosen to cancel the lowest that is left. Whatever it fails to cancel goes into the bound.
     fn long_division(
         &self,
         dividend: &Series,
@@ -87,8 +95,7 @@ impl Model {
         while let Some(key) = left.next_key(from) {
             let lowest = left.take(key);
             from = key + 1;
-            // A series that grows this much diverges, and its terms could overflow.
-            if !left.matters(&lowest) || lowest.size > 1e20 * dividend.norm {
+            if !left.matters(&lowest) || lowest.size > DIVERGENCE * dividend.norm {
                 left.discard(&lowest, dividend.norm);
                 continue;
             }
@@ -114,7 +121,8 @@ impl Model {
     }
 
     pub(super) fn quotient(&self, dividend: &Series, divisor: &Series) -> Self {
-        let (space, clearance) = (&*self.space, self.clearance_of(divisor));
+        let space = &*self.space;
+        let clearance = self.clearance_of(divisor);
         let Some(first) = divisor.constant_term().filter(|_| clearance > 0.0 && space.work.left() > 0) else {
             return self.unknown();
         };
@@ -137,7 +145,9 @@ impl Model {
     pub(super) fn clearance_of(&self, series: &Series) -> f64 {
         *series.clearance.get_or_init(|| {
             let range = series.range();
-            let (plain, middle) = (range.low.max(-range.high), abs(f64::midpoint(range.low, range.high)));
+            let plain = range.low.max(-range.high);
+            let middle = abs(f64::midpoint(range.low, range.high));
+            // The bound from the inverse costs a division, so it is sought only if the plain one is poor.
             let best =
                 if plain > middle / 2.0 { plain } else { plain.max(self.clearance_by_inverse(series)) };
             if best <= 0.0 && series.norm > series.error {
@@ -152,18 +162,17 @@ impl Model {
     fn clearance_by_inverse(&self, series: &Series) -> f64 {
         /// Beyond e⁸ˣ, a model would soon run out of terms anyway.
         const MOST_GROWTH: f64 = 3000.0;
+        /// The d that the division aims for. Tuned.
         const MISS: f64 = 1.0 / 64.0;
         // The members of a group are not really powers of one variable, so they have no common inverse.
         let has_members =
             |shared: usize| series.terms.iter().any(|term| self.space.exponent(term.key, shared) > 0);
-        if self.space.shared.get().is_some_and(has_members)
-            || series
-                .constant_term()
-                .is_none_or(|first| series.norm > MOST_GROWTH * first.size || series.error > first.size)
+        let is_hopeless = |first: &Term| series.norm > MOST_GROWTH * first.size || series.error > first.size;
+        if self.space.shared.get().is_some_and(has_members) || series.constant_term().is_none_or(is_hopeless)
         {
             return 0.0;
         }
-        // A trial that diverges is no fault of the degrees.
+        // This division is only a trial. What it cuts short is forgotten, or the box would be halved for it.
         let truncated = self.space.truncated();
         let inverse = self.long_division(&Series::constant(&Ball::new(1.0, 53)), series, 0, MISS);
         self.space.truncated.replace(truncated);

@@ -5,6 +5,14 @@ use crate::number::{Ball, Elementary, Number, Precise, power_of_two};
 
 /// The highest order of a function's own series.
 const MOST_ORDERS: usize = 72;
+/// The precision of the balls that only bound a remainder or estimate a size.
+const ROUGH_BITS: u32 = 63;
+/// The step of a function's series is at least 2 to this power. Tuned.
+const LEAST_STEP_EXPONENT: i32 = -12;
+/// A result need not be more exact than this share of the error that its argument brings. Tuned.
+const ARGUMENT_SHARE: f64 = 1.0 / 8.0;
+/// One term may be small by chance, so a series stops only if this share of the term before is small too. Tuned.
+const PREVIOUS_SHARE: f64 = 1e-3;
 
 /// A function's Taylor coefficients about a ball, in steps of a length, up to an order.
 pub(crate) type Taylor<'a> = &'a dyn Fn(&Ball, f64, usize) -> Vec<Ball>;
@@ -26,29 +34,36 @@ impl Model {
     ///
     /// Each is its Taylor series about the model's constant term, with Lagrange's remainder.
     pub(crate) fn compose(&self, taylor: Taylor, order: usize) -> Vec<Self> {
-        let Some((centre, rest)) = self.split() else {
-            return taylor(&self.to_ball(), 1.0, order).iter().map(|term| self.holding(term)).collect();
-        };
+        // The fallback, which forgets how the model moves with the parameters.
+        let over_range =
+            || taylor(&self.to_ball(), 1.0, order).iter().map(|term| self.holding(term)).collect();
+        let Some((centre, rest)) = self.split() else { return over_range() };
         let reach = rest.magnitude();
         // A step near the reach keeps the coefficients within the range of `f64`.
-        let scale = libm::frexp(reach).1.max(-12);
+        let scale = libm::frexp(reach).1.max(LEAST_STEP_EXPONENT);
         let step = power_of_two(scale);
-        let wide = taylor(&centre.with_bits(63).widen(reach), step, order + MOST_ORDERS);
+        let wide = taylor(&centre.with_bits(ROUGH_BITS).widen(reach), step, order + MOST_ORDERS);
         let remainder = |n: usize| wide[n].magnitude() * libm::pow(reach / step, n as f64);
-        let size = taylor(&centre.with_bits(63), step, 1);
-        let aim = (size[0].magnitude() * power_of_two(-(self.bits as i32))).max(
-            size[1].magnitude() / step * (reach * power_of_two(-(self.bits as i32))).max(rest.radius() / 8.0),
-        );
+
+        // The remainder need not be below the value's rounding, nor below what the argument's error does to the value.
+        let at_centre = taylor(&centre.with_bits(ROUGH_BITS), step, 1);
+        let accuracy = power_of_two(-(self.bits as i32));
+        let slope = at_centre[1].magnitude() / step;
+        let argument_error = (reach * accuracy).max(rest.radius() * ARGUMENT_SHARE);
+        let aim = (at_centre[0].magnitude() * accuracy).max(slope * argument_error);
         let least = self.space.depth as usize + 1;
-        let enough = (least..=MOST_ORDERS).find(|&n| remainder(n).max(remainder(n - 1) * 1e-3) <= aim);
+        let enough =
+            (least..=MOST_ORDERS).find(|&n| remainder(n).max(remainder(n - 1) * PREVIOUS_SHARE) <= aim);
         self.space.work.spend(8 * MOST_ORDERS + 200);
         if enough.is_none() {
             self.blame_truncation(remainder(MOST_ORDERS) / wide[0].magnitude());
             if remainder(MOST_ORDERS) >= wide[0].radius() {
-                return taylor(&self.to_ball(), 1.0, order).iter().map(|term| self.holding(term)).collect();
+                return over_range();
             }
         }
-        let (count, variable) = (enough.unwrap_or(MOST_ORDERS), rest.times(step.recip()));
+
+        let count = enough.unwrap_or(MOST_ORDERS);
+        let variable = rest.times(step.recip());
         let exact = taylor(&centre, step, order + count);
         let derivative = |k: usize| {
             let mut factor = centre.like(libm::scalbn(1.0, -scale * k as i32));
@@ -71,21 +86,25 @@ impl Model {
         })
     }
 
-    /// By Newton's method, which reaches much farther than Lagrange's remainder does.
+    /// By Newton's method, which works over much wider boxes than a Taylor series with Lagrange's remainder does.
     fn square_root(&self) -> Option<Self> {
+        /// The bits that each rough step has beyond its share. Tuned.
+        const GUARD_BITS: u32 = 8;
+        /// A miss this many times its own error comes from too low a degree, and not from rounding. Tuned.
+        const TRUNCATED_MISS: f64 = 64.0;
         let series = self.series_if_varying()?;
         let first = series.constant_term().filter(|first| first.value[0] > 0.0 && series.shift % 2 == 0)?;
         if self.clearance_of(series) == 0.0 {
             return None;
         }
         let radicand = self.shifted(-series.shift);
-        let mut root = self.holding(
-            &first.ball(self.ball_bits()).with_bits(self.ball_bits()).apply(Elementary::Sqrt).centre(),
-        );
-        // Each step doubles the number of right terms, and so of right bits. Those before the last may be rough.
+        let constant = first.ball(self.ball_bits()).with_bits(self.ball_bits());
+        let mut root = self.holding(&constant.apply(Elementary::Sqrt).centre());
+        // Each step doubles the number of right terms, and so of right bits. Those before the last may be rough,
+        // and what they cut short is forgotten.
+        let rough_bits = [32, 16, 8, 4, 2].map(|divisor| self.bits / divisor + GUARD_BITS);
         let truncated = self.space.truncated();
-        for bits in [4, 8, 16, 32, 64].map(|share| self.bits * share / 128 + 8).into_iter().chain([self.bits])
-        {
+        for bits in rough_bits.into_iter().chain([self.bits]) {
             self.space.truncated.replace(truncated.clone());
             root = root.with_bits(bits);
             root = root.add(&radicand.with_bits(bits).div(&root)).times(0.5).centre();
@@ -96,10 +115,11 @@ impl Model {
         if !(root.bounds().low > 0.0 && miss.is_known()) {
             return None;
         }
-        if miss.magnitude() > 64.0 * miss.radius() {
+        if miss.magnitude() > TRUNCATED_MISS * miss.radius() {
             self.blame_truncation(miss.magnitude() / radicand.magnitude());
         }
-        Some(root.add(&miss.blurred().div(&self.like(below.next_down()))).shifted(series.shift / 2))
+        let error = miss.blurred().div(&self.like(below.next_down()));
+        Some(root.add(&error).shifted(series.shift / 2))
     }
 
     /// Records that a function of this model lost `share` of its size, because the model varies too much.
@@ -110,8 +130,9 @@ impl Model {
             moved[degenerate] = 1.0;
         }
         let most = moved.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let share = if share < 1.0 { share } else { 1.0 };
         for (truncated, moved) in self.space.truncated.borrow_mut().iter_mut().zip(moved) {
-            *truncated = truncated.max(if share < 1.0 { share } else { 1.0 } * moved / most);
+            *truncated = truncated.max(share * moved / most);
         }
     }
 }

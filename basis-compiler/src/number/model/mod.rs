@@ -6,7 +6,8 @@
 //! If the formulas are 0/0 at an end of a range, that parameter is end + length·x, and x is the *degenerate
 //! variable*. The remainder is then a multiple of a power of x, as in Joldeș (2011), and survives division
 //! by x. A leading coefficient that cannot be told from zero is not assumed to be zero: it joins the
-//! remainder, at the weight that it has at x = 2^−[`SLIVER_BITS`]. So such models hold from there to x = 1.
+//! remainder. Relative to the remainder it grows without bound as x falls to 0, so it is counted at its size for
+//! x = 2^−[`SLIVER_BITS`]. Such models hold only from there to x = 1, and the rest is the sliver.
 
 mod accumulator;
 mod arithmetic;
@@ -24,7 +25,7 @@ pub(crate) use space::Space;
 /// The sliver that models leave out beside a degenerate end is 2^−this of their box, which is under 1e-15.
 pub(crate) const SLIVER_BITS: i32 = 50;
 
-/// The largest value of the degenerate variable to this power.
+/// The largest value of x^`power`, for the degenerate variable x between the sliver's edge and 1.
 pub(super) fn sliver_power(power: i32) -> f64 {
     if power >= 0 { 1.0 } else { power_of_two(-power * SLIVER_BITS) }
 }
@@ -137,7 +138,9 @@ impl Model {
         let (mut shape, mut stride) = (Vec::new(), 1);
         for variable in 0..space.degrees.len() {
             let shift = if space.degenerate == Some(variable) { series.shift as usize } else { 0 };
-            let (places, own, mut count, mut index) = (&mut terms[..], &series.terms[..], 1, 0);
+            let (places, own) = (&mut terms[..], &series.terms[..]);
+            let mut count = 1;
+            let mut index = 0;
             while index < own.len() {
                 let exponent = space.exponent(own[index].key, variable) + shift;
                 places[index].0 += exponent * stride;
@@ -152,7 +155,8 @@ impl Model {
 }
 
 impl Number for Model {
-    /// A model for its accuracy, the products of constants, and the other products.
+    /// A model that gives the result its space and accuracy, the sum of the products of constants, and the factors of
+    /// the other products.
     type Sum = (Self, Option<<Ball as Number>::Sum>, Vec<(Self, Self)>);
     type Precise = Self;
     const WIDE: bool = false;
@@ -325,13 +329,15 @@ impl Number for Model {
     }
 
     fn beside(self, earlier: &[Self]) -> Self {
+        /// An error that is within this factor of the floor already is not worth an addition. Tuned.
+        const NEAR_FLOOR: f64 = 16.0;
         let Form::Varying(own) = &self.form else { return self };
         let largest =
             earlier.iter().filter_map(Self::series_if_varying).max_by(|a, b| a.norm.total_cmp(&b.norm));
         let Some(largest) = largest else { return self };
         // Later operations take their accuracy from this error, and so leave out the terms below it.
         let floor = largest.norm * power_of_two(-(self.bits as i32));
-        if own.error >= floor / 16.0 {
+        if own.error >= floor / NEAR_FLOOR {
             return self;
         }
         self.add(&self.with_series(Series::new(Vec::new(), floor, largest.shift + largest.depth, 0)))
@@ -360,7 +366,7 @@ impl Precise for Model {
     }
 
     fn ball_bits(&self) -> u32 {
-        /// Lets rounding in balls pass unnoticed beside the terms that are left out.
+        /// Extra bits, so that rounding in balls stays far below the terms that a model leaves out. Tuned.
         const GUARD: u32 = 12;
         (self.bits + GUARD + (SLIVER_BITS * self.space.depth) as u32).clamp(53, Ball::MOST_BITS)
     }

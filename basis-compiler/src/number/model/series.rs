@@ -15,7 +15,7 @@ pub(super) struct Term {
     /// Bounds on its size, and on the sum of its size and those of the terms after it.
     pub size: f64,
     pub rest: f64,
-    /// Above its key and those of the terms before it.
+    /// One more than the highest key of this term and those before it.
     pub end: usize,
 }
 
@@ -56,8 +56,9 @@ impl Term {
 pub(super) struct Series {
     /// Roughly from the largest down.
     pub terms: Vec<Term>,
+    /// A bound on the sum of the terms' sizes.
     pub norm: f64,
-    /// Above every key.
+    /// One more than the highest key.
     pub end: usize,
     pub error: f64,
     pub shift: i32,
@@ -70,7 +71,11 @@ impl Series {
     pub(super) fn new(terms: Vec<Term>, error: f64, shift: i32, depth: i32) -> Self {
         let mut sorted = by_size(terms);
         let terms = &mut sorted[..];
-        let (count, mut index, mut norm, mut end) = (terms.len(), 0, 0.0, 0);
+        let count = terms.len();
+        let mut norm = 0.0;
+        let mut end = 0;
+        let mut index = 0;
+        // One loop does both: `rest` is summed from the back, and `end` grows from the front.
         while index < count {
             norm += terms[count - 1 - index].size;
             terms[count - 1 - index].rest = norm * SLACK;
@@ -88,7 +93,9 @@ impl Series {
         Self::new(if term.size == 0.0 { Vec::new() } else { vec![term] }, ball.radius(), 0, 0)
     }
 
-    /// The same, with leading powers of the degenerate variable taken out as far as they cannot be told from zero.
+    /// Like [`Self::new`], but takes powers of the degenerate variable out of the brackets.
+    ///
+    /// While the terms without that variable cannot be told from zero, they join the error, and `shift` rises by one.
     pub(super) fn leading(
         space: &Space,
         mut terms: Vec<Term>,
@@ -105,7 +112,9 @@ impl Series {
             }
             terms.retain(|term| term.key >= layer);
             terms.iter_mut().for_each(|term| term.key -= layer);
-            (error, shift, depth) = ((error + dust) * SLACK, shift + 1, depth - 1);
+            error = (error + dust) * SLACK;
+            shift += 1;
+            depth -= 1;
         }
         Self::new(terms, error, shift, depth)
     }
@@ -144,14 +153,19 @@ impl Series {
     }
 }
 
-/// A counting sort on the binary exponent, in steps of four. Only speed depends on the order.
+/// Sorts the largest terms first, by a counting sort on the binary exponent in steps of four. Only speed depends on the order.
+///
+/// Each term's `end` serves as scratch: it holds first its exponent, then its class, and then its new place.
 fn by_size(mut terms: Vec<Term>) -> Vec<Term> {
     const CLASSES: usize = 64;
+    // This drops the 52 bits of the fraction, and the exponent's lowest two.
     let exponent = |term: &Term| (term.size.to_bits() >> 54) as usize;
-    let (count, list) = (terms.len(), &mut terms[..]);
-    let (mut index, mut top, mut is_sorted) = (0, 0, true);
+    let count = terms.len();
+    let list = &mut terms[..];
+    let mut top = 0;
+    let mut is_sorted = true;
+    let mut index = 0;
     while index < count {
-        // The rank is kept where the end will go.
         list[index].end = exponent(&list[index]);
         is_sorted &= index == 0 || list[index].end <= list[index - 1].end + 1;
         top = if list[index].end > top { list[index].end } else { top };

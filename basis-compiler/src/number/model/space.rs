@@ -16,11 +16,11 @@ pub(crate) struct Space {
     pub(super) strides: Vec<usize>,
     /// The variable that measures the distance from a degenerate end. It is the key's top digit.
     pub(super) degenerate: Option<usize>,
-    /// How many powers of that variable a model keeps exactly enough to cancel them.
+    /// How many of that variable's lowest powers may cancel. Models keep their coefficients with extra precision.
     pub(super) depth: i32,
     /// The variable whose powers stand for the members of a [`Group`](crate::number::Group).
     pub(super) shared: Cell<Option<usize>>,
-    /// For each key, a variable whose degree it passes.
+    /// For each key, a variable whose exponent in it is above that variable's degree, if there is one.
     pub(super) excess: Vec<Option<u8>>,
     pub(super) scratch: RefCell<Scratch>,
     pub(super) work: Work,
@@ -34,7 +34,8 @@ impl Space {
     /// `degenerate` gives that variable, and the number of its powers that may cancel.
     pub(crate) fn new(mut degrees: Vec<usize>, degenerate: Option<(usize, i32)>, work: &Work) -> Rc<Self> {
         let (degenerate, depth) = degenerate.map_or((None, 0), |(variable, depth)| (Some(variable), depth));
-        // Sums of models with different leading powers need a third degree's room.
+        // Products with different leading powers are aligned by raising the degenerate variable's exponent by up to
+        // its degree. So its digit needs room for three times the degree.
         let radix = |degrees: &[usize], variable: usize| {
             degrees[variable] * if degenerate == Some(variable) { 3 } else { 2 } + 1
         };
@@ -42,7 +43,9 @@ impl Space {
             (0..degrees.len()).map(|variable| radix(degrees, variable)).product::<usize>()
         };
         while keys(&degrees) > MOST_KEYS {
-            degrees.iter_mut().max().into_iter().for_each(|highest| *highest -= 1);
+            if let Some(highest) = degrees.iter_mut().max() {
+                *highest -= 1;
+            }
         }
         let mut order: Vec<usize> = (0..degrees.len()).collect();
         order.sort_by_key(|&variable| (degenerate == Some(variable), degrees[variable]));

@@ -2,8 +2,8 @@
 //!
 //! With an axis each, n parameters would take 2ⁿ coefficients. If the functions are affine in them together, n + 1
 //! *slices* are enough. So the first member's axis holds 1 and then each member's variable, in the place of its
-//! powers, and the other members' axes hold only 1. What needs no more than that no term exceeds 1 in size works
-//! unchanged. All else goes through here.
+//! powers, and the other members' axes hold only 1. An operation that relies only on each basis function being at most
+//! 1 in size works unchanged on that axis. One that takes them for powers must go through here.
 
 use super::{Matrix, Polynomial};
 use crate::limits::Work;
@@ -80,14 +80,15 @@ impl Group {
     /// What does not depend on the members, with the whole error, and then the factor of each member's variable.
     pub(crate) fn slices(&self, polynomial: &Polynomial) -> Vec<Polynomial> {
         let Some(axis) = self.axis() else { return vec![polynomial.clone()] };
-        let (stride, count, mut shape) =
-            (polynomial.stride(axis), polynomial.shape[axis], polynomial.shape.clone());
+        let stride = polynomial.stride(axis);
+        let count = polynomial.shape[axis];
+        let mut shape = polynomial.shape.clone();
         shape[axis] = 1;
         let mut slices = vec![Polynomial { shape, terms: Vec::new(), error: 0.0 }; count];
         for &(place, value) in &polynomial.terms {
-            slices[place / stride % count]
-                .terms
-                .push((place / stride / count * stride + place % stride, value));
+            let slice = place / stride % count;
+            let place_in_slice = place / stride / count * stride + place % stride;
+            slices[slice].terms.push((place_in_slice, value));
         }
         slices[0].error = polynomial.error;
         slices

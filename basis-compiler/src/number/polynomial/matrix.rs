@@ -81,7 +81,9 @@ impl Matrix {
 
     /// xᵏ in Chebyshev polynomials, by x·Tⱼ = (Tⱼ₋₁ + Tⱼ₊₁)/2.
     pub(crate) fn chebyshev(count: usize) -> Rc<Self> {
-        let count = count.next_multiple_of(32);
+        /// Sizes are rounded up to a multiple of this, so that few matrices are made and kept.
+        const SIZE_STEP: usize = 32;
+        let count = count.next_multiple_of(SIZE_STEP);
         let make = || {
             Rc::new(Self::recurrence(count, |row, next| {
                 for (j, &entry) in row.iter().enumerate() {
@@ -96,19 +98,17 @@ impl Matrix {
 
     /// xᵏ in the Bernstein polynomials of degree `count` − 1.
     ///
-    /// The entries are Krawtchouk numbers over a binomial. These whole numbers fit up to degree 120.
+    /// The entries are Krawtchouk numbers over a binomial. These whole numbers fit in `i128` up to degree 120.
     pub(crate) fn bernstein(count: usize) -> Rc<Self> {
         let make = || {
             let degree = count as i128 - 1;
             let to_pair = |whole: i128| [whole as f64, (whole - whole as f64 as i128) as f64];
-            let (mut before, mut numbers, mut rows) = (vec![0; count], vec![1; count], Vec::new());
+            let (mut before, mut numbers) = (vec![0; count], vec![1; count]);
+            let mut rows = Vec::new();
             for k in 0..=degree {
                 let binomial = to_pair(numbers[count - 1]);
-                rows.push(Row::new(
-                    0,
-                    numbers.iter().map(|&number| pair::quotient(to_pair(number), binomial)).collect(),
-                    2,
-                ));
+                let entries = numbers.iter().map(|&number| pair::quotient(to_pair(number), binomial));
+                rows.push(Row::new(0, entries.collect(), 2));
                 let next = |i: usize| {
                     ((2 * i as i128 - degree) * numbers[i] - (degree - k + 1) * before[i]) / (k + 1)
                 };

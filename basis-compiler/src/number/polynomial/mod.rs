@@ -12,7 +12,8 @@ use crate::limits::Work;
 pub(crate) use group::Group;
 pub(crate) use matrix::Matrix;
 
-/// Products up to this multiple of the allowed error, shared among the terms, may be formed in `f64`.
+/// A product may be formed in `f64` up to this multiple of its term's share of the allowed error. It is two digits
+/// short of what `f64` holds. Rounding is counted in any case, so no bound rests on it.
 const PLAIN_RANGE: f64 = 1e14;
 
 #[derive(Clone, Debug)]
@@ -49,7 +50,8 @@ impl Polynomial {
     /// Polynomials that are constant along the last axis, as the coefficients of its powers.
     pub(crate) fn stack(rows: &[Self]) -> Self {
         let mut shape = Self::common_shape(rows.iter());
-        let (stride, mut terms) = (shape.iter().product::<usize>(), Vec::new());
+        let stride = shape.iter().product::<usize>();
+        let mut terms = Vec::new();
         for (power, row) in rows.iter().enumerate() {
             let start = terms.len();
             terms.extend(row.reshaped(&shape).terms);
@@ -107,7 +109,8 @@ impl Polynomial {
             axes.clone().fold(self.clone(), |values, axis| values.at(axis, moving(axis), self.error, work));
         let entries = values.grid().into_iter().enumerate();
         let (place, value) = entries.min_by(|a, b| rank(a.1).total_cmp(&rank(b.1))).unwrap_or_default();
-        (axes.map(|axis| moving(axis)[place / values.stride(axis) % values.shape[axis]]).collect(), value)
+        let variable = |axis: usize| moving(axis)[place / values.stride(axis) % values.shape[axis]];
+        (axes.map(variable).collect(), value)
     }
 
     /// The sum of the coefficients' sizes, which bounds the polynomial.
@@ -144,7 +147,8 @@ impl Polynomial {
 
     /// The polynomial without its smallest terms, which add at most `allowed` to its error.
     pub(crate) fn pruned(&self, allowed: f64) -> Self {
-        let (negligible, mut error) = (allowed / self.terms.len().max(1) as f64, self.error);
+        let negligible = allowed / self.terms.len().max(1) as f64;
+        let mut error = self.error;
         let mut kept = Vec::with_capacity(self.terms.len());
         for &(place, value) in &self.terms[..] {
             if abs(value[0]) > negligible {
@@ -160,13 +164,18 @@ impl Polynomial {
     }
 
     fn reshaped(&self, shape: &[usize]) -> Self {
-        let (old, mut terms) = (&self.shape[..], self.terms.clone());
+        let old = &self.shape[..];
+        let mut terms = self.terms.clone();
         for (place, _) in terms.iter_mut().filter(|_| old != shape) {
-            let (mut rest, mut stride, mut axis) = (*place, 1, 0);
+            let mut rest = *place;
+            let mut stride = 1;
+            let mut axis = 0;
             *place = 0;
             while axis < old.len() {
                 *place += rest % old[axis] * stride;
-                (rest, stride, axis) = (rest / old[axis], stride * shape[axis], axis + 1);
+                rest /= old[axis];
+                stride *= shape[axis];
+                axis += 1;
             }
         }
         Self { shape: shape.to_vec(), terms, error: self.error }
@@ -175,7 +184,8 @@ impl Polynomial {
     /// Σ factor·polynomial, for polynomials in the same basis.
     pub(crate) fn combination(parts: &[(f64, &Self)], work: &Work) -> Self {
         let shape = Self::common_shape(parts.iter().map(|(_, part)| *part));
-        let (mut storage, mut error) = (vec![[0.0; 2]; shape.iter().product()], 0.0);
+        let mut storage = vec![[0.0; 2]; shape.iter().product()];
+        let mut error = 0.0;
         let sums = &mut storage[..];
         for &(factor, part) in parts {
             for &(place, value) in &part.reshaped(&shape).terms[..] {
@@ -189,20 +199,26 @@ impl Polynomial {
 
     /// Replaces each basis function along `axis` by its row of `matrix`. Rounding adds about `allowed` at most.
     ///
-    /// The error stays a bound on the distance from the function, so the matrix must not differentiate.
+    /// The old error is carried over as it is. So a matrix that differentiates would make it false: a small error
+    /// can have a large derivative.
     pub(crate) fn transform(&self, axis: usize, matrix: &Matrix, allowed: f64, work: &Work) -> Self {
         let (stride, count) = (self.stride(axis), self.shape[axis]);
-        let (rows, mut shape) = (&matrix.rows[..count], self.shape.clone());
+        let rows = &matrix.rows[..count];
+        let mut shape = self.shape.clone();
         let width = rows.iter().map(|row| row.first + row.entries.len()).fold(1, usize::max);
         shape[axis] = width;
         let size = shape.iter().product();
         let (mut pair_storage, mut plain_storage) = (vec![[0.0; 2]; size], vec![0.0; size]);
         let (pairs, plain) = (&mut pair_storage[..], &mut plain_storage[..]);
         let negligible = allowed / (self.terms.len() + 16) as f64;
-        let (mut error, mut pair_size, mut plain_size, mut cost) = (self.error, 0.0, 0.0, 0);
+        let mut error = self.error;
+        let (mut pair_size, mut plain_size) = (0.0, 0.0);
+        let mut cost = 0;
         for &(place, value) in &self.terms[..] {
             let row = &rows[place / stride % count];
-            let (entries, size, mut index) = (&row.entries[..], abs(value[0]) * row.norm, 0);
+            let entries = &row.entries[..];
+            let size = abs(value[0]) * row.norm;
+            let mut index = 0;
             let mut target = (place / stride / count * width + row.first) * stride + place % stride;
             error += abs(value[0]) * row.error;
             if size <= negligible {
@@ -210,15 +226,19 @@ impl Polynomial {
             } else if size <= PLAIN_RANGE * negligible {
                 while index < entries.len() {
                     plain[target] += value[0] * entries[index][0];
-                    (index, target) = (index + 1, target + stride);
+                    index += 1;
+                    target += stride;
                 }
-                (plain_size, cost) = (plain_size + size, cost + index);
+                plain_size += size;
+                cost += index;
             } else {
                 while index < entries.len() {
                     pairs[target] = pair::add_product(pairs[target], value, entries[index]);
-                    (index, target) = (index + 1, target + stride);
+                    index += 1;
+                    target += stride;
                 }
-                (pair_size, cost) = (pair_size + size, cost + 4 * index);
+                pair_size += size;
+                cost += 4 * index;
             }
         }
         work.spend(cost / 24 + self.terms.len() / 4 + 8);
@@ -226,6 +246,7 @@ impl Polynomial {
         Self::gathered(shape, pairs, plain, (error + rounding) * SLACK + TINY, work)
     }
 
+    /// From a grid of sums in pairs, and one in `f64` that is added to it and may be empty.
     fn gathered(shape: Vec<usize>, pairs: &[Pair], plain: &[f64], error: f64, work: &Work) -> Self {
         let (mut terms, mut place) = (Vec::new(), 0);
         while place < pairs.len() {
