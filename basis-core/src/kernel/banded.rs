@@ -24,7 +24,7 @@ impl Equations {
         Self { unknowns, width, is_ring, rows: Vec::new(), terms: Vec::new(), rights: Vec::new() }
     }
 
-    /// Taking a ring's unknowns alternately from both sides of the seam keeps neighbours within a band.
+    /// An unknown's column. A ring is ordered first, last, second, second last, …, which keeps all neighbours close together.
     fn column(&self, unknown: usize) -> usize {
         if self.is_ring { (2 * unknown).min(2 * (self.unknowns - unknown) - 1) } else { unknown }
     }
@@ -46,9 +46,10 @@ impl Equations {
         let reach = |(first, terms): &(usize, Range<usize>)| {
             self.terms[terms.clone()].iter().map(|(column, _)| column - first).max()
         };
-        let mut triangle =
-            Triangle::new(self.unknowns, 1 + self.rows.iter().filter_map(reach).max()?, self.width);
-        let (mut entries, mut right) = (vec![0.0; triangle.band], vec![0.0; self.width]);
+        let band = 1 + self.rows.iter().filter_map(reach).max()?;
+        let mut triangle = Triangle::new(self.unknowns, band, self.width);
+        let mut entries = vec![0.0; band];
+        let mut right = vec![0.0; self.width];
         for row in self.rows_by_first_column() {
             let (first, terms) = &self.rows[row];
             entries.fill(0.0);
@@ -61,7 +62,9 @@ impl Equations {
         Some((0..self.unknowns).flat_map(numbers).copied().collect())
     }
 
-    /// In any other order, a row would fill in beyond the band. A counting sort keeps the time linear.
+    /// The order in which to absorb the rows. In another order, the rotations could make entries outside the band.
+    ///
+    /// A counting sort keeps the time linear.
     fn rows_by_first_column(&self) -> Vec<usize> {
         let mut next = vec![0; self.unknowns + 1];
         self.rows.iter().for_each(|(first, _)| next[first + 1] += 1);
@@ -88,7 +91,8 @@ impl Triangle {
         Self { band, width, entries: vec![0.0; size * band], rights: vec![0.0; size * width] }
     }
 
-    /// Rotates an equation that starts at column `first` into the triangle.
+    /// Merges in an equation that starts at column `first`. Each of its entries in turn is made zero by a Givens rotation
+    /// with a row of the triangle, which leaves the least-squares solution as it is.
     fn absorb(&mut self, first: usize, entries: &mut [f64], right: &mut [f64]) {
         let rows = self.entries[first * self.band..].chunks_exact_mut(self.band).take(self.band);
         for (step, row) in rows.enumerate() {
@@ -104,6 +108,7 @@ impl Triangle {
         }
     }
 
+    /// Solves from the last unknown to the first. `None` if a pivot is negligible.
     fn substitute(mut self) -> Option<Vec<f64>> {
         let negligible = NEGLIGIBLE * self.entries.iter().fold(0.0, |most, value| value.abs().max(most));
         for (column, row) in self.entries.chunks(self.band).enumerate().rev() {
@@ -113,7 +118,8 @@ impl Triangle {
             let (own, solved) = self.rights[column * self.width..].split_at_mut(self.width);
             for (index, number) in own.iter_mut().enumerate() {
                 let later = solved.chunks_exact(self.width).map(|numbers| numbers[index]);
-                *number = (*number - row[1..].iter().zip(later).map(|(a, b)| a * b).sum::<f64>()) / row[0];
+                let known: f64 = row[1..].iter().zip(later).map(|(a, b)| a * b).sum();
+                *number = (*number - known) / row[0];
             }
         }
         Some(self.rights)

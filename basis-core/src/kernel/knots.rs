@@ -6,7 +6,8 @@ use alloc::vec::Vec;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Knots {
     values: Vec<f64>,
-    /// For equal parts of the whole, the interval that holds each one's start; and then the last interval.
+    /// The whole range is cut into equal parts. This holds the first interval that may reach into each part, and then the
+    /// last interval, so that a search need only look between two neighbouring entries.
     index: Vec<u32>,
     parts_in_a_unit: f64,
     last_part: u32,

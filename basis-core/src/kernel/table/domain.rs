@@ -13,7 +13,7 @@ pub const MOST_SHIFT: f64 = 1.0 / (1_u64 << 33) as f64;
 /// Beyond these lengths, second derivatives come near the limits of `f64`.
 const LENGTHS: core::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
-/// A high part and a low part.
+/// A number as the sum of a high part and a much smaller low part.
 type Pair = [f64; 2];
 
 /// One step of a formula in postfix order.
@@ -29,9 +29,12 @@ pub enum Step {
     Div,
 }
 
+/// The rounded sum, and what the rounding lost (Knuth's two-sum).
 fn exact_sum(a: f64, b: f64) -> Pair {
     let sum = a + b;
-    [sum, (a - (sum - (sum - a))) + (b - (sum - a))]
+    let from_b = sum - a;
+    let from_a = sum - from_b;
+    [sum, (a - from_a) + (b - from_b)]
 }
 
 fn add(a: Pair, b: Pair) -> Pair {
@@ -95,7 +98,7 @@ impl Domain {
         self.ends.map(|end| end[0] + 0.0)
     }
 
-    /// What 1 on [0, 1] becomes for each order of derivative.
+    /// For each order, the size on this domain of a derivative that has size 1 on [0, 1].
     pub(crate) fn floors(&self) -> [f64; 3] {
         let inverse = 1.0 / self.length[0];
         [1.0, inverse, inverse * inverse]
@@ -105,10 +108,11 @@ impl Domain {
         if share == 1.0 { self.ends[1] } else { add(self.ends[0], mul(self.length, [share, 0.0])) }
     }
 
-    /// `None` if `f64` is too coarse to place the piece, which reaches `to`.
+    /// Moves a piece of [0, 1] that ends at `to` onto the domain. `None` if `f64` is too coarse to place it there.
     pub(super) fn moved(&self, piece: &Piece, to: f64) -> Option<Moved> {
-        let (from, centre, scale) =
-            (self.at(piece.from)[0], self.at(piece.centre), piece.scale / self.length[0]);
+        let from = self.at(piece.from)[0];
+        let centre = self.at(piece.centre);
+        let scale = piece.scale / self.length[0];
         let stretch = sub([piece.scale, 0.0], mul(self.length, [scale, 0.0]))[0] / piece.scale;
         let rounding = scale * from.abs().max(self.at(to)[0].abs()) * f64::EPSILON;
         (LENGTHS.contains(&self.length[0]) && rounding <= MOST_SHIFT).then_some(Moved {

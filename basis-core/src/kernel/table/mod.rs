@@ -46,10 +46,11 @@ pub struct Cell<'a> {
 impl Axis {
     /// The Chebyshev variable for this value of the parameter.
     pub fn variable(&self, value: f64) -> f64 {
-        self.scale
-            * self
-                .origin
-                .map_or(value - self.centre, |origin| libm::log((value - origin) / (self.centre - origin)))
+        let unscaled = match self.origin {
+            Some(origin) => libm::log((value - origin) / (self.centre - origin)),
+            None => value - self.centre,
+        };
+        self.scale * unscaled
     }
 }
 
@@ -73,22 +74,27 @@ impl Cell<'_> {
         self.axes.iter().zip(values).all(|(axis, &value)| axis.range[0] <= value && value <= axis.range[1])
     }
 
-    /// Every product of one Chebyshev polynomial for each axis. The axis of a group has its variables instead.
+    /// Every product of one Chebyshev polynomial for each axis.
+    ///
+    /// The parameters of a `group` share the axis of the first. Its factors are 1 and each member's variable instead.
     pub(crate) fn weights(&self, values: &[f64], group: &[usize]) -> Vec<f64> {
-        let (mut weights, mut count) = (vec![1.0; self.terms()], 1);
+        let mut weights = vec![1.0; self.terms()];
+        let mut count = 1;
         for (position, (axis, &value)) in self.axes.iter().zip(values).enumerate() {
-            let (s, is_shared) = (axis.variable(value), group.first() == Some(&position));
+            let s = axis.variable(value);
+            let is_shared = group.first() == Some(&position);
+            // Backwards, so that no product so far is overwritten before it is read.
             for index in (0..count).rev() {
-                let (weight, mut current, mut next) = (weights[index], 1.0, s);
+                let weight = weights[index];
                 let products = &mut weights[index * axis.terms..][..axis.terms];
                 if is_shared {
                     let variables = group.iter().map(|&member| self.axes[member].variable(values[member]));
-                    products
-                        .iter_mut()
-                        .zip([1.0].into_iter().chain(variables))
-                        .for_each(|(product, x)| *product = weight * x);
+                    for (product, factor) in products.iter_mut().zip([1.0].into_iter().chain(variables)) {
+                        *product = weight * factor;
+                    }
                     continue;
                 }
+                let (mut current, mut next) = (1.0, s);
                 for product in products {
                     *product = weight * current;
                     (current, next) = (next, 2.0 * s * next - current);

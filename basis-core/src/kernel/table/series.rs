@@ -17,10 +17,11 @@ pub const END_SNAP: f64 = 2.0 * f64::EPSILON;
 pub(crate) struct Series<'a> {
     shape: &'a Shape,
     spans: Cow<'a, [Piece]>,
-    /// The numbers in a row.
+    /// The number of stored functions. A row holds their coefficients of one power.
     stored: usize,
-    /// The numbers for a span, which make an even number of rows.
+    /// How many numbers each span has. They make an even number of rows.
     size: usize,
+    /// Every span's rows, at the table's full degree.
     long: Vec<f64>,
     /// Room for the same at lower degrees.
     short: Vec<f64>,
@@ -29,7 +30,8 @@ pub(crate) struct Series<'a> {
 impl<'a> Series<'a> {
     pub(crate) fn new(shape: &'a Shape, cell: &'a Cell<'a>, weights: &[f64]) -> Self {
         let stored = cell.stored_functions(shape.count);
-        let (size, mut rest) = (cell.powers() * stored, cell.coefficients);
+        let size = cell.powers() * stored;
+        let mut rest = cell.coefficients;
         let mut long = vec![0.0; cell.spans.len() * size];
         for (sum, lengths) in long.chunks_exact_mut(size).zip(cell.lengths.chunks_exact(weights.len())).rev()
         {
@@ -50,14 +52,19 @@ impl<'a> Series<'a> {
     /// Moves the spans from [0, 1] to `domain`, and corrects the pieces' series to first order for the rounding of that.
     /// `None` if `f64` cannot resolve the domain.
     pub(crate) fn move_to(&mut self, domain: &Domain) -> Option<()> {
-        let (old, stored) = (self.spans.to_vec(), self.stored);
+        let old = self.spans.to_vec();
+        let stored = self.stored;
         for (index, series) in self.long.chunks_exact_mut(self.size).enumerate() {
-            let moved = domain.moved(&old[index], old.get(index + 1).map_or(1.0, |next| next.from));
-            let Moved { piece, stretch, shift } = moved?;
+            let to = old.get(index + 1).map_or(1.0, |next| next.from);
+            let Moved { piece, stretch, shift } = domain.moved(&old[index], to)?;
             self.spans.to_mut()[index] = piece;
-            for entry in (0..series.len()).filter(|_| index > 0 && index + 1 < old.len()) {
-                let (power, above) =
-                    ((entry / stored) as f64, series.get(entry + stored).copied().unwrap_or(0.0));
+            let is_end = index == 0 || index + 1 == old.len();
+            if is_end {
+                continue;
+            }
+            for entry in 0..series.len() {
+                let power = (entry / stored) as f64;
+                let above = series.get(entry + stored).copied().unwrap_or(0.0);
                 series[entry] += stretch * power * series[entry] + shift * (power + 1.0) * above;
             }
         }
@@ -71,8 +78,9 @@ impl<'a> Series<'a> {
         if order > 0 {
             self.differentiate();
         }
-        let (powers, width, last) =
-            (self.shorten(order, floor, is_local), self.shape.count, self.spans.len() - 1);
+        let powers = self.shorten(order, floor, is_local);
+        let width = self.shape.count;
+        let last = self.spans.len() - 1;
         let mut rows = vec![0.0; (2 + (last - 1) * powers) * width];
         let (ends, pieces) = rows.split_at_mut(2 * width);
         self.lay_out(&self.long, 0, order, &mut ends[..width]);
@@ -128,7 +136,7 @@ impl<'a> Series<'a> {
         for (row, (own, image)) in
             rows.chunks_exact_mut(width).zip(own.chunks_exact(stored).zip(image.chunks_exact(stored)))
         {
-            // A middle function is written last from its own numbers.
+            // With an odd count, the middle function is its own mirror image. Its own numbers are written last, and stay.
             for i in 0..stored {
                 row[width - 1 - i] = sign * image[i];
                 row[i] = own[i];
