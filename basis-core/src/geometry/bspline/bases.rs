@@ -25,7 +25,7 @@ impl<B: AsRef<Functions>> Bases<B> {
     /// From one basis for all spans, or one for each.
     pub fn listed(bases: impl IntoIterator<Item = B>, spans: usize) -> Result<Self, Error> {
         let mut listed = Self::empty();
-        // A limit, so that an endless list is an error too.
+        // One more than is needed is enough to see that a list is too long, even an endless one.
         bases.into_iter().take(spans + 1).for_each(|basis| listed.push(basis));
         if listed.choices.len() == 1 {
             listed.choices = vec![0; spans];

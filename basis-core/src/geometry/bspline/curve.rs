@@ -55,7 +55,7 @@ impl<B, const D: usize> BSpline<B, D> {
     /// The curve that is nearest, in least squares, to `points[i]` at `ts[i]`. The work grows in proportion to the points.
     ///
     /// # Errors
-    /// [`Error::Underdetermined`] if a stretch has too few points for its B-splines; [`Error::WrongCount`],
+    /// [`Error::Underdetermined`] if a run of spans has too few points for its B-splines; [`Error::WrongCount`],
     /// [`Error::NotFinite`] or [`Error::OutsideDomain`] for unfit lists.
     pub fn fit(space: SplineSpace<B>, ts: &[f64], points: &[Point<f64, D>]) -> Result<Self, Error> {
         let controls = Conditions::passing(space.chain(), space.dimension(), ts, points)?.solve()?;
@@ -100,19 +100,20 @@ impl<B, const D: usize> BSpline<B, D> {
     }
 }
 
+/// Sums the control points into each span's polynomials, so that a point costs one evaluation.
 fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<D> {
     let segment = |span: usize| {
-        let (used, weights) = (chain.used(span), controls.extended_weights.as_deref());
-        // About a point nearby, so that a small shape far away keeps its digits.
+        let used = chain.used(span);
+        let weights = controls.extended_weights.as_deref();
+        // Offsets from a nearby control point keep the digits of a small shape far from the origin. They give the same
+        // curve only if the shares sum to 1, as those of a rational curve always do.
         let can_move = weights.is_some() || chain.total(0).is_some();
         let origin =
             if can_move { controls.extended[used.start.midpoint(used.end)] } else { SVector::zeros() };
         let terms = |function: usize| {
             used.clone().enumerate().map(move |(row, index)| {
-                (
-                    index,
-                    chain.coefficient(span, row, function) * weights.map_or(1.0, |weights| weights[index]),
-                )
+                let weight = weights.map_or(1.0, |weights| weights[index]);
+                (index, chain.coefficient(span, row, function) * weight)
             })
         };
         let numerator = |function: usize| {

@@ -110,17 +110,20 @@ impl<'a, const D: usize> Interpolation<'a, D> {
         mut family: impl FnMut(f64, f64) -> Result<B, Error>,
     ) -> Result<BSpline<B, D>, Error> {
         let data = self.data()?;
-        let (ts, last) = (&data.ts, data.ts.len() - 1);
+        let ts = &data.ts;
+        let last = ts.len() - 1;
         let start = if self.is_closed { ts[0] - (ts[last] - ts[last - 1]) / 2.0 } else { ts[0] };
         let middles = ts.windows(2).map(|pair| f64::midpoint(pair[0], pair[1]));
         let halfway: Vec<f64> =
             [start].into_iter().chain(middles).chain((!self.is_closed).then_some(ts[last])).collect();
-        // The degree decides where the breaks are, and only a basis tells the degree.
+        // The degree decides where the breaks are, but only a basis tells the degree. So one is made on trial, for the
+        // first span of either choice of breaks.
         let sample =
             member(ts, 0, &mut family).or_else(|error| member(&halfway, 0, &mut family).or(Err(error)))?;
         Error::check_least("functions in each span's basis", 2, sample.as_ref().count())?;
         let breaks = if sample.as_ref().count().is_multiple_of(2) { ts.clone() } else { halfway };
         let mut bases = Bases::of_family(&breaks, family)?;
+        // The trial basis chose the breaks, so it must have the same degree as the rest.
         bases.distinct.push(sample);
         bases.common_degree()?;
         bases.distinct.pop();
@@ -180,7 +183,8 @@ fn solve<B: AsRef<Functions>, const D: usize>(
     let count = data.points.len() - usize::from(data.is_closed);
     let mut conditions =
         Conditions::passing(space.chain(), space.dimension(), &data.ts[..count], &data.points[..count])?;
-    // A basis that is not like Bernstein's makes B-splines that are less smooth, and the curve makes up for it.
+    // Where a basis does not vanish at its ends as Bernstein's does, the B-splines are less smooth than was asked. The
+    // missing orders of smoothness become conditions on the control points.
     for (span, &smoothness) in space.smoothness().iter().enumerate() {
         ((smoothness + 1) as usize..degree).for_each(|order| conditions.join(span, order));
     }
@@ -191,14 +195,10 @@ fn solve<B: AsRef<Functions>, const D: usize>(
         natural.for_each(|order| conditions.set_derivative(side, order, SVector::zeros()));
     }
     let mut controls = conditions.solve()?;
-    // Clamped ends are the given points themselves, free of rounding.
+    // Where one B-spline is 1 at an end, its control point is the given point. Copying it avoids the solver's rounding.
     for (side, (control, point)) in [(0, 0), (controls.len() - 1, count - 1)].into_iter().enumerate() {
-        if !data.is_closed
-            && space
-                .eval(space.domain()[side])
-                .iter()
-                .all(|(index, value)| value == f64::from(index == control))
-        {
+        let is_own_value = |(index, value): (usize, f64)| value == f64::from(index == control);
+        if !data.is_closed && space.eval(space.domain()[side]).iter().all(is_own_value) {
             controls[control] = data.points[point];
         }
     }

@@ -14,7 +14,9 @@ const LENGTHS: RangeInclusive<f64> = 1e-100..=1e100;
 const MOST_ERROR: f64 = 1e-10;
 /// A coefficient may be negative by this much, beside its estimated error, and still count as zero.
 const ROUNDING: f64 = 1e-13;
-/// One trial of the errors could be lucky.
+/// How many times its estimated error a coefficient may be negative by. A chosen margin, since the estimate is rough.
+const ERROR_MARGIN: f64 = 100.0;
+/// Errors are estimated by solving again with perturbed inputs, this many times. One trial could miss an error by luck.
 const TRIALS: usize = 2;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,7 +34,8 @@ pub(super) struct Layout {
 pub(super) struct Built {
     pub chain: Chain,
     pub dimension: usize,
-    /// For each span, one number less than the widest has functions; or a span without linear precision.
+    /// The steps from each Greville abscissa to the next. Every span has room for one fewer than the most functions that
+    /// any basis has. The error is a span whose functions cannot make `t`.
     pub greville_steps: Result<Vec<f64>, usize>,
 }
 
@@ -122,16 +125,7 @@ impl Layout {
 
         let spans = self.spans(&order, derived, choices);
         let (mut extraction, steps) = solve(&spans);
-        let mut errors = vec![0.0; spans.len()];
-        let mut state = 0;
-        for _ in 0..if derived.iter().all(Derived::is_polynomial) { 0 } else { TRIALS } {
-            let shaken: Vec<Derived> = derived.iter().map(|derived| derived.shaken(&mut state)).collect();
-            let (other, _) = solve(&self.spans(&order, &shaken, choices));
-            errors
-                .iter_mut()
-                .enumerate()
-                .for_each(|(span, error)| *error = distance(&extraction, &other, span).max(*error));
-        }
+        let errors = self.estimate_errors(&extraction, &order, derived, choices);
         for span in inside.clone() {
             accept(&mut extraction, span, errors[span])
                 .map_err(|fault| span_error(&self.breaks, order[span], fault))?;
@@ -143,13 +137,14 @@ impl Layout {
             None => Ok(steps[inside.start * steps_of_a_span..inside.end * steps_of_a_span].to_vec()),
         };
         let own = self.inside();
-        let least = self.joins(own.clone()).iter().map(|&smoothness| smoothness.max(0) as usize).min();
+        let least_smoothness =
+            self.joins(own.clone()).iter().map(|&smoothness| smoothness.max(0) as usize).min();
         let chain = Chain::extracted(
             bases,
             choices[own.clone()].to_vec(),
             self.breaks[own.start..=own.end].to_vec(),
             if self.is_periodic { Ends::Closed } else { Ends::Plain },
-            least.unwrap_or(usize::MAX),
+            least_smoothness.unwrap_or(usize::MAX),
             crop(extraction, inside),
         );
         Ok(Built {
@@ -159,22 +154,50 @@ impl Layout {
         })
     }
 
+    /// For each span of `order`, how far its coefficients move when the inputs are perturbed by their likely errors.
+    fn estimate_errors(
+        &self,
+        extraction: &Extraction,
+        order: &[usize],
+        derived: &[Derived],
+        choices: &[u32],
+    ) -> Vec<f64> {
+        let mut errors = vec![0.0; order.len()];
+        if derived.iter().all(Derived::is_polynomial) {
+            return errors;
+        }
+        let mut state = 0;
+        for _ in 0..TRIALS {
+            let perturbed: Vec<Derived> =
+                derived.iter().map(|derived| derived.perturbed(&mut state)).collect();
+            let (other, _) = solve(&self.spans(order, &perturbed, choices));
+            for (span, error) in errors.iter_mut().enumerate() {
+                *error = distance(extraction, &other, span).max(*error);
+            }
+        }
+        errors
+    }
+
     /// The spans of a clamped space that has the same B-splines on the domain, and which of them make the domain.
     fn unrolled(&self, new_on: &[usize], widest: usize) -> (Vec<usize>, Range<usize>) {
         let all = 0..self.span_count();
         if !self.is_periodic {
             return (all.collect(), self.inside());
         }
-        // A clamped end changes no B-spline beyond a span's worth of them. One span more allows for the seam.
+        // The loop is cut open, and continued at both ends by repeating its spans. A clamped end changes only as many
+        // B-splines as one span has, so the margins go on until well over that many have started. One span more is for
+        // the join that closes the loop.
         let margin = |spans: &mut dyn Iterator<Item = usize>| {
-            let (mut margin, mut passed) = (Vec::from_iter(spans.next()), 0);
+            let mut margin = Vec::from_iter(spans.next());
+            let mut passed = 0;
             while let Some(span) = spans.next().filter(|_| passed <= 2 * widest) {
                 margin.push(span);
                 passed += new_on[span];
             }
             margin
         };
-        let (before, after) = (margin(&mut all.clone().rev().cycle()), margin(&mut all.clone().cycle()));
+        let before = margin(&mut all.clone().rev().cycle());
+        let after = margin(&mut all.clone().cycle());
         let inside = before.len()..before.len() + all.end;
         (before.into_iter().rev().chain(all).chain(after).collect(), inside)
     }
@@ -196,11 +219,12 @@ fn solve(spans: &[Span]) -> (Extraction, Vec<f64>) {
         let Extraction { firsts, stride, coefficients } = &mut extraction;
         let mut largest = vec![f64::MIN_POSITIVE; firsts[spans.len() - 1] + *stride];
         let owner = |entry: usize| firsts[entry / (*stride * *stride)] + entry / *stride % *stride;
-        coefficients
-            .iter()
-            .enumerate()
-            .for_each(|(entry, c)| largest[owner(entry)] = c.x.abs().max(largest[owner(entry)]));
-        coefficients.iter_mut().enumerate().for_each(|(entry, c)| *c /= largest[owner(entry)]);
+        for (entry, coefficient) in coefficients.iter().enumerate() {
+            largest[owner(entry)] = coefficient.x.abs().max(largest[owner(entry)]);
+        }
+        for (entry, coefficient) in coefficients.iter_mut().enumerate() {
+            *coefficient /= largest[owner(entry)];
+        }
     }
     (extraction, steps)
 }
@@ -222,7 +246,7 @@ fn distance(one: &Extraction, other: &Extraction, span: usize) -> f64 {
 fn accept(extraction: &mut Extraction, span: usize, error: f64) -> Result<(), SpanFault> {
     let entries = entries(extraction, span..span + 1);
     for coefficient in &mut extraction.coefficients[entries] {
-        if !coefficient.sum().is_finite() || coefficient.x < -(ROUNDING + 100.0 * error) {
+        if !coefficient.sum().is_finite() || coefficient.x < -(ROUNDING + ERROR_MARGIN * error) {
             return Err(SpanFault::NoBSplines);
         }
         coefficient.x = coefficient.x.max(0.0);

@@ -10,12 +10,16 @@ use crate::basis::{Bernstein, Functions};
 use crate::geometry::Spline;
 use crate::geometry::chain::Chain;
 
+/// A basis whose values are this near to Bernstein's is taken to be that basis. A chosen allowance for rounding.
+const SAME_VALUE: f64 = 16.0 * f64::EPSILON;
+
 impl<B, const D: usize> BSpline<B, D> {
     /// The same curve on a clamped knot vector, with the highest degree on every span. `None` unless every span is
     /// polynomial. A curve that has this form already keeps its very knots, control points and weights.
     #[must_use]
     pub fn to_nurbs(&self) -> Option<BSpline<Bernstein, D>> {
-        let (space, net) = (self.space(), Net::column(self.controls(), self.weights()));
+        let space = self.space();
+        let net = Net::column(self.controls(), self.weights());
         let joins = &space.smoothness()[..space.span_count() - 1];
         let is_clamped = !space.is_periodic() && space.layout.margins == [0, 0];
         // Many programs cannot read a jump, and the curve may have none where its space allows one.
@@ -31,7 +35,7 @@ impl<const D: usize> Spline<D> {
     pub fn to_nurbs(&self) -> Option<BSpline<Bernstein, D>> {
         let points: Vec<Point<f64, D>> = self.controls.extended.iter().map(|&point| point.into()).collect();
         let net = Net::column(&points, self.controls.extended_weights.as_deref());
-        // Continuity is examined only so far, but a B-spline of a higher degree is smoother still.
+        // `continuity` looks no further than order 4, and the curve may be smoother. So the smoothest space is tried first.
         let smoothest = convert(&self.chain, &net, &[i32::MAX], false);
         smoothest.or_else(|| convert(&self.chain, &net, &[self.continuity().parametric as i32], false))
     }
@@ -53,7 +57,7 @@ fn convert<const D: usize>(
         let agrees = |share: f64| {
             let pairs =
                 own.padded(0, start + share * (end - start)).into_iter().zip(basis.as_ref().padded(0, share));
-            pairs.map(|(a, b)| (a - b).abs()).all(|miss| miss <= 16.0 * f64::EPSILON)
+            pairs.map(|(a, b)| (a - b).abs()).all(|miss| miss <= SAME_VALUE)
         };
         (0..=degree).all(|step| agrees(step as f64 / degree as f64))
     };

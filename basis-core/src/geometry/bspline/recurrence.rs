@@ -45,7 +45,8 @@ pub(super) fn join_level(spans: &[Span], span: usize) -> Option<usize> {
 /// The B-splines; and for each span and each of its B-splines but the last, the step to the next Greville abscissa.
 pub(super) fn extract(spans: &[Span]) -> (Extraction, Vec<f64>) {
     let deepest = (0..spans.len()).filter_map(|span| join_level(spans, span)).fold(1, usize::max);
-    let (mut level, mut steps) = (Level::apart(spans, deepest), Vec::new());
+    let mut level = Level::apart(spans, deepest);
+    let mut steps = Vec::new();
     level.match_joins();
     while level.level > 0 {
         let areas = level.areas();
@@ -74,7 +75,7 @@ impl Area {
     }
 }
 
-/// One coefficient of a ramp as a [`Coefficient`] has it, and then that of 1 less the ramp.
+/// One coefficient of a ramp: `x`, `y` and `z` are as in a [`Coefficient`], and `w` is the coefficient of 1 − ramp.
 type Ramp = Vector4<f64>;
 
 impl<'a> Level<'a> {
@@ -145,7 +146,7 @@ impl<'a> Level<'a> {
         for (function, term) in self.terms(span, row).rev() {
             ramp[function].w = ramp[function + 1].w + term.x;
         }
-        // Each divides by its own sum, so that 0 and 1 come out exactly.
+        // `x + w` is the whole area, added up anew for each coefficient. Dividing by that makes 0 and 1 come out exactly.
         ramp.iter_mut().for_each(|coefficient| *coefficient /= coefficient.x + coefficient.w);
     }
 
@@ -171,7 +172,7 @@ impl<'a> Level<'a> {
                     above.row_mut(span, row).iter_mut().zip(&*earlier).zip(&*later)
                 {
                     *coefficient = (high - low).xyz();
-                    // Near the top of the ramps, what they lack of 1 has the digits.
+                    // Two numbers near 1 lose digits when subtracted. Their distances from 1 give the same difference.
                     if high.x > low.w {
                         coefficient.x = low.w - high.w;
                     }
@@ -204,8 +205,8 @@ impl<'a> Level<'a> {
     /// It jumps in `order + 2` B-splines. Each but the last takes in the multiple of the next that cancels its jump.
     fn match_order(&mut self, span: usize, order: usize) {
         let (left, right) = (self.spans[span - 1], self.spans[span]);
-        let (ending, starting) =
-            (left.derived.jet(1, self.level, order), right.derived.jet(0, self.level, order));
+        let ending = left.derived.jet(1, self.level, order);
+        let starting = right.derived.jet(0, self.level, order);
         let first_row = self.size(span - 1) - order - 1;
         let rescale = libm::pow(-left.length / right.length, order as f64);
         let mut jumps = [0.0; MOST_FUNCTIONS + 1];

@@ -49,13 +49,14 @@ impl<B: AsRef<Functions> + Clone> SplineSpace<B> {
             let span = index.min(breaks.len() - 2);
             let count = bases.get(span).as_ref().count();
             let is_clamped = !self.is_periodic() && [start, end].contains(&run[0]);
-            // The run holds an old break once itself. Where there was none, all `count` derivatives were continuous.
-            let own = match self.breaks().binary_search_by(|t| (t + 0.0).total_cmp(&(run[0] + 0.0))) {
+            // Each entry of the run lowers the smoothness by one. An old break is in its own run, so it starts one higher.
+            // A new break starts at the degree. Adding 0.0 turns −0 into 0, which `total_cmp` would tell apart.
+            let unlowered = match self.breaks().binary_search_by(|t| (t + 0.0).total_cmp(&(run[0] + 0.0))) {
                 _ if is_clamped => 0,
                 Ok(old) => self.smoothness_at(old) + 1,
                 Err(_) => count as i32 - 1,
             };
-            smoothness.push(own - run.len() as i32);
+            smoothness.push(unlowered - run.len() as i32);
             if smoothness[index] < -1 {
                 return Err(span_error(&breaks, span, SpanFault::Multiplicity { most: count }));
             }
@@ -78,7 +79,7 @@ impl<B: AsRef<Functions> + Clone> SplineSpace<B> {
         Self::assemble(Layout::new(breaks, &joins, false)?, bases)
     }
 
-    /// A net on this space, moved to `new`, which was made from it by one of the above.
+    /// A net on this space, moved to `new`, which [`with_knots`](Self::with_knots) or [`part`](Self::part) made from it.
     pub(super) fn carry<const D: usize>(&self, net: &Net<D>, new: &Self) -> Result<Net<D>, Error> {
         net.transfer(self.chain(), new, |span, parent| {
             let same_join = |side: usize| new.smoothness_at(span + side) == self.smoothness_at(parent + side);

@@ -87,7 +87,8 @@ impl<B: AsRef<Functions>> SplineSpace<B> {
         Error::check_least("different knots", 2, breaks.len())?;
         check_breaks(&breaks)?;
         let bases = Bases::of_family(&breaks, family)?;
-        let (degree, spans) = (bases.common_degree()?, breaks.len() - 1);
+        let degree = bases.common_degree()?;
+        let spans = breaks.len() - 1;
         Error::check_least("knots", 2 * degree + 2, knots.len())?;
         let too_often =
             |span: usize, most: usize| Err(span_error(&breaks, span, SpanFault::Multiplicity { most }));
@@ -98,15 +99,11 @@ impl<B: AsRef<Functions>> SplineSpace<B> {
         let margins = [breaks.partition_point(|&t| t < first), spans - breaks.partition_point(|&t| t < last)];
         // A further repetition at an end of the domain would make a B-spline that is zero all over it.
         if knots[degree + 1] == first {
-            return too_often(
-                margins[0].min(spans - 1),
-                knots[..=degree].iter().filter(|&&t| t == first).count(),
-            );
+            let most = knots[..=degree].iter().filter(|&&t| t == first).count();
+            return too_often(margins[0].min(spans - 1), most);
         } else if knots[knots.len() - 2 - degree] == last {
-            return too_often(
-                spans - 1 - margins[1],
-                knots[knots.len() - 1 - degree..].iter().filter(|&&t| t == last).count(),
-            );
+            let most = knots[knots.len() - 1 - degree..].iter().filter(|&&t| t == last).count();
+            return too_often(spans - 1 - margins[1], most);
         }
         let joins: Vec<i32> = runs[1..spans].iter().map(|run| degree as i32 - run.len() as i32).collect();
         Self::assemble(Layout { margins, ..Layout::new(breaks, &joins, false)? }, bases)
@@ -240,11 +237,13 @@ impl<B> SplineSpace<B> {
     /// [`Error::Span`] for a span whose functions cannot make `t`.
     pub fn greville(&self) -> Result<Vec<f64>, Error> {
         let lacking = |&span: &usize| span_error(&self.layout.breaks, span, SpanFault::NoLinearPrecision);
-        let (steps, chain) = (self.built.greville_steps.as_ref().map_err(lacking)?, self.chain());
+        let steps = self.built.greville_steps.as_ref().map_err(lacking)?;
+        let chain = self.chain();
         let mut abscissae = vec![0.0; chain.extended_count()];
-        // Each span is tied to its own ends, so that no error adds up along the spline.
+        // Each abscissa is measured from an end of its own span. Summing steps from the start would add up their errors.
         for (span, steps) in steps.chunks_exact(steps.len() / self.span_count()).enumerate() {
-            let (used, mut offsets) = (chain.used(span), Shares::default());
+            let used = chain.used(span);
+            let mut offsets = Shares::default();
             (1..used.len()).for_each(|index| offsets[index] = offsets[index - 1] + steps[index - 1]);
             for (position, index) in used.clone().enumerate() {
                 let side = usize::from(position + 1 == used.len());

@@ -44,10 +44,8 @@ impl<B: AsRef<Functions>> SpaceFields<B> {
     fn build(self) -> Result<SplineSpace<B>, Error> {
         let layout =
             Layout { margins: self.margins, ..Layout::new(self.breaks, &self.smoothness, self.periodic)? };
-        let (most, found) = (
-            if self.periodic { 0 } else { layout.span_count() - 1 },
-            self.margins[0].saturating_add(self.margins[1]),
-        );
+        let most = if self.periodic { 0 } else { layout.span_count() - 1 };
+        let found = self.margins[0].saturating_add(self.margins[1]);
         if found > most {
             return Err(Error::TooMany { what: "spans in the margins", most, found });
         }
@@ -60,11 +58,10 @@ impl<B: AsRef<Functions> + Serialize> Serialize for SplineSpace<B> {
     fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
         let Self { layout, bases, .. } = self;
         let is_uniform = bases.choices.iter().all(|&choice| choice == bases.choices[0]);
+        let written = if is_uniform { 1 } else { layout.span_count() };
         let fields = SpaceFields {
             breaks: layout.breaks.clone(),
-            bases: (0..if is_uniform { 1 } else { layout.span_count() })
-                .map(|span| bases.get(span))
-                .collect(),
+            bases: (0..written).map(|span| bases.get(span)).collect(),
             smoothness: layout.joins(0..layout.span_count()).to_vec(),
             periodic: layout.is_periodic,
             margins: layout.margins,
@@ -99,7 +96,8 @@ where
     V: AsRef<Functions> + Serialize,
 {
     fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
-        let ((u, v), weights) = (self.spaces(), self.weights().map(<[f64]>::to_vec));
+        let (u, v) = self.spaces();
+        let weights = self.weights().map(<[f64]>::to_vec);
         SurfaceFields { u, v, controls: self.controls().to_vec(), weights }.serialize(writer)
     }
 }

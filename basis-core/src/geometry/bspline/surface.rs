@@ -59,9 +59,9 @@ impl<U, V, const D: usize> BSplineSurface<U, V, D> {
         let net = Net { columns: v.dimension(), ..net };
         Error::check_count("control points", u.dimension() * net.columns, net.points.len())?;
         let mut surface = Surface::assemble(u.chain().clone(), v.chain().clone(), &net.points, net.columns)?;
-        net.weights
-            .iter()
-            .try_for_each(|weights| surface.set_weights(weights, [u.dimension(), net.columns]))?;
+        if let Some(weights) = &net.weights {
+            surface.set_weights(weights, [u.dimension(), net.columns])?;
+        }
         Ok(Self { u, v, net, surface })
     }
 

@@ -1,7 +1,8 @@
 //! About the least tension on each span that keeps the shape of the data.
 //!
-//! Each round solves for the slopes at the points, and raises the tension by one rung where a span strays. A span is
-//! judged by its control polygon, which has three legs: the end slopes give the outer two, and the chord the middle one.
+//! The tensions that may be chosen form a ladder. Each round solves for the slopes at the points, and moves a span up one
+//! rung if it strays: if it falls where the data rise, say, or bends against them. A span is judged by its control polygon,
+//! which has three legs: the end slopes give the outer two, and the chord the middle one.
 
 use alloc::{vec, vec::Vec};
 
@@ -20,7 +21,8 @@ const RATIO: f64 = 1.25;
 const RUNGS: i32 = 35;
 /// Straying by this much of the data's extent is put down to rounding.
 const NEGLIGIBLE: f64 = 1e-12;
-/// For so many rounds a span waits while its neighbour strays farther, since it may only be ringing with that one.
+/// For this many rounds, a span's tension is not raised while a neighbour strays farther. The neighbour may be the cause,
+/// and raising that one may cure both.
 const PATIENT_ROUNDS: usize = 128;
 /// A change dies out within a few spans, so far fewer are needed. The limit keeps the time linear.
 const MOST_ROUNDS: usize = 512;
@@ -36,7 +38,7 @@ pub(super) struct Data<const D: usize> {
 /// The basis at one tension. Each pair is for the start and the end of a span of length 1.
 struct Rung<B> {
     basis: B,
-    /// An outer leg over the slope at its end.
+    /// The length of an outer leg for a slope of 1 at its end.
     reaches: [f64; 2],
     /// The second derivative, taken inwards, as factors of the outer leg and the middle one.
     bends: [[f64; 2]; 2],
@@ -60,7 +62,8 @@ impl<B: AsRef<Functions>> Rung<B> {
 
     /// The least slope of a coordinate with these legs, where the outer two are not negative.
     fn least_slope(&self, legs: [f64; 3]) -> f64 {
-        let (basis, heights) = (self.basis.as_ref(), [0.0, legs[0], legs[0] + legs[1], legs.iter().sum()]);
+        let basis = self.basis.as_ref();
+        let heights = [0.0, legs[0], legs[0] + legs[1], legs.iter().sum()];
         let at = |order: usize, t: f64| {
             basis.padded(order, t).iter().zip(heights).map(|(b, height)| b * height).sum::<f64>()
         };
@@ -79,13 +82,15 @@ pub(super) fn least_tensions<B: AsRef<Functions>, const D: usize>(
 ) -> Result<Bases<B>, Error> {
     let mut ladder = vec![Rung::new(family(0.0)?)?];
     let mut tensions = (0..RUNGS).rev().map(|below| MOST_TENSION / libm::pow(RATIO, f64::from(below)));
-    let (spans, rounding) = (data.ts.len() - 1, data.rounding());
+    let spans = data.ts.len() - 1;
+    let rounding = data.rounding();
     let mut rungs = vec![0; spans];
     for round in 0..MOST_ROUNDS {
-        // The ladder grows only as it is climbed, and always has a rung to spare unless it has ended.
+        // A basis is costly to make, so a rung is added only once some span is on the top one.
         if rungs.contains(&(ladder.len() - 1)) {
             match tensions.next().map(&mut family) {
                 Some(Ok(basis)) => ladder.push(Rung::new(basis)?),
+                // There is no higher tension, or the family refuses it. Using up the rest ends the ladder here.
                 _ => _ = tensions.by_ref().last(),
             }
         }
@@ -120,11 +125,12 @@ impl<const D: usize> Data<D> {
 
     /// The span before (`side` 0) or after.
     fn neighbour(&self, span: usize, side: usize) -> Option<usize> {
-        let (spans, other) = (self.ts.len() - 1, (span + 2 * side).wrapping_sub(1));
+        let spans = self.ts.len() - 1;
+        let other = (span + 2 * side).wrapping_sub(1);
         if other < spans { Some(other) } else { self.is_closed.then_some((1 - side) * (spans - 1)) }
     }
 
-    /// For each coordinate, the size of a difference that means nothing.
+    /// For each coordinate, the size of a difference that is put down to rounding.
     fn rounding(&self) -> SVector<f64, D> {
         let first = self.points[0];
         let extent =
@@ -143,12 +149,15 @@ impl<const D: usize> Data<D> {
                 equations.push([(point, 1.0)], tangent.as_slice());
                 continue;
             }
-            // The jump in the second derivative. At a natural end, there is nothing on one side.
+            // The equation says that the second derivative does not jump here. At a natural end, one side counts as 0.
             let before = if point == spans { Some(point - 1) } else { self.neighbour(point, 0) };
-            let (mut own, mut others, mut right) = (0.0, [(point, 0.0); 2], SVector::<f64, D>::zeros());
+            let mut own = 0.0;
+            let mut others = [(point, 0.0); 2];
+            let mut right = SVector::<f64, D>::zeros();
             for (side, span) in [(point < spans).then_some(point), before].into_iter().enumerate() {
                 let Some(span) = span else { continue };
-                let (Rung { reaches, bends, .. }, length) = (rung(span), self.length(span));
+                let Rung { reaches, bends, .. } = rung(span);
+                let length = self.length(span);
                 let [outer, middle] = bends[side].map(|factor| factor / length);
                 own += (middle - outer) * reaches[side];
                 others[side] = ((span + 1 - side) % count, middle * reaches[1 - side]);
@@ -163,7 +172,7 @@ impl<const D: usize> Data<D> {
 
     /// 0 if a span keeps the shape of the data. Otherwise its steepest slope or sharpest bend, in units of `rounding`.
     ///
-    /// A wrong slope or bend at a point shows on both its spans, and is the doing of the one with the larger.
+    /// A wrong slope or bend at a point shows on both spans that meet there. The one with the larger result is blamed.
     fn stray<B: AsRef<Functions>>(
         &self,
         span: usize,
@@ -175,12 +184,13 @@ impl<const D: usize> Data<D> {
         let [first, last] = [0, 1].map(|side| slopes[span + side] * (rung.reaches[side] * length));
         let legs = [first, chord - first - last, last];
         let shares = [rung.reaches[0], 1.0 - rung.reaches[0] - rung.reaches[1], rung.reaches[1]];
-        // The way that the data come and go, over as long a time as this span takes.
+        // The chords before and after, or the given tangents at the ends, scaled to this span's length in `t`.
         let beside = [0, 1].map(|side| match self.neighbour(span, side) {
             Some(other) => Some(self.chord(other) * (length / self.length(other))),
             None => self.tangents[side].map(|tangent| tangent * length),
         });
         let mut most: f64 = 0.0;
+        // Where the data rise or fall throughout, so must each coordinate.
         for axis in (0..D).filter(|&axis| rounding[axis] > 0.0) {
             let steps = beside.iter().flatten().chain([&chord]).map(|step| step[axis] / rounding[axis]);
             for sign in common_signs(steps) {
@@ -191,7 +201,9 @@ impl<const D: usize> Data<D> {
                 }
             }
         }
-        for axis in 0..if D == 2 { 1 } else { D } {
+        // Where the data turn one way at both ends of the span, so must the control polygon.
+        let planes = if D == 2 { 1 } else { D };
+        for axis in 0..planes {
             // A plane curve as it is, and otherwise one coordinate's graph.
             let flat = |step: SVector<f64, D>, share: f64| {
                 if D == 2 { Vector2::new(step[0], step[1]) } else { Vector2::new(share, step[axis]) }
@@ -207,9 +219,8 @@ impl<const D: usize> Data<D> {
                 beside[0].map(|step| flat(step, 1.0).perp(&along)),
                 beside[1].map(|step| along.perp(&flat(step, 1.0))),
             ];
-            for sign in
-                common_signs(turns.into_iter().flatten().map(|turn| turn / unit)).filter(|_| unit > 0.0)
-            {
+            let turns = turns.into_iter().flatten().map(|turn| turn / unit);
+            for sign in common_signs(turns).filter(|_| unit > 0.0) {
                 let bends = [first.perp(&middle), middle.perp(&last)].map(|bend| sign * bend / unit);
                 if bends[0].min(bends[1]) < -1.0 {
                     most = (bends[0].abs() / shares[0]).max(bends[1].abs() / shares[2]).max(most);

@@ -67,22 +67,23 @@ impl<const D: usize> Net<D> {
     ) -> Result<Self, Error> {
         let parents: Vec<usize> = new.breaks()[..new.span_count()].iter().map(|&t| old.locate(t).0).collect();
         let old_row = |index: usize| index % self.rows();
-        // A control point stays as it is if all of its B-spline's spans do.
+        // A control point is copied as it is if every span of its B-spline is kept. `copies` holds its old row.
         let mut copies: Vec<Option<usize>> = vec![None; new.dimension()];
         for (span, &parent) in parents.iter().enumerate() {
-            new.indices(span)
-                .zip(old.used(parent))
-                .for_each(|(index, from)| copies[index] = Some(old_row(from)));
+            for (index, from) in new.indices(span).zip(old.used(parent)) {
+                copies[index] = Some(old_row(from));
+            }
         }
         let is_kept = |span: usize| old.total(0).is_some() && kept(span, parents[span]);
-        (0..parents.len())
-            .filter(|&span| !is_kept(span))
-            .flat_map(|span| new.indices(span))
-            .for_each(|index| copies[index] = None);
+        for span in (0..parents.len()).filter(|&span| !is_kept(span)) {
+            new.indices(span).for_each(|index| copies[index] = None);
+        }
         let touched: Vec<usize> = (0..parents.len())
             .filter(|&span| new.indices(span).any(|index| copies[index].is_none()))
             .collect();
 
+        // Offsets from a nearby control point keep the digits of a small shape far from the origin. They give the same
+        // shape only if the shares sum to 1, as rational ones always do.
         let can_move = self.weights.is_some() || old.total(0).and(new.chain().total(0)).is_some();
         let nearby = touched.first().map_or(0, |&span| old_row(old.used(parents[span]).start));
         let origin = if can_move { self.points[nearby * self.columns] } else { Point::origin() };
@@ -91,19 +92,17 @@ impl<const D: usize> Net<D> {
         let mut known: Vec<Option<Vec<f64>>> = vec![None; new.dimension()];
         let mut samples = Vec::new();
         for &span in &touched {
-            let (parent, basis) = (parents[span], new.chain().basis(span));
+            let parent = parents[span];
+            let basis = new.chain().basis(span);
             let part = new.chain().span(span).map(|t| map(t, old.span(parent), old.basis(parent).domain()));
             for local in sample_places(basis, 0) {
-                let (shares, old_shares) = (
-                    new.chain().shares(span, 0, local),
-                    old.shares(parent, 0, map(local, basis.domain(), part)),
-                );
+                let shares = new.chain().shares(span, 0, local);
+                let old_shares = old.shares(parent, 0, map(local, basis.domain(), part));
                 let mut numbers = vec![0.0; width];
                 for (index, share) in old.used(parent).zip(old_shares) {
-                    numbers
-                        .iter_mut()
-                        .zip(self.numbers(old_row(index), origin))
-                        .for_each(|(sum, number)| *sum += share * number);
+                    for (sum, number) in numbers.iter_mut().zip(self.numbers(old_row(index), origin)) {
+                        *sum += share * number;
+                    }
                 }
                 if let Some(index) = sole(&shares).and_then(|position| new.indices(span).nth(position)) {
                     copies[index] =
@@ -194,7 +193,8 @@ fn solve<B>(
         numbers.iter().for_each(|numbers| equations.push([(index, 1.0)], numbers));
     }
     for Sample { span, shares, numbers } in samples {
-        let (mut right, mut terms) = (numbers.clone(), Vec::new());
+        let mut right = numbers.clone();
+        let mut terms = Vec::new();
         for (index, &share) in new.indices(*span).zip(shares) {
             match &known[index] {
                 Some(numbers) => {

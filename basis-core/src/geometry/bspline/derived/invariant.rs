@@ -1,8 +1,8 @@
 //! Spaces that hold their own derivatives: polynomials, exponentials, sines and their products.
 //!
-//! There, the slope of tail j is lⱼ·Bⱼ + uⱼ·Bⱼ₊₁, since no other function vanishes enough at both ends. These two numbers are
-//! found from values and first derivatives alone, to a few units in the last place. Every derivative at the ends and every
-//! area follows from them, whatever its order.
+//! Tail j is the sum of the functions after Bⱼ. In such a space its slope is lⱼ·Bⱼ + uⱼ·Bⱼ₊₁, since no other function
+//! vanishes enough at both ends. These two numbers are found from values and first derivatives alone, to a few units in the
+//! last place. Every derivative at the ends and every area follows from them, whatever its order.
 
 use alloc::{vec, vec::Vec};
 
@@ -34,8 +34,9 @@ impl Ratios {
             }
             let gram: Matrix2<f64> =
                 samples.iter().map(|sample| pair(sample) * pair(sample).transpose()).sum();
-            let (inverse, mut ratios) = (gram.try_inverse()?, Vector2::zeros());
-            // The second step takes out the rounding of the first.
+            let inverse = gram.try_inverse()?;
+            let mut ratios = Vector2::zeros();
+            // Least squares, twice: the second pass fits what the rounding of the first left over.
             for _ in 0..2 {
                 ratios += inverse
                     * samples.iter().map(|sample| pair(sample) * miss(sample, ratios)).sum::<Vector2<f64>>();
@@ -64,8 +65,8 @@ impl Ratios {
             };
             // A function is the difference of two tails.
             let derivative = |function: usize| {
-                let (with, without) =
-                    (function.checked_sub(1).map(slope).unwrap_or_default(), slope(function));
+                let with = function.checked_sub(1).map(slope).unwrap_or_default();
+                let without = slope(function);
                 Estimate { value: with.value - without.value, error: with.error.max(without.error) }
             };
             jets.push((0..=order + 1).map(derivative).collect());
@@ -73,7 +74,7 @@ impl Ratios {
         jets
     }
 
-    /// The areas at each level from 1 on, as long as it sums to 1.
+    /// The functions' areas at each level from 1 on, up to the last level whose functions can be scaled to sum to 1.
     pub fn areas(mut self) -> Vec<Vec<f64>> {
         let mut levels = Vec::new();
         loop {

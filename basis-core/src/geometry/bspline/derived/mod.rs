@@ -39,6 +39,7 @@ struct Estimate {
 /// Functions are counted, and derivatives taken, away from that end, so that both ends are treated alike.
 type Jets = Vec<Vec<Estimate>>;
 
+/// One basis's derivatives at its ends, and its areas at each level.
 #[derive(Clone)]
 pub(super) struct Derived {
     /// The number of functions at level 0.
@@ -93,7 +94,8 @@ impl Derived {
         self.areas.get(level - 1).map_or(1.0, |areas| areas[function])
     }
 
-    /// A level's derivatives of `order` at one end, counted and taken away from it.
+    /// A level's derivatives of `order` at one end. As in [`Jets`], functions are counted and derivatives taken away
+    /// from that end.
     pub fn jet(&self, side: usize, level: usize, order: usize) -> Shares {
         let mut jet = Shares::default();
         jet.iter_mut()
@@ -116,30 +118,31 @@ impl Derived {
         self.depth == self.count
     }
 
-    /// The same with every number moved by its likely error, in a direction that `state` picks.
-    pub fn shaken(&self, state: &mut u64) -> Self {
+    /// A copy with every number moved at random by about its likely error. `state` is the random generator's.
+    pub fn perturbed(&self, state: &mut u64) -> Self {
         let mut noise = || {
             // Knuth's linear congruential generator, scaled to lie between −2 and 2.
             *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
             (*state >> 32) as f64 / f64::from(1_u32 << 30) - 2.0
         };
-        let mut shaken = self.clone();
-        shaken
-            .jets
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|estimate| estimate.value += estimate.error * noise());
-        shaken.areas.iter_mut().flatten().for_each(|area| *area += f64::EPSILON * noise());
-        shaken
+        let mut copy = self.clone();
+        for estimate in copy.jets.iter_mut().flatten().flatten() {
+            estimate.value += estimate.error * noise();
+        }
+        for area in copy.areas.iter_mut().flatten() {
+            *area += f64::EPSILON * noise();
+        }
+        copy
     }
 }
 
 fn sample(basis: &Functions, t: f64) -> Sample {
-    let ([start, end], count) = (basis.domain(), basis.count());
-    let (derivatives, mut slopes) = (basis.padded(1, t), Shares::default());
+    let [start, end] = basis.domain();
+    let count = basis.count();
+    let derivatives = basis.padded(1, t);
+    let mut slopes = Shares::default();
     for (function, slope) in slopes[..count - 1].iter_mut().enumerate() {
-        // The derivatives sum to 0, so the shorter side will do.
+        // The derivatives sum to 0, so the tail's sum is minus the head's. The one with fewer terms is added up.
         let (head, tail) = derivatives[..count].split_at(function + 1);
         *slope = (end - start)
             * if head.len() < tail.len() { -head.iter().sum::<f64>() } else { tail.iter().sum() };
@@ -175,7 +178,8 @@ fn jets_from_table(basis: &Functions, side: usize) -> Jets {
         jet
     };
     let jet = |order: usize| {
-        let (stored, beyond) = (order.min(2), order.saturating_sub(2));
+        let stored = order.min(2);
+        let beyond = order.saturating_sub(2);
         let places = [ends[0], f64::midpoint(ends[0], ends[1]), ends[1]];
         let size =
             places.into_iter().flat_map(|t| inward(stored, t)).fold(1.0, |most, value| value.abs().max(most));
