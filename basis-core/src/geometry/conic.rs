@@ -6,6 +6,18 @@ use super::represent::{SAMPLES, sample_places};
 use super::{Curve, ParametricCurve, RationalCurve};
 use crate::basis::{Bernstein, Error, Functions};
 
+// These allowances for rounding are chosen, not derived.
+/// How nearly b₁² must equal 4w²·b₀·b₂, relative to the size of the terms.
+const IDENTITY_TOLERANCE: f64 = 1e-12;
+/// How far outside [0, 1] the rational curve's parameter may be.
+const MOST_OVERRUN: f64 = 1e-7;
+/// A smaller weight is too near zero to divide by.
+const LEAST_WEIGHT: f64 = 1e-6;
+/// End tangents are parallel if the sine of their angle is below this.
+const PARALLEL: f64 = 1e-12;
+/// End tangents that meet this near to the middle control point meet in it.
+const SAME_POINT: f64 = 1e-9;
+
 /// Which conic arcs a basis of three functions draws.
 ///
 /// If b₁²/(b₀·b₂) is a constant 4w², each curve of the basis has the shape of the rational quadratic
@@ -33,7 +45,8 @@ impl Conic {
     /// # Errors
     /// [`Error::NotConic`], with the reason, if it does not.
     pub fn of(basis: impl AsRef<Functions>) -> Result<Self, Error> {
-        let (basis, refuse) = (basis.as_ref(), |reason| Error::NotConic { reason });
+        let basis = basis.as_ref();
+        let refuse = |reason| Error::NotConic { reason };
         if basis.count() != 3 || !basis.sum_to_one {
             return Err(refuse("it is not three functions that sum to 1"));
         }
@@ -42,18 +55,19 @@ impl Conic {
         let mut conic = Self { basis: basis.clone(), weight: 0.0, frame, inverse };
         let places = sample_places(basis, SAMPLES);
         let samples = || places.iter().map(|&t| conic.shares(t));
+        // The weight is read off where b₀ and b₂ are both far from zero, so that the quotient is accurate.
         let middle = samples().max_by(|a, b| a.x.min(a.z).total_cmp(&b.x.min(b.z))).unwrap_or_default();
         let weight = middle.y / (2.0 * libm::sqrt(middle.x * middle.z));
         let size = inverse.amax() * inverse.amax();
         let holds = |b: Vector3<f64>| {
             (b.y * b.y - 4.0 * weight * weight * b.x * b.z).abs()
-                <= 1e-12 * size * (weight * weight * (b.x + b.z)).max(1.0)
+                <= IDENTITY_TOLERANCE * size * (weight * weight * (b.x + b.z)).max(1.0)
         };
         if !samples().all(holds) {
             return Err(refuse("b₁²/(b₀·b₂) is not constant"));
         }
         conic.weight = weight;
-        if places.iter().all(|&t| (-1e-7..=1.0 + 1e-7).contains(&conic.raw_parameter(t))) {
+        if places.iter().all(|&t| (-MOST_OVERRUN..=1.0 + MOST_OVERRUN).contains(&conic.raw_parameter(t))) {
             Ok(conic)
         } else {
             Err(refuse("its curves run past their own ends"))
@@ -78,8 +92,9 @@ impl Conic {
 
     fn raw_parameter(&self, t: f64) -> f64 {
         let b = self.shares(t);
-        // The middle share carries the digits near the ends, unless the weight leaves it none.
-        if self.weight.abs() < 1e-6 {
+        // Square roots magnify the rounding of a share near zero, as at the ends. The formula with the middle share needs
+        // none, but divides by the weight. So the roots serve only for a tiny weight.
+        if self.weight.abs() < LEAST_WEIGHT {
             let [first, last] = [b.x, b.z].map(|share| if share < 0.0 { 0.0 } else { libm::sqrt(share) });
             return last / (first + last);
         }
@@ -105,21 +120,17 @@ impl Conic {
 
 /// The start, the meeting point of the end tangents, and the end, as shares of the control points.
 fn frame(basis: &Functions) -> Option<Matrix3<f64>> {
-    let curve =
-        Curve::from_slice(basis, &[Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(0.0, 1.0)])
-            .ok()?;
-    let ([from, to], [Some(leaving), Some(arriving)]) =
-        (basis.domain().map(|t| curve.eval(t)), basis.domain().map(|t| curve.tangent(t)))
-    else {
-        return None;
-    };
+    let triangle = [Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(0.0, 1.0)];
+    let curve = Curve::from_slice(basis, &triangle).ok()?;
+    let [from, to] = basis.domain().map(|t| curve.eval(t));
+    let [Some(leaving), Some(arriving)] = basis.domain().map(|t| curve.tangent(t)) else { return None };
     let is_own = from == curve.controls()[0] && to == curve.controls()[2];
     let tangents = Matrix2::from_columns(&[leaving, arriving]);
-    let is_straight = tangents.determinant().abs() < 1e-12;
+    let is_straight = tangents.determinant().abs() < PARALLEL;
     let meeting =
         if is_straight { None } else { Some(from + leaving * (tangents.try_inverse()? * (to - from)).x) };
     // Where the control points are the frame, they are taken as they are, free of rounding.
-    if is_own && meeting.is_none_or(|meeting| (meeting - curve.controls()[1]).norm() < 1e-9) {
+    if is_own && meeting.is_none_or(|meeting| (meeting - curve.controls()[1]).norm() < SAME_POINT) {
         return Some(Matrix3::identity());
     }
     Some(Matrix3::from_columns(

@@ -17,10 +17,9 @@ impl<const D: usize> Curve<D> {
     /// [`Error::NotFinite`] or [`Error::OutsideDomain`] for unfit lists.
     pub fn fit(basis: impl AsRef<Functions>, ts: &[f64], points: &[Point<f64, D>]) -> Result<Self, Error> {
         let functions = basis.as_ref();
-        Ok(Self::fold(
-            functions,
-            Conditions::passing(&Chain::patch(functions), functions.count(), ts, points)?.solve()?,
-        ))
+        let chain = Chain::patch(functions);
+        let controls = Conditions::passing(&chain, functions.count(), ts, points)?.solve()?;
+        Ok(Self::fold(functions, controls))
     }
 }
 

@@ -11,6 +11,9 @@ use crate::basis::{Error, Functions};
 /// The residual that is put down to rounding, relative to the largest coordinate.
 const TOLERANCE: f64 = 1e-13;
 
+/// A singular value below this many ε of the largest is put down to rounding: the functions are dependent. A chosen margin.
+const NEGLIGIBLE_EPSILONS: f64 = 64.0;
+
 /// About how many places an identity is tested at.
 pub(crate) const SAMPLES: usize = 401;
 
@@ -100,7 +103,8 @@ fn collocation(functions: &Functions, ts: &[f64]) -> DMatrix<f64> {
     DMatrix::from_row_iterator(ts.len(), functions.count(), rows)
 }
 
-/// Chebyshev points on each of the basis's own pieces, which follow its thin layers; `least` or so in all.
+/// About `least` places or more: Chebyshev points on each of the basis's pieces. Pieces are short where the functions
+/// change quickly, so no narrow feature is missed.
 pub(crate) fn sample_places(functions: &Functions, least: usize) -> Vec<f64> {
     let breaks: Vec<f64> = functions.orders[0].breaks().collect();
     let count = (least / (breaks.len() - 1)).max(2 * functions.count() + 1);
@@ -113,7 +117,7 @@ pub(crate) fn sample_places(functions: &Functions, least: usize) -> Vec<f64> {
 /// The solution of least norm, refined until the decomposition's own error is gone.
 fn least_squares(matrix: &DMatrix<f64>, targets: &DMatrix<f64>) -> DMatrix<f64> {
     let svd = matrix.clone().svd(true, true);
-    let negligible = svd.singular_values.max() * 64.0 * f64::EPSILON;
+    let negligible = svd.singular_values.max() * NEGLIGIBLE_EPSILONS * f64::EPSILON;
     let mut solution = DMatrix::zeros(matrix.ncols(), targets.ncols());
     for _ in 0..3 {
         solution +=

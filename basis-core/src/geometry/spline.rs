@@ -8,6 +8,7 @@ use crate::basis::{Error, Functions};
 
 /// The points that are located, and then evaluated together.
 const BATCH: usize = 128;
+/// Room for a batch's shares. A basis of more than four functions gets shorter batches.
 const STAGED_SHARES: usize = 4 * BATCH;
 /// Fewer points are evaluated one at a time.
 const LEAST_BATCH: usize = 8;
@@ -97,17 +98,21 @@ impl<const D: usize> Spline<D> {
     /// If the two slices differ in length.
     pub fn eval_many(&self, ts: &[f64], points: &mut [Point<f64, D>]) {
         assert_eq!(ts.len(), points.len(), "the output must have one point for each t");
-        let ([basis], None, LEAST_BATCH..) = (self.chain.bases(), self.weights(), ts.len()) else {
-            return points.iter_mut().zip(ts).for_each(|(point, &t)| *point = self.eval(t));
+        let shared_basis = match self.chain.bases() {
+            [basis] if self.weights().is_none() && ts.len() >= LEAST_BATCH => basis,
+            _ => return points.iter_mut().zip(ts).for_each(|(point, &t)| *point = self.eval(t)),
         };
-        let (count, total) = (basis.count(), basis.total(0));
-        let (mut segments, mut locals, mut shares) = ([0; BATCH], [0.0; BATCH], [0.0; STAGED_SHARES]);
+        let count = shared_basis.count();
+        let total = shared_basis.total(0);
+        let mut segments = [0; BATCH];
+        let mut locals = [0.0; BATCH];
+        let mut shares = [0.0; STAGED_SHARES];
         let size = BATCH.min(STAGED_SHARES / count);
         for (ts, points) in ts.chunks(size).zip(points.chunks_mut(size)) {
             for ((&t, segment), local) in ts.iter().zip(&mut segments).zip(&mut locals) {
                 (*segment, *local) = self.chain.locate(t);
             }
-            basis.eval_many(&locals[..ts.len()], &mut shares[..ts.len() * count]);
+            shared_basis.eval_many(&locals[..ts.len()], &mut shares[..ts.len() * count]);
             for ((point, &segment), shares) in
                 points.iter_mut().zip(&segments).zip(shares.chunks_exact(count))
             {
@@ -151,14 +156,12 @@ impl<'a, const D: usize> SplineBuilder<'a, D> {
         basis: impl Fn(T, T) -> Result<B, Error>,
     ) -> Result<Spline<D>, Error> {
         let points = self.controls.len();
-        Error::check_count("shape values", points, shapes.len()).and(Error::check_least(
-            "control points",
-            2,
-            points,
-        ))?;
-        // The commonest pair is mostly the first point's own, so one copy of that basis serves throughout.
-        let (mut bases, mut pairs, mut choices) =
-            (vec![basis(shapes[0], shapes[0])?.as_ref().clone()], vec![[shapes[0]; 2]], Vec::new());
+        Error::check_count("shape values", points, shapes.len())?;
+        Error::check_least("control points", 2, points)?;
+        // Usually most points have the same value as the first. All segments between two such points share one basis.
+        let mut bases = vec![basis(shapes[0], shapes[0])?.as_ref().clone()];
+        let mut pairs = vec![[shapes[0]; 2]];
+        let mut choices = Vec::new();
         let count = bases[0].count();
         let segments = Chain::segments_for(count, points, self.ends)?;
         for segment in 0..segments {
@@ -197,7 +200,8 @@ impl<const D: usize> ParametricCurve<D> for Spline<D> {
 
     #[inline]
     fn locate(&self, t: f64) -> (usize, f64) {
-        // In a long spline both knots and points are out of the cache. Touching the points now overlaps the waits.
+        // In a long spline, neither the knots nor the points are in the cache. Reading the points before the search for the
+        // knot lets the processor fetch both at once.
         let [first, last] = self.chain.candidates(t);
         core::hint::black_box(
             [first, self.chain.used(last).end - 1].map(|index| self.controls.extended[index]),

@@ -8,6 +8,9 @@ use super::{Chain, Ends};
 use crate::basis::Error;
 use crate::kernel::banded::Equations;
 
+/// A loop's last point repeats its first if they are within this share of the points' extent. A chosen allowance.
+const SAME_POINT: f64 = 1e-12;
+
 /// Conditions on a curve, from which its control points are found in least squares.
 pub(crate) struct Conditions<'a, const D: usize> {
     chain: &'a Chain,
@@ -48,7 +51,7 @@ impl<'a, const D: usize> Conditions<'a, D> {
         self.chain.terms(self.count, segment, self.chain.global_shares(segment, order, local))
     }
 
-    /// Scales an equation to the size of those for points.
+    /// Adds an equation, scaled to a largest factor of 1 so that it weighs about as much as one for a point.
     fn require(&mut self, terms: Vec<(usize, f64)>, right: SVector<f64, D>) {
         let size = terms.iter().fold(f64::MIN_POSITIVE, |most, (_, factor)| factor.abs().max(most));
         let scaled = terms.into_iter().map(|(point, factor)| (point, factor / size));
@@ -79,7 +82,7 @@ impl<'a, const D: usize> Conditions<'a, D> {
 pub(crate) fn without_repeat<const D: usize>(points: &[Point<f64, D>]) -> &[Point<f64, D>] {
     let [first, .., last] = points else { return points };
     let extent = points.iter().map(|point| (point - first).amax()).fold(0.0, f64::max);
-    let rounding = 1e-12 * extent + 4.0 * f64::EPSILON * first.coords.amax();
+    let rounding = SAME_POINT * extent + 4.0 * f64::EPSILON * first.coords.amax();
     let repeats = points.len() > 2 && rounding.is_finite() && (last - first).norm() <= rounding;
     &points[..points.len() - usize::from(repeats)]
 }

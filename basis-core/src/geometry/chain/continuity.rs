@@ -38,10 +38,12 @@ impl Continuity {
         };
         let parametric =
             (0..ending.len()).take_while(|&order| agree(order, &ending[order])).count().checked_sub(1)?;
-        // The derivatives of the change of parameter are found in turn, since each only adds a multiple of the velocity.
+        // Geometric continuity allows a change of parameter, whose derivatives are `change`. By the chain rule, each order
+        // brings in one new unknown, as a multiple of the velocity. So they are solved for one at a time.
         let mut change = [0.0; 4];
         let can_agree = |&order: &usize| {
-            let ([a, b, c, _], [_, first, second, third, fourth]) = (change, &ending);
+            let [a, b, c, _] = change;
+            let [_, first, second, third, fourth] = &ending;
             let known = match order {
                 1 => Shares::zeros(),
                 2 => second * (a * a),

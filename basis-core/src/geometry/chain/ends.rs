@@ -24,7 +24,7 @@ pub enum Ends {
 /// A control point of the segments, as a combination of the given points.
 type Recipe = Vec<(usize, f64)>;
 
-/// How many points before its own a segment uses.
+/// Segment j belongs to given point j, and also uses this many points before it, for a basis of `count` functions.
 fn lead(count: usize) -> usize {
     (count - 1) / 2
 }
@@ -46,14 +46,16 @@ impl Chain {
         [first % points, (first + 1) % points]
     }
 
-    /// The given point that control point `index` of the segments is, or is the reflection of.
+    /// The given point behind the segments' control point `index`; and, if it is reflected, the end point it is reflected in.
     pub(crate) fn source(&self, points: usize, index: usize) -> (usize, Option<usize>) {
         let count = self.basis(0).count();
-        let (lead, odd) = (if self.extraction.is_some() { 0 } else { lead(count) }, count % 2);
+        let lead = if self.extraction.is_some() { 0 } else { lead(count) };
+        let odd = count % 2;
         match self.ends {
             Ends::Plain => (index, None),
             Ends::Closed => ((index + lead * (points - 1)) % points, None),
-            // With an odd number of functions a segment starts between two points, so the end points only mirror.
+            // With an odd number of functions a segment starts between two points. The first and the last point are then
+            // no control points themselves, and serve only to reflect the others in.
             Ends::Open if index < lead => (lead - index, Some(0)),
             Ends::Open if index - lead + odd + odd < points => (index - lead + odd, None),
             Ends::Open => (2 * (points - 1 - odd) - (index - lead), Some(points - 1)),
@@ -70,9 +72,8 @@ impl Chain {
             (point, None) => vec![(point, 1.0)],
             (point, Some(mirror)) => vec![(mirror, 2.0), (point, -1.0)],
         };
-        let (mut recipe, Some(mirror)) = (reflected(index), self.source(points, index).1) else {
-            return reflected(index);
-        };
+        let mut recipe = reflected(index);
+        let Some(mirror) = self.source(points, index).1 else { return recipe };
         let (segment, side) = if mirror == 0 { (0, 0) } else { (self.segments - 1, 1) };
         let mut shares = self.shares(segment, 0, self.basis(segment).domain()[side]);
         let shares = &mut shares[..self.basis(segment).count()];
@@ -80,21 +81,25 @@ impl Chain {
         if used.iter().zip(used.iter().rev()).all(|(a, b)| (a - b).abs() <= JOIN_TOLERANCES[0]) {
             return recipe;
         }
-        // The basis is lopsided at a knot, so the reflections shift together until the curve meets the end point.
-        shares.iter_mut().zip(segment..).for_each(|(share, index)| {
-            *share *= weights.map_or(1.0, |weights| weights[self.source(points, index).0])
-        });
-        let theirs: f64 = shares
+        // The shares at this end are not symmetric, so plain reflections would miss the end point. All the reflected
+        // points are moved by the one offset that makes the curve meet it.
+        for (share, index) in shares.iter_mut().zip(segment..) {
+            *share *= weights.map_or(1.0, |weights| weights[self.source(points, index).0]);
+        }
+        let reflected_share: f64 = shares
             .iter()
             .zip(segment..)
             .filter(|&(_, index)| self.source(points, index).1 == Some(mirror))
             .map(|(share, _)| share)
             .sum();
-        for (share, index) in shares.iter().zip(segment..).filter(|_| theirs != 0.0) {
-            recipe.push((mirror, share / theirs));
-            recipe.extend(
-                reflected(index).into_iter().map(|(point, factor)| (point, -factor * share / theirs)),
-            );
+        if reflected_share == 0.0 {
+            return recipe;
+        }
+        for (share, index) in shares.iter().zip(segment..) {
+            recipe.push((mirror, share / reflected_share));
+            for (point, factor) in reflected(index) {
+                recipe.push((point, -factor * share / reflected_share));
+            }
         }
         recipe
     }
@@ -122,7 +127,7 @@ impl Chain {
     ) -> Vec<SVector<f64, D>> {
         let control = |index: usize| match self.source(points.len(), index) {
             (point, None) => points[point],
-            // As offsets from the mirror, so that coincident points stay so.
+            // Summed as offsets from the end point, so that points which coincide with it do so exactly when reflected.
             (_, Some(mirror)) => {
                 let offsets = self
                     .recipe(points.len(), weights, index)

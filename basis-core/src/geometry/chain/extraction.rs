@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use super::Shares;
 use crate::basis::functions::MOST_FUNCTIONS;
 
-/// A basis function's factor in a B-spline; then in the B-spline less a constant; then less a line.
+/// A basis function's factor in a B-spline (`x`), in the B-spline minus a constant (`y`), and in it minus a line (`z`).
 ///
 /// On a very short segment the first is nearly the same for all functions, so a derivative made from it would be a
 /// difference of nearly equal numbers. The other two have the same derivatives from order 1 or 2 on, and are small.
@@ -31,7 +31,8 @@ impl Extraction {
 
     /// The B-splines' derivatives of `order`, from those of the basis functions.
     pub(super) fn apply(&self, segment: usize, order: usize, values: &[f64]) -> Shares {
-        let (mut shares, part) = ([0.0; MOST_FUNCTIONS], order.min(2));
+        let mut shares = [0.0; MOST_FUNCTIONS];
+        let part = order.min(2);
         for (row, share) in shares[..values.len()].iter_mut().enumerate() {
             *share =
                 self.row(segment, row).iter().zip(values).fold(0.0, |sum, (c, value)| sum + c[part] * value);

@@ -177,7 +177,8 @@ impl Chain {
         if order == 0 {
             return shares;
         }
-        let ([from, to], [start, end]) = (self.span(segment), self.basis(segment).domain());
+        let [from, to] = self.span(segment);
+        let [start, end] = self.basis(segment).domain();
         let factor = libm::pow((end - start) / (to - from), order as f64);
         shares.map(|value| if value == 0.0 { 0.0 } else { value * factor })
     }

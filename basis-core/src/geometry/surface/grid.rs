@@ -16,7 +16,8 @@ impl<const D: usize> Surface<D> {
     pub fn eval_grid(&self, us: &[f64], vs: &[f64], points: &mut [Point<f64, D>]) {
         assert_eq!(us.len() * vs.len(), points.len(), "the output must have one point for each pair");
         let columns = Columns::new(&self.v, vs);
-        let (mut curve, mut denominators) = (vec![SVector::zeros(); self.v.extended_count()], Vec::new());
+        let mut curve = vec![SVector::zeros(); self.v.extended_count()];
+        let mut denominators = Vec::new();
         for (&u, out) in us.iter().zip(points.chunks_mut(vs.len().max(1))) {
             let (segment, across) = self.u.blend(0, u);
             let rows = self.u.used(segment).zip(across);
@@ -53,7 +54,8 @@ struct Columns {
 
 impl Columns {
     fn new(chain: &Chain, vs: &[f64]) -> Self {
-        let (mut used, mut shares) = (Vec::with_capacity(vs.len()), Vec::new());
+        let mut used = Vec::with_capacity(vs.len());
+        let mut shares = Vec::new();
         for (segment, blend) in vs.iter().map(|&v| chain.blend(0, v)) {
             used.push(chain.used(segment));
             shares.extend_from_slice(&blend[..chain.basis(segment).count()]);
@@ -81,8 +83,8 @@ impl Columns {
     ) {
         let mut rest = &self.shares[..];
         for (point, used) in out.iter_mut().zip(&self.used) {
-            let (controls, (shares, later)) =
-                (&controls[used.start..][..count(used)], rest.split_at(count(used)));
+            let controls = &controls[used.start..][..count(used)];
+            let (shares, later) = rest.split_at(count(used));
             *point =
                 (1..count(used)).fold(controls[0] * shares[0], |sum, j| sum + controls[j] * shares[j]).into();
             rest = later;

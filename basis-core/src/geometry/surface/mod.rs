@@ -104,7 +104,7 @@ impl<const D: usize> Surface<D> {
         [self.u.domain(), self.v.domain()]
     }
 
-    /// For `u` and for `v`: the domain's ends, the knots, and other places that cut it into stretches
+    /// For `u` and for `v`: the domain's ends, the knots, and other places that cut it into intervals
     /// without narrow features.
     #[must_use]
     pub fn breaks(&self) -> [Vec<f64>; 2] {
@@ -138,7 +138,8 @@ impl<const D: usize> Surface<D> {
         if let Some(weights) = &self.weights {
             return self.weighted_derivative(weights, orders, u, v);
         }
-        let ((row, across), (column, along)) = (self.u.blend(orders[0], u), self.v.blend(orders[1], v));
+        let (row, across) = self.u.blend(orders[0], u);
+        let (column, along) = self.v.blend(orders[1], v);
         let (rows, columns) = (self.u.used(row), self.v.used(column));
         let mut points = [SVector::zeros(); MOST_FUNCTIONS];
         for (point, row) in points.iter_mut().zip(rows.clone()) {

@@ -2,6 +2,12 @@ use nalgebra::Vector3;
 
 use super::Surface;
 
+/// For each term of the series of ∂u × ∂v, the length that is put down to rounding, on a patch of size 1. The values are
+/// chosen, and grow because each order of derivative is less accurate than the one before.
+const NOISE: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-7];
+/// The step in `v` over that in `u`. An arbitrary value, so that the step runs in no special direction such as the diagonal.
+const SKEW: f64 = 0.8;
+
 impl Surface<3> {
     /// The unit normal, along ∂u × ∂v.
     ///
@@ -10,10 +16,10 @@ impl Surface<3> {
     #[must_use]
     pub fn normal(&self, u: f64, v: f64) -> Option<Vector3<f64>> {
         let spans = [(&self.u, u), (&self.v, v)].map(|(chain, t)| chain.span(chain.locate(t).0));
-        // A step toward the far side of the patch, in no special direction.
+        // ∂u × ∂v is expanded as a Taylor series along a step into the patch. Its first term that is not zero is the normal.
         let inward =
             |[from, to]: [f64; 2], t: f64| if t < f64::midpoint(from, to) { to - from } else { from - to };
-        let step = [inward(spans[0], u), 0.8 * inward(spans[1], v)];
+        let step = [inward(spans[0], u), SKEW * inward(spans[1], v)];
         // Term k of the series of a first derivative along that step, scaled to the patch's size.
         let term = |axis: usize, k: usize| {
             let part = |i: usize| {
@@ -26,11 +32,12 @@ impl Surface<3> {
             };
             (0..=k).map(part).sum::<Vector3<f64>>()
         };
-        let (rows, columns) = (self.u.used(self.u.locate(u).0), self.v.used(self.v.locate(v).0));
+        let rows = self.u.used(self.u.locate(u).0);
+        let columns = self.v.used(self.v.locate(v).0);
         let corner = self.row(rows.start)[columns.start];
         let controls = rows.flat_map(|row| &self.row(row)[columns.clone()]);
         let size = controls.map(|control| (control - corner).norm()).fold(0.0, f64::max);
-        [1e-13, 1e-11, 1e-9, 1e-7].into_iter().enumerate().find_map(|(order, noise)| {
+        NOISE.into_iter().enumerate().find_map(|(order, noise)| {
             let product: Vector3<f64> =
                 (0..=order).map(|k| (term(0, k) / size).cross(&(term(1, order - k) / size))).sum();
             product.try_normalize(noise).filter(|normal| normal.x.is_finite())

@@ -15,13 +15,9 @@ impl<const D: usize> Surface<D> {
         Error::check_finite("weight", weights)?;
         if let Some(index) = weights.iter().position(|&weight| weight < f64::MIN_POSITIVE) {
             return Err(Error::WeightNotPositive { index });
-        } else if !self
-            .u
-            .bases()
-            .iter()
-            .chain(self.v.bases())
-            .all(|basis| basis.is_nonnegative() && basis.sum_to_one)
-        {
+        }
+        let mut bases = self.u.bases().iter().chain(self.v.bases());
+        if !bases.all(|basis| basis.is_nonnegative() && basis.sum_to_one) {
             return Err(Error::Unsupported {
                 reason: "a surface with weights needs bases that verify `nonnegative` and sum to 1",
             });
@@ -34,7 +30,8 @@ impl<const D: usize> Surface<D> {
         Ok(())
     }
 
-    /// Leibniz's rule on numerator = denominator · surface, about the point with the most influence.
+    /// Differentiating numerator = denominator · surface by the product rule gives each order from the lower ones. Points
+    /// are offsets from the one with the most influence, so that a small shape far away keeps its digits.
     pub(super) fn weighted_derivative(
         &self,
         weights: &[f64],
@@ -45,14 +42,17 @@ impl<const D: usize> Surface<D> {
         if orders[0].max(orders[1]) > MOST_ORDER {
             return SVector::repeat(f64::NAN);
         }
-        let ((row, local_u), (column, local_v)) = (self.u.locate(u), self.v.locate(v));
+        let (row, local_u) = self.u.locate(u);
+        let (column, local_v) = self.v.locate(v);
         let across: Vec<Shares> =
             (0..=orders[0]).map(|order| self.u.global_shares(row, order, local_u)).collect();
         let along: Vec<Shares> =
             (0..=orders[1]).map(|order| self.v.global_shares(column, order, local_v)).collect();
         // The control points' positions in the net, with their weighted shares in one derivative.
         let terms = |i: usize, j: usize| {
-            let (columns, along, width) = (self.v.used(column), along[j], self.v.extended_count());
+            let columns = self.v.used(column);
+            let along = along[j];
+            let width = self.v.extended_count();
             self.u.used(row).zip(across[i]).flat_map(move |(row, across)| {
                 let indices = columns.clone().map(move |column| row * width + column);
                 indices.zip(along).map(move |(index, along)| (index, across * along * weights[index]))
@@ -71,9 +71,8 @@ impl<const D: usize> Surface<D> {
             let known = |[k, l]: [usize; 2]| {
                 offsets[at(i - k, j - l)] * (binomial(i, k) * binomial(j, l) * denominators[at(k, l)])
             };
-            offsets.push(
-                (numerator - pairs([i, j]).skip(1).map(known).sum::<SVector<f64, D>>()) / denominators[0],
-            );
+            let from_lower_orders: SVector<f64, D> = pairs([i, j]).skip(1).map(known).sum();
+            offsets.push((numerator - from_lower_orders) / denominators[0]);
         }
         offsets[offsets.len() - 1] + origin * f64::from(orders == [0, 0])
     }
