@@ -3,11 +3,34 @@
 use basis_core::ParametricCurve;
 use basis_core::nalgebra::Vector2;
 
-use super::{Frame, Outline, Span};
+use super::{Frame, LARGEST, Outline, SAME_PLACE, SMALLEST, Span};
 use crate::{Complex, Error, Segment, complex, size, vector};
 
-/// How true the spans are, as a share of a segment's length.
+/// How far the spans may be from the input, as a share of a segment's length.
 pub(super) const FIDELITY: f64 = 1e-12;
+
+// The values from here on are chosen, not derived.
+/// Below this share of its mean speed, a curve has stopped, and its velocity gives no direction.
+const LEAST_SPEED: f64 = 1e-9;
+/// Where along a span it is tested and cut. This is off centre, since a symmetric curve meets any span in the middle.
+const TEST_SHARE: f64 = 0.47;
+/// How many times the allowed distance a tangent's error may come to over a span's length.
+const TANGENT_ALLOWANCE: f64 = 64.0;
+/// The least cosine of the angle between a span's end tangents, which is then about 26°.
+const LEAST_COSINE: f64 = 0.9;
+/// A span within this many times the allowed distance is not cut any further.
+const TINY_SPAN: f64 = 8.0;
+/// Once a segment has this many spans, the rest are taken as they come, so that the work is bounded.
+const MOST_SPANS: usize = 100_000;
+
+/// A place on a segment of the input.
+#[derive(Clone, Copy, Default)]
+struct Sample {
+    t: f64,
+    /// The length along the whole outline.
+    s: f64,
+    frame: Frame,
+}
 
 /// One segment of a curve as a curve of its own, so that its ends have its own tangents.
 struct Part<'c, C: ?Sized>(&'c C, usize);
@@ -35,6 +58,7 @@ impl ParametricCurve<2> for Bezier {
     }
 
     fn local_derivative(&self, _: usize, order: usize, t: f64) -> Vector2<f64> {
+        // De Casteljau's steps, of which the first `order` take differences instead.
         let mut points = self.0;
         for count in (1..4).rev() {
             for i in 0..count {
@@ -50,7 +74,7 @@ impl ParametricCurve<2> for Bezier {
 }
 
 pub(super) fn is_usable(z: Complex) -> bool {
-    z.re.abs() <= 1e100 && z.im.abs() <= 1e100
+    z.re.abs() <= LARGEST && z.im.abs() <= LARGEST
 }
 
 impl Outline {
@@ -68,22 +92,28 @@ impl Outline {
         if outline.spans.is_empty() { Err(Error::ZeroLength) } else { Ok(outline) }
     }
 
-    /// `slack` is how much further its spans may be from `part` than their usual fidelity allows.
+    /// Adds spans for `part`, cutting each in two until it is close enough. `slack` is added to the distance allowed.
     pub(super) fn append(&mut self, part: &impl ParametricCurve<2>, slack: f64) -> Result<(), Error> {
-        let (lengths, [start, end]) = (part.arc_length(), part.domain());
-        let (total, place) = (lengths.total(), complex(part.local_derivative(0, 0, start)));
-        if !is_usable(place) || !is_usable(total.into()) {
+        let lengths = part.arc_length();
+        let total = lengths.total();
+        let [start, end] = part.domain();
+        let first_point = complex(part.local_derivative(0, 0, start));
+        if !is_usable(first_point) || !is_usable(total.into()) {
             return Err(Error::NotFinite);
         }
-        let (offset, noise) = (self.spans.last().map_or(0.0, Span::to), 8.0 * f64::EPSILON * size(place));
-        if total <= (16.0 * noise).max(1e-13 * offset).max(1e-100) {
+        let offset = self.spans.last().map_or(0.0, Span::to);
+        let noise = 8.0 * f64::EPSILON * size(first_point);
+        // A part is left out if it is lost in the rounding of its coordinates, or of the length so far.
+        if total <= (16.0 * noise).max(SAME_PLACE * offset).max(SMALLEST) {
             return Ok(());
         }
-        let (allowed, origin) = (FIDELITY * total + slack + noise + 2.0 * f64::EPSILON * offset, self.origin);
-        let node = |t: f64| {
+        let allowed = FIDELITY * total + slack + noise + 2.0 * f64::EPSILON * offset;
+        let origin = self.origin;
+        let sample = |t: f64| {
             let [point, velocity, bend] = [0, 1, 2].map(|order| complex(part.local_derivative(0, order, t)));
-            let (speed, point) = (size(velocity), point - origin);
-            let frame = if speed * (end - start) > 1e-9 * total {
+            let point = point - origin;
+            let speed = size(velocity);
+            let frame = if speed * (end - start) > LEAST_SPEED * total {
                 Frame {
                     point,
                     tangent: velocity / speed,
@@ -92,24 +122,20 @@ impl Outline {
             } else {
                 Frame { point, tangent: complex(part.tangent(t).unwrap_or_default()), curvature: 0.0 }
             };
-            (t, offset + lengths.at(t), frame)
+            Sample { t, s: offset + lengths.at(t), frame }
         };
-        let mut waiting: Vec<(f64, f64, Frame)> = part.local_breaks(0).into_iter().rev().map(node).collect();
-        let (mut last, most) = (waiting.pop().unwrap_or_default(), self.spans.len() + 100_000);
+        let mut waiting: Vec<Sample> = part.local_breaks(0).into_iter().rev().map(sample).collect();
+        let mut last = waiting.pop().unwrap_or_default();
+        let most = self.spans.len() + MOST_SPANS;
         while let Some(next) = waiting.pop() {
-            // Off centre, since a symmetric curve meets any span in the middle.
-            let (span, inner) = (
-                Span::new(last.1, next.1 - last.1, [last.2, next.2]),
-                node(last.0 + 0.47 * (next.0 - last.0)),
-            );
-            let is_tiny = span.length <= 8.0 * allowed || inner.0 <= last.0;
-            let found = span.at(inner.1);
-            let is_true = size(found.point - inner.2.point) <= allowed
-                && size(found.tangent - inner.2.tangent) * span.length <= 64.0 * allowed;
-            if !is_tiny
-                && (!is_true || (last.2.tangent * next.2.tangent.conj()).re < 0.9)
-                && self.spans.len() < most
-            {
+            let span = Span::new(last.s, next.s - last.s, [last.frame, next.frame]);
+            let inner = sample(last.t + TEST_SHARE * (next.t - last.t));
+            let is_tiny = span.length <= TINY_SPAN * allowed || inner.t <= last.t;
+            let found = span.at(inner.s);
+            let is_close = size(found.point - inner.frame.point) <= allowed
+                && size(found.tangent - inner.frame.tangent) * span.length <= TANGENT_ALLOWANCE * allowed;
+            let turns_far = (last.frame.tangent * next.frame.tangent.conj()).re < LEAST_COSINE;
+            if !is_tiny && (!is_close || turns_far) && self.spans.len() < most {
                 waiting.extend([next, inner]);
                 continue;
             }
@@ -150,14 +176,11 @@ impl Outline {
 
     /// A fitted segment, with `density` spans to a radian. Ten hold it to about 1e-10 of its length, and three to 1e-7.
     pub(crate) fn of_segment(segment: &Segment, density: usize) -> Self {
-        let (count, length) = (
-            if matches!(segment, Segment::Line { .. }) {
-                1
-            } else {
-                density * (segment.local_breaks(0).len() - 1)
-            },
-            segment.length(),
-        );
+        let count = match segment {
+            Segment::Line { .. } => 1,
+            _ => density * (segment.local_breaks(0).len() - 1),
+        };
+        let length = segment.length();
         let frames: Vec<Frame> = (0..=count)
             .map(|index| segment.frame(index as f64 / count as f64))
             .map(|(point, tangent, curvature)| Frame { point, tangent, curvature })

@@ -14,7 +14,7 @@ const SHARPEST_ROUND: f64 = 2.4;
 const MOST_SHARP_IN_A_ROW: isize = 3;
 /// The neighbours of a round turn have at least this share of its angle.
 const LEAST_LEAD: f64 = 0.1;
-/// How much more curvature a round turn may have than its neighbours point to.
+/// A round turn may have this many times the curvature that is extrapolated from its neighbours.
 const MOST_SURPRISE: f64 = 2.5;
 /// A gentle turn is a corner if it is over this angle, and this many times that of the two points on either side.
 const LEAST_KINK: f64 = 0.05;
@@ -63,7 +63,8 @@ impl Polygon<'_> {
         let reach = |side: isize| {
             (1..=MOST_SHARP_IN_A_ROW).take_while(|step| self.is_sharp(point + side * step)).count()
         };
-        let (first, last) = (point - reach(-1) as isize, point + reach(1) as isize);
+        let first = point - reach(-1) as isize;
+        let last = point + reach(1) as isize;
         let is_round = last - first < MOST_SHARP_IN_A_ROW
             && !self.is_sharp(first - 2)
             && !self.is_sharp(last + 2)

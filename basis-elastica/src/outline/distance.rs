@@ -5,9 +5,24 @@ use basis_core::__elastica::summit;
 use super::Outline;
 use crate::{Complex, size};
 
+/// Only this many of the highest peaks among the samples are refined.
 const MOST_PEAKS: usize = 8;
 /// These find a peak's place to a thousandth of the samples' spacing, and its height to a millionth.
 const REFINING_STEPS: usize = 16;
+
+// The values from here on are tuned choices.
+/// A stretch is sampled at this many even steps, besides the ends of its spans.
+const EVEN_STEPS: u32 = 32;
+/// About how many samples the first, coarse pass takes.
+const COARSE_SAMPLES: usize = 16;
+/// A sample below this share of the greatest distance so far is not measured exactly, nor refined.
+const CONTENDING: f64 = 0.9;
+/// The most steps of Newton's method toward a nearest point.
+const NEWTON_STEPS: usize = 8;
+/// Newton's step divides by a number that is zero at the centre of curvature. This floor on it keeps the step short.
+const LEAST_DIVISOR: f64 = 0.3;
+/// A step below this share of the distance would hardly change the distance.
+const LEAST_STEP: f64 = 1e-4;
 
 /// A part of an outline, between two lengths.
 #[derive(Clone, Copy)]
@@ -34,8 +49,8 @@ impl<'o> Stretch<'o> {
             .iter()
             .map(|span| span.from)
             .filter(|&s| from < s && s < to);
-        let mut places: Vec<f64> = (0..32)
-            .map(|step| from + self.length() * f64::from(step) / 32.0)
+        let mut places: Vec<f64> = (0..EVEN_STEPS)
+            .map(|step| from + self.length() * f64::from(step) / f64::from(EVEN_STEPS))
             .chain(knots)
             .chain([to])
             .collect();
@@ -47,13 +62,13 @@ impl<'o> Stretch<'o> {
     /// The distance to the nearest point that Newton's method finds from `s`. It stops early under `enough`.
     fn descend(&self, target: Complex, mut s: f64, enough: f64) -> f64 {
         let mut best = f64::INFINITY;
-        for _ in 0..8 {
+        for _ in 0..NEWTON_STEPS {
             let frame = self.outline.at(s);
             let offset = (target - frame.point) * frame.tangent.conj();
             best = best.min(size(target - frame.point));
-            let next = (s + offset.re / (1.0 - offset.im * frame.curvature).max(0.3))
-                .clamp(self.range[0], self.range[1]);
-            if best <= enough || (next - s).abs() <= 1e-4 * best {
+            let step = offset.re / (1.0 - offset.im * frame.curvature).max(LEAST_DIVISOR);
+            let next = (s + step).clamp(self.range[0], self.range[1]);
+            if best <= enough || (next - s).abs() <= LEAST_STEP * best {
                 break;
             }
             s = next;
@@ -64,32 +79,29 @@ impl<'o> Stretch<'o> {
     /// How far a point of this stretch gets from `other`. It stops early above `give_up`.
     /// The highest peaks among the samples are refined by `steps` steps.
     fn farthest(&self, other: &Self, give_up: f64, steps: usize) -> f64 {
-        let landmarks: Vec<(f64, Complex)> =
+        let other_samples: Vec<(f64, Complex)> =
             other.places().into_iter().map(|s| (s, other.outline.at(s).point)).collect();
-        // The matching place is nearly always the nearest; the whole is searched only to confirm a new record.
+        // The nearest point is nearly always close to the same share of the other's length. All of the other is searched
+        // only if that start gives a distance above `record`, since a smaller one cannot change the result.
         let distance = |s: f64, record: f64| {
             let target = self.outline.at(s).point;
-            let local = other.descend(
-                target,
-                other.range[0] + (s - self.range[0]) / self.length() * other.length(),
-                record,
-            );
-            let nearest = || {
-                landmarks
-                    .iter()
-                    .min_by(|a, b| (a.1 - target).norm_sqr().total_cmp(&(b.1 - target).norm_sqr()))
-            };
+            let same_share = other.range[0] + (s - self.range[0]) / self.length() * other.length();
+            let local = other.descend(target, same_share, record);
             if local <= record {
-                local
-            } else {
-                nearest().map_or(local, |&(s, _)| local.min(other.descend(target, s, 0.0)))
+                return local;
             }
+            let nearest = other_samples
+                .iter()
+                .min_by(|a, b| (a.1 - target).norm_sqr().total_cmp(&(b.1 - target).norm_sqr()));
+            nearest.map_or(local, |&(s, _)| local.min(other.descend(target, s, 0.0)))
         };
-        let (places, mut record) = (self.places(), 0.0);
+        let places = self.places();
+        let mut record = 0.0;
         let mut distances = vec![0.0; places.len()];
-        // Coarse to fine, so that the record is soon nearly final.
-        for index in (0..places.len()).step_by(1 + places.len() / 16).chain(0..places.len()) {
-            distances[index] = distance(places[index], 0.9 * record);
+        // A coarse pass comes first. It brings the record near its final value, so that most searches can stop early.
+        let coarse = (0..places.len()).step_by(1 + places.len() / COARSE_SAMPLES);
+        for index in coarse.chain(0..places.len()) {
+            distances[index] = distance(places[index], CONTENDING * record);
             record = distances[index].max(record);
             if record > give_up {
                 return record;
@@ -100,7 +112,7 @@ impl<'o> Stretch<'o> {
         }
         let mut peaks: Vec<usize> = (1..places.len() - 1)
             .filter(|&i| {
-                distances[i] > 0.9 * record && distances[i] >= distances[i - 1].max(distances[i + 1])
+                distances[i] > CONTENDING * record && distances[i] >= distances[i - 1].max(distances[i + 1])
             })
             .collect();
         peaks.sort_by(|&a, &b| distances[b].total_cmp(&distances[a]));

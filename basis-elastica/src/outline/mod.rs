@@ -7,6 +7,20 @@ mod sampled;
 
 use crate::{Complex, size};
 
+// These limits are chosen, not derived.
+/// The largest coordinate or length that is accepted. Its square is still far within the range of `f64`.
+pub(crate) const LARGEST: f64 = 1e100;
+/// Likewise, the smallest size that counts.
+const SMALLEST: f64 = 1e-100;
+/// Two places that differ by this share of their coordinates, or of their length along the outline, are the same.
+const SAME_PLACE: f64 = 1e-13;
+/// An outline is closed if its ends are within this share of its length.
+const CLOSING_GAP: f64 = 1e-11;
+/// A smaller turn, in radians, is put down to rounding.
+const LEAST_TURN: f64 = 1e-13;
+/// The halvings that find where a span's curvature changes sign: about one for each bit of an `f64`.
+const BISECTIONS: usize = 50;
+
 /// A plane curve that is ready to be fitted.
 ///
 /// It is a copy of the input by arc length, true to about 1e-12 of that length, which knows its corners.
@@ -29,12 +43,13 @@ pub(crate) struct Frame {
     pub curvature: f64,
 }
 
+/// The quintic that has a given point, tangent and curvature at both ends.
 #[derive(Clone, Debug)]
 struct Span {
     from: f64,
     length: f64,
     ends: [Frame; 2],
-    /// Of the powers of the share of its length.
+    /// The polynomial's coefficients, lowest first. Its variable runs from 0 to 1 over the span.
     coefficients: [Complex; 6],
 }
 
@@ -47,7 +62,10 @@ impl Span {
                 end.tangent * Complex::I * (end.curvature * length * length / 2.0),
             )
         });
-        let (gap, turn, bend) = (p1 - p0 - v0 - a0, v1 - v0 - a0 * 2.0, a1 - a0);
+        // What the first three terms leave to be made up at the end: in the point, the velocity and half the acceleration.
+        let gap = p1 - p0 - v0 - a0;
+        let turn = v1 - v0 - a0 * 2.0;
+        let bend = a1 - a0;
         Self {
             from,
             length,
@@ -69,6 +87,7 @@ impl Span {
             return self.ends[usize::from(share > 0.0)];
         }
         let zero = Complex::default();
+        // Horner's rule for the value, the first derivative and half the second, all at once.
         let (point, velocity, half_bend) = self
             .coefficients
             .iter()
@@ -100,7 +119,7 @@ impl Outline {
     #[must_use]
     pub fn is_closed(&self) -> bool {
         size(self.before(self.length()).point - self.at(0.0).point)
-            <= 1e-11 * self.length() + 4.0 * f64::EPSILON * size(self.origin)
+            <= CLOSING_GAP * self.length() + 4.0 * f64::EPSILON * size(self.origin)
     }
 
     fn index(&self, s: f64) -> usize {
@@ -139,14 +158,14 @@ impl Outline {
         tangents.windows(2).map(|pair| size(pair[1] - pair[0])).sum()
     }
 
-    /// The lengths at which the curvature changes sign. Bends whose sagitta is under `least` do not count.
+    /// The lengths at which the curvature changes sign. A bend that leaves its chord by less than `least` does not count.
     pub(crate) fn inflections(&self, least: f64) -> Vec<f64> {
         // Runs of one sign, each as its start and the angle that it turns through.
         let mut runs: Vec<(f64, f64)> = Vec::new();
         for span in &self.spans {
             let [first, last] = span.ends.map(|end| end.curvature);
             let (mut low, mut high) = (span.from, span.to());
-            for _ in (0..50).filter(|_| first * last < 0.0) {
+            for _ in (0..BISECTIONS).filter(|_| first * last < 0.0) {
                 let middle = f64::midpoint(low, high);
                 (low, high) =
                     if span.at(middle).curvature * first > 0.0 { (middle, high) } else { (low, middle) };
@@ -154,13 +173,14 @@ impl Outline {
             for [from, to] in [[span.from, high], [high, span.to()]] {
                 let angle = turn(span.at(from).tangent, span.at(to).tangent);
                 match runs.last_mut() {
-                    _ if angle.abs() < 1e-13 => {}
+                    _ if angle.abs() < LEAST_TURN => {}
                     Some((_, total)) if *total * angle > 0.0 => *total += angle,
                     _ => runs.push((from, angle)),
                 }
             }
         }
         let ends = runs.iter().skip(1).map(|&(from, _)| from).chain([self.length()]);
+        // A shallow arc leaves its chord by its angle times its length, over 8.
         let mut bends: Vec<(f64, f64)> = runs
             .iter()
             .zip(ends)

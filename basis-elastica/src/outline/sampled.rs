@@ -4,13 +4,15 @@ use basis_core::nalgebra::Point2;
 use basis_core::{Bernstein, Interpolation, ParametricCurve};
 
 use super::build::{Bezier, FIDELITY, is_usable};
-use super::{Outline, corners, turn};
+use super::{Outline, SAME_PLACE, SMALLEST, corners, turn};
 use crate::{Complex, Error, complex, size, vector};
 
 /// The spline is solved for this many points at a time, so that its memory does not grow with the table.
 const WINDOW: usize = 4096;
 /// Further points on each side of a window. A point's pull on a cubic spline at least halves from each to the next.
 const OVERLAP: usize = 50;
+/// The most slack that a chord gets, as a share of its cubic's handle. A chosen limit.
+const MOST_SLACK: f64 = 1e-6;
 
 impl Outline {
     /// The outline through points that were sampled from a curve: between its corners, the cubic spline by chord length.
@@ -26,7 +28,7 @@ impl Outline {
         if !points.iter().copied().all(is_usable) {
             return Err(Error::NotFinite);
         }
-        let near = 1e-13 * points.iter().copied().map(size).fold(1e-100, f64::max);
+        let near = SAME_PLACE * points.iter().copied().map(size).fold(SMALLEST, f64::max);
         points.dedup_by(|a, b| size(*a - *b) <= near);
         let chords: Vec<Complex> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
         if chords.is_empty() {
@@ -45,8 +47,9 @@ impl Outline {
             for (pair, index) in velocities.windows(2).zip(first..) {
                 let (from, to) = (points[index] - points[0], points[index + 1] - points[0]);
                 let third = size(row.chords[index]) / 3.0;
-                // Held to its own length, each chord of a dense and noisy table would need dozens of spans.
-                let slack = (FIDELITY * length).min(1e-6 * third);
+                // The error allowed is relative to the whole outline. If it were relative to each chord, a dense and noisy
+                // table would need dozens of spans for each.
+                let slack = (FIDELITY * length).min(MOST_SLACK * third);
                 outline.append(&Bezier([from, from + pair[0] * third, to - pair[1] * third, to]), slack)?;
             }
             first += velocities.len() - 1;
@@ -81,9 +84,11 @@ impl Row {
         let smooth_run = |from: isize, side: isize, most: usize| {
             (0..most as isize).take_while(|step| self.is_smooth_at(from + side * step)).count() as isize
         };
-        let (most, first) = (WINDOW.min(self.chords.len() - first), first as isize);
+        let most = WINDOW.min(self.chords.len() - first);
+        let first = first as isize;
         let last = first + 1 + smooth_run(first + 1, 1, most - 1);
-        let (from, to) = (first - smooth_run(first, -1, OVERLAP), last + smooth_run(last, 1, OVERLAP));
+        let from = first - smooth_run(first, -1, OVERLAP);
+        let to = last + smooth_run(last, 1, OVERLAP);
         let chords: Vec<Complex> = (from..to).map(|index| self.chords[self.wrapped(index)]).collect();
         let all = spline_velocities(&chords).unwrap_or_else(|| direction_of_each(&chords));
         all[(first - from) as usize..=(last - from) as usize].to_vec()
@@ -98,14 +103,18 @@ fn direction_of_each(chords: &[Complex]) -> Vec<Complex> {
 /// The velocity at the start of `own`, on the circle through it and the `next` chord.
 fn along_circle(own: Complex, next: Complex) -> Complex {
     let lean = turn(own + next, next);
-    // The same handle that a single cubic takes for this arc.
+    // The speed is that of the usual cubic Bézier for a circular arc.
     own / size(own) * Complex::cis(-lean) / (lean / 2.0).cos().powi(2)
 }
 
-/// Its ends follow the circles through the last three points, since natural ends would be straight.
+/// The velocity at each point of the cubic spline along `chords`.
+///
+/// Its ends follow the circles through the three nearest points, since natural ends would be straight.
 fn spline_velocities(chords: &[Complex]) -> Option<Vec<Complex>> {
-    let (&[first, second], &[second_last, last]) = (chords.first_chunk()?, chords.last_chunk()?);
-    let (mut points, mut ts) = (vec![Point2::origin()], vec![0.0]);
+    let &[first, second] = chords.first_chunk()?;
+    let &[second_last, last] = chords.last_chunk()?;
+    let mut points = vec![Point2::origin()];
+    let mut ts = vec![0.0];
     for (index, chord) in chords.iter().enumerate() {
         points.push(points[index] + vector(*chord));
         ts.push(ts[index] + size(*chord));
