@@ -6,6 +6,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+/// Below this modulus, sn and cn are taken to be sin and cos. They differ by terms in k², which `f64` cannot resolve.
+const CIRCULAR_MODULUS: f64 = 1e-9;
+
 /// The functions at one argument.
 ///
 /// ```
@@ -29,7 +32,7 @@ pub struct Jacobi {
 ///
 /// The complementary modulus is carried along, so that nothing cancels when k is near 1.
 struct Descent {
-    /// Each lower modulus, and 1 less it.
+    /// Each lower modulus k, and 1 − k computed without a subtraction.
     steps: [(f64, f64); 12],
     count: usize,
     /// 2K/π.
@@ -43,18 +46,16 @@ impl Descent {
         let mut descent = Self { steps: [(0.0, 1.0); 12], count: 0, stretch: 1.0, deficit: 0.5 };
         let (mut mean, mut gap, mut weight) = (1.0, 1.0, 1.0);
         // The first step is always taken: above k = 1 its share of epsilon is multiplied by k².
-        while descent.count < descent.steps.len() && (k > 1e-9 || descent.count == 0) {
+        while descent.count < descent.steps.len() && (k > CIRCULAR_MODULUS || descent.count == 0) {
             let sum = 1.0 + complement;
             // The arithmetic-geometric mean's aₙ, and its cₙ over k.
             mean *= sum / 2.0;
             gap *= k / (2.0 * sum);
             descent.deficit += weight * gap * gap;
             weight *= 2.0;
-            (k, complement) = {
-                let lower = (k / sum) * (k / sum);
-                descent.steps[descent.count] = (lower, 2.0 * complement / sum);
-                (lower, 2.0 * complement.sqrt() / sum)
-            };
+            k = (k / sum) * (k / sum);
+            descent.steps[descent.count] = (k, 2.0 * complement / sum);
+            complement = 2.0 * complement.sqrt() / sum;
             descent.count += 1;
         }
         descent.stretch = mean.recip();
@@ -72,10 +73,13 @@ impl Descent {
 
     /// sn, cn, dn and Jacobi's zeta.
     fn at(&self, u: f64) -> [f64; 4] {
-        let ((mut sn, mut cn), mut dn, mut zeta) = ((u / self.stretch).sin_cos(), 1.0, 0.0);
+        let (mut sn, mut cn) = (u / self.stretch).sin_cos();
+        let mut dn = 1.0;
+        let mut zeta = 0.0;
         for &(k, rest) in self.steps[..self.count].iter().rev() {
             let denominator = 1.0 + k * sn * sn;
             zeta = 2.0 / (1.0 + k) * (zeta + k * sn * cn * dn / denominator);
+            // Both are 1 − k·sn². The second form keeps its digits where that is near zero.
             let lowered = if k * sn * sn < 0.5 { 1.0 - k * sn * sn } else { rest + k * cn * cn };
             (sn, cn, dn) = ((1.0 + k) * sn / denominator, cn * dn / denominator, lowered / denominator);
         }
@@ -133,7 +137,8 @@ pub fn quarter_period(k: f64) -> f64 {
 #[must_use]
 pub fn first_kind(phi: f64, k: f64) -> f64 {
     let turns = (phi / PI).round();
-    let (k, (sin, cos)) = (k.abs(), phi.sin_cos());
+    let k = k.abs();
+    let (sin, cos) = phi.sin_cos();
     let sign = if turns % 2.0 == 0.0 { 1.0 } else { -1.0 };
     let rest = argument(sign * sin, cos, (cos * cos + (1.0 - k) * (1.0 + k) * sin * sin).sqrt());
     match turns {

@@ -1,6 +1,7 @@
 use basis_core::ParametricCurve;
 use basis_core::nalgebra::{Point2, Vector2};
 
+use crate::elastica::MOST_INTERVALS;
 use crate::{Complex, Elastica, complex, vector};
 
 /// A shape that a strip can take. Lines and circular arcs are elastica too, but the seven parameters
@@ -109,7 +110,7 @@ impl ParametricCurve<2> for Segment {
     fn local_breaks(&self, _: usize) -> Vec<f64> {
         let count = match self {
             Self::Elastica(elastica) => return elastica.local_breaks(0),
-            Self::Arc { sweep, .. } => sweep.abs().ceil().clamp(1.0, 1e6) as u32,
+            Self::Arc { sweep, .. } => sweep.abs().ceil().clamp(1.0, MOST_INTERVALS) as u32,
             Self::Line { .. } => 1,
         };
         (0..=count).map(|index| f64::from(index) / f64::from(count)).collect()
@@ -119,10 +120,13 @@ impl ParametricCurve<2> for Segment {
         if let Self::Elastica(elastica) = self {
             return elastica.local_derivative(0, order, t);
         }
-        let ((point, tangent, curvature), length) = (self.frame(t), self.length());
-        vector(order.checked_sub(1).map_or(point, |turns| {
-            tangent * length * Complex::new(0.0, curvature * length).powu(turns as u32)
-        }))
+        let (point, tangent, curvature) = self.frame(t);
+        if order == 0 {
+            return vector(point);
+        }
+        // Each further derivative turns the last by a right angle, and scales it by the angle that the arc covers.
+        let length = self.length();
+        vector(tangent * length * Complex::new(0.0, curvature * length).powu((order - 1) as u32))
     }
 
     fn length(&self) -> f64 {

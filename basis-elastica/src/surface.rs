@@ -4,7 +4,22 @@ use basis_core::nalgebra::{Matrix3, Point3, Vector2, Vector3};
 use basis_core::{ParametricCurve, Surface};
 
 use crate::fit::{Pendulum, Search, Task};
+use crate::outline::LARGEST;
 use crate::{Error, Fit, FitOptions, Outline};
+
+// These values are chosen, not derived.
+/// A curve's plane is fitted to the ends of this many equal steps along it.
+const STEPS: u32 = 64;
+/// A shorter curve, relative to its coordinates, is only rounding.
+const LEAST_LENGTH: f64 = 1e-13;
+/// With a shorter chord, as a share of its length, a curve is closed and its chord has no direction.
+const LEAST_CHORD: f64 = 1e-9;
+/// The scatter given to the chord. It is more than the points can have, so that the chord becomes the plane's x axis.
+const CHORD_SCATTER: f64 = 100.0;
+/// Less scatter than this in a direction counts as none.
+const LEAST_SCATTER: f64 = 1e-13;
+/// A straight curve within this angle of its neighbour's normal cannot take its own normal from that.
+const LEAST_ANGLE: f64 = 1e-3;
 
 /// An elastica in a plane in space: one position of a blade. It is a [`ParametricCurve`] in space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,7 +95,8 @@ impl Rationalisation {
     /// # Errors
     /// As for [`Outline::fit`]; [`Error::ZeroLength`] at a collapsed edge, which `us` should leave out.
     pub fn new(surface: &Surface<3>, us: &[f64], options: FitOptions) -> Result<Self, Error> {
-        let (mut blades, mut neighbour) = (Vec::<Blade>::new(), None::<Pendulum>);
+        let mut blades: Vec<Blade> = Vec::new();
+        let mut neighbour: Option<Pendulum> = None;
         for &u in us {
             let curve = Section {
                 surface,
@@ -88,15 +104,16 @@ impl Rationalisation {
                 origin: Point3::origin(),
                 axes: [Vector3::x(), Vector3::y(), Vector3::z()],
             };
-            let (origin, axes) =
-                plane(&curve, options.hold != crate::Hold::Nothing, blades.last().map(|blade| blade.axes))?;
+            let through_ends = options.hold != crate::Hold::Nothing;
+            let (origin, axes) = plane(&curve, through_ends, blades.last().map(|blade| blade.axes))?;
             let outline = Outline::from_curve(&Section { surface, u, origin, axes })?;
             let solve = |search| Task::whole(&outline, options).solve(search);
-            let (fit, shape) =
-                match (neighbour.and_then(|shape| solve(Search::From(shape))), solve(Search::Thorough)) {
-                    (Some(continued), Some(fresh)) if continued.0.r4 > 2.0 * fresh.0.r4 => fresh,
-                    (continued, fresh) => continued.or(fresh).ok_or(Error::EndsNotMet)?,
-                };
+            let continued = neighbour.and_then(|shape| solve(Search::From(shape)));
+            let fresh = solve(Search::Thorough);
+            let (fit, shape) = match (continued, fresh) {
+                (Some(continued), Some(fresh)) if continued.0.r4 > 2.0 * fresh.0.r4 => fresh,
+                (continued, fresh) => continued.or(fresh).ok_or(Error::EndsNotMet)?,
+            };
             let blade = Blade { u, origin, axes, fit: outline.publish(fit), deviation: 0.0 };
             blades.push(Blade { deviation: blade.distance_to(&curve), ..blade });
             neighbour = Some(shape);
@@ -112,35 +129,36 @@ fn plane(
     before: Option<[Vector3<f64>; 2]>,
 ) -> Result<(Point3<f64>, [Vector3<f64>; 2]), Error> {
     let lengths = curve.arc_length();
-    let points: Vec<Point3<f64>> = (0..=64)
-        .map(|step| curve.eval(lengths.parameter(lengths.total() * f64::from(step) / 64.0)))
+    let points: Vec<Point3<f64>> = (0..=STEPS)
+        .map(|step| curve.eval(lengths.parameter(lengths.total() * f64::from(step) / f64::from(STEPS))))
         .collect();
-    if !lengths.total().is_finite() || !points.iter().all(|point| point.coords.amax() <= 1e100) {
+    if !lengths.total().is_finite() || !points.iter().all(|point| point.coords.amax() <= LARGEST) {
         return Err(Error::NotFinite);
-    } else if lengths.total() <= 1e-13 * points[0].coords.amax() {
+    } else if lengths.total() <= LEAST_LENGTH * points[0].coords.amax() {
         return Err(Error::ZeroLength);
     }
     let origin = if through_ends {
         points[0]
     } else {
-        Point3::from(points.iter().map(|point| point.coords).sum::<Vector3<f64>>() / 65.0)
+        Point3::from(points.iter().map(|point| point.coords).sum::<Vector3<f64>>() / points.len() as f64)
     };
     let spread = |vector: Vector3<f64>| vector * vector.transpose();
-    let chord = (points[64] - points[0])
-        .try_normalize(1e-9 * lengths.total())
+    let chord = (points[points.len() - 1] - points[0])
+        .try_normalize(LEAST_CHORD * lengths.total())
         .filter(|_| through_ends)
         .unwrap_or_default();
     let across = Matrix3::identity() - spread(chord);
     let scatter: Matrix3<f64> =
         points.iter().map(|point| spread(across * (point - origin) / lengths.total())).sum();
-    let eigen = (scatter + spread(chord) * 100.0).symmetric_eigen();
+    // The points scatter most along the plane's x axis, and least along its normal.
+    let eigen = (scatter + spread(chord) * CHORD_SCATTER).symmetric_eigen();
     let first: Vector3<f64> = eigen.eigenvectors.column(eigen.eigenvalues.imax()).into();
     let mut normal: Vector3<f64> = eigen.eigenvectors.column(eigen.eigenvalues.imin()).into();
     if let Some(old) = before.map(|[x, y]| x.cross(&y)) {
         // A straight curve lies in many planes, and keeps its neighbour's.
-        let is_straight = eigen.eigenvalues.iter().filter(|&&value| value > 1e-13).count() < 2;
+        let is_straight = eigen.eigenvalues.iter().filter(|&&value| value > LEAST_SCATTER).count() < 2;
         normal = (old - first * first.dot(&old))
-            .try_normalize(1e-3)
+            .try_normalize(LEAST_ANGLE)
             .filter(|_| is_straight)
             .unwrap_or(normal * normal.dot(&old).signum());
     }

@@ -23,6 +23,18 @@ const MODULI: [f64; 19] = [
 ];
 const LENGTHS: [f64; 9] = [2.0, 3.5, 5.0, 6.5, 8.0, 10.0, 12.5, 15.5, 19.0];
 
+// These five are tuned choices.
+/// The entries' middles are at most this far apart along the basic elastica.
+const MIDDLE_SPACING: f64 = 0.5;
+/// The range of turning, in radians, that one class covers.
+const CLASS_WIDTH: f64 = 1.5;
+/// What a held end's squared miss adds to the score. Pulling the end in moves about a third of the curve with it.
+const END_WEIGHT: f64 = 0.3;
+/// What a held tangent's squared miss, in radians, adds to the score.
+const TANGENT_WEIGHT: f64 = 2e-3;
+/// A shorter chord, as a share of the length, is too short to turn and scale an entry by.
+const LEAST_CHORD: f64 = 0.1;
+
 /// An elastica of length 1 with its centroid at the origin.
 struct Entry {
     rate: f64,
@@ -31,8 +43,9 @@ struct Entry {
     weighted: [Complex; NODES],
     /// The mean square of its points.
     spread: f64,
+    /// The point and the tangent at each end.
     ends: [(Complex, Complex); 2],
-    /// How far the tangent turns from the start to the middle, and on to the end, in steps of a radian and a half.
+    /// How far the tangent turns from the start to the middle, and on to the end, in steps of [`CLASS_WIDTH`].
     class: [i8; 2],
 }
 
@@ -57,7 +70,8 @@ impl Entry {
             weighted: std::array::from_fn(|node| (points[node].0 - centroid).conj() * points[node].1),
             spread: points.iter().map(|(point, weight)| (point - centroid).norm_sqr() * weight).sum(),
             ends: [0.0, 1.0].map(|share| (elastica.frame(share).0 - centroid, elastica.frame(share).1)),
-            class: [angle(0.5) - angle(0.0), angle(1.0) - angle(0.5)].map(|turn| (turn / 1.5).round() as i8),
+            class: [angle(0.5) - angle(0.0), angle(1.0) - angle(0.5)]
+                .map(|turn| (turn / CLASS_WIDTH).round() as i8),
         }
     }
 }
@@ -65,9 +79,10 @@ impl Entry {
 static ATLAS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let mut entries = Vec::new();
     for (k, length) in MODULI.into_iter().flat_map(|k| LENGTHS.map(|length| (k, length))) {
-        // Half a period run both ways is a whole period run forward; with loops it takes a whole one.
+        // Each entry is run both ways. Below k = 1, middles over half a period then give every shape; a curve with loops
+        // needs them over a whole period.
         let reach = quarter_period(k) * if k < 1.0 { 1.0 } else { 2.0 };
-        let steps = (reach / 0.5).ceil() as i32;
+        let steps = (reach / MIDDLE_SPACING).ceil() as i32;
         for (step, ell) in (-steps..steps).flat_map(|step| [(step, length), (step, -length)]) {
             let middle = reach * (f64::from(step) + 0.5) / f64::from(steps);
             entries.push(Entry::new(Elastica {
@@ -88,26 +103,32 @@ static ATLAS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
 pub(super) fn matches(target: &Target, hold: Hold, count: usize) -> Vec<Pendulum> {
     let centroid = target.mean(|node| node.frame.point);
     let points: [Complex; NODES] = std::array::from_fn(|node| target.nodes[node + 1].frame.point - centroid);
-    let (spread, [from, to]) = (target.mean(|node| (node.frame.point - centroid).norm_sqr()), target.ends());
-    let (chord, mut best) = (to.point - from.point, Vec::<(&Entry, f64)>::new());
+    let spread = target.mean(|node| (node.frame.point - centroid).norm_sqr());
+    let [from, to] = target.ends();
+    let chord = to.point - from.point;
+    let mut best: Vec<(&Entry, f64)> = Vec::new();
+    // The score that an entry must get under to be among the best.
     let mut bar = f64::INFINITY;
     for entry in ATLAS.iter() {
         let product: Complex = entry.weighted.iter().zip(&points).map(|(own, wanted)| own * wanted).sum();
-        let (mut factor, mut score) = (product / entry.spread, spread - product.norm_sqr() / entry.spread);
+        // The rotation and scale that fit the entry to the target best, and the mean squared distance that is left.
+        let mut factor = product / entry.spread;
+        let mut score = spread - product.norm_sqr() / entry.spread;
         if score >= bar {
             continue;
         }
         if hold != Hold::Nothing {
-            // An end that misses can be pulled in by bending some third of the length.
             let misses = [(entry.ends[0].0, from), (entry.ends[1].0, to)]
                 .map(|(own, end)| (factor * own - (end.point - centroid)).norm_sqr());
-            score += 0.3 * (misses[0] + misses[1]);
-            factor = if size(chord) > 0.1 { chord / (entry.ends[1].0 - entry.ends[0].0) } else { factor };
+            score += END_WEIGHT * (misses[0] + misses[1]);
+            if size(chord) > LEAST_CHORD {
+                factor = chord / (entry.ends[1].0 - entry.ends[0].0);
+            }
         }
         if hold == Hold::Tangents && score < bar {
-            score += 2e-3
-                * (turn(from.tangent, factor * entry.ends[0].1).powi(2)
-                    + turn(to.tangent, factor * entry.ends[1].1).powi(2));
+            let at_start = turn(from.tangent, factor * entry.ends[0].1);
+            let at_end = turn(to.tangent, factor * entry.ends[1].1);
+            score += TANGENT_WEIGHT * (at_start.powi(2) + at_end.powi(2));
         }
         if score < bar && best.iter().all(|(other, better)| other.class != entry.class || score < *better) {
             best.retain(|(other, _)| other.class != entry.class);

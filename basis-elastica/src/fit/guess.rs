@@ -12,6 +12,16 @@ use super::target::{Node, Target};
 use crate::elliptic::first_kind;
 use crate::{Complex, Elastica, Segment, size};
 
+// These limits are chosen, not derived. They are for a target of length 1.
+/// Keeps a divisor from being zero for a straight target.
+const TINY: f64 = 1e-20;
+/// With a smaller load, relative to the mean curvature or to 1, the guess is a line or an arc.
+const LEAST_LOAD: f64 = 1e-7;
+/// So it is with a smaller mean of the squared curvature.
+const LEAST_BENDING: f64 = 1e-16;
+/// How far rounding may put cn outside its band.
+const BAND_ROUNDING: f64 = 1e-9;
+
 /// The paper's first guess at a curve, with its residuals. For an elastica it is that elastica.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -30,35 +40,32 @@ pub struct Guess {
 
 /// The guess in the target's standard position.
 pub(super) fn canonical(target: &Target) -> Guess {
-    let (centre, mean) = (target.mean(|node| node.frame.point), target.mean(|node| node.frame.curvature));
+    let centre = target.mean(|node| node.frame.point);
+    let mean = target.mean(|node| node.frame.curvature);
     // Eq. 6 about the centroid, where α is the mean curvature: κ − α = λ₂·x − λ₁·y.
     let terms = |node: &Node| Vector2::new(centre.im - node.frame.point.im, node.frame.point.re - centre.re);
     let normal: Matrix2<f64> = target.mean(|node| terms(node) * terms(node).transpose());
-    let solution = (normal + Matrix2::identity() * 1e-20)
-        .lu()
-        .solve(&target.mean(|node| terms(node) * (node.frame.curvature - mean)))
-        .unwrap_or_default();
+    let right = target.mean(|node| terms(node) * (node.frame.curvature - mean));
+    let solution = (normal + Matrix2::identity() * TINY).lu().solve(&right).unwrap_or_default();
     let load = Complex::new(solution.x, solution.y);
-    let (lambda, square) = (size(load), target.mean(|node| node.frame.curvature.powi(2)));
-    let r1 = (target.mean(|node| (node.frame.curvature - mean - terms(node).dot(&solution)).powi(2))
-        / square.max(1e-20))
-    .sqrt();
+    let bending = target.mean(|node| node.frame.curvature.powi(2));
+    let unexplained = target.mean(|node| (node.frame.curvature - mean - terms(node).dot(&solution)).powi(2));
+    let r1 = (unexplained / bending.max(TINY)).sqrt();
 
     let heading = target.mean(|node| node.frame.tangent * Complex::cis(mean * (0.5 - node.share)));
-    let round =
+    let line_or_arc =
         Pendulum { heading: Complex::cis(heading.arg()), ..Pendulum::with_shape(mean, Complex::default()) }
             .to_segment();
-    let loaded = (lambda > 1e-7 * mean.abs().max(1.0) && square > 1e-16)
-        .then(|| loaded(target, centre, load, mean))
-        .flatten();
-    let (segment, r2, r3) = loaded.unwrap_or((round, 0.0, 0.0));
+    let has_load = size(load) > LEAST_LOAD * mean.abs().max(1.0) && bending > LEAST_BENDING;
+    let elastica = if has_load { loaded(target, centre, load, mean) } else { None };
+    let (segment, r2, r3) = elastica.unwrap_or((line_or_arc, 0.0, 0.0));
     // Eq. 14.
     let segment =
         segment.moved(target.mean(|node| node.frame.point - segment.frame(node.share).0), Complex::ONE);
     Guess { segment, r1, r2, r3, r4: target.r4(&segment) }
 }
 
-/// The piece before its translation, with R₂ and R₃.
+/// The guess for a load that is not zero, before its translation; with the residuals R₂ and R₃.
 fn loaded(target: &Target, centre: Complex, load: Complex, alpha: f64) -> Option<(Segment, f64, f64)> {
     let (lambda, axis) = (size(load), load / size(load));
     let u = |node: &Node| -((node.frame.point - centre) * axis.conj()).im;
@@ -72,7 +79,8 @@ fn loaded(target: &Target, centre: Complex, load: Complex, alpha: f64) -> Option
     let sign = if k > 1.0 { alpha.signum() } else { 1.0 };
     let cn = |node: &Node| sign * (lambda * u(node) + alpha) / (2.0 * k * lambda.sqrt());
     let least = if k > 1.0 { (1.0 - 1.0 / (k * k)).sqrt() } else { -1.0 };
-    let r3 = target.mean(|node| f64::from(!(least - 1e-9..=1.0 + 1e-9).contains(&cn(node))));
+    let band = least - BAND_ROUNDING..=1.0 + BAND_ROUNDING;
+    let r3 = target.mean(|node| f64::from(!band.contains(&cn(node))));
     // The phase goes from 0 to π as cn falls through its band.
     let phase = |node: &Node| {
         let cn = cn(node).clamp(least, 1.0);
@@ -122,8 +130,8 @@ fn swings(target: &Target, height: impl Fn(&Node) -> f64, falls: impl Fn(&Node) 
     {
         turns.drain(index - 1..=index);
     }
-    let (is_wrong, mut starts_falling) =
-        (|&(is_top, height): &(bool, f64)| is_top != (height > 0.5), falls(&target.nodes[0]));
+    let is_wrong = |&(is_top, height): &(bool, f64)| is_top != (height > 0.5);
+    let mut starts_falling = falls(&target.nodes[0]);
     if turns.len() > 1 && is_wrong(&turns[0]) {
         starts_falling = turns.remove(0).0;
     }

@@ -1,4 +1,7 @@
-//! Levenberg and Marquardt's method along the end conditions: every accepted point meets them.
+//! Levenberg and Marquardt's method, held to the end conditions: every accepted point meets them.
+//!
+//! Each step minimises a linear model of the residuals. *Damping* shortens the step, and is raised when the model proves
+//! wrong. After each step, Newton's method brings the point back to the end conditions.
 
 use basis_core::nalgebra::{SMatrix, SVector};
 
@@ -13,7 +16,7 @@ pub(super) struct Effort {
     pub iterations: usize,
     /// A step that would take less than this share off the cost is not taken.
     pub least_gain: f64,
-    /// A cost that the steps will not bring under this is not worth lowering.
+    /// The search gives up once it does not expect to bring the cost under this.
     pub hopeless_cost: f64,
     /// How far the end conditions may be from holding.
     pub miss: f64,
@@ -42,6 +45,36 @@ const NO_COST: f64 = 1e-27;
 /// The range of the factor on a step's length.
 const REACH: [f64; 2] = [0.25, 8.0];
 
+// The values from here on are tuned choices.
+/// The damping of the first step.
+const FIRST_DAMPING: f64 = 1e-4;
+/// Good steps lower the damping no further than this.
+const LEAST_DAMPING: f64 = 1e-12;
+/// At this damping the steps are too short to matter, and the search ends.
+const MOST_DAMPING: f64 = 1e8;
+/// A failed step multiplies the damping by this.
+const DAMPING_GROWTH: f64 = 8.0;
+/// The least damping after a failed step.
+const LEAST_RETRY_DAMPING: f64 = 1e-6;
+/// The damping of Newton's steps toward the end conditions.
+const SETTLING_DAMPING: f64 = 1e-6;
+/// The damping of a step that is meant to be undamped. A little keeps its equations solvable.
+const SLIGHT_DAMPING: f64 = 1e-9;
+/// Damping is in proportion to each diagonal entry plus this, so that it also holds back an unknown that has no effect.
+const DIAGONAL_FLOOR: f64 = 1e-10;
+/// Added to each diagonal entry whatever the damping, so that none is zero.
+const RIDGE: f64 = 1e-24;
+/// The conditions' diagonal entries are minus this, so that the matrix is not singular if one is unused or repeats another.
+const CONDITION_SLACK: f64 = 1e-13;
+/// A long shape amplifies rounding, so a miss below this is accepted once it no longer halves with each step.
+const STALLED_MISS: f64 = 1e-10;
+/// After the first steps, all the rest together seldom gain this many times as much as the next.
+const MOST_FURTHER_GAIN: f64 = 3.0;
+/// A point has converged if no step would take this share off the cost.
+const CONVERGED_GAIN: f64 = 1e-7;
+/// About the rounding of a residual. Divided by the residuals' size, it is the share of the cost that rounding hides.
+const RESIDUAL_ROUNDING: f64 = 1e-12;
+
 #[derive(Clone)]
 pub(crate) struct Optimum {
     pub pendulum: Pendulum,
@@ -61,16 +94,19 @@ impl Linearised {
     /// The step that meets the linearised conditions and, but for `damping`, minimises the model.
     fn step(&self, gradient: &Step, damping: f64, hold: Hold) -> Option<Step> {
         let mut normal = self.normal;
-        (0..7).for_each(|i| normal[(i, i)] += damping * (normal[(i, i)] + 1e-10) + 1e-24);
+        for i in 0..7 {
+            normal[(i, i)] += damping * (normal[(i, i)] + DIAGONAL_FLOOR) + RIDGE;
+        }
         if hold == Hold::Nothing {
             return Some(normal.cholesky()?.solve(&-gradient));
         }
-        let (mut matrix, mut right) = (SMatrix::<f64, 13, 13>::zeros(), SVector::<f64, 13>::zeros());
+        // The unknowns are the step's seven numbers, and a Lagrange multiplier for each of the six conditions.
+        let mut matrix = SMatrix::<f64, 13, 13>::zeros();
+        let mut right = SVector::<f64, 13>::zeros();
         matrix.fixed_view_mut::<7, 7>(0, 0).copy_from(&normal);
         matrix.fixed_view_mut::<6, 7>(7, 0).copy_from(&self.conditions);
         matrix.fixed_view_mut::<7, 6>(0, 7).copy_from(&self.conditions.transpose());
-        // This keeps the matrix regular where a condition is unused, or repeats another.
-        (7..13).for_each(|i| matrix[(i, i)] = -1e-13);
+        (7..13).for_each(|i| matrix[(i, i)] = -CONDITION_SLACK);
         right.fixed_rows_mut::<7>(0).copy_from(&-gradient);
         right.fixed_rows_mut::<6>(7).copy_from(&-self.misses);
         Some(matrix.lu().solve(&right)?.fixed_rows::<7>(0).into())
@@ -84,7 +120,7 @@ impl Linearised {
     /// Whether even an undamped step would take less than `share` off the cost.
     fn is_stationary(&self, share: f64, hold: Hold) -> bool {
         let held = Self { misses: SVector::zeros(), ..self.clone() };
-        held.step(&self.gradient, 1e-9, hold)
+        held.step(&self.gradient, SLIGHT_DAMPING, hold)
             .is_some_and(|step| self.gain(&step) <= share * self.cost + NO_COST)
     }
 
@@ -107,17 +143,21 @@ fn next_damping(damping: f64, agreement: f64) -> f64 {
         0.25.. => 1.0,
         _ => 3.0,
     };
-    (damping * factor).max(1e-12)
+    (damping * factor).max(LEAST_DAMPING)
 }
 
 /// The step, shortened to what a linear model can be trusted with.
 fn bounded(pendulum: &Pendulum, step: Step) -> Step {
-    let changes = [
-        step[4].abs() / 4.0,
-        step[5].hypot(step[6]) / (30.0 + size(pendulum.load) / 2.0),
-        step[2].hypot(step[3]) / (0.5 * size(pendulum.heading)),
+    // The most that the rate, the load and the heading may change in one step. These are tuned choices.
+    let most_rate = 4.0;
+    let most_load = 30.0 + size(pendulum.load) / 2.0;
+    let most_heading = 0.5 * size(pendulum.heading);
+    let excesses = [
+        step[4].abs() / most_rate,
+        step[5].hypot(step[6]) / most_load,
+        step[2].hypot(step[3]) / most_heading,
     ];
-    step / changes.into_iter().fold(1.0, f64::max)
+    step / excesses.into_iter().fold(1.0, f64::max)
 }
 
 fn moved(pendulum: &Pendulum, step: &Step) -> Pendulum {
@@ -135,18 +175,18 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
         Self { objective, effort, states: Vec::new() }
     }
 
+    /// Fills `states` with the shape at the target's nodes. `None` if it winds too much to be worth following.
     fn trace(&mut self, pendulum: &Pendulum) -> Option<()> {
-        (pendulum.pace() <= self.effort.pace).then(|| {
-            pendulum
-                .trace::<TERMS>(self.objective.target.nodes.iter().map(|node| node.share), &mut self.states)
-        })
+        let shares = self.objective.target.nodes.iter().map(|node| node.share);
+        (pendulum.pace() <= self.effort.pace).then(|| pendulum.trace::<TERMS>(shares, &mut self.states))
     }
 
     /// A shape moved into place, and its squared L² distance there.
     pub fn screen(&mut self, mut pendulum: Pendulum) -> Option<(Pendulum, f64)> {
         self.trace(&pendulum)?;
         self.objective.place(&mut pendulum, &self.states, true);
-        Some((pendulum, self.objective.gap(&pendulum, &self.states))).filter(|(_, gap)| gap.is_finite())
+        let gap = self.objective.gap(&pendulum, &self.states);
+        gap.is_finite().then_some((pendulum, gap))
     }
 
     /// The nearest elastica that meets the end conditions, by Newton's method.
@@ -157,14 +197,12 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
             self.objective.place(&mut pendulum, &self.states, false);
             let system = self.objective.linearise(&pendulum, &self.states);
             let miss = system.misses.norm();
-            // A long shape amplifies rounding, so a miss that has stopped falling is accepted if it is small.
-            if miss <= self.effort.miss || miss < 1e-10 && miss > last_miss / 2.0 {
+            let has_stalled = miss < STALLED_MISS && miss > last_miss / 2.0;
+            if miss <= self.effort.miss || has_stalled {
                 return system.cost.is_finite().then_some((pendulum, system));
             }
-            pendulum = moved(
-                &pendulum,
-                &bounded(&pendulum, system.step(&Step::zeros(), 1e-6, self.objective.hold)?),
-            );
+            let step = system.step(&Step::zeros(), SETTLING_DAMPING, self.objective.hold)?;
+            pendulum = moved(&pendulum, &bounded(&pendulum, step));
             last_miss = miss;
         }
         None
@@ -176,14 +214,16 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
     pub fn minimise(&mut self, start: Pendulum, is_known: impl Fn(&Pendulum) -> bool) -> Option<Optimum> {
         let (hold, effort) = (self.objective.hold, self.effort);
         let (mut pendulum, mut system) = self.settle(start, effort.first_steps)?;
-        let (mut damping, mut reach, mut iterations) = (1e-4, 1.0, 0);
-        while iterations < effort.iterations && damping < 1e8 && !is_known(&pendulum) {
+        let mut damping = FIRST_DAMPING;
+        let mut reach = 1.0;
+        let mut iterations = 0;
+        while iterations < effort.iterations && damping < MOST_DAMPING && !is_known(&pendulum) {
             let proposed = system.step(&system.gradient, damping, hold).map(|step| bounded(&pendulum, step));
             let expected = proposed.map_or(f64::INFINITY, |step| system.gain(&step));
             let is_done = expected <= effort.least_gain * system.cost + NO_COST
                 && system.is_stationary(effort.least_gain, hold);
-            // After the first steps, all the rest seldom gain three times as much as the next.
-            let is_hopeless = iterations > 1 && system.cost - 3.0 * expected > effort.hopeless_cost;
+            let is_hopeless =
+                iterations > 1 && system.cost - MOST_FURTHER_GAIN * expected > effort.hopeless_cost;
             if is_done || is_hopeless {
                 break;
             }
@@ -199,12 +239,11 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
                     (pendulum, system) = (next, better);
                 }
                 _ if reach > 1.0 => reach = 1.0,
-                _ => damping = (damping * 8.0).max(1e-6),
+                _ => damping = (damping * DAMPING_GROWTH).max(LEAST_RETRY_DAMPING),
             }
         }
-        // Rounding in the cost hides gains below about this share of it.
-        let hidden = 1e-7_f64.max(1e-12 / system.cost.sqrt());
-        let converged = TERMS > FEW_TERMS && system.is_stationary(hidden, hold);
+        let least_gain = CONVERGED_GAIN.max(RESIDUAL_ROUNDING / system.cost.sqrt());
+        let converged = TERMS > FEW_TERMS && system.is_stationary(least_gain, hold);
         Some(Optimum { pendulum, cost: system.cost, iterations, converged })
     }
 }

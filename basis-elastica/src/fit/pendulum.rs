@@ -1,7 +1,9 @@
 //! An elastica as the solution of θ″ = λ₂·cos θ − λ₁·sin θ, with its exact derivatives.
 //!
-//! Unlike the seven parameters, this form is regular at lines and circles. It is integrated outward from
-//! the middle, which halves the growth of any perturbation and treats both ends alike.
+//! θ is the tangent's angle, θ′ is the *rate*, and λ₁ + i·λ₂ is the *load*: the force on the ends of the bent strip.
+//!
+//! Unlike the seven parameters, this form does not break down at lines and circles. It is integrated outward from
+//! the middle, so that an error has only half the length to grow over, and both ends are treated alike.
 
 use basis_core::ParametricCurve;
 use basis_core::nalgebra::{Point2, Vector4};
@@ -52,7 +54,8 @@ impl Pendulum {
     }
 
     pub fn of(segment: &Segment) -> Self {
-        let ((middle, tangent, curvature), length) = (segment.frame(0.5), segment.length());
+        let (middle, tangent, curvature) = segment.frame(0.5);
+        let length = segment.length();
         let load = if let Segment::Elastica(elastica) = segment {
             elastica.load() * tangent.conj()
         } else {
@@ -66,18 +69,19 @@ impl Pendulum {
         size(self.load).sqrt() + (self.rate * self.rate + 2.0 * (size(self.load) - self.load.re)).sqrt() / 3.0
     }
 
-    /// The logarithm of how much the seven parameters amplify a rounding error in k, less what is allowed;
-    /// with its derivatives by the rate and the load. Where that is not above zero, the result is just −1.
+    /// How far the shape is past [`MOST_AMPLIFICATION`], as a logarithm, with its derivatives by the rate and the load.
+    /// It is −1, without derivatives, for a shape that is within the limit.
     ///
-    /// Close to k = 1, the length of a nearly straight run depends on the last digits of k.
+    /// Close to k = 1, the length of a nearly straight run depends on the last digits of k, so the seven parameters cannot
+    /// hold such a shape in `f64`. The amplification is estimated in two ways, and the lesser counts.
     pub fn fragility(&self) -> Dual {
-        let (Self { rate, load, .. }, lambda) = (*self, size(self.load));
+        let Self { rate, load, .. } = *self;
+        let lambda = size(load);
+        // The derivatives of λ.
         let along = Dual::new(0.0, 0.0, load.re / lambda, load.im / lambda);
-        let (plus, minus) = if load.re < 0.0 {
-            (load.im * load.im / (lambda - load.re), lambda - load.re)
-        } else {
-            (lambda + load.re, lambda - load.re)
-        };
+        // λ − λ₁ and λ + λ₁. For a negative λ₁, the latter is taken in a form that does not cancel.
+        let minus = lambda - load.re;
+        let plus = if load.re < 0.0 { load.im * load.im / minus } else { lambda + load.re };
         // 1 − k² is `gap` over 4λ.
         let gap = 2.0 * plus - rate * rate;
         let mut by_modulus = along / lambda - (along + Dual::new(0.0, -rate, 1.0, 0.0)) * (2.0 / gap);
@@ -88,8 +92,8 @@ impl Pendulum {
             + (along * 8.0 + Dual::new(0.0, 2.0 * rate, -8.0, 0.0)) / square
             - Dual::y() * (2.0 / rate);
         by_reach.x = (square / (16.0 * rate * rate)).ln() + lambda.sqrt();
-        let mut least =
-            (if by_reach.x < by_modulus.x { by_reach } else { by_modulus }) - along * (0.5 / lambda);
+        let lesser = if by_reach.x < by_modulus.x { by_reach } else { by_modulus };
+        let mut least = lesser - along * (0.5 / lambda);
         least.x -= (MOST_AMPLIFICATION * lambda.sqrt()).ln();
         let is_fragile = least.x > 0.0 && least.iter().all(|entry| entry.is_finite());
         if is_fragile && matches!(self.to_segment(), Segment::Elastica(_)) { least } else { -Dual::x() }
@@ -118,7 +122,8 @@ impl Pendulum {
         let step = 0.5 / (self.pace() * steps_per_pace).ceil().max(1.0);
         let start =
             State { rate: Dual::new(self.rate, 1.0, 0.0, 0.0), tangent: Complex::ONE, ..State::default() };
-        let (mut series, mut from) = ([start; TERMS], 0.0);
+        let mut series = [start; TERMS];
+        let mut from = 0.0;
         self.expand(&mut series);
         for distance in shares.map(|share| (share - 0.5).abs()) {
             while distance > from + step * (1.0 + 1e-9) {
@@ -134,13 +139,17 @@ impl Pendulum {
     fn expand<const TERMS: usize>(&self, terms: &mut [State; TERMS]) {
         for n in 0..TERMS - 1 {
             // Term n of cos θ and of sin θ, with their derivatives by the parameters, and of the turning.
-            let (mut cosine, mut sine, mut spin) = (Dual::zeros(), Dual::zeros(), Complex::default());
+            let mut cosine = Dual::zeros();
+            let mut sine = Dual::zeros();
+            let mut spin = Complex::default();
             for (early, late) in terms[..=n].iter().zip(terms[..=n].iter().rev()) {
                 cosine -= early.angle * late.tangent.im;
                 sine += early.angle * late.tangent.re;
                 spin += late.tangent * early.rate.x;
             }
-            let (tangent, share) = (terms[n].tangent, 1.0 / (n + 1) as f64);
+            let tangent = terms[n].tangent;
+            // Integrating term n gives term n + 1, divided by n + 1.
+            let share = 1.0 / (n + 1) as f64;
             (cosine.x, sine.x) = (tangent.re, tangent.im);
             let torque =
                 cosine * self.load.im - sine * self.load.re + Dual::new(0.0, 0.0, -tangent.im, tangent.re);
@@ -173,17 +182,19 @@ impl Pendulum {
 
     /// The same curve by the seven parameters, or as a line or an arc.
     pub fn to_segment(self) -> Segment {
-        let (load, root) = (size(self.load), size(self.load).sqrt());
+        let load = size(self.load);
+        let root = load.sqrt();
         let is_straight = self.rate.abs().max(self.load.im.abs()) * (root / 2.0).exp() < NEGLIGIBLE;
         if load < NEGLIGIBLE * self.rate.abs().max(1.0) || is_straight {
             return self.unloaded();
         }
         // On the basic elastica, sin(θ/2) = k·sn, cos(θ/2) = dn and θ′/2 = k·cn. Where the curvature is
         // negative the piece runs backward, which keeps cn positive.
-        let (half, swing, sign) =
-            ((self.load.conj() / load).sqrt(), self.rate.abs() / root / 2.0, self.rate.signum());
-        let k = swing.hypot(half.im);
-        let (centre, ell) = (argument(half.im / k, swing / k, half.re), sign * root);
+        let half_angle = (self.load.conj() / load).sqrt();
+        let k_cn = self.rate.abs() / root / 2.0;
+        let k = k_cn.hypot(half_angle.im);
+        let centre = argument(half_angle.im / k, k_cn / k, half_angle.re);
+        let ell = self.rate.signum() * root;
         let basic = Segment::Elastica(Elastica {
             k,
             s0: centre - ell / 2.0,
@@ -199,6 +210,7 @@ impl Pendulum {
     }
 }
 
+/// The value of a Taylor series at `offset`, by Horner's rule.
 fn sum<const TERMS: usize>(series: &[State; TERMS], offset: f64) -> State {
     series[..TERMS - 1].iter().rev().fold(series[TERMS - 1], |sum, term| State {
         x: sum.x * offset + term.x,

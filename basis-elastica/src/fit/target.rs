@@ -3,6 +3,9 @@
 use crate::outline::{Frame, distance::Stretch};
 use crate::{Complex, Segment};
 
+/// A shorter chord, as a share of the length, gives no reliable direction. A chosen limit.
+const LEAST_CHORD: f64 = 1e-3;
+
 /// Gauss and Legendre's four nodes on [0, 1], with their weights.
 const GAUSS: [(f64, f64); 4] = [
     (0.069_431_844_202_973_71, 0.173_927_422_568_726_92),
@@ -25,7 +28,7 @@ pub(crate) struct Node {
     pub frame: Frame,
 }
 
-/// The stretch with length 1, its middle at the origin, and its mean direction along x.
+/// The stretch in the *standard position*: with length 1, its middle at the origin, and its direction there along x.
 pub(crate) struct Target {
     /// The two ends, of no weight, and the rule's nodes between them. They are symmetric about the middle.
     pub nodes: Vec<Node>,
@@ -36,12 +39,15 @@ pub(crate) struct Target {
 impl Target {
     /// `tangents` are the directions to hold at the two ends.
     pub fn new(stretch: &Stretch, tangents: [Complex; 2], panels: usize) -> Self {
-        let (Stretch { outline, range: [from, to] }, length) = (*stretch, stretch.length());
+        let Stretch { outline, range: [from, to] } = *stretch;
+        let length = stretch.length();
         let at = |share: f64| outline.at(from + share * length);
+        // A chord across the middle gives a direction even if there is a corner there.
         let heading = Some(at(0.6).point - at(0.4).point)
-            .filter(|chord| chord.norm() > 1e-3 * length)
+            .filter(|chord| chord.norm() > LEAST_CHORD * length)
             .unwrap_or(at(0.45).tangent);
-        let (offset, direction) = (at(0.5).point, heading / heading.norm());
+        let direction = heading / heading.norm();
+        let offset = at(0.5).point;
         let node = |share, weight, Frame { point, tangent, curvature }| Node {
             share,
             weight,
@@ -52,10 +58,8 @@ impl Target {
             },
         };
         let inner = gauss_rule(panels).map(|(share, weight)| node(share, weight, at(share)));
-        let [first, last] = [
-            node(0.0, 0.0, Frame { tangent: tangents[0], ..outline.at(from) }),
-            node(1.0, 0.0, Frame { tangent: tangents[1], ..outline.before(to) }),
-        ];
+        let first = node(0.0, 0.0, Frame { tangent: tangents[0], ..outline.at(from) });
+        let last = node(1.0, 0.0, Frame { tangent: tangents[1], ..outline.before(to) });
         Self {
             nodes: [first].into_iter().chain(inner).chain([last]).collect(),
             offset,
