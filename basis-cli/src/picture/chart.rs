@@ -7,6 +7,10 @@ const LEFT: f64 = 72.0;
 const TOP: f64 = 52.0;
 const WIDTH: f64 = 520.0;
 const GAP: f64 = 56.0;
+/// Values with a smaller range than this are drawn as flat, on an axis of length 1.
+const LEAST_RANGE: f64 = 1e-100;
+/// A range that passes a tick by less than this share of a step, as by rounding, gets no further tick.
+const TICK_SLACK: f64 = 1e-6;
 
 pub struct Panel {
     caption: String,
@@ -31,9 +35,11 @@ fn ticks(low: f64, high: f64) -> Vec<f64> {
         .find(|&multiple| f64::from(multiple) * 10.0_f64.powi(decade) >= rough)
         .unwrap_or(10);
     let step = f64::from(multiple) * 10.0_f64.powi(decade);
-    // Through text, so that three steps of 0.1 are 0.3.
+    // A tick is parsed from its decimal form, since 3 × 0.1 would be labelled 0.30000000000000004.
     let tick = |index: i64| format!("{}e{decade}", index * i64::from(multiple)).parse().unwrap_or(0.0);
-    (((low / step + 1e-6).floor() as i64)..=((high / step - 1e-6).ceil() as i64)).map(tick).collect()
+    let first = (low / step + TICK_SLACK).floor() as i64;
+    let last = (high / step - TICK_SLACK).ceil() as i64;
+    (first..=last).map(tick).collect()
 }
 
 pub fn chart(title: &str, [start, end]: [f64; 2], panels: Vec<Panel>, legend: &[(String, Pen)]) -> Picture {
@@ -45,8 +51,9 @@ pub fn chart(title: &str, [start, end]: [f64; 2], panels: Vec<Panel>, legend: &[
     for (panel, row) in panels.into_iter().zip(0..) {
         let values = panel.graphs.iter().flat_map(|(places, _)| places).map(|place| place.y);
         let (low, high) = values.fold((0.0, 0.0), |(low, high), value| (value.min(low), value.max(high)));
-        let levels = ticks(low, if high - low < 1e-100 { low + 1.0 } else { high });
-        let (top, low, high) = (TOP + (height + GAP) * f64::from(row), levels[0], levels[levels.len() - 1]);
+        let levels = ticks(low, if high - low < LEAST_RANGE { low + 1.0 } else { high });
+        let (low, high) = (levels[0], levels[levels.len() - 1]);
+        let top = TOP + (height + GAP) * f64::from(row);
         let pixel = |t: f64, value: f64| {
             Place::new(
                 LEFT + WIDTH * (t - start) / (end - start),

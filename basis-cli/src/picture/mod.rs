@@ -30,7 +30,14 @@ const PALETTE: [Colour; 7] = [
 ];
 /// Marks the white sheet under an SVG picture, so that `basis elastica` does not fit it.
 pub const BACKGROUND_CLASS: &str = "basis-background";
+// Sizes in pixels, which SVG and PNG share.
 const FONT_SIZE: f64 = 13.0;
+/// How far a text's baseline is below its middle line.
+const BASELINE_DROP: f64 = 0.35 * FONT_SIZE;
+const DOT_RADIUS: f64 = 3.5;
+const DASH_GAP: f64 = 3.0;
+/// The width of a facet's outline, which hides the seams between facets.
+const SEAM_WIDTH: f64 = 0.6;
 
 /// Sizes are in pixels.
 #[derive(Clone, Copy)]

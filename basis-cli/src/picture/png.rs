@@ -2,7 +2,9 @@
 
 use tiny_skia::{FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform};
 
-use super::{Colour, FONT_SIZE, INK, Mark, Pen, Picture, Place, Text};
+use super::{
+    BASELINE_DROP, Colour, DASH_GAP, DOT_RADIUS, FONT_SIZE, INK, Mark, Pen, Picture, Place, SEAM_WIDTH, Text,
+};
 use crate::failure::{Failure, Outcome};
 
 /// Pixels of the file for each pixel of the picture.
@@ -12,7 +14,7 @@ pub(super) fn render(picture: &Picture) -> Outcome<Vec<u8>> {
     let failed = || Failure::Input("the picture could not be drawn".into());
     let mut canvas = Canvas(Pixmap::new(picture.size[0] * ZOOM, picture.size[1] * ZOOM).ok_or_else(failed)?);
     canvas.0.fill(tiny_skia::Color::WHITE);
-    // In `f64`, since the renderer's `f32` would lose a small shape far from the origin.
+    // Places become pixels here, in `f64`. The renderer's own transform is `f32`, and would lose a small shape far away.
     picture.world.iter().for_each(|mark| {
         canvas.draw(mark, |place| (picture.offset + place.coords.component_mul(&picture.scale)).into())
     });
@@ -36,7 +38,8 @@ fn zoom() -> Transform {
 
 impl Canvas {
     fn draw(&mut self, mark: &Mark, to_pixels: impl Fn(&Place) -> Place) {
-        let (mut path, pixel) = (PathBuilder::new(), |place: &Place| to_pixels(place).cast::<f32>());
+        let mut path = PathBuilder::new();
+        let pixel = |place: &Place| to_pixels(place).cast::<f32>();
         match mark {
             Mark::Line(places, _) | Mark::Facet(places, _) => {
                 places.iter().take(1).map(pixel).for_each(|place| path.move_to(place.x, place.y));
@@ -49,18 +52,17 @@ impl Canvas {
                     .map(|cubic| cubic.each_ref().map(pixel))
                     .for_each(|[_, a, b, c]| path.cubic_to(a.x, a.y, b.x, b.y, c.x, c.y));
             }
-            Mark::Dot(place, _) => path.push_circle(pixel(place).x, pixel(place).y, 3.5),
+            Mark::Dot(place, _) => path.push_circle(pixel(place).x, pixel(place).y, DOT_RADIUS as f32),
         }
         let Some(path) = path.finish() else { return };
         let pen = match *mark {
             Mark::Line(_, pen) | Mark::Cubics(_, pen) => pen,
             Mark::Dot(_, colour) | Mark::Facet(_, colour) => {
                 self.0.fill_path(&path, &paint(colour), FillRule::Winding, zoom(), None);
-                // An outline hides the seams between facets.
-                Pen::new(colour, 0.6)
+                Pen::new(colour, SEAM_WIDTH)
             }
         };
-        let dash = pen.dash.and_then(|dash| StrokeDash::new(vec![dash as f32, 3.0], 0.0));
+        let dash = pen.dash.and_then(|dash| StrokeDash::new(vec![dash as f32, DASH_GAP as f32], 0.0));
         let stroke =
             Stroke { width: pen.width as f32, line_join: LineJoin::Round, dash, ..Stroke::default() };
         self.0.stroke_path(&path, &paint(pen.colour), &stroke, zoom(), None);
@@ -75,12 +77,10 @@ impl Canvas {
         for glyph in glyphs {
             let mut outline = Outline(PathBuilder::new());
             face.outline_glyph(glyph, &mut outline);
-            let place =
-                zoom().pre_translate(x, (text.at.y + 0.35 * FONT_SIZE) as f32).pre_scale(scale, -scale);
-            outline
-                .0
-                .finish()
-                .inspect(|path| self.0.fill_path(path, &paint(INK), FillRule::Winding, place, None));
+            let place = zoom().pre_translate(x, (text.at.y + BASELINE_DROP) as f32).pre_scale(scale, -scale);
+            if let Some(path) = outline.0.finish() {
+                self.0.fill_path(&path, &paint(INK), FillRule::Winding, place, None);
+            }
             x += advance(glyph);
         }
     }

@@ -1,6 +1,9 @@
 use std::fmt::Write;
 
-use super::{BACKGROUND_CLASS, Colour, FONT_SIZE, INK, Mark, Pen, Picture, Place};
+use super::{
+    BACKGROUND_CLASS, BASELINE_DROP, Colour, DASH_GAP, DOT_RADIUS, FONT_SIZE, INK, Mark, Pen, Picture, Place,
+    SEAM_WIDTH,
+};
 use crate::output::number;
 
 fn hex([red, green, blue]: Colour) -> String {
@@ -24,10 +27,8 @@ pub(super) fn render(picture: &Picture) -> String {
         picture.world.iter().for_each(|mark| write_mark(&mut out, mark, picture.scale.x.recip(), number));
         out += "</g>\n";
     }
-    picture
-        .page
-        .iter()
-        .for_each(|mark| write_mark(&mut out, mark, 1.0, |value| number((value * 10.0).round() / 10.0)));
+    let to_tenths = |value: f64| number((value * 10.0).round() / 10.0);
+    picture.page.iter().for_each(|mark| write_mark(&mut out, mark, 1.0, to_tenths));
     _ = writeln!(
         out,
         r#"<g font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{}">"#,
@@ -39,7 +40,7 @@ pub(super) fn render(picture: &Picture) -> String {
             out,
             r#"<text x="{:.1}" y="{:.1}" text-anchor="{anchor}">{}</text>"#,
             text.at.x,
-            text.at.y + 0.35 * FONT_SIZE,
+            text.at.y + BASELINE_DROP,
             escaped(&text.text)
         );
     }
@@ -57,9 +58,9 @@ fn write_mark(out: &mut String, mark: &Mark, pixel: f64, digits: fn(f64) -> Stri
     };
     let size = |pixels: f64| super::label(pixels * pixel);
     let stroke = |pen: &Pen| {
-        let dash = pen
-            .dash
-            .map_or(String::new(), |dash| format!(r#" stroke-dasharray="{} {}""#, size(dash), size(3.0)));
+        let dash = pen.dash.map_or(String::new(), |dash| {
+            format!(r#" stroke-dasharray="{} {}""#, size(dash), size(DASH_GAP))
+        });
         format!(r#"stroke="{}" stroke-width="{}"{dash}"#, hex(pen.colour), size(pen.width))
     };
     _ = match mark {
@@ -74,7 +75,7 @@ fn write_mark(out: &mut String, mark: &Mark, pixel: f64, digits: fn(f64) -> Stri
             r#"<circle cx="{}" cy="{}" r="{}" fill="{}"/>"#,
             digits(place.x),
             digits(place.y),
-            size(3.5),
+            size(DOT_RADIUS),
             hex(*colour)
         ),
         Mark::Facet(places, colour) => writeln!(
@@ -82,7 +83,7 @@ fn write_mark(out: &mut String, mark: &Mark, pixel: f64, digits: fn(f64) -> Stri
             r#"<polygon points="{}" fill="{}" {}/>"#,
             pairs(places),
             hex(*colour),
-            stroke(&Pen::new(*colour, 0.6))
+            stroke(&Pen::new(*colour, SEAM_WIDTH))
         ),
     };
 }
