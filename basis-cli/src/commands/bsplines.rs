@@ -22,6 +22,8 @@ const FORMATS: [&str; 4] = ["csv", "json", "svg", "png"];
 const MOST_VALUES: usize = 10_000_000;
 /// As many as there are pens to tell apart.
 const MOST_IN_LEGEND: usize = 16;
+/// More names than this would not fit in a picture's title.
+const MOST_IN_TITLE: usize = 5;
 
 /// Print or draw the B-splines of any breaks, with any space on each span
 #[derive(clap::Args)]
@@ -61,7 +63,7 @@ struct Span {
     settings: Vec<Setting>,
 }
 
-/// A script's list for one span is empty.
+/// An empty value is allowed: a script that lists the inner breaks' orders has none to list for a single span.
 fn smoothness(text: &str) -> Result<Option<i32>, std::num::ParseIntError> {
     Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose()
 }
@@ -176,7 +178,8 @@ impl BSplines {
                 count - 1
             )));
         }
-        // Breaks out of order would otherwise show as a parameter out of range.
+        // A trial with constants checks the breaks first. Otherwise, breaks out of order would give a span a negative
+        // length, and be reported as a parameter out of range.
         SplineSpace::clamped(&self.breaks, [Bernstein::new(0)?], &[-1])?;
         let specs =
             self.specs.iter().map(|file| Ok((file.as_path(), Spec::read(file)?))).collect::<Outcome<_>>()?;
@@ -199,18 +202,14 @@ impl BSplines {
         };
         if as_json {
             let rows: Value = ts.iter().map(|&t| json!({"t": t, "values": row(t)})).collect();
-            let (dimension, greville) = (space.dimension(), space.greville().ok());
-            return format!(
-                "{:#}",
-                json!({"dimension": dimension, "greville": greville, "order": self.order, "at": rows})
-            );
+            let greville = space.greville().ok();
+            let table = json!({"dimension": space.dimension(), "greville": greville, "order": self.order, "at": rows});
+            return format!("{table:#}");
         }
-        let head =
-            csv_line(["t".into()].into_iter().chain((0..space.dimension()).map(|index| format!("N{index}"))));
-        [head]
-            .into_iter()
-            .chain(ts.iter().map(|&t| csv_line([t].into_iter().chain(row(t)).map(number))))
-            .collect()
+        let names = (0..space.dimension()).map(|index| format!("N{index}"));
+        let head = csv_line(["t".into()].into_iter().chain(names));
+        let lines = ts.iter().map(|&t| csv_line([t].into_iter().chain(row(t)).map(number)));
+        [head].into_iter().chain(lines).collect()
     }
 
     fn picture(&self, space: &SplineSpace) -> Picture {
@@ -218,10 +217,9 @@ impl BSplines {
         for (span, ends) in space.breaks().windows(2).enumerate() {
             // A break belongs to the next span, so this one is drawn to just before it.
             let row = |t: f64| space.derivative(self.order, t.min(ends[1].next_down())).values().to_vec();
-            space
-                .indices(span)
-                .zip(graphs([ends[0], ends[1]], row))
-                .for_each(|(index, graph)| lines[index].extend(graph));
+            for (index, graph) in space.indices(span).zip(graphs([ends[0], ends[1]], row)) {
+                lines[index].extend(graph);
+            }
         }
         let pens = (0..).map(Pen::series);
         let names = (0..space.dimension())
@@ -230,8 +228,11 @@ impl BSplines {
         let legend: Vec<(String, Pen)> = names.zip(pens.clone()).collect();
         let mut names: Vec<&str> = self.spans.iter().map(|span| span.name.as_str()).collect();
         names.dedup();
-        let title =
-            if names.len() <= 5 { format!("B-splines of {}", names.join(", ")) } else { "B-splines".into() };
+        let title = if names.len() <= MOST_IN_TITLE {
+            format!("B-splines of {}", names.join(", "))
+        } else {
+            "B-splines".into()
+        };
         let panel = Panel::of_order(self.order, lines.into_iter().zip(pens).collect());
         chart(&title, space.domain(), vec![panel], &legend)
     }

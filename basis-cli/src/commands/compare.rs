@@ -12,6 +12,8 @@ use crate::source::{SecondChoice, Source};
 
 /// Shapes count as the same within this share of their size.
 const SAME: f64 = 1e-12;
+/// A curve far from the origin is rounded more coarsely, so this share of its distance adds to its size. A chosen value.
+const DISTANCE_SHARE: f64 = 0.01;
 
 /// Report whether two bases draw the same shapes, and how far apart their curves are
 #[derive(clap::Args)]
@@ -41,7 +43,8 @@ fn measure<const D: usize>(bases: &[Loaded; 2], table: &Table) -> Outcome<(f64, 
     let [first, second] = bases.each_ref().map(|basis| Recipe::plain(basis, table).build::<D>());
     let (first, second) = (first?.curve, second?.curve);
     let bounds = first.bounding_box();
-    Ok((first.distance_to(&second), (bounds.max - bounds.min).norm() + 0.01 * bounds.max.coords.norm()))
+    let size = (bounds.max - bounds.min).norm() + DISTANCE_SHARE * bounds.max.coords.norm();
+    Ok((first.distance_to(&second), size))
 }
 
 fn kind_of(weight: f64) -> &'static str {
@@ -79,11 +82,13 @@ impl Compare {
         let is_same = distance <= SAME * size;
 
         let text = if format == "json" {
-            let describe = |(basis, conic): (&Loaded, &Result<Conic, _>)| json!({"name": basis.name, "conic": conic.as_ref().ok().map(|conic| json!({"weight": conic.weight(), "kind": kind_of(conic.weight())}))});
-            format!(
-                "{:#}",
-                json!({"bases": bases.iter().zip(&conics).map(describe).collect::<Value>(), "distance": distance, "same_shape": is_same})
-            )
+            let describe = |(basis, conic): (&Loaded, &Result<Conic, _>)| {
+                let weight = conic.as_ref().ok().map(Conic::weight);
+                let conic = weight.map(|weight| json!({"weight": weight, "kind": kind_of(weight)}));
+                json!({"name": basis.name, "conic": conic})
+            };
+            let described: Value = bases.iter().zip(&conics).map(describe).collect();
+            format!("{:#}", json!({"bases": described, "distance": distance, "same_shape": is_same}))
         } else {
             let describe = |(basis, conic): (&Loaded, &Result<Conic, basis_core::Error>)| match conic {
                 Ok(conic) => format!(

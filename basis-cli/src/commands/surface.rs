@@ -69,29 +69,24 @@ impl Surface {
             self.second.load(self.spec2.as_ref().unwrap_or(&self.source.spec))?.functions()?
         };
 
-        let (points, count) = (table.points::<3>(), table.len());
-        let implied = [v.count()]
-            .into_iter()
-            .find(|columns| count == u.count() * columns)
-            .or(Some(count.isqrt()).filter(|side| side * side == count));
-        let columns = self.columns.or(implied).ok_or_else(|| {
-            table.error(
-                count,
-                &format!(
-                    "the table ends after {count} points, which is not one patch or a square; give --columns"
-                ),
-            )
+        let points = table.points::<3>();
+        let count = table.len();
+        let at_end = |message: String| table.error(count, &message);
+        let of_one_patch = (count == u.count() * v.count()).then_some(v.count());
+        let of_a_square = Some(count.isqrt()).filter(|side| side * side == count);
+        let columns = self.columns.or(of_one_patch).or(of_a_square).ok_or_else(|| {
+            at_end(format!(
+                "the table ends after {count} points, which is not one patch or a square; give --columns"
+            ))
         })?;
+        let explain = |error: Error| match error {
+            Error::WrongCount { .. } => {
+                at_end(format!("the table ends after {count} points, which do not fill rows of {columns}"))
+            }
+            error => at_end(format!("with rows of {columns} points: {error}")),
+        };
         let surface =
-            basis_core::Surface::spline((&u, across), (&v, along), &points, columns).map_err(|error| {
-                match error {
-                    Error::WrongCount { .. } => table.error(
-                        count,
-                        &format!("the table ends after {count} points, which do not fill rows of {columns}"),
-                    ),
-                    error => table.error(count, &format!("with rows of {columns} points: {error}")),
-                }
-            })?;
+            basis_core::Surface::spline((&u, across), (&v, along), &points, columns).map_err(explain)?;
 
         let samples =
             self.output.iter().map(|path| self.samples_for(path, &surface)).collect::<Outcome<Vec<_>>>()?;
@@ -141,7 +136,8 @@ fn control_net(points: &[Point3<f64>], columns: usize, [across, along]: [Ends; 2
 
 /// The triangles from back to front, lit from above the viewer.
 fn shaded(mesh: &Mesh, on_top: impl Iterator<Item = Mark>) -> Picture {
-    let (toward, mut triangles) = (view()[2], mesh.triangles().collect::<Vec<_>>());
+    let [_, _, toward] = view();
+    let mut triangles: Vec<_> = mesh.triangles().collect();
     let light = (toward + Vector3::new(-0.5, 0.0, 0.7)).normalize();
     let depth = |triangle: &[usize; 3]| {
         triangle.iter().map(|&corner| toward.dot(&mesh.vertices[corner].coords)).sum::<f64>()
@@ -149,7 +145,9 @@ fn shaded(mesh: &Mesh, on_top: impl Iterator<Item = Mark>) -> Picture {
     triangles.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
     let facet = |triangle: &[usize; 3]| {
         let normal = mesh.facet_normal(triangle);
-        let brightness = 0.45 + 0.55 * (light.dot(&normal) * toward.dot(&normal).signum()).max(0.0);
+        // The light falls on whichever side faces the viewer.
+        let lit = (light.dot(&normal) * toward.dot(&normal).signum()).max(0.0);
+        let brightness = 0.45 + 0.55 * lit;
         Mark::Facet(
             triangle.iter().map(|&corner| project(&mesh.vertices[corner])).collect(),
             [130.0, 190.0, 240.0].map(|channel| (channel * brightness) as u8),

@@ -61,17 +61,23 @@ impl<'a> Recipe<'a> {
 
     /// One segment, joined segments, or a spline whose segments each move on by one point.
     pub fn build<const D: usize>(&self) -> Outcome<Built<D>> {
-        let (table, count, shapes) = (self.table, self.basis.function_names.len(), self.shape_columns()?);
-        let (points, weights) = (table.points::<D>(), table.column("weight"));
+        let table = self.table;
+        let count = self.basis.function_names.len();
+        let shapes = self.shape_columns()?;
+        let points = table.points::<D>();
+        let weights = table.column("weight");
+        // The basis of a segment that starts at row `from` and ends at row `to`.
         let basis = |from: usize, to: usize| {
             let mut values = self.basis.values.clone();
-            shapes.iter().for_each(|&([first, second], column)| {
-                (values[first], values[second]) = (column[from], column[to])
-            });
+            for &([first, second], column) in &shapes {
+                values[first] = column[from];
+                values[second] = column[to];
+            }
             self.basis.functions_for(&values)
         };
         let segment = |first: usize, [from, to]: [usize; 2]| -> Outcome<AnyCurve<D>> {
-            let (functions, rows) = (basis(from, to)?, first..first + count);
+            let functions = basis(from, to)?;
+            let rows = first..first + count;
             Ok(match weights {
                 Some(weights) => Box::new(
                     RationalCurve::new(functions, &points[rows.clone()], &weights[rows])
@@ -95,6 +101,7 @@ impl<'a> Recipe<'a> {
                 nurbs: self.nurbs_of_segments(&breaks, bases),
             });
         } else if self.kind.is_none() && table.len() == count && self.knots.is_empty() {
+            // A single segment takes its shape values from the middle rows, as a spline's segment does.
             let ends @ [from, to] = [(count - 1) / 2, count.div_ceil(2).min(count - 1)];
             let curve = segment(0, ends)?;
             let nurbs = self.nurbs_of_segments(&curve.domain(), basis(from, to));
@@ -102,13 +109,20 @@ impl<'a> Recipe<'a> {
         }
 
         let mut builder = Spline::builder(&points, self.kind.map_or(Ends::Plain, Kind::ends));
-        builder = weights.map_or(builder, |weights| builder.weights(weights));
-        builder = if self.knots.is_empty() { builder } else { builder.knots(self.knots) };
-        // Each row stands for the first of its run of equal shape values, so that their segments share a basis.
+        if let Some(weights) = weights {
+            builder = builder.weights(weights);
+        }
+        if !self.knots.is_empty() {
+            builder = builder.knots(self.knots);
+        }
+        // The spline is given row numbers as its shape values. Neighbouring rows with equal values get the same number, so
+        // that their segments share one basis.
         let mut rows: Vec<usize> = (0..table.len()).collect();
-        (1..rows.len())
-            .filter(|&row| shapes.iter().all(|(_, column)| column[row] == column[row - 1]))
-            .for_each(|row| rows[row] = rows[row - 1]);
+        for row in 1..rows.len() {
+            if shapes.iter().all(|(_, column)| column[row] == column[row - 1]) {
+                rows[row] = rows[row - 1];
+            }
+        }
         let spline =
             if shapes.is_empty() { builder.build(basis(0, 0)?) } else { builder.build_varying(&rows, basis) };
         let spline = spline.map_err(|error| self.explain(error, 0))?;
@@ -178,31 +192,38 @@ impl<'a> Recipe<'a> {
     }
 
     fn check_joinable(&self, count: usize) -> Outcome {
-        let (functions, mut ends) = (self.basis.functions()?, vec![0.0; 2 * count]);
+        let functions = self.basis.functions()?;
+        let mut ends = vec![0.0; 2 * count];
         functions.eval_many(&functions.domain(), &mut ends);
+        // The first function must be 1 at the start, the last 1 at the end, and every other value 0.
+        let meets_end_points = ends
+            .iter()
+            .enumerate()
+            .all(|(index, &value)| value == f64::from(index == 0 || index + 1 == 2 * count));
         let rows = self.table.len();
         if !self.knots.is_empty() {
             Err(Failure::Usage("--knots does not apply to --spline joined".into()))
-        } else if count < 2
-            || ends
-                .iter()
-                .enumerate()
-                .any(|(index, &value)| value != f64::from(index == 0 || index + 1 == 2 * count))
-        {
+        } else if count < 2 || !meets_end_points {
             Err(Failure::Input(format!(
                 "the curves of {} do not end at their control points, so joined segments would have gaps",
                 self.basis.name
             )))
         } else if rows < count || !(rows - 1).is_multiple_of(count - 1) {
-            Err(self.table.error(rows, &format!("the table ends after {rows} points, but joined segments need one point and then {} for each", count - 1)))
+            let message = format!(
+                "the table ends after {rows} points, but joined segments need one point and then {} for each",
+                count - 1
+            );
+            Err(self.table.error(rows, &message))
         } else {
             Ok(())
         }
     }
 
-    /// `first` is the row of the curve's first control point.
+    /// The error, pointing at the table's line where it can. `first` is the row of the curve's first control point.
     fn explain(&self, error: Error, first: usize) -> Failure {
-        let (table, name, count) = (self.table, &self.basis.name, self.basis.function_names.len());
+        let table = self.table;
+        let name = &self.basis.name;
+        let count = self.basis.function_names.len();
         match error {
             Error::VanishingDenominator { point, .. } => table.error(first + point, &error.to_string()),
             Error::TooFew { least, found, .. } => table.error(
@@ -213,7 +234,11 @@ impl<'a> Recipe<'a> {
                 let advice = format!(
                     "give {count} points for one segment, use `--spline joined` for several, or use a basis made by `construct bspline`"
                 );
-                table.error(count, &format!("{name} does not join to itself, so a spline on these {} points would have gaps; {advice}", table.len()))
+                let message = format!(
+                    "{name} does not join to itself, so a spline on these {} points would have gaps; {advice}",
+                    table.len()
+                );
+                table.error(count, &message)
             }
             error => error.into(),
         }

@@ -19,6 +19,16 @@ use crate::source::{Source, Sweep, positive, real, sweep};
 use build::{AnyCurve, Built, Kind, Recipe};
 
 const FORMATS: [&str; 5] = ["svg", "png", "dxf", "csv", "json"];
+/// The default tolerance for cubics, as a share of the curve's size. The help of `--tolerance` states it.
+const CUBIC_TOLERANCE: f64 = 1e-6;
+/// The same for polylines and tables, which need many more points for a given tolerance.
+const POLYLINE_TOLERANCE: f64 = 1e-4;
+/// A polyline is closed if its ends are within this share of its size. A chosen allowance for rounding.
+const CLOSING_GAP: f64 = 1e-12;
+/// No default tolerance is below this share of the coordinates, which rounding could not meet. A chosen margin.
+const RESOLUTION: f64 = 1e-13;
+/// Keeps the tolerance above zero for a curve that is a single point at the origin.
+const LEAST_TOLERANCE: f64 = 1e-300;
 
 /// Measure and draw a curve or a spline
 #[derive(clap::Args)]
@@ -80,7 +90,8 @@ pub struct Curve {
 pub fn tolerance_for<const D: usize>(curve: &impl ParametricCurve<D>, asked: Option<f64>, share: f64) -> f64 {
     asked.unwrap_or_else(|| {
         let bounds = curve.bounding_box();
-        (share * (bounds.max - bounds.min).norm()).max(1e-13 * bounds.max.coords.norm()).max(1e-300)
+        let size = (bounds.max - bounds.min).norm();
+        (share * size).max(RESOLUTION * bounds.max.coords.norm()).max(LEAST_TOLERANCE)
     })
 }
 
@@ -96,10 +107,10 @@ impl Curve {
             ));
         }
         spare_inputs(self.files(), &self.output)?;
-        let (mut fixed, mut varying) = (self.source.choice.settings.clone(), Vec::new());
-        if self.through.through || !self.knot_vector.is_empty() {
-            (fixed, varying) = per_span::split(&fixed);
-        }
+        let settings = &self.source.choice.settings;
+        let has_spans = self.through.through || !self.knot_vector.is_empty();
+        let (fixed, varying) =
+            if has_spans { per_span::split(settings) } else { (settings.clone(), Vec::new()) };
         let basis = Loaded::new(&self.source.spec, self.source.choice.name.as_deref(), &fixed)?;
         let per_span = PerSpan::new(&basis, &varying)?;
         let is_parameter = |name: &str| basis.knot_pair(name).is_some();
@@ -154,10 +165,13 @@ impl Curve {
                 _ => self.picture(&curves, &labels, tables)?.save(path)?,
             }
         }
-        match (self.json, self.output.is_empty() || !self.at.is_empty() || !self.nearest.is_empty()) {
-            (true, _) => deliver(None, &report.to_json()),
-            (false, true) => deliver(None, &report.to_string()),
-            (false, false) => Ok(()),
+        let wants_report = self.output.is_empty() || !self.at.is_empty() || !self.nearest.is_empty();
+        if self.json {
+            deliver(None, &report.to_json())
+        } else if wants_report {
+            deliver(None, &report.to_string())
+        } else {
+            Ok(())
         }
     }
 
@@ -172,30 +186,28 @@ impl Curve {
     }
 
     fn polyline<const D: usize>(&self, curve: &AnyCurve<D>) -> Outcome<dxf::Entity> {
-        let points = curve.flatten(tolerance_for(curve, self.tolerance, 1e-4))?;
+        let points = curve.flatten(tolerance_for(curve, self.tolerance, POLYLINE_TOLERANCE))?;
         if points.iter().any(|(_, point)| D > 2 && point[2] != 0.0) {
             return Err(Failure::Input("--polyline needs a curve in the plane z = 0".into()));
         }
         let mut vertices: Vec<_> =
             points.iter().map(|(_, point)| dxf::Vertex::straight([point[0], point[1]].into())).collect();
         let end = vertices.pop().map(|vertex| vertex.point).unwrap_or_default();
-        Ok(dxf::Entity::polyline(vertices, end, tolerance_for(curve, None, 1e-12)))
+        Ok(dxf::Entity::polyline(vertices, end, tolerance_for(curve, None, CLOSING_GAP)))
     }
 
     fn cubics<const D: usize>(
         &self,
         curve: &AnyCurve<D>,
     ) -> Outcome<Vec<[basis_core::nalgebra::Point<f64, D>; 4]>> {
-        Ok(curve.to_cubics(tolerance_for(curve, self.tolerance, 1e-6))?)
+        Ok(curve.to_cubics(tolerance_for(curve, self.tolerance, CUBIC_TOLERANCE))?)
     }
 
     fn table_of<const D: usize>(&self, curve: &AnyCurve<D>) -> Outcome<String> {
-        let rows = curve.flatten(tolerance_for(curve, self.tolerance, 1e-4))?.into_iter();
+        let rows = curve.flatten(tolerance_for(curve, self.tolerance, POLYLINE_TOLERANCE))?.into_iter();
         let rows = rows.map(|(t, point)| csv_line([t].into_iter().chain(point.iter().copied()).map(number)));
-        Ok([csv_line(["t", "x", "y", "z"][..=D].iter().map(|&name| name.into()))]
-            .into_iter()
-            .chain(rows)
-            .collect())
+        let head = csv_line(["t", "x", "y", "z"][..=D].iter().map(|&name| name.into()));
+        Ok([head].into_iter().chain(rows).collect())
     }
 
     fn picture<const D: usize>(
@@ -206,11 +218,11 @@ impl Curve {
     ) -> Outcome<crate::picture::Picture> {
         let mut marks = Vec::new();
         for (Built { curve, .. }, pen) in curves.iter().zip((0..).map(Pen::series)) {
-            marks.extend(if self.comb { comb(curve, pen) } else { Vec::new() });
-            marks.push(Mark::Cubics(
-                self.cubics(curve)?.iter().map(|cubic| cubic.each_ref().map(project)).collect(),
-                pen,
-            ));
+            if self.comb {
+                marks.extend(comb(curve, pen));
+            }
+            let cubics = self.cubics(curve)?.iter().map(|cubic| cubic.each_ref().map(project)).collect();
+            marks.push(Mark::Cubics(cubics, pen));
         }
         let mut polygons: Vec<Vec<_>> = tables
             .iter()

@@ -61,15 +61,29 @@ impl<const D: usize> Report<D> {
     }
 
     pub fn to_json(&self) -> String {
+        // Adding 0.0 turns −0 into 0.
         let list = |vector: &SVector<f64, D>| vector.iter().map(|value| value + 0.0).collect::<Value>();
-        let place = |place: &Place<D>| json!({"t": place.t, "point": list(&place.point.coords), "tangent": place.tangent.as_ref().map(list), "curvature": place.curvature.map(|value| value + 0.0)});
+        let place = |place: &Place<D>| {
+            json!({
+                "t": place.t,
+                "point": list(&place.point.coords),
+                "tangent": place.tangent.as_ref().map(list),
+                "curvature": place.curvature.map(|value| value + 0.0),
+            })
+        };
+        let nearest = self.nearest.map(
+            |nearest| json!({"t": nearest.t, "distance": nearest.distance, "point": list(&nearest.point.coords)}),
+        );
+        let continuity = self
+            .continuity
+            .map(|[parametric, geometric]| json!({"parametric": parametric, "geometric": geometric}));
         let report = json!({
             "length": self.length,
             "at": self.places.iter().map(place).collect::<Value>(),
-            "nearest": self.nearest.map(|nearest| json!({"t": nearest.t, "distance": nearest.distance, "point": list(&nearest.point.coords)})),
+            "nearest": nearest,
             "domain": self.domain,
             "bounds": {"min": list(&self.bounds.min.coords), "max": list(&self.bounds.max.coords)},
-            "continuity": self.continuity.map(|[parametric, geometric]| json!({"parametric": parametric, "geometric": geometric})),
+            "continuity": continuity,
         });
         format!("{report:#}")
     }
@@ -82,29 +96,19 @@ impl<const D: usize> fmt::Display for Report<D> {
         };
         writeln!(f, "domain  [{}, {}]\nlength  {}", self.domain[0], self.domain[1], number(self.length))?;
         writeln!(f, "bounds  {} to {}", tuple(&self.bounds.min.coords), tuple(&self.bounds.max.coords))?;
-        self.continuity
-            .iter()
-            .try_for_each(|[parametric, geometric]| writeln!(f, "joins   C{parametric}, G{geometric}"))?;
-        for place in &self.places {
-            let (tangent, curvature) = (
-                place.tangent.as_ref().map_or("none".into(), tuple),
-                place.curvature.map_or("unbounded".into(), number),
-            );
-            writeln!(
-                f,
-                "t = {}: point {}, tangent {tangent}, curvature {curvature}",
-                place.t,
-                tuple(&place.point.coords)
-            )?;
+        if let Some([parametric, geometric]) = self.continuity {
+            writeln!(f, "joins   C{parametric}, G{geometric}")?;
         }
-        self.nearest.iter().try_for_each(|nearest| {
-            writeln!(
-                f,
-                "nearest {} at t = {}, distance {}",
-                tuple(&nearest.point.coords),
-                nearest.t,
-                number(nearest.distance)
-            )
-        })
+        for place in &self.places {
+            let point = tuple(&place.point.coords);
+            let tangent = place.tangent.as_ref().map_or("none".into(), tuple);
+            let curvature = place.curvature.map_or("unbounded".into(), number);
+            writeln!(f, "t = {}: point {point}, tangent {tangent}, curvature {curvature}", place.t)?;
+        }
+        if let Some(nearest) = &self.nearest {
+            let point = tuple(&nearest.point.coords);
+            writeln!(f, "nearest {point} at t = {}, distance {}", nearest.t, number(nearest.distance))?;
+        }
+        Ok(())
     }
 }
