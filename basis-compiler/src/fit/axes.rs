@@ -4,6 +4,17 @@ use basis_core::__v1::Axis;
 
 use crate::number::{Ball, Elementary, Number, Precise};
 
+/// A logarithmic axis is tried if one end of the range is about this many times as far from the origin as the other,
+/// or more. A tuned choice.
+const LOGARITHMIC_RATIO: f64 = 8.0;
+
+/// 1/`reach`, rounded down if its product with `reach` would be over 1.
+pub(super) fn scale_for(reach: f64) -> f64 {
+    let scale = reach.recip();
+    if scale * reach > 1.0 { scale.next_down() } else { scale }
+}
+
+/// An axis over `range`. With an origin, its variable is linear in the logarithm of the distance from that.
 pub(super) fn axis(range: [f64; 2], origin: Option<f64>, terms: usize) -> Axis {
     if range[0] == range[1] {
         return Axis { range, origin: None, centre: range[0], scale: 1.0, terms: 1 };
@@ -13,15 +24,13 @@ pub(super) fn axis(range: [f64; 2], origin: Option<f64>, terms: usize) -> Axis {
     });
     let unscaled = Axis { range, origin, centre, scale: 1.0, terms };
     let reach = unscaled.variable(range[0]).abs().max(unscaled.variable(range[1]).abs());
-    Axis {
-        scale: if reach.recip() * reach > 1.0 { reach.recip().next_down() } else { reach.recip() },
-        ..unscaled
-    }
+    Axis { scale: scale_for(reach), ..unscaled }
 }
 
 /// The parameter at which an axis's variable is `variable`.
 pub(super) fn parameter_at(axis: &Axis, variable: &Ball) -> Ball {
-    let (centre, offset) = (variable.like(axis.centre), variable.div(&variable.like(axis.scale)));
+    let centre = variable.like(axis.centre);
+    let offset = variable.div(&variable.like(axis.scale));
     let logarithmic = |origin| {
         variable.like(origin).add(&variable.like(axis.centre - origin).mul(&offset.apply(Elementary::Exp)))
     };
@@ -34,7 +43,7 @@ pub(super) fn parameter_at(axis: &Axis, variable: &Ball) -> Ball {
 pub(super) fn origins([low, high]: [f64; 2]) -> Vec<Option<f64>> {
     let is_near = |origin: &f64| {
         let ratio = (low - origin) / (high - origin);
-        ratio.is_normal() && ratio > 0.0 && !(0.125..8.0).contains(&ratio)
+        ratio.is_normal() && ratio > 0.0 && !(1.0 / LOGARITHMIC_RATIO..LOGARITHMIC_RATIO).contains(&ratio)
     };
     [0.0, 1.0].into_iter().filter(is_near).map(Some).chain([None]).collect()
 }

@@ -1,5 +1,6 @@
 //! Chebyshev series: from samples, and to and from powers.
 
+use super::NODE_BITS;
 use crate::number::pair::Pair;
 use crate::number::{Ball, Elementary, Number};
 
@@ -10,7 +11,7 @@ pub(super) fn nodes(count: usize) -> Vec<Ball> {
 
 /// cos(π·multiple / (2·count)).
 fn cosine(multiple: usize, count: usize) -> Ball {
-    Ball::pi(127).times(multiple as f64).over(2 * count).apply(Elementary::Cos)
+    Ball::pi(NODE_BITS).times(multiple as f64).over(2 * count).apply(Elementary::Cos)
 }
 
 /// Replaces samples at the [`nodes`] by Chebyshev coefficients, along one axis of a grid of rows.
@@ -19,18 +20,15 @@ fn cosine(multiple: usize, count: usize) -> Ball {
 pub(super) fn transform(rows: &mut [Vec<Pair>], count: usize, stride: usize) {
     let cosines: Vec<Pair> =
         (0..4 * count).map(|multiple| cosine(multiple, count).times(2.0).over(count).to_pair()).collect();
-    let mean = Ball::new(1.0, 127).over(count).to_pair();
+    let mean = Ball::new(1.0, NODE_BITS).over(count).to_pair();
     for first in (0..rows.len()).filter(|index| (index / stride).is_multiple_of(count)) {
         let samples: Vec<Vec<Pair>> =
             (0..count).map(|index| std::mem::take(&mut rows[first + index * stride])).collect();
         for degree in 0..count {
             let mut sums = vec![[0.0; 2]; samples[0].len()];
             for (index, sample) in samples.iter().enumerate() {
-                accumulate(
-                    &mut sums,
-                    if degree == 0 { mean } else { cosines[degree * (2 * index + 1) % (4 * count)] },
-                    sample,
-                );
+                let factor = if degree == 0 { mean } else { cosines[degree * (2 * index + 1) % (4 * count)] };
+                accumulate(&mut sums, factor, sample);
             }
             rows[first + degree * stride] =
                 sums.iter().map(|&[high, low]| [high + low, low - ((high + low) - high)]).collect();
@@ -41,7 +39,8 @@ pub(super) fn transform(rows: &mut [Vec<Pair>], count: usize, stride: usize) {
 /// `sums += factor·row`, with the rounding errors gathered in the low parts (Ogita, Rump and Oishi 2005).
 fn accumulate(sums: &mut [Pair], [a, a_low]: Pair, row: &[Pair]) {
     let (mut index, length) = (0, row.len());
-    // This is the compiler's hottest loop, and it runs unoptimised: it makes one call for each entry.
+    // This is the compiler's hottest loop, and in a macro it runs unoptimised. So it avoids iterators and helper
+    // functions, each of which would be a real call for every entry.
     while index < length {
         let ([b, b_low], [sum, sum_low]) = (row[index], sums[index]);
         let product = a * b;

@@ -1,17 +1,19 @@
 //! Samples over a grid of parameter values, turned into Chebyshev series and weighed against the budget.
 
+use std::collections::BTreeMap;
+
+use basis_core::__compiler::{BUDGET, least_size};
 use basis_core::__v1::{Axis, Piece};
 
 use super::chebyshev::transform;
+use super::cost::power_weight;
 use super::partition::Sample;
-use super::rough::power_weight;
 use crate::limits::Work;
 use crate::number::Group;
 use crate::number::pair::{Pair, add_product};
 use crate::problem::Problem;
 use crate::promise::Promise;
 use crate::table::positions;
-use basis_core::__compiler::{BUDGET, least_size};
 
 /// The Chebyshev coefficients, in the parameters, of every power series of one cell.
 pub(super) struct Grid {
@@ -45,6 +47,8 @@ impl Grid {
         };
         let series = (0..spans.len()).map(gather).collect();
         let mut grid = Self { axes: axes.to_vec(), spans, count, series, sizes: Vec::new() };
+        // The sizes are read off between the two transforms: from series along the exact axes, which have too few
+        // nodes to show the least size, and from samples along the others.
         (0..axes.len()).filter(|&axis| is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
         let sizes = [0, 1, 2].map(|order| grid.least_sizes(&is_exact, promise, order));
         grid.sizes = (0..grid.spans.len()).map(|span| sizes.each_ref().map(|sizes| sizes[span])).collect();
@@ -52,9 +56,13 @@ impl Grid {
         grid
     }
 
+    /// How far apart two terms are that are neighbours along `axis`.
+    fn stride(&self, axis: usize) -> usize {
+        self.axes[axis + 1..].iter().map(|axis| axis.terms).product()
+    }
+
     fn transform(&mut self, axis: usize, group: &Group, work: &Work) {
-        let (terms, stride) =
-            (self.axes[axis].terms, self.axes[axis + 1..].iter().map(|axis| axis.terms).product());
+        let (terms, stride) = (self.axes[axis].terms, self.stride(axis));
         for rows in self.series.iter_mut().filter(|_| terms > 1) {
             work.spend(rows.len() * rows[0].len() * terms / 10 + 200 * terms);
             if group.axis() == Some(axis) {
@@ -67,17 +75,17 @@ impl Grid {
 
     /// For each span the least, over the nodes, of a lower bound on M that holds along the exact axes.
     fn least_sizes(&self, is_exact: &[bool], promise: &Promise, order: usize) -> Vec<f64> {
-        let mut groups: std::collections::BTreeMap<Vec<usize>, Vec<usize>> =
-            std::collections::BTreeMap::new();
+        // The terms that belong to each node of the other axes, which still hold samples.
+        let mut by_node: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
         for term in 0..self.series[0].len() {
             let node = positions(&self.axes, term)
                 .into_iter()
                 .zip(is_exact)
                 .map(|(position, &exact)| if exact { 0 } else { position });
-            groups.entry(node.collect()).or_default().push(term);
+            by_node.entry(node.collect()).or_default().push(term);
         }
         let mut sizes = vec![f64::INFINITY; self.spans.len()];
-        for terms in groups.values() {
+        for terms in by_node.values() {
             let on_span = |(span, rows): (&Piece, &Vec<Vec<Pair>>)| {
                 let least = |entry: usize| {
                     rows[terms[0]][entry][0].abs()
@@ -89,7 +97,8 @@ impl Grid {
             let own: Vec<f64> = self.spans.iter().zip(&self.series).map(on_span).collect();
             let whole = own.iter().copied().fold(least_size(promise.domain, order), f64::max);
             for (span, size) in sizes.iter_mut().enumerate() {
-                // What is stored for a rough end is no promise, but should still be near.
+                // An end gets a finite size even if it is rough and nothing is promised there, so that its stored
+                // values are still fitted.
                 let is_end = span == 0 || span + 1 == own.len();
                 let piece =
                     if is_end { promise.domain } else { [self.spans[span].from, self.spans[span + 1].from] };
@@ -99,10 +108,10 @@ impl Grid {
         sizes
     }
 
-    /// The share of the budget that a coefficient of size 1 takes, for each power of one span.
+    /// The cost of a coefficient of size 1, for each power of one span.
     pub(super) fn weights(&self, span: usize, weight: fn(usize, usize, f64) -> f64) -> Vec<f64> {
         let is_end = span == 0 || span + 1 == self.spans.len();
-        let share = |k: usize, order: usize| {
+        let cost = |k: usize, order: usize| {
             let weight = if is_end {
                 power_weight(k, order, 1.0) * f64::from(k == order)
             } else {
@@ -111,16 +120,16 @@ impl Grid {
             weight / (BUDGET[order] * f64::EPSILON * self.sizes[span][order])
         };
         (0..self.series[span][0].len() / self.count)
-            .map(|k| (0..3).map(|order| share(k, order)).fold(0.0, f64::max))
+            .map(|k| (0..3).map(|order| cost(k, order)).fold(0.0, f64::max))
             .collect()
     }
 
-    /// For each term, the greatest share of the budget that its size makes up in any polynomial.
-    pub(super) fn loads(&self) -> Vec<f64> {
-        let mut loads = vec![0.0; self.series[0].len()];
+    /// For each term, its greatest cost in any span and function.
+    pub(super) fn costs(&self) -> Vec<f64> {
+        let mut costs = vec![0.0; self.series[0].len()];
         for (span, terms) in self.series.iter().enumerate() {
             let weights = self.weights(span, power_weight);
-            for (load, row) in loads.iter_mut().zip(terms) {
+            for (cost, row) in costs.iter_mut().zip(terms) {
                 for function in 0..self.count {
                     let (mut sum, mut k) = (0.0, 0);
                     while k < weights.len() {
@@ -128,19 +137,18 @@ impl Grid {
                         sum += if term < 0.0 { -term } else { term };
                         k += 1;
                     }
-                    *load = sum.max(*load);
+                    *cost = sum.max(*cost);
                 }
             }
         }
-        loads
+        costs
     }
 
-    /// The loads summed over all axes but one.
-    pub(super) fn profile(&self, loads: &[f64], axis: usize) -> Vec<f64> {
-        let (terms, stride) =
-            (self.axes[axis].terms, self.axes[axis + 1..].iter().map(|axis| axis.terms).product::<usize>());
+    /// The cost of each degree along `axis`: the terms' costs, summed over the other axes.
+    pub(super) fn profile(&self, costs: &[f64], axis: usize) -> Vec<f64> {
+        let (terms, stride) = (self.axes[axis].terms, self.stride(axis));
         let mut profile = vec![0.0; terms];
-        loads.iter().enumerate().for_each(|(term, load)| profile[term / stride % terms] += load);
+        costs.iter().enumerate().for_each(|(term, cost)| profile[term / stride % terms] += cost);
         profile
     }
 }
@@ -157,20 +165,23 @@ fn subtract_first(rows: &mut [Vec<Pair>], count: usize, stride: usize) {
     }
 }
 
-/// What the last two terms of a series may amount to, as a share of the budget. The terms left out
-/// are smaller still. A plan aims lower, so that a small misjudgement does not cost a second grid.
+/// A series has converged if its last two terms cost at most this. Those left out are smaller still. A tuned choice.
 pub(super) const CONVERGED: f64 = 0.2;
+/// A plan aims lower, so that a small misjudgement does not force a second grid. A tuned choice.
 pub(super) const PLANNED: f64 = 0.004;
 
 /// The number of terms that a series needs, from how its `profile` falls. It is the profile's length or
 /// less if the series has converged.
 pub(super) fn terms_needed(profile: &[f64], goal: f64) -> usize {
     let tail = |from: usize| profile[from..].iter().sum::<f64>();
-    let (count, last) = (profile.len(), tail(profile.len() - 2));
+    let count = profile.len();
+    let last = tail(count - 2);
     if last <= goal {
         return (0..=count - 2).find(|&from| tail(from) <= goal).unwrap_or(count - 2) + 2;
     }
+    // Assume that the terms go on falling at the rate of the profile's second half.
     let step = count / 2 - 1;
-    let fall = libm::log(tail(count - 2 - step) / last) / step as f64;
-    count.saturating_add((libm::log(last / goal) / fall).ceil().max(1.0) as usize)
+    let fall_per_term = libm::log(tail(count - 2 - step) / last) / step as f64;
+    let more = (libm::log(last / goal) / fall_per_term).ceil().max(1.0);
+    count.saturating_add(more as usize)
 }

@@ -6,6 +6,7 @@
 use basis_core::__compiler::{BUDGET, coefficients, least_size};
 use basis_core::Functions;
 
+use super::NODE_BITS;
 use crate::enclose::Enclosed;
 use crate::number::Ball;
 use crate::solve::{Point, Solver};
@@ -32,19 +33,20 @@ impl Landmark {
     }
 
     pub(super) fn point(&self) -> Point {
-        self.values.iter().map(|&value| Ball::new(value, 127)).collect()
+        self.values.iter().map(|&value| Ball::new(value, NODE_BITS)).collect()
     }
 
     /// Whether the functions that a table gives for these parameters pass through the marks.
     pub(super) fn is_met_by(&self, functions: &Functions) -> bool {
-        // The marks are rounded too, and so is their `t`.
+        /// The marks are rounded too, and so is their `t`, so a table may miss them by more than the budget.
+        /// A tuned choice.
         const MARGIN: f64 = 2.0;
         let factorial = |order: usize| order.max(1) as f64;
         let (mut found, mut slopes) = (vec![0.0; functions.count()], vec![0.0; functions.count()]);
         let sizes = [0, 1, 2].map(|order| {
             let marks =
                 self.marks.iter().flat_map(|(_, jets)| jets).map(|jet| jet[order].abs() * factorial(order));
-            // A thin layer at an end is largest there, where no mark is.
+            // A function that is steep only beside an end has its largest derivatives at that end, where no mark is.
             let at_ends =
                 coefficients(functions, order)[..2 * functions.count()].iter().map(|value| value.abs());
             marks.chain(at_ends).fold(least_size(functions.domain(), order), f64::max)

@@ -5,17 +5,21 @@
 
 use basis_core::__v1::Axis;
 
-use super::Fitter;
 use super::axes::{axis, origins, parameter_at};
+use super::boxes::with_axis;
 use super::landmark::Marks;
 use super::partition::Partition;
 use super::sampling::sample_at;
+use super::{Fitter, NODE_BITS};
 use crate::number::Ball;
 
 /// The range is searched in this many steps.
 const STEPS: i32 = 32;
-/// Further cells can double the time to compile. Above this work for one trial, only the default is worth that.
+/// Extra cells can double the time to compile. So if the default needs several pieces, other values are tried only
+/// if that trial took at most this much work. A tuned choice.
 const CHEAP_TRIAL: u64 = 20_000;
+/// Keeps the trials just inside the ranges, since the formulas may degenerate at their ends.
+const INSIDE: f64 = 0.999;
 
 impl Fitter<'_> {
     /// The whole box, cut along its one nonlinear parameter where one piece stops being enough.
@@ -23,8 +27,8 @@ impl Fitter<'_> {
         let [parameter] = self.solver.problem.nonlinear_parameters()[..] else { return vec![whole] };
         let Axis { range, terms, .. } = whole[parameter];
         let line = axis(range, origins(range)[0], terms);
-        // Just inside the range, since the formulas may degenerate at its ends.
-        let inside = |axis: &Axis, variable: f64| parameter_at(axis, &Ball::new(0.999 * variable, 127));
+        let inside =
+            |axis: &Axis, variable: f64| parameter_at(axis, &Ball::new(INSIDE * variable, NODE_BITS));
         let value = |step: i32| inside(&line, f64::from(2 * step - STEPS) / f64::from(STEPS));
         let is_easy = |step: i32| {
             [1.0, -1.0][..whole.len().min(2)].iter().all(|&side| {
@@ -49,11 +53,7 @@ impl Fitter<'_> {
             [low, high].into_iter().filter(|step| (1..STEPS).contains(step)).map(|step| value(step).to_f64());
         let mut cuts: Vec<f64> = [range[0]].into_iter().chain(inner).chain([range[1]]).collect();
         cuts.dedup();
-        let cell = |ends: &[f64]| {
-            let mut axes = whole.clone();
-            axes[parameter] = axis([ends[0], ends[1]], None, terms);
-            axes
-        };
+        let cell = |ends: &[f64]| with_axis(&whole, parameter, axis([ends[0], ends[1]], None, terms));
         cuts.windows(2).map(cell).collect()
     }
 }
@@ -66,7 +66,11 @@ fn farthest(mut good: i32, end: i32, holds: impl Fn(i32) -> bool) -> i32 {
     let mut bad = end;
     while (bad - good).abs() > 1 {
         let middle = i32::midpoint(good, bad);
-        *(if holds(middle) { &mut good } else { &mut bad }) = middle;
+        if holds(middle) {
+            good = middle;
+        } else {
+            bad = middle;
+        }
     }
     good
 }

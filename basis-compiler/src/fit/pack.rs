@@ -3,23 +3,30 @@
 use basis_core::__compiler::monic_chebyshev;
 
 use super::chebyshev::to_chebyshev;
+use super::cost::{chebyshev_weight, power_weight};
 use super::grid::Grid;
-use super::rough::{chebyshev_weight, power_weight};
 use crate::number::pair::Pair;
 use crate::table::{Cell, positions};
 
-/// The shares of the budget that dropped terms, dropped digits and an imperfect mirror may each take.
+/// What dropped terms, dropped digits and an imperfect mirror may each cost. All are tuned choices.
 const DROPPED_TERMS: f64 = 0.05;
 const DROPPED_DIGITS: f64 = 0.02;
 const MIRROR: f64 = 0.01;
 
-/// A dropped term is small in value, but not in its coefficients, and those are what the run time compares
-/// to find common tails. So a cell that may have them drops less.
+/// Dropping a Chebyshev term changes the values little, but the coefficients of the powers far more. The run time
+/// compares those to find common tails, so a cell that may have them drops less. The factor is a tuned choice.
 const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 256.0;
+
+/// The sizes of the coefficients of Tₙ/2ⁿ⁻¹ add up to about this to the power n. It is (1 + √2)/2, rounded up.
+const MONIC_GROWTH: f64 = 1.21;
+/// A dropped Chebyshev term is taken out of the lower powers only if that changes them by more than this share
+/// of what dropping digits may. A tuned choice.
+const NEGLIGIBLE_SHARE: f64 = 1.0 / 64.0;
 
 pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
     let mirrored = may_mirror && is_mirrored(grid);
     let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
+    // Three spans are one piece and the two ends.
     let may_have_tails = mirrored && grid.spans.len() == 3 && stored == 2 && !grid.axes.is_empty();
     let dropped =
         |span: usize| if may_have_tails && span == 1 { DROPPED_BESIDE_TAILS } else { DROPPED_TERMS };
@@ -51,6 +58,7 @@ pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
     }
 }
 
+/// Whether the last function is the mirror image of the first, and so on, so that only half need be stored.
 fn is_mirrored(grid: &Grid) -> bool {
     let count = grid.count;
     let span_mirrors = |span: usize| {
@@ -76,7 +84,8 @@ fn is_mirrored(grid: &Grid) -> bool {
 
 /// One span's terms, each with as few powers and digits as the budget allows.
 fn shorten(grid: &Grid, span: usize, stored: usize, dropped: f64) -> Vec<Vec<f64>> {
-    let (is_end, count) = (span == 0 || span + 1 == grid.spans.len(), grid.count);
+    let is_end = span == 0 || span + 1 == grid.spans.len();
+    let count = grid.count;
     let weights = grid.weights(span, chebyshev_weight);
     let column = |row: &[Pair], function: usize| {
         row.iter().skip(function).step_by(count).copied().collect::<Vec<Pair>>()
@@ -98,6 +107,7 @@ fn shorten(grid: &Grid, span: usize, stored: usize, dropped: f64) -> Vec<Vec<f64
         tail
     };
     let tails: Vec<Vec<f64>> = chebyshev.iter().map(tail).collect();
+    // Every term is cut where its tail falls to a common threshold, which is halved until the total is small enough.
     let cut = |threshold: f64| {
         tails.iter().map(|tail| tail.partition_point(|&cost| cost > threshold)).collect::<Vec<usize>>()
     };
@@ -107,17 +117,18 @@ fn shorten(grid: &Grid, span: usize, stored: usize, dropped: f64) -> Vec<Vec<f64
     };
     let lengths = thresholds.map(cut).find(fits).unwrap_or_default();
 
-    let (digit_weights, allowance) =
-        (grid.weights(span, power_weight), DROPPED_DIGITS / lengths.iter().sum::<usize>().max(1) as f64);
+    let digit_weights = grid.weights(span, power_weight);
+    let kept_powers = lengths.iter().sum::<usize>().max(1);
+    let allowance = DROPPED_DIGITS / kept_powers as f64;
     let term = |(term, &length): (usize, &usize)| {
         let mut rows = vec![0.0; length * stored];
         for (function, series) in chebyshev[term].iter().enumerate().filter(|_| length > 0) {
             let mut powers = column(&grid.series[span][term], function);
             for (degree, coefficient) in series.iter().enumerate().skip(length).filter(|_| !is_end) {
                 let leading = libm::scalbn(*coefficient, degree as i32 - 1);
-                if leading.abs() * libm::pow(1.21, degree as f64) * digit_weights[length - 1]
-                    > allowance / 64.0
-                {
+                let change =
+                    leading.abs() * libm::pow(MONIC_GROWTH, degree as f64) * digit_weights[length - 1];
+                if change > allowance * NEGLIGIBLE_SHARE {
                     monic_chebyshev(degree).for_each(|(power, factor)| powers[power][1] -= leading * factor);
                 }
             }
@@ -137,5 +148,6 @@ fn fewest_digits(value: f64, tolerance: f64) -> f64 {
     }
     let decimals =
         (libm::floor(libm::log10(value.abs())) - libm::floor(libm::log10(2.0 * tolerance))).max(0.0);
+    // Seventeen digits, one of them before the point, already give any `f64` exactly.
     if decimals >= 16.0 { value } else { format!("{value:.*e}", decimals as usize).parse().unwrap_or(value) }
 }

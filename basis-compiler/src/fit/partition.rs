@@ -1,15 +1,16 @@
 //! The pieces of the domain, and the functions' power series on each at one parameter point.
 //!
-//! A piece is halved until its series converges, is short, and is well enough conditioned for its
-//! sum in `f64` to meet the error budget.
+//! A piece is halved until its series converges, is short, and can be summed in `f64` without rounding
+//! taking too much of the error budget.
 
 use basis_core::__compiler::least_size;
 use basis_core::__v1::Piece;
 
 use super::Cause;
+use super::axes::scale_for;
 use super::chebyshev::to_chebyshev;
+use super::cost::{PlainSeries, chebyshev_weight, cost, power_weight};
 use super::landmark::Marks;
-use super::rough::{Rough, chebyshev_weight, power_weight};
 use crate::evaluate::{COINCIDENT, Evaluator, Series};
 use crate::limits;
 use crate::number::pair::Pair;
@@ -19,23 +20,32 @@ use crate::promise::Promise;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 
-const ORDERS: [usize; 7] = [11, 17, 25, 35, 49, 67, 91];
-const MOST_POWERS: usize = 32;
-const MANY_PIECES: usize = 16;
+// The numbers below are tuned choices.
 
-/// What a series may leave out, as a share of the error budget.
-const TAIL: f64 = 1e-4;
-/// What the rounding of a piece's sum may take of the budget, by a rough estimate.
-const ROUNDING: f64 = 0.75;
-/// A cell is meant for one piece only where that meets the limit on conditioning by this factor.
+/// The degrees at which a piece's Taylor series is tried, in turn.
+const DEGREES: [usize; 7] = [11, 17, 25, 35, 49, 67, 91];
+/// A piece is halved if cutting its series to this many powers would cost more than [`MOST_CUTTING_COST`].
+const MOST_POWERS: usize = 32;
+const MOST_CUTTING_COST: f64 = 0.01;
+/// More pieces than this suggest a singularity near the domain.
+const MANY_PIECES: usize = 16;
+/// A Taylor series has converged if its last four terms cost at most this.
+const MOST_TAIL_COST: f64 = 1e-4;
+/// If the coefficients' own errors cost more than this, the solver must try a higher precision.
+const MOST_NOISE_COST: f64 = MOST_TAIL_COST / 16.0;
+/// A piece is halved if the estimated cost of the rounding in its sum is over this.
+const MOST_ROUNDING_COST: f64 = 0.75;
+/// A trial of whether one piece is enough is stricter by this factor, since it sees only a few of a cell's parameters.
 const ROOM_TO_SPARE: f64 = 1.0 / 0.9;
+/// A piece with a larger scale is not halved. Second derivatives take its square, which must stay well within `f64`.
+const LARGEST_SCALE: f64 = 1e140;
 
 #[derive(Clone, Copy)]
 struct Planned {
     span: Piece,
     to: f64,
-    /// An index into [`ORDERS`].
-    order: usize,
+    /// An index into [`DEGREES`].
+    level: usize,
 }
 
 #[derive(Clone)]
@@ -44,7 +54,7 @@ pub(super) struct Partition {
     promise: Promise,
     /// Whether the stored end values are those at the exact ends, rather than at the nearest `f64`s.
     stores_exact: [bool; 2],
-    /// Divides the limit on conditioning; above 1 it gives more pieces and smaller rounding errors.
+    /// Multiplies the estimate of rounding. Above 1 it gives more pieces and smaller rounding errors.
     strictness: f64,
     most_pieces: usize,
 }
@@ -78,11 +88,10 @@ fn end_series(
 }
 
 impl Planned {
-    fn new(from: f64, to: f64, order: usize) -> Self {
+    fn new(from: f64, to: f64, level: usize) -> Self {
         let centre = if to == from.next_up() { from } else { f64::midpoint(from, to) };
         let half = (centre - from).max(to - centre);
-        let scale = if half.recip() * half > 1.0 { half.recip().next_down() } else { half.recip() };
-        Self { span: Piece { from, centre, scale }, to, order }
+        Self { span: Piece { from, centre, scale: scale_for(half) }, to, level }
     }
 
     fn holds_one_number(&self) -> bool {
@@ -111,7 +120,7 @@ impl Partition {
         }
     }
 
-    /// The same pieces, which refuse to be halved, and ask for some room to spare.
+    /// The same pieces, for a trial of whether they are enough: sampling fails where it would halve one.
     pub(super) fn undivided(&self) -> Self {
         Self { most_pieces: self.len(), strictness: ROOM_TO_SPARE * self.strictness, ..self.clone() }
     }
@@ -132,83 +141,66 @@ impl Partition {
     }
 
     /// The series on every span, after halving the pieces that need it here.
+    ///
+    /// The outer error is for the solver, which may try a higher precision. The inner one ends the fit.
     pub(super) fn sample(
         &mut self,
         problem: &Problem,
         evaluator: &Evaluator,
         marks: &Marks,
     ) -> Result<Result<Sample, Cause>, Failure> {
-        let (count, spans) = (problem.functions.len(), self.spans());
+        let spans = self.spans();
+        let end_spans = [spans[0], spans[spans.len() - 1]];
         let ends = [
             end_series(problem, evaluator, &self.promise, 0, self.stores_exact[0])?,
             end_series(problem, evaluator, &self.promise, 1, self.stores_exact[1])?,
         ];
-        let mut sizes =
-            [0, 1, 2].map(|order| least_size([spans[0].from, spans[spans.len() - 1].from], order));
-        let mut grow = |rough: &Rough| {
-            sizes = std::array::from_fn(|order| rough.sizes()[order].max(sizes[order]));
-            sizes
+        // For each order, the largest derivative seen so far. It stands in for M.
+        let mut largest = [0, 1, 2].map(|order| least_size(end_spans.map(|span| span.from), order));
+        let mut update_largest = |sizes: [f64; 3]| {
+            largest = std::array::from_fn(|order| sizes[order].max(largest[order]));
+            largest
         };
         let mut marks = marks.clone();
-        for (end, span) in [spans[0], spans[spans.len() - 1]].into_iter().enumerate() {
-            let rough = Rough::new(span, &ends[end]);
-            grow(&rough);
+        for (end, span) in end_spans.into_iter().enumerate() {
+            let plain = PlainSeries::new(span, &ends[end]);
+            update_largest(plain.sizes());
             if self.promise.holds_at(2, end) {
-                marks.push((span.centre, rough.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
+                marks.push((span.centre, plain.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
             }
         }
 
-        let (mut sample, mut index) = (vec![pairs(&ends[0])], 0);
+        let mut sample = vec![pairs(&ends[0])];
+        let mut index = 0;
         while let Some(&piece) = self.pieces.get(index) {
-            let order = if piece.holds_one_number() { 2 } else { ORDERS[piece.order] };
-            let mut series = evaluator.about(
-                &problem.functions,
-                &evaluator.number(piece.span.centre),
-                &evaluator.number(1.0).div(&evaluator.number(piece.span.scale)),
-                order,
-            );
-            // A piece may hold just the branch point at a rough start, where derivatives are infinite.
-            if piece.span.centre == self.promise.domain[0] {
-                let unpromised =
-                    series.iter_mut().flat_map(|series| series.iter_mut().skip(self.promise.rough[0]));
-                unpromised.for_each(|term| *term = evaluator.number(0.0));
-            }
-            evaluator.machine.work.spend(8 * order * count);
-            evaluator.machine.work.check()?;
-            if !series.iter().all(|series| series[0].is_known()) {
-                known_series(evaluator, &problem.functions, &evaluator.number(piece.span.centre), 0)?;
-            }
-            let rough = Rough::new(piece.span, &series);
-            let (whole, own) = (grow(&rough), rough.sizes());
+            let series = self.series_on(&piece, problem, evaluator)?;
+            let plain = PlainSeries::new(piece.span, &series);
+            let own = plain.sizes();
+            let whole = update_largest(own);
             let sizes = [0, 1, 2].map(|order| {
                 self.promise.size(order, [piece.span.from, piece.to], [whole[order], own[order]])
             });
             let radii: Vec<Vec<f64>> =
                 series.iter().map(|series| series.iter().map(Ball::radius).collect()).collect();
             let weight = |k, order| power_weight(k, order, piece.span.scale);
-            let verdict = if piece.holds_one_number() {
-                Verdict::Accept
-            } else {
-                self.judge(&piece, &rough, sizes, &marks)
-            };
-            match verdict {
+            match self.judge(&piece, &plain, sizes, &marks) {
                 Verdict::Accept => {
-                    if Rough::load(&radii, 0, sizes, weight) > TAIL / 16.0 {
+                    if cost(&radii, 0, sizes, weight) > MOST_NOISE_COST {
                         return Err(Failure::Imprecise);
                     }
                     sample.push(pairs(&series));
                     index += 1;
                 }
-                Verdict::Raise(order) => self.pieces[index].order = order,
-                Verdict::Halve if self.len() == self.most_pieces || piece.span.scale > 1e140 => {
+                Verdict::Raise(level) => self.pieces[index].level = level,
+                Verdict::Halve if self.len() == self.most_pieces || piece.span.scale > LARGEST_SCALE => {
                     return Ok(Err(Cause::TooManyPieces));
                 }
                 Verdict::Halve => {
-                    let (middle, order) = (piece.span.centre, piece.order.saturating_sub(1));
-                    self.pieces.splice(
-                        index..=index,
-                        [Planned::new(piece.span.from, middle, order), Planned::new(middle, piece.to, order)],
-                    );
+                    let middle = piece.span.centre;
+                    let level = piece.level.saturating_sub(1);
+                    let halves =
+                        [Planned::new(piece.span.from, middle, level), Planned::new(middle, piece.to, level)];
+                    self.pieces.splice(index..=index, halves);
                 }
             }
         }
@@ -216,55 +208,89 @@ impl Partition {
         Ok(Ok(sample))
     }
 
-    fn judge(&self, piece: &Planned, rough: &Rough, sizes: [f64; 3], marks: &Marks) -> Verdict {
-        let (scale, order) = (piece.span.scale, ORDERS[piece.order]);
+    /// Each function's Taylor series about the centre of a piece, in the piece's variable.
+    fn series_on(
+        &self,
+        piece: &Planned,
+        problem: &Problem,
+        evaluator: &Evaluator,
+    ) -> Result<Vec<Series<Ball>>, Failure> {
+        let degree = if piece.holds_one_number() { 2 } else { DEGREES[piece.level] };
+        let centre = evaluator.number(piece.span.centre);
+        let half = evaluator.number(1.0).div(&evaluator.number(piece.span.scale));
+        let mut series = evaluator.about(&problem.functions, &centre, &half, degree);
+        // A piece may hold just the branch point at a rough start, where derivatives are infinite.
+        if piece.span.centre == self.promise.domain[0] {
+            let unpromised =
+                series.iter_mut().flat_map(|series| series.iter_mut().skip(self.promise.rough[0]));
+            unpromised.for_each(|term| *term = evaluator.number(0.0));
+        }
+        evaluator.machine.work.spend(8 * degree * problem.functions.len());
+        evaluator.machine.work.check()?;
+        if !series.iter().all(|series| series[0].is_known()) {
+            // This is called only for its error, which says why a value is unknown.
+            known_series(evaluator, &problem.functions, &evaluator.number(piece.span.centre), 0)?;
+        }
+        Ok(series)
+    }
+
+    fn judge(&self, piece: &Planned, plain: &PlainSeries, sizes: [f64; 3], marks: &Marks) -> Verdict {
+        if piece.holds_one_number() {
+            return Verdict::Accept;
+        }
+        let (scale, degree) = (piece.span.scale, DEGREES[piece.level]);
         // Rounding errors grow with the power: its variable is rounded, and it passes through more steps.
-        let rounding = Rough::load(&rough.functions, 0, sizes, |k, order| {
+        let rounding = cost(&plain.functions, 0, sizes, |k, order| {
             power_weight(k, order, scale) * (1 + k.saturating_sub(order)) as f64 * f64::EPSILON
         });
-        if rounding * self.strictness > ROUNDING {
+        if rounding * self.strictness > MOST_ROUNDING_COST {
             return Verdict::Halve;
         }
-        let tail = |from: usize| {
-            Rough::load(&rough.functions, from, sizes, |k, order| power_weight(k, order, scale))
+        let tail =
+            |from: usize| cost(&plain.functions, from, sizes, |k, order| power_weight(k, order, scale));
+        let last = tail(degree - 3);
+        if last > MOST_TAIL_COST {
+            return self.raise_or_halve(piece, last, tail(degree / 2 - 1));
+        }
+        let is_long = degree >= MOST_POWERS && {
+            let chebyshev: Vec<Vec<f64>> =
+                plain.functions.iter().map(|series| to_chebyshev(series)).collect();
+            let weight = |k, order| chebyshev_weight(k, order, scale);
+            cost(&chebyshev, MOST_POWERS, sizes, weight) > MOST_CUTTING_COST
         };
-        let (last, earlier) = (tail(order - 3), tail(order / 2 - 1));
         // A break belongs to the piece on its right.
         let last_t = if piece.to == self.promise.domain[1] { piece.to } else { piece.to.next_down() };
-        let missed = || {
-            marks
-                .iter()
-                .any(|(t, jets)| (piece.span.from..=last_t).contains(t) && !rough.agrees(*t, jets, sizes))
-        };
-        if last > TAIL {
-            // The decay so far tells which order can be enough.
-            let is_enough = |&index: &usize| {
-                last * libm::pow(last / earlier, (ORDERS[index] - order) as f64 / (order / 2) as f64) <= TAIL
-            };
-            // It errs high for entire functions, but many pieces mean a singularity, where it does not.
-            let is_trusted = self.len() > MANY_PIECES;
-            return match (piece.order + 1..ORDERS.len()).find(is_enough) {
-                Some(index) if is_trusted => Verdict::Raise(index),
-                None if piece.order >= if is_trusted { 1 } else { 2 } => Verdict::Halve,
-                _ => Verdict::Raise(piece.order + 1),
-            };
+        let mut own_marks = marks.iter().filter(|(t, _)| (piece.span.from..=last_t).contains(t));
+        if is_long || own_marks.any(|(t, jets)| !plain.agrees(*t, jets, sizes)) {
+            Verdict::Halve
+        } else {
+            Verdict::Accept
         }
-        let chebyshev: Vec<Vec<f64>> = rough
-            .functions
-            .iter()
-            .filter(|_| order >= MOST_POWERS)
-            .map(|series| to_chebyshev(series))
-            .collect();
-        let is_long = order >= MOST_POWERS
-            && Rough::load(&chebyshev, MOST_POWERS, sizes, |k, order| chebyshev_weight(k, order, scale))
-                > 0.01;
-        if is_long || missed() { Verdict::Halve } else { Verdict::Accept }
+    }
+
+    /// For a series that has not converged, given the costs of its last terms and of its whole second half.
+    fn raise_or_halve(&self, piece: &Planned, last: f64, second_half: f64) -> Verdict {
+        let degree = DEGREES[piece.level];
+        // Predicts the tail at a higher degree, if the terms go on falling at the same rate.
+        let is_enough = |&level: &usize| {
+            let steps = (DEGREES[level] - degree) as f64 / (degree / 2) as f64;
+            last * libm::pow(last / second_half, steps) <= MOST_TAIL_COST
+        };
+        // They do so near a singularity. The terms of functions such as exp fall ever faster, and there the
+        // prediction asks for too much.
+        let is_trusted = self.len() > MANY_PIECES;
+        let least_level_to_halve = if is_trusted { 1 } else { 2 };
+        match (piece.level + 1..DEGREES.len()).find(is_enough) {
+            Some(level) if is_trusted => Verdict::Raise(level),
+            None if piece.level >= least_level_to_halve => Verdict::Halve,
+            _ => Verdict::Raise(piece.level + 1),
+        }
     }
 }
 
 enum Verdict {
     Accept,
-    /// To this index into [`ORDERS`].
+    /// To this index into [`DEGREES`].
     Raise(usize),
     Halve,
 }

@@ -2,10 +2,11 @@
 
 use basis_core::__v1::Axis;
 
+use super::axes::parameter_at;
 use super::grid::Grid;
 use super::landmark::Marks;
 use super::partition::{Partition, Sample};
-use super::{Cause, Error, chebyshev, parameter_at};
+use super::{Cause, Error, NODE_BITS, chebyshev};
 use crate::number::{Ball, Group};
 use crate::solve::{Point, Ranges, Solver};
 use crate::table::{Table, is_pinned, positions};
@@ -31,8 +32,10 @@ pub(super) fn sample_at(
 fn grid_nodes(axes: &[Axis], group: &Group, side: Option<f64>) -> Vec<Point> {
     let along = |(index, axis): (usize, &Axis)| {
         let variables = match side {
-            Some(side) if axis.terms == 1 => vec![Ball::new(side, 127)],
-            _ if group.slice_of(index).is_some() => vec![Ball::new(0.0, 127), Ball::new(1.0, 127)],
+            Some(side) if axis.terms == 1 => vec![Ball::new(side, NODE_BITS)],
+            _ if group.slice_of(index).is_some() => {
+                vec![Ball::new(0.0, NODE_BITS), Ball::new(1.0, NODE_BITS)]
+            }
             _ => chebyshev::nodes(axis.terms),
         };
         variables.iter().map(|variable| parameter_at(axis, variable)).collect()
@@ -73,7 +76,8 @@ pub(super) fn sample_grid(
         points.iter_mut().for_each(|point| point[index] = end.clone());
     }
 
-    // A node that halves a piece makes the earlier samples stale. Mostly the corners do, so they go first.
+    // When a node halves a piece, all earlier samples must be taken again. The corners are the likeliest to do
+    // that, so they go first.
     let is_corner = |index: &usize| {
         positions(axes, *index)
             .iter()
@@ -85,8 +89,9 @@ pub(super) fn sample_grid(
         nodes[index] = sample_at(solver, partition, &points[index], &Marks::new())?;
     }
     loop {
-        let stale: Vec<usize> =
-            (0..points.len()).filter(|&index| nodes[index].len() != partition.len() + 2).collect();
+        // A sample is up to date if it has a series for each piece and for the two ends.
+        let spans = partition.len() + 2;
+        let stale: Vec<usize> = (0..points.len()).filter(|&index| nodes[index].len() != spans).collect();
         if stale.is_empty() {
             break;
         }
