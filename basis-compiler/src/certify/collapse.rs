@@ -7,16 +7,14 @@
 use basis_core::__compiler::{MOST_SHIFT, STRAY, TRUNCATION, monic_chebyshev};
 use basis_core::__v1::Axis;
 
-use super::kernel::{self, Placed, half_ulp, is_exact_difference, is_power_of_two};
+use super::kernel::{self, BELOW_ONE, Placed, SECOND_ORDER, half_ulp, is_exact_difference, is_power_of_two};
 use super::operations::Sum;
 use crate::number::pair::UNIT;
 use crate::number::{Interval, Number, power_of_two};
 use crate::table::Table;
 
-/// Covers the products of two rounding errors, which the bounds leave out.
-const SECOND_ORDER: f64 = 1.0 + 1e-6;
-
-/// What can be said of one function on one span without knowing the parameters. Each entry is for one power of x.
+/// What `new` rounds in summing one function on one span, as far as that is the same for all parameters in the
+/// cell. Each entry is for one power of x.
 pub(super) struct Column(Vec<Power>);
 
 struct Power {
@@ -38,8 +36,9 @@ impl Inputs {
     pub(super) fn new(table: &Table, axes: &[Axis], variables: &[Interval]) -> Self {
         let moves = |(index, (axis, variable)): (usize, (&Axis, &Interval))| {
             let inversion = if table.origins[index].is_some() { inversion_error(axis) } else { 0.0 };
-            let (size, error) =
-                (variable.magnitude().min(1.0), variable_error(axis, variable.magnitude()) + inversion);
+            let size = variable.magnitude().min(1.0);
+            let error = variable_error(axis, variable.magnitude()) + inversion;
+            // The slope of Tₙ at x is at most n², and at most n/√(1 − x²).
             let slope = |degree: f64| degree * degree.min((1.0 - size * size).sqrt().recip());
             (0..degrees_of(axis)).map(|degree| error * slope(degree as f64)).collect::<Vec<f64>>()
         };
@@ -123,7 +122,7 @@ impl Column {
         self.errors(inputs, order, 1.0, &[value])[0] * SECOND_ORDER
     }
 
-    /// For a piece. `sizes` bound M from below and the largest value at a span's centre from above.
+    /// For a piece. `least` is a lower bound on M, and `largest` an upper bound on the values at the spans' centres.
     pub(super) fn on_piece(
         &self,
         inputs: &Inputs,
@@ -133,12 +132,12 @@ impl Column {
         [least, largest]: [f64; 2],
         may_share: bool,
     ) -> f64 {
-        let (mut errors, mut shift) = (self.errors(inputs, order, placed.piece.scale, powers), 0.0);
+        let mut errors = self.errors(inputs, order, placed.piece.scale, powers);
+        let mut shift = 0.0;
         if placed.is_moved {
             errors.iter_mut().zip(moving_errors(powers)).for_each(|(error, more)| *error += more);
-            shift = MOST_SHIFT
-                * (powers.len() + 2) as f64
-                * powers.iter().map(Interval::magnitude).fold(0.0, f64::max);
+            let largest_power = powers.iter().map(Interval::magnitude).fold(0.0, f64::max);
+            shift = MOST_SHIFT * (powers.len() + 2) as f64 * largest_power;
         }
         let mut summed: Vec<Interval> =
             powers.iter().zip(&errors).map(|(range, &error)| range.widen(error + shift)).collect();
@@ -152,16 +151,17 @@ impl Column {
             let strayed: Vec<Interval> = lowered.iter().map(|range| range.widen(stray)).collect();
             evaluation = evaluation.max(stray + kernel::evaluation(&strayed, &Sum::AnyTails, placed));
         }
-        // What lowering the degree drops is relative to M itself, whatever that is.
-        (errors.iter().sum::<f64>() + lowering + evaluation + TRUNCATION[order] * f64::EPSILON * least)
-            * SECOND_ORDER
+        // What lowering the degree drops is a fixed multiple of ε·M. The caller divides by ε·`least`, so it is
+        // `least` that gives that multiple here.
+        let truncation = TRUNCATION[order] * f64::EPSILON * least;
+        (errors.iter().sum::<f64>() + lowering + evaluation + truncation) * SECOND_ORDER
     }
 }
 
 /// How far an axis's computed variable can be from the exact one, if that is at most `size`.
 fn variable_error(axis: &Axis, size: f64) -> f64 {
     let subtraction = |from: f64| f64::from(!is_exact_difference(axis.range, from));
-    let scaling = if is_power_of_two(axis.scale) { 0.0 } else { half_ulp(size.min(0.99)) };
+    let scaling = if is_power_of_two(axis.scale) { 0.0 } else { half_ulp(size.min(BELOW_ONE)) };
     match axis.origin {
         None => subtraction(axis.centre) * UNIT * size + scaling,
         // A relative error in the ratio is an absolute one in its logarithm, which itself errs by under one ulp.
@@ -169,8 +169,8 @@ fn variable_error(axis: &Axis, size: f64) -> f64 {
     }
 }
 
-/// What it adds to an axis's variable that the parameter is q = 1/(p − origin). That is rounded twice, and once
-/// more at an end of p's range that is no `f64`.
+/// The further error in an axis's variable if the range is unbounded, so that the axis is in q = 1/(p − origin).
+/// Computing q rounds twice, and once more at an end of p's range that is no `f64`.
 fn inversion_error(axis: &Axis) -> f64 {
     let leverage = |q: f64| (q / axis.origin.map_or(1.0, |origin| q - origin)).abs();
     3.0 * UNIT * axis.scale * leverage(axis.range[0]).max(leverage(axis.range[1]))
@@ -178,12 +178,13 @@ fn inversion_error(axis: &Axis) -> f64 {
 
 /// Enclosures of the coefficients after the degree is lowered, however far, and what that step's rounding adds.
 ///
-/// A power goes by subtracting a multiple of a monic Chebyshev polynomial, whose size must be within `tolerance`.
+/// `new` removes the highest power by subtracting a multiple of a monic Chebyshev polynomial, if that changes the
+/// values by at most `tolerance`. Doing so moves the lower coefficients.
 fn lower(powers: &[Interval], tolerance: f64) -> (Vec<Interval>, f64) {
     let mut moved = vec![0.0; powers.len()];
     for degree in (2..powers.len()).rev() {
-        let (range, most) =
-            (powers[degree].widen(moved[degree]), tolerance * power_of_two(degree as i32 - 1));
+        let range = powers[degree].widen(moved[degree]);
+        let most = tolerance * power_of_two(degree as i32 - 1);
         if range.low > most || range.high < -most {
             break;
         }

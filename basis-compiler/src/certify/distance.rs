@@ -10,16 +10,22 @@ use crate::number::{Ball, Group, Number, Polynomial};
 use crate::promise::Promise;
 use crate::table::Table;
 
-/// What each step of a comparison may lose, in units of ε·M.
+/// What each step of a comparison may lose, in units of ε·M. A tuned choice: the loss joins the bound.
 pub(super) const PRECISION: f64 = 1e-3;
+/// A bound within this many times what a step may lose is not worth sharpening. A tuned choice.
+const SMALL_ENOUGH: f64 = 100.0;
+/// A piece this narrow beside its distance from zero holds under a thousand `f64`s.
+const SHORT_PIECE: f64 = 1e-13;
 
 /// The values of `t` at which each piece is evaluated, or an interval that holds them.
 pub(super) fn intervals(pieces: &[Piece], table: &Table) -> Vec<Side> {
     let interval = |(index, piece): (usize, &Piece)| {
         let to = pieces.get(index + 1).map_or(table.shape.domain[1], |next| next.from);
         // The ends of the domain have values of their own, and the next piece may lie beyond a break.
-        let (first, last) = (if index == 0 { piece.from.next_up() } else { piece.from }, to.next_down());
-        let is_short = to - piece.from < 1e-13 * to.abs();
+        let first = if index == 0 { piece.from.next_up() } else { piece.from };
+        let last = to.next_down();
+        let is_short = to - piece.from < SHORT_PIECE * to.abs();
+        // On a domain that moves, a piece's ends are rounded, so it may be evaluated a little beyond them.
         let overhang = 2.0 * MOST_SHIFT / piece.scale;
         match table.domain {
             Some(_) => Side::between(piece.from - overhang, to + overhang),
@@ -36,7 +42,9 @@ pub(super) fn overlap(interval: &Side, patch: &Patch, promise: &Promise, order: 
     interval.meet(&patch.side)?.meet(&Side::between(low, high))
 }
 
-/// `code`, in the variable of `piece`, less `exact`, in that of `patch`, over a `part` that both cover.
+/// `code` less `exact` over an interval of `t`, `part`, that both cover.
+///
+/// The first is in the variable of `piece`, the second in that of `patch`, and the result in that of `part`.
 pub(super) fn difference(
     (code, piece): (&Polynomial, &Piece),
     (exact, patch): (&Polynomial, &Patch),
@@ -55,5 +63,5 @@ pub(super) fn difference(
 /// A bound on a difference. It takes the costlier Chebyshev basis only if the powers do not show it to be small.
 pub(super) fn size(difference: &Polynomial, group: &Group, allowed: f64, work: &Work) -> f64 {
     let plain = difference.norm() + difference.error;
-    if plain <= 100.0 * allowed { plain } else { group.supremum(difference, allowed, work) }
+    if plain <= SMALL_ENOUGH * allowed { plain } else { group.supremum(difference, allowed, work) }
 }

@@ -11,16 +11,26 @@ use super::operations::{Operand, Sum, horner, parts};
 use crate::number::pair::{UNIT, exact_sum};
 use crate::number::{Interval, Number, SLACK};
 
-/// A piece is bounded in this many steps of |x|.
+/// A piece is bounded in this many steps of |x|, since intervals are sharper over a short step. A tuned choice.
 const STEPS: usize = 8;
+/// Covers the products of two rounding errors, which the bounds leave out.
+pub(super) const SECOND_ORDER: f64 = 1.0 + 1e-6;
+/// A result of at most 1 is rounded to the finer spacing of the `f64`s below 1. Capping its size at this makes
+/// [`half_ulp`] use that spacing. Any number well between ½ and 1 would do.
+pub(super) const BELOW_ONE: f64 = 0.99;
+
+const FRACTION_BITS: u32 = 52;
+const FRACTION_MASK: u64 = (1 << FRACTION_BITS) - 1;
+const EXPONENT_MASK: u64 = 0x7FF << FRACTION_BITS;
 
 /// The most that rounding to nearest changes a number of at most this size.
 pub(super) fn half_ulp(size: f64) -> f64 {
-    f64::from_bits((size * SLACK).to_bits() & 0x7FF << 52) * UNIT + f64::MIN_POSITIVE
+    let power_of_two_below = f64::from_bits((size * SLACK).to_bits() & EXPONENT_MASK);
+    power_of_two_below * UNIT + f64::MIN_POSITIVE
 }
 
 pub(super) fn is_power_of_two(value: f64) -> bool {
-    value.to_bits() << 12 == 0
+    value.to_bits() & FRACTION_MASK == 0
 }
 
 /// Whether subtracting `from` is exact throughout `range`: it is within a factor of two (Sterbenz 1974).
@@ -91,7 +101,8 @@ fn variable_error(Placed { piece, to, is_moved }: Placed, size: f64) -> f64 {
     let subtraction = if is_exact_difference([piece.from, to], piece.centre) {
         0.0
     } else {
-        // A difference that stops at a power of two is rounded on the finer grid below it.
+        // The difference is largest at an end of the piece. If it is exactly a power of two there, all that need
+        // rounding are smaller, and get the finer spacing below it. Dividing by the slack selects that spacing.
         let ends = [piece.from, to].map(|t| exact_sum(t, -piece.centre));
         let largest =
             ends.map(|[high, low]| half_ulp(high.abs() / if low == 0.0 { SLACK * SLACK } else { 1.0 }));
@@ -111,17 +122,19 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, placed: Placed) -
     let step = |index: usize| {
         let x = Interval::new(index as f64, (index + 1) as f64).times(reach / STEPS as f64);
         let y = x.square();
-        // A square of at most 1 is rounded on the finer grid below 1.
-        let y_error = half_ulp(if is_within_one { y.high.min(0.99) } else { y.high });
-        let (x, y) = (Rounded::from(x), Rounded { error: y_error, ..y.into() });
+        let y_error = half_ulp(if is_within_one { y.high.min(BELOW_ONE) } else { y.high });
+        let x = Rounded::from(x);
+        let y = Rounded { error: y_error, ..y.into() };
         // The sum is for x, and the difference for −x.
         let joined = |[even, odd]: [Rounded; 2]| {
             (even + odd).error.max((even + Rounded { exact: odd.exact.neg(), ..odd }).error)
         };
         let error = parts(coefficients, sum, x, y).into_iter().map(joined).fold(0.0, f64::max);
-        let slope = horner(&slopes, y, false).exact.magnitude()
-            + (horner(slopes.get(1..).unwrap_or_default(), y, false) * x).exact.magnitude();
+        // An error in x moves the value by at most that error times the slope.
+        let even_slope = horner(&slopes, y, false);
+        let odd_slope = horner(slopes.get(1..).unwrap_or_default(), y, false) * x;
+        let slope = even_slope.exact.magnitude() + odd_slope.exact.magnitude();
         error + variable_error(placed, x.exact.high) * slope
     };
-    (0..STEPS).map(step).fold(0.0, f64::max) * (1.0 + 1e-6)
+    (0..STEPS).map(step).fold(0.0, f64::max) * SECOND_ORDER
 }

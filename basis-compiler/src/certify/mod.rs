@@ -4,11 +4,13 @@
 //! `new` and in the kernels. At one point of the parameters, the polynomials are those that `new` returns.
 //! Over a box they are the table's own, and `new`'s rounding is bounded from the coefficients.
 
+mod cell;
 mod collapse;
 mod distance;
 mod kernel;
 mod operations;
 mod over_box;
+mod part;
 mod point;
 
 use basis_core::__compiler::BUDGET;
@@ -35,6 +37,7 @@ impl Bounds {
         self.0.iter().zip(BUDGET).all(|(&bound, budget)| bound <= budget)
     }
 
+    /// To one decimal, as a certificate states them.
     pub(crate) fn rounded_up(self) -> [f64; 3] {
         self.0.map(|bound| (bound * 10.0).next_up().ceil() / 10.0)
     }
@@ -51,10 +54,11 @@ pub(crate) struct Bounded {
     pub misfit: Option<Point>,
 }
 
-/// Which `t` the values that are stored for each end of the domain are held against: the nearest `f64`, or the
-/// exact end that it stands for.
+/// For each end of the domain: whether its stored values are compared with the functions at the exact end, rather
+/// than at the nearest `f64`.
 pub(crate) type StandsForEnd = [bool; 2];
 
+/// The functions and their derivatives that the values stored for one end are compared with.
 fn end_jets(enclosed: &Enclosed, stands_for_end: StandsForEnd, end: usize) -> &Jets {
     enclosed.rounded_ends[end].as_ref().filter(|_| !stands_for_end[end]).unwrap_or(&enclosed.ends[end])
 }

@@ -48,7 +48,8 @@ pub(super) fn horner<T: Operand>(coefficients: &[Interval], y: T, is_scaled: boo
 
 /// The two parts as a batch computes them from common tails, and as one call does.
 ///
-/// Without `tails`, the polynomial's own stand in for them, and factors of 1 that are not taken for exact.
+/// Without `tails` it is not known which column leads. The polynomial's own coefficients then stand in for that
+/// column, with factors of 1, and all are marked as scaled so that the bound holds for any factor.
 fn from_tails<T: Operand>(coefficients: &[Interval], tails: Option<&Tails>, x: T, y: T) -> [[T; 2]; 2] {
     let is_scaled = tails.is_none();
     let read = |exact: Interval| T::from(exact).scaled(is_scaled);

@@ -24,50 +24,38 @@ pub(crate) fn at_point(
     enclosed: &Enclosed,
     stands_for_end: StandsForEnd,
 ) -> Bounds {
-    let (functions, promise) = (&table.collapse(values), &table.promise);
-    let (count, pieces, domain) = (functions.count(), pieces(functions), functions.domain());
-    let (axes, intervals) = (enclosed.sides.len() + 1, distance::intervals(pieces, table));
-    let sizes = sizes(enclosed, count, least_sizes(&Side::between(domain[0], domain[1])));
+    let functions = &table.collapse(values);
+    let promise = &table.promise;
+    let (count, domain) = (functions.count(), functions.domain());
+    let pieces = pieces(functions);
+    let axes = enclosed.sides.len() + 1;
+    let intervals = distance::intervals(pieces, table);
+    let least = least_sizes(&Side::between(domain[0], domain[1]));
+    let sizes = sizes(enclosed, count, least);
     let on_piece = |solver: &Solver, &index: &usize| {
         let (work, piece) = (&solver.machine.work, &pieces[index]);
         let to = pieces.get(index + 1).map_or(domain[1], |next| next.from);
         let placed = Placed { piece, to, is_moved: table.domain.is_some() };
         Bounds(std::array::from_fn(|order| {
             let overlap = |patch| Some((patch, distance::overlap(&intervals[index], patch, promise, order)?));
-            let parts: Vec<_> = enclosed.patches.iter().filter_map(overlap).collect();
+            let overlaps: Vec<_> = enclosed.patches.iter().filter_map(overlap).collect();
+            // The values at the two ends come first, and then the same number of rows for each piece.
             let rows = &coefficients(functions, order)[2 * count..];
             let rows = rows.chunks(rows.len() / pieces.len()).nth(index).unwrap_or_default();
             let size = promise.size(order, [piece.from, to], [sizes[order], own_size(&rows[..count])]);
-            let (unit, mut worst) = (f64::EPSILON * size, 0.0_f64);
+            let unit = f64::EPSILON * size;
+            let allowed = PRECISION * unit;
+            let mut worst = 0.0_f64;
             for function in 0..count {
                 for (powers, sum) in forms(rows, count, function, shared_tails(functions, order)) {
-                    let rough = |&[high, low]: &Pair| {
-                        if low == 0.0 {
-                            Interval::point(high)
-                        } else {
-                            Interval::point(high).widen(low.abs())
-                        }
-                    };
-                    let intervals: Vec<Interval> = powers.iter().map(rough).collect();
-                    let moving = if placed.is_moved {
-                        moving_errors(&intervals).iter().sum::<f64>() * (1 + 4 * order) as f64
-                    } else {
-                        0.0
-                    };
-                    let rounding = kernel::evaluation(&intervals, &sum, placed) + moving;
+                    let rounding = rounding(&powers, &sum, placed, order);
                     let code = Polynomial::in_last_axis(axes, &powers);
-                    for (patch, part) in &parts {
+                    for (patch, overlap) in &overlaps {
                         let exact = patch.derivative(function, order, work);
-                        let difference = distance::difference(
-                            (&code, piece),
-                            (&exact, patch),
-                            part,
-                            PRECISION * unit,
-                            work,
-                        );
-                        worst = worst.max(
-                            distance::size(&difference, &table.group, PRECISION * unit, work) + rounding,
-                        );
+                        let difference =
+                            distance::difference((&code, piece), (&exact, patch), overlap, allowed, work);
+                        let distance = distance::size(&difference, &table.group, allowed, work);
+                        worst = worst.max(distance + rounding);
                     }
                 }
             }
@@ -81,10 +69,8 @@ pub(crate) fn at_point(
     };
     let at_end = |end: usize| {
         Bounds(std::array::from_fn(|order| {
-            let (stored, exact) = (
-                &coefficients(functions, order)[end * count..][..count],
-                end_jets(enclosed, stands_for_end, end),
-            );
+            let stored = &coefficients(functions, order)[end * count..][..count];
+            let exact = end_jets(enclosed, stands_for_end, end);
             let errors = stored.iter().zip(&exact[order]).map(|(&stored, exact)| {
                 let stored = Polynomial::in_last_axis(axes, &[[stored, 0.0]]);
                 let difference =
@@ -100,6 +86,22 @@ pub(crate) fn at_point(
         }))
     };
     inside.into_iter().fold(at_end(0).max(at_end(1)), Bounds::max)
+}
+
+/// What rounding adds to one polynomial: in the kernels, and in `new` if that moves the piece onto another domain.
+fn rounding(powers: &[Pair], sum: &Sum, placed: Placed, order: usize) -> f64 {
+    let enclose = |&[high, low]: &Pair| {
+        if low == 0.0 { Interval::point(high) } else { Interval::point(high).widen(low.abs()) }
+    };
+    let coefficients: Vec<Interval> = powers.iter().map(enclose).collect();
+    let moving = if placed.is_moved {
+        // One rounding for the move, and four for each differentiation after it, as in `Column::errors`.
+        let roundings = 1 + 4 * order;
+        moving_errors(&coefficients).iter().sum::<f64>() * roundings as f64
+    } else {
+        0.0
+    };
+    kernel::evaluation(&coefficients, sum, placed) + moving
 }
 
 /// A lower bound on the functions' size at one place, from the table's values there, if those keep the promise.

@@ -1,0 +1,280 @@
+//! The bounds over one part: the parameters that a box of the enclosure and a cell of the table have in common.
+
+use basis_core::__compiler::{BUDGET, END_SNAP};
+use basis_core::__v1::Piece;
+
+use super::cell::{UnpackedCell, chebyshev_on_side, in_axis};
+use super::collapse::Inputs;
+use super::distance::{self, PRECISION};
+use super::kernel::Placed;
+use super::{Bounded, Bounds, StandsForEnd, end_jets};
+use crate::enclose::region::{Side, Sides};
+use crate::enclose::{Enclosed, least_sizes};
+use crate::limits::Work;
+use crate::number::{Interval, Matrix, Number, Polynomial, SLACK};
+use crate::solve::Point;
+
+// The numbers below are tuned choices.
+
+/// A bound on rounding is sharper over a smaller part. So a part that is over the budget is halved, up to this
+/// often along each axis.
+const MOST_HALVINGS: usize = 5;
+/// What halving may add to a polynomial's error, as a share of the least M. It can be coarse, since the halves
+/// give only the sizes of coefficients, and the distances are not measured again.
+const HALVING_ERROR: f64 = 1e-6;
+/// A misfit is looked for on a grid with this many steps from the centre to each end of a side.
+const MISFIT_STEPS: i32 = 8;
+
+pub(super) struct Part<'a> {
+    pub unpacked: &'a UnpackedCell<'a>,
+    pub enclosed: &'a Enclosed,
+    pub stands_for_end: StandsForEnd,
+    pub sides: Sides,
+}
+
+/// For one order of derivative: the table's polynomials over a part, and their distances from the functions.
+struct Derivatives {
+    order: usize,
+    /// Both as `[span][function]`. There are no distances until [`Part::measure`] has run.
+    polynomials: Vec<Vec<Polynomial>>,
+    distances: Vec<Vec<f64>>,
+}
+
+impl Part<'_> {
+    pub(super) fn bound(&self, work: &Work) -> Bounded {
+        let UnpackedCell { table, cell, .. } = self.unpacked;
+        let (variables, matrices): (Vec<Interval>, Vec<Matrix>) =
+            cell.axes.iter().zip(&self.sides).map(|(axis, side)| chebyshev_on_side(axis, side, work)).unzip();
+        let least = least_sizes(&Side::between(table.shape.domain[0], table.shape.domain[1]));
+        let inputs = Inputs::new(table, &cell.axes, &variables);
+        let mut misfit = None;
+        let bounds = std::array::from_fn(|order| {
+            let mut found = self.derivatives(order, &matrices, least[order], work);
+            let sizes = found.sizes(self.unpacked, least[order]);
+            let over_budget = self.measure(&mut found, &sizes, work);
+            if misfit.is_none() {
+                misfit = over_budget.map(|difference| self.where_largest(&difference, work));
+            }
+            self.sharpened_error(&found, &inputs, least[order], 0, work)
+        });
+        Bounded { cell: self.unpacked.index, sides: self.sides.clone(), bounds: Bounds(bounds), misfit }
+    }
+
+    /// The table's derivatives of one order, in powers of the part's own variables.
+    fn derivatives(&self, order: usize, matrices: &[Matrix], least: f64, work: &Work) -> Derivatives {
+        let UnpackedCell { table, cell, polynomials, .. } = self.unpacked;
+        let allowed = PRECISION * f64::EPSILON * least;
+        let restrict = |polynomial: Polynomial, (axis, matrix): (usize, &Matrix)| {
+            if table.group.slice_of(axis).is_none() {
+                return polynomial.transform(axis, matrix, allowed, work);
+            }
+            let side = in_axis(&cell.axes[axis], &self.sides[axis]);
+            table.group.restrict(&polynomial, axis, side, allowed, work)
+        };
+        let on_span = |(functions, span): (&Vec<Polynomial>, &Piece)| {
+            let over_part = |polynomial: &Polynomial| {
+                let derivative = polynomial.derivative(cell.axes.len(), order, [span.scale, 0.0], work);
+                matrices.iter().enumerate().fold(derivative, restrict)
+            };
+            functions.iter().map(over_part).collect()
+        };
+        let polynomials = polynomials.iter().zip(&cell.spans).map(on_span).collect();
+        Derivatives { order, polynomials, distances: Vec::new() }
+    }
+
+    /// About where in the part a difference is largest.
+    fn where_largest(&self, difference: &Polynomial, work: &Work) -> Point {
+        let grid: Vec<f64> =
+            (-MISFIT_STEPS..=MISFIT_STEPS).map(|step| f64::from(step) / f64::from(MISFIT_STEPS)).collect();
+        let (variables, _) = difference.extreme_on(&grid, |value| -value.abs(), work);
+        self.sides.iter().zip(variables).map(|(side, x)| side.at(x)).collect()
+    }
+
+    /// Fills in the distances, and returns the largest difference if it is over the budget.
+    fn measure(&self, found: &mut Derivatives, sizes: &[f64], work: &Work) -> Option<Polynomial> {
+        let UnpackedCell { table, cell, .. } = self.unpacked;
+        let (order, count) = (found.order, table.shape.count);
+        let last = cell.spans.len() - 1;
+        let allowed = PRECISION * f64::EPSILON * sizes.iter().copied().fold(f64::INFINITY, f64::min);
+        let over_part = |polynomial: Polynomial| {
+            let restrict = |part: Polynomial, (axis, side)| {
+                let whole: &Side = &self.enclosed.sides[axis];
+                table.group.restrict(&part, axis, whole.locate(side), allowed, work)
+            };
+            self.sides.iter().enumerate().fold(polynomial.pruned(allowed), restrict)
+        };
+        let misfit_sizes = found.sizes_for_misfit(self.unpacked, sizes);
+        let mut distances = vec![vec![0.0_f64; count]; last + 1];
+        let mut worst_ratio = BUDGET[order] * f64::EPSILON;
+        let mut worst_difference = None;
+        let mut record = |span: usize, function: usize, difference: Polynomial| {
+            let size = distance::size(&difference, &table.group, allowed, work);
+            distances[span][function] =
+                if size.is_nan() { f64::INFINITY } else { size.max(distances[span][function]) };
+            let ratio = size / misfit_sizes[span];
+            if ratio > worst_ratio {
+                worst_ratio = ratio;
+                worst_difference = Some(difference);
+            }
+        };
+        for end in (0..2).filter(|&end| table.promise.holds_at(order, end)) {
+            let span = [0, last][end];
+            let jets = end_jets(self.enclosed, self.stands_for_end, end);
+            for (function, exact) in jets[order].iter().enumerate() {
+                let stored = found.polynomials[span][function].at(cell.axes.len(), &[0.0], allowed, work);
+                let exact = over_part(exact.clone());
+                record(span, function, Polynomial::combination(&[(1.0, &stored), (-1.0, &exact)], work));
+            }
+        }
+        let intervals = distance::intervals(&cell.spans[1..last], table);
+        for patch in &self.enclosed.patches {
+            let overlap =
+                |(span, interval)| Some((span, distance::overlap(interval, patch, &table.promise, order)?));
+            let overlaps: Vec<(usize, Side)> = (1..last).zip(&intervals).filter_map(overlap).collect();
+            if overlaps.is_empty() {
+                continue;
+            }
+            for function in 0..count {
+                let exact = over_part(patch.derivative(function, order, work));
+                for (span, overlap) in &overlaps {
+                    let code = (&found.polynomials[*span][function], &cell.spans[*span]);
+                    let difference = distance::difference(code, (&exact, patch), overlap, allowed, work);
+                    record(*span, function, difference);
+                }
+            }
+        }
+        found.distances = distances;
+        worst_difference
+    }
+
+    /// The distance plus the rounding, in units of ε·M. It also says whether the distances alone are within the
+    /// budget, taking M at its largest. If they are not, a sharper bound on rounding cannot help.
+    fn error(&self, found: &Derivatives, inputs: &Inputs, least: f64, work: &Work) -> (f64, bool) {
+        let UnpackedCell { table, cell, roundings, .. } = self.unpacked;
+        let order = found.order;
+        let sizes = found.sizes(self.unpacked, least);
+        let last = cell.spans.len() - 1;
+        let ranges: Vec<Vec<Vec<Interval>>> = found
+            .polynomials
+            .iter()
+            .map(|functions| functions.iter().map(coefficient_ranges).collect())
+            .collect();
+        let on_span = |functions: &Vec<Vec<Interval>>| {
+            functions.iter().map(|powers| powers[0].magnitude()).fold(least, f64::max)
+        };
+        let whole = ranges.iter().map(on_span).fold(least, f64::max);
+        let largest =
+            |span: usize| if table.promise.is_local(order) { on_span(&ranges[span]) } else { whole };
+        // Only a cell of one piece can have common tails.
+        let may_share = table.shape.may_share && last == 2;
+        let mut worst = 0.0;
+        for span in (0..=last).filter(|&span| sizes[span].is_finite()) {
+            let size = sizes[span];
+            for (function, powers) in ranges[span].iter().enumerate() {
+                let column = &roundings[span][function];
+                let rounding = if span == 0 || span == last {
+                    column.at_end(inputs, order, powers[0]) + if order == 0 { END_SNAP } else { 0.0 }
+                } else {
+                    let placed = Placed {
+                        piece: &cell.spans[span],
+                        to: cell.spans[span + 1].from,
+                        is_moved: table.domain.is_some(),
+                    };
+                    column.on_piece(inputs, placed, order, powers, [size, largest(span)], may_share)
+                };
+                work.spend(20 * powers.len());
+                let error = (found.distances[span][function] + rounding) * SLACK / (f64::EPSILON * size);
+                worst = if error <= worst { worst } else { error.min(f64::INFINITY) };
+            }
+        }
+        let is_near = |span: usize| {
+            let budget = BUDGET[order] * f64::EPSILON * largest(span);
+            found.distances[span].iter().all(|&distance| distance < budget)
+        };
+        (worst, (0..=last).all(is_near))
+    }
+
+    /// [`Self::error`], taken again over halves of the part while it is over the budget.
+    fn sharpened_error(
+        &self,
+        found: &Derivatives,
+        inputs: &Inputs,
+        least: f64,
+        halvings: usize,
+        work: &Work,
+    ) -> f64 {
+        let UnpackedCell { table, cell, .. } = self.unpacked;
+        let budget = BUDGET[found.order];
+        let (whole, is_table_near) = self.error(found, inputs, least, work);
+        let halvable: Vec<usize> =
+            (0..cell.axes.len()).filter(|&axis| table.group.slice_of(axis).is_none()).collect();
+        let may_gain = is_table_near && halvings < MOST_HALVINGS * halvable.len();
+        if whole <= budget || !may_gain || work.left() == 0 {
+            return whole;
+        }
+        let axis = halvable[halvings % halvable.len()];
+        let on_half = |centre: f64| {
+            let half = found.half(axis, centre, HALVING_ERROR * least, work);
+            self.sharpened_error(&half, inputs, least, halvings + 1, work)
+        };
+        // If the lower half is still over the budget then so is the part, and the upper half need not be bounded.
+        let lower = on_half(-0.5);
+        if lower <= budget { lower.max(on_half(0.5)) } else { whole }
+    }
+}
+
+/// An enclosure of the coefficient of each power of the last variable, over all values of the others.
+fn coefficient_ranges(polynomial: &Polynomial) -> Vec<Interval> {
+    let spread = polynomial.spread(polynomial.shape().len() - 1);
+    spread
+        .into_iter()
+        .map(|(centre, others)| Interval::point(centre).widen(others + polynomial.error))
+        .collect()
+}
+
+/// An enclosure of the value at the centre of the span, over the whole part.
+fn at_centre(polynomial: &Polynomial) -> Interval {
+    coefficient_ranges(polynomial)[0]
+}
+
+impl Derivatives {
+    /// For each span, a lower bound on M over the part, from the table's values at the centres of the spans.
+    ///
+    /// It is infinite where nothing is promised.
+    fn sizes(&self, UnpackedCell { table, cell, .. }: &UnpackedCell, least: f64) -> Vec<f64> {
+        let on_span = |(span, functions): (usize, &Vec<Polynomial>)| {
+            let size = |(function, polynomial): (usize, &Polynomial)| {
+                let value = at_centre(polynomial);
+                let distance = self.distances.get(span).map_or(0.0, |row| row[function]);
+                (value.low.max(-value.high) - distance) / SLACK
+            };
+            functions.iter().enumerate().map(size).fold(least, f64::max)
+        };
+        let own: Vec<f64> = self.polynomials.iter().enumerate().map(on_span).collect();
+        let whole = own.iter().copied().fold(least, f64::max);
+        let ends = |span: usize| [span, (span + 1).min(own.len() - 1)].map(|span| cell.spans[span].from);
+        (0..own.len()).map(|span| table.promise.size(self.order, ends(span), [whole, own[span]])).collect()
+    }
+
+    /// `sizes`, raised to the largest values over the part. M may vary widely there, and beside its lower bound
+    /// even a good fit could look like a misfit.
+    fn sizes_for_misfit(&self, UnpackedCell { table, .. }: &UnpackedCell, sizes: &[f64]) -> Vec<f64> {
+        let on_span = |functions: &Vec<Polynomial>| {
+            functions.iter().map(|polynomial| at_centre(polynomial).magnitude()).fold(0.0, f64::max)
+        };
+        let whole = self.polynomials.iter().map(on_span).fold(0.0, f64::max);
+        let raised = |(size, functions): (&f64, _)| {
+            size.max(if table.promise.is_local(self.order) { on_span(functions) } else { whole })
+        };
+        sizes.iter().zip(&self.polynomials).map(raised).collect()
+    }
+
+    /// The same over the half of one axis that has this centre. The distances over the whole hold there too.
+    fn half(&self, axis: usize, centre: f64, allowed: f64, work: &Work) -> Self {
+        let restrict =
+            |polynomial: &Polynomial| polynomial.restrict(axis, [[centre, 0.0], [0.5, 0.0]], allowed, work);
+        let polynomials =
+            self.polynomials.iter().map(|functions| functions.iter().map(restrict).collect()).collect();
+        Self { order: self.order, polynomials, distances: self.distances.clone() }
+    }
+}
