@@ -21,23 +21,28 @@ pub(super) fn search(
     let mut slices = group.slices(polynomial);
     let mut base = slices.remove(0);
     base.error = 0.0;
-    // A slice that has the wrong sign by this much moves the polynomial by twice that.
+    // A slice counts as having one sign if it has the other by at most `leeway`. The end that is then skipped can
+    // be lower by twice that, so all slices together use half of the slack. The other half is left for the corners.
     let leeway = slack / (4 * slices.len()) as f64;
     let slack = if slices.is_empty() { slack } else { slack / 2.0 };
     let is_above = |slice: &Polynomial, sign: f64| {
-        matches!(
-            sign::search(&Polynomial::combination(&[(sign, slice)], work), leeway / 2.0, work, |_| None),
-            Verdict::Holds
-        )
+        let signed = Polynomial::combination(&[(sign, slice)], work);
+        matches!(sign::search(&signed, leeway / 2.0, work, |_| None), Verdict::Holds)
     };
-    let worst_ends = |slice: &Polynomial| match () {
-        () if slice.norm() <= leeway || is_above(slice, 1.0) => vec![-1.0],
-        () if is_above(slice, -1.0) => vec![1.0],
-        () => vec![-1.0, 1.0],
+    let worst_ends = |slice: &Polynomial| {
+        if slice.norm() <= leeway || is_above(slice, 1.0) {
+            vec![-1.0]
+        } else if is_above(slice, -1.0) {
+            vec![1.0]
+        } else {
+            vec![-1.0, 1.0]
+        }
     };
     let ends: Vec<Vec<f64>> = slices.iter().map(worst_ends).collect();
 
-    let (mut waiting, mut corners) = (vec![(base, Vec::new())], 0);
+    // Each entry has the first few members fixed: the polynomial so far, and the ends that they are fixed at.
+    let mut waiting = vec![(base, Vec::new())];
+    let mut corners = 0;
     while let Some((part, corner)) = waiting.pop() {
         let rest = &slices[corner.len()..];
         corners += usize::from(rest.is_empty());
@@ -57,7 +62,9 @@ pub(super) fn search(
                 verdict => return verdict,
             }
         };
-        if part.least() - part.error < rest.iter().map(Polynomial::norm).sum::<f64>() * SLACK {
+        // If the other members cannot bring it below zero, none of their corners need be visited.
+        let most_movement = rest.iter().map(Polynomial::norm).sum::<f64>() * SLACK;
+        if part.least() - part.error < most_movement {
             let fixed = |&end: &f64| {
                 (Polynomial::combination(&[(1.0, &part), (end, slice)], work), [&corner[..], &[end]].concat())
             };

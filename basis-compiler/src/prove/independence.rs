@@ -29,11 +29,11 @@ pub(super) fn search(prover: &Prover) -> Result<(), (Sides, Cause)> {
             return Err((prover.sides.clone(), Cause::Work));
         }
         let parts: Vec<_> = whole.iter().zip(&sides).map(|(whole, side)| whole.locate(side)).collect();
-        let Err(strain) = test(&rows, &parts, &prover.solver.problem.group, work) else { continue };
+        let Err(blame) = check_regular(&rows, &parts, &prover.solver.problem.group, work) else { continue };
         let size = |axis: usize| sides[axis].low.to_f64().abs().max(prover.region.sides[axis].width());
-        let halvable = (0..sides.len())
-            .filter(|&axis| strain[axis] > 0.0 && sides[axis].width() > SMALLEST * size(axis));
-        let Some(axis) = halvable.max_by(|&a, &b| strain[a].total_cmp(&strain[b])) else {
+        let halvable =
+            (0..sides.len()).filter(|&axis| blame[axis] > 0.0 && sides[axis].width() > SMALLEST * size(axis));
+        let Some(axis) = halvable.max_by(|&a, &b| blame[a].total_cmp(&blame[b])) else {
             return Err((sides, Cause::NearlyDependent));
         };
         waiting
@@ -46,9 +46,16 @@ pub(super) fn search(prover: &Prover) -> Result<(), (Sides, Cause)> {
 fn admissible(prover: &Prover) -> Sides {
     let inside = |(index, side): (usize, &Side)| {
         let (whole, [low_open, high_open]) = (&prover.region.sides[index], prover.region.open[index]);
-        let low = if low_open { Ball::new(whole.low.to_f64().next_up(), 53) } else { whole.low.clone() };
-        let high =
-            if high_open { Ball::new(whole.high.to_f64().next_down(), 53) } else { whole.high.clone() };
+        let low = if low_open {
+            Ball::new(whole.low.to_f64().next_up(), f64::MANTISSA_DIGITS)
+        } else {
+            whole.low.clone()
+        };
+        let high = if high_open {
+            Ball::new(whole.high.to_f64().next_down(), f64::MANTISSA_DIGITS)
+        } else {
+            whole.high.clone()
+        };
         side.meet(&Side::new(low, high)).unwrap_or_else(|| side.clone())
     };
     prover.sides.iter().enumerate().map(inside).collect()
@@ -71,9 +78,12 @@ fn rows(prover: &Prover, work: &Work) -> Vec<Row> {
 
 /// Whether the matrix is regular over the part with these centres and halves. If not, how much each parameter
 /// is to blame: none is if the matrix is as good as singular at the centre.
-fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Work) -> Result<(), Vec<f64>> {
-    /// What the entries' errors may add to the norm.
+fn check_regular(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Work) -> Result<(), Vec<f64>> {
+    /// What the entries' errors may add to the norm. A tuned choice.
     const NOISE: f64 = 0.05;
+    /// Halving shrinks only what varies over the part. It is given up if the rest of the norm comes to this.
+    /// A tuned choice.
+    const HOPELESS_NOISE: f64 = 0.5;
     let count = rows[0].len();
     let at_centre = |entry: &Polynomial| {
         let at = |entry: Polynomial, (axis, part): (usize, &[[f64; 2]; 2])| {
@@ -82,15 +92,17 @@ fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Work) -> Re
         parts.iter().enumerate().fold(entry.clone(), at).grid()[0]
     };
     let mut values: Vec<Vec<f64>> = rows.iter().map(|row| row.iter().map(at_centre).collect()).collect();
-    // Scaling a function changes nothing, and makes the norm fair to small ones.
+    // Scaling a function does not change independence. Each is brought to a size near 1, so that a small one
+    // does not make the inverse huge.
     let largest = |function: usize| values.iter().map(|row| row[function].abs()).fold(0.0, f64::max);
     let scales: Vec<f64> =
         (0..count).map(|function| power_of_two(-libm::frexp(largest(function)).1)).collect();
     values.iter_mut().for_each(|row| row.iter_mut().zip(&scales).for_each(|(value, scale)| *value *= scale));
-    let mut strain = vec![0.0; parts.len()];
-    let (chosen, inverse) = invert_best_rows(values).ok_or(strain.clone())?;
+    let mut blame = vec![0.0; parts.len()];
+    let (chosen, inverse) = invert_best_rows(values).ok_or(blame.clone())?;
 
     let size = inverse.iter().map(|row| row.iter().map(|entry| entry.abs()).sum::<f64>()).fold(0.0, f64::max);
+    // For each row of I − R·A: the size of what varies over the part, and of what is constant or error.
     let (mut sums, mut noise) = (vec![0.0; count], vec![0.0; count]);
     for (function, scale) in scales.iter().enumerate() {
         let allowed = NOISE / (size * scale * (4 * count * (parts.len() + 1)) as f64);
@@ -107,15 +119,15 @@ fn test(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Work) -> Re
             let (constant, others) = product.spread(parts.len())[0];
             noise[index] += (constant - f64::from(index == function)).abs() + product.error;
             sums[index] += others;
-            for (axis, strain) in strain.iter_mut().enumerate() {
-                *strain += group.movement(&product, axis);
+            for (axis, blame) in blame.iter_mut().enumerate() {
+                *blame += group.movement(&product, axis);
             }
         }
     }
     if sums.iter().zip(&noise).all(|(sum, noise)| (sum + noise) * SLACK < 1.0) {
         return Ok(());
     }
-    Err(if noise.iter().all(|&noise| noise < 0.5) { strain } else { vec![0.0; parts.len()] })
+    Err(if noise.iter().all(|&noise| noise < HOPELESS_NOISE) { blame } else { vec![0.0; parts.len()] })
 }
 
 /// The rows that Gauss–Jordan elimination takes its pivots from, and about the inverse of their matrix.

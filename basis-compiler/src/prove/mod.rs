@@ -18,6 +18,9 @@ use crate::problem::Meaning;
 use crate::solve::Solver;
 pub(crate) use witness::{Subject, Witness, small_misses, survey};
 
+/// The share of an error or a tolerance that one step of work on a polynomial may add to it. A tuned choice.
+const STEP_SHARE: f64 = 1.0 / 16.0;
+
 #[derive(Default)]
 pub(crate) struct Proof {
     /// At most one against each claim.
@@ -47,6 +50,7 @@ impl Proof {
         self.gaps.extend(other.gaps);
     }
 
+    /// Records a verdict on a claim. It is not worked out if the claim is already refuted.
     fn decide(&mut self, claim: Claim, sides: &Sides, verdict: impl FnOnce() -> Verdict) {
         match (!self.refutes(claim)).then(verdict) {
             Some(Verdict::Refuted(witness)) => self.witnesses.push(witness),
@@ -57,7 +61,7 @@ impl Proof {
 }
 
 pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Proof {
-    // Without a patch, an item stands for what concerns the box as a whole.
+    // One item for each patch, and one without a patch for the claims that concern its box as a whole.
     let items: Vec<(&Enclosed, Option<&Patch>)> = boxes
         .iter()
         .flat_map(|enclosed| {
@@ -97,13 +101,14 @@ struct Prover<'a> {
 }
 
 impl Prover<'_> {
+    /// A polynomial over the whole box, restricted to the part that is in range.
     fn in_range(&self, polynomial: &Polynomial) -> Polynomial {
         let restrict = |part: Polynomial, (axis, side): (usize, &Side)| {
             self.solver.problem.group.restrict(
                 &part,
                 axis,
                 self.enclosed.sides[axis].locate(side),
-                polynomial.error / 16.0,
+                polynomial.error * STEP_SHARE,
                 &self.solver.machine.work,
             )
         };
@@ -117,6 +122,7 @@ impl Prover<'_> {
             (0..problem.functions.len()).map(|function| is_claimed.then_some(Subject::Negative(function)));
         let residuals = problem.residuals.iter().map(|residual| Some(Subject::Residual(residual.meaning)));
         let roots = problem.roots.iter().map(|root| Some(Subject::Radicand(root.node)));
+        // A patch has its outputs in this order.
         for (output, subject) in signs.chain(residuals).chain(roots).enumerate() {
             let Some(subject) = subject else { continue };
             let (polynomial, tolerance) = (&patch.outputs[output], self.enclosed.tolerances[output]);
@@ -156,20 +162,22 @@ impl Prover<'_> {
         if residual.norm() + residual.error <= tolerance {
             return Verdict::Holds;
         }
-        let (work, residual) = (&self.solver.machine.work, self.in_range(residual));
+        let work = &self.solver.machine.work;
+        let residual = self.in_range(residual);
         let group = &self.solver.problem.group;
-        if group.supremum(&residual, tolerance / 16.0, work) <= tolerance {
+        if group.supremum(&residual, tolerance * STEP_SHARE, work) <= tolerance {
             return Verdict::Holds;
         }
-        // A residual that is affine in the members of a group, and not zero, is not zero at unrelated values of them.
+        // A grid over all members of a group would be huge. The residual is affine in them, so unless it is zero
+        // throughout, it is almost surely not zero at arbitrary values, which the sine supplies.
         let unrelated = |member: usize| libm::sin(1.0 + 2.0 * member as f64);
         let at = |part: Polynomial, &member: &usize| group.at(&part, member, unrelated(member), 0.0, work);
-        let (mut variables, _) =
-            group.members.iter().fold(residual, at).extreme_on(&GRID, |value| -value.abs(), work);
+        let without_members = group.members.iter().fold(residual, at);
+        let (mut variables, _) = without_members.extreme_on(&GRID, |value| -value.abs(), work);
         group.members.iter().for_each(|&member| variables[member] = unrelated(member));
         let centre = self.place(&vec![0.0; variables.len()], interval);
-        let witness =
-            witness::near(self.solver, self.region, subject, &self.place(&variables, interval), &centre);
+        let suspect = self.place(&variables, interval);
+        let witness = witness::near(self.solver, self.region, subject, &suspect, &centre);
         witness.map_or(Verdict::Undecided(Cause::Precision), Verdict::Refuted)
     }
 
@@ -181,26 +189,18 @@ impl Prover<'_> {
         interval: &Side,
     ) -> Verdict {
         /// A function far smaller than the others is held to this multiple of its own error, if that is stricter.
+        /// A tuned choice.
         const ERROR_MULTIPLE: f64 = 4096.0;
         let function = self.in_range(function);
-        // The tolerance is relative to the functions' size, and this patch may show a larger one than the samples did.
-        let slack =
-            (tolerance.max(2.0 * function.error) - function.error).min(ERROR_MULTIPLE * function.error);
-        corners::search(
-            &function,
-            &self.solver.problem.group,
-            slack,
-            &self.solver.machine.work,
-            &mut |[suspect, centre]| {
-                witness::near(
-                    self.solver,
-                    self.region,
-                    subject,
-                    &self.place(suspect, interval),
-                    &self.place(centre, interval),
-                )
-            },
-        )
+        // The tolerance is relative to the functions' size at a few samples. They may be larger on this patch, and
+        // its error with them, so the tolerance is raised to at least twice that error.
+        let tolerance = tolerance.max(2.0 * function.error);
+        let slack = (tolerance - function.error).min(ERROR_MULTIPLE * function.error);
+        let mut confirm = |[suspect, centre]: [&[f64]; 2]| {
+            let (suspect, centre) = (self.place(suspect, interval), self.place(centre, interval));
+            witness::near(self.solver, self.region, subject, &suspect, &centre)
+        };
+        corners::search(&function, &self.solver.problem.group, slack, &self.solver.machine.work, &mut confirm)
     }
 }
 

@@ -19,10 +19,21 @@ const TOUCHING: f64 = 1e-8;
 /// How often a witness is sought for a value that is within the tolerance.
 const MOST_DOUBTS: usize = 3;
 
-/// A face on which a polynomial is this small, relative to its size, is a zero blurred by errors.
+/// A polynomial that is this small on a face, relative to its size, is taken to have a zero there that errors
+/// have blurred. A tuned choice.
 const NEARLY_ZERO: f64 = 1e-10;
-/// The share of a part that is cut off beside such a face. The errors shrink with it, power by power.
+/// The share of a part that is cut off beside such a face. In that strip an error in the k-th power of the distance
+/// from the face is smaller by this to the power k. A tuned choice.
 const STRIP: f64 = 1.0 / 32.0;
+
+// What the steps of the search may lose or overlook. All are tuned choices.
+
+/// A value below zero by this share of the slack is worth a look for a witness.
+const DOUBTFUL_SHARE: f64 = 1.0 / 64.0;
+/// The share of the slack that rounding may take in each step of dividing out a zero.
+const DIVISION_SHARE: f64 = 1.0 / 256.0;
+/// The share of its lowest sampled value, or of the slack, that a quotient may lose to dropped terms.
+const NEGLIGIBLE_SHARE: f64 = 1.0 / 8.0;
 
 struct Part {
     /// Its error is only what rounding has added since the search began.
@@ -44,7 +55,8 @@ pub(super) fn search(
     let mut whole =
         Part { polynomial: polynomial.clone(), sides: vec![[0.0, 1.0]; polynomial.shape().len()] };
     whole.polynomial.error = 0.0;
-    let (mut waiting, mut doubts) = (vec![whole], 0);
+    let mut waiting = vec![whole];
+    let mut doubts = 0;
     for _ in 0..MOST_PARTS {
         let Some(part) = waiting.pop() else { return Verdict::Holds };
         if work.left() == 0 {
@@ -60,11 +72,14 @@ pub(super) fn search(
         let is_plainly_negative =
             lowest < -slack && (blurred.is_none() || lowest < -NEARLY_ZERO * quotient.norm());
         let bound = match blurred {
-            None if !is_plainly_negative => lower_bound(&quotient, lowest.max(slack) / 8.0, work),
+            None if !is_plainly_negative => {
+                lower_bound(&quotient, lowest.max(slack) * NEGLIGIBLE_SHARE, work)
+            }
             _ => least,
         };
         let holds = bound.max(least) >= -slack;
-        let is_doubtful = doubts < MOST_DOUBTS && (lowest < -slack / 64.0 || holds && is_tiny && bound < 0.0);
+        let is_doubtful =
+            doubts < MOST_DOUBTS && (lowest < -slack * DOUBTFUL_SHARE || holds && is_tiny && bound < 0.0);
         if is_plainly_negative || is_doubtful {
             doubts += usize::from(!is_plainly_negative);
             let place = |x: &[f64]| {
@@ -92,43 +107,40 @@ impl Part {
     fn between(&self, axis: usize, [from, to]: [f64; 2], slack: f64, work: &Work) -> Self {
         /// Leaves room for hundreds of subdivisions.
         const SHARE_OF_SLACK: f64 = 1.0 / 2048.0;
-        let (centre, half, allowed) = ((from + to) / 2.0, (to - from) / 2.0, SHARE_OF_SLACK * slack);
+        let (centre, half) = ((from + to) / 2.0, (to - from) / 2.0);
+        let allowed = SHARE_OF_SLACK * slack;
         let mut sides = self.sides.clone();
         sides[axis] = [sides[axis][0] + sides[axis][1] * centre, sides[axis][1] * half];
-        Self {
-            polynomial: self
-                .polynomial
-                .restrict(axis, [[centre, 0.0], [half, 0.0]], allowed, work)
-                .pruned(allowed),
-            sides,
-        }
+        let restricted = self.polynomial.restrict(axis, [[centre, 0.0], [half, 0.0]], allowed, work);
+        Self { polynomial: restricted.pruned(allowed), sides }
     }
 }
 
-/// A quotient q for which the polynomial is at least w·q, for a w between 0 and 1, to within q's error.
+/// Divides out the zeros on the faces of the box.
+///
+/// To within the error of the quotient q, the polynomial is at least w·q, for a w between 0 and 1. So a lower bound
+/// on q that is not positive is one on the polynomial too.
 ///
 /// It also names a face, by its axis and end, on which q is nearly zero but not within the slack.
 fn divide_out_zeros(polynomial: &Polynomial, slack: f64, work: &Work) -> (Polynomial, Option<(usize, f64)>) {
-    let (mut quotient, mut blurred) = (polynomial.clone(), None);
+    let allowed = slack * DIVISION_SHARE;
+    let mut quotient = polynomial.clone();
+    let mut blurred = None;
     for (axis, end) in (0..polynomial.shape().len()).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
         let mut order = 0;
         while quotient.shape()[axis] > 1 && quotient.norm() > slack {
-            let face = quotient.at(axis, &[end], slack / 256.0, work);
-            if face.norm() + face.error > slack / 2.0 {
+            let face = quotient.at(axis, &[end], allowed, work);
+            let remainder = face.norm() + face.error;
+            if remainder > slack / 2.0 {
                 if order > 0 && face.norm() < NEARLY_ZERO * quotient.norm() {
                     blurred = Some((axis, end));
                 }
                 break;
             }
-            let error = face.norm() + face.error;
+            let deflation = Matrix::deflation(quotient.shape()[axis], end);
             quotient.error = 0.0;
-            quotient = quotient.transform(
-                axis,
-                &Matrix::deflation(quotient.shape()[axis], end),
-                slack / 256.0,
-                work,
-            );
-            quotient.error += error;
+            quotient = quotient.transform(axis, &deflation, allowed, work);
+            quotient.error += remainder;
             order += 1;
         }
     }

@@ -12,6 +12,9 @@ use crate::solve::{Failure, Point, Solver, between};
 
 /// How tightly the functions are enclosed for a witness.
 const GOAL: f64 = 1e-45;
+/// A box within this share of the range from an open end gives no witness of dependence, since the functions may
+/// become dependent just at that end, which is not in range. A tuned choice.
+const NEAR_OPEN_END: f64 = 1e-6;
 
 #[derive(Clone)]
 pub(crate) struct Witness {
@@ -75,7 +78,7 @@ fn worst(
     subject: Subject,
     ts: &[Ball],
 ) -> Option<Witness> {
-    /// Newton's method is slow only at a minimum as flat as t⁴'s.
+    /// Steps of Newton's method toward a minimum. A tuned choice: a few are enough, unless it is as flat as t⁴'s.
     const STEPS: usize = 12;
     let node = [subject.node(solver.problem)?];
     let rate = |t: &Ball| {
@@ -83,16 +86,18 @@ fn worst(
         let value = evaluator.values(&node, &t).swap_remove(0);
         (subject.badness(&value), t, value)
     };
-    let mut best = ts.iter().filter(|t| domain.contains(t)).map(rate).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    for _ in (0..STEPS).filter(|_| !matches!(subject, Subject::Residual(_))) {
-        let series = evaluator.about(&node, &best.1, &evaluator.one, 2).swap_remove(0);
-        let next = best.1.sub(&series[1].div(&series[2].times(2.0))).centre();
+    let rated = ts.iter().filter(|t| domain.contains(t)).map(rate);
+    let (mut badness, mut t, mut value) = rated.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let steps = if matches!(subject, Subject::Residual(_)) { 0 } else { STEPS };
+    for _ in 0..steps {
+        let series = evaluator.about(&node, &t, &evaluator.one, 2).swap_remove(0);
+        let step = series[1].div(&series[2].times(2.0));
+        let next = t.sub(&step).centre();
         match (next.is_known() && domain.contains(&next)).then(|| rate(&next)) {
-            Some(better) if better.0 > best.0 => best = better,
+            Some(worse) if worse.0 > badness => (badness, t, value) = worse,
             _ => break,
         }
     }
-    let (badness, t, value) = best;
     (badness > 0.0).then(|| Witness {
         subject,
         point: evaluator.parameters.clone(),
@@ -101,7 +106,7 @@ fn worst(
     })
 }
 
-/// Values of `t` that come ever closer to `to`.
+/// Values of `t` that start at `from`, each four times as near to `to` as the last.
 fn approach(from: &Ball, to: &Ball) -> impl Iterator<Item = Ball> {
     (0..48).step_by(2).map(|halvings| to.add(&from.sub(to).times(power_of_two(-halvings))))
 }
@@ -116,8 +121,10 @@ pub(super) fn near(
     suspect: &[Ball],
     inner: &[Ball],
 ) -> Option<Witness> {
-    let ((t, point), (inner_t, inner_point)) = (suspect.split_last()?, inner.split_last()?);
+    let (t, point) = suspect.split_last()?;
+    let (inner_t, inner_point) = inner.split_last()?;
     let ts: Vec<Ball> = approach(inner_t, t).chain([t.clone()]).collect();
+    // How far toward `inner` the parameters are moved: not at all, all the way, and then less and less.
     let shares = [0.0, 1.0, power_of_two(-6), power_of_two(-16), power_of_two(-30)];
     let moves = point.iter().zip(inner_point).any(|(a, b)| !a.same_as(b));
     shares[..if moves { shares.len() } else { 1 }].iter().find_map(|&share| {
@@ -161,10 +168,13 @@ pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], claims: &
 /// An analytic residual that is not zero everywhere is not zero at a generic point either. So one such point
 /// is looked at ever more precisely, for as long as that is cheap.
 pub(crate) fn small_misses(solver: &Solver, region: &Region) -> Vec<Witness> {
-    /// The work of one look, beyond which there is no next one.
+    /// No higher precision is tried once one has met [`GOAL`] and taken more work than this. A tuned choice.
     const CHEAP: u64 = 40_000;
-    let (problem, point, work) = (solver.problem, region.generic(0), &solver.machine.work);
-    let ts = [0.327_1, -0.913_7].map(|x| region.domain.at(x));
+    /// Two arbitrary places in the domain, as variables in [−1, 1].
+    const PLACES: [f64; 2] = [0.327_1, -0.913_7];
+    let (problem, work) = (solver.problem, &solver.machine.work);
+    let point = region.generic(0);
+    let ts = PLACES.map(|x| region.domain.at(x));
     for &bits in PRECISIONS[1..].iter().filter(|_| !problem.residuals.is_empty()) {
         let before = work.left();
         let Ok((evaluator, noise)) = solver.solve_at(&point, bits) else { continue };
@@ -188,7 +198,8 @@ pub(super) fn of_dependence(
     let (point, inner) = (centre(sides), region.generic(0));
     let is_at_open_end = |(index, side): (usize, &Side)| {
         let near = |end: usize| {
-            side.end(end).sub(region.sides[index].end(end)).magnitude() <= 1e-6 * region.sides[index].width()
+            side.end(end).sub(region.sides[index].end(end)).magnitude()
+                <= NEAR_OPEN_END * region.sides[index].width()
         };
         (0..2).any(|end| region.open[index][end] && near(end))
     };
