@@ -6,10 +6,10 @@ use super::claims::{self, Claims};
 use super::ends::Ends;
 use super::{Errors, report, with_work};
 use crate::certify::{self, Bounded, Bounds};
-use crate::enclose::region::Region;
+use crate::enclose::region::{Region, centre};
 use crate::enclose::{Cause, Enclosed, Gap};
 use crate::fit::{self, Fitter, Halving, Landmark, Strictness};
-use crate::limits::Work;
+use crate::limits::{PRECISIONS, Work};
 use crate::number::Ball;
 use crate::progress;
 use crate::solve::{Point, Ranges, Solver};
@@ -17,7 +17,7 @@ use crate::table::{Cell, Table};
 
 const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: None };
 /// What is tried on a cell whose bound is over the budget. Smaller cells come first, since they cost only space.
-/// Smaller pieces cost speed.
+/// Smaller pieces cost speed. The factors are tuned choices.
 const STRICTER: [Strictness; 6] = [
     Strictness { pieces: 1.0, cells: 1.0, halves: Some(Halving::MostTerms) },
     Strictness { pieces: 1.0, cells: 2.5, halves: Some(Halving::MostTerms) },
@@ -26,8 +26,10 @@ const STRICTER: [Strictness; 6] = [
     Strictness { pieces: 1.7, cells: 3.3, halves: Some(Halving::MostTerms) },
     Strictness { pieces: 2.9, cells: 5.0, halves: None },
 ];
-/// How often a table is made again because it missed a narrow feature, and how many of those places it is told of.
-const MOST_MISFITS: usize = 4;
+/// How often a table is fitted before giving up, if each one misses a narrow feature. A tuned choice.
+const MOST_FITS: usize = 4;
+/// How many of the places that a table missed become landmarks for the next. A tuned choice.
+const MOST_NEW_LANDMARKS: usize = 4;
 /// How many nodes are proved between two reports of progress.
 const BATCH: usize = 64;
 
@@ -72,8 +74,8 @@ pub(super) fn establish(
     }
     let first = search.fit(FIRST, None)?;
     let mut whole = first.emptied();
-    for cell in first.cells() {
-        whole.append(search.mend(cell)?);
+    for cell in first.split_by_cell() {
+        whole.append(search.bring_within_budget(cell)?);
     }
     Ok(Accuracy::new(whole.table, ends, &whole.parts))
 }
@@ -83,7 +85,8 @@ impl Candidate {
         Self { table: self.table.with_cells(Vec::new()), parts: Vec::new() }
     }
 
-    fn cells(&self) -> Vec<Self> {
+    /// A candidate of its own for each cell.
+    fn split_by_cell(&self) -> Vec<Self> {
         let alone = |(index, cell): (usize, &Cell)| Self {
             table: self.table.with_cells(vec![cell.clone()]),
             parts: (self.parts.iter().filter(|part| part.cell == index))
@@ -91,6 +94,10 @@ impl Candidate {
                 .collect(),
         };
         self.table.cells.iter().enumerate().map(alone).collect()
+    }
+
+    fn is_within_budget(&self) -> bool {
+        self.parts.iter().all(|part| part.bounds.is_within_budget())
     }
 
     fn append(&mut self, other: Self) {
@@ -118,23 +125,26 @@ impl Accuracy {
 }
 
 impl Search<'_> {
-    /// Hands `task` a solver with an allowance of its own, which is for work in proportion to what is already done.
-    fn afresh<T>(&self, task: impl FnOnce(&Solver) -> T) -> T {
+    /// Hands `task` a solver with a fresh allowance of work. Checking a table takes work in proportion to the
+    /// table and the enclosure, whose sizes are already limited.
+    fn with_table_work<T>(&self, task: impl FnOnce(&Solver) -> T) -> T {
         with_work(self.solver.problem, Work::for_table(), task)
     }
 
-    /// The first table, from one cell on to ever stricter ones, whose bound is proved wherever there is an
-    /// enclosure. Failing that, the first whose bound holds at its nodes.
-    fn mend(&mut self, first: Candidate) -> Result<Candidate, Errors> {
+    /// Fits one cell ever more strictly, until its bound is proved wherever there is an enclosure.
+    ///
+    /// If that never happens, it falls back on the first attempt whose bound holds at the nodes.
+    fn bring_within_budget(&mut self, first: Candidate) -> Result<Candidate, Errors> {
         let has_parameters = !self.ranges.ends.is_empty();
         let is_of_use = |step: &Strictness| match step.halves {
             Some(Halving::Widest) => self.ranges.ends.len() > 1,
             _ => has_parameters || step.pieces > 1.0,
         };
         let mut stricter = STRICTER.into_iter().filter(is_of_use);
-        let (mut next, mut unproved) = (Some(first), Vec::new());
+        let mut next = Some(first);
+        let mut unproved = Vec::new();
         while let Some(candidate) = next {
-            let is_over_budget = !gaps(&candidate.parts).is_empty();
+            let is_over_budget = !candidate.is_within_budget();
             if !is_over_budget && self.holds_in_gaps(&candidate)? {
                 return Ok(candidate);
             }
@@ -153,9 +163,10 @@ impl Search<'_> {
 
     /// Fits again the cells that are over the budget, or all if none is.
     fn refit(&mut self, old: &Candidate, strictness: Strictness) -> Result<Candidate, Errors> {
-        let (mut new, is_any_over) = (old.emptied(), !gaps(&old.parts).is_empty());
-        for cell in old.cells() {
-            let stays = is_any_over && gaps(&cell.parts).is_empty();
+        let mut new = old.emptied();
+        let is_any_over = !old.is_within_budget();
+        for cell in old.split_by_cell() {
+            let stays = is_any_over && cell.is_within_budget();
             new.append(if stays { cell } else { self.fit(strictness, Some(&cell.table))? });
         }
         Ok(new)
@@ -164,7 +175,7 @@ impl Search<'_> {
     /// A table that follows the functions wherever they are enclosed. It takes the place of `old`, if that is given.
     fn fit(&mut self, strictness: Strictness, old: Option<&Table>) -> Result<Candidate, Errors> {
         let Self { solver, ranges, region, ends, outline, claims: Claims { cuts, .. }, .. } = *self;
-        for _ in 0..MOST_MISFITS {
+        for _ in 0..MOST_FITS {
             progress::report("fitting", 0.0);
             let (landmarks, stores_exact, pinned) = (&self.landmarks, ends.stores_exact, &ends.pinned);
             let fit = |solver: &Solver| {
@@ -172,14 +183,16 @@ impl Search<'_> {
                     Fitter { solver, ranges, landmarks, stores_exact, pinned, cuts, outline, strictness };
                 old.map_or_else(|| fitter.fit(), |old| fitter.refit(old))
             };
-            let table = with_work(solver.problem, Work::of(solver.machine.work.allowance()), fit)
+            let work = Work::of(solver.machine.work.allowance());
+            let table = with_work(solver.problem, work, fit)
                 .map_err(|error| vec![report::no_table(solver, error)])?;
             let parts = self.bound(&table);
             let misfits: Vec<&Point> = parts.iter().filter_map(|part| part.misfit.as_ref()).collect();
             if misfits.is_empty() {
                 return Ok(Candidate { table, parts });
             }
-            for point in misfits.iter().step_by(misfits.len().div_ceil(MOST_MISFITS)) {
+            let stride = misfits.len().div_ceil(MOST_NEW_LANDMARKS);
+            for point in misfits.iter().step_by(stride) {
                 let enclosed = claims::at_point(solver, ranges, region, &self.inside(point));
                 self.landmarks.extend(enclosed.iter().map(|enclosed| Landmark::new(solver, enclosed)));
             }
@@ -189,7 +202,7 @@ impl Search<'_> {
 
     fn bound(&self, table: &Table) -> Vec<Bounded> {
         let stands_for_end = self.ends.stands_for_end;
-        self.afresh(|solver| match &self.claims.boxes[..] {
+        self.with_table_work(|solver| match &self.claims.boxes[..] {
             [enclosed] if self.ranges.ends.is_empty() => {
                 let bounds = certify::at_point(solver, table, &[], enclosed, stands_for_end);
                 vec![Bounded { cell: 0, sides: Vec::new(), bounds, misfit: None }]
@@ -202,10 +215,8 @@ impl Search<'_> {
     fn inside(&self, point: &[Ball]) -> Point {
         let inside = |(index, (value, [low, high])): (usize, (&Ball, &[f64; 2]))| {
             let nearest = value.to_f64().clamp(low.next_up(), high.next_down());
-            Ball::new(
-                if self.claims.cuts.contains(&(index, nearest)) { nearest.next_up() } else { nearest },
-                127,
-            )
+            let is_cut = self.claims.cuts.contains(&(index, nearest));
+            Ball::new(if is_cut { nearest.next_up() } else { nearest }, PRECISIONS[0])
         };
         point.iter().zip(&self.ranges.rounded).enumerate().map(inside).collect()
     }
@@ -216,24 +227,21 @@ impl Search<'_> {
         let over_budget = gaps(parts);
         let is_in_gap = |point: &Point| claims.gaps().chain(&over_budget).any(|gap| gap.holds(point));
         let values = |node: &Point| node.iter().map(Ball::to_f64).collect::<Vec<_>>();
-        let samples = claims.samples.iter().map(|sample| crate::enclose::region::centre(&sample.sides));
+        let samples = claims.samples.iter().map(|sample| centre(&sample.sides));
         let nodes = samples.chain(fit::nodes(table)).filter(is_in_gap).map(|node| self.inside(&node));
         let nodes: Vec<Point> =
             nodes.filter(|node| table.cells.iter().any(|cell| cell.holds(&values(node)))).collect();
         let holds = |solver: &Solver, node: &Point| {
             let enclosed = claims::at_point(solver, ranges, region, node)?;
-            Ok(certify::at_point(solver, table, &values(node), &enclosed, ends.stands_for_end)
-                .is_within_budget())
+            let bounds = certify::at_point(solver, table, &values(node), &enclosed, ends.stands_for_end);
+            Ok(bounds.is_within_budget())
         };
-        self.afresh(|solver| {
+        self.with_table_work(|solver| {
             for (index, batch) in nodes.chunks(BATCH).enumerate() {
                 progress::report("proving at the nodes", (index * BATCH) as f64 / nodes.len() as f64);
-                if solver
-                    .each(batch, holds)
-                    .into_iter()
-                    .collect::<Result<Vec<bool>, Errors>>()?
-                    .contains(&false)
-                {
+                let verdicts =
+                    solver.each(batch, holds).into_iter().collect::<Result<Vec<bool>, Errors>>()?;
+                if verdicts.contains(&false) {
                     return Ok(false);
                 }
             }

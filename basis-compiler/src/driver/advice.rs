@@ -10,10 +10,11 @@ use crate::syntax::parse_expression;
 /// Every try is a whole compilation. With more parameters than these, the advice is to fix one.
 const MOST_PARAMETERS: usize = 4;
 const MOST_NONLINEAR: usize = 2;
+/// How often the ends are tried together, each time narrower.
 const MOST_ROUNDS: usize = 3;
 
 /// For each parameter and end: `None` for the end as written, or a closed end to put in its place.
-type Ends = Vec<[Option<f64>; 2]>;
+type NewEnds = Vec<[Option<f64>; 2]>;
 
 /// The errors, with working ranges as help if the declared ones are to blame.
 pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
@@ -30,7 +31,7 @@ pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
     // A pole inside a closed range is a mistake, and its error names it.
     let may_help = code == Code::Limit
         || declared.iter().any(|parameter| !is_closed(parameter.low) || !is_closed(parameter.high));
-    let defaults: Ends = declared.iter().map(|parameter| [Some(parameter.default); 2]).collect();
+    let defaults: NewEnds = declared.iter().map(|parameter| [Some(parameter.default); 2]).collect();
     if !may_help
         || !(1..=MOST_PARAMETERS).contains(&declared.len())
         || as_written(&narrowed(basis, &defaults)).is_err()
@@ -44,8 +45,8 @@ pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
 }
 
 /// Finds how far each end can go with all others at their defaults, and then narrows them until they work together.
-fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &Ends) -> Option<Ends> {
-    let works = |ends: &Ends| as_written(&narrowed(basis, ends)).is_ok();
+fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &NewEnds) -> Option<NewEnds> {
+    let works = |ends: &NewEnds| as_written(&narrowed(basis, ends)).is_ok();
     let mut choices: Vec<Vec<Option<f64>>> = Vec::new();
     for (index, end) in (0..declared.len()).flat_map(|index| [(index, 0), (index, 1)]) {
         let mut own = candidates(&declared[index], end);
@@ -57,7 +58,7 @@ fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &Ends) ->
         choices.push(own.split_off(own.iter().position(works_alone)?));
     }
     for _ in 0..MOST_ROUNDS {
-        let ends: Ends = choices.chunks(2).map(|pair| [pair[0][0], pair[1][0]]).collect();
+        let ends: NewEnds = choices.chunks(2).map(|pair| [pair[0][0], pair[1][0]]).collect();
         let is_any_moved = ends.as_flattened().iter().any(Option::is_some);
         if is_any_moved && works(&ends) {
             return Some(ends);
@@ -71,15 +72,13 @@ fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &Ends) ->
     None
 }
 
-/// What one end may be, the widest first.
+/// What one end may be, the widest first: as written, then round numbers, then the default. The steps are tuned choices.
 fn candidates(parameter: &basis_core::Parameter, end: usize) -> Vec<Option<f64>> {
     use std::ops::Bound::{Excluded, Included, Unbounded};
     let (default, outward) = (parameter.default, [-1.0, 1.0][end]);
     let decade = |size: f64, shift: i32| 10.0_f64.powi(libm::log10(size).floor() as i32 + shift);
-    let (written, values) = match [parameter.low, parameter.high][end] {
-        Unbounded => {
-            (Some(None), [3, 2, 1].map(|shift| outward * decade(default.abs().max(1.0), shift)).to_vec())
-        }
+    let values: Vec<f64> = match [parameter.low, parameter.high][end] {
+        Unbounded => [3, 2, 1].map(|shift| outward * decade(default.abs().max(1.0), shift)).to_vec(),
         Included(value) if value == default => return vec![None],
         bound @ (Included(value) | Excluded(value)) => {
             // An end that is left out, or that comes near to zero, mostly has a pole beside it.
@@ -88,19 +87,18 @@ fn candidates(parameter: &basis_core::Parameter, end: usize) -> Vec<Option<f64>>
                 .map(|shift| value - outward * decade((value - default).abs(), shift))
                 .into_iter()
                 .filter(|_| is_near_pole);
-            (
-                Some(None),
-                inward.chain([0.5, 0.1, 0.01].map(|share| default + share * (value - default))).collect(),
-            )
+            let toward_default = [0.5, 0.1, 0.01].map(|share| default + share * (value - default));
+            inward.chain(toward_default).collect()
         }
     };
     let round =
         |value: f64| brief(value, 3).parse().ok().filter(|value: &f64| (value - default) * outward > 0.0);
-    written.into_iter().chain(values.into_iter().filter_map(round).map(Some)).chain([Some(default)]).collect()
+    let rounded = values.into_iter().filter_map(round).map(Some);
+    [None].into_iter().chain(rounded).chain([Some(default)]).collect()
 }
 
 /// The basis with these ends. A parameter with both at its default is fixed.
-fn narrowed(basis: &Basis, ends: &Ends) -> Basis {
+fn narrowed(basis: &Basis, ends: &NewEnds) -> Basis {
     let mut basis = basis.clone();
     let parameters =
         basis.statements.iter_mut().filter(|statement| matches!(statement.kind, StatementKind::Param { .. }));
@@ -126,9 +124,10 @@ fn narrowed(basis: &Basis, ends: &Ends) -> Basis {
 }
 
 /// The statements that change, as they are to be written.
-fn statements(basis: &Basis, ends: &Ends) -> Vec<String> {
+fn statements(basis: &Basis, ends: &NewEnds) -> Vec<String> {
     let is_parameter = |index: &usize| matches!(basis.statements[*index].kind, StatementKind::Param { .. });
-    let (narrowed, mut texts) = (narrowed(basis, ends), Vec::new());
+    let narrowed = narrowed(basis, ends);
+    let mut texts = Vec::new();
     for (index, _) in
         (0..basis.statements.len()).filter(is_parameter).zip(ends).filter(|(_, ends)| **ends != [None; 2])
     {

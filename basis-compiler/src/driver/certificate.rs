@@ -1,6 +1,6 @@
 //! Grades each claim, and says in words what a grade alone would hide.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use basis_core::__compiler::BUDGET;
 use basis_core::{Certificate, Claim, Grade};
@@ -14,6 +14,10 @@ use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;
 use crate::solve::Solver;
 
+/// A number that is first multiplied by these is not made smaller by rounding to two digits, or to three.
+const UP_TO_TWO_DIGITS: f64 = 1.05;
+const UP_TO_THREE_DIGITS: f64 = 1.005;
+
 pub(super) fn write(
     solver: &Solver,
     region: &Region,
@@ -22,7 +26,8 @@ pub(super) fn write(
 ) -> Result<Certificate, Errors> {
     let problem = solver.problem;
     let gaps_of = |claim: Claim| {
-        // The other claims mean nothing without a basis, and clamping at zero rests on the sign.
+        // A gap in `well_defined` is a gap in every claim. One in `nonnegative` is one in `accuracy`, since the
+        // run time clamps negative values to zero.
         let bears_on = |other: Claim| {
             other == claim
                 || other == Claim::WellDefined
@@ -36,7 +41,9 @@ pub(super) fn write(
         .into_iter()
         .chain(problem.claims.iter().map(|&(claim, _)| claim))
         .chain([Claim::Accuracy]);
-    let (mut grades, mut shortfalls) = (Vec::new(), BTreeMap::<String, Vec<Claim>>::new());
+    let mut grades = Vec::new();
+    // Claims whose gaps read the same are named in one sentence.
+    let mut shortfalls: BTreeMap<String, Vec<Claim>> = BTreeMap::new();
     for claim in made {
         let gaps = gaps_of(claim);
         grades.push((claim, if gaps.is_empty() { Grade::Proved } else { Grade::Checked }));
@@ -65,12 +72,10 @@ pub(super) fn write(
         .chain(roughness::smoothness(solver, &region.generic(0)))
         .collect();
     let is_accuracy_proved = grades.last().is_some_and(|&(_, grade)| grade == Grade::Proved);
-    let mut certificate = basis_core::__v1::certificate(
-        &[],
-        if is_accuracy_proved { accuracy.bounds.rounded_up() } else { BUDGET },
-        "",
-    );
-    (certificate.claims, certificate.remarks) = (grades.into(), remarks.join("\n").into());
+    let bounds = if is_accuracy_proved { accuracy.bounds.rounded_up() } else { BUDGET };
+    let mut certificate = basis_core::__v1::certificate(&[], bounds, "");
+    certificate.claims = grades.into();
+    certificate.remarks = remarks.join("\n").into();
     Ok(certificate)
 }
 
@@ -86,16 +91,16 @@ pub(super) fn cause(cause: Cause) -> &'static str {
     }
 }
 
-/// "holds outside 0 <= p <= 0.25 (75% of the range), where it ran out of work".
+/// Where a proof holds, as in "holds except within 0 <= p <= 0.25, where it ran out of work".
 fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
     let range = |(index, whole): (usize, &Side)| {
         let sides = || gaps.iter().map(|gap| &gap.sides[index]);
         let low = sides().map(|side| &side.low).reduce(|a, b| if is_below(b, a) { b } else { a })?;
         let high = sides().map(|side| &side.high).reduce(|a, b| if is_below(a, b) { b } else { a })?;
         let is_part = is_below(&whole.low, low) || is_below(high, &whole.high);
-        // Unlike `{}`, `{:?}` gives a tiny number an exponent.
         let parameter = &problem.parameters[index];
         let ends = if parameter.origin.is_some() { [high, low] } else { [low, high] };
+        // Unlike `{}`, `{:?}` gives a tiny number an exponent.
         let [low, high] =
             ends.map(|end| format!("{:?}", parameter.outer(end.to_f64())).trim_end_matches(".0").to_owned());
         is_part.then(|| format!("{low} <= {} <= {high}", parameter.name))
@@ -109,11 +114,11 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
         return format!("holds except within {ranges}, where {causes}");
     }
     // Gaps for different patches of one box are the same box, and count once.
-    let mut boxes: Vec<Vec<[u64; 2]>> = Vec::new();
+    let mut seen: BTreeSet<Vec<[u64; 2]>> = BTreeSet::new();
     let is_new = |gap: &&&Gap| {
         let key =
             gap.sides.iter().map(|side| [&side.low, &side.high].map(|end| end.to_f64().to_bits())).collect();
-        !boxes.contains(&key) && (boxes.push(key), true).1
+        seen.insert(key)
     };
     let missed: f64 = gaps.iter().filter(is_new).map(|gap| share(&gap.sides, &region.sides)).sum();
     format!("holds over {}% of the range; elsewhere {causes}", (100.0 * (1.0 - missed)).max(0.0).floor())
@@ -124,13 +129,13 @@ fn slivers(problem: &Problem, claims: &Claims) -> Vec<String> {
     for sliver in claims.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref()) {
         let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
         let width = widths.entry((sliver.parameter, brief(parameter.outer(end), 12))).or_insert(0.0);
-        // For an unbounded range the width is one of 1/(p − origin).
-        let stretch = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
-        *width = (stretch * sliver.width).max(*width);
+        // For an unbounded range the width is in q = 1/(p − origin), and a step in q is 1/q² times as long in p.
+        let p_per_q = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
+        *width = (p_per_q * sliver.width).max(*width);
     }
     let remark = |((parameter, end), width): ((usize, String), f64)| {
-        // Rounded up, to two digits.
-        let (name, width) = (&problem.parameters[parameter].name, width * 1.05);
+        let name = &problem.parameters[parameter].name;
+        let width = width * UP_TO_TWO_DIGITS;
         let assumption = "the proof assumes that the terms which cancel to its precision cancel exactly.";
         if end.ends_with("inf") {
             return format!("Where {name} is over {} in size, {assumption}", brief(width.recip(), 2));
@@ -151,7 +156,7 @@ fn limits(problem: &Problem) -> Option<String> {
 fn rough_ends(problem: &Problem, Region { promise, .. }: &Region) -> Vec<String> {
     let remark = |end: usize| {
         let derivatives = if promise.holds_at(1, end) { "Second derivatives" } else { "Derivatives" };
-        let distance = brief((promise.edge(end) - promise.domain[end]).abs() * 1.005, 3);
+        let distance = brief((promise.edge(end) - promise.domain[end]).abs() * UP_TO_THREE_DIGITS, 3);
         let unit = if problem.moving_domain.is_some() { " of its length" } else { "" };
         let place = ["start", "end"][end];
         format!(

@@ -6,7 +6,7 @@ use super::{Errors, report, with_work};
 use crate::diagnostic::{Code, Diagnostic, brief};
 use crate::enclose::region::{Region, centre};
 use crate::enclose::{self, Enclosed, Gap, enclose};
-use crate::limits::Work;
+use crate::limits::{PRECISIONS, Work};
 use crate::problem::Construction;
 use crate::prove::{Proof, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};
@@ -15,6 +15,9 @@ use crate::solve::{Failure, Point, Ranges, Solver};
 const GOAL: f64 = 1e-28;
 /// The most gaps whose centres are looked at before there is a table.
 const MOST_GAP_SAMPLES: usize = 4;
+/// An equation's point may lie outside the domain by this share of the larger end's size, since both are rounded
+/// to `f64` to be compared. A tuned choice.
+const DOMAIN_SLACK: f64 = 1e-14;
 
 pub(super) struct Claims {
     pub boxes: Vec<Enclosed>,
@@ -57,10 +60,11 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         unenclosed: enclosure.gaps,
         undecided: proof.gaps,
     };
+    // Without parameters there are no nodes to fall back on, so a claim is either proved or refused.
     if let (true, Some((claim, gap))) = (problem.parameters.is_empty(), claims.undecided.first()) {
         return Err(vec![report::undecided(solver, *claim, gap)]);
     }
-    for point in telling_points(solver, ranges, region, &claims) {
+    for point in points_to_sample(solver, ranges, region, &claims) {
         claims.samples.push(at_point(solver, ranges, region, &point)?);
     }
     Ok(claims)
@@ -83,11 +87,12 @@ pub(super) fn at_point(
     }
 }
 
-/// The points of the gaps that the table's nodes come nowhere near or that users meet most: corners and defaults.
-fn telling_points(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Claims) -> Vec<Point> {
+/// Where in the gaps the claims are proved besides the table's nodes: the corners, which no node reaches, the
+/// defaults, which users meet most, and the centres of a few gaps.
+fn points_to_sample(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Claims) -> Vec<Point> {
     let corners = ranges.corners();
     let centres = claims.unenclosed.iter().take(MOST_GAP_SAMPLES).map(|gap| centre(&gap.sides));
-    let is_telling = |point: &Point| {
+    let is_usable = |point: &Point| {
         claims.gaps().any(|gap| gap.holds(point))
             && !region.excludes(point)
             && !matches!(solver.solve(point, GOAL), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
@@ -95,14 +100,14 @@ fn telling_points(solver: &Solver, ranges: &Ranges, region: &Region, claims: &Cl
     // A table is compared with these points, and it takes only `f64`s.
     let rounded =
         |point: Point| region.sides.iter().zip(&point).map(|(side, value)| side.nearest_f64(value)).collect();
-    corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_telling).map(rounded).collect()
+    corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_usable).map(rounded).collect()
 }
 
 /// Reports what is wrong whatever the parameters: a misplaced point, a missing equation, an unfit space.
 pub(super) fn check_structure(solver: &Solver, ranges: &Ranges) -> Result<(), Diagnostic> {
     let (problem, generic) = (solver.problem, ranges.generic());
-    let evaluator = solver.evaluator(&generic, 319);
-    let slack = 1e-14 * ranges.domain[0].abs().max(ranges.domain[1].abs());
+    let evaluator = solver.evaluator(&generic, PRECISIONS[2]);
+    let slack = DOMAIN_SLACK * ranges.domain[0].abs().max(ranges.domain[1].abs());
     for equation in &problem.equations {
         let fixed = equation.terms.iter().filter(|term| problem.graph.is_constant(term.at));
         let mut points = fixed.map(|term| evaluator.constant(term.at).to_f64());

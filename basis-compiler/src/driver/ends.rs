@@ -15,6 +15,8 @@ use crate::solve::Solver;
 
 /// A function may be this far below zero beyond an end, and be clamped. The error bound allows for it.
 const CLAMPED: f64 = f64::EPSILON;
+/// What rounding may add when a function is taken at the end of a range. A tuned choice, small beside [`CLAMPED`].
+const FACE_ERROR: f64 = CLAMPED / 64.0;
 
 /// Values at an exact end, such as 0 and 1, are stored if those at the `f64` are at most this far from them.
 const AS_GOOD_AS_EXACT: f64 = 5.0 * f64::EPSILON;
@@ -31,78 +33,105 @@ pub(super) struct Ends {
 
 impl Ends {
     pub(super) fn new(solver: &Solver, region: &Region, boxes: &[&Enclosed]) -> Self {
-        let (problem, work) = (solver.problem, &solver.machine.work);
-        let is_nonnegative = problem.claim_place(Claim::Nonnegative).is_some();
-        let may_be_clamped =
-            |function: &Polynomial| !is_nonnegative || stays_above(function, CLAMPED, &problem.group, work);
-        let is_beyond = |end: usize| {
-            let exact = region.domain.end(end);
-            !region.domain.contains(&exact.like(exact.to_f64()))
-        };
-        let stands_for_end = [0, 1].map(|end| {
-            let serves = |enclosed: &&Enclosed| {
-                enclosed.rounded_ends[end].as_ref().is_some_and(|jets| jets[0].iter().all(may_be_clamped))
-            };
-            is_beyond(end) && !boxes.iter().all(serves)
-        });
-        let stores_exact = [0, 1].map(|end| {
-            let is_near = |(exact, rounded): (&Polynomial, &Polynomial)| {
-                let difference = Polynomial::combination(&[(1.0, exact), (-1.0, rounded)], work);
-                difference.norm() + difference.error <= AS_GOOD_AS_EXACT
-            };
-            let pairs = boxes
-                .iter()
-                .filter_map(|enclosed| Some((&enclosed.ends[end], enclosed.rounded_ends[end].as_ref()?)));
-            stands_for_end[end]
-                || pairs.flat_map(|(exact, rounded)| exact[0].iter().zip(&rounded[0])).all(is_near)
-        });
-
-        let overshoots = |parameter: usize, end: usize| {
-            !region.open[parameter][end]
-                && !region.reach[parameter].end(end).same_as(region.sides[parameter].end(end))
-        };
-        let is_pinned = |parameter: usize, end: usize| {
-            let beyond = region.reach[parameter].end(end);
-            let on_edge = boxes.iter().filter(|enclosed| enclosed.sides[parameter].end(end).same_as(beyond));
-            let functions = on_edge
-                .flat_map(|enclosed| &enclosed.patches)
-                .flat_map(|patch| &patch.outputs[..problem.functions.len()]);
-            let mut faces =
-                functions.map(|function| function.at(parameter, &[[-1.0, 1.0][end]], CLAMPED / 64.0, work));
-            is_nonnegative
-                && overshoots(parameter, end)
-                && problem.group.slice_of(parameter).is_none()
-                && !faces.all(|face| may_be_clamped(&face))
-        };
-        let parameters = 0..region.sides.len();
-        // The members of a group get no cells of their own, so what they overshoot by is added up.
-        let beyond = |&member: &usize| {
-            let outputs = boxes
-                .iter()
-                .flat_map(|enclosed| &enclosed.patches)
-                .flat_map(|patch| &patch.outputs[..problem.functions.len()]);
-            let slope = outputs.map(|function| problem.group.movement(function, member)).fold(0.0, f64::max)
-                / region.reach[member].half().clearance();
-            slope
-                * (0..2)
-                    .map(|end| region.reach[member].end(end).sub(region.sides[member].end(end)).magnitude())
-                    .fold(0.0, f64::max)
-        };
-        let is_alone = |parameter: &usize| problem.group.slice_of(*parameter).is_none();
-        let may_clamp = (0..2).any(|end| {
-            is_beyond(end) || parameters.clone().filter(is_alone).any(|parameter| overshoots(parameter, end))
-        });
-        let clamping = problem
-            .group
-            .members
-            .iter()
-            .map(beyond)
-            .fold(if may_clamp { CLAMPED } else { 0.0 }, |sum, more| sum + more);
+        let is_nonnegative = solver.problem.claim_place(Claim::Nonnegative).is_some();
+        let known = Known { solver, region, boxes, is_nonnegative };
+        let stands_for_end = [0, 1].map(|end| known.stands_for_end(end));
+        let stores_exact = [0, 1].map(|end| stands_for_end[end] || known.is_as_good_as_exact(end));
+        let clamping = known.clamping();
+        let pinned_ends = |parameter: usize| [0, 1].map(|end| known.is_pinned(parameter, end));
         Self {
             stands_for_end,
             stores_exact,
-            pinned: parameters.clone().map(|parameter| [0, 1].map(|end| is_pinned(parameter, end))).collect(),
+            pinned: (0..region.sides.len()).map(pinned_ends).collect(),
             clamping: if is_nonnegative { clamping } else { 0.0 },
         }
+    }
+}
+
+/// What is known of the functions, from which the ends are decided.
+struct Known<'a> {
+    solver: &'a Solver<'a>,
+    region: &'a Region,
+    boxes: &'a [&'a Enclosed],
+    is_nonnegative: bool,
+}
+
+impl Known<'_> {
+    fn may_be_clamped(&self, function: &Polynomial) -> bool {
+        !self.is_nonnegative
+            || stays_above(function, CLAMPED, &self.solver.problem.group, &self.solver.machine.work)
+    }
+
+    /// Whether the `f64` nearest an end of the domain lies outside it.
+    fn domain_overshoots(&self, end: usize) -> bool {
+        let exact = self.region.domain.end(end);
+        !self.region.domain.contains(&exact.like(exact.to_f64()))
+    }
+
+    /// The same for a closed end of a parameter's range.
+    fn range_overshoots(&self, parameter: usize, end: usize) -> bool {
+        let Region { open, reach, sides, .. } = self.region;
+        !open[parameter][end] && !reach[parameter].end(end).same_as(sides[parameter].end(end))
+    }
+
+    fn stands_for_end(&self, end: usize) -> bool {
+        let is_usable = |enclosed: &&Enclosed| {
+            let jets = enclosed.rounded_ends[end].as_ref();
+            jets.is_some_and(|jets| jets[0].iter().all(|function| self.may_be_clamped(function)))
+        };
+        self.domain_overshoots(end) && !self.boxes.iter().all(is_usable)
+    }
+
+    fn is_as_good_as_exact(&self, end: usize) -> bool {
+        let is_near = |(exact, rounded): (&Polynomial, &Polynomial)| {
+            let difference =
+                Polynomial::combination(&[(1.0, exact), (-1.0, rounded)], &self.solver.machine.work);
+            difference.norm() + difference.error <= AS_GOOD_AS_EXACT
+        };
+        let pairs = self
+            .boxes
+            .iter()
+            .filter_map(|enclosed| Some((&enclosed.ends[end], enclosed.rounded_ends[end].as_ref()?)));
+        pairs.flat_map(|(exact, rounded)| exact[0].iter().zip(&rounded[0])).all(is_near)
+    }
+
+    /// Whether the functions may be too negative to clamp at the `f64` beyond an end of a parameter's range.
+    fn is_pinned(&self, parameter: usize, end: usize) -> bool {
+        let (problem, work) = (self.solver.problem, &self.solver.machine.work);
+        let beyond = self.region.reach[parameter].end(end);
+        let on_edge = self.boxes.iter().filter(|enclosed| enclosed.sides[parameter].end(end).same_as(beyond));
+        let patches = on_edge.flat_map(|enclosed| &enclosed.patches);
+        let functions = patches.flat_map(|patch| &patch.outputs[..problem.functions.len()]);
+        let variable = [-1.0, 1.0][end];
+        let mut faces = functions.map(|function| function.at(parameter, &[variable], FACE_ERROR, work));
+        self.is_nonnegative
+            && self.range_overshoots(parameter, end)
+            && problem.group.slice_of(parameter).is_none()
+            && !faces.all(|face| self.may_be_clamped(&face))
+    }
+
+    fn clamping(&self) -> f64 {
+        let group = &self.solver.problem.group;
+        let outside_group =
+            (0..self.region.sides.len()).filter(|&parameter| group.slice_of(parameter).is_none());
+        let may_clamp = (0..2).any(|end| {
+            self.domain_overshoots(end)
+                || outside_group.clone().any(|parameter| self.range_overshoots(parameter, end))
+        });
+        let clamped = if may_clamp { CLAMPED } else { 0.0 };
+        // The members of a group are never pinned, so what each can move the functions by is added.
+        group.members.iter().fold(clamped, |sum, &member| sum + self.movement_beyond_range(member))
+    }
+
+    /// How far a function can move between an exact end of a member's range and the `f64` beyond it.
+    fn movement_beyond_range(&self, member: usize) -> f64 {
+        let problem = self.solver.problem;
+        let (reach, side) = (&self.region.reach[member], &self.region.sides[member]);
+        let patches = self.boxes.iter().flat_map(|enclosed| &enclosed.patches);
+        let functions = patches.flat_map(|patch| &patch.outputs[..problem.functions.len()]);
+        let movement = functions.map(|function| problem.group.movement(function, member)).fold(0.0, f64::max);
+        let slope = movement / reach.half().clearance();
+        let overshoot = (0..2).map(|end| reach.end(end).sub(side.end(end)).magnitude()).fold(0.0, f64::max);
+        slope * overshoot
     }
 }

@@ -1,6 +1,7 @@
 //! Values from the high-precision solution, for the tests that travel with a generated type.
 
 use crate::compiled::{Expectation, StatedEquation};
+use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise};
 use crate::solve::system::{known_series, known_values, sample_point};
 use crate::solve::{Failure, Point, Ranges, Solver};
@@ -8,8 +9,12 @@ use crate::table::Table;
 
 /// How tightly the values are enclosed, relative to the larger of their size and 1.
 const GOAL: f64 = 1e-19;
+/// The places near the ends are this share of the domain inside it. An arbitrary choice.
+const NEAR_END: f64 = 1.0 / 1024.0;
 
-/// Expectations at the defaults and at the last corner, where the formulas are defined there and it is in range.
+/// Expectations at the defaults and at one corner, each if it is in range and the formulas are defined there.
+///
+/// A generic point stands in for defaults that will not do.
 pub(super) fn expectations(
     solver: &Solver,
     ranges: &Ranges,
@@ -38,7 +43,8 @@ pub(super) fn expectations(
     let first = Some(defaults).filter(is_usable).unwrap_or_else(|| outer(ranges.generic()));
     let second = ranges.corners().map(outer).filter(|corner| *corner != first).find(is_usable);
     let expectation = |(index, parameters): (usize, Vec<f64>)| {
-        let (point, has_equations) = (inner(&parameters), index == 0 && table.domain.is_none());
+        let point = inner(&parameters);
+        let has_equations = index == 0 && table.domain.is_none();
         let equations = if has_equations { equations(solver, &point)? } else { Vec::new() };
         Ok(Expectation { parameters, values: values(solver, ranges, &point)?, equations })
     };
@@ -53,7 +59,8 @@ fn values(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Result<Vec<(f64, 
     solver.attempt(point, GOAL, |evaluator| {
         let inside = (0..2).map(|index| sample_point(problem, &evaluator, index).to_f64());
         let mut rows = Vec::new();
-        for t in [start + (end - start) / 1024.0, end - (end - start) / 1024.0].into_iter().chain(inside) {
+        let margin = (end - start) * NEAR_END;
+        for t in [start + margin, end - margin].into_iter().chain(inside) {
             let t = solver.outer_t(t, point);
             let inner = evaluator.position(&origin.like(t).sub(&origin).div(&length));
             let series = known_series(&evaluator, &problem.functions, &inner, 2)?;
@@ -75,8 +82,11 @@ fn values(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Result<Vec<(f64, 
 
 /// The equations that the emitted functions can be asked about: up to order 2, and inside the domain.
 fn equations(solver: &Solver, point: &[Ball]) -> Result<Vec<StatedEquation>, Failure> {
-    let (problem, evaluator) = (solver.problem, solver.evaluator(point, 191));
-    let t = sample_point(problem, &evaluator, 0).with_bits(53).centre().with_bits(191);
+    const BITS: u32 = PRECISIONS[1];
+    let problem = solver.problem;
+    let evaluator = solver.evaluator(point, BITS);
+    // The generated test can only pass an `f64`, so `t` is rounded to one.
+    let t = sample_point(problem, &evaluator, 0).with_bits(f64::MANTISSA_DIGITS).centre().with_bits(BITS);
     let value = |node| Ok::<_, Failure>(known_values(&evaluator, &[node], &t)?[0].to_f64());
     let domain = value(problem.domain[0])?..=value(problem.domain[1])?;
     let mut equations = Vec::new();

@@ -25,6 +25,10 @@ use crate::syntax::ast;
 
 type Errors = Vec<Diagnostic>;
 
+/// The formulas may degenerate at a corner of the ranges. So a corner is looked at from this share of the way to
+/// a generic point. A tuned choice.
+const INSIDE_CORNER: f64 = 1e-9;
+
 /// Hands `task` a solver that may do this much work.
 pub(crate) fn with_work<T>(problem: &Problem, work: Work, task: impl FnOnce(&Solver) -> T) -> T {
     let machine = Machine::new(&problem.graph, work);
@@ -37,12 +41,16 @@ pub(crate) fn with_solver<T>(
     generators: Generators,
     task: impl FnOnce(&Solver) -> Result<T, Errors>,
 ) -> Result<T, Errors> {
-    let solve = |problem: Problem| with_work(&problem, Work::new(problem.nonlinear_parameters().len()), task);
+    let solve = |problem: Problem| {
+        let work = Work::new(problem.nonlinear_parameters().len());
+        with_work(&problem, work, task)
+    };
     resolve(basis, generators).and_then(solve).map_err(|errors| basis.in_context(errors))
 }
 
 pub(crate) fn region(solver: &Solver, ranges: &Ranges) -> Region {
     let side = |[low, high]: &[Ball; 2]| Side::new(low.clone(), high.clone());
+    // A range, widened to the `f64` nearest each end where that lies outside it.
     let reach = |ends: &[Ball; 2]| {
         let exact = side(ends);
         let outer = |end: &Ball| {
@@ -67,6 +75,7 @@ pub(crate) fn compile(basis: &ast::Basis) -> Result<Compiled, Errors> {
     as_written(basis).map_err(|errors| advice::with_working_ranges(basis, errors))
 }
 
+/// Compiles a basis with the ranges that it declares, and tries no others for advice.
 fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
     with_solver(basis, Generators::Rescaled, |solver| {
         let mut ranges = Ranges::new(solver)?;
@@ -74,11 +83,12 @@ fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
         ranges.rough = branches.map(|order| order.min(SMOOTH));
         let first = verify(basis, solver, &ranges);
         // At a branch point even a derivative that is finite, such as t^0.1, may be too steep for a table.
+        // So fewer orders are promised there, one at a time. If that never helps, the first errors are reported.
         let is_limit = |errors: &Errors| errors.iter().all(|error| error.code() == Code::Limit);
         while first.as_ref().is_err_and(is_limit) && roughness::promise_less(&mut ranges, branches) {
             let again = |solver: &Solver| verify(basis, solver, &ranges);
-            if let Ok(compiled) = with_work(solver.problem, Work::of(solver.machine.work.allowance()), again)
-            {
+            let work = Work::of(solver.machine.work.allowance());
+            if let Ok(compiled) = with_work(solver.problem, work, again) {
                 return Ok(compiled);
             }
         }
@@ -87,7 +97,8 @@ fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
 }
 
 fn verify(basis: &ast::Basis, solver: &Solver, ranges: &Ranges) -> Result<Compiled, Errors> {
-    let (problem, region) = (solver.problem, region(solver, ranges));
+    let problem = solver.problem;
+    let region = region(solver, ranges);
     let outline = outline::new(solver, ranges).map_err(|error| vec![error])?;
     let claims = claims::establish(solver, ranges, &region)?;
     let accuracy = accuracy::establish(solver, ranges, &region, &claims, &outline)?;

@@ -4,6 +4,7 @@ use basis_core::__v1::Shape;
 use basis_core::__v2::Step;
 use basis_core::Claim;
 
+use super::INSIDE_CORNER;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::evaluate::Evaluator;
 use crate::graph::{Id, Op};
@@ -12,11 +13,12 @@ use crate::number::{Ball, Number};
 use crate::solve::{Ranges, Solver, between};
 use crate::table::Table;
 
-/// The length of the formula for one end of a domain.
+/// The limit on the length of the formula for one end of a domain.
 const MOST_STEPS: usize = 64;
 
 pub(super) fn new(solver: &Solver, ranges: &Ranges) -> Result<Table, Diagnostic> {
-    let (problem, evaluator) = (solver.problem, solver.evaluator(&[], PRECISIONS[2]));
+    let problem = solver.problem;
+    let evaluator = solver.evaluator(&[], PRECISIONS[2]);
     let [nonnegative, sum_to_one] =
         [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_place(claim).is_some());
     let formula = |end: Id| {
@@ -29,7 +31,7 @@ pub(super) fn new(solver: &Solver, ranges: &Ranges) -> Result<Table, Diagnostic>
     let domain =
         problem.moving_domain.map(|[start, end]| Ok([formula(start)?, formula(end)?])).transpose()?;
     for corner in ranges.corners().filter(|_| domain.is_some()) {
-        let [start, end] = solver.outer_domain(&between([&corner, &ranges.generic()], 1e-9));
+        let [start, end] = solver.outer_domain(&between([&corner, &ranges.generic()], INSIDE_CORNER));
         if end.sub(&start).bounds().low <= 0.0 {
             let message = format!(
                 "the domain must start below its end, but does not near {}",

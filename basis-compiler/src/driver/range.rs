@@ -6,15 +6,15 @@ use super::{Errors, certificate, claims, report, roughness, with_work};
 use crate::diagnostic::{Code, Diagnostic, brief};
 use crate::enclose::region::{Region, Side};
 use crate::enclose::{Cause, enclose, has_limit};
-use crate::limits::Work;
+use crate::limits::{PRECISIONS, Work};
 use crate::number::{Ball, Number};
 use crate::progress;
 use crate::promise::SMOOTH;
-use crate::prove::prove;
+use crate::prove::{prove, small_misses};
 use crate::solve::{Failure, Ranges, Solver};
 
-/// How near a value that fails is to one that holds, relative to the larger of that and 1.
-const GAP: f64 = 1e-6;
+/// The search stops when a value that fails is this near to one that holds, relative to the larger of that and 1.
+const RESOLUTION: f64 = 1e-6;
 /// Each round finds a failure nearer to the default than the last one.
 const MOST_ROUNDS: usize = 40;
 
@@ -50,7 +50,7 @@ pub(crate) fn find(solver: &Solver, ranges: &Ranges, parameter: usize) -> Result
     // Most of the declared range may be wrong, so the spec as such is judged near its default.
     let (default, whole) = (&ranges.defaults[parameter], &search.region.sides[parameter]);
     let mut nearby = ranges.clone();
-    nearby.ends[parameter] = [default.clone(), default.add(&whole.centre().sub(default).times(GAP))];
+    nearby.ends[parameter] = [default.clone(), default.add(&whole.centre().sub(default).times(RESOLUTION))];
     claims::check_structure(solver, &nearby).map_err(|error| vec![error])?;
     let [low, high] = [0, 1].map(|end| search.toward(default, end).map_err(|error| vec![error]));
     let declared = &solver.problem.parameters[parameter];
@@ -63,6 +63,7 @@ pub(crate) fn find(solver: &Solver, ranges: &Ranges, parameter: usize) -> Result
         };
         Reach { holds, fails: reach.fails.map(|(value, why)| (declared.outer(value), why)), ..reach }
     };
+    // An unbounded range is searched in 1/(p − origin), which runs the other way.
     let [low, high] = if declared.origin.is_some() { [high?, low?] } else { [low?, high?] };
     Ok([outer(low, 0), outer(high, 1)])
 }
@@ -75,6 +76,7 @@ impl Search<'_> {
             [&self.region.sides[..parameter], &[side], &self.region.sides[parameter + 1..]].concat(),
         );
         region.open.clone_from(&self.region.open);
+        // An end of `side` is open only if it is the declared end, and that is open.
         for end in 0..2 {
             region.open[parameter][end] &=
                 region.sides[parameter].end(end).to_f64() == self.region.sides[parameter].end(end).to_f64();
@@ -97,9 +99,7 @@ impl Search<'_> {
                 }
             };
             let mut proof = prove(solver, &region, &enclosure.boxes);
-            crate::prove::small_misses(solver, &region)
-                .into_iter()
-                .for_each(|witness| proof.add_witness(witness));
+            small_misses(solver, &region).into_iter().for_each(|witness| proof.add_witness(witness));
             if let Some(witness) = proof.witnesses.first() {
                 return Finding::Fails(
                     witness.point[parameter].to_f64(),
@@ -117,7 +117,8 @@ impl Search<'_> {
     fn toward(&self, default: &Ball, end: usize) -> Result<Reach, Diagnostic> {
         let (problem, start) = (self.solver.problem, default.to_f64());
         let declared = &problem.parameters[self.parameter];
-        let (mut target, mut fails) = (self.region.sides[self.parameter].end(end).clone(), None);
+        let mut target = self.region.sides[self.parameter].end(end).clone();
+        let mut fails = None;
         if target.to_f64() == start {
             return Ok(Reach { holds: start, is_open: false, fails });
         }
@@ -145,10 +146,10 @@ impl Search<'_> {
                 }
             };
             let mut good = start;
-            // For an unbounded range the search is in 1/(p − origin).
-            let stretch = |value: f64| if declared.origin.is_some() { value * value } else { 1.0 };
-            let gap = |value: f64| GAP * declared.outer(value).abs().max(1.0) * stretch(value);
-            while (bad - good).abs() > gap(good) / 4.0 {
+            // For an unbounded range the search is in q = 1/(p − origin), and a step in p is q² times as long in q.
+            let q_per_p = |value: f64| if declared.origin.is_some() { value * value } else { 1.0 };
+            let resolution = |value: f64| RESOLUTION * declared.outer(value).abs().max(1.0) * q_per_p(value);
+            while (bad - good).abs() > resolution(good) / 4.0 {
                 let middle = f64::midpoint(good, bad);
                 match self.look(Side::between(middle, middle)) {
                     Finding::Fails(_, why) => (bad, reason) = (middle, why),
@@ -156,7 +157,7 @@ impl Search<'_> {
                 }
             }
             // A proof that stops a little short of the last good value is much cheaper beside a pole.
-            let holds = good - (gap(good) / 2.0).copysign(bad - start);
+            let holds = good - (resolution(good) / 2.0).copysign(bad - start);
             if (holds - start) * (bad - start) <= 0.0 {
                 return match self.look(Side::point(default)) {
                     Finding::Holds => Ok(Reach { holds: start, is_open: false, fails: Some((bad, reason)) }),
@@ -168,7 +169,8 @@ impl Search<'_> {
                     .help("choose a default at which the claims hold")),
                 };
             }
-            (target, fails) = (Ball::new(holds, 127), Some((bad, reason)));
+            target = Ball::new(holds, PRECISIONS[0]);
+            fails = Some((bad, reason));
         }
         Err(Diagnostic::new(
             Code::Limit,

@@ -15,6 +15,12 @@ use crate::problem::{Construction, Meaning};
 use crate::prove::{Subject, Witness, survey};
 use crate::solve::{Failure, Point, Ranges, Solver, between, undefined};
 
+/// A witness at the defaults or at a corner is easier to read. It is preferred if it misses by at least this share
+/// of what the first witness does. A tuned choice.
+const PLAINER_SHARE: f64 = 1e-3;
+/// A singular point that is this near to zero is printed as 0. A tuned choice.
+const PRINTED_AS_ZERO: f64 = 1e-13;
+
 /// An error for each witness, moved to the defaults or to a corner if the claim fails there too.
 pub(super) fn false_claims(
     solver: &Solver,
@@ -33,10 +39,11 @@ pub(super) fn false_claims(
         let plainer = places
             .filter(|_| !witness.t.is_nan())
             .find_map(|point| survey(solver, region, point, &claims).pop());
-        // A grid can miss the worst place, or every one. A plainer point is worth a smaller miss.
+        // The survey looks only at a grid of `t`, so it may find a smaller miss than the first witness, or none.
         let is_better = |other: &Witness| {
             let is_plainer = solver.describe(&other.point) != solver.describe(&witness.point);
-            other.value.abs() >= witness.value.abs() * if is_plainer { 1e-3 } else { 1.0 }
+            let least_share = if is_plainer { PLAINER_SHARE } else { 1.0 };
+            other.value.abs() >= witness.value.abs() * least_share
         };
         let witness = plainer.filter(is_better).unwrap_or(witness);
         onset(solver, ranges, region, &witness)
@@ -48,12 +55,15 @@ pub(super) fn false_claims(
 
 /// About where, on the way from the defaults to a witness, the functions start to be negative.
 fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -> Option<String> {
+    /// Places the onset to 2⁻²² of the way, for a message that gives five digits.
     const HALVINGS: usize = 22;
     let fails = |point: &Point| !survey(solver, region, point, &[Claim::Nonnegative]).is_empty();
-    let (good, mut bad) = (&ranges.defaults, witness.point.clone());
+    let good = &ranges.defaults;
+    let mut bad = witness.point.clone();
     if !matches!(witness.subject, Subject::Negative(_)) || fails(good) || !fails(&bad) {
         return None;
     }
+    // Each parameter that the failure does not need goes back to its default, so that the message names few.
     for index in 0..bad.len() {
         let reset = [&bad[..index], &good[index..=index], &bad[index + 1..]].concat();
         bad = if fails(&reset) { reset } else { bad };
@@ -82,11 +92,9 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
 pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
     let (problem, qualifier) = (solver.problem, solver.qualify(&witness.point));
     let place = problem.claim_place(witness.subject.claim()).unwrap_or(problem.construction_place);
-    let (t, value, size) = (
-        brief(solver.outer_t(witness.t, &witness.point), 10),
-        brief(witness.value, 4),
-        brief(witness.value.abs(), 4),
-    );
+    let t = brief(solver.outer_t(witness.t, &witness.point), 10);
+    let value = brief(witness.value, 4);
+    let size = brief(witness.value.abs(), 4);
     let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
     match witness.subject {
         Subject::Negative(function) => {
@@ -122,7 +130,8 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
 
 /// For a claim that can be neither proved nor refuted even at one point.
 pub(super) fn undecided(solver: &Solver, claim: Claim, gap: &Gap) -> Diagnostic {
-    let (qualifier, cause) = (solver.qualify(&centre(&gap.sides)), certificate::cause(gap.cause));
+    let qualifier = solver.qualify(&centre(&gap.sides));
+    let cause = certificate::cause(gap.cause);
     let place = solver.problem.claim_place(claim).unwrap_or(solver.problem.place);
     Diagnostic::new(Code::Limit, place, format!("the proof of `{claim}` stops{qualifier}, since {cause}"))
 }
@@ -162,20 +171,13 @@ pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]
         return solver.explain(failure, point);
     }
     let involved = problem.nonlinear_parameters();
-    let values: Vec<String> = involved
-        .iter()
-        .map(|&index| {
-            format!(
-                "{} = {}",
-                problem.parameters[index].name,
-                brief(
-                    problem.parameters[index]
-                        .outer(point[index].to_f64() * f64::from(point[index].magnitude() > 1e-13)),
-                    12
-                )
-            )
-        })
-        .collect();
+    let describe = |&index: &usize| {
+        let parameter = &problem.parameters[index];
+        let is_nonzero = point[index].magnitude() > PRINTED_AS_ZERO;
+        let value = parameter.outer(point[index].to_f64() * f64::from(is_nonzero));
+        format!("{} = {}", parameter.name, brief(value, 12))
+    };
+    let values: Vec<String> = involved.iter().map(describe).collect();
     let place = involved.first().map_or(problem.place, |&index| problem.parameters[index].place);
     let (fact, help) = match problem.construction {
         Construction::Define => {

@@ -1,5 +1,6 @@
 //! Branch points at the ends of the domain, and breaks inside it.
 
+use super::INSIDE_CORNER;
 use crate::diagnostic::brief;
 use crate::evaluate::{COINCIDENT, Fault, Input};
 use crate::graph::{Graph, Node, Op};
@@ -11,8 +12,8 @@ use crate::special;
 
 /// Smoothness is looked at up to this order of derivative.
 const HIGHEST_ORDER: usize = 8;
-/// How far inside the corners, where the formulas may degenerate.
-const INSIDE: f64 = 1e-9;
+/// Branch points are looked for at this many corners of the ranges.
+const MOST_CORNERS: usize = 4;
 
 /// For each end of the domain, the lowest order of derivative that a root leaves unbounded for some parameters.
 pub(super) fn branches(solver: &Solver, ranges: &Ranges) -> [usize; 2] {
@@ -22,7 +23,8 @@ pub(super) fn branches(solver: &Solver, ranges: &Ranges) -> [usize; 2] {
     if !problem.graph.contains(&problem.functions, is_root) {
         return orders;
     }
-    for point in ranges.corners().take(4).map(|corner| between([&corner, &generic], INSIDE)) {
+    for point in ranges.corners().take(MOST_CORNERS).map(|corner| between([&corner, &generic], INSIDE_CORNER))
+    {
         let Ok(evaluator) = solver.solve(&point, f64::MAX) else { continue };
         for (order, end) in orders.iter_mut().zip(problem.domain) {
             let fault = evaluator.fault(
@@ -37,7 +39,7 @@ pub(super) fn branches(solver: &Solver, ranges: &Ranges) -> [usize; 2] {
     orders
 }
 
-/// Gives up one more order beside each branch point, unless only the values are left.
+/// Gives up one more order beside each branch point, unless only the values are left. Says whether it did.
 pub(super) fn promise_less(ranges: &mut Ranges, branches: [usize; 2]) -> bool {
     let before = ranges.rough;
     for (rough, _) in ranges.rough.iter_mut().zip(branches).filter(|(_, order)| *order <= SMOOTH) {
