@@ -9,6 +9,7 @@ use basis_core::__v1::Axis;
 
 use super::kernel::{self, BELOW_ONE, Placed, SECOND_ORDER, half_ulp, is_exact_difference, is_power_of_two};
 use super::operations::Sum;
+use super::worse;
 use crate::number::pair::UNIT;
 use crate::number::{Interval, Number, power_of_two};
 use crate::table::Table;
@@ -149,7 +150,7 @@ impl Column {
             let size = |from: usize| lowered[from..].iter().map(Interval::magnitude).sum::<f64>();
             let stray = STRAY[usize::from(order > 0)] * f64::EPSILON * size(0) + UNIT * size(2);
             let strayed: Vec<Interval> = lowered.iter().map(|range| range.widen(stray)).collect();
-            evaluation = evaluation.max(stray + kernel::evaluation(&strayed, &Sum::AnyTails, placed));
+            evaluation = worse(evaluation, stray + kernel::evaluation(&strayed, &Sum::AnyTails, placed));
         }
         // What lowering the degree drops is a fixed multiple of ε·M. The caller divides by ε·`least`, so it is
         // `least` that gives that multiple here.
@@ -173,7 +174,7 @@ fn variable_error(axis: &Axis, size: f64) -> f64 {
 /// Computing q rounds twice, and once more at an end of p's range that is no `f64`.
 fn inversion_error(axis: &Axis) -> f64 {
     let leverage = |q: f64| (q / axis.origin.map_or(1.0, |origin| q - origin)).abs();
-    3.0 * UNIT * axis.scale * leverage(axis.range[0]).max(leverage(axis.range[1]))
+    3.0 * UNIT * axis.scale * worse(leverage(axis.range[0]), leverage(axis.range[1]))
 }
 
 /// Enclosures of the coefficients after the degree is lowered, however far, and what that step's rounding adds.

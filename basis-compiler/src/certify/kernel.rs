@@ -8,6 +8,7 @@ use std::ops::{Add, Mul};
 use basis_core::__v1::Piece;
 
 use super::operations::{Operand, Sum, horner, parts};
+use super::worse;
 use crate::number::pair::{UNIT, exact_sum};
 use crate::number::{Interval, Number, SLACK};
 
@@ -127,14 +128,15 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, placed: Placed) -
         let y = Rounded { error: y_error, ..y.into() };
         // The sum is for x, and the difference for −x.
         let joined = |[even, odd]: [Rounded; 2]| {
-            (even + odd).error.max((even + Rounded { exact: odd.exact.neg(), ..odd }).error)
+            let negated = Rounded { exact: odd.exact.neg(), ..odd };
+            worse((even + odd).error, (even + negated).error)
         };
-        let error = parts(coefficients, sum, x, y).into_iter().map(joined).fold(0.0, f64::max);
+        let error = parts(coefficients, sum, x, y).into_iter().map(joined).fold(0.0, worse);
         // An error in x moves the value by at most that error times the slope.
         let even_slope = horner(&slopes, y, false);
         let odd_slope = horner(slopes.get(1..).unwrap_or_default(), y, false) * x;
         let slope = even_slope.exact.magnitude() + odd_slope.exact.magnitude();
         error + variable_error(placed, x.exact.high) * slope
     };
-    (0..STEPS).map(step).fold(0.0, f64::max) * SECOND_ORDER
+    (0..STEPS).map(step).fold(0.0, worse) * SECOND_ORDER
 }

@@ -22,15 +22,20 @@ use crate::enclose::region::Sides;
 use crate::enclose::{Enclosed, Jets};
 use crate::solve::Point;
 
+/// The greater of two bounds on an error, or infinity if either is NaN. `f64::max` would drop the NaN, and so
+/// understate the error.
+fn worse(a: f64, b: f64) -> f64 {
+    if a.is_nan() || b.is_nan() { f64::INFINITY } else { a.max(b) }
+}
+
 /// Bounds on the errors of the values and of two derivatives, in units of ε·M.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bounds(pub [f64; 3]);
 
 impl Bounds {
-    /// The greater of each. One that is NaN stays so.
+    /// The [`worse`] of each.
     pub(crate) fn max(self, other: Self) -> Self {
-        let greater = |a: f64, b: f64| if a.is_nan() || b <= a { a } else { b };
-        Self(std::array::from_fn(|order| greater(self.0[order], other.0[order])))
+        Self(std::array::from_fn(|order| worse(self.0[order], other.0[order])))
     }
 
     pub(crate) fn is_within_budget(self) -> bool {

@@ -7,7 +7,7 @@ use super::cell::{UnpackedCell, chebyshev_on_side, in_axis};
 use super::collapse::Inputs;
 use super::distance::{self, PRECISION};
 use super::kernel::Placed;
-use super::{Bounded, Bounds, StandsForEnd, end_jets};
+use super::{Bounded, Bounds, StandsForEnd, end_jets, worse};
 use crate::enclose::region::{Side, Sides};
 use crate::enclose::{Enclosed, least_sizes};
 use crate::limits::Work;
@@ -109,8 +109,7 @@ impl Part<'_> {
         let mut worst_difference = None;
         let mut record = |span: usize, function: usize, difference: Polynomial| {
             let size = distance::size(&difference, &table.group, allowed, work);
-            distances[span][function] =
-                if size.is_nan() { f64::INFINITY } else { size.max(distances[span][function]) };
+            distances[span][function] = worse(distances[span][function], size);
             let ratio = size / misfit_sizes[span];
             if ratio > worst_ratio {
                 worst_ratio = ratio;
@@ -184,7 +183,7 @@ impl Part<'_> {
                 };
                 work.spend(20 * powers.len());
                 let error = (found.distances[span][function] + rounding) * SLACK / (f64::EPSILON * size);
-                worst = if error <= worst { worst } else { error.min(f64::INFINITY) };
+                worst = worse(worst, error);
             }
         }
         let is_near = |span: usize| {
@@ -219,7 +218,7 @@ impl Part<'_> {
         };
         // If the lower half is still over the budget then so is the part, and the upper half need not be bounded.
         let lower = on_half(-0.5);
-        if lower <= budget { lower.max(on_half(0.5)) } else { whole }
+        if lower <= budget { worse(lower, on_half(0.5)) } else { whole }
     }
 }
 

@@ -6,7 +6,7 @@ use super::collapse::moving_errors;
 use super::distance::{self, PRECISION};
 use super::kernel::{self, Placed};
 use super::operations::Sum;
-use super::{Bounds, StandsForEnd, end_jets};
+use super::{Bounds, StandsForEnd, end_jets, worse};
 use crate::enclose::region::Side;
 use crate::enclose::{Enclosed, least_sizes};
 use crate::number::pair::{self, Pair};
@@ -55,7 +55,7 @@ pub(crate) fn at_point(
                         let difference =
                             distance::difference((&code, piece), (&exact, patch), overlap, allowed, work);
                         let distance = distance::size(&difference, &table.group, allowed, work);
-                        worst = worst.max(distance + rounding);
+                        worst = worse(worst, distance + rounding);
                     }
                 }
             }
@@ -79,7 +79,7 @@ pub(crate) fn at_point(
             });
             let size = promise.size(order, [domain[end]; 2], [sizes[order], own_size(stored)]);
             if promise.holds_at(order, end) {
-                errors.fold(0.0, f64::max) * SLACK / (f64::EPSILON * size)
+                errors.fold(0.0, worse) * SLACK / (f64::EPSILON * size)
             } else {
                 0.0
             }

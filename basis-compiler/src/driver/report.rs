@@ -1,5 +1,6 @@
 //! Errors for false claims and for what stops a table.
 
+use basis_core::__compiler::BUDGET;
 use basis_core::Claim;
 
 use super::{Errors, certificate};
@@ -137,11 +138,11 @@ pub(super) fn undecided(solver: &Solver, claim: Claim, gap: &Gap) -> Diagnostic 
 }
 
 pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic {
+    let by_order = |[values, first, second]: [f64; 3]| format!("{values} / {first} / {second}");
+    let budget = by_order(BUDGET);
     let found = bounds
-        .map(Bounds::rounded_up)
-        .map_or(String::new(), |[a, b, c]| format!("; the bound found is {a} / {b} / {c}"));
-    let message =
-        format!("the `f64` code cannot be shown to meet its error bounds of 8 / 64 / 64 ε·M{found}");
+        .map_or(String::new(), |bounds| format!("; the bound found is {}", by_order(bounds.rounded_up())));
+    let message = format!("the `f64` code cannot be shown to meet its error bounds of {budget} ε·M{found}");
     Diagnostic::new(Code::Limit, solver.problem.place, message)
         .help("look for a narrow feature that moves with a parameter, or for parameters at which large terms cancel")
 }
