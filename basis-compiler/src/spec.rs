@@ -240,6 +240,7 @@ pub fn with_constants<'s>(
         basis.settings.push((name, value.map_err(|error| Error::other(error.message().into()))?));
     }
     let (expanded, errors) = crate::expand::expand(&basis);
+    spec.written[index] = basis;
     spec.bases[index] = expanded;
     spec.syntax_errors.extend(errors);
     Ok((spec, others))

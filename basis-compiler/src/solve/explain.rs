@@ -88,9 +88,10 @@ impl Solver<'_> {
         qualifier: &str,
     ) -> Result<Diagnostic, Failure> {
         let problem = self.problem;
-        let dependence = self.dependence(evaluator, qualifier)?;
-        let unfit = self.unfit_space(evaluator, qualifier)?;
-        if let Some(error) = dependence.or(unfit) {
+        if let Some(error) = self.dependence(evaluator, qualifier)? {
+            return Ok(error);
+        }
+        if let Some(error) = self.unfit_space(evaluator, qualifier)? {
             return Ok(error);
         }
         if problem.construction != Construction::Solve {
