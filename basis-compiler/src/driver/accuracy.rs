@@ -69,7 +69,7 @@ pub(super) fn establish(
     let ends = Ends::new(solver, region, &known);
     let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
     let mut search = Search { solver, ranges, region, claims, ends: &ends, outline, landmarks };
-    if ends.clamping > BUDGET[0] * f64::EPSILON {
+    if ends.clamping.is_nan() || ends.clamping > BUDGET[0] * f64::EPSILON {
         return Err(vec![report::inaccurate(solver, None)]);
     }
     let first = search.fit(FIRST, None)?;

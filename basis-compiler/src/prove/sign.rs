@@ -154,7 +154,12 @@ fn lower_bound(polynomial: &Polynomial, negligible: f64, work: &Work) -> f64 {
         count => polynomial.transform(axis, &Matrix::bernstein(count), negligible / 8.0, work),
     };
     let bernstein = (0..polynomial.shape().len()).fold(polynomial.pruned(negligible), convert);
-    let least = bernstein.grid().into_iter().fold(f64::INFINITY, f64::min);
+    let coefficients = bernstein.grid();
+    // `f64::min` would pass over a NaN, of which nothing is known.
+    if coefficients.iter().any(|coefficient| coefficient.is_nan()) {
+        return f64::NEG_INFINITY;
+    }
+    let least = coefficients.into_iter().fold(f64::INFINITY, f64::min);
     least - f64::EPSILON * least.abs() - bernstein.error
 }
 
