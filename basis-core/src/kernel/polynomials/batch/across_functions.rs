@@ -1,14 +1,27 @@
 //! Points in any pieces, with a lane for each function.
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use core::hint::select_unpredictable;
+
+use fearless_simd::{Level, dispatch, f64x4, prelude::*, u64x4};
 
 use crate::kernel::polynomials::Polynomials;
 
 /// Points in flight, to hide the multiply-add's latency.
 const POINTS: usize = 4;
 const LANES: usize = 4;
-/// The pieces of this many points are found first, so that no search holds up a sum.
+/// This many points are located first, so that no search holds up a sum.
 const RUN: usize = 64;
+/// The points whose pieces stay in registers while they are compared.
+const COMPARED_TOGETHER: usize = 16;
+/// Among more pieces, bisection is faster than comparing with each.
+const MOST_COMPARED: usize = 32;
+
+/// A point's piece, as the index of its first coefficient, and x there.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    start: usize,
+    x: f64,
+}
 
 impl Polynomials {
     #[inline(never)]
@@ -20,24 +33,25 @@ impl Polynomials {
     fn runs<S: Simd>(&self, simd: S, width: usize, ts: &[f64], values: &mut [f64]) {
         // A narrow row is loaded with the end of the row before it, which one column alone cannot fill.
         let grouped = if width > 1 { ts.len() / POINTS * POINTS } else { 0 };
+        let (mut pieces, mut places) = ([0; RUN], [Place::default(); RUN]);
         for (ts, values) in ts[..grouped].chunks(RUN).zip(values.chunks_mut(RUN * width)) {
-            let (mut pieces, mut is_inside) = ([0; RUN], true);
-            self.find_pieces(ts, &mut pieces);
-            for &t in ts {
-                is_inside &= (self.domain[0] < t) & (t < self.domain[1]);
+            self.find_pieces(simd, ts, &mut pieces[..ts.len()]);
+            for ((place, &index), &t) in places.iter_mut().zip(&pieces).zip(ts) {
+                let (index, piece) = (index as usize, &self.pieces[index as usize]);
+                *place =
+                    Place { start: (2 + index * self.rows) * width, x: (t - piece.centre) * piece.scale };
             }
-            if width == 2 {
-                let groups = ts.as_chunks::<POINTS>().0.iter().zip(pieces.as_chunks().0);
-                for ((ts, pieces), values) in groups.zip(values.as_chunks_mut().0) {
-                    self.plane_group(simd, ts, pieces, values);
-                }
-            } else {
-                let groups = ts.as_chunks::<POINTS>().0.iter().zip(pieces.as_chunks().0);
-                for ((ts, pieces), values) in groups.zip(values.chunks_exact_mut(POINTS * width)) {
-                    self.group(simd, width, ts, pieces, values);
+            let groups = places[..ts.len()].as_chunks::<POINTS>().0;
+            for (places, values) in groups.iter().zip(values.chunks_exact_mut(POINTS * width)) {
+                if width == 2 {
+                    self.plane_group(simd, places, values);
+                } else {
+                    self.group(simd, width, places, values);
                 }
             }
-            if !is_inside {
+            // Without an early exit, this vectorises.
+            let [low, high] = self.domain;
+            if ts.iter().map(|&t| usize::from((low < t) & (t < high))).sum::<usize>() < ts.len() {
                 self.mend_outside(ts, values);
             }
         }
@@ -46,66 +60,72 @@ impl Polynomials {
         }
     }
 
-    /// Counts the starts that each point has passed, which vectorises. Among many pieces, a search is faster.
+    /// Compares a vector of points with the start of each piece in turn.
     #[inline(always)]
-    fn find_pieces(&self, ts: &[f64], pieces: &mut [usize; RUN]) {
-        const MOST_COUNTED: usize = 24;
-        if self.pieces.len() > MOST_COUNTED {
-            return pieces.iter_mut().zip(ts).for_each(|(piece, &t)| *piece = self.piece_index(t));
+    fn find_pieces<S: Simd>(&self, simd: S, ts: &[f64], pieces: &mut [u64]) {
+        if self.pieces.len() > MOST_COMPARED {
+            return self.search_pieces(ts, pieces);
         }
-        for next in &self.pieces[1..] {
-            for (piece, &t) in pieces.iter_mut().zip(ts) {
-                *piece += usize::from(next.from <= t);
+        let (whole, rest) = ts.as_chunks::<COMPARED_TOGETHER>();
+        let (compared, searched) = pieces.as_chunks_mut::<COMPARED_TOGETHER>();
+        for (ts, pieces) in whole.iter().zip(compared) {
+            let mut found = [u64x4::splat(simd, 0); COMPARED_TOGETHER / LANES];
+            for (index, piece) in self.pieces.iter().enumerate().skip(1) {
+                for (found, ts) in found.iter_mut().zip(ts.as_chunks::<LANES>().0) {
+                    let has_begun = f64x4::from_slice(simd, ts).simd_ge(piece.from);
+                    *found = has_begun.select(u64x4::splat(simd, index as u64), *found);
+                }
             }
+            for (found, pieces) in found.iter().zip(pieces.as_chunks_mut::<LANES>().0) {
+                found.store_slice(pieces);
+            }
+        }
+        self.search_pieces(rest, searched);
+    }
+
+    /// Bisects for all points in step, so that none waits for its own last comparison.
+    #[inline(always)]
+    fn search_pieces(&self, ts: &[f64], pieces: &mut [u64]) {
+        pieces.fill(0);
+        let mut candidates = self.pieces.len();
+        while candidates > 1 {
+            let half = candidates / 2;
+            for (piece, &t) in pieces.iter_mut().zip(ts) {
+                let middle = *piece + half as u64;
+                *piece = select_unpredictable(self.pieces[middle as usize].from <= t, middle, *piece);
+            }
+            candidates -= half;
         }
     }
 
     /// With two columns, an even and an odd row fill one vector.
     #[inline(always)]
-    fn plane_group<S: Simd>(
-        &self,
-        simd: S,
-        ts: &[f64; POINTS],
-        pieces: &[usize; POINTS],
-        values: &mut [f64; 2 * POINTS],
-    ) {
-        let (all, count, zero) =
-            (self.coefficients.as_chunks::<LANES>().0, self.rows / 2, f64x4::splat(simd, 0.0));
-        let (mut pairs, mut x, mut y, mut sums) =
-            ([all; POINTS], [0.0; POINTS], [zero; POINTS], [zero; POINTS]);
-        for point in 0..POINTS {
-            let piece = &self.pieces[pieces[point]];
-            pairs[point] = &all[1 + pieces[point] * count..][..count];
-            x[point] = (ts[point] - piece.centre) * piece.scale;
-            y[point] = f64x4::splat(simd, x[point] * x[point]);
+    fn plane_group<S: Simd>(&self, simd: S, places: &[Place; POINTS], values: &mut [f64]) {
+        let (count, zero) = (self.rows / 2, f64x4::splat(simd, 0.0));
+        let (mut pairs, mut y, mut sums) = ([&[][..]; POINTS], [zero; POINTS], [zero; POINTS]);
+        for (point, &Place { start, x }) in places.iter().enumerate() {
+            pairs[point] = &self.coefficients[start..].as_chunks::<LANES>().0[..count];
+            y[point] = f64x4::splat(simd, x) * f64x4::splat(simd, x);
+            sums[point] = f64x4::from_slice(simd, &pairs[point][count - 1]);
         }
-        for pair in (0..count).rev() {
+        for pair in (0..count - 1).rev() {
             for point in 0..POINTS {
                 sums[point] = sums[point].mul_add(y[point], f64x4::from_slice(simd, &pairs[point][pair]));
             }
         }
         for point in 0..POINTS {
             let (even, odd) = sums[point].split();
-            odd.mul_add(x[point], even).max(self.floor).store_slice(&mut values[2 * point..][..2]);
+            odd.mul_add(places[point].x, even).max(self.floor).store_slice(&mut values[2 * point..][..2]);
         }
     }
 
     #[inline(always)]
-    fn group<S: Simd>(
-        &self,
-        simd: S,
-        width: usize,
-        ts: &[f64; POINTS],
-        pieces: &[usize; POINTS],
-        values: &mut [f64],
-    ) {
+    fn group<S: Simd>(&self, simd: S, width: usize, places: &[Place; POINTS], values: &mut [f64]) {
         let (spare, length, zero) = (LANES.saturating_sub(width), self.rows * width, f64x4::splat(simd, 0.0));
-        let (mut rows, mut x, mut y) = ([&self.coefficients[..0]; POINTS], [0.0; POINTS], [zero; POINTS]);
-        for point in 0..POINTS {
-            let piece = &self.pieces[pieces[point]];
-            rows[point] = &self.coefficients[2 * width + pieces[point] * length - spare..][..length + spare];
-            x[point] = (ts[point] - piece.centre) * piece.scale;
-            y[point] = f64x4::splat(simd, x[point] * x[point]);
+        let (mut rows, mut y) = ([&[][..]; POINTS], [zero; POINTS]);
+        for (point, &Place { start, x }) in places.iter().enumerate() {
+            rows[point] = &self.coefficients[start - spare..][..length + spare];
+            y[point] = f64x4::splat(simd, x) * f64x4::splat(simd, x);
         }
         for chunk in 0..width.div_ceil(LANES) {
             // The last chunk of columns overlaps the one before it.
@@ -122,8 +142,14 @@ impl Polynomials {
                 }
             }
             for point in 0..POINTS {
-                let sum = odd[point].mul_add(x[point], even[point]).max(self.floor);
-                values[point * width + first..][..LANES - spare].copy_from_slice(&sum.as_slice()[spare..]);
+                let sum = odd[point].mul_add(places[point].x, even[point]).max(self.floor);
+                let row = &mut values[point * width + first..];
+                // Told apart, so that a width known only at run time still copies a constant length.
+                if spare == 0 {
+                    sum.store_slice(&mut row[..LANES]);
+                } else {
+                    row[..width].copy_from_slice(&sum.as_slice()[spare..]);
+                }
             }
         }
     }

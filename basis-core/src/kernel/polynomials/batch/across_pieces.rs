@@ -10,17 +10,16 @@ use crate::kernel::polynomials::Polynomials;
 
 /// The numbers that are staged on the stack.
 const ROOM: usize = 1024;
-/// Narrower vectors hold too few pieces.
-const LEAST_BYTES: usize = 32;
+/// With fewer lanes, a shuffle costs more than a lane for each function would.
+const LEAST_LANES: usize = 8;
 /// Below this many points, the staging costs more than it saves.
 const LEAST_POINTS: usize = 128;
 
 impl Polynomials {
     /// Whether the pieces fit in a vector of `E`, with `powers` powers each, and `points` repay staging them.
     pub(super) fn suits_shuffles<E>(&self, level: Level, powers: usize, points: usize) -> bool {
-        let bytes = dispatch!(level, simd => vector_bytes(simd));
-        let lanes = bytes / size_of::<E>();
-        bytes >= LEAST_BYTES
+        let lanes = dispatch!(level, simd => vector_bytes(simd)) / size_of::<E>();
+        lanes >= LEAST_LANES
             && (2..=lanes).contains(&self.pieces.len())
             && powers * self.width * lanes <= ROOM
             && points >= LEAST_POINTS
@@ -36,7 +35,7 @@ impl Polynomials {
         ts: &[E],
         values: &mut [E],
     ) {
-        if const { V::ByteVector::LEN < LEAST_BYTES } {
+        if const { V::LEN < LEAST_LANES } {
             unreachable!("`suits_shuffles` rules these out, so no code is made for them");
         }
         let (size, zero) = (VECTORS * V::LEN, V::splat(simd, E::narrow(0.0)));

@@ -9,6 +9,8 @@ mod across_points;
 mod real;
 mod single_precision;
 
+use core::array;
+
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::{Polynomials, SharedTails};
@@ -58,9 +60,12 @@ impl Polynomials {
     }
 
     fn run<const WIDTH: usize>(&self, level: Level, ts: &[f64], values: &mut [f64]) {
-        let is_spread = || ts[1..16].iter().any(|&t| self.piece_index(t) != self.piece_index(ts[0]));
-        if self.suits_shuffles::<f64>(level, self.rows, ts.len()) && is_spread() {
-            return dispatch!(level, simd => self.run_pieces(simd, self.known_width::<WIDTH>(), ts, values));
+        if self.is_scattered(ts) {
+            return if self.suits_shuffles::<f64>(level, self.rows, ts.len()) {
+                dispatch!(level, simd => self.run_pieces(simd, self.known_width::<WIDTH>(), ts, values))
+            } else {
+                self.across_functions::<WIDTH>(level, ts, values)
+            };
         }
         let floor = Some(self.floor);
         // The two cases that matter most, a plane curve and four symmetric functions, get code of their own.
@@ -75,6 +80,17 @@ impl Polynomials {
                 dispatch!(level, simd => self.run_blocks::<_, WIDTH>(simd, self.mirrored, shared.as_ref(), floor, ts, values))
             }
         }
+    }
+
+    /// Whether neighbouring points keep changing their piece, by a sample from the middle of a long batch.
+    fn is_scattered(&self, ts: &[f64]) -> bool {
+        const SAMPLE: usize = 24;
+        if self.pieces.len() == 1 || ts.len() < 4 * SAMPLE {
+            return false;
+        }
+        let pieces: [usize; SAMPLE] = array::from_fn(|i| self.piece_index(ts[ts.len() / 2 + i]));
+        // Points in order may pass one break.
+        pieces.windows(2).filter(|pair| pair[0] != pair[1]).count() > 1
     }
 
     #[inline(always)]

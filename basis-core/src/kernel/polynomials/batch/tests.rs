@@ -77,9 +77,9 @@ fn every_instruction_set_agrees_with_the_one_point_code() {
             if count == 1 && width == 4 {
                 assert_eq!(polynomials.tails().is_some(), shared);
             }
-            for length in [0, 1, 7, 32, 67, 300] {
+            for (length, unsorted) in [(0, 0), (1, 1), (7, 3), (32, 16), (67, 33), (300, 100), (301, 250)] {
                 let mut ts: Vec<f64> = (0..length).map(|_| 3.5 + 1.5 * noise(state)).collect();
-                ts[length / 2..].sort_by(f64::total_cmp);
+                ts[unsorted..].sort_by(f64::total_cmp);
                 let awkward =
                     [f64::NAN, 2.0, 5.0, -1e300, f64::INFINITY, 2.0_f64.next_up(), 5.0_f64.next_down()];
                 for (t, special) in
