@@ -232,7 +232,9 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
             match step.and_then(|step| Some((step, self.settle(moved(&pendulum, &step), LATER_STEPS)?))) {
                 Some((step, (next, better))) if better.cost < system.cost => {
                     let gain = system.cost - better.cost;
-                    damping = next_damping(damping, gain / system.gain(&(step / reach)));
+                    // A step that was shortened on purpose is not blamed for gaining less.
+                    let hoped = system.gain(&(step / reach)) * reach.min(1.0);
+                    damping = next_damping(damping, gain / hoped);
                     if hold == Hold::Tangents {
                         reach = system.reach(&step, gain, reach);
                     }
