@@ -39,7 +39,7 @@ fn factorial(n: usize) -> UBig {
 ///
 /// Up to N, ∫ t^(x−1)·e^−t dt = P·Σₖ aₖ, where P = N^x·e^−N and aₖ = N^k/(x·(x + 1)·…·(x + k)). Its derivative in x is
 /// P·Σₖ aₖ·(ln N − hₖ), where hₖ = 1/x + … + 1/(x + k). Beyond N, the two integrals are under 2·P and 2·N·P.
-/// The terms from 3N on add up to under 1, also with their hₖ, for any N over 50.
+/// The terms from 11N/4 on, which is past e·N, add up to under 1, also with their hₖ, for any N over 50.
 struct GammaIntegral {
     cut: usize,
     ln_cut: Fixed,
@@ -53,16 +53,17 @@ impl GammaIntegral {
     fn new(x: &Fixed, wants_weights: bool) -> Option<Self> {
         // The sum is about e^N/N^x, beside which the uncertainty of a few units must vanish.
         let cut = (x.places as f64 * LN_2) as usize + 51;
-        let zero = Fixed::whole(0, x.places);
-        let (mut term, mut weight) = (x.one(), zero.clone());
-        let (mut sum, mut weighted_sum) = (zero.clone(), zero);
-        for k in 0..3 * cut {
-            let reciprocal = x.one().div(&x.add(&Fixed::whole(k, x.places)))?;
-            term = term.mul(&if k == 0 { reciprocal.clone() } else { reciprocal.times(&cut.into()) });
+        let mut term = x.one().div(x)?;
+        let mut weighted_term = term.div(x)?;
+        let (mut sum, mut weighted_sum) = (term.clone(), weighted_term.clone());
+        for k in 1..11 * cut / 4 {
+            let divisor = x.add(&Fixed::whole(k, x.places));
+            term = term.times(&cut.into()).div(&divisor)?;
             sum = sum.add(&term);
             if wants_weights {
-                weight = weight.add(&reciprocal);
-                weighted_sum = weighted_sum.add(&term.mul(&weight));
+                // aₖ·hₖ = (N·aₖ₋₁·hₖ₋₁ + aₖ)/(x + k).
+                weighted_term = weighted_term.times(&cut.into()).add(&term).div(&divisor)?;
+                weighted_sum = weighted_sum.add(&weighted_term);
             }
         }
         let ln_cut = ln(&Fixed::whole(cut, x.places), 0)?;
