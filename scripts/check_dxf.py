@@ -79,7 +79,8 @@ def check_part(basis: Callable[..., str], folder: str) -> None:
     """A slot, a hole and a parabola, drawn with y down at ten units to the millimetre."""
     source, drawing = Path(folder, "part.svg"), Path(folder, "part.dxf")
     source.write_text(
-        '<svg width="40mm" height="30mm" viewBox="0 0 400 300"><path d="M50 20 H200 a40 40 0 0 1 0 80 H50 Z"/>'
+        '<svg width="40mm" height="30mm" viewBox="0 0 400 300">'
+        '<path d="M50 20 H200 a40 40 0 0 1 0 80 H50 Z"/>'
         '<circle cx="300" cy="50" r="20"/><path d="M0 300 Q100 100 200 300"/></svg>'
     )
     turn, xs = np.linspace(0, np.pi, 500), np.linspace(0, 20, 2000)

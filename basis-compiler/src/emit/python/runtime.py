@@ -208,7 +208,7 @@ def _estrin(terms: _Array, y: _Array) -> _Array:
 
 
 class _Order:
-    """One order of derivative: its values at the domain's ends, and its terms by piece, power and function."""
+    """One order of derivative: its values at the two ends, and its terms by piece, power and function."""
 
     def __init__(self, ends: _Array, terms: _Array, order: int, may_share: bool) -> None:
         self.ends, self.terms = ends, terms
