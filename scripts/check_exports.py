@@ -92,6 +92,19 @@ def c_program(headers: list[Path], cases: list[Case]) -> str:
     return "\n".join([*lines, "return 0;", "}", ""])
 
 
+def compile_each_alone(folder: Path, headers: list[Path], names: set[str]) -> None:
+    """Where a program uses only one basis, its sizes become constants, and GCC finds more to warn of."""
+    includes = "".join(f'#include "{header}"\n' for header in headers)
+    for name in sorted(names):
+        (folder / "alone.c").write_text(f"""{includes}
+            void evaluate(const double *parameters, int order, double t, double *values) {{
+                {RENAMED.get(name, [name])[0]} b;
+                if ({name}_init(&b, parameters) == 0) {name}_eval(&b, order, t, values);
+            }}\n""")
+        for level in ("-O1", "-O2"):
+            run("gcc", "-std=c99", level, *WARNINGS, "-c", folder / "alone.c", "-o", folder / "alone.o")
+
+
 def python_program(modules: list[Path], cases: list[Case]) -> str:
     lines = [f"from {module.stem} import *" for module in modules]
     for case in cases:
@@ -139,6 +152,7 @@ def main() -> None:
         for compiler in COMPILERS:
             run(*compiler, *WARNINGS, folder / "main.c", folder / "other.c", "-lm", "-o", folder / "main")
             compare(compiler[0], run(folder / "main"), cases)
+        compile_each_alone(folder, headers, {case.name for case in cases})
         run(
             sys.executable, "-m", "ruff", "check", "--no-cache", "--config", ROOT / "pyproject.toml", *modules
         )

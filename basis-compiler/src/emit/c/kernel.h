@@ -15,13 +15,15 @@ typedef struct {
     double from, centre, scale;
 } basis1_piece;
 
+enum { BASIS1_MOST_WITH_TAILS = 4 };
+
 /* One order of derivative. Its rows have a number for each function: the values at the two ends of the
  * domain, and then for each piece the coefficients of x^0, x^1, ... */
 typedef struct {
     int powers;
     /* Above x^1, each function's even and odd terms may be a factor times those of a leader. */
     int has_tails, leaders[2];
-    double factors[2][4];
+    double factors[2][BASIS1_MOST_WITH_TAILS];
 } basis1_order;
 
 /* It holds no pointers, so that a basis can be copied. */
@@ -33,7 +35,7 @@ typedef struct {
 
 static inline void basis1_find_tails(basis1_order *own, const double *rows, int count, int order) {
     const double *terms = rows + 2 * count;
-    if (count < 2 || count > 4 || own->powers < 8) return;
+    if (count < 2 || count > BASIS1_MOST_WITH_TAILS || own->powers < 8) return;
     for (int parity = 0; parity < 2; parity++) {
         int best = (2 + parity) * count;
         for (int power = 2 + parity; power < 8; power += 2)
@@ -56,8 +58,8 @@ static inline void basis1_find_tails(basis1_order *own, const double *rows, int 
 }
 
 static inline void basis1_set_order(basis1_shape *shape, int order, const double *rows, int powers, int may_share) {
-    shape->orders[order].powers = powers;
-    shape->orders[order].has_tails = 0;
+    basis1_order without_tails = {powers, 0, {0, 0}, {{0}, {0}}};
+    shape->orders[order] = without_tails;
     if (may_share && shape->pieces == 1) basis1_find_tails(&shape->orders[order], rows, shape->count, order);
 }
 
@@ -77,7 +79,8 @@ static inline double basis1_estrin(const double *terms, int step, int length, do
 /* Each function as its even part plus its odd part. */
 static inline void basis1_sum(const basis1_order *own, const double *terms, int count, double x, double *values) {
     double y = x * x;
-    if (own->has_tails) {
+    /* The count follows from `has_tails`, but GCC cannot see that, and would warn of an overrun of `factors`. */
+    if (own->has_tails && count <= BASIS1_MOST_WITH_TAILS) {
         double even = basis1_estrin(terms + 2 * count + own->leaders[0], 2 * count, own->powers / 2 - 1, y);
         double odd = basis1_estrin(terms + 3 * count + own->leaders[1], 2 * count, own->powers / 2 - 1, y);
         for (int i = 0; i < count; i++)
