@@ -93,13 +93,17 @@ def c_program(headers: list[Path], cases: list[Case]) -> str:
 
 
 def compile_each_alone(folder: Path, headers: list[Path], names: set[str]) -> None:
-    """Where a program uses only one basis, its sizes become constants, and GCC finds more to warn of."""
+    """Where `main` uses only one basis, its sizes become constants, and GCC finds more to warn of."""
     includes = "".join(f'#include "{header}"\n' for header in headers)
     for name in sorted(names):
         (folder / "alone.c").write_text(f"""{includes}
-            void evaluate(const double *parameters, int order, double t, double *values) {{
+            double parameters[16], values[{name}_COUNT];
+            int order;
+            int main(void) {{
                 {RENAMED.get(name, [name])[0]} b;
-                if ({name}_init(&b, parameters) == 0) {name}_eval(&b, order, t, values);
+                if ({name}_init(&b, parameters) != 0) return 1;
+                {name}_eval(&b, order, 0.3, values);
+                return 0;
             }}\n""")
         for level in ("-O1", "-O2"):
             run("gcc", "-std=c99", level, *WARNINGS, "-c", folder / "alone.c", "-o", folder / "alone.o")
