@@ -97,13 +97,13 @@ def compile_each_alone(folder: Path, headers: list[Path], names: set[str]) -> No
     includes = "".join(f'#include "{header}"\n' for header in headers)
     for name in sorted(names):
         (folder / "alone.c").write_text(f"""{includes}
-            double parameters[16], values[{name}_COUNT];
-            int order;
-            int main(void) {{
+            int main(int order, char **unused) {{
                 {RENAMED.get(name, [name])[0]} b;
+                double parameters[16] = {{0.5}}, values[{name}_COUNT];
+                (void)unused;
                 if ({name}_init(&b, parameters) != 0) return 1;
                 {name}_eval(&b, order, 0.3, values);
-                return 0;
+                return values[0] > values[{name}_COUNT - 1];
             }}\n""")
         for level in ("-O1", "-O2"):
             run("gcc", "-std=c99", level, *WARNINGS, "-c", folder / "alone.c", "-o", folder / "alone.o")
