@@ -68,14 +68,18 @@ def cases_of(basis: Path, spec: Path) -> list[Case]:
     return cases
 
 
+def includes(headers: list[Path]) -> str:
+    return "".join(f'#include "{header}"\n' for header in headers)
+
+
+def c_type(name: str) -> str:
+    return RENAMED.get(name, [name])[0]
+
+
 def c_program(headers: list[Path], cases: list[Case]) -> str:
-    lines = [
-        "#include <stdio.h>",
-        *(f'#include "{header}"' for header in headers + headers),
-        "int main(void) {",
-    ]
+    lines = ["#include <stdio.h>", includes(headers + headers), "int main(void) {"]
     for case in cases:
-        name, kind = case.name, RENAMED.get(case.name, [case.name])[0]
+        name, kind = case.name, c_type(case.name)
         lines.append(f"""{{
             static {kind} b, copy;
             double p[] = {{{", ".join(map(repr, [*case.parameters, 0.0]))}}}, values[{name}_COUNT];
@@ -94,11 +98,10 @@ def c_program(headers: list[Path], cases: list[Case]) -> str:
 
 def compile_each_alone(folder: Path, headers: list[Path], names: set[str]) -> None:
     """Where `main` uses only one basis, its sizes become constants, and GCC finds more to warn of."""
-    includes = "".join(f'#include "{header}"\n' for header in headers)
     for name in sorted(names):
-        (folder / "alone.c").write_text(f"""{includes}
+        (folder / "alone.c").write_text(f"""{includes(headers)}
             int main(int order, char **unused) {{
-                {RENAMED.get(name, [name])[0]} b;
+                {c_type(name)} b;
                 double parameters[16] = {{0.5}}, values[{name}_COUNT];
                 (void)unused;
                 if ({name}_init(&b, parameters) != 0) return 1;
@@ -152,7 +155,7 @@ def main() -> None:
             run(basis, "expand", spec, "-o", file)
         (folder / "main.c").write_text(c_program(headers, cases))
         # A second unit with the same headers, since they must not define anything twice.
-        (folder / "other.c").write_text("".join(f'#include "{header}"\n' for header in headers))
+        (folder / "other.c").write_text(includes(headers))
         for compiler in COMPILERS:
             run(*compiler, *WARNINGS, folder / "main.c", folder / "other.c", "-lm", "-o", folder / "main")
             compare(compiler[0], run(folder / "main"), cases)

@@ -79,7 +79,7 @@ static inline double basis1_estrin(const double *terms, int step, int length, do
 /* Each function as its even part plus its odd part. */
 static inline void basis1_sum(const basis1_order *own, const double *terms, int count, double x, double *values) {
     double y = x * x;
-    /* The count follows from `has_tails`, but GCC cannot see that, and would warn of an overrun of `factors`. */
+    /* `has_tails` implies the second test, but GCC cannot see that, and would warn of an overrun of `factors`. */
     if (own->has_tails && count <= BASIS1_MOST_WITH_TAILS) {
         double even = basis1_estrin(terms + 2 * count + own->leaders[0], 2 * count, own->powers / 2 - 1, y);
         double odd = basis1_estrin(terms + 3 * count + own->leaders[1], 2 * count, own->powers / 2 - 1, y);
