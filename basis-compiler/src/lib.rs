@@ -3,55 +3,67 @@
 //! Most users reach this crate through `basis-macros` or the `basis` command. Call it yourself to
 //! compile specs from `build.rs` ([`compile_folder`]) or at run time ([`Spec`]).
 
-mod cache;
-mod certify;
-mod compiled;
-mod derivation;
-mod diagnostic;
-mod driver;
-mod elimination;
-mod emit;
-mod enclose;
-mod error;
-mod evaluate;
-mod expand;
-mod files;
-mod fit;
-mod graph;
-mod limits;
-mod macros;
+// The modules stand in order: each names only those above it.
+
+// What the stages compute with.
+mod common;
+
 mod number;
-mod problem;
-mod progress;
-mod promise;
-mod prove;
-mod resolve;
-mod setting;
-mod solve;
-mod spec;
+
 mod special;
+
+mod graph;
+
+mod evaluate;
+
+// The stages, and the data that passes between them: a `Problem` after `regularise`, and a `Compiled` before `emit`.
 mod syntax;
-mod table;
+
+mod expand;
+
+mod problem;
+
+mod resolve;
+
+mod solve;
+
+mod enclose;
+
+mod prove;
+
+mod compiled;
+
+mod fit;
+
+mod certify;
+
+mod emit;
+
+// What runs the stages, and what users call.
+mod driver;
+
+mod api;
+
 #[cfg(test)]
 mod testing;
 
+pub use api::derivation::Derivation;
+pub use api::error::Error;
+pub use api::files::compile_folder;
+pub use api::spec::{Spec, expand};
+pub use common::diagnostic::{Code, Diagnostic};
 pub use compiled::Compiled;
-pub use derivation::Derivation;
-pub use diagnostic::{Code, Diagnostic};
-pub use error::Error;
-pub use files::compile_folder;
-pub use spec::{Spec, expand};
 
 /// Shared with `basis-macros` and the `basis` command. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::api::files::write_whole;
+    pub use crate::api::macros::{Expansion, include, inline};
+    pub use crate::api::setting::{constant, parameter_values, setting_name};
+    pub use crate::api::spec::{front_end, range, with_constants};
+    pub use crate::common::progress::watch;
     pub use crate::driver::range::Reach;
     pub use crate::emit::portable::{Numbers, json as numbers_as_json, page_data};
     pub use crate::emit::{c::header as c_header, python::module as python_module};
-    pub use crate::files::write_whole;
-    pub use crate::macros::{Expansion, include, inline};
-    pub use crate::progress::watch;
-    pub use crate::setting::{constant, parameter_values, setting_name};
-    pub use crate::spec::{front_end, range, with_constants};
     pub use crate::syntax::{decode::decode_text, plain_name};
 }

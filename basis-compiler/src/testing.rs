@@ -2,17 +2,17 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::common::limits::Work;
+use crate::compiled::table::Table;
 use crate::driver;
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, enclose};
 use crate::expand::expand;
-use crate::limits::Work;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::resolve::{Generators, resolve};
 use crate::solve::{Ranges, Solver};
 use crate::syntax::{ast, parse_file};
-use crate::table::Table;
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }

@@ -3,11 +3,11 @@
 use basis_core::__v1::Axis;
 
 use super::collapse::Column;
+use crate::common::limits::Work;
+use crate::compiled::table::{Cell, Table, positions};
 use crate::enclose::region::{POSITION_BITS, Side};
-use crate::limits::Work;
 use crate::number::pair::Pair;
 use crate::number::{Ball, Elementary, Interval, Matrix, Model, Number, Polynomial, Precise, Space};
-use crate::table::{Cell, Table, positions};
 
 /// What all parts of one cell need, worked out once. Both lists are `[span][function]`.
 pub(super) struct UnpackedCell<'t> {

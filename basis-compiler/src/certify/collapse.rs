@@ -10,9 +10,9 @@ use basis_core::__v1::Axis;
 use super::kernel::{self, BELOW_ONE, Placed, SECOND_ORDER, half_ulp, is_exact_difference, is_power_of_two};
 use super::operations::Sum;
 use super::worse;
+use crate::compiled::table::Table;
 use crate::number::pair::UNIT;
 use crate::number::{Interval, Number, power_of_two};
-use crate::table::Table;
 
 /// What `new` rounds in summing one function on one span, as far as that is the same for all parameters in the
 /// cell. Each entry is for one power of x.

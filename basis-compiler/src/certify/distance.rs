@@ -3,12 +3,12 @@
 use basis_core::__compiler::MOST_SHIFT;
 use basis_core::__v1::Piece;
 
+use crate::common::limits::Work;
+use crate::compiled::table::Table;
 use crate::enclose::Patch;
 use crate::enclose::region::{POSITION_BITS, Side};
-use crate::limits::Work;
 use crate::number::{Ball, Group, Number, Polynomial};
-use crate::promise::Promise;
-use crate::table::Table;
+use crate::problem::promise::Promise;
 
 /// What each step of a comparison may lose, in units of ε·M. A tuned choice: the loss joins the bound.
 pub(super) const PRECISION: f64 = 1e-3;

@@ -6,11 +6,11 @@ use basis_core::__v1::Axis;
 use super::cell::UnpackedCell;
 use super::part::Part;
 use super::{Bounded, StandsForEnd};
+use crate::common::progress;
+use crate::compiled::table::{Table, is_pinned};
 use crate::enclose::Enclosed;
 use crate::enclose::region::{Region, Side, Sides};
-use crate::progress;
 use crate::solve::Solver;
-use crate::table::{Table, is_pinned};
 
 /// A logarithm's series converges quickly where the distance from its origin varies by at most this factor.
 /// A tuned choice.

@@ -8,9 +8,9 @@ use super::collapse::Inputs;
 use super::distance::{self, PRECISION};
 use super::kernel::Placed;
 use super::{Bounded, Bounds, StandsForEnd, end_jets, worse};
+use crate::common::limits::Work;
 use crate::enclose::region::{Side, Sides};
 use crate::enclose::{Enclosed, least_sizes};
-use crate::limits::Work;
 use crate::number::{Interval, Matrix, Number, Polynomial, SLACK};
 use crate::solve::Point;
 

@@ -7,12 +7,12 @@ use super::distance::{self, PRECISION};
 use super::kernel::{self, Placed};
 use super::operations::Sum;
 use super::{Bounds, StandsForEnd, end_jets, worse};
+use crate::compiled::table::Table;
 use crate::enclose::region::Side;
 use crate::enclose::{Enclosed, least_sizes};
 use crate::number::pair::{self, Pair};
 use crate::number::{Interval, Number, Polynomial, SLACK};
 use crate::solve::Solver;
-use crate::table::Table;
 
 /// Fewer pieces than this do not repay the threads.
 const MANY_PIECES: usize = 8;

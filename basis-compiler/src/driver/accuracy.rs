@@ -6,14 +6,14 @@ use super::claims::{self, Claims};
 use super::ends::Ends;
 use super::{Errors, report, with_work};
 use crate::certify::{self, Bounded, Bounds};
+use crate::common::limits::{PRECISIONS, Work};
+use crate::common::progress;
+use crate::compiled::table::{Cell, Table};
 use crate::enclose::region::{Region, centre};
 use crate::enclose::{Cause, Enclosed, Gap};
 use crate::fit::{self, Fitter, Halving, Landmark, Strictness};
-use crate::limits::{PRECISIONS, Work};
 use crate::number::Ball;
-use crate::progress;
 use crate::solve::{Point, Ranges, Solver};
-use crate::table::{Cell, Table};
 
 const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: None };
 /// What is tried on a cell whose bound is over the budget. Smaller cells come first, since they cost only space.

@@ -1,7 +1,7 @@
 //! For ranges that no table can hold: narrower ones that have been tried, and work.
 
 use super::{Errors, as_written, with_solver};
-use crate::diagnostic::{Code, brief};
+use crate::common::diagnostic::{Code, brief};
 use crate::resolve::Generators;
 use crate::solve::Ranges;
 use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};

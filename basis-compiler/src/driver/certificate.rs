@@ -8,7 +8,7 @@ use basis_core::{Certificate, Claim, Grade};
 use super::accuracy::Accuracy;
 use super::claims::Claims;
 use super::{Errors, roughness};
-use crate::diagnostic::{Code, Diagnostic, brief, list};
+use crate::common::diagnostic::{Code, Diagnostic, brief, list};
 use crate::enclose::region::{Region, Side, is_below, share};
 use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;

@@ -3,10 +3,10 @@
 use basis_core::Claim;
 
 use super::{Errors, report, with_work};
-use crate::diagnostic::{Code, Diagnostic, brief};
+use crate::common::diagnostic::{Code, Diagnostic, brief};
+use crate::common::limits::{PRECISIONS, Work};
 use crate::enclose::region::{Region, centre};
 use crate::enclose::{self, Enclosed, Gap, enclose};
-use crate::limits::{PRECISIONS, Work};
 use crate::problem::Construction;
 use crate::prove::{Proof, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};

@@ -1,11 +1,11 @@
 //! Values from the high-precision solution, for the tests that travel with a generated type.
 
+use crate::common::limits::PRECISIONS;
+use crate::compiled::table::Table;
 use crate::compiled::{Expectation, StatedEquation};
-use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise};
 use crate::solve::system::{known_series, known_values, sample_point};
 use crate::solve::{Failure, Point, Ranges, Solver};
-use crate::table::Table;
 
 /// How tightly the values are enclosed, relative to the larger of their size and 1.
 const GOAL: f64 = 1e-19;

@@ -11,14 +11,14 @@ pub(crate) mod range;
 mod report;
 mod roughness;
 
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits::Work;
 use crate::compiled::Compiled;
-use crate::diagnostic::{Code, Diagnostic};
 use crate::enclose::region::{Region, Side};
 use crate::evaluate::Machine;
-use crate::limits::Work;
 use crate::number::{Ball, Number};
 use crate::problem::Problem;
-use crate::promise::SMOOTH;
+use crate::problem::promise::SMOOTH;
 use crate::resolve::{Generators, resolve};
 use crate::solve::{Ranges, Solver};
 use crate::syntax::ast;

@@ -5,13 +5,13 @@ use basis_core::__v2::Step;
 use basis_core::Claim;
 
 use super::INSIDE_CORNER;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits::PRECISIONS;
+use crate::compiled::table::Table;
 use crate::evaluate::Evaluator;
 use crate::graph::{Id, Op};
-use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number};
 use crate::solve::{Ranges, Solver, between};
-use crate::table::Table;
 
 /// The limit on the length of the formula for one end of a domain.
 const MOST_STEPS: usize = 64;

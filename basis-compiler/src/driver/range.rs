@@ -3,13 +3,13 @@
 use std::ops::Bound;
 
 use super::{Errors, certificate, claims, report, roughness, with_work};
-use crate::diagnostic::{Code, Diagnostic, brief};
+use crate::common::diagnostic::{Code, Diagnostic, brief};
+use crate::common::limits::{PRECISIONS, Work};
+use crate::common::progress;
 use crate::enclose::region::{Region, Side};
 use crate::enclose::{Cause, enclose, has_limit};
-use crate::limits::{PRECISIONS, Work};
 use crate::number::{Ball, Number};
-use crate::progress;
-use crate::promise::SMOOTH;
+use crate::problem::promise::SMOOTH;
 use crate::prove::{prove, small_misses};
 use crate::solve::{Failure, Ranges, Solver};
 

@@ -5,12 +5,12 @@ use basis_core::Claim;
 
 use super::{Errors, certificate};
 use crate::certify::Bounds;
-use crate::diagnostic::{Code, Diagnostic, brief, list};
+use crate::common::diagnostic::{Code, Diagnostic, brief, list};
+use crate::common::limits;
 use crate::enclose::region::{Region, centre};
 use crate::enclose::{self, Gap, Limit};
 use crate::evaluate::Fault;
 use crate::fit::{self, Cause};
-use crate::limits;
 use crate::number::{Ball, Number};
 use crate::problem::{Construction, Meaning};
 use crate::prove::{Subject, Witness, survey};

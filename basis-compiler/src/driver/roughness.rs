@@ -1,12 +1,12 @@
 //! Branch points at the ends of the domain, and breaks inside it.
 
 use super::INSIDE_CORNER;
-use crate::diagnostic::brief;
+use crate::common::diagnostic::brief;
+use crate::common::limits::PRECISIONS;
 use crate::evaluate::{COINCIDENT, Fault, Input};
 use crate::graph::{Graph, Node, Op};
-use crate::limits::PRECISIONS;
 use crate::number::{Ball, Exact, Number, Precise};
-use crate::promise::SMOOTH;
+use crate::problem::promise::SMOOTH;
 use crate::solve::{Point, Ranges, Solver, between};
 use crate::special;
 

@@ -47,7 +47,8 @@ pub(super) fn summary(compiled: &Compiled) -> String {
         Some(_) => "on a domain that depends on the parameters".into(),
         None => format!("for `t` from {start} to {end}"),
     };
-    let names = crate::diagnostic::list(compiled.function_names().iter().map(|name| format!("`{name}`")));
+    let names =
+        crate::common::diagnostic::list(compiled.function_names().iter().map(|name| format!("`{name}`")));
     let text = format!("{}\n\nThe functions {names}, {domain}.", unindented(&compiled.docs).join("\n"));
     text.trim_start_matches('\n').into()
 }

@@ -14,8 +14,8 @@ pub(crate) mod region;
 mod scale;
 mod task;
 
+use crate::common::progress;
 use crate::number::{Ball, Polynomial};
-use crate::progress;
 use crate::solve::{Failure, Point, Solver};
 pub(crate) use attempt::at_point;
 pub(crate) use cuts::has_limit;

@@ -1,8 +1,8 @@
 //! Patches, and how series in `t` of balls or models become their polynomials, whose coefficients are pairs of `f64`.
 
 use super::region::Side;
+use crate::common::limits::Work;
 use crate::evaluate::Series;
-use crate::limits::Work;
 use crate::number::{Ball, Matrix, Number, Polynomial, Precise, SLACK};
 
 /// The outputs over one interval of `t`, in that interval's own variable.

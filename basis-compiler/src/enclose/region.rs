@@ -2,7 +2,7 @@
 
 use crate::number::pair::Pair;
 use crate::number::{Ball, Number, Precise};
-use crate::promise::Promise;
+use crate::problem::promise::Promise;
 use crate::solve::Point;
 
 /// The precision of positions. It is enough to halve the domain toward a branch point at any end.

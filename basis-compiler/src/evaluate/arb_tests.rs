@@ -3,7 +3,7 @@
 //! `scripts/arb_reference.py` writes the table. Its 300 digits are eleven more than our highest precision.
 
 use super::{Evaluator, Machine};
-use crate::limits::{PRECISIONS, Work};
+use crate::common::limits::{PRECISIONS, Work};
 use crate::number::{Ball, Exact, Interval, Number};
 use crate::problem::Problem;
 use crate::testing::{contains, problem};

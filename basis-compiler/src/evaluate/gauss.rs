@@ -62,7 +62,7 @@ pub(super) fn rule(count: usize, bits: u32) -> Option<Rule> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::limits::PRECISIONS;
+    use crate::common::limits::PRECISIONS;
 
     #[test]
     fn a_rule_is_exact_below_twice_its_nodes_and_errs_within_its_bound_there() {

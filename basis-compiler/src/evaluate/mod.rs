@@ -12,8 +12,8 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use crate::common::limits::Work;
 use crate::graph::{Graph, Id, Op};
-use crate::limits::Work;
 use crate::number::{Ball, Interval, Number, Precise, Wide};
 use gauss::Rule;
 pub(crate) use pieces::COINCIDENT;

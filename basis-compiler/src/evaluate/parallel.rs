@@ -3,7 +3,7 @@
 use std::thread;
 
 use super::{Evaluator, Machine};
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::release_thread;
 
 /// The number of shares. Each gets its own part of the work limit, so a number that followed the processor

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::{Evaluator, Machine};
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::{Ball, Interval, Number};
 use crate::testing::{contains, problem, seeded};
 

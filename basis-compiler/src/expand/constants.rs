@@ -1,7 +1,7 @@
 //! The values of expanded expressions that are rational constants.
 
 use super::{Expanded, Expander, Meaning};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
 use crate::number::Exact;
 use crate::syntax::ast::{Expr, ExprKind, Operator};
 

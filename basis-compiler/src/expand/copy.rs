@@ -1,7 +1,7 @@
 //! Copies of a basis, with constants replaced and parameters fixed.
 
 use super::Expander;
-use crate::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
 use crate::syntax::ast::{Basis, Definition, Expr, Name, StatementKind};
 
 /// Gives each copy the statements of its original, and the settings of both.

@@ -1,7 +1,7 @@
 //! Expressions with their indices filled in, their sums written out and their branches picked.
 
 use super::{Expanded, Expander, Meaning};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::number::Exact;
 use crate::special;
 use crate::syntax::ast::{Condition, Expr, ExprKind, Name, Operator};

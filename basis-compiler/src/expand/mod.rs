@@ -12,8 +12,8 @@ mod template;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use crate::diagnostic::{Code, Diagnostic, Place};
-use crate::limits;
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 use crate::number::Exact;
 use crate::syntax::ast::{Basis, Definition, Expr, Name, Repeat, Statement};
 pub(crate) use copy::{declares_constant, with_originals};

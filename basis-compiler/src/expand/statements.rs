@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Expanded, Expander, Meaning};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
 use crate::special;
 use crate::syntax::ast::{Definition, Equation, ExprKind, Name, RangeEnd, Statement, StatementKind};
 

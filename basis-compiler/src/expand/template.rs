@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::{Expanded, Expander, Local, Meaning};
-use crate::diagnostic::{Code, Diagnostic, counted};
+use crate::common::diagnostic::{Code, Diagnostic, counted};
 use crate::number::Exact;
 use crate::special;
 use crate::syntax::ast::{Definition, Expr, ExprKind, Name, Statement, StatementKind};

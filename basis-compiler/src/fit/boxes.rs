@@ -6,8 +6,8 @@ use super::axes::axis;
 use super::partition::Partition;
 use super::plan::PROBE_TERMS;
 use super::{Cause, Error, Fitter, NODE_BITS};
+use crate::compiled::table::is_pinned;
 use crate::number::Ball;
-use crate::table::is_pinned;
 
 /// A series that still needs halving on this share of its range is taken to diverge. A tuned choice. It does not
 /// apply to a logarithmic axis, whose cells are meant to be tiny near the origin.

@@ -8,12 +8,12 @@ use basis_core::__v1::{Axis, Piece};
 use super::chebyshev::transform;
 use super::cost::power_weight;
 use super::partition::Sample;
-use crate::limits::Work;
+use crate::common::limits::Work;
+use crate::compiled::table::positions;
 use crate::number::Group;
 use crate::number::pair::{Pair, add_product};
 use crate::problem::Problem;
-use crate::promise::Promise;
-use crate::table::positions;
+use crate::problem::promise::Promise;
 
 /// The Chebyshev coefficients, in the parameters, of every power series of one cell.
 pub(super) struct Grid {

@@ -21,9 +21,9 @@ use std::cmp::{Ordering, Reverse};
 use basis_core::__compiler::shared_tails;
 use basis_core::__v1::Axis;
 
-use crate::limits::PRECISIONS;
+use crate::common::limits::PRECISIONS;
+use crate::compiled::table::{Cell, Table, is_pinned};
 use crate::solve::{Failure, Point, Ranges, Solver};
-use crate::table::{Cell, Table, is_pinned};
 pub(crate) use landmark::Landmark;
 use partition::Partition;
 pub(crate) use sampling::nodes;

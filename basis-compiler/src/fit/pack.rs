@@ -5,8 +5,8 @@ use basis_core::__compiler::monic_chebyshev;
 use super::chebyshev::to_chebyshev;
 use super::cost::{chebyshev_weight, power_weight};
 use super::grid::Grid;
+use crate::compiled::table::{Cell, positions};
 use crate::number::pair::Pair;
-use crate::table::{Cell, positions};
 
 /// What dropped terms, dropped digits and an imperfect mirror may each cost. All are tuned choices.
 const DROPPED_TERMS: f64 = 0.05;

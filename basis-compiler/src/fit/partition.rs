@@ -11,12 +11,12 @@ use super::axes::scale_for;
 use super::chebyshev::to_chebyshev;
 use super::cost::{PlainSeries, chebyshev_weight, cost, power_weight};
 use super::landmark::Marks;
+use crate::common::limits;
 use crate::evaluate::{COINCIDENT, Evaluator, Series};
-use crate::limits;
 use crate::number::pair::Pair;
 use crate::number::{Ball, Exact, Number, Precise};
 use crate::problem::Problem;
-use crate::promise::Promise;
+use crate::problem::promise::Promise;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 

@@ -9,7 +9,7 @@ use super::grid::{PLANNED, terms_needed};
 use super::partition::Partition;
 use super::sampling::sample_grid;
 use super::{Cause, Error, Fitter};
-use crate::limits;
+use crate::common::limits;
 
 // The numbers below are tuned choices.
 

@@ -8,9 +8,9 @@ use super::partition::Partition;
 use super::plan::{MOST_CELLS, MOST_TERMS, Plan};
 use super::sampling::{sample_at, sample_grid};
 use super::{Cause, Error, Fitter, Landmark};
-use crate::limits;
+use crate::common::limits;
+use crate::compiled::table::{Cell, Table, is_pinned};
 use crate::solve::Point;
-use crate::table::{Cell, Table, is_pinned};
 
 // The numbers below are tuned choices.
 

@@ -7,9 +7,9 @@ use super::grid::Grid;
 use super::landmark::Marks;
 use super::partition::{Partition, Sample};
 use super::{Cause, Error, NODE_BITS, chebyshev};
+use crate::compiled::table::{Table, is_pinned, positions};
 use crate::number::{Ball, Group};
 use crate::solve::{Point, Ranges, Solver};
-use crate::table::{Table, is_pinned, positions};
 
 /// How tightly the functions are enclosed at the nodes.
 const NODE_GOAL: f64 = 1e-26;

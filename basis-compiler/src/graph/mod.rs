@@ -7,8 +7,8 @@ mod walk;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::diagnostic::Place;
-use crate::limits;
+use crate::common::diagnostic::Place;
+use crate::common::limits;
 use crate::number::Exact;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

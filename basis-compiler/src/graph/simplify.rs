@@ -1,8 +1,9 @@
 //! Rewrites that are applied as nodes are made.
 
 use super::{Flow, Graph, Id, Op};
+use crate::common::limits;
 use crate::number::Exact;
-use crate::{limits, special};
+use crate::special;
 
 impl Graph {
     pub(super) fn simplify(&mut self, op: &Op, arguments: &[Id]) -> Option<Id> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::{Graph, Id, Node, Op};
-use crate::limits;
+use crate::common::limits;
 
 /// How many nodes all substitutions together may visit. The limit on nodes alone would not bound their work, since a
 /// visit need not make a new node. The factor is a tuned choice.

@@ -10,6 +10,7 @@
 
 mod ball;
 mod elementary;
+pub(crate) mod elimination;
 mod exact;
 mod float;
 mod interval;

@@ -4,8 +4,8 @@
 //! worst, so that few of the 2ⁿ corners are visited.
 
 use super::{Verdict, Witness, sign};
+use crate::common::limits::Work;
 use crate::enclose::Cause;
-use crate::limits::Work;
 use crate::number::{Group, Polynomial, SLACK};
 
 const MOST_CORNERS: usize = 1024;

@@ -4,9 +4,9 @@
 //! centre, that follows wherever ‖I − R·A‖ < 1. The box is halved until this holds.
 
 use super::Prover;
+use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::enclose::region::{Side, Sides, centre};
-use crate::limits::Work;
 use crate::number::{Ball, Group, Polynomial, SLACK, power_of_two};
 
 /// A side is not halved below this share of its size, which is about the spacing of `f64`.

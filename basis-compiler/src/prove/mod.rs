@@ -10,9 +10,9 @@ mod witness;
 
 use basis_core::Claim;
 
+use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side, Sides};
 use crate::enclose::{Cause, Enclosed, Gap, Patch};
-use crate::limits::Work;
 use crate::number::{Ball, Group, Polynomial};
 use crate::problem::Meaning;
 use crate::solve::Solver;

@@ -5,8 +5,8 @@
 //! do at the ends of the domain. So such zeros are divided out first, and the sign of the quotient decides.
 
 use super::{Verdict, Witness};
+use crate::common::limits::Work;
 use crate::enclose::Cause;
-use crate::limits::Work;
 use crate::number::{Matrix, Polynomial};
 
 /// A polynomial that touches zero at a point takes about two parts for each bit of the point's place.

@@ -4,7 +4,7 @@ use basis_core::Claim;
 use proptest::prelude::*;
 
 use super::{prove, stays_above};
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::{Group, Polynomial};
 use crate::testing::{seeded, with_enclosure};
 

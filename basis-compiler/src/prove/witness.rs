@@ -2,10 +2,10 @@
 
 use basis_core::Claim;
 
+use crate::common::limits::PRECISIONS;
 use crate::enclose::region::{Region, Side, centre};
 use crate::evaluate::Evaluator;
 use crate::graph::Id;
-use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise, power_of_two};
 use crate::problem::{Meaning, Problem};
 use crate::solve::{Failure, Point, Solver, between};

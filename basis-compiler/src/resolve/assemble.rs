@@ -10,11 +10,12 @@ use super::expression::Resolver;
 use super::pieces::Scope;
 use super::residuals::residuals;
 use super::{Generators, Parts, degrees};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::number::{Ball, Exact, Number, Precise};
 use crate::problem::{Construction, Equation, Problem, Raising, Root};
-use crate::{limits, special};
+use crate::special;
 
 pub(super) fn too_many_functions(place: Place) -> Diagnostic {
     Diagnostic::new(

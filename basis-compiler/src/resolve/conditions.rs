@@ -1,7 +1,7 @@
 //! The equations of the constructions.
 
 use super::vanishing::Coefficient;
-use crate::diagnostic::Place;
+use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};
 use crate::problem::{Equation, Term, Weighted};
 

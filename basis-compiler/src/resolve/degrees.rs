@@ -1,9 +1,9 @@
 //! How the functions depend on each parameter, which decides what it costs.
 
 use super::Parts;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 use crate::graph::{Graph, Id};
-use crate::limits;
 use crate::number::Group;
 use crate::problem::Construction;
 

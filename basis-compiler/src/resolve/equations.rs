@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::expression::Resolver;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Graph, Id, Op};
 use crate::problem::{Equation, Term, Weighted};
 use crate::syntax::ast;
@@ -123,7 +123,7 @@ fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Dia
             (op, _) => return Err(nonlinear(op, node.place, equation)),
         };
         size += form.len();
-        if size > crate::limits::OPERATIONS {
+        if size > crate::common::limits::OPERATIONS {
             return Err(Diagnostic::new(Code::Limit, equation, "this equation has too many terms"));
         }
         forms.insert(id, form);

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::suggest;
-use crate::diagnostic::{Code, Diagnostic, Place, counted};
+use crate::common::diagnostic::{Code, Diagnostic, Place, counted};
+use crate::common::limits::{self, Work};
 use crate::graph::{Graph, Id, Op};
-use crate::limits::{self, Work};
 use crate::special::{self, Kind};
 use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Name, Operator};
 use crate::syntax::parse_expression;

@@ -1,7 +1,7 @@
 //! The functions whose formulas depend on whether their order is a whole number.
 
 use super::expression::Resolver;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::graph::{Id, Op};
 
 /// Whole orders are reached by recurrences, which take a few nodes for each step. This caps their number.

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::expression::Resolver;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
 use crate::graph::{Id, Op};
 use crate::special::{self, Kind, Value};
 

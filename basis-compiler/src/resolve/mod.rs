@@ -23,9 +23,9 @@ mod zeros;
 
 use basis_core::Claim;
 
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 use crate::graph::{Graph, Id};
-use crate::limits;
 use crate::problem::{Construction, Equation, Generator, Parameter, Problem};
 use crate::syntax::ast::{self, Expr};
 use expression::Resolver;

@@ -1,9 +1,9 @@
 //! `ode` blocks: an explicit initial value problem of any order becomes a first-order system.
 
 use super::expression::{Binding, Resolver};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits;
 use crate::graph::{Flow, Graph, Id, Op};
-use crate::limits;
 use crate::syntax::ast::{Equation, Expr, ExprKind, Name};
 
 impl Resolver {

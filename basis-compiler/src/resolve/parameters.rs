@@ -1,9 +1,9 @@
 //! `param` statements.
 
 use super::expression::{Binding, Resolver};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits;
 use crate::graph::{Graph, Id, Op};
-use crate::limits;
 use crate::number::Ball;
 use crate::problem::Parameter;
 use crate::syntax::ast::{Expr, Name, RangeEnd};

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use super::expression::Resolver;
 use super::probe::{FINE, GENERIC, is_zero, series_near};
 use super::zeros::coincide;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits;
 use crate::graph::{Graph, Id, Op};
-use crate::limits;
 use crate::number::{Ball, Number, Precise};
 
 #[derive(Clone)]

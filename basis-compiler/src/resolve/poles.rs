@@ -8,8 +8,8 @@ use std::collections::HashMap;
 use super::expression::Resolver;
 use super::pieces::{Scope, Segment};
 use super::zeros::{HIGHEST_ORDER, coincide};
+use crate::common::limits;
 use crate::graph::{Id, Op};
-use crate::limits;
 use crate::number::{Ball, Number};
 
 /// The numerator N and the power p of N/(t − z)ᵖ.

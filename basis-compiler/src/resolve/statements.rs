@@ -4,9 +4,9 @@ use basis_core::Claim;
 
 use super::expression::{Binding, Resolver};
 use super::{Parts, assemble};
-use crate::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::common::limits;
 use crate::graph::{Graph, Id};
-use crate::limits;
 use crate::problem::{Construction, Generator, Parameter};
 use crate::syntax::ast::{self, Definition, Expr, Name, Statement, StatementKind};
 

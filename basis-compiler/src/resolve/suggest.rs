@@ -1,7 +1,7 @@
 //! The error for an unknown name, with a guess at what was meant.
 
 use super::expression::{Binding, Resolver};
-use crate::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
 use crate::special;
 
 /// A built-in name this long is suggested for one wrong letter inside it. A tuned choice.

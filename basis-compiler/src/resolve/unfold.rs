@@ -4,7 +4,7 @@ use super::expression::Resolver;
 use super::pieces::{Scope, Segment};
 use super::probe::{FINE, GENERIC, ROUGH};
 use super::zeros::coincide;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
 use crate::evaluate::Input;
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::number::{Ball, Interval, Number};

@@ -7,11 +7,11 @@
 use super::branches::{Branches, End, Term};
 use super::expression::Resolver;
 use super::probe::{FINE, GENERIC, ROUGH, is_zero};
-use crate::diagnostic::brief;
-use crate::elimination::{Elimination, Outcome};
+use crate::common::diagnostic::brief;
+use crate::common::limits::PRECISIONS;
 use crate::evaluate::Input;
 use crate::graph::{Graph, Id, Op};
-use crate::limits::PRECISIONS;
+use crate::number::elimination::{Elimination, Outcome};
 use crate::number::{Ball, Number};
 
 /// The highest order of the Taylor series of each term's smooth factor. A tuned choice.

@@ -2,9 +2,9 @@
 
 use super::system::{END_ROWS, System, known_values, row_point};
 use super::{Failure, raise};
-use crate::elimination::{self, Elimination, Outcome};
 use crate::evaluate::Evaluator;
 use crate::graph::Id;
+use crate::number::elimination::{self, Elimination, Outcome};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::{Construction, Problem};
 

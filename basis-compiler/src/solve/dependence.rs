@@ -2,8 +2,8 @@
 
 use super::system::{known_values, sample_point};
 use super::{Failure, Solver, between, collocate};
+use crate::common::limits::PRECISIONS;
 use crate::evaluate::Evaluator;
-use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise};
 
 /// How tightly the functions are enclosed.

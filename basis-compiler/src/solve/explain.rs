@@ -4,11 +4,11 @@ use basis_core::Claim;
 
 use super::system::{System, known_series, known_values, sample_point};
 use super::{Failure, Solver, collocate};
-use crate::diagnostic::{Code, Diagnostic, brief, counted, list};
-use crate::elimination::{Elimination, Outcome};
+use crate::common::diagnostic::{Code, Diagnostic, brief, counted, list};
+use crate::common::limits::PRECISIONS;
 use crate::evaluate::{Evaluator, Fault};
 use crate::graph::{Graph, Op};
-use crate::limits::PRECISIONS;
+use crate::number::elimination::{Elimination, Outcome};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
 use crate::special::{self, Kind, Value};

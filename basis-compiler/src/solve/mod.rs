@@ -12,9 +12,9 @@ use std::cell::{Cell, RefCell};
 
 use basis_core::Claim;
 
-use crate::diagnostic::brief;
+use crate::common::diagnostic::brief;
+use crate::common::limits::{Exhausted, PRECISIONS, Work};
 use crate::evaluate::{Evaluator, Fault, Machine};
-use crate::limits::{Exhausted, PRECISIONS, Work};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 pub(crate) use coefficients::{Coefficients, abscissae, collocate};

@@ -3,11 +3,11 @@
 use std::ops::Bound;
 
 use super::{Point, Solver, undefined};
-use crate::diagnostic::{Code, Diagnostic, Place, brief};
+use crate::common::diagnostic::{Code, Diagnostic, Place, brief};
+use crate::common::limits::PRECISIONS;
 use crate::graph::Id;
-use crate::limits::PRECISIONS;
 use crate::number::{Ball, Number, Precise};
-use crate::promise::{Promise, SMOOTH};
+use crate::problem::promise::{Promise, SMOOTH};
 
 /// Limits on an interval: the size of its ends, its length, and its length as a share of that size. Beyond them,
 /// powers of a piece's length overflow, or a piece holds too few `f64`s.

@@ -10,9 +10,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Failure;
-use crate::elimination::{Elimination, Outcome, Row};
 use crate::evaluate::{Evaluator, Input, Series};
 use crate::graph::{Graph, Id};
+use crate::number::elimination::{Elimination, Outcome, Row};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 

@@ -2,10 +2,10 @@
 
 use super::Solver;
 use super::system::sample_point;
-use crate::diagnostic::{Diagnostic, Place, brief};
+use crate::common::diagnostic::{Diagnostic, Place, brief};
+use crate::common::limits::Work;
 use crate::evaluate::{Evaluator, Input, Machine};
 use crate::graph::{Graph, Id, Op};
-use crate::limits::Work;
 use crate::number::{Ball, Number, Precise};
 use crate::special;
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::diagnostic::{Diagnostic, Place};
+use crate::common::diagnostic::{Diagnostic, Place};
 use crate::number::Exact;
 
 #[derive(Clone, Debug)]

@@ -3,9 +3,10 @@
 use super::ast::{Expr, ExprKind, Name, Operator};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 use crate::number::Exact;
-use crate::{limits, special};
+use crate::special;
 
 impl Parser {
     pub fn expression(&mut self) -> Parsed<Expr> {

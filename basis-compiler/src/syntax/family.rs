@@ -3,7 +3,7 @@
 use super::ast::{COMPARISONS, Condition, Expr, ExprKind, Name, Repeat};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::common::diagnostic::{Code, Diagnostic};
 
 impl Parser {
     /// `b`, `b[i]`, `b[i, j]` or `b[i][j]`.

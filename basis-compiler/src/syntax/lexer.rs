@@ -3,8 +3,8 @@
 //! Rust's own lexer will not do for files: it refuses `−`, `²` and `h'(1)`, which people paste and
 //! type, and inside a macro it keeps no line numbers.
 
-use crate::diagnostic::{Code, Diagnostic, Place};
-use crate::limits;
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 use crate::number::Exact;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use super::ast::{Basis, Expr, Name};
 use super::lexer::{Comments, Kind, Token, lex};
-use crate::diagnostic::{Code, Diagnostic, Place};
-use crate::limits;
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 

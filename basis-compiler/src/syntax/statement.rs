@@ -5,7 +5,7 @@ use super::ast::{
 };
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{Code, Diagnostic, nearest};
+use crate::common::diagnostic::{Code, Diagnostic, nearest};
 
 pub(super) const KEYWORDS: [&str; 12] = [
     "param",

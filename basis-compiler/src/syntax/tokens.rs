@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 
-use crate::diagnostic::Place;
+use crate::common::diagnostic::Place;
 
 pub(crate) struct Inline {
     pub text: String,

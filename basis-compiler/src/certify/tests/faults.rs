@@ -2,10 +2,10 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use crate::certify::{at_point, over_boxes};
+use crate::compiled::table::Table;
 use crate::enclose::Enclosed;
 use crate::enclose::region::Region;
 use crate::solve::Solver;
-use crate::table::Table;
 use crate::testing::{seeded, table, with_enclosure};
 
 fn is_certified(solver: &Solver, region: &Region, boxes: &[Enclosed], table: &Table) -> bool {

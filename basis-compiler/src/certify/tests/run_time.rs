@@ -8,8 +8,8 @@ use crate::certify::collapse::{Column, Inputs};
 use crate::certify::kernel::Placed;
 use crate::certify::operations::{Operand, parts};
 use crate::certify::point::forms;
+use crate::compiled::table::positions;
 use crate::number::{Ball, Elementary, Interval, Number};
-use crate::table::positions;
 use crate::testing::table;
 
 /// Values from 0 to 1 that spread evenly, and are no simple fractions.

@@ -7,8 +7,8 @@ use basis_core::__compiler::{coefficients, pieces};
 use basis_core::__v1::{Axis, Piece, Shape};
 use basis_core::{Certificate, Parameter};
 
+use crate::compiled::table::{Cell, Table};
 pub(super) use crate::emit::text::{filled, list, number};
-use crate::table::{Cell, Table};
 
 pub(super) fn certificate(certificate: &Certificate) -> String {
     let claims: String = certificate

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::accumulator::Scratch;
-use crate::limits::Work;
+use crate::common::limits::Work;
 
 /// The most products of powers that a space may number. With many variables, this lowers their degrees.
 const MOST_KEYS: usize = 1 << 17;

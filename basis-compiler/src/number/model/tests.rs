@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::{Model, Space};
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::{Ball, Elementary as E, Number, Polynomial};
 use crate::testing::seeded;
 

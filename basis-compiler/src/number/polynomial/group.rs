@@ -6,7 +6,7 @@
 //! 1 in size works unchanged on that axis. One that takes them for powers must go through here.
 
 use super::{Matrix, Polynomial};
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::pair::Pair;
 
 /// It is empty for a basis with few parameters.

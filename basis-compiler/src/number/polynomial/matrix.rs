@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::pair::{self, Pair, abs, add_product};
 use crate::number::{Model, SLACK};
 

@@ -8,7 +8,7 @@ mod matrix;
 
 use super::pair::{self, Pair, UNIT, abs};
 use super::{Ball, Model, Number, SLACK, TINY};
-use crate::limits::Work;
+use crate::common::limits::Work;
 pub(crate) use group::Group;
 pub(crate) use matrix::Matrix;
 

@@ -1,8 +1,10 @@
 //! A basis with every name resolved: what the solver and the proofs start from.
 
+pub(crate) mod promise;
+
 use basis_core::Claim;
 
-use crate::diagnostic::Place;
+use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Group, Number};
 use crate::syntax::ast::Expr;

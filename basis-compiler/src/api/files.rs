@@ -5,9 +5,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::cache::Cache;
-use crate::spec::source_file;
-use crate::{Error, Spec, emit};
+use crate::api::cache::Cache;
+use crate::api::error::Error;
+use crate::api::spec::Spec;
+use crate::api::spec::source_file;
+use crate::emit;
 
 /// For `build.rs`: compiles every `.basis` file in `folder` into `OUT_DIR`.
 ///

@@ -4,15 +4,16 @@ mod matrix;
 mod numbers;
 mod render;
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::api::error::Error;
+use crate::api::setting::{exact_constant, match_settings};
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits;
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
-use crate::setting::{exact_constant, match_settings};
 use crate::solve::Ranges;
 use crate::solve::{Failure, Solver};
 use crate::syntax::latex_name;
-use crate::{Error, limits};
 use matrix::Matrix;
 
 /// The constraint matrix of one basis, and each function as a combination of the generators.

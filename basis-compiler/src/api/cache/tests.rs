@@ -9,13 +9,15 @@ use std::time::{Duration, SystemTime};
 use tempfile::{TempDir, tempdir};
 
 use super::{Cache, LEAST_ENTRY_BYTES};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::api::error::Error;
+use crate::api::spec::Spec;
+use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::driver;
+use crate::emit;
 use crate::syntax::ast;
-use crate::{Error, Spec, emit};
 
 #[allow(dead_code)]
-#[path = "../../build.rs"]
+#[path = "../../../build.rs"]
 mod build_script;
 
 const LINE: &str = "pub basis Line { space [1, t]; construct bernstein; }";

@@ -12,9 +12,12 @@ use std::time::SystemTime;
 
 use siphasher::sip128::{Hasher128, SipHasher13};
 
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::api::error::Error;
+use crate::api::spec::Spec;
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::driver;
+use crate::emit;
 use crate::syntax::ast;
-use crate::{Error, Spec, driver, emit};
 
 /// Room for over a hundred of the largest bases, whose code takes 500 kB.
 const CAPACITY_BYTES: u64 = 64 << 20;

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use crate::limits::Work;
+use crate::common::limits::Work;
 use crate::number::{Ball, Precise};
 
 /// The equation Σ entry · unknown[column] = 0. The column after the last unknown's holds the constant term.

@@ -2,10 +2,10 @@
 
 use basis_core::Parameter;
 
-use crate::Error;
-use crate::diagnostic::{Diagnostic, list};
+use crate::api::error::Error;
+use crate::common::diagnostic::{Diagnostic, list};
+use crate::common::limits::{PRECISIONS, Work};
 use crate::evaluate::{Evaluator, Machine};
-use crate::limits::{PRECISIONS, Work};
 use crate::number::{Ball, Number, Precise};
 use crate::resolve::resolve_constant;
 use crate::solve::undefined;

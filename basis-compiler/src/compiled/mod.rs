@@ -1,6 +1,10 @@
+//! The result of compiling one basis.
+
+pub(crate) mod table;
+
 use basis_core::{Certificate, Functions, Parameter};
 
-use crate::table::Table;
+use table::Table;
 
 /// A verified basis, ready to evaluate or to emit.
 #[derive(Clone)]

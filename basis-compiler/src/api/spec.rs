@@ -1,16 +1,18 @@
 use std::io::Read;
 use std::path::Path;
 
+use crate::api::derivation::Derivation;
+use crate::api::error::Error;
+use crate::api::setting::{exact_constant, match_settings, setting_name};
+use crate::common::diagnostic::{Code, Diagnostic, Place, list};
+use crate::common::limits;
 use crate::compiled::Compiled;
-use crate::derivation::Derivation;
-use crate::diagnostic::{Code, Diagnostic, Place, list};
 use crate::driver::{self, range::Reach, with_solver};
+use crate::emit;
 use crate::expand::{declares_constant, with_originals};
 use crate::resolve::{Generators, resolve};
-use crate::setting::{exact_constant, match_settings, setting_name};
 use crate::solve::Ranges;
 use crate::syntax::{ast, decode::decode_text, first_foreign_character, parse_expression, parse_file};
-use crate::{Error, emit, limits};
 
 /// The text of a spec, which holds one basis or several.
 ///

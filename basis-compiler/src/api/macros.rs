@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 
-use crate::cache::Cache;
+use crate::api::cache::Cache;
+use crate::api::error::Error;
+use crate::api::spec::Spec;
+use crate::emit;
 use crate::syntax::tokens::Inline;
-use crate::{Error, Spec, emit};
 
 /// What a macro expands to. The code stays text, since `proc_macro2` would lex its tables a second time, unoptimised.
 #[derive(Debug)]

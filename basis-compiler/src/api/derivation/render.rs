@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::Derivation;
 use super::matrix::Matrix;
-use crate::diagnostic::brief;
+use crate::common::diagnostic::brief;
 use crate::syntax::latex_name;
 
 /// Right-aligned columns.

@@ -5,7 +5,7 @@ use basis_core::__v2 as v2;
 use basis_core::{Functions, Parameter};
 
 use crate::number::Group;
-use crate::promise::Promise;
+use crate::problem::promise::Promise;
 
 /// A [`v1::Table`] that owns its numbers.
 #[derive(Clone)]

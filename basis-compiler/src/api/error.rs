@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::diagnostic::Diagnostic;
+use crate::common::diagnostic::Diagnostic;
 
 /// Why a spec gave no basis: its mistakes, or a problem with the file or the request.
 ///
@@ -22,7 +22,7 @@ impl Error {
         diagnostics.dedup_by(|later, first| {
             later.place == first.place && later.message().starts_with(first.message())
         });
-        diagnostics.truncate(crate::limits::ERRORS);
+        diagnostics.truncate(crate::common::limits::ERRORS);
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.locate_in(text));
         Self(Box::new(Kind::Spec { file: file.into(), text: text.into(), diagnostics }))
     }

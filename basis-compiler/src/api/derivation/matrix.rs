@@ -5,8 +5,8 @@
 //! of another, such as h₃(t) = h₀(1 − t), is substituted, which takes that function's columns out.
 
 use super::decimals;
-use crate::elimination::{Elimination, Outcome, Row};
 use crate::evaluate::Evaluator;
+use crate::number::elimination::{Elimination, Outcome, Row};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::Failure;
@@ -150,7 +150,7 @@ impl Matrix {
 
 /// ‖A‖·‖A⁻¹‖, with the inverse read off the null space of [A | −I].
 fn condition(square: &[Dense], evaluator: &Evaluator) -> Result<f64, Failure> {
-    let (size, work) = (square.len(), crate::limits::Work::new(2));
+    let (size, work) = (square.len(), crate::common::limits::Work::new(2));
     let mut elimination = Elimination::new(size, &work);
     for (index, row) in square.iter().enumerate() {
         elimination.add(&[sparse(row), vec![(size + index, evaluator.number(-1.0))]].concat());
