@@ -25,6 +25,8 @@ mod problem;
 
 mod resolve;
 
+mod regularise;
+
 mod solve;
 
 mod enclose;

@@ -4,13 +4,13 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::common::limits::Work;
 use crate::compiled::table::Table;
-use crate::driver;
+use crate::driver::{self, setup};
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, enclose};
 use crate::expand::expand;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
-use crate::resolve::{Generators, resolve};
+use crate::regularise::Generators;
 use crate::solve::{Ranges, Solver};
 use crate::syntax::{ast, parse_file};
 
@@ -31,7 +31,7 @@ fn basis(statements: &str) -> ast::Basis {
 }
 
 pub(crate) fn problem(statements: &str) -> Problem {
-    resolve(&basis(statements), Generators::Rescaled).unwrap_or_else(|errors| panic!("{errors:?}"))
+    setup::problem(&basis(statements), Generators::Rescaled).unwrap_or_else(|errors| panic!("{errors:?}"))
 }
 
 pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
@@ -39,14 +39,14 @@ pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
         task(solver);
         Ok(())
     };
-    driver::with_solver(&basis(statements), Generators::Rescaled, run).unwrap();
+    setup::with_solver(&basis(statements), Generators::Rescaled, run).unwrap();
 }
 
 /// Hands `task` boxes that cover the whole range.
 pub(crate) fn with_enclosure(statements: &str, task: impl FnOnce(&Solver, &Region, Vec<Enclosed>)) {
     let problem = problem(statements);
-    driver::with_work(&problem, Work::for_table(), |solver| {
-        let region = driver::region(solver, &Ranges::new(solver).unwrap());
+    setup::with_work(&problem, Work::for_table(), |solver| {
+        let region = setup::region(solver, &Ranges::new(solver).unwrap());
         let enclosure = enclose(solver, &region).ok().expect(statements);
         assert!(enclosure.gaps.is_empty(), "{statements}");
         task(solver, &region, enclosure.boxes);

@@ -49,7 +49,12 @@ fn as_text(parameter: &str, low: &Reach, high: &Reach) -> String {
     };
     let [low_sign, high_sign] = [low, high].map(|reach| if reach.is_open { "<" } else { "<=" });
     let proved = format!("proved for {} {low_sign} {parameter} {high_sign} {}", low.holds, high.holds);
-    [proved, beyond("below", low), beyond("above", high)].join("\n")
+    [vec![proved, beyond("below", low), beyond("above", high)], assumptions(low, high)].concat().join("\n")
+}
+
+fn assumptions(low: &Reach, high: &Reach) -> Vec<String> {
+    let further = high.assumptions.iter().filter(|assumption| !low.assumptions.contains(assumption));
+    low.assumptions.iter().chain(further).cloned().collect()
 }
 
 fn as_json(low: &Reach, high: &Reach) -> String {
@@ -57,5 +62,5 @@ fn as_json(low: &Reach, high: &Reach) -> String {
         let (fails, reason) = reach.fails.clone().unzip();
         json!({"holds": reach.holds, "fails": fails, "reason": reason})
     };
-    format!("{:#}", json!({"low": side(low), "high": side(high)}))
+    format!("{:#}", json!({"low": side(low), "high": side(high), "remarks": assumptions(low, high)}))
 }

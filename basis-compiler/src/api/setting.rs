@@ -6,7 +6,9 @@ use crate::api::error::Error;
 use crate::common::diagnostic::{Diagnostic, list};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::evaluate::{Evaluator, Machine};
+use crate::graph::Graph;
 use crate::number::{Ball, Number, Precise};
+use crate::regularise::regularise_constant;
 use crate::resolve::resolve_constant;
 use crate::solve::undefined;
 use crate::syntax::{parse_expression, plain_name};
@@ -24,7 +26,9 @@ pub(crate) fn exact_constant(text: &str) -> Result<Ball, Error> {
         Error::other(format!("`{}` is not a number: {}", text.escape_debug(), error.message()))
     };
     let expr = parse_expression(text).map_err(|error| failed(&error))?;
-    let (graph, node) = resolve_constant(&expr).map_err(|errors| failed(&errors[0]))?;
+    let mut graph = Graph::new();
+    let constant = resolve_constant(&expr, &mut graph).and_then(|node| regularise_constant(graph, node));
+    let (graph, node) = constant.map_err(|errors| failed(&errors[0]))?;
     let machine = Machine::new(&graph, Work::new(0));
     let evaluator = Evaluator::new(&machine, PRECISIONS[PRECISIONS.len() - 1], Vec::new());
     let value = evaluator.constant(node);

@@ -7,10 +7,11 @@ use crate::api::setting::{exact_constant, match_settings, setting_name};
 use crate::common::diagnostic::{Code, Diagnostic, Place, list};
 use crate::common::limits;
 use crate::compiled::Compiled;
-use crate::driver::{self, range::Reach, with_solver};
+use crate::driver::setup::{problem, with_solver};
+use crate::driver::{self, range::Reach};
 use crate::emit;
 use crate::expand::{declares_constant, with_originals};
-use crate::resolve::{Generators, resolve};
+use crate::regularise::Generators;
 use crate::solve::Ranges;
 use crate::syntax::{ast, decode::decode_text, first_foreign_character, parse_expression, parse_file};
 
@@ -272,7 +273,7 @@ pub fn front_end(text: &str) -> String {
     let errors = spec
         .bases
         .iter()
-        .filter_map(|basis| resolve(basis, Generators::Rescaled).err().map(|errors| basis.in_context(errors)))
+        .filter_map(|basis| problem(basis, Generators::Rescaled).err().map(|errors| basis.in_context(errors)))
         .flatten();
     let stubs: String = spec.bases.iter().map(|basis| emit::stub(basis, emit::CORE)).collect();
     assert!(stubs.parse::<proc_macro2::TokenStream>().is_ok(), "a stub is not Rust: {stubs}");

@@ -14,6 +14,7 @@ mod part;
 mod point;
 
 use basis_core::__compiler::BUDGET;
+use basis_core::__v1::Piece;
 
 pub(crate) use over_box::over_boxes;
 pub(crate) use point::at_point;
@@ -57,6 +58,8 @@ pub(crate) struct Bounded {
     pub bounds: Bounds,
     /// Where the table itself, rounding aside, is farthest from the functions, if that alone is over the budget.
     pub misfit: Option<Point>,
+    /// The pieces on which it is.
+    pub missed_pieces: Vec<Piece>,
 }
 
 /// For each end of the domain: whether its stored values are compared with the functions at the exact end, rather

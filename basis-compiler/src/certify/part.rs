@@ -47,17 +47,23 @@ impl Part<'_> {
             cell.axes.iter().zip(&self.sides).map(|(axis, side)| chebyshev_on_side(axis, side, work)).unzip();
         let least = least_sizes(&Side::between(table.shape.domain[0], table.shape.domain[1]));
         let inputs = Inputs::new(table, &cell.axes, &variables);
-        let mut misfit = None;
+        let (mut misfit, mut missed_pieces) = (None, Vec::new());
         let bounds = std::array::from_fn(|order| {
             let mut found = self.derivatives(order, &matrices, least[order], work);
             let sizes = found.sizes(self.unpacked, least[order]);
-            let over_budget = self.measure(&mut found, &sizes, work);
+            let over_budget = self.measure(&mut found, &sizes, &mut missed_pieces, work);
             if misfit.is_none() {
                 misfit = over_budget.map(|difference| self.where_largest(&difference, work));
             }
             self.sharpened_error(&found, &inputs, least[order], 0, work)
         });
-        Bounded { cell: self.unpacked.index, sides: self.sides.clone(), bounds: Bounds(bounds), misfit }
+        Bounded {
+            cell: self.unpacked.index,
+            sides: self.sides.clone(),
+            bounds: Bounds(bounds),
+            misfit,
+            missed_pieces,
+        }
     }
 
     /// The table's derivatives of one order, in powers of the part's own variables.
@@ -90,8 +96,15 @@ impl Part<'_> {
         self.sides.iter().zip(variables).map(|(side, x)| side.at(x)).collect()
     }
 
-    /// Fills in the distances, and returns the largest difference if it is over the budget.
-    fn measure(&self, found: &mut Derivatives, sizes: &[f64], work: &Work) -> Option<Polynomial> {
+    /// Fills in the distances, and adds the pieces where they are over the budget. If any is, it returns the largest
+    /// difference.
+    fn measure(
+        &self,
+        found: &mut Derivatives,
+        sizes: &[f64],
+        missed_pieces: &mut Vec<Piece>,
+        work: &Work,
+    ) -> Option<Polynomial> {
         let UnpackedCell { table, cell, .. } = self.unpacked;
         let (order, count) = (found.order, table.shape.count);
         let last = cell.spans.len() - 1;
@@ -111,6 +124,9 @@ impl Part<'_> {
             let size = distance::size(&difference, &table.group, allowed, work);
             distances[span][function] = worse(distances[span][function], size);
             let ratio = size / misfit_sizes[span];
+            if ratio > BUDGET[order] * f64::EPSILON && !missed_pieces.contains(&cell.spans[span]) {
+                missed_pieces.push(cell.spans[span]);
+            }
             if ratio > worst_ratio {
                 worst_ratio = ratio;
                 worst_difference = Some(difference);

@@ -1,12 +1,13 @@
 //! The bounds at one value of the parameters, for the very polynomials that the run time evaluates.
 
-use basis_core::__compiler::{SharedTails, coefficients, pieces, shared_tails};
+use basis_core::__compiler::{BUDGET, SharedTails, coefficients, pieces, shared_tails};
+use basis_core::__v1::Piece;
 
 use super::collapse::moving_errors;
 use super::distance::{self, PRECISION};
 use super::kernel::{self, Placed};
 use super::operations::Sum;
-use super::{Bounds, StandsForEnd, end_jets, worse};
+use super::{Bounded, Bounds, StandsForEnd, end_jets, worse};
 use crate::compiled::table::Table;
 use crate::enclose::region::Side;
 use crate::enclose::{Enclosed, least_sizes};
@@ -16,6 +17,8 @@ use crate::solve::Solver;
 
 /// Fewer pieces than this do not repay the threads.
 const MANY_PIECES: usize = 8;
+/// A piece that is over the budget is to blame itself, and not its rounding, if its distance takes this much. Tuned.
+const MISSED_SHARE: f64 = 0.25;
 
 pub(crate) fn at_point(
     solver: &Solver,
@@ -23,7 +26,7 @@ pub(crate) fn at_point(
     values: &[f64],
     enclosed: &Enclosed,
     stands_for_end: StandsForEnd,
-) -> Bounds {
+) -> Bounded {
     let functions = &table.collapse(values);
     let promise = &table.promise;
     let (count, domain) = (functions.count(), functions.domain());
@@ -36,7 +39,8 @@ pub(crate) fn at_point(
         let (work, piece) = (&solver.machine.work, &pieces[index]);
         let to = pieces.get(index + 1).map_or(domain[1], |next| next.from);
         let placed = Placed { piece, to, is_moved: table.domain.is_some() };
-        Bounds(std::array::from_fn(|order| {
+        let mut is_missed = false;
+        let bounds = Bounds(std::array::from_fn(|order| {
             let overlap = |patch| Some((patch, distance::overlap(&intervals[index], patch, promise, order)?));
             let overlaps: Vec<_> = enclosed.patches.iter().filter_map(overlap).collect();
             // The values at the two ends come first, and then the same number of rows for each piece.
@@ -56,14 +60,16 @@ pub(crate) fn at_point(
                             distance::difference((&code, piece), (&exact, patch), overlap, allowed, work);
                         let distance = distance::size(&difference, &table.group, allowed, work);
                         worst = worse(worst, distance + rounding);
+                        is_missed |= distance > MISSED_SHARE * BUDGET[order] * unit;
                     }
                 }
             }
             worst * SLACK / unit
-        }))
+        }));
+        (bounds, (is_missed && !bounds.is_within_budget()).then_some(*piece))
     };
     let indices: Vec<usize> = (0..pieces.len()).collect();
-    let inside: Vec<Bounds> = match pieces.len() < MANY_PIECES {
+    let inside: Vec<(Bounds, Option<Piece>)> = match pieces.len() < MANY_PIECES {
         true => indices.iter().map(|index| on_piece(solver, index)).collect(),
         false => solver.each(&indices, on_piece),
     };
@@ -85,7 +91,13 @@ pub(crate) fn at_point(
             }
         }))
     };
-    inside.into_iter().fold(at_end(0).max(at_end(1)), Bounds::max)
+    Bounded {
+        cell: 0,
+        sides: enclosed.sides.clone(),
+        bounds: inside.iter().map(|&(bounds, _)| bounds).fold(at_end(0).max(at_end(1)), Bounds::max),
+        misfit: None,
+        missed_pieces: inside.into_iter().filter_map(|(_, piece)| piece).collect(),
+    }
 }
 
 /// What rounding adds to one polynomial: in the kernels, and in `new` if that moves the piece onto another domain.

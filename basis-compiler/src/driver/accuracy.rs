@@ -1,10 +1,12 @@
 //! Fits a table and bounds its error, again and again until the bound is within the budget.
 
 use basis_core::__compiler::BUDGET;
+use basis_core::__v1::Piece;
 
 use super::claims::{self, Claims};
 use super::ends::Ends;
-use super::{Errors, report, with_work};
+use super::report;
+use super::setup::{Errors, with_work};
 use crate::certify::{self, Bounded, Bounds};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::common::progress;
@@ -27,7 +29,9 @@ const STRICTER: [Strictness; 6] = [
     Strictness { pieces: 2.9, cells: 5.0, halves: None },
 ];
 /// How often a table is fitted before giving up, if each one misses a narrow feature. A tuned choice.
-const MOST_FITS: usize = 4;
+const MOST_FITS: usize = 6;
+/// Without parameters a fit is cheap.
+const MOST_FITS_WITHOUT_PARAMETERS: usize = 24;
 /// How many of the places that a table missed become landmarks for the next. A tuned choice.
 const MOST_NEW_LANDMARKS: usize = 4;
 /// How many nodes are proved between two reports of progress.
@@ -50,6 +54,8 @@ struct Search<'a> {
     ends: &'a Ends,
     outline: &'a Table,
     landmarks: Vec<Landmark>,
+    /// The pieces that a table has missed the functions on, and that later ones halve.
+    missed_pieces: Vec<Piece>,
 }
 
 /// A table, and its bounds wherever there is an enclosure.
@@ -68,7 +74,8 @@ pub(super) fn establish(
     let known: Vec<&Enclosed> = claims.boxes.iter().chain(&claims.samples).collect();
     let ends = Ends::new(solver, region, &known);
     let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
-    let mut search = Search { solver, ranges, region, claims, ends: &ends, outline, landmarks };
+    let mut search =
+        Search { solver, ranges, region, claims, ends: &ends, outline, landmarks, missed_pieces: Vec::new() };
     if ends.clamping.is_nan() || ends.clamping > BUDGET[0] * f64::EPSILON {
         return Err(vec![report::inaccurate(solver, None)]);
     }
@@ -175,12 +182,22 @@ impl Search<'_> {
     /// A table that follows the functions wherever they are enclosed. It takes the place of `old`, if that is given.
     fn fit(&mut self, strictness: Strictness, old: Option<&Table>) -> Result<Candidate, Errors> {
         let Self { solver, ranges, region, ends, outline, claims: Claims { cuts, .. }, .. } = *self;
-        for _ in 0..MOST_FITS {
+        let most_fits = if ranges.ends.is_empty() { MOST_FITS_WITHOUT_PARAMETERS } else { MOST_FITS };
+        for earlier_fits in 0..most_fits {
             progress::report("fitting", 0.0);
             let (landmarks, stores_exact, pinned) = (&self.landmarks, ends.stores_exact, &ends.pinned);
             let fit = |solver: &Solver| {
-                let fitter =
-                    Fitter { solver, ranges, landmarks, stores_exact, pinned, cuts, outline, strictness };
+                let fitter = Fitter {
+                    solver,
+                    ranges,
+                    landmarks,
+                    missed_pieces: &self.missed_pieces,
+                    stores_exact,
+                    pinned,
+                    cuts,
+                    outline,
+                    strictness,
+                };
                 old.map_or_else(|| fitter.fit(), |old| fitter.refit(old))
             };
             let work = Work::of(solver.machine.work.allowance());
@@ -188,10 +205,16 @@ impl Search<'_> {
                 .map_err(|error| vec![report::no_table(solver, error)])?;
             let parts = self.bound(&table);
             let misfits: Vec<&Point> = parts.iter().filter_map(|part| part.misfit.as_ref()).collect();
-            if misfits.is_empty() {
+            let missed_pieces: Vec<Piece> =
+                parts.iter().flat_map(|part| part.missed_pieces.clone()).collect();
+            if misfits.is_empty() && missed_pieces.is_empty() {
                 return Ok(Candidate { table, parts });
             }
-            let stride = misfits.len().div_ceil(MOST_NEW_LANDMARKS);
+            // With parameters the feature may be narrow in one of those, so landmarks alone are tried first.
+            if ranges.ends.is_empty() || earlier_fits > 0 {
+                self.missed_pieces.extend(missed_pieces);
+            }
+            let stride = misfits.len().div_ceil(MOST_NEW_LANDMARKS).max(1);
             for point in misfits.iter().step_by(stride) {
                 let enclosed = claims::at_point(solver, ranges, region, &self.inside(point));
                 self.landmarks.extend(enclosed.iter().map(|enclosed| Landmark::new(solver, enclosed)));
@@ -204,8 +227,7 @@ impl Search<'_> {
         let stands_for_end = self.ends.stands_for_end;
         self.with_table_work(|solver| match &self.claims.boxes[..] {
             [enclosed] if self.ranges.ends.is_empty() => {
-                let bounds = certify::at_point(solver, table, &[], enclosed, stands_for_end);
-                vec![Bounded { cell: 0, sides: Vec::new(), bounds, misfit: None }]
+                vec![certify::at_point(solver, table, &[], enclosed, stands_for_end)]
             }
             boxes => certify::over_boxes(solver, self.region, table, boxes, stands_for_end),
         })
@@ -233,8 +255,8 @@ impl Search<'_> {
             nodes.filter(|node| table.cells.iter().any(|cell| cell.holds(&values(node)))).collect();
         let holds = |solver: &Solver, node: &Point| {
             let enclosed = claims::at_point(solver, ranges, region, node)?;
-            let bounds = certify::at_point(solver, table, &values(node), &enclosed, ends.stands_for_end);
-            Ok(bounds.is_within_budget())
+            let bounded = certify::at_point(solver, table, &values(node), &enclosed, ends.stands_for_end);
+            Ok(bounded.bounds.is_within_budget())
         };
         self.with_table_work(|solver| {
             for (index, batch) in nodes.chunks(BATCH).enumerate() {

@@ -1,8 +1,9 @@
 //! For ranges that no table can hold: narrower ones that have been tried, and work.
 
-use super::{Errors, as_written, with_solver};
+use super::pipeline::as_written;
+use super::setup::{Errors, with_solver};
 use crate::common::diagnostic::{Code, brief};
-use crate::resolve::Generators;
+use crate::regularise::Generators;
 use crate::solve::Ranges;
 use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};
 use crate::syntax::parse_expression;

@@ -1,4 +1,4 @@
-//! Grades each claim, and says in words what a grade alone would hide.
+//! Grades each claim, and says where a proof stops.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,16 +7,13 @@ use basis_core::{Certificate, Claim, Grade};
 
 use super::accuracy::Accuracy;
 use super::claims::Claims;
-use super::{Errors, roughness};
-use crate::common::diagnostic::{Code, Diagnostic, brief, list};
+use super::remarks;
+use super::setup::Errors;
+use crate::common::diagnostic::{Code, Diagnostic, list};
 use crate::enclose::region::{Region, Side, is_below, share};
 use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;
 use crate::solve::Solver;
-
-/// A number that is first multiplied by these is not made smaller by rounding to two digits, or to three.
-const UP_TO_TWO_DIGITS: f64 = 1.05;
-const UP_TO_THREE_DIGITS: f64 = 1.005;
 
 pub(super) fn write(
     solver: &Solver,
@@ -65,11 +62,11 @@ pub(super) fn write(
     let remarks: Vec<String> = shortfalls
         .iter()
         .map(remark)
-        .chain(slivers(problem, claims))
-        .chain(limits(problem))
-        .chain(ends(problem, region, accuracy))
-        .chain(rough_ends(problem, region))
-        .chain(roughness::smoothness(solver, &region.generic(0)))
+        .chain(remarks::assumptions(
+            problem,
+            claims.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref()),
+        ))
+        .chain(remarks::on_promise(solver, region, &accuracy.ends))
         .collect();
     let is_accuracy_proved = grades.last().is_some_and(|&(_, grade)| grade == Grade::Proved);
     let bounds = if is_accuracy_proved { accuracy.bounds.rounded_up() } else { BUDGET };
@@ -77,18 +74,6 @@ pub(super) fn write(
     certificate.claims = grades.into();
     certificate.remarks = remarks.join("\n").into();
     Ok(certificate)
-}
-
-pub(super) fn cause(cause: Cause) -> &'static str {
-    match cause {
-        Cause::Work => "it ran out of work",
-        Cause::Degenerate => "the formulas degenerate in a way that its series cannot follow",
-        Cause::NotSmooth => "a formula is not smooth in the parameters",
-        Cause::Precision => "it ran out of precision",
-        Cause::TouchesZero => "a function stays too near to zero",
-        Cause::NearlyDependent => "the functions are nearly dependent",
-        Cause::Rounding => "its bound on rounding is over the promise",
-    }
 }
 
 /// Where a proof holds, as in "holds except within 0 <= p <= 0.25, where it ran out of work".
@@ -109,7 +94,7 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
     let mut causes: Vec<Cause> = gaps.iter().map(|gap| gap.cause).collect();
     causes.sort();
     causes.dedup();
-    let causes = list(causes.into_iter().map(|found| cause(found).to_owned()));
+    let causes = list(causes.into_iter().map(|found| found.to_string()));
     if !ranges.is_empty() {
         return format!("holds except within {ranges}, where {causes}");
     }
@@ -122,64 +107,4 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
     };
     let missed: f64 = gaps.iter().filter(is_new).map(|gap| share(&gap.sides, &region.sides)).sum();
     format!("holds over {}% of the range; elsewhere {causes}", (100.0 * (1.0 - missed)).max(0.0).floor())
-}
-
-fn slivers(problem: &Problem, claims: &Claims) -> Vec<String> {
-    let mut widths = BTreeMap::new();
-    for sliver in claims.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref()) {
-        let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
-        let width = widths.entry((sliver.parameter, brief(parameter.outer(end), 12))).or_insert(0.0);
-        // For an unbounded range the width is in q = 1/(p − origin), and a step in q is 1/q² times as long in p.
-        let p_per_q = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
-        *width = (p_per_q * sliver.width).max(*width);
-    }
-    let remark = |((parameter, end), width): ((usize, String), f64)| {
-        let name = &problem.parameters[parameter].name;
-        let width = width * UP_TO_TWO_DIGITS;
-        let assumption = "the proof assumes that the terms which cancel to its precision cancel exactly.";
-        if end.ends_with("inf") {
-            return format!("Where {name} is over {} in size, {assumption}", brief(width.recip(), 2));
-        }
-        format!(
-            "The formulas degenerate at {name} = {end}, and the basis there is their limit. Within {} of that value, {assumption}",
-            brief(width, 2)
-        )
-    };
-    widths.into_iter().map(remark).collect()
-}
-
-fn limits(problem: &Problem) -> Option<String> {
-    let remark = "A formula is 0/0 at some t, and the basis there is its limit. The proof assumes that the terms which vanish there to 75 digits vanish exactly.";
-    problem.takes_limits.then(|| remark.into())
-}
-
-fn rough_ends(problem: &Problem, Region { promise, .. }: &Region) -> Vec<String> {
-    let remark = |end: usize| {
-        let derivatives = if promise.holds_at(1, end) { "Second derivatives" } else { "Derivatives" };
-        let distance = brief((promise.edge(end) - promise.domain[end]).abs() * UP_TO_THREE_DIGITS, 3);
-        let unit = if problem.moving_domain.is_some() { " of its length" } else { "" };
-        let place = ["start", "end"][end];
-        format!(
-            "The domain has a branch point at its {place}. {derivatives} keep their bound from {distance}{unit} away on, with M taken over each polynomial piece."
-        )
-    };
-    (0..2).filter(|&end| !promise.holds_at(2, end)).map(remark).collect()
-}
-
-fn ends(problem: &Problem, region: &Region, accuracy: &Accuracy) -> Vec<String> {
-    let parameters = problem.parameters.iter().zip(&region.sides).zip(&accuracy.ends.pinned);
-    let all = parameters.map(|((parameter, side), pinned)| {
-        (parameter.name.as_str(), side, pinned.map(|is_pinned| is_pinned && parameter.origin.is_none()))
-    });
-    let remarks =
-        all.chain([("t", &region.domain, accuracy.ends.stands_for_end)]).flat_map(|(name, side, pinned)| {
-            let remark = move |end: usize| {
-                format!(
-                    "The `f64` {name} = {} lies beyond the exact end, and stands for it.",
-                    side.end(end).to_f64()
-                )
-            };
-            (0..2).filter(move |&end| pinned[end]).map(remark)
-        });
-    remarks.collect()
 }

@@ -2,13 +2,14 @@
 
 use basis_core::Claim;
 
-use super::{Errors, report, with_work};
+use super::report;
+use super::setup::{Errors, with_work};
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::enclose::region::{Region, centre};
-use crate::enclose::{self, Enclosed, Gap, enclose};
+use crate::enclose::{self, Cause, Enclosed, Gap, enclose};
 use crate::problem::Construction;
-use crate::prove::{Proof, prove, small_misses};
+use crate::prove::{Proof, first_unproved, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the functions are enclosed where only the solver's verdict matters.
@@ -61,7 +62,9 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         undecided: proof.gaps,
     };
     // Without parameters there are no nodes to fall back on, so a claim is either proved or refused.
-    if let (true, Some((claim, gap))) = (problem.parameters.is_empty(), claims.undecided.first()) {
+    let is_fatal =
+        |(_, gap): &&(Claim, Gap)| problem.parameters.is_empty() || gap.cause == Cause::SeemsDependent;
+    if let Some((claim, gap)) = claims.undecided.iter().find(is_fatal) {
         return Err(vec![report::undecided(solver, *claim, gap)]);
     }
     for point in points_to_sample(solver, ranges, region, &claims) {
@@ -103,9 +106,12 @@ fn points_to_sample(solver: &Solver, ranges: &Ranges, region: &Region, claims: &
     corners.chain([ranges.defaults.clone()]).chain(centres).filter(is_usable).map(rounded).collect()
 }
 
-/// Reports what is wrong whatever the parameters: a misplaced point, a missing equation, an unfit space.
+/// Reports what is wrong whatever the parameters: a wrong break, a misplaced point, a missing equation, an unfit space.
 pub(super) fn check_structure(solver: &Solver, ranges: &Ranges) -> Result<(), Diagnostic> {
     let (problem, generic) = (solver.problem, ranges.generic());
+    if let Some((obligation, t)) = first_unproved(problem) {
+        return Err(report::unproved_guess(problem, obligation.origin, t));
+    }
     let evaluator = solver.evaluator(&generic, PRECISIONS[2]);
     let slack = DOMAIN_SLACK * ranges.domain[0].abs().max(ranges.domain[1].abs());
     for equation in &problem.equations {

@@ -101,7 +101,7 @@ impl Known<'_> {
         let beyond = self.region.reach[parameter].end(end);
         let on_edge = self.boxes.iter().filter(|enclosed| enclosed.sides[parameter].end(end).same_as(beyond));
         let patches = on_edge.flat_map(|enclosed| &enclosed.patches);
-        let functions = patches.flat_map(|patch| &patch.outputs[..problem.functions.len()]);
+        let functions = patches.flat_map(|patch| &patch.functions);
         let variable = [-1.0, 1.0][end];
         let mut faces = functions.map(|function| function.at(parameter, &[variable], FACE_ERROR, work));
         self.is_nonnegative
@@ -128,7 +128,7 @@ impl Known<'_> {
         let problem = self.solver.problem;
         let (reach, side) = (&self.region.reach[member], &self.region.sides[member]);
         let patches = self.boxes.iter().flat_map(|enclosed| &enclosed.patches);
-        let functions = patches.flat_map(|patch| &patch.outputs[..problem.functions.len()]);
+        let functions = patches.flat_map(|patch| &patch.functions);
         let movement = functions.map(|function| problem.group.movement(function, member)).fold(0.0, f64::max);
         let slope = movement / reach.half().clearance();
         let overshoot = (0..2).map(|end| reach.end(end).sub(side.end(end)).magnitude()).fold(0.0, f64::max);

@@ -1,10 +1,10 @@
-//! All of a table but its cells.
+//! The parts of a table that do not come from the fit: its shape, its parameters, and the formulas of a moving domain.
 
 use basis_core::__v1::Shape;
 use basis_core::__v2::Step;
 use basis_core::Claim;
 
-use super::INSIDE_CORNER;
+use super::setup::INSIDE_CORNER;
 use crate::common::diagnostic::{Code, Diagnostic};
 use crate::common::limits::PRECISIONS;
 use crate::compiled::table::Table;

@@ -2,7 +2,8 @@
 
 use std::ops::Bound;
 
-use super::{Errors, certificate, claims, report, roughness, with_work};
+use super::setup::{Errors, region, with_work};
+use super::{claims, remarks, report, roughness};
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::common::progress;
@@ -27,10 +28,13 @@ pub struct Reach {
     pub is_open: bool,
     /// A value just beyond, and why it will not do. There is none if the claims hold to the declared end.
     pub fails: Option<(f64, String)>,
+    /// What the proof assumes, in the words of a certificate.
+    pub assumptions: Vec<String>,
 }
 
 enum Finding {
-    Holds,
+    /// With what the proof assumes.
+    Holds(Vec<String>),
     Fails(f64, String),
     Undecided(f64, Cause),
 }
@@ -46,7 +50,7 @@ pub(crate) fn find(solver: &Solver, ranges: &Ranges, parameter: usize) -> Result
         rough: roughness::branches(solver, ranges).map(|order| order.min(SMOOTH)),
         ..ranges.clone()
     };
-    let search = Search { solver, region: super::region(solver, ranges), parameter };
+    let search = Search { solver, region: region(solver, ranges), parameter };
     // Most of the declared range may be wrong, so the spec as such is judged near its default.
     let (default, whole) = (&ranges.defaults[parameter], &search.region.sides[parameter]);
     let mut nearby = ranges.clone();
@@ -92,7 +96,7 @@ impl Search<'_> {
                         _ if region.sides[parameter].is_point()
                             && has_limit(solver, &self.region, &error.point, parameter).is_some() =>
                         {
-                            Finding::Holds
+                            Finding::Holds(Vec::new())
                         }
                         _ => Finding::Fails(at, report::no_basis(solver, &region, &error).message().into()),
                     };
@@ -106,8 +110,14 @@ impl Search<'_> {
                     report::false_claim(solver, witness).message().into(),
                 );
             }
+            if let Some((claim, gap)) = proof.gaps.iter().find(|(_, gap)| gap.cause == Cause::SeemsDependent)
+            {
+                let reason = report::undecided(solver, *claim, gap).message().into();
+                return Finding::Fails(gap.sides[parameter].centre().to_f64(), reason);
+            }
+            let slivers = enclosure.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref());
             let mut gaps = enclosure.gaps.iter().chain(proof.gaps.iter().map(|(_, gap)| gap));
-            gaps.next().map_or(Finding::Holds, |gap| {
+            gaps.next().map_or(Finding::Holds(remarks::assumptions(problem, slivers)), |gap| {
                 Finding::Undecided(gap.sides[parameter].centre().to_f64(), gap.cause)
             })
         })
@@ -120,26 +130,26 @@ impl Search<'_> {
         let mut target = self.region.sides[self.parameter].end(end).clone();
         let mut fails = None;
         if target.to_f64() == start {
-            return Ok(Reach { holds: start, is_open: false, fails });
+            return Ok(Reach { holds: start, is_open: false, fails, assumptions: Vec::new() });
         }
         for round in 0..MOST_ROUNDS {
             progress::report("searching", (end as f64 + 1.0 - 0.5_f64.powi(round as i32)) / 2.0);
             let ends = if end == 0 { [&target, default] } else { [default, &target] };
             let (mut bad, mut reason) = match self.look(Side::new(ends[0].clone(), ends[1].clone())) {
-                Finding::Holds => {
+                Finding::Holds(assumptions) => {
                     return Ok(Reach {
                         holds: target.to_f64(),
                         is_open: fails.is_none() && declared.open[end],
                         fails,
+                        assumptions,
                     });
                 }
                 Finding::Fails(at, reason) => (at, reason),
                 Finding::Undecided(at, cause) => {
                     let message = format!(
-                        "the proof stops near {} = {}, where {}",
+                        "the proof stops near {} = {}, where {cause}",
                         declared.name,
-                        brief(declared.outer(at), 7),
-                        certificate::cause(cause)
+                        brief(declared.outer(at), 7)
                     );
                     return Err(Diagnostic::new(Code::Limit, declared.place, message)
                         .help("narrow the declared range, or fix another parameter with `let`"));
@@ -160,7 +170,9 @@ impl Search<'_> {
             let holds = good - (resolution(good) / 2.0).copysign(bad - start);
             if (holds - start) * (bad - start) <= 0.0 {
                 return match self.look(Side::point(default)) {
-                    Finding::Holds => Ok(Reach { holds: start, is_open: false, fails: Some((bad, reason)) }),
+                    Finding::Holds(assumptions) => {
+                        Ok(Reach { holds: start, is_open: false, fails: Some((bad, reason)), assumptions })
+                    }
                     _ => Err(Diagnostic::new(
                         Code::Unverified,
                         declared.place,

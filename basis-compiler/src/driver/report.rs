@@ -3,7 +3,7 @@
 use basis_core::__compiler::BUDGET;
 use basis_core::Claim;
 
-use super::{Errors, certificate};
+use super::setup::Errors;
 use crate::certify::Bounds;
 use crate::common::diagnostic::{Code, Diagnostic, brief, list};
 use crate::common::limits;
@@ -12,8 +12,10 @@ use crate::enclose::{self, Gap, Limit};
 use crate::evaluate::Fault;
 use crate::fit::{self, Cause};
 use crate::number::{Ball, Number};
-use crate::problem::{Construction, Meaning};
-use crate::prove::{Subject, Witness, survey};
+use crate::problem::obligation::Origin;
+use crate::problem::{Construction, Problem};
+use crate::prove::{Witness, survey};
+use crate::regularise::{untold_condition, wandering_point};
 use crate::solve::{Failure, Point, Ranges, Solver, between, undefined};
 
 /// A witness at the defaults or at a corner is easier to read. It is preferred if it misses by at least this share
@@ -30,7 +32,6 @@ pub(super) fn false_claims(
     witnesses: Vec<Witness>,
 ) -> Errors {
     let error = |witness: Witness| {
-        let claims = [witness.subject.claim()];
         let is_upper = |(index, value): (usize, &Ball)| {
             usize::from(value.to_f64() > ranges.defaults[index].to_f64()) << index
         };
@@ -39,7 +40,7 @@ pub(super) fn false_claims(
             [&ranges.defaults, &corner, &witness.point].into_iter().filter(|point| !region.excludes(point));
         let plainer = places
             .filter(|_| !witness.t.is_nan())
-            .find_map(|point| survey(solver, region, point, &claims).pop());
+            .find_map(|point| survey(solver, region, point, witness.origin.claim()));
         // The survey looks only at a grid of `t`, so it may find a smaller miss than the first witness, or none.
         let is_better = |other: &Witness| {
             let is_plainer = solver.describe(&other.point) != solver.describe(&witness.point);
@@ -58,10 +59,10 @@ pub(super) fn false_claims(
 fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -> Option<String> {
     /// Places the onset to 2⁻²² of the way, for a message that gives five digits.
     const HALVINGS: usize = 22;
-    let fails = |point: &Point| !survey(solver, region, point, &[Claim::Nonnegative]).is_empty();
+    let fails = |point: &Point| survey(solver, region, point, Claim::Nonnegative).is_some();
     let good = &ranges.defaults;
     let mut bad = witness.point.clone();
-    if !matches!(witness.subject, Subject::Negative(_)) || fails(good) || !fails(&bad) {
+    if !matches!(witness.origin, Origin::Sign(_)) || fails(good) || !fails(&bad) {
         return None;
     }
     // Each parameter that the failure does not need goes back to its default, so that the message names few.
@@ -92,13 +93,13 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
 
 pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
     let (problem, qualifier) = (solver.problem, solver.qualify(&witness.point));
-    let place = problem.claim_place(witness.subject.claim()).unwrap_or(problem.construction_place);
+    let place = problem.claim_place(witness.origin.claim()).unwrap_or(problem.construction_place);
     let t = brief(solver.outer_t(witness.t, &witness.point), 10);
     let value = brief(witness.value, 4);
     let size = brief(witness.value.abs(), 4);
     let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
-    match witness.subject {
-        Subject::Negative(function) => {
+    let error = match witness.origin {
+        Origin::Sign(function) => {
             let fact = format!("{}({t}) = {value}{qualifier}", problem.names[function]);
             match problem.construction {
                 Construction::Bernstein | Construction::BSpline => unverified(format!("the interval is too long for this space, or the space has no such basis: {fact}"))
@@ -106,35 +107,64 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
                 _ => unverified(format!("the functions are not nonnegative: {fact}")),
             }
         }
-        Subject::Residual(Meaning::PartitionOfUnity) => {
+        Origin::PartitionOfUnity => {
             unverified(format!("the functions do not sum to 1: at t = {t} their sum is 1 {} {size}{qualifier}", if witness.value < 0.0 { '-' } else { '+' }))
                 .help("if they are not meant to, add `waive partition_of_unity;`")
         }
-        Subject::Residual(Meaning::Symmetry(function)) => {
+        Origin::Symmetry(function) => {
             let (name, partner) = (&problem.names[function], &problem.names[problem.names.len() - 1 - function]);
             unverified(format!("the functions are not symmetric: {partner}({t}) differs from the mirror image of {name} by {size}{qualifier}"))
         }
-        Subject::Residual(Meaning::LinearPrecision) => unverified(format!("t is not a combination of the functions{qualifier}"))
+        Origin::LinearPrecision => unverified(format!("t is not a combination of the functions{qualifier}"))
             .help(format!("the combination that meets t at the ends and at other sample points misses it by {size} at t = {t}")),
-        Subject::Radicand(node) => undefined(&problem.graph, Fault { node, order: 0 }, solver.outer_t(witness.t, &witness.point), &qualifier),
-        Subject::Dependence(Claim::Independent) => unverified(format!("the functions are not linearly independent{qualifier}")),
-        Subject::Dependence(_) => solver.explain(Failure::NoAbscissae, &witness.point),
-        Subject::Residual(Meaning::Equation(equation)) if witness.t.is_nan() => {
+        Origin::Argument(node) => undefined(&problem.graph, Fault { node, order: 0 }, solver.outer_t(witness.t, &witness.point), &qualifier),
+        Origin::Branch(choice) => untold_condition(problem.graph[choice].place, &qualifier),
+        Origin::Limit(quotient) => {
+            let node = &problem.graph[quotient];
+            let zero = solver.evaluator(&[], 63).constant(node.arguments[1]).to_f64();
+            let zero = brief(solver.outer_t(zero, &witness.point), 10);
+            Diagnostic::new(Code::Undefined, node.place, format!("this has no limit at {zero}{qualifier}, since a term that must cancel there is {value}"))
+        }
+        Origin::Point(equation) => wandering_point(&problem.equations[equation], &qualifier),
+        Origin::Powers => unverified(format!("the powers in which this space vanishes at an end change{qualifier}, and so does the order of its functions"))
+            .help("one basis cannot serve both sides; narrow the range so that no exponent passes another"),
+        Origin::Equation(equation) if witness.t.is_nan() || !problem.equations[equation].is_identity => {
             solver.explain(Failure::Inconsistent { equation }, &witness.point)
         }
-        Subject::Residual(Meaning::Equation(index)) => {
+        Origin::Equation(index) => {
             let equation = &problem.equations[index];
             Diagnostic::new(Code::Inconsistent, equation.place, format!("`{}` cannot hold for every t: it is off by {size} at t = {t}{qualifier}", equation.text))
         }
+    };
+    if problem.jumps_at_end && solver.evaluator(&[], 63).constant(problem.domain[1]).to_f64() == witness.t {
+        return error
+            .help("an `if` such as `t < 1` is false at the end 1 itself; write `<=` for the last interval");
     }
+    error
 }
 
 /// For a claim that can be neither proved nor refuted even at one point.
 pub(super) fn undecided(solver: &Solver, claim: Claim, gap: &Gap) -> Diagnostic {
     let qualifier = solver.qualify(&centre(&gap.sides));
-    let cause = certificate::cause(gap.cause);
     let place = solver.problem.claim_place(claim).unwrap_or(solver.problem.place);
-    Diagnostic::new(Code::Limit, place, format!("the proof of `{claim}` stops{qualifier}, since {cause}"))
+    let message = format!("the proof of `{claim}` stops{qualifier}, since {}", gap.cause);
+    match gap.cause {
+        enclose::Cause::SeemsDependent => Diagnostic::new(Code::Unverified, place, message).help(
+            "the claim needs independent functions; change one, or narrow the range to leave that point out",
+        ),
+        _ => Diagnostic::new(Code::Limit, place, message),
+    }
+}
+
+/// For an obligation in one variable that could not be proved near `t`.
+pub(super) fn unproved_guess(problem: &Problem, origin: Origin, t: f64) -> Diagnostic {
+    match origin {
+        Origin::Point(equation) => wandering_point(&problem.equations[equation], ""),
+        Origin::Branch(choice) => {
+            untold_condition(problem.graph[choice].place, &format!(" near {}", brief(t, 10)))
+        }
+        _ => untold_condition(problem.place, ""),
+    }
 }
 
 pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic {

@@ -1,11 +1,11 @@
 //! Branch points at the ends of the domain, and breaks inside it.
 
-use super::INSIDE_CORNER;
+use super::setup::INSIDE_CORNER;
 use crate::common::diagnostic::brief;
 use crate::common::limits::PRECISIONS;
-use crate::evaluate::{COINCIDENT, Fault, Input};
-use crate::graph::{Graph, Node, Op};
-use crate::number::{Ball, Exact, Number, Precise};
+use crate::evaluate::{Fault, Input};
+use crate::graph::{COINCIDENT, Graph, Node, Op};
+use crate::number::{Number, Precise};
 use crate::problem::promise::SMOOTH;
 use crate::solve::{Point, Ranges, Solver, between};
 use crate::special;
@@ -48,15 +48,17 @@ pub(super) fn promise_less(ranges: &mut Ranges, branches: [usize; 2]) -> bool {
     ranges.rough != before
 }
 
-/// What the certificate says of each break: how many derivatives of all the functions agree across it.
-pub(super) fn smoothness(solver: &Solver, point: &Point) -> Vec<String> {
+/// What the certificate says of each break: how many derivatives of all the functions agree across it at `point`.
+/// It also says whether they jump at any.
+pub(super) fn smoothness(solver: &Solver, point: &Point) -> (Vec<String>, bool) {
     let (problem, graph) = (solver.problem, &solver.problem.graph);
     let Some((evaluator, _)) = graph.breaks.first().and_then(|_| solver.solve_at(point, PRECISIONS[3]).ok())
     else {
-        return Vec::new();
+        return (Vec::new(), false);
     };
-    let remark = |(index, place): (usize, &Exact)| {
-        let place: Ball = place.to_ball(evaluator.bits);
+    let (mut remarks, mut has_jump) = (Vec::new(), false);
+    for (index, place) in graph.breaks.iter().enumerate() {
+        let place = place.to_ball(evaluator.bits);
         let place = place.widen(place.magnitude() * COINCIDENT);
         let [left, right] = [index, index + 1].map(|segment| {
             let functions: Vec<_> =
@@ -69,14 +71,17 @@ pub(super) fn smoothness(solver: &Solver, point: &Point) -> Vec<String> {
                 .map(|(left, right)| left[order].sub(&right[order]))
                 .all(|jump| jump.is_known() && !jump.is_nonzero())
         };
-        let t = brief(place.to_f64(), 12);
-        match (0..=HIGHEST_ORDER).take_while(agrees).count() {
-            0 => Some(format!("At t = {t} the functions jump, and take their values from the right.")),
-            count if count <= HIGHEST_ORDER => {
-                Some(format!("Across t = {t} the functions are C{}.", count - 1))
-            }
-            _ => None,
+        let (t, count) = (brief(place.to_f64(), 12), (0..=HIGHEST_ORDER).take_while(agrees).count());
+        has_jump |= count == 0;
+        if problem.jumps_at_end && index + 1 == graph.breaks.len() {
+            remarks.push(format!(
+                "At the end, t = {t}, the functions jump to the values that their `if` gives there."
+            ));
+        } else if count == 0 {
+            remarks.push(format!("At t = {t} the functions jump, and take their values from the right."));
+        } else if count <= HIGHEST_ORDER {
+            remarks.push(format!("Across t = {t} the functions are C{}.", count - 1));
         }
-    };
-    graph.breaks.iter().enumerate().filter_map(remark).collect()
+    }
+    (remarks, has_jump)
 }

@@ -6,17 +6,18 @@ use basis_core::Claim;
 
 use super::cover::{Cover, FAULT_HALVINGS, prove_defined};
 use super::edges::ROUGH_GOAL;
+use super::enclosure::{Cause, Enclosed, Error, Sliver};
+use super::outputs::per_box;
 use super::patch::{Converter, Jets};
 use super::plan::{Edge, Plan};
 use super::region::{self, Region, Side, Sides};
 use super::scale::Scale;
 use super::task::{Outcome, Task};
-use super::{Cause, Enclosed, Error, Sliver};
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Model, Number, Precise, SLIVER_BITS, Space, power_of_two};
 use crate::problem::Problem;
 use crate::solve::system::{known_series, known_values, sample_point};
-use crate::solve::{Coefficients, Failure, Solver, abscissae};
+use crate::solve::{Failure, Solver, abscissae, solve_coefficients};
 
 /// The accuracy at which a suspect is solved, only to see whether it holds a singular point. Tuned.
 const SEARCH_BITS: u32 = 24;
@@ -120,7 +121,7 @@ impl Task {
         edge: Option<Edge>,
     ) -> Result<Option<Enclosed>, Miss> {
         let (problem, region) = (solver.problem, plan.region);
-        let Coefficients { leftovers, .. } = Coefficients::new(problem, &mut evaluator)?;
+        solve_coefficients(problem, &mut evaluator)?;
         if problem.claim_place(Claim::LinearPrecision).is_some() {
             let row = abscissae(problem, &evaluator, plan.abscissae.as_deref())?;
             evaluator.coefficients.push(row);
@@ -130,7 +131,7 @@ impl Task {
             return Err(Miss::Pole);
         } else if values.iter().any(Model::is_too_shallow) {
             return Err(Miss::TooShallow);
-        } else if !self.is_suspect && values.iter().any(|value| value.radius() > scale.allowed(0)[0]) {
+        } else if !self.is_suspect && values.iter().any(|value| value.radius() > scale.allowed([0.0; 3])[0]) {
             return Err(Failure::Imprecise.into());
         }
         prove_defined(problem, &evaluator, region, |fault| self.patience(problem, plan, fault))?;
@@ -139,8 +140,8 @@ impl Task {
         }
         let degenerate = edge.map(|edge| (edge.parameter, edge.end));
         let converter = Converter::new(self.sides.len(), degenerate, &evaluator.machine.work);
-        let cover = Cover::new(problem, region, scale, &converter);
-        let mut enclosed = without_patches(problem, &evaluator, &cover, self.sides.clone(), &leftovers)?;
+        let cover = Cover { problem, region, scale, converter: &converter };
+        let mut enclosed = without_patches(problem, &evaluator, &cover, self.sides.clone())?;
         enclosed.patches = cover.patches(&evaluator, cover.whole(), None)?.0;
         enclosed.sliver = edge.map(|Edge { parameter, end, .. }| {
             let side = &self.sides[parameter];
@@ -159,10 +160,9 @@ pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Resu
         prove_defined(problem, &evaluator, region, |_| FAULT_HALVINGS)?;
         let scale = Scale::new(problem, &evaluator, region)?;
         let converter = Converter::new(point.len(), None, &evaluator.machine.work);
-        let cover = Cover::new(problem, region, &scale, &converter);
+        let cover = Cover { problem, region, scale: &scale, converter: &converter };
         let sides = point.iter().map(Side::point).collect();
-        let leftovers = solver.leftovers(&evaluator)?;
-        let mut enclosed = without_patches(problem, &evaluator, &cover, sides, &leftovers)?;
+        let mut enclosed = without_patches(problem, &evaluator, &cover, sides)?;
         let (first, uncovered) = cover.patches(&evaluator, cover.whole(), Some(FIRST_VISITS))?;
         let rest = evaluator
             .try_each(&uncovered, |evaluator, part| cover.patches(evaluator, vec![part.clone()], None))?;
@@ -178,7 +178,6 @@ fn without_patches<C: Precise>(
     evaluator: &Evaluator<C>,
     cover: &Cover,
     sides: Sides,
-    leftovers: &[(usize, C)],
 ) -> Result<Enclosed, Failure> {
     let domain = &cover.region.domain;
     let jets = |t: &Ball, end: usize| jets_at_end(problem, evaluator, cover, t, end);
@@ -194,20 +193,12 @@ fn without_patches<C: Precise>(
             outcome => Some(outcome?),
         };
     }
-    let allowed = cover.scale.allowed(0)[0];
-    if leftovers.iter().any(|(_, leftover)| leftover.radius() > allowed) {
-        return Err(Failure::Imprecise);
-    }
-    let work = &evaluator.machine.work;
-    let convert =
-        |(equation, leftover): &(usize, C)| (*equation, cover.converter.number(leftover, allowed, work));
     Ok(Enclosed {
         sides,
         patches: Vec::new(),
         ends,
         rounded_ends,
-        leftovers: leftovers.iter().map(convert).collect(),
-        tolerances: cover.scale.tolerances.clone(),
+        obligations: per_box(problem, evaluator, cover.scale, cover.converter)?,
         sliver: None,
     })
 }
@@ -227,12 +218,12 @@ fn jets_at_end<C: Precise>(
     let is_sharp = |jet: &Vec<C>| {
         let errors = [0, 1, 2].map(|order| jet[order].radius());
         let sizes = [0, 1, 2].map(|order| jet[order].magnitude());
-        cover.scale.allows(0, errors, sizes)
+        cover.scale.allows(errors, sizes)
     };
     if !series.iter().all(is_sharp) {
         return Err(Failure::Imprecise);
     }
-    let allowed = cover.scale.allowed(0);
+    let allowed = cover.scale.allowed([0.0; 3]);
     let derivatives = |order: usize| {
         let factorial = order.max(1) as f64;
         let convert = |jet: &Vec<C>| {

@@ -5,6 +5,7 @@
 //! centre. A wide series over the whole interval encloses both c̃ and cₙ, so its width bounds the
 //! remainder; the same holds for the derivatives up to order n.
 
+use super::outputs::{Outputs, Owed};
 use super::patch::{Converter, Patch, growth};
 use super::region::{Region, Side, is_below};
 use super::scale::Scale;
@@ -12,6 +13,7 @@ use crate::evaluate::{Evaluator, Fault, Input};
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Number, Precise, SLACK};
 use crate::problem::Problem;
+use crate::problem::obligation::Relation;
 use crate::solve::Failure;
 
 /// The order of series that is tried on the first interval, and the highest before an interval is halved. Tuned.
@@ -31,6 +33,11 @@ pub(super) const FAULT_HALVINGS: usize = 72;
 /// An interval this much shorter than the domain, or than its distance from zero, is tried in balls too. Rounding
 /// its ends to `f64` may widen its series too much.
 const TINY_INTERVAL: f64 = 1e-6;
+
+/// A patch is halved again, up to this many halvings, if its largest values loosen the tolerance of a sign this many
+/// times. Both are tuned.
+const MOST_HALVINGS_FOR_SIGNS: usize = 40;
+const LOOSENING: f64 = 1e3;
 
 /// An interval of `t`, and how often the domain was halved to get it.
 pub(super) type Part = (Side, usize);
@@ -60,7 +67,7 @@ fn wide_input<C: Precise>(evaluator: &Evaluator<C>, side: &Side) -> [Input<C::Wi
     [Input { node: Graph::T, value, slope: Some(evaluator.wide(side.half().bounds())) }]
 }
 
-/// Proves that the outputs are finite on the domain, and two derivatives of the functions where they are promised.
+/// Proves that the obligations are finite on the domain, and two derivatives of the functions where they are promised.
 ///
 /// `patience` gives the number of halvings after which a fault is reported.
 pub(super) fn prove_defined<C: Precise>(
@@ -69,7 +76,8 @@ pub(super) fn prove_defined<C: Precise>(
     region: &Region,
     patience: impl Fn(Fault) -> usize,
 ) -> Result<(), Failure> {
-    let outputs = problem.outputs();
+    let per_patch = problem.obligations.iter().filter(|obligation| obligation.is_per_patch(&problem.graph));
+    let outputs: Vec<Id> = per_patch.map(|obligation| obligation.node).collect();
     let mut checks = vec![(&problem.functions, 0)];
     // At a rough end, first derivatives may be promised where second ones are not.
     if region.promise.is_local(2) {
@@ -104,26 +112,21 @@ fn widths<T: Number>(series: &[Vec<T>]) -> Widths {
 }
 
 pub(super) struct Cover<'a> {
-    pub outputs: Vec<Id>,
-    /// How many of the first outputs are the functions, and how many of the last are the arguments of roots.
-    functions: usize,
-    radicands: usize,
+    pub problem: &'a Problem,
     pub region: &'a Region,
     pub scale: &'a Scale,
     pub converter: &'a Converter,
 }
 
-impl<'a> Cover<'a> {
-    pub(super) fn new(
-        problem: &Problem,
-        region: &'a Region,
-        scale: &'a Scale,
-        converter: &'a Converter,
-    ) -> Self {
-        let (functions, radicands) = (problem.functions.len(), problem.roots.len());
-        Self { outputs: problem.outputs(), functions, radicands, region, scale, converter }
-    }
+/// An interval on which series of this order have remainders that are small enough.
+struct Settled {
+    part: Part,
+    outputs: Outputs,
+    order: usize,
+    remainders: Vec<f64>,
+}
 
+impl Cover<'_> {
     pub(super) fn whole(&self) -> Vec<Part> {
         self.region.segments.iter().map(|segment| (segment.clone(), 0)).collect()
     }
@@ -140,51 +143,54 @@ impl<'a> Cover<'a> {
         // The cheap wide series settle every interval first, so that a hopeless spec fails early.
         let left = bisect(parts, pause, |(side, halvings)| {
             let input = wide_input(evaluator, side);
-            let outputs = self.outputs_on(evaluator, side);
-            let allowed = self.allowed(evaluator, &outputs, side);
-            let in_intervals = |order| widths(&evaluator.series(&outputs, &input, order));
+            let for_functions = self.scale.allowed(self.derivative_sizes(evaluator, side));
+            let outputs =
+                Outputs::new(self.problem, evaluator, (&side.centre(), &input), self.scale, for_functions);
+            let nodes = outputs.nodes.clone();
+            let in_intervals = |order| widths(&evaluator.series(&nodes, &input, order));
             let in_balls = |order| {
                 let [whole, half] =
                     [side.low.hull(&side.high), side.half()].map(|ball| evaluator.position(&ball));
-                widths(&evaluator.about(&outputs, &whole, &half, order))
+                widths(&evaluator.about(&nodes, &whole, &half, order))
             };
             let size = input[0].value.magnitude().max(self.region.domain.width());
             let is_tiny = side.width() < 2.0 * TINY_INTERVAL * size;
             let arithmetics: [&dyn Fn(usize) -> Widths; 2] = [&in_intervals, &in_balls];
             let tried = if is_tiny { &arithmetics[..] } else { &arithmetics[..1] };
             for widths_to in tried {
-                let found = self.least_order(side, widths_to, &allowed, first_order);
+                let found = self.least_order(side, widths_to, &outputs.allowed, first_order);
                 evaluator.machine.work.check()?;
                 if let Some((order, remainders)) = found {
                     first_order = (order + SPARE_ORDERS).clamp(LEAST_FIRST_ORDER, LAST_ORDER);
-                    settled.push((side.clone(), order, remainders));
+                    settled.push(Settled { part: (side.clone(), *halvings), outputs, order, remainders });
                     return Ok(true);
                 }
             }
             if *halvings == MOST_HALVINGS { Err(Failure::Exhausted) } else { Ok(false) }
         })?;
-        let patches = settled
-            .into_iter()
-            .map(|(side, order, remainders)| self.patch(evaluator, side, order, &remainders));
-        Ok((patches.collect::<Result<_, _>>()?, left))
-    }
-
-    /// The outputs' formulas on an interval.
-    ///
-    /// Only the sign of a root's argument matters. So one that is plainly positive is replaced by 1, since it may be
-    /// too large to enclose within the tolerance.
-    fn outputs_on<C: Precise>(&self, evaluator: &Evaluator<C>, side: &Side) -> Vec<Id> {
-        let mut outputs = evaluator.near(&self.outputs, &side.centre()).into_owned();
-        let radicands = &mut outputs[self.outputs.len() - self.radicands..];
-        if !radicands.is_empty() {
-            let values = evaluator.series(radicands, &wide_input(evaluator, side), 0);
-            for (radicand, value) in radicands.iter_mut().zip(values) {
-                if value[0].bounds().low > 0.0 {
-                    *radicand = Graph::ONE;
-                }
+        let mut patches = Vec::new();
+        for settled in &settled {
+            let (patch, (side, halvings)) = (self.patch(evaluator, settled)?, &settled.part);
+            if *halvings < MOST_HALVINGS_FOR_SIGNS && self.is_too_uneven(&patch, &settled.outputs) {
+                patches.extend(
+                    self.patches(evaluator, side.halves().map(|half| (half, halvings + 1)).into(), None)?.0,
+                );
+            } else {
+                patches.push(patch);
             }
         }
-        outputs
+        Ok((patches, left))
+    }
+
+    /// Whether a sign is to be shown of something so large in one part of a patch that its rounding hides the rest.
+    fn is_too_uneven(&self, patch: &Patch, outputs: &Outputs) -> bool {
+        patch.obligations.iter().zip(&outputs.obligations).any(|((index, expansion), owed)| {
+            let polynomial = &expansion.polynomial;
+            let (constant, others) = polynomial.spread(polynomial.shape().len() - 1)[0];
+            self.problem.obligations[*index].relation != Relation::Zero
+                && expansion.tolerance > LOOSENING * owed.tolerance
+                && constant.abs() + others < 0.75 * polynomial.norm()
+        })
     }
 
     /// How many orders of derivative matter on an interval, the values included.
@@ -202,16 +208,16 @@ impl<'a> Cover<'a> {
         1 + (1..3).take_while(matters).count()
     }
 
-    /// What the remainder may add to each output and to its first two derivatives.
-    fn allowed<C: Precise>(&self, evaluator: &Evaluator<C>, outputs: &[Id], side: &Side) -> Vec<[f64; 3]> {
-        let mut sizes = [0.0; 2];
-        if self.region.promise.is_local(2) {
-            let centre = evaluator.position(&side.centre());
-            let series = evaluator.about(&outputs[..self.functions], &centre, &evaluator.one, 2);
-            sizes =
-                [1, 2].map(|order| series.iter().map(|series| series[order].clearance()).fold(0.0, f64::max));
+    /// Where errors are relative to each piece, lower bounds on the sizes of the derivatives on an interval.
+    fn derivative_sizes<C: Precise>(&self, evaluator: &Evaluator<C>, side: &Side) -> [f64; 3] {
+        if !self.region.promise.is_local(2) {
+            return [0.0; 3];
         }
-        (0..outputs.len()).map(|output| self.scale.allowed_beside(output, sizes)).collect()
+        let functions = evaluator.near(&self.problem.functions, &side.centre());
+        let series = evaluator.about(&functions, &evaluator.position(&side.centre()), &evaluator.one, 2);
+        let largest =
+            |order: usize| series.iter().map(|series| series[order].clearance()).fold(0.0, f64::max);
+        [0.0, largest(1), largest(2)]
     }
 
     /// The least order at which every output's remainder is allowed, with those remainders.
@@ -253,42 +259,46 @@ impl<'a> Cover<'a> {
         if may_help { search(&widths_to(LAST_ORDER)) } else { None }
     }
 
-    fn patch<C: Precise>(
-        &self,
-        evaluator: &Evaluator<C>,
-        side: Side,
-        order: usize,
-        remainders: &[f64],
-    ) -> Result<Patch, Failure> {
+    fn patch<C: Precise>(&self, evaluator: &Evaluator<C>, settled: &Settled) -> Result<Patch, Failure> {
+        let Settled { part: (side, _), outputs, order, remainders } = settled;
         let work = &evaluator.machine.work;
         let half = side.half().clearance();
         let [centre, scale] = [side.centre(), side.half()].map(|ball| evaluator.position(&ball));
-        let all = evaluator.about(&self.outputs_on(evaluator, &side), &centre, &scale, order);
+        let all = evaluator.about(&outputs.nodes, &centre, &scale, *order);
         work.check()?;
-        let orders = self.orders(&side);
-        let (mut outputs, mut errors) = (Vec::new(), Vec::new());
-        for (output, series) in all.iter().enumerate() {
-            let (mut polynomial, noise) =
-                self.converter.series(series, half, self.scale.allowed(output), work);
-            let size = |order: usize| match series.get(order) {
-                Some(term) if order < orders => term.magnitude() * growth(order, half)[order],
-                _ => f64::INFINITY,
-            };
-            if !self.scale.allows(output, noise, [0, 1, 2].map(size)) || !noise[0].is_finite() {
-                return Err(Failure::Imprecise);
-            }
+        let orders = self.orders(side);
+        let (mut polynomials, mut noises, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        for ((series, &allowed), remainder) in all.iter().zip(&outputs.allowed).zip(remainders) {
+            let (mut polynomial, noise) = self.converter.series(series, half, allowed, work);
             let bound = |k: usize| {
                 if k < orders {
-                    (noise[k] + remainders[output] * growth(order, half)[k]) * SLACK
+                    (noise[k] + remainder * growth(*order, half)[k]) * SLACK
                 } else {
                     f64::INFINITY
                 }
             };
-            let bounds = [0, 1, 2].map(bound);
-            polynomial.error = bounds[0];
-            outputs.push(polynomial);
-            errors.push(bounds);
+            polynomial.error = bound(0);
+            errors.push([0, 1, 2].map(bound));
+            polynomials.push(polynomial);
+            noises.push(noise);
         }
-        Ok(Patch { side, outputs, errors })
+        for &output in &outputs.functions {
+            let size = |order: usize| match all[output].get(order) {
+                _ if order == 0 => polynomials[output].norm(),
+                Some(term) if order < orders => term.magnitude() * growth(order, half)[order],
+                _ => f64::INFINITY,
+            };
+            if !self.scale.allows(noises[output], [0, 1, 2].map(size)) || !noises[output][0].is_finite() {
+                return Err(Failure::Imprecise);
+            }
+        }
+        let expansion =
+            |owed: &Owed| Ok((owed.obligation, owed.expansion(&polynomials, noises[owed.output][0])?));
+        Ok(Patch {
+            side: side.clone(),
+            functions: outputs.functions.iter().map(|&output| polynomials[output].clone()).collect(),
+            errors: outputs.functions.iter().map(|&output| errors[output]).collect(),
+            obligations: outputs.obligations.iter().map(expansion).collect::<Result<_, Failure>>()?,
+        })
     }
 }

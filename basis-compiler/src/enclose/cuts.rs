@@ -3,8 +3,8 @@
 //! The range is cut there, and each side is then proved as at a degenerate end. That needs the exact value, so it is
 //! sought among the simple numbers near the place where a proof has failed.
 
-use super::Cut;
 use super::edges::{approach, degeneracy, settles};
+use super::enclosure::Cut;
 use super::region::{POSITION_BITS, Region, is_below};
 use crate::number::{Ball, Elementary, Number};
 use crate::solve::{Failure, Solver};

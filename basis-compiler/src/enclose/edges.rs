@@ -1,9 +1,8 @@
 //! What to make of the places where models fail however small the box: degenerate ends, poles, singular points.
 
+use super::enclosure::{Cause, Error, Limit};
 use super::region::{Region, Side};
 use super::scale::Scale;
-use super::task::Outcome;
-use super::{Cause, Error, Limit};
 use crate::evaluate::Fault;
 use crate::graph::Op;
 use crate::number::{Ball, Number, power_of_two};
@@ -60,20 +59,20 @@ pub(super) fn settles([far, near, nearest]: [&[Ball]; 3]) -> bool {
     step(near, nearest) <= step(far, near) / LEAST_SHRINKING + NOISE
 }
 
-/// For a degenerate point that models cannot pass: a gap if the functions seem to settle there, or else an error.
+/// For a degenerate point that models cannot pass: the cause of a gap if the functions seem to settle there, or else an error.
 pub(super) fn without_models(
     solver: &Solver,
     region: &Region,
     point: Point,
     failure: Failure,
-) -> Result<Outcome, Error> {
+) -> Result<Cause, Error> {
     let limit = match approach(solver, &point, &region.generic(0)) {
         [Ok(far), Ok(near), Ok(nearest)] if settles([&far, &near, &nearest]) => {
-            return Ok(Outcome::Gap(Cause::Degenerate));
+            return Ok(Cause::Degenerate);
         }
-        [.., Err(Failure::Exhausted)] => return Ok(Outcome::Gap(Cause::Work)),
+        [.., Err(Failure::Exhausted)] => return Ok(Cause::Work),
         [Ok(_), _, Err(Failure::Imprecise | Failure::Deficient)] => {
-            return Ok(Outcome::Gap(Cause::Degenerate));
+            return Ok(Cause::Degenerate);
         }
         [.., Err(_)] => Limit::OutOfReach,
         _ => Limit::Missing,
@@ -88,7 +87,7 @@ pub(super) fn in_smallest_box(
     sides: &[Side],
     at_fault: &[usize],
     failure: Failure,
-) -> Result<Outcome, Error> {
+) -> Result<Cause, Error> {
     // The trouble is most likely at an end of the range or at zero, if the box holds one of those.
     let mut point = super::region::centre(sides);
     let mut is_on_edge = false;
@@ -106,16 +105,14 @@ pub(super) fn in_smallest_box(
         return without_models(solver, region, point, failure);
     }
     match failure {
-        Failure::Undefined { fault, t } if !is_real(solver, region, fault, t, &point) => {
-            Ok(Outcome::Gap(Cause::NotSmooth))
-        }
+        Failure::Undefined { fault, t } if !is_real(solver, region, fault, t, &point) => Ok(Cause::NotSmooth),
         Failure::NoAbscissae
             if region.excludes(&point) || !solver.loses_abscissae(&point, &region.generic(0)) =>
         {
-            Ok(Outcome::Gap(Cause::NearlyDependent))
+            Ok(Cause::NearlyDependent)
         }
-        Failure::Deficient | Failure::NoArea { .. } if is_on_edge => Ok(Outcome::Gap(Cause::NotSmooth)),
-        Failure::Imprecise => Ok(Outcome::Gap(Cause::NotSmooth)),
+        Failure::Deficient | Failure::NoArea { .. } if is_on_edge => Ok(Cause::NotSmooth),
+        Failure::Imprecise => Ok(Cause::NotSmooth),
         _ => Err(Error::at(point, failure)),
     }
 }

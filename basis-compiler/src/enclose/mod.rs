@@ -1,4 +1,4 @@
-//! Encloses the functions, and what must vanish for the claims to hold, over boxes of the parameters.
+//! Encloses the functions, and the expressions of the obligations, over boxes of the parameters.
 //!
 //! A box is solved once, in Taylor models. That shows that the equations have one solution throughout it. Its
 //! domain is then covered with patches: polynomials in `t` and the parameters, with bounds on their errors.
@@ -8,6 +8,8 @@ mod attempt;
 mod cover;
 mod cuts;
 mod edges;
+mod enclosure;
+mod outputs;
 mod patch;
 mod plan;
 pub(crate) mod region;
@@ -15,13 +17,13 @@ mod scale;
 mod task;
 
 use crate::common::progress;
-use crate::number::{Ball, Polynomial};
-use crate::solve::{Failure, Point, Solver};
+use crate::solve::Solver;
 pub(crate) use attempt::at_point;
 pub(crate) use cuts::has_limit;
-pub(crate) use patch::{Jets, Patch};
+pub(crate) use enclosure::{Cause, Cut, Enclosed, Enclosure, Error, Gap, Limit, Sliver};
+pub(crate) use patch::{Expansion, Jets, Patch};
 use plan::Plan;
-use region::{Region, Sides, share};
+use region::{Region, share};
 pub(crate) use scale::least_sizes;
 use task::{Outcome, Task};
 
@@ -29,90 +31,6 @@ use task::{Outcome, Task};
 const BATCH: usize = 8;
 /// The same for boxes that may hold a singular point. Tuned: the search for one gains little from more.
 const SEARCH_BATCH: usize = 4;
-
-#[derive(Default)]
-pub(crate) struct Enclosure {
-    pub boxes: Vec<Enclosed>,
-    pub gaps: Vec<Gap>,
-    pub cuts: Vec<Cut>,
-}
-
-/// A value inside a parameter's range at which the formulas degenerate, although the functions have a limit.
-#[derive(Clone)]
-pub(crate) struct Cut {
-    pub parameter: usize,
-    pub value: Ball,
-    failure: Failure,
-}
-
-/// All that is known over one box. A polynomial's axes are the parameters, and then `t`.
-pub(crate) struct Enclosed {
-    pub sides: Sides,
-    pub patches: Vec<Patch>,
-    /// At each exact end of the domain.
-    pub ends: [Jets; 2],
-    /// At the `f64` nearest each end, where the functions are defined there.
-    pub rounded_ends: [Option<Jets>; 2],
-    /// For each redundant equation at points, how far it is from holding.
-    pub leftovers: Vec<(usize, Polynomial)>,
-    /// How near to exact a claim about each output must be, to count as proved.
-    pub tolerances: Vec<f64>,
-    pub sliver: Option<Sliver>,
-}
-
-/// Beside a degenerate end, the part of a range in which the functions are taken to follow their series.
-#[derive(Clone)]
-pub(crate) struct Sliver {
-    pub parameter: usize,
-    pub end: Ball,
-    pub width: f64,
-}
-
-/// A box over which something could be neither proved nor refuted.
-#[derive(Clone)]
-pub(crate) struct Gap {
-    pub sides: Sides,
-    pub cause: Cause,
-}
-
-impl Gap {
-    pub(crate) fn holds(&self, point: &[Ball]) -> bool {
-        self.sides.iter().zip(point).all(|(side, value)| side.contains(value))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Cause {
-    Work,
-    Degenerate,
-    NotSmooth,
-    Precision,
-    TouchesZero,
-    NearlyDependent,
-    Rounding,
-}
-
-/// Why there is no basis throughout the region.
-pub(crate) struct Error {
-    pub point: Point,
-    pub failure: Failure,
-    pub limit: Limit,
-}
-
-/// What is known of the functions' limit at the point of an error.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Limit {
-    NotSought,
-    Missing,
-    /// The formulas fail near the point too.
-    OutOfReach,
-}
-
-impl Error {
-    fn at(point: Point, failure: Failure) -> Self {
-        Self { point, failure, limit: Limit::NotSought }
-    }
-}
 
 pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Error> {
     if region.sides.iter().all(region::Side::is_point) {
@@ -134,7 +52,7 @@ fn between_cuts(solver: &Solver, region: &Region, cuts: &[Cut]) -> Result<Enclos
     let allowance = work.left() as f64;
     let spent = || 1.0 - work.left() as f64 / allowance;
     let plan = Plan::new(solver, region, cuts);
-    let mut waiting = Task::whole(&plan);
+    let mut waiting = Task::whole(&plan, solver.problem);
     let mut enclosure = Enclosure::default();
     let mut done = 0.0;
     while !waiting.is_empty() && !plan.is_out_of_reach && is_promising(done, spent()) {

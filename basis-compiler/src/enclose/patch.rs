@@ -5,12 +5,21 @@ use crate::common::limits::Work;
 use crate::evaluate::Series;
 use crate::number::{Ball, Matrix, Number, Polynomial, Precise, SLACK};
 
-/// The outputs over one interval of `t`, in that interval's own variable.
+/// What is known over one interval of `t`, in that interval's own variable.
 pub(crate) struct Patch {
     pub side: Side,
-    pub outputs: Vec<Polynomial>,
-    /// For each output, bounds on the errors of its polynomial and of its first two derivatives in `t`.
+    pub functions: Vec<Polynomial>,
+    /// For each function, bounds on the errors of its polynomial and of its first two derivatives in `t`.
     pub(super) errors: Vec<[f64; 3]>,
+    /// The obligations that depend on `t`, by their numbers. Those that plainly hold here are left out.
+    pub obligations: Vec<(usize, Expansion)>,
+}
+
+/// The expression of an obligation, over a patch or a box.
+pub(crate) struct Expansion {
+    pub polynomial: Polynomial,
+    /// How near to exact the obligation must be shown to be here.
+    pub tolerance: f64,
 }
 
 /// The functions and their first two derivatives at one `t`, as `[order][function]`.
@@ -19,7 +28,7 @@ pub(crate) type Jets = [Vec<Polynomial>; 3];
 impl Patch {
     /// The derivative of one function with respect to `t`.
     pub(crate) fn derivative(&self, function: usize, order: usize, work: &Work) -> Polynomial {
-        let (polynomial, half) = (&self.outputs[function], self.side.half());
+        let (polynomial, half) = (&self.functions[function], self.side.half());
         let scale = half.like(1.0).div(&half).to_pair();
         let mut derivative = polynomial.derivative(polynomial.shape().len() - 1, order, scale, work);
         derivative.error += self.errors[function][order];
@@ -51,7 +60,7 @@ impl Patch {
 
     /// A lower bound on the size of a derivative at the patch's centre, over the whole box.
     pub(crate) fn least_at_centre(&self, function: usize, order: usize) -> f64 {
-        let polynomial = &self.outputs[function];
+        let polynomial = &self.functions[function];
         let t_axis = polynomial.shape().len() - 1;
         let (constant, others) = polynomial.spread(t_axis).get(order).copied().unwrap_or_default();
         // `growth` rounds up, and a lower bound must round down.
@@ -62,6 +71,10 @@ impl Patch {
 
 /// The largest derivatives of orders 0 to 2 of xⁿ with respect to `t`, where t = centre + half·x.
 pub(super) fn growth(n: usize, half: f64) -> [f64; 3] {
+    // A patch that is one point has no derivatives to bound.
+    if half == 0.0 {
+        return [1.0, 0.0, 0.0];
+    }
     let n = n as f64;
     [1.0, n / half * SLACK, n * (n - 1.0).max(0.0) / half / half * SLACK]
 }

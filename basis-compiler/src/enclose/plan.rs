@@ -2,8 +2,9 @@
 
 use basis_core::Claim;
 
+use super::edges;
+use super::enclosure::Cut;
 use super::region::{Region, Sides};
-use super::{Cut, edges};
 use crate::number::{Ball, Number, Precise};
 use crate::solve::{Failure, Solver};
 

@@ -5,15 +5,15 @@ use basis_core::__compiler::least_size;
 use super::region::{Region, Side};
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Interval, Number, Precise};
-use crate::problem::{Meaning, Problem};
+use crate::problem::Problem;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 
-/// How near to exact a claim must be to count as proved, relative to the size of the functions.
-const TOLERANCE: f64 = 1e-24;
+/// How near to exact an obligation must be to count as proved, as a fraction of its size.
+pub(super) const TOLERANCE: f64 = 1e-24;
 
 /// A patch has two sources of error: its remainder in `t`, and its coefficients. Each may take this share of a tolerance.
-const SHARE: f64 = 1.0 / 16.0;
+pub(super) const SHARE: f64 = 1.0 / 16.0;
 
 /// What each source may add to the first and second derivatives, in units of ε·M, where M is that derivative's size.
 const DERIVATIVE_SHARES: [f64; 2] = [0.1, 0.5];
@@ -28,11 +28,9 @@ const SMALLEST_SIZE: f64 = 1e-200;
 const SAMPLES: [f64; 4] = [-1.0, -0.572_514_261_698, 0.327_1, 1.0];
 
 pub(super) struct Scale {
-    /// For each output, how near to exact a claim about it must be.
-    pub tolerances: Vec<f64>,
+    /// The largest value of a function at the samples.
+    size: f64,
     derivatives: [f64; 2],
-    functions: usize,
-    residuals: usize,
     /// The bits that solving and evaluating lose.
     pub lost_bits: u32,
 }
@@ -60,17 +58,10 @@ impl Scale {
             sizes[0] =
                 largest_possible(problem, evaluator, &region.domain).clamp(SMALLEST_SIZE, SUSPICIOUSLY_SMALL);
         }
-        let of_residual =
-            |meaning| if meaning == Meaning::LinearPrecision { region.domain.width() } else { sizes[0] };
-        let mut tolerances = vec![TOLERANCE * sizes[0]; problem.functions.len()];
-        tolerances.extend(problem.residuals.iter().map(|residual| TOLERANCE * of_residual(residual.meaning)));
-        tolerances.extend(problem.roots.iter().map(|_| TOLERANCE));
         let lost_bits = libm::log2(noise / sizes[0]) + f64::from(evaluator.bits);
         Ok(Self {
-            tolerances,
+            size: sizes[0],
             derivatives: [0, 1].map(|index| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1]),
-            functions: problem.functions.len(),
-            residuals: problem.residuals.len(),
             lost_bits: lost_bits.max(0.0).ceil() as u32,
         })
     }
@@ -80,29 +71,23 @@ impl Scale {
         -libm::log2(TOLERANCE * SHARE) as u32 + 1
     }
 
-    /// What one source of error may add to an output and to its first two derivatives.
-    pub(super) fn allowed(&self, output: usize) -> [f64; 3] {
-        let [first, second] = if output < self.functions { self.derivatives } else { [f64::INFINITY; 2] };
-        [SHARE * self.tolerances[output], first, second]
+    /// The least size that a tolerance is relative to, unless its obligation names another.
+    pub(super) fn floor(&self) -> f64 {
+        self.size.min(1.0)
     }
 
-    /// The same on an interval where the derivatives are at least this large.
-    pub(super) fn allowed_beside(&self, output: usize, sizes: [f64; 2]) -> [f64; 3] {
-        let [value, first, second] = self.allowed(output);
-        let own = |index: usize| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index];
-        [value, first.max(own(0)), second.max(own(1))]
-    }
-
-    /// Whether the errors that coefficients bring are small enough.
+    /// What one source of error may add to a function and to its first two derivatives.
     ///
     /// A patch may hold larger values than the samples showed, so errors may also be relative to its own `sizes`.
-    /// That does not go for a residual, which should be zero.
-    pub(super) fn allows(&self, output: usize, errors: [f64; 3], sizes: [f64; 3]) -> bool {
-        let relative =
-            [SHARE * TOLERANCE, DERIVATIVE_SHARES[0] * f64::EPSILON, DERIVATIVE_SHARES[1] * f64::EPSILON];
-        let is_residual = (self.functions..self.functions + self.residuals).contains(&output);
-        let own = |order: usize| if is_residual { 0.0 } else { relative[order] * sizes[order] };
-        (0..3).all(|order| errors[order] <= self.allowed(output)[order].max(own(order)))
+    pub(super) fn allowed(&self, sizes: [f64; 3]) -> [f64; 3] {
+        let derivative = |index: usize| {
+            self.derivatives[index].max(DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1])
+        };
+        [SHARE * TOLERANCE * self.size.max(sizes[0]), derivative(0), derivative(1)]
+    }
+
+    pub(super) fn allows(&self, errors: [f64; 3], sizes: [f64; 3]) -> bool {
+        errors.iter().zip(self.allowed(sizes)).all(|(&error, allowed)| error <= allowed)
     }
 }
 

@@ -4,9 +4,10 @@
 //! A parameter's *strain* is its part of the blame for a failure, and the most strained one is halved.
 
 use super::cover::FAULT_HALVINGS;
+use super::edges;
+use super::enclosure::{Cause, Enclosed, Error};
 use super::plan::{Edge, Plan};
-use super::region::{self, Side, Sides};
-use super::{Cause, Cut, Enclosed, Error, edges};
+use super::region::{self, Side, Sides, is_below};
 use crate::evaluate::Fault;
 use crate::number::{Number, Space, power_of_two};
 use crate::problem::Problem;
@@ -45,12 +46,15 @@ pub(super) enum Outcome {
 }
 
 impl Task {
-    /// The whole region, in the boxes between its cuts.
-    pub(super) fn whole(plan: &Plan) -> Vec<Self> {
+    /// The whole region, in the boxes between its cuts and the crossings.
+    pub(super) fn whole(plan: &Plan, problem: &Problem) -> Vec<Self> {
         let mut boxes = vec![plan.sides.clone()];
-        for &Cut { parameter, ref value, .. } in plan.cuts {
+        let cuts = plan.cuts.iter().map(|cut| (cut.parameter, &cut.value));
+        let crossings = problem.crossings.iter().map(|crossing| (crossing.parameter, &crossing.value));
+        for (parameter, value) in cuts.chain(crossings) {
+            let is_inside = |side: &Side| is_below(&side.low, value) && is_below(value, &side.high);
             let mut uppers = Vec::new();
-            for lower in boxes.iter_mut().filter(|sides| sides[parameter].contains(value)) {
+            for lower in boxes.iter_mut().filter(|sides| is_inside(&sides[parameter])) {
                 let mut upper = lower.clone();
                 lower[parameter].high = value.clone();
                 upper[parameter].low = value.clone();
@@ -112,7 +116,7 @@ impl Task {
     pub(super) fn give_up_on(&self, solver: &Solver, plan: &Plan, edge: &Edge) -> Result<Outcome, Error> {
         let mut point = region::centre(&self.sides);
         point[edge.parameter] = plan.value(edge).clone();
-        edges::without_models(solver, plan.region, point, edge.failure)
+        edges::without_models(solver, plan.region, point, edge.failure).map(Outcome::Gap)
     }
 
     /// For a box that touches several edges, or one whose depth is unknown or too great for models.
@@ -188,7 +192,9 @@ impl Task {
                 Ok(Self { extra_bits, ..self.clone() }.halves(index, is_suspect))
             }
             (None, Some(edge)) => self.give_up_on(solver, plan, &edge),
-            (None, None) => edges::in_smallest_box(solver, plan.region, &self.sides, &strained, failure),
+            (None, None) => {
+                edges::in_smallest_box(solver, plan.region, &self.sides, &strained, failure).map(Outcome::Gap)
+            }
         }
     }
 

@@ -18,7 +18,7 @@ fn assert_encloses(statements: &str) {
             let t = evaluator.position(&patch.side.at(variables[point.len()]));
             let exact = evaluator.about(&solver.problem.functions, &t, &evaluator.one, 2);
             for (function, series) in exact.iter().enumerate() {
-                prop_assert!(patch.outputs[function].error < 1e-23);
+                prop_assert!(patch.functions[function].error < 1e-23);
                 for (order, factorial) in [1.0, 1.0, 2.0].into_iter().enumerate() {
                     let derivative = patch.derivative(function, order, &solver.machine.work);
                     prop_assert!(derivative.encloses(&variables, &series[order].times(factorial)));

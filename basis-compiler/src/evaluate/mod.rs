@@ -1,5 +1,6 @@
 //! The one evaluator: Taylor series of any node of the graph, over any kind of [`Number`].
 
+mod brackets;
 mod gauss;
 mod parallel;
 mod pieces;
@@ -15,8 +16,8 @@ use std::rc::Rc;
 use crate::common::limits::Work;
 use crate::graph::{Graph, Id, Op};
 use crate::number::{Ball, Interval, Number, Precise, Wide};
+pub(crate) use brackets::{FINE, HALF_OF_FINE};
 use gauss::Rule;
-pub(crate) use pieces::COINCIDENT;
 use quadrature::Quadrature;
 pub(crate) use series::{Fault, Input, Series};
 use tape::{Purpose, Tape};

@@ -3,38 +3,39 @@
 use std::borrow::Cow;
 
 use super::{Evaluator, Input, Series};
-use crate::graph::{Id, Op};
-use crate::number::{Ball, Interval, Number, Precise};
-
-/// Breaks and zeros are found to 130 digits. A place that is this near to one is that place.
-pub(crate) const COINCIDENT: f64 = 1e-110;
+use crate::graph::{COINCIDENT, Id, Op};
+use crate::number::{Interval, Model, Number, Precise};
 
 /// A quotient counts as near its zero within this many radii of its argument. Tuned.
 const NEAR_ZERO_RADII: f64 = 16.0;
 
 impl<C: Precise> Evaluator<'_, C> {
     /// The formulas that `outputs` have at `t`. A break belongs to the segment on its right.
+    ///
+    /// A `t` that moves with the parameters must be shown to stay in one segment over its box.
     pub(crate) fn near<'o, T: Number>(&self, outputs: &'o [Id], t: &T) -> Cow<'o, [Id]> {
         let graph = self.machine.graph;
         if graph.breaks.is_empty() || outputs.iter().all(|&output| graph[output].op != Op::Pieces) {
             return Cow::Borrowed(outputs);
         }
-        let t = t.to_ball();
-        let segment = graph
-            .breaks
-            .partition_point(|place| place.to_ball(Ball::MOST_BITS).sub(&t).bounds().low <= COINCIDENT);
+        let segment = graph.segment_at(&t.varying().map_or_else(|| t.to_ball(), Model::at_centre));
         outputs.iter().map(|&output| graph.on_segment(output, segment)).collect()
     }
 
-    /// Which operand a choice takes when its first is `x`.
-    pub(super) fn pick<T: Number>(&self, choice: Id, x: &T) -> usize {
+    /// Which operand a choice takes when its first is `x`. An `if` takes none unless the sign of `x` is certain.
+    pub(super) fn pick<T: Number>(&self, choice: Id, x: &T) -> Option<usize> {
         let graph = self.machine.graph;
         // A constant condition is read from its precise value, so that rough numbers choose the same operand. The
         // choice may set the scale of a generator, which must not differ between them.
         let condition = graph[choice].arguments[0];
         let Interval { low, high } =
             if graph.is_constant(condition) { self.constant(condition).bounds() } else { x.bounds() };
-        if low + high >= 0.0 { 1 } else { 2 }
+        match graph[choice].op {
+            Op::Either => Some(if low + high >= 0.0 { 1 } else { 2 }),
+            _ if low >= 0.0 => Some(1),
+            _ if high < 0.0 => Some(2),
+            _ => x.is_negative().then_some(2),
+        }
     }
 
     /// The series of an [`Op::Quotient`] about `x`, in steps of `scale`.

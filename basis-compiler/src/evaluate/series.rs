@@ -46,8 +46,8 @@ enum Memory<T> {
     },
     /// Every order, for an argument of degree 1.
     Complete(Series<T>),
-    /// Which operand a choice has picked.
-    Picked(usize),
+    /// Which operand a choice has picked, if any.
+    Picked(Option<usize>),
 }
 
 fn primitive(row: usize) -> Value {
@@ -91,7 +91,10 @@ impl<C: Precise> Evaluator<'_, C> {
             |order: usize| tape.outputs.iter().copied().find(|&output| is_unknown(output, order));
         let (order, mut position) = (0..=order).find_map(|order| Some((order, unknown_output(order)?)))?;
         let used = |step: &Step| match (&self.machine.graph[step.node].op, &step.operands[..]) {
-            (Op::If | Op::Either, &[x, ..]) => vec![x, step.operands[self.pick(step.node, &all[x][0])]],
+            (Op::If { .. } | Op::Either, &[x, ..]) => {
+                let picked = self.pick(step.node, &all[x][0]).map(|operand| step.operands[operand]);
+                [x].into_iter().chain(picked).collect()
+            }
             (_, operands) => operands.to_vec(),
         };
         while let Some(operand) =
@@ -180,7 +183,9 @@ impl<C: Precise> Evaluator<'_, C> {
             (Op::Div, [a, b]) => a.div(b),
             (Op::Neg, [a]) => a.neg(),
             (Op::Square, [a]) => a.square(),
-            (Op::If | Op::Either, [x, ..]) => operands[self.pick(id, *x)].clone(),
+            (Op::If { .. } | Op::Either, [x, ..]) => {
+                self.pick(id, *x).map_or_else(|| x.unknown(), |operand| operands[operand].clone())
+            }
             (Op::Dot, _) => {
                 let (factors, terms) = operands.split_at(operands.len() / 2);
                 let mut sum = operands[0].sum();
@@ -261,7 +266,7 @@ impl<C: Precise> Evaluator<'_, C> {
     ) -> Memory<T> {
         let graph = self.machine.graph;
         let op = &graph[step.node].op;
-        if matches!(op, Op::If | Op::Either) {
+        if matches!(op, Op::If { .. } | Op::Either) {
             return Memory::Picked(self.pick(step.node, &all[step.operands[0]][0]));
         }
         let is_function = matches!(op, Op::Call(_) | Op::Flow { .. }) || op.bound_variable().is_some();
@@ -293,7 +298,8 @@ impl<C: Precise> Evaluator<'_, C> {
         let b = || &all[step.operands[1]][..];
         match (memory, &self.machine.graph[step.node].op) {
             (Memory::Complete(series), _) => series[k].clone(),
-            (Memory::Picked(operand), _) => {
+            (Memory::Picked(None), _) => own[0].unknown(),
+            (Memory::Picked(Some(operand)), _) => {
                 all[step.operands[*operand]].get(k).cloned().unwrap_or_else(|| own[0].like(0.0))
             }
             (Memory::Chain(derivative), _) => {

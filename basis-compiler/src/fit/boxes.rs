@@ -7,7 +7,8 @@ use super::partition::Partition;
 use super::plan::PROBE_TERMS;
 use super::{Cause, Error, Fitter, NODE_BITS};
 use crate::compiled::table::is_pinned;
-use crate::number::Ball;
+use crate::number::{Ball, Number};
+use crate::problem::Crossing;
 
 /// A series that still needs halving on this share of its range is taken to diverge. A tuned choice. It does not
 /// apply to a logarithmic axis, whose cells are meant to be tiny near the origin.
@@ -22,11 +23,11 @@ pub(super) fn with_axis(axes: &[Axis], parameter: usize, new: Axis) -> Vec<Axis>
     axes
 }
 
-/// The box in two parts if `value` lies inside it, and otherwise whole.
-fn cut_at(axes: Vec<Axis>, parameter: usize, value: f64) -> Vec<Vec<Axis>> {
+/// The box in two parts, one up to `below` and one from `above`, if those lie inside it. Otherwise it stays whole.
+fn cut_at(axes: Vec<Axis>, parameter: usize, [below, above]: [f64; 2]) -> Vec<Vec<Axis>> {
     let Axis { range: [low, high], terms, .. } = axes[parameter];
-    if low < value && value < high {
-        [[low, value], [value, high]]
+    if low < below && above < high {
+        [[low, below], [above, high]]
             .map(|range| with_axis(&axes, parameter, axis(range, None, terms)))
             .into()
     } else {
@@ -34,14 +35,25 @@ fn cut_at(axes: Vec<Axis>, parameter: usize, value: f64) -> Vec<Vec<Axis>> {
     }
 }
 
+/// The last `f64` below a crossing, and the first above. The functions may jump between them.
+fn beside(Crossing { value, belongs_above, .. }: &Crossing) -> [f64; 2] {
+    let nearest = value.to_f64();
+    let excess = value.like(nearest).sub(value).to_f64();
+    let is_above = if excess == 0.0 { *belongs_above } else { excess > 0.0 };
+    if is_above { [nearest.next_down(), nearest] } else { [nearest, nearest.next_up()] }
+}
+
 impl Fitter<'_> {
-    /// The whole ranges, cut where one piece stops being enough and where the formulas degenerate, and a box for
+    /// The whole ranges, cut where one piece stops being enough and where the formulas degenerate or change, and a box for
     /// each pinned end.
     pub(super) fn first_boxes(&self, fresh: &Partition) -> Vec<Vec<Axis>> {
         let whole = self.with_first_terms(self.ranges.rounded.iter().map(|&range| axis(range, None, 1)));
         let mut boxes = self.around_one_piece(whole, fresh);
-        for &(parameter, value) in self.cuts {
-            boxes = boxes.into_iter().flat_map(|axes| cut_at(axes, parameter, value)).collect();
+        let cuts = self.cuts.iter().map(|&(parameter, value)| (parameter, [value; 2]));
+        let crossings =
+            self.solver.problem.crossings.iter().map(|crossing| (crossing.parameter, beside(crossing)));
+        for (parameter, ends) in cuts.chain(crossings) {
+            boxes = boxes.into_iter().flat_map(|axes| cut_at(axes, parameter, ends)).collect();
         }
         for (parameter, is_end_pinned) in self.pinned.iter().enumerate() {
             for end in (0..2).filter(|&end| is_end_pinned[end]) {

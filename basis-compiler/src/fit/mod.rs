@@ -19,7 +19,7 @@ mod sampling;
 use std::cmp::{Ordering, Reverse};
 
 use basis_core::__compiler::shared_tails;
-use basis_core::__v1::Axis;
+use basis_core::__v1::{Axis, Piece};
 
 use crate::common::limits::PRECISIONS;
 use crate::compiled::table::{Cell, Table, is_pinned};
@@ -56,6 +56,8 @@ pub(crate) struct Fitter<'a> {
     pub solver: &'a Solver<'a>,
     pub ranges: &'a Ranges,
     pub landmarks: &'a [Landmark],
+    /// Pieces that are halved whatever their samples show.
+    pub missed_pieces: &'a [Piece],
     /// Whether the values at each exact end of the domain are stored, rather than those at the nearest `f64`.
     pub stores_exact: [bool; 2],
     /// For each parameter, the ends whose nearest `f64` gets a cell of its own, with the functions at the exact end.
@@ -128,5 +130,6 @@ impl Fitter<'_> {
     /// The pieces before any has been halved.
     fn fresh_partition(&self) -> Partition {
         Partition::new(self.solver.problem, self.ranges.promise(), self.stores_exact, self.strictness.pieces)
+            .halving(self.missed_pieces)
     }
 }

@@ -12,7 +12,8 @@ use super::chebyshev::to_chebyshev;
 use super::cost::{PlainSeries, chebyshev_weight, cost, power_weight};
 use super::landmark::Marks;
 use crate::common::limits;
-use crate::evaluate::{COINCIDENT, Evaluator, Series};
+use crate::evaluate::{Evaluator, Series};
+use crate::graph::COINCIDENT;
 use crate::number::pair::Pair;
 use crate::number::{Ball, Exact, Number, Precise};
 use crate::problem::Problem;
@@ -57,6 +58,8 @@ pub(super) struct Partition {
     /// Multiplies the estimate of rounding. Above 1 it gives more pieces and smaller rounding errors.
     strictness: f64,
     most_pieces: usize,
+    /// Pieces on which a series looks converged at the centre, but has been found to miss the functions.
+    missed: Vec<Piece>,
 }
 
 /// For each span, its series: one row of functions for each power.
@@ -117,7 +120,12 @@ impl Partition {
             stores_exact,
             strictness,
             most_pieces: limits::PIECES,
+            missed: Vec::new(),
         }
+    }
+
+    pub(super) fn halving(self, missed: &[Piece]) -> Self {
+        Self { missed: missed.to_vec(), ..self }
     }
 
     /// The same pieces, for a trial of whether they are enough: sampling fails where it would halve one.
@@ -165,7 +173,7 @@ impl Partition {
         for (end, span) in end_spans.into_iter().enumerate() {
             let plain = PlainSeries::new(span, &ends[end]);
             update_largest(plain.sizes());
-            if self.promise.holds_at(2, end) {
+            if self.promise.holds_at(2, end) && !(end == 1 && problem.jumps_at_end) {
                 marks.push((span.centre, plain.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
             }
         }
@@ -216,11 +224,16 @@ impl Partition {
         evaluator: &Evaluator,
     ) -> Result<Vec<Series<Ball>>, Failure> {
         let degree = if piece.holds_one_number() { 2 } else { DEGREES[piece.level] };
-        let centre = evaluator.number(piece.span.centre);
+        // The `f64` nearest the start may lie before it, where the functions are not defined.
+        let is_at_start = piece.span.centre == self.promise.domain[0];
+        let centre = match is_at_start && self.stores_exact[0] {
+            true => evaluator.constant(problem.domain[0]),
+            false => evaluator.number(piece.span.centre),
+        };
         let half = evaluator.number(1.0).div(&evaluator.number(piece.span.scale));
         let mut series = evaluator.about(&problem.functions, &centre, &half, degree);
         // A piece may hold just the branch point at a rough start, where derivatives are infinite.
-        if piece.span.centre == self.promise.domain[0] {
+        if is_at_start {
             let unpromised =
                 series.iter_mut().flat_map(|series| series.iter_mut().skip(self.promise.rough[0]));
             unpromised.for_each(|term| *term = evaluator.number(0.0));
@@ -229,7 +242,7 @@ impl Partition {
         evaluator.machine.work.check()?;
         if !series.iter().all(|series| series[0].is_known()) {
             // This is called only for its error, which says why a value is unknown.
-            known_series(evaluator, &problem.functions, &evaluator.number(piece.span.centre), 0)?;
+            known_series(evaluator, &problem.functions, &centre, 0)?;
         }
         Ok(series)
     }
@@ -237,6 +250,8 @@ impl Partition {
     fn judge(&self, piece: &Planned, plain: &PlainSeries, sizes: [f64; 3], marks: &Marks) -> Verdict {
         if piece.holds_one_number() {
             return Verdict::Accept;
+        } else if self.missed.contains(&piece.span) {
+            return Verdict::Halve;
         }
         let (scale, degree) = (piece.span.scale, DEGREES[piece.level]);
         // Rounding errors grow with the power: its variable is rounded, and it passes through more steps.

@@ -9,7 +9,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::common::diagnostic::Place;
 use crate::common::limits;
-use crate::number::Exact;
+use crate::number::{Ball, Exact, Number};
+
+/// Breaks and zeros are found to 130 digits. A place that is this near to one is that place.
+pub(crate) const COINCIDENT: f64 = 1e-110;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Id(pub usize);
@@ -54,8 +57,11 @@ pub(crate) enum Op {
         variable: Id,
         order: usize,
     },
-    /// `[x, a, b]`: `a` where x ≥ 0, and `b` elsewhere. The resolver turns each into [`Op::Pieces`].
-    If,
+    /// `[x, a, b]`: `a` where x ≥ 0, and `b` elsewhere. `regularise` turns each into [`Op::Pieces`].
+    If {
+        /// The branches differ by x or by 2x, as those of `max` and `abs` do. So they agree where x is zero.
+        is_kink: bool,
+    },
     /// Like [`Op::If`], but either branch is a correct result. The condition only picks the one whose numbers stay
     /// within the range of `f64`, so there is no break.
     Either,
@@ -98,6 +104,10 @@ pub(crate) struct Flow {
 }
 
 impl Op {
+    pub(crate) fn is_if(&self) -> bool {
+        matches!(self, Self::If { .. })
+    }
+
     /// The variable that this operation binds in its last argument, as an integral binds that of its integrand.
     pub(crate) fn bound_variable(&self) -> Option<Id> {
         match *self {
@@ -117,7 +127,8 @@ pub(crate) struct Graph {
     /// The derivative of a call or flow with respect to its argument; for an integral, its integrand
     /// over [0, 1].
     pub links: BTreeMap<Id, Id>,
-    /// The values of `t`, inside the domain and in order, at which formulas change.
+    /// The values of `t`, in order, at which formulas change. They lie inside the domain, except that the last is
+    /// its end if the functions jump there.
     pub breaks: Vec<Exact>,
     /// The place that new nodes get.
     pub place: Place,
@@ -241,6 +252,11 @@ impl Graph {
         states
     }
 
+    /// The segment that holds `t`. A break belongs to the segment on its right.
+    pub(crate) fn segment_at(&self, t: &Ball) -> usize {
+        self.breaks.partition_point(|place| place.to_ball(Ball::MOST_BITS).sub(t).bounds().low <= COINCIDENT)
+    }
+
     /// What stands for `id` on one segment of the domain.
     pub(crate) fn on_segment(&self, id: Id, segment: usize) -> Id {
         if self[id].op == Op::Pieces { self[id].arguments[1 + segment] } else { id }
@@ -252,6 +268,33 @@ impl Graph {
             0 => self.substitute(function, &[(Self::T, at)]),
             _ => self.make(Op::Derivative { variable: Self::T, order }, &[at, function]),
         }
+    }
+
+    /// The Taylor coefficient of `order` of `body`, about the place where `variable` is `at`.
+    pub(crate) fn taylor_term(&mut self, body: Id, variable: Id, order: usize, at: Id) -> Id {
+        let derivative = self.make(Op::Derivative { variable, order }, &[at, body]);
+        let factorial = (1..=order as i64).fold(Self::ONE, |product, factor| {
+            let factor = self.integer(factor);
+            self.binary(Op::Mul, product, factor)
+        });
+        self.binary(Op::Div, derivative, factorial)
+    }
+
+    /// `yes` where a ≥ b, and `no` elsewhere.
+    pub(crate) fn if_at_least(&mut self, [a, b]: [Id; 2], yes: Id, no: Id) -> Id {
+        let are_branches = |x: Id, y: Id| [yes, no] == [x, y] || [yes, no] == [y, x];
+        let is_abs = |x: Id, zero: Id| {
+            let is_opposite = |y: Id| self[y].op == Op::Neg && self[y].arguments == [x] && are_branches(x, y);
+            self.exact(zero).is_some_and(|zero| zero.is(0)) && (is_opposite(yes) || is_opposite(no))
+        };
+        let is_kink = are_branches(a, b) || is_abs(a, b) || is_abs(b, a);
+        let difference = self.binary(Op::Sub, a, b);
+        self.make(Op::If { is_kink }, &[difference, yes, no])
+    }
+
+    /// An exact constant for the centre of `ball`.
+    pub(crate) fn centre_of(&mut self, ball: &Ball) -> Id {
+        self.make(Op::Exact(Exact::of_centre(ball)), &[])
     }
 
     /// `base` to a whole power, by squaring.

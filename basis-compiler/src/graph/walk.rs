@@ -59,17 +59,41 @@ impl Graph {
         node.arguments[..node.arguments.len() - usize::from(node.op.bound_variable().is_some())].to_vec()
     }
 
-    /// Whether `test` holds for a node that `roots` are made of, inside flows too.
-    pub(crate) fn contains(&self, roots: &[Id], test: impl Fn(&Node) -> bool) -> bool {
+    /// A node's arguments, without the body of a derivative that is taken elsewhere than at `t`.
+    pub(crate) fn arguments_at_same_t(&self, id: Id) -> Vec<Id> {
+        match self[id].op {
+            Op::Derivative { variable: Self::T, .. } if self[id].arguments[0] != Self::T => {
+                self.outer_arguments(id)
+            }
+            _ => self[id].arguments.clone(),
+        }
+    }
+
+    /// The nodes that `roots` are made of, inside flows too.
+    pub(crate) fn parts(&self, roots: &[Id]) -> BTreeSet<Id> {
         let inputs = |id: Id| match self[id].op {
             Op::Flow { flow, .. } => [self[id].arguments.clone(), self.flows[flow].parts()].concat(),
             _ => self[id].arguments.clone(),
         };
-        self.reach(roots, inputs).into_iter().any(|id| test(&self[id]))
+        self.reach(roots, inputs)
+    }
+
+    /// Whether `test` holds for one of the [`Self::parts`] of `roots`.
+    pub(crate) fn contains(&self, roots: &[Id], test: impl Fn(&Node) -> bool) -> bool {
+        self.parts(roots).into_iter().any(|id| test(&self[id]))
     }
 
     pub(crate) fn has_parameters(&self, roots: &[Id]) -> bool {
         self.contains(roots, |node| matches!(node.op, Op::Parameter(_)))
+    }
+
+    pub(crate) fn has_if(&self, roots: &[Id]) -> bool {
+        self.contains(roots, |node| node.op.is_if())
+    }
+
+    /// Whether `roots` need the solver's results.
+    pub(crate) fn has_coefficients(&self, roots: &[Id]) -> bool {
+        self.contains(roots, |node| matches!(node.op, Op::Coefficient { .. }))
     }
 
     /// `roots` made anew from the leaves up. `change` sees each node with its new arguments, and may replace it.
@@ -108,7 +132,7 @@ impl Graph {
             let degree = of.and_then(|of| match (&self[id].op, &of[..]) {
                 (Op::Parameter(_), _) => Some(usize::from(is_listed(&self[id]))),
                 (&Op::Flow { flow, .. }, _) if depends_on_them(flow) => None,
-                (Op::If | Op::Either, &[0, a, b]) => Some(a.max(b)),
+                (Op::If { .. } | Op::Either, &[0, a, b]) => Some(a.max(b)),
                 (Op::Add | Op::Sub | Op::Neg, _) => of.iter().copied().max(),
                 (Op::Mul, [a, b]) => a.checked_add(*b),
                 (Op::Square, [a]) => a.checked_mul(2),

@@ -5,10 +5,13 @@
 //! | Precise, at one `t` | [`Ball`] | [`Model`] |
 //! | Rough, over an interval of `t` | [`Interval`] | [`Scaled`] |
 //!
+//! A [`Bracket`] serves for both at one value of the parameters, where a sign is to be told of a number of any size.
+//!
 //! Every operation returns an enclosure of all its exact results. Where there is none to be had
 //! (a pole, an overflow) the result is *unknown*, and so is everything computed from it.
 
 mod ball;
+mod bracket;
 mod elementary;
 pub(crate) mod elimination;
 mod exact;
@@ -20,6 +23,7 @@ mod polynomial;
 mod scaled;
 
 pub(crate) use ball::Ball;
+pub(crate) use bracket::Bracket;
 pub(crate) use elementary::Elementary;
 pub(crate) use exact::Exact;
 pub(crate) use float::release_thread;
@@ -70,6 +74,11 @@ pub(crate) trait Number: Clone {
     fn sum(&self) -> Self::Sum;
     fn add_product(sum: &mut Self::Sum, a: &Self, b: &Self);
     fn total(sum: Self::Sum) -> Self;
+
+    /// Whether it is certainly below zero.
+    fn is_negative(&self) -> bool {
+        self.bounds().high < 0.0
+    }
 
     /// The polynomial with these coefficients, lowest power first, at this number.
     fn horner(&self, coefficients: &[Self]) -> Self {

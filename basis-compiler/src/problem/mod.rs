@@ -1,5 +1,6 @@
 //! A basis with every name resolved: what the solver and the proofs start from.
 
+pub(crate) mod obligation;
 pub(crate) mod promise;
 
 use basis_core::Claim;
@@ -8,6 +9,7 @@ use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Group, Number};
 use crate::syntax::ast::Expr;
+use obligation::Obligation;
 
 pub(crate) struct Problem {
     pub graph: Graph,
@@ -24,17 +26,22 @@ pub(crate) struct Problem {
     pub generators: Vec<Generator>,
     /// The generators are not the written ones, but smaller ones that span the same space.
     pub is_rescaled: bool,
-    /// A formula is 0/0 at some `t`, and stands for its limit.
-    pub takes_limits: bool,
+    /// A condition is a constant that cannot be told from zero, and is taken to be zero.
+    pub has_tie: bool,
+    /// An `if` gives the end of the domain values of its own. The last segment is then that one point.
+    pub jumps_at_end: bool,
     /// The names of the functions before any `integrate`.
     pub unknowns: Vec<String>,
     pub construction: Construction,
     /// The keyword of the statement that gives the functions.
     pub construction_place: Place,
     pub equations: Vec<Equation>,
+    pub crossings: Vec<Crossing>,
     pub raising: Option<Raising>,
     /// The basis functions of `t`, with their names.
     pub functions: Vec<Id>,
+    /// The same functions, from the formulas as they were written. The finished code is compared with them.
+    pub as_written: Vec<Id>,
     pub names: Vec<String>,
     /// Linear precision is the claim that t is a combination of these.
     ///
@@ -45,10 +52,7 @@ pub(crate) struct Problem {
     pub claims: Vec<(Claim, Place)>,
     /// The `prove` statement, which makes anything less than a proof an error.
     pub demand: Option<Place>,
-    /// The roots and real powers of functions of `t`.
-    pub roots: Vec<Root>,
-    /// Functions of `t` that must vanish on the domain.
-    pub residuals: Vec<Residual>,
+    pub obligations: Vec<Obligation>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,24 +119,21 @@ pub(crate) struct Raising {
     pub integrals: Vec<Vec<Id>>,
 }
 
-pub(crate) struct Root {
-    pub node: Id,
-    /// What must not be negative. It is zero on the segments whose formulas lack this root.
-    pub radicand: Id,
+/// A value of a parameter at which an equation's point meets a break. The functions are not smooth across it.
+pub(crate) struct Crossing {
+    pub parameter: usize,
+    pub value: Ball,
+    /// Whether the value itself belongs with those above it, since the point is then on the right of the break.
+    pub belongs_above: bool,
 }
 
-pub(crate) struct Residual {
-    pub node: Id,
-    pub meaning: Meaning,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Meaning {
-    Equation(usize),
-    PartitionOfUnity,
-    /// The difference between this function's mirror image and its partner, as far from the other end of the list.
-    Symmetry(usize),
-    LinearPrecision,
+impl Equation {
+    pub(crate) fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Id> {
+        let at_points = self.terms.iter_mut().flat_map(|term| [&mut term.at, &mut term.factor]);
+        let weighted =
+            self.weighted.iter_mut().flat_map(|term| term.weights.iter_mut().chain([&mut term.factor]));
+        at_points.chain(weighted).chain([&mut self.right])
+    }
 }
 
 impl Parameter {
@@ -168,11 +169,14 @@ impl Problem {
         self.generators.iter().map(|generator| generator.node).collect()
     }
 
-    /// The functions, the residuals, and the arguments of the roots.
-    pub(crate) fn outputs(&self) -> Vec<Id> {
-        let residuals = self.residuals.iter().map(|residual| residual.node);
-        let radicands = self.roots.iter().map(|root| root.radicand);
-        self.functions.iter().copied().chain(residuals).chain(radicands).collect()
+    /// The solver's rows are: the unknowns, the raised functions, this one, and the abscissae. This one says for each
+    /// equation at points how far it is from holding, which is zero for those that the solver used.
+    pub(crate) fn leftover_row(&self) -> usize {
+        self.unknowns.len() + self.raising.as_ref().map_or(0, |_| self.functions.len())
+    }
+
+    pub(crate) fn abscissa_row(&self) -> usize {
+        self.leftover_row() + 1
     }
 
     /// The claims that rest on the functions' being independent.

@@ -3,7 +3,8 @@
 //! It is least at a corner of their box. Where a member's slice has one sign, only one of its two ends can be the
 //! worst, so that few of the 2ⁿ corners are visited.
 
-use super::{Verdict, Witness, sign};
+use super::proof::{Verdict, Witness};
+use super::sign;
 use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::number::{Group, Polynomial, SLACK};
@@ -72,4 +73,10 @@ pub(super) fn search(
         }
     }
     Verdict::Holds
+}
+
+/// Whether a polynomial is proved not to be below `-depth` anywhere.
+pub(crate) fn stays_above(polynomial: &Polynomial, depth: f64, group: &Group, work: &Work) -> bool {
+    let slack = depth - polynomial.error;
+    matches!(search(polynomial, group, slack, work, &mut |_| None), Verdict::Holds)
 }

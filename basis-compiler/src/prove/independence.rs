@@ -3,11 +3,14 @@
 //! They are if the matrix A of their values at some N places is regular. With R the inverse of A at the box's
 //! centre, that follows wherever ‖I − R·A‖ < 1. The box is halved until this holds.
 
-use super::Prover;
+use basis_core::Claim;
+
+use super::proof::{Proof, Verdict};
+use super::prover::Prover;
 use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::enclose::region::{Side, Sides, centre};
-use crate::number::{Ball, Group, Polynomial, SLACK, power_of_two};
+use crate::number::{Ball, Group, Number, Polynomial, SLACK, power_of_two};
 
 /// A side is not halved below this share of its size, which is about the spacing of `f64`.
 const SMALLEST: f64 = 1e-16;
@@ -15,8 +18,42 @@ const SMALLEST: f64 = 1e-16;
 /// The functions at one place, as polynomials in the parameters.
 type Row = Vec<Polynomial>;
 
+/// Decides the claims that rest on independence. Dependence cannot be proved, so this gives gaps and no witnesses.
+pub(super) fn decide(prover: &Prover, proof: &mut Proof) {
+    let claims = prover.solver.problem.claims_on_independence();
+    let is_hopeless = proof.gaps.iter().any(|(_, gap)| gap.cause == Cause::SeemsDependent);
+    if is_hopeless || claims.iter().all(|&claim| proof.refutes(claim)) {
+        return;
+    }
+    let Err((sides, cause)) = search(prover) else { return };
+    for claim in claims {
+        let cause = || if seems_to_fail(prover, claim, &sides) { Cause::SeemsDependent } else { cause };
+        proof.decide(claim, &sides, || Verdict::Undecided(cause()));
+    }
+}
+
+/// Whether samples suggest that `claim` fails in a box over which independence could not be shown.
+fn seems_to_fail(Prover { solver, region, .. }: &Prover, claim: Claim, sides: &[Side]) -> bool {
+    /// Within this share of the range from an open end, the functions may become dependent just at that end, which
+    /// is not in range. A tuned choice.
+    const NEAR_OPEN_END: f64 = 1e-6;
+    let (point, inner) = (centre(sides), region.generic(0));
+    let is_at_open_end = |(index, side): (usize, &Side)| {
+        let near = |end: usize| {
+            side.end(end).sub(region.sides[index].end(end)).magnitude()
+                <= NEAR_OPEN_END * region.sides[index].width()
+        };
+        (0..2).any(|end| region.open[index][end] && near(end))
+    };
+    match claim {
+        _ if sides.iter().enumerate().any(is_at_open_end) => false,
+        Claim::Independent => solver.loses_independence(&point, &inner),
+        _ => solver.loses_abscissae(&point, &inner),
+    }
+}
+
 /// A part of the box over which independence could not be shown, if there is one.
-pub(super) fn search(prover: &Prover) -> Result<(), (Sides, Cause)> {
+fn search(prover: &Prover) -> Result<(), (Sides, Cause)> {
     let (work, whole) = (&prover.solver.machine.work, &prover.enclosed.sides);
     if whole.iter().all(Side::is_point) {
         let is_independent = prover.solver.is_independent(&centre(whole));
@@ -71,7 +108,7 @@ fn rows(prover: &Prover, work: &Work) -> Vec<Row> {
         let at = |function: &Polynomial| {
             function.at(prover.sides.len(), &[x], function.error, work).pruned(function.error)
         };
-        rows.push(patch.outputs[..count].iter().map(at).collect());
+        rows.push(patch.functions.iter().map(at).collect());
     }
     rows
 }

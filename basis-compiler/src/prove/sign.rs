@@ -4,7 +4,7 @@
 //! quadratically. That alone is slow where the polynomial vanishes on a face of the box, as basis functions
 //! do at the ends of the domain. So such zeros are divided out first, and the sign of the quotient decides.
 
-use super::{Verdict, Witness};
+use super::proof::{Verdict, Witness};
 use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::number::{Matrix, Polynomial};

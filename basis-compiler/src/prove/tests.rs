@@ -29,19 +29,19 @@ fn one_changed_coefficient_undoes_the_proof_of_each_claim() {
         assert_eq!(unproved(&boxes), []);
         let change = Polynomial::in_last_axis(2, &[[-1e-20, 0.0]]);
         let mut undone = Vec::new();
-        for output in 0..boxes[0].patches[0].outputs.len() {
-            let old = boxes[0].patches[0].outputs[output].clone();
-            boxes[0].patches[0].outputs[output] =
+        for index in 0..boxes[0].patches[0].obligations.len() {
+            let old = boxes[0].patches[0].obligations[index].1.polynomial.clone();
+            boxes[0].patches[0].obligations[index].1.polynomial =
                 Polynomial::combination(&[(1.0, &old), (1.0, &change)], work);
             undone.extend(unproved(&boxes));
-            boxes[0].patches[0].outputs[output] = old;
+            boxes[0].patches[0].obligations[index].1.polynomial = old;
         }
         for claim in [Claim::Nonnegative, Claim::PartitionOfUnity, Claim::Symmetric, Claim::LinearPrecision] {
             assert!(undone.contains(&claim), "{claim}");
         }
 
         boxes[0].ends[0][0][1] = boxes[0].ends[0][0][0].clone();
-        boxes[0].patches.iter_mut().for_each(|patch| patch.outputs[1] = patch.outputs[0].clone());
+        boxes[0].patches.iter_mut().for_each(|patch| patch.functions[1] = patch.functions[0].clone());
         assert!(unproved(&boxes).contains(&Claim::Independent));
     });
 }

@@ -1,9 +1,15 @@
 //! The equations of the constructions.
 
-use super::vanishing::Coefficient;
 use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};
 use crate::problem::{Equation, Term, Weighted};
+
+/// The coefficient of one power of the distance from an end, which is zero for a function that lacks that power.
+pub(crate) enum Coefficient {
+    Derivative(usize),
+    /// The power as text, and its coefficient in each generator.
+    Power(String, Vec<Id>),
+}
 
 pub(super) struct Conditions<'a> {
     pub graph: &'a mut Graph,

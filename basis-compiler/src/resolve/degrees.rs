@@ -1,6 +1,6 @@
 //! How the functions depend on each parameter, which decides what it costs.
 
-use super::Parts;
+use super::Resolved;
 use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
@@ -22,7 +22,7 @@ pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
 /// Fills in each parameter's degree. With many parameters, it returns the group that is to share an axis.
 pub(super) fn find(
     graph: &Graph,
-    parts: &mut Parts,
+    resolved: &mut Resolved,
     construction: Construction,
     domain: &[Id],
 ) -> Result<Group, Diagnostic> {
@@ -30,28 +30,28 @@ pub(super) fn find(
     // polynomials in a parameter if the right sides are, and the matrix is free of it.
     let mut matrix = domain.to_vec();
     let mut sides = Vec::new();
-    for equation in &parts.equations {
+    for equation in &resolved.equations {
         matrix.extend(equation.terms.iter().flat_map(|term| [term.at, term.factor]));
         matrix.extend(
             equation.weighted.iter().flat_map(|term| term.weights.iter().copied().chain([term.factor])),
         );
         sides.push(equation.right);
     }
-    let generators = parts.generators.iter().map(|generator| generator.node);
+    let generators = resolved.generators.iter().map(|generator| generator.node);
     if construction == Construction::Define {
         sides.extend(generators);
     } else {
         matrix.extend(generators);
     }
-    let most = if parts.raise.is_some_and(|(times, _)| times > 0) { 0 } else { POLYNOMIAL_DEGREE };
-    for (index, parameter) in parts.parameters.iter_mut().enumerate() {
+    let most = if resolved.raise.is_some_and(|(times, _)| times > 0) { 0 } else { POLYNOMIAL_DEGREE };
+    for (index, parameter) in resolved.parameters.iter_mut().enumerate() {
         let degree = graph.degree_in(&[index], &sides).filter(|&degree| degree <= most);
         parameter.degree = degree.filter(|_| graph.degree_in(&[index], &matrix) == Some(0));
     }
 
     let mut members = Vec::new();
-    if parts.parameters.len() > limits::PARAMETERS {
-        for (index, parameter) in parts.parameters.iter().enumerate() {
+    if resolved.parameters.len() > limits::PARAMETERS {
+        for (index, parameter) in resolved.parameters.iter().enumerate() {
             let with_this = [&members[..], &[index]].concat();
             let is_affine = parameter.degree.is_some()
                 && graph.degree_in(&with_this, &sides).is_some_and(|degree| degree <= 1);
@@ -60,8 +60,8 @@ pub(super) fn find(
             }
         }
     }
-    match (0..parts.parameters.len()).filter(|index| !members.contains(index)).nth(limits::PARAMETERS) {
-        Some(extra) => Err(too_many_parameters(parts.parameters[extra].place)),
+    match (0..resolved.parameters.len()).filter(|index| !members.contains(index)).nth(limits::PARAMETERS) {
+        Some(extra) => Err(too_many_parameters(resolved.parameters[extra].place)),
         None => Ok(Group { members }),
     }
 }

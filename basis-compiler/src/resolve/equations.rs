@@ -44,7 +44,7 @@ fn function_in(graph: &Graph, node: Id) -> Option<usize> {
     })
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub fn equation(&mut self, equation: &ast::Equation) -> Option<(Equation, Vec<Integral>)> {
         let (left, right) = (self.expression(&equation.left), self.expression(&equation.right));
         self.graph.place = equation.place();
@@ -52,9 +52,8 @@ impl Resolver {
         if difference == Graph::BROKEN {
             return None;
         }
-        let mut form = linear_form(&mut self.graph, difference, equation.place())
-            .map_err(|error| self.fail(error))
-            .ok()?;
+        let mut form =
+            linear_form(self.graph, difference, equation.place()).map_err(|error| self.fail(error)).ok()?;
         let constant = form.remove(&None).unwrap_or_else(|| self.graph.integer(0));
         let term = |(unknown, factor): (Option<Id>, Id)| match self.graph[unknown?].op {
             Op::Unknown { function, order } => {

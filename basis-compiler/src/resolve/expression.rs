@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::suggest;
 use crate::common::diagnostic::{Code, Diagnostic, Place, counted};
-use crate::common::limits::{self, Work};
+use crate::common::limits;
 use crate::graph::{Graph, Id, Op};
 use crate::special::{self, Kind};
 use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Name, Operator};
@@ -26,37 +26,20 @@ pub(super) enum Binding {
     Broken,
 }
 
-pub(super) struct Resolver {
-    pub graph: Graph,
+pub(super) struct Resolver<'g> {
+    pub graph: &'g mut Graph,
     pub globals: BTreeMap<String, (Binding, Place)>,
     /// Innermost last.
     pub locals: Vec<(String, Binding)>,
     pub errors: Vec<Diagnostic>,
-    /// The ends of each parameter's range, for [`Resolver::probe`].
-    pub ranges: Vec<[Id; 2]>,
-    pub work: Work,
-    pub takes_limits: bool,
-    /// The smooth flows made so far for the segments of a flow with breaks, so that none is made twice.
-    /// The key is the original flow, with the new one's start, initial values and slopes.
-    pub continuations: BTreeMap<(usize, Vec<Id>), usize>,
     /// Set while a built-in formula is read. Its nodes get this place, that of the user's call, and the user's own
     /// names are hidden from it.
     caller: Option<Place>,
 }
 
-impl Resolver {
-    pub fn new() -> Self {
-        Self {
-            graph: Graph::new(),
-            globals: BTreeMap::new(),
-            locals: Vec::new(),
-            errors: Vec::new(),
-            ranges: Vec::new(),
-            work: Work::new(0),
-            takes_limits: false,
-            continuations: BTreeMap::new(),
-            caller: None,
-        }
+impl<'g> Resolver<'g> {
+    pub fn new(graph: &'g mut Graph) -> Self {
+        Self { graph, globals: BTreeMap::new(), locals: Vec::new(), errors: Vec::new(), caller: None }
     }
 
     pub fn fail(&mut self, error: Diagnostic) -> Id {
@@ -153,10 +136,8 @@ impl Resolver {
         let operands: Vec<Id> = condition.operands.iter().map(|operand| self.expression(operand)).collect();
         let place = condition.operands[0].place.to(condition.operands[operands.len() - 1].place);
         operands.windows(2).zip(&condition.comparisons).rev().fold(value, |value, (pair, comparison)| {
-            let mut if_at_least = |[a, b]: [Id; 2], yes: Id, no: Id| {
-                let difference = self.make(place, Op::Sub, &[a, b]);
-                self.make(place, Op::If, &[difference, yes, no])
-            };
+            self.graph.place = self.caller.unwrap_or(place);
+            let mut if_at_least = |sides: [Id; 2], yes: Id, no: Id| self.graph.if_at_least(sides, yes, no);
             let (forward, backward) = ([pair[0], pair[1]], [pair[1], pair[0]]);
             match comparison {
                 Comparison::AtLeast => if_at_least(forward, value, otherwise),

@@ -7,7 +7,7 @@ use crate::graph::{Id, Op};
 /// Whole orders are reached by recurrences, which take a few nodes for each step. This caps their number.
 const HIGHEST_ORDER: i64 = 200;
 
-impl Resolver {
+impl Resolver<'_> {
     /// The function `name` of `x`, with the order or the lower number `a`.
     pub(super) fn family(&mut self, name: &str, [x, a]: [Id; 2], place: Place) -> Id {
         let Some(n) = self.graph.exact(a).and_then(|exact| exact.whole()) else {

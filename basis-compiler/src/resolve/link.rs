@@ -8,7 +8,7 @@ use crate::common::diagnostic::{Code, Diagnostic};
 use crate::graph::{Id, Op};
 use crate::special::{self, Kind, Value};
 
-impl Resolver {
+impl Resolver<'_> {
     /// Gives every node that `roots` lead to the link that its series needs, and refuses what has none.
     pub fn link(&mut self, roots: &[Id]) {
         let (mut seen, mut waiting) = (BTreeSet::new(), roots.to_vec());

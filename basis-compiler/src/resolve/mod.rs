@@ -1,38 +1,35 @@
-//! From a syntax tree to a [`Problem`]: names are looked up, and statements checked against each other.
+//! From a syntax tree to a graph: names are looked up, and statements checked against each other.
+//!
+//! The formulas stay as they were written. `regularise` rewrites them, and calls on [`Draft`] to put the
+//! [`Problem`](crate::problem::Problem) together.
 
 mod assemble;
-mod branches;
 mod conditions;
 mod degrees;
 mod equations;
-mod exponentials;
 mod expression;
 mod families;
 mod link;
+mod obligations;
 mod ode;
 mod parameters;
-mod pieces;
-mod poles;
-mod probe;
-mod residuals;
 mod statements;
 mod suggest;
-mod unfold;
-mod vanishing;
-mod zeros;
 
 use basis_core::Claim;
 
 use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
-use crate::problem::{Construction, Equation, Generator, Parameter, Problem};
+use crate::problem::{Construction, Equation, Generator, Parameter};
 use crate::syntax::ast::{self, Expr};
+pub(crate) use assemble::Draft;
+pub(crate) use conditions::Coefficient;
 use expression::Resolver;
 
 /// What the statements have said so far.
 #[derive(Default)]
-struct Parts {
+struct Resolved {
     parameters: Vec<Parameter>,
     domain: Option<([Id; 2], Place)>,
     space: Option<Place>,
@@ -48,49 +45,51 @@ struct Parts {
     waived: bool,
 }
 
-/// Whether the generators of a space may be replaced by others that span it.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Generators {
-    AsWritten,
-    Rescaled,
-}
-
-/// The problem, or every error in the basis. The list is empty if all were syntax errors.
-pub(crate) fn resolve(basis: &ast::Basis, generators: Generators) -> Result<Problem, Vec<Diagnostic>> {
-    let (mut resolver, mut parts) = (Resolver::new(), Parts::default());
+/// The basis, or every error in it. The list is empty if all were syntax errors.
+pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Vec<Diagnostic>> {
+    let (mut resolver, mut resolved) = (Resolver::new(graph), Resolved::default());
     for statement in &basis.statements {
         if resolver.errors.len() < limits::ERRORS && resolver.graph.overflow.is_none() {
-            resolver.statement(statement, &mut parts);
+            resolver.statement(statement, &mut resolved);
         }
     }
-    if basis.broken || !resolver.errors.is_empty() || resolver.graph.overflow.is_some() {
-        return Err(resolver.into_errors());
+    let errors = with_overflow(resolver.errors, graph);
+    if basis.broken || !errors.is_empty() {
+        return Err(errors);
     }
-    assemble::assemble(resolver, parts, basis.name.place, generators)
+    Draft::new(graph, resolved, basis.name.place).map_err(|error| vec![error])
 }
 
 /// A constant such as `pi / 2`, as the command line gives one.
-pub(crate) fn resolve_constant(expr: &Expr) -> Result<(Graph, Id), Vec<Diagnostic>> {
-    let mut resolver = Resolver::new();
+pub(crate) fn resolve_constant(expr: &Expr, graph: &mut Graph) -> Result<Id, Vec<Diagnostic>> {
+    let mut resolver = Resolver::new(graph);
     let node = resolver.constant(expr, "a value");
-    let node = resolver.decided(node);
-    resolver.link(&[node]);
-    if resolver.errors.is_empty() && node != Graph::BROKEN {
-        Ok((resolver.graph, node))
-    } else {
-        Err(resolver.into_errors())
-    }
+    if node == Graph::BROKEN { Err(with_overflow(resolver.errors, graph)) } else { Ok(node) }
 }
 
-impl Resolver {
-    fn into_errors(mut self) -> Vec<Diagnostic> {
-        if let Some(place) = self.graph.overflow {
-            let (size, nesting) = (limits::OPERATIONS, limits::CALCULUS_NESTING);
-            let message = format!(
-                "written out, this has more than {size} operations, or integrals and derivatives more than {nesting} deep"
-            );
-            self.errors.push(Diagnostic::new(Code::Limit, place, message));
-        }
-        self.errors
+/// The node for a formula in the spec language. `arguments` are its `x`, `a`, `b` and `c`, in that order.
+pub(crate) fn formula(graph: &mut Graph, text: &str, arguments: &[Id]) -> Id {
+    let place = graph.place;
+    Resolver::new(graph).rule(text, arguments, place)
+}
+
+/// Makes `roots` ready to be evaluated, and returns an error for each part that cannot be.
+pub(crate) fn link(graph: &mut Graph, roots: &[Id]) -> Vec<Diagnostic> {
+    let place = graph.place;
+    let mut resolver = Resolver::new(graph);
+    resolver.link(roots);
+    resolver.graph.place = place;
+    resolver.errors
+}
+
+/// `errors`, and one more if the graph has passed its limits.
+pub(crate) fn with_overflow(mut errors: Vec<Diagnostic>, graph: &Graph) -> Vec<Diagnostic> {
+    if let Some(place) = graph.overflow {
+        let (size, nesting) = (limits::OPERATIONS, limits::CALCULUS_NESTING);
+        let message = format!(
+            "written out, this has more than {size} operations, or integrals and derivatives more than {nesting} deep"
+        );
+        errors.push(Diagnostic::new(Code::Limit, place, message));
     }
+    errors
 }

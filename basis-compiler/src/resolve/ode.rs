@@ -6,7 +6,7 @@ use crate::common::limits;
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::syntax::ast::{Equation, Expr, ExprKind, Name};
 
-impl Resolver {
+impl Resolver<'_> {
     pub fn ode(&mut self, name: &Name, variable: &Name, equations: &[Equation]) -> Binding {
         let errors_before = self.errors.len();
         match self.initial_value_problem(name, variable, equations) {

@@ -2,15 +2,17 @@
 
 use super::expression::{Binding, Resolver};
 use crate::common::diagnostic::{Code, Diagnostic};
-use crate::common::limits;
+use crate::common::limits::{self, PRECISIONS, Work};
+use crate::evaluate::{Evaluator, Machine};
 use crate::graph::{Graph, Id, Op};
 use crate::number::Ball;
 use crate::problem::Parameter;
 use crate::syntax::ast::{Expr, Name, RangeEnd};
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn parameter(
         &mut self,
+        index: usize,
         name: &Name,
         default: &Expr,
         ends: &[Option<RangeEnd>; 2],
@@ -18,7 +20,7 @@ impl Resolver {
         let written_default = self.fixed(default);
         let written_ends = ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value)));
         self.graph.place = name.place;
-        let variable = self.graph.make(Op::Parameter(self.ranges.len()), &[]);
+        let variable = self.graph.make(Op::Parameter(index), &[]);
         let zero = self.graph.integer(0);
         let mut parameter = Parameter {
             name: name.text.clone(),
@@ -38,10 +40,9 @@ impl Resolver {
             _ => variable,
         };
         self.declare(name, Binding::Value(value));
-        if self.ranges.len() == limits::PARAMETERS + limits::AFFINE_PARAMETERS {
+        if index == limits::PARAMETERS + limits::AFFINE_PARAMETERS {
             self.fail(super::degrees::too_many_parameters(name.place));
         }
-        self.ranges.push(parameter.ends);
         parameter
     }
 
@@ -49,13 +50,15 @@ impl Resolver {
     fn unbounded(&mut self, parameter: &mut Parameter, q: Id, end: Id, direction: f64) -> Id {
         // The origin is at least 1/2 outside the range, so that q is at most 2 in size. It is also far enough out that
         // |p| ≤ |p − origin|, so that a rounding error in p is no larger, in relative terms, in q.
-        let value = self.number(end);
+        self.link(&[end]);
+        let machine = Machine::new(self.graph, Work::new(0));
+        let value = Evaluator::new(&machine, PRECISIONS[0], Vec::new()).constant(end);
         let inward = direction * value.to_f64();
         let origin = if inward < 1.0 { direction * ((2.0 * inward).floor() - 1.0) } else { 0.0 };
         let node = if end == Graph::BROKEN {
             end
         } else {
-            self.place_node(&Ball::new(origin, f64::MANTISSA_DIGITS))
+            self.graph.centre_of(&Ball::new(origin, f64::MANTISSA_DIGITS))
         };
         let [default, end] =
             [parameter.default, end].map(|value| self.rule("1 / (x - a)", &[value, node], parameter.place));
@@ -71,7 +74,7 @@ impl Resolver {
         let what = "a parameter's default and range";
         let node = self.constant(expr, what);
         if !self.graph.has_parameters(&[node]) {
-            return self.decided(node);
+            return node;
         }
         let error = Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on a parameter"));
         self.fail(

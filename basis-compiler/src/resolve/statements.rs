@@ -1,22 +1,22 @@
-//! Reads each statement of a basis into its [`Parts`].
+//! Reads each statement of a basis into its [`Resolved`].
 
 use basis_core::Claim;
 
 use super::expression::{Binding, Resolver};
-use super::{Parts, assemble};
+use super::{Resolved, assemble};
 use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
 use crate::problem::{Construction, Generator, Parameter};
 use crate::syntax::ast::{self, Definition, Expr, Name, Statement, StatementKind};
 
-impl Resolver {
-    pub(super) fn statement(&mut self, statement: &Statement, parts: &mut Parts) {
+impl Resolver<'_> {
+    pub(super) fn statement(&mut self, statement: &Statement, resolved: &mut Resolved) {
         let keyword = statement.keyword;
         match &statement.kind {
             StatementKind::Param { name, default, ends, family } => {
-                let parameter = self.parameter(name, default, ends);
-                parts.parameters.push(Parameter {
+                let parameter = self.parameter(resolved.parameters.len(), name, default, ends);
+                resolved.parameters.push(Parameter {
                     docs: statement.docs.clone(),
                     family: family.clone(),
                     ..parameter
@@ -30,31 +30,32 @@ impl Resolver {
                 let binding = self.ode(name, variable, equations);
                 self.declare(name, binding);
             }
-            StatementKind::Domain(ends) => self.domain(ends, keyword, parts),
+            StatementKind::Domain(ends) => self.domain(ends, keyword, resolved),
             StatementKind::Space(generators) => {
-                self.only_once(parts.space.replace(keyword), keyword, "`space`");
-                parts.generators = generators
+                self.only_once(resolved.space.replace(keyword), keyword, "`space`");
+                resolved.generators = generators
                     .iter()
                     .map(|source| Generator { node: self.expression(source), source: source.clone() })
                     .collect();
             }
             StatementKind::Solve { names, equations } => {
                 let names: Vec<Name> = names.iter().map(|(name, _)| name.clone()).collect();
-                self.solve(&names, equations, keyword, parts);
+                self.solve(&names, equations, keyword, resolved);
             }
             StatementKind::Construct(name) => {
                 let choices = [("bernstein", Construction::Bernstein), ("bspline", Construction::BSpline)];
                 let construction =
                     self.choose(name, "construction", &choices).unwrap_or(Construction::Bernstein);
-                self.construction(parts, construction, keyword.to(name.place));
+                self.construction(resolved, construction, keyword.to(name.place));
             }
             StatementKind::Define(definitions) => {
-                self.construction(parts, Construction::Define, keyword);
-                parts.unknowns = definitions.iter().map(|definition| definition.name.text.clone()).collect();
-                parts.generators = self.definitions(definitions, keyword);
+                self.construction(resolved, Construction::Define, keyword);
+                resolved.unknowns =
+                    definitions.iter().map(|definition| definition.name.text.clone()).collect();
+                resolved.generators = self.definitions(definitions, keyword);
             }
             StatementKind::Integrate(count) => {
-                if parts.construction.is_none() {
+                if resolved.construction.is_none() {
                     self.fail(Diagnostic::new(
                         Code::Syntax,
                         keyword,
@@ -63,11 +64,11 @@ impl Resolver {
                 }
                 let times =
                     self.count(count, "the number of integrations", limits::FUNCTIONS - 1).unwrap_or(0);
-                let earlier = parts.raise.map_or(0, |(earlier, _)| earlier);
-                parts.raise = Some((times + earlier, keyword.to(count.place)));
+                let earlier = resolved.raise.map_or(0, |(earlier, _)| earlier);
+                resolved.raise = Some((times + earlier, keyword.to(count.place)));
             }
             StatementKind::Verify { names, must_prove } => {
-                parts.demand = parts.demand.or(must_prove.then_some(keyword));
+                resolved.demand = resolved.demand.or(must_prove.then_some(keyword));
                 let claims = [
                     ("nonnegative", Claim::Nonnegative),
                     ("symmetric", Claim::Symmetric),
@@ -75,13 +76,13 @@ impl Resolver {
                     ("partition_of_unity", Claim::PartitionOfUnity),
                     ("independent", Claim::Independent),
                 ];
-                parts.claims.extend(
+                resolved.claims.extend(
                     names.iter().filter_map(|name| Some((self.choose(name, "claim", &claims)?, name.place))),
                 );
             }
             StatementKind::Waive(names) => {
                 names.iter().for_each(|name| _ = self.choose(name, "waiver", &[("partition_of_unity", ())]));
-                parts.waived = true;
+                resolved.waived = true;
             }
             StatementKind::Broken { name, .. } => {
                 if let Some(name) = name {
@@ -91,23 +92,26 @@ impl Resolver {
         }
     }
 
-    fn domain(&mut self, ends: &[Expr], keyword: Place, parts: &mut Parts) {
+    fn domain(&mut self, ends: &[Expr], keyword: Place, resolved: &mut Resolved) {
         let [start, end] = ends else {
             self.fail(Diagnostic::new(Code::Syntax, keyword, "a domain has two ends: `domain [a, b];`"));
             return;
         };
-        let nodes = [start, end].map(|end| {
-            let node = self.constant(end, "the ends of the domain");
-            self.decided(node)
-        });
-        let first = parts.domain.replace((nodes, start.place.to(end.place)));
+        let nodes = [start, end].map(|end| self.constant(end, "the ends of the domain"));
+        let first = resolved.domain.replace((nodes, start.place.to(end.place)));
         self.only_once(first.map(|(_, place)| place), keyword, "`domain`");
     }
 
-    fn solve(&mut self, names: &[Name], equations: &[ast::Equation], keyword: Place, parts: &mut Parts) {
-        self.construction(parts, Construction::Solve, keyword);
+    fn solve(
+        &mut self,
+        names: &[Name],
+        equations: &[ast::Equation],
+        keyword: Place,
+        resolved: &mut Resolved,
+    ) {
+        self.construction(resolved, Construction::Solve, keyword);
         names.iter().enumerate().for_each(|(index, name)| self.declare(name, Binding::Unknown(index)));
-        parts.unknowns = names.iter().map(|name| name.text.clone()).collect();
+        resolved.unknowns = names.iter().map(|name| name.text.clone()).collect();
         if equations.len() > limits::EQUATIONS {
             self.fail(Diagnostic::new(
                 Code::Limit,
@@ -117,8 +121,10 @@ impl Resolver {
             return;
         }
         for (equation, integrals) in equations.iter().filter_map(|equation| self.equation(equation)) {
-            parts.integrals.extend(integrals.into_iter().map(|integral| (parts.equations.len(), integral)));
-            parts.equations.push(equation);
+            resolved
+                .integrals
+                .extend(integrals.into_iter().map(|integral| (resolved.equations.len(), integral)));
+            resolved.equations.push(equation);
         }
         names.iter().for_each(|name| _ = self.globals.remove(&name.text));
     }
@@ -132,8 +138,8 @@ impl Resolver {
         }
     }
 
-    fn construction(&mut self, parts: &mut Parts, construction: Construction, place: Place) {
-        let first = parts.construction.replace((construction, place));
+    fn construction(&mut self, resolved: &mut Resolved, construction: Construction, place: Place) {
+        let first = resolved.construction.replace((construction, place));
         self.only_once(first.map(|(_, place)| place), place, "`solve`, `construct` or `define`");
     }
 

@@ -8,57 +8,55 @@ use crate::number::elimination::{self, Elimination, Outcome};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::{Construction, Problem};
 
-#[derive(Clone)]
-pub(crate) struct Coefficients<C> {
-    /// Those of the unknown functions, and then those of the raised ones.
-    pub rows: Vec<Vec<C>>,
-    /// For each redundant equation, how far it is from holding.
-    pub leftovers: Vec<(usize, C)>,
+/// Solves for all rows but the abscissae, and leaves them in `evaluator`. [`Problem::leftover_row`] gives their order.
+pub(crate) fn solve_coefficients<C: Precise>(
+    problem: &Problem,
+    evaluator: &mut Evaluator<C>,
+) -> Result<(), Failure> {
+    let size = problem.generators.len();
+    let mut leftovers = vec![evaluator.number(0.0); problem.equations.len()];
+    evaluator.coefficients = if problem.construction == Construction::Define {
+        let unit = |row| (0..size).map(|column| evaluator.number(f64::from(row == column))).collect();
+        (0..size).map(unit).collect()
+    } else {
+        from_equations(problem, evaluator, &mut leftovers)?
+    };
+    if let Some(raising) = &problem.raising {
+        let raised = raise::raise(problem, raising, evaluator)?;
+        evaluator.coefficients.extend(raised);
+    }
+    evaluator.coefficients.push(leftovers);
+    Ok(())
 }
 
-impl<C: Precise> Coefficients<C> {
-    /// Solves for them, and leaves them in `evaluator` too.
-    pub(crate) fn new(problem: &Problem, evaluator: &mut Evaluator<C>) -> Result<Self, Failure> {
-        let size = problem.generators.len();
-        let mut solved = if problem.construction == Construction::Define {
-            let unit = |row| (0..size).map(|column| evaluator.number(f64::from(row == column))).collect();
-            Self { rows: (0..size).map(unit).collect(), leftovers: Vec::new() }
-        } else {
-            Self::from_equations(problem, evaluator)?
-        };
-        evaluator.coefficients.clone_from(&solved.rows);
-        if let Some(raising) = &problem.raising {
-            solved.rows.extend(raise::raise(problem, raising, evaluator)?);
-            evaluator.coefficients.clone_from(&solved.rows);
-        }
-        Ok(solved)
+/// The unknown functions' coefficients. Each redundant equation at points gets its entry of `leftovers`.
+fn from_equations<C: Precise>(
+    problem: &Problem,
+    evaluator: &Evaluator<C>,
+    leftovers: &mut [C],
+) -> Result<Vec<Vec<C>>, Failure> {
+    let system = System::new(problem, evaluator);
+    let (elimination, entries) = system.eliminate(&system.natural_order())?;
+    if !elimination.is_complete() {
+        return Err(Failure::Deficient);
     }
-
-    fn from_equations(problem: &Problem, evaluator: &Evaluator<C>) -> Result<Self, Failure> {
-        let system = System::new(problem, evaluator);
-        let (elimination, entries) = system.eliminate(&system.natural_order())?;
-        if !elimination.is_complete() {
-            return Err(Failure::Deficient);
-        }
-        let unknowns = elimination.solution(&evaluator.one);
-        if !unknowns.iter().all(Number::is_known) {
-            return Err(Failure::Imprecise);
-        }
-        let mut leftovers = Vec::new();
-        let redundant = entries.iter().filter(|entry| entry.outcome != Outcome::Independent);
-        for (entry, row) in redundant.zip(&elimination.leftovers) {
-            let leftover = elimination::evaluate(row, &unknowns);
-            if leftover.is_nonzero() {
-                return Err(Failure::Inconsistent { equation: entry.equation });
-            }
-            // An identity is proved for every t later.
-            if !problem.equations[entry.equation].is_identity {
-                leftovers.push((entry.equation, leftover));
-            }
-        }
-        let rows = unknowns.chunks_exact(problem.generators.len()).take(problem.unknowns.len());
-        Ok(Self { rows: rows.map(<[C]>::to_vec).collect(), leftovers })
+    let unknowns = elimination.solution(&evaluator.one);
+    if !unknowns.iter().all(Number::is_known) {
+        return Err(Failure::Imprecise);
     }
+    let redundant = entries.iter().filter(|entry| entry.outcome != Outcome::Independent);
+    for (entry, row) in redundant.zip(&elimination.leftovers) {
+        let leftover = elimination::evaluate(row, &unknowns);
+        if leftover.is_nonzero() {
+            return Err(Failure::Inconsistent { equation: entry.equation });
+        }
+        // An identity is proved for every t later.
+        if !problem.equations[entry.equation].is_identity {
+            leftovers[entry.equation] = leftover;
+        }
+    }
+    let rows = unknowns.chunks_exact(problem.generators.len()).take(problem.unknowns.len());
+    Ok(rows.map(<[C]>::to_vec).collect())
 }
 
 /// The coefficients with which [`Problem::spanning`] should sum to t. If there is a `guess`, it is taken as it is.

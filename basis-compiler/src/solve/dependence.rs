@@ -1,4 +1,7 @@
-//! Whether the functions are independent at a point, or cease to be so there.
+//! Whether the functions are independent at a point, or seem to cease to be so there.
+//!
+//! Enclosures can prove independence, but never dependence. So the tests for the latter only decide whether a gap in
+//! the proof is bad enough to refuse the basis.
 
 use super::system::{known_values, sample_point};
 use super::{Failure, Solver, between, collocate};
@@ -24,7 +27,7 @@ impl Solver<'_> {
         self.attempt(point, f64::MAX, prove_full_rank).is_ok()
     }
 
-    /// Whether the functions are dependent at `point`, as nearly as `f64` can place it.
+    /// Whether the functions seem dependent at `point`, as nearly as `f64` can place it.
     pub(crate) fn loses_independence(&self, point: &[Ball], inner: &[Ball]) -> bool {
         // Any function that has nothing to do with the basis will do as the target.
         let unrelated = |t: &Ball| t.like(libm::sin(1e4 * t.to_f64() + 1.0));
@@ -32,7 +35,7 @@ impl Solver<'_> {
             && (!self.is_independent(point) || self.blows_up(point, inner, unrelated))
     }
 
-    /// Whether t is no combination of the functions at `point`, as nearly as `f64` can place it.
+    /// Whether t seems to be no combination of the functions at `point`, as nearly as `f64` can place it.
     pub(crate) fn loses_abscissae(&self, point: &[Ball], inner: &[Ball]) -> bool {
         let problem = self.problem;
         let misses = |evaluator: Evaluator| {

@@ -58,9 +58,9 @@ impl Solver<'_> {
                 Diagnostic::new(
                     Code::Unverified,
                     place,
-                    format!("t is not a combination of the functions{qualifier}"),
+                    format!("t cannot be shown to be a combination of the functions{qualifier}"),
                 )
-                .help("the functions become dependent there; narrow the range to leave that point out")
+                .help("the functions cannot be told from dependent there; narrow the range to leave that point out")
             }
             Failure::Imprecise => {
                 let message = format!(

@@ -17,7 +17,7 @@ use crate::common::limits::{Exhausted, PRECISIONS, Work};
 use crate::evaluate::{Evaluator, Fault, Machine};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
-pub(crate) use coefficients::{Coefficients, abscissae, collocate};
+pub(crate) use coefficients::{abscissae, collocate, solve_coefficients};
 pub(crate) use explain::undefined;
 pub(crate) use ranges::Ranges;
 use system::{known_values, sample_point};
@@ -80,7 +80,7 @@ pub(crate) struct Solver<'m> {
 struct Solved {
     point: Point,
     bits: u32,
-    coefficients: Coefficients<Ball>,
+    coefficients: Vec<Vec<Ball>>,
 }
 
 /// How many solutions are kept.
@@ -162,37 +162,33 @@ impl<'m> Solver<'m> {
     pub(crate) fn solve_at(&self, point: &[Ball], bits: u32) -> Result<(Evaluator<'m>, f64), Failure> {
         let problem = self.problem;
         let mut evaluator = self.evaluator(point, bits);
-        let Coefficients { rows, leftovers } = self.recall_or_solve(&mut evaluator)?;
-        evaluator.coefficients = rows;
+        self.recall_or_solve(&mut evaluator)?;
         let values = known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, 0))?;
-        let noise =
-            leftovers.iter().map(|(_, leftover)| leftover.magnitude()).chain(values.iter().map(Ball::radius));
-        Ok((evaluator, noise.fold(0.0, f64::max)))
+        let leftovers = evaluator.coefficients[problem.leftover_row()].iter().map(Ball::magnitude);
+        let noise = leftovers.chain(values.iter().map(Ball::radius)).fold(0.0, f64::max);
+        Ok((evaluator, noise))
     }
 
-    /// How far each redundant equation at points is from holding, in the solution behind `evaluator`.
-    pub(crate) fn leftovers(&self, evaluator: &Evaluator) -> Result<Vec<(usize, Ball)>, Failure> {
-        let mut fresh = self.evaluator(&evaluator.parameters, evaluator.bits);
-        Ok(self.recall_or_solve(&mut fresh)?.leftovers)
-    }
-
-    fn recall_or_solve(&self, evaluator: &mut Evaluator) -> Result<Coefficients<Ball>, Failure> {
+    /// Fills in the evaluator's coefficients.
+    fn recall_or_solve(&self, evaluator: &mut Evaluator) -> Result<(), Failure> {
         let is_same = |old: &&Solved| {
             old.bits == evaluator.bits
                 && old.point.iter().zip(&evaluator.parameters).all(|(a, b)| a.same_as(b))
         };
         if let Some(old) = self.recent.borrow().iter().find(is_same) {
-            return Ok(old.coefficients.clone());
+            evaluator.coefficients.clone_from(&old.coefficients);
+            return Ok(());
         }
-        let mut coefficients = Coefficients::new(self.problem, evaluator)?;
+        solve_coefficients(self.problem, evaluator)?;
         if self.problem.claim_place(Claim::LinearPrecision).is_some() {
-            coefficients.rows.push(abscissae(self.problem, evaluator, None)?);
+            let row = abscissae(self.problem, evaluator, None)?;
+            evaluator.coefficients.push(row);
         }
         let mut recent = self.recent.borrow_mut();
         recent.truncate(REMEMBERED - 1);
         let (point, bits) = (evaluator.parameters.clone(), evaluator.bits);
-        recent.insert(0, Solved { point, bits, coefficients: coefficients.clone() });
-        Ok(coefficients)
+        recent.insert(0, Solved { point, bits, coefficients: evaluator.coefficients.clone() });
+        Ok(())
     }
 
     /// The ends of a domain that moves, or else 0 and 1: what the problem's variable is to be mapped onto.

@@ -179,7 +179,16 @@ pub(crate) fn respell(name: &str) -> Option<&'static str> {
 impl Function {
     /// Whether it has a value at some argument where it has no derivative.
     pub(crate) fn has_branch_points(&self) -> bool {
-        self.is_root() || ["cbrt", "asin", "acos", "acosh"].contains(&self.name)
+        self.margin().is_some() || self.name == "cbrt"
+    }
+
+    /// What must not be negative for it to have a value, if its enclosures overlook that they reach past its domain.
+    pub(crate) fn margin(&self) -> Option<&'static str> {
+        match self.name {
+            "asin" | "acos" => Some("1 - x^2"),
+            "acosh" => Some("x - 1"),
+            _ => self.is_root().then_some("x"),
+        }
     }
 
     /// Whether it is a root or a real power, whose argument may reach zero but not pass it.

@@ -1,6 +1,6 @@
 //! Functions of a model.
 
-use super::{Model, Series};
+use super::{Model, Series, Term};
 use crate::number::{Ball, Elementary, Number, Precise, power_of_two};
 
 /// The highest order of a function's own series.
@@ -28,6 +28,17 @@ impl Model {
         let rest = Series::leading(&self.space, others, series.error, 0, series.depth);
         let first = first.ball(self.ball_bits()).with_bits(self.ball_bits());
         Some((first.centre(), self.with_series(rest).widen(first.radius())))
+    }
+
+    /// Its value at the centre of the box.
+    pub(crate) fn at_centre(&self) -> Ball {
+        let (series, layer, bits) = (self.series(), self.space.layer(), self.ball_bits());
+        // The degenerate variable runs from 0 to 1, and the others from −1 to 1.
+        let at_half = |term: &Term| {
+            term.ball(bits).with_bits(bits).times(power_of_two(-series.shift - (term.key / layer) as i32))
+        };
+        let terms = series.terms.iter().filter(|term| term.key % layer == 0).map(at_half);
+        terms.fold(Ball::new(0.0, bits), |sum, term| sum.add(&term)).widen(self.radius())
     }
 
     /// A function's Taylor coefficients about this model, up to `order`.

@@ -5,8 +5,8 @@
 
 use std::collections::HashMap;
 
-use super::expression::Resolver;
-use super::pieces::{Scope, Segment};
+use super::probe::Regulariser;
+use super::segments::{Scope, Segment};
 use super::zeros::{HIGHEST_ORDER, coincide};
 use crate::common::limits;
 use crate::graph::{Id, Op};
@@ -17,7 +17,7 @@ type Fraction = (Id, usize);
 
 /// Rewrites formulas near one zero z, which `place` holds as a number and `zero` as a node.
 struct Near<'r> {
-    resolver: &'r mut Resolver,
+    regulariser: &'r mut Regulariser,
     scope: Scope,
     place: &'r Ball,
     zero: Id,
@@ -26,7 +26,7 @@ struct Near<'r> {
     has_cancelled: bool,
 }
 
-impl Resolver {
+impl Regulariser {
     /// Cuts a segment at the zeros of its divisors, and rewrites its formulas to give their limits there.
     pub(super) fn with_limits(&mut self, segment: Segment, scope: Scope) -> Vec<Segment> {
         let graph = &self.graph;
@@ -35,12 +35,16 @@ impl Resolver {
             .into_iter()
             .filter(|&id| graph[id].op == Op::Div);
         let mut divisors: Vec<Id> = quotients.map(|id| graph[id].arguments[1]).collect();
-        divisors.retain(|&id| graph[id].free == [scope.variable] && !scope.is_circular(graph, id));
+        divisors.retain(|&id| {
+            graph[id].free == [scope.variable]
+                && !scope.is_circular(graph, id)
+                && !graph.has_coefficients(&[id])
+        });
         divisors.sort();
         divisors.dedup();
         let mut zeros: Vec<Ball> = Vec::new();
         for divisor in divisors {
-            for place in self.zeros(divisor, scope.variable, segment.ends.each_ref()).places {
+            for place in self.signs(divisor, scope.variable, &segment.ends).zeros().cloned() {
                 let is_new =
                     !zeros.iter().any(|zero| coincide(zero, &place)) && zeros.len() < limits::SEGMENTS;
                 // The search used one value of the parameters. Only a zero that stays put at another value can be
@@ -54,12 +58,12 @@ impl Resolver {
         let mut parts = segment.cut(&zeros);
         for part in &mut parts {
             for place in zeros.iter().filter(|zero| part.ends.iter().any(|end| coincide(zero, end))) {
-                let zero = self.place_node(place);
+                let zero = self.graph.centre_of(place);
                 let offset = self.graph.binary(Op::Sub, scope.variable, zero);
-                let mut near = Near { resolver: self, scope, place, zero, offset, has_cancelled: false };
+                let mut near = Near { regulariser: self, scope, place, zero, offset, has_cancelled: false };
                 let nodes = near.rewrite(&part.nodes);
                 if near.has_cancelled {
-                    (part.nodes, self.takes_limits) = (nodes, true);
+                    part.nodes = nodes;
                 }
             }
         }
@@ -69,7 +73,7 @@ impl Resolver {
 
 impl Near<'_> {
     fn rewrite(&mut self, roots: &[Id]) -> Vec<Id> {
-        let graph = &self.resolver.graph;
+        let graph = &self.regulariser.graph;
         // Look inside an `Op::Quotient` too: one made for the segment's other end has the formula as its body.
         let parts = |id: Id| {
             if matches!(graph[id].op, Op::Quotient { .. }) {
@@ -82,8 +86,8 @@ impl Near<'_> {
         let nodes: Vec<(Id, usize)> =
             graph.reach(roots, parts).into_iter().map(|id| (id, parts(id).len())).collect();
         for (id, count) in nodes {
-            let node = self.resolver.graph[id].clone();
-            self.resolver.graph.place = node.place;
+            let node = self.regulariser.graph[id].clone();
+            self.regulariser.graph.place = node.place;
             let of = |(index, argument): (usize, &Id)| {
                 if index < count { fractions[argument] } else { (*argument, 0) }
             };
@@ -106,39 +110,38 @@ impl Near<'_> {
                 let a = self.times_power(a, q.saturating_sub(p + order));
                 let b = self.over_power(b, order);
                 let (a, power) = self.cancelled((a, (p + order).saturating_sub(q)));
-                (self.resolver.graph.binary(op, a, b), power)
+                (self.regulariser.graph.binary(op, a, b), power)
             }
             (Op::Mul, &[(a, p), (b, q)]) => {
-                let product = self.resolver.graph.binary(op, a, b);
+                let product = self.regulariser.graph.binary(op, a, b);
                 self.cancelled((product, p + q))
             }
             (Op::Add | Op::Sub, &[(a, p), (b, q)]) => {
                 let a = self.times_power(a, q.saturating_sub(p));
                 let b = self.times_power(b, p.saturating_sub(q));
-                let sum = self.resolver.graph.binary(op, a, b);
+                let sum = self.regulariser.graph.binary(op, a, b);
                 self.cancelled((sum, p.max(q)))
             }
-            (Op::Neg, &[(a, p)]) => (self.resolver.graph.make(op, &[a]), p),
-            (Op::Square, &[(a, p)]) => (self.resolver.graph.make(op, &[a]), 2 * p),
+            (Op::Neg, &[(a, p)]) => (self.regulariser.graph.make(op, &[a]), p),
+            (Op::Square, &[(a, p)]) => (self.regulariser.graph.make(op, &[a]), 2 * p),
             _ => {
                 let arguments: Vec<Id> = arguments.iter().map(|&fraction| self.as_node(fraction)).collect();
-                (self.resolver.graph.make(op, &arguments), 0)
+                (self.regulariser.graph.make(op, &arguments), 0)
             }
         }
     }
 
     /// The order to which `node` vanishes at z, up to `most`. It is 0 where that cannot be told.
     fn order(&mut self, node: Id, most: usize) -> usize {
-        let graph = &self.resolver.graph;
-        let is_unsolved = || graph.contains(&[node], |node| matches!(node.op, Op::Coefficient { .. }));
-        if most == 0 || is_unsolved() || self.scope.is_circular(graph, node) {
+        let graph = &self.regulariser.graph;
+        if most == 0 || graph.has_coefficients(&[node]) || self.scope.is_circular(graph, node) {
             return 0;
         }
         // Nearly every node is not zero at z, which its value alone shows more cheaply than its series.
-        match self.resolver.order_of_zero(node, self.scope.variable, self.place, 1) {
+        match self.regulariser.order_of_zero(node, self.scope.variable, self.place, 1) {
             0 => 0,
             _ => self
-                .resolver
+                .regulariser
                 .order_of_smooth_zero(node, self.scope.variable, self.place, most.min(HIGHEST_ORDER + 1))
                 .unwrap_or(0),
         }
@@ -151,13 +154,13 @@ impl Near<'_> {
     }
 
     fn times_power(&mut self, node: Id, power: usize) -> Id {
-        let factor = self.resolver.graph.power(self.offset, power as i64);
-        self.resolver.graph.binary(Op::Mul, node, factor)
+        let factor = self.regulariser.graph.power(self.offset, power as i64);
+        self.regulariser.graph.binary(Op::Mul, node, factor)
     }
 
     /// `node`/(t − z)^`order`, for a node that vanishes at z to that order.
     fn over_power(&mut self, node: Id, order: usize) -> Id {
-        let (variable, graph) = (self.scope.variable, &mut self.resolver.graph);
+        let (variable, graph) = (self.scope.variable, &mut self.regulariser.graph);
         match order {
             0 => node,
             _ if graph.power(self.offset, order as i64) == node => graph.integer(1),
@@ -167,7 +170,7 @@ impl Near<'_> {
 
     /// The fraction as a single node again.
     fn as_node(&mut self, (node, power): Fraction) -> Id {
-        let graph = &mut self.resolver.graph;
+        let graph = &mut self.regulariser.graph;
         graph.place = graph[node].place;
         let divisor = graph.power(self.offset, power as i64);
         graph.binary(Op::Div, node, divisor)

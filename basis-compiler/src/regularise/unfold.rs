@@ -1,11 +1,10 @@
 //! Turns an integral, a derivative or an `ode` of a formula with breaks into an `if` whose branches are smooth.
 
-use super::expression::Resolver;
-use super::pieces::{Scope, Segment};
-use super::probe::{FINE, GENERIC, ROUGH};
+use super::probe::{GENERIC, ROUGH, Regulariser};
+use super::segments::{Scope, Segment};
 use super::zeros::coincide;
 use crate::common::diagnostic::{Code, Diagnostic};
-use crate::evaluate::Input;
+use crate::evaluate::{FINE, Input};
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::number::{Ball, Interval, Number};
 
@@ -14,7 +13,7 @@ const STEPS: u32 = 16;
 /// It is widened by this share of its size, so that a break at its very end lies inside. A tuned choice.
 const MARGIN: f64 = 1e-9;
 
-impl Resolver {
+impl Regulariser {
     /// What stands for `id` on a segment, and the smooth nodes that it chooses from.
     pub(super) fn unfold(
         &mut self,
@@ -33,24 +32,24 @@ impl Resolver {
                 let Some([start, _]) = self.range_of(&[from], segment, scope) else {
                     return Err(refusal("this limit has no value"));
                 };
-                let start = self.place_node(&start);
+                let start = self.graph.centre_of(&start);
                 let [upper, lower] =
                     [to, from].map(|end| self.graph.make(node.op.clone(), &[start, end, body]));
                 return Ok((self.graph.binary(Op::Sub, upper, lower), Vec::new()));
             }
             (&Op::Flow { flow, .. }, _) => {
                 let Flow { variable, start, slopes, .. } = self.graph.flows[flow].clone();
-                (Scope { variable, flow: Some(flow) }, slopes, vec![at, self.decided(start)])
+                (Scope { variable, flow: Some(flow), ..Scope::T }, slopes, vec![at, self.decided(start)])
             }
             (&Op::Derivative { variable, .. }, &[_, body]) => {
-                (Scope { variable, flow: None }, vec![body], vec![at])
+                (Scope { variable, ..Scope::T }, vec![body], vec![at])
             }
             _ => {
                 return Err(refusal("an integrand that has pieces cannot also hold `t`")
                     .help("substitute, so that `t` is only in the limits"));
             }
         };
-        let has_if = self.graph.contains(&[id], |node| node.op == Op::If);
+        let has_if = self.graph.has_if(&[id]);
         let moves = self.graph.has_parameters(&arguments) || scope.is_circular(&self.graph, at);
         if has_if && moves {
             return Err(refusal(
@@ -76,9 +75,8 @@ impl Resolver {
             op => parts.iter().map(|part| self.graph.make(op.clone(), &[at, part.nodes[0]])).collect(),
         };
         let choose = |earlier: Id, (part, &own): (&Segment, &Id)| {
-            let from = self.place_node(&part.ends[0]);
-            let beyond = self.graph.binary(Op::Sub, at, from);
-            self.graph.make(Op::If, &[beyond, own, earlier])
+            let from = self.graph.centre_of(&part.ends[0]);
+            self.graph.if_at_least([at, from], own, earlier)
         };
         let chosen = parts.iter().zip(&smooth).skip(1).fold(smooth[0], choose);
         Ok((chosen, smooth))
@@ -116,7 +114,7 @@ impl Resolver {
         let onward = (first + 1..parts.len()).map(|index| (index, index - 1, 0));
         let backward = (0..first).rev().map(|index| (index, index + 1, 1));
         for (index, neighbour, end) in onward.chain(backward) {
-            let from = self.place_node(&parts[index].ends[end]);
+            let from = self.graph.centre_of(&parts[index].ends[end]);
             let initial = (0..parts[index].nodes.len())
                 .map(|state| self.graph.make(Op::Flow { flow: flows[neighbour], state }, &[from]))
                 .collect();

@@ -7,8 +7,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::expression::Resolver;
-use super::probe::{ROUGH, Shares};
+use super::probe::{ROUGH, Regulariser, Shares};
 use crate::graph::{Graph, Id, Op};
 use crate::number::Ball;
 use crate::special;
@@ -53,13 +52,13 @@ struct Term {
 }
 
 struct Scaling<'r> {
-    resolver: &'r mut Resolver,
+    regulariser: &'r mut Regulariser,
     places: Vec<Id>,
     /// The nodes that have a large exponential in them.
     sums: HashMap<Id, Vec<Term>>,
 }
 
-impl Resolver {
+impl Regulariser {
     /// The same functions without large numbers; or, for the generators of a space, others that span it.
     pub(super) fn without_large_numbers(
         &mut self,
@@ -69,13 +68,17 @@ impl Resolver {
     ) -> Vec<Id> {
         let place = |step: i64| {
             let [step, steps] = [step, PLACES - 1].map(|number| self.graph.integer(number));
-            self.rule("x + (a - x) * b / c", &[start, end, step, steps], self.graph.place)
+            self.formula("x + (a - x) * b / c", &[start, end, step, steps])
         };
         let places = (0..PLACES).map(place).collect();
-        let mut scaling = Scaling { resolver: self, places, sums: HashMap::new() };
-        let graph = &scaling.resolver.graph;
-        for id in graph.reach(roots, |id| graph.outer_arguments(id)) {
-            scaling.visit(id, is_space && roots.contains(&id));
+        let mut scaling = Scaling { regulariser: self, places, sums: HashMap::new() };
+        let graph = &scaling.regulariser.graph;
+        let parts = graph.reach(roots, |id| graph.outer_arguments(id));
+        let divisors: Vec<Id> =
+            parts.iter().filter(|&&id| graph[id].op == Op::Div).map(|&id| graph[id].arguments[1]).collect();
+        let in_divisors = graph.reach(&divisors, |id| graph.outer_arguments(id));
+        for id in parts {
+            scaling.visit(id, is_space && roots.contains(&id), in_divisors.contains(&id));
         }
         if !is_space {
             return roots.iter().map(|&root| scaling.value(root)).collect();
@@ -106,7 +109,7 @@ fn separate_pairs(sums: &mut [Option<Vec<Term>>]) {
 
 impl Scaling<'_> {
     fn graph(&mut self) -> &mut Graph {
-        &mut self.resolver.graph
+        &mut self.regulariser.graph
     }
 
     fn terms(&self, id: Id) -> Vec<Term> {
@@ -116,13 +119,13 @@ impl Scaling<'_> {
     /// A node's values at each corner of the ranges, and at each of the places.
     fn samples(&mut self, node: Id) -> Vec<f64> {
         let places = self.places.clone();
-        let corners = match self.resolver.ranges.len() {
+        let corners = match self.regulariser.ranges.len() {
             0 => 1,
             1 => 2,
             _ => CORNERS.len(),
         };
         let at_corner = |&shares: &Shares| {
-            self.resolver.probe(&[&places[..], &[node]].concat(), shares, ROUGH, |evaluator| {
+            self.regulariser.probe(&[&places[..], &[node]].concat(), shares, ROUGH, |evaluator| {
                 places
                     .iter()
                     .map(|&place| evaluator.values(&[node], &evaluator.constant(place))[0].to_f64())
@@ -133,25 +136,26 @@ impl Scaling<'_> {
     }
 
     /// Records a node as a sum of terms, if it holds a large exponential. Its arguments have been visited.
-    fn visit(&mut self, id: Id, is_generator: bool) {
-        let node = self.resolver.graph[id].clone();
+    fn visit(&mut self, id: Id, is_generator: bool, is_in_divisor: bool) {
+        let node = self.regulariser.graph[id].clone();
         self.graph().place = node.place;
         let name = if let Op::Call(row) = node.op { special::TABLE[row].name } else { "" };
-        let outer = self.resolver.graph.outer_arguments(id);
+        let outer = self.regulariser.graph.outer_arguments(id);
         let has_large = outer.iter().any(|argument| self.sums.contains_key(argument));
         let sum = match (&node.op, &outer[..]) {
             (_, &[x]) if ["exp", "sinh", "cosh"].contains(&name) && !has_large => {
                 let samples = self.samples(x);
                 // A generator that is tiny over the whole domain needs scaling as much as a huge one.
                 let is_tiny = |corner: &[f64]| is_generator && corner.iter().all(|&x| x < -LARGE);
-                let is_large = |x: &f64| *x > LARGE || name != "exp" && *x < -LARGE;
+                // So does a divisor that is tiny anywhere.
+                let is_large = |x: &f64| *x > LARGE || (name != "exp" || is_in_divisor) && *x < -LARGE;
                 if !samples.iter().any(is_large) && !samples.chunks(PLACES as usize).any(is_tiny) {
                     return;
                 }
                 self.exponential(name, x)
             }
             (_, &[base, exponent]) if name == special::POWER && !has_large && !node.free.is_empty() => {
-                let logarithm = self.resolver.rule("a * ln(x)", &[base, exponent], node.place);
+                let logarithm = self.regulariser.formula("a * ln(x)", &[base, exponent]);
                 let samples = self.samples(logarithm);
                 if !samples.iter().all(|x| x.is_finite()) || !samples.iter().any(|&x| x > LARGE) {
                     return;
@@ -182,9 +186,9 @@ impl Scaling<'_> {
         let mut exponent = Exponent::new();
         let mut waiting = vec![(argument, Op::Add)];
         while let Some((id, sign)) = waiting.pop() {
-            let node = self.resolver.graph[id].clone();
+            let node = self.regulariser.graph[id].clone();
             if matches!(node.op, Op::Add | Op::Sub)
-                && self.resolver.graph.has_parameters(&[id])
+                && self.regulariser.graph.has_parameters(&[id])
                 && exponent.len() + waiting.len() < MOST_TERMS
             {
                 let second_sign = if node.op == sign { Op::Add } else { Op::Sub };
@@ -204,10 +208,10 @@ impl Scaling<'_> {
 
     /// A product, as its factors that depend on the parameters alone, and the others.
     fn factored(&mut self, id: Id, depth: usize) -> [Id; 2] {
-        let node = self.resolver.graph[id].clone();
+        let node = self.regulariser.graph[id].clone();
         let one = self.graph().integer(1);
         match (&node.op, &node.arguments[..]) {
-            _ if !self.resolver.graph.has_parameters(&[id]) || depth == DEEPEST_PRODUCT => [one, id],
+            _ if !self.regulariser.graph.has_parameters(&[id]) || depth == DEEPEST_PRODUCT => [one, id],
             (Op::Neg, &[a]) => {
                 let [factor, rest] = self.factored(a, depth + 1);
                 [factor, self.graph().make(Op::Neg, &[rest])]
@@ -335,11 +339,10 @@ impl Scaling<'_> {
         let mut total = self.graph().integer(0);
         for Term { count, factor, exponent } in sum {
             let exponent = self.combined(exponent, Op::Sub, divisor);
-            let count = self.resolver.place_node(&Ball::new(*count, ROUGH));
-            let place = self.graph().place;
+            let count = self.regulariser.graph.centre_of(&Ball::new(*count, ROUGH));
             let arguments = [self.node_of(&exponent), total, count, *factor];
             let formula = if exponent.is_empty() { "a + b * c" } else { "a + b * c * exp(x)" };
-            total = self.resolver.rule(formula, &arguments, place);
+            total = self.regulariser.formula(formula, &arguments);
         }
         total
     }

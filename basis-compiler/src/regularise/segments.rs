@@ -3,15 +3,17 @@
 //! An `if` changes branch where its condition changes sign. An integral, a derivative or an `ode` of a formula with
 //! breaks is first turned into an `if` whose branches are smooth.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use super::expression::Resolver;
-use super::probe::{FINE, GENERIC, is_zero, series_near};
-use super::zeros::coincide;
-use crate::common::diagnostic::{Code, Diagnostic};
-use crate::common::limits;
-use crate::graph::{Graph, Id, Op};
-use crate::number::{Ball, Number, Precise};
+use super::probe::{GENERIC, Regulariser};
+use super::zeros::{Stretch, coincide, sign_of};
+use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::limits::{self, PRECISIONS};
+use crate::evaluate::FINE;
+use crate::graph::{Graph, Id, Node, Op};
+use crate::number::{Ball, Precise};
+use crate::problem::obligation::{Extent, Obligation, Origin, Relation, Tolerance};
 
 #[derive(Clone)]
 pub(super) struct Segment {
@@ -19,7 +21,7 @@ pub(super) struct Segment {
     /// What the formulas are here.
     pub nodes: Vec<Id>,
     /// The integrals, derivatives and flows among their parts that are known to be smooth here.
-    smooth: BTreeSet<Id>,
+    pub smooth: BTreeSet<Id>,
 }
 
 /// What is being cut.
@@ -28,10 +30,12 @@ pub(super) struct Scope {
     pub variable: Id,
     /// The flow whose slopes the formulas are.
     pub flow: Option<usize>,
+    /// Whether to cut at 0/0 too, and to rewrite the formulas to give their limits there.
+    pub takes_limits: bool,
 }
 
 impl Scope {
-    pub const T: Self = Self { variable: Graph::T, flow: None };
+    pub const T: Self = Self { variable: Graph::T, flow: None, takes_limits: true };
 
     /// Whether `node` holds a state of the flow, which is not known until its slopes are.
     pub fn is_circular(self, graph: &Graph, node: Id) -> bool {
@@ -48,21 +52,19 @@ impl Segment {
         let all: Vec<&Ball> = [&self.ends[0]].into_iter().chain(inside).chain([&self.ends[1]]).collect();
         all.windows(2).map(|pair| Self { ends: [pair[0].clone(), pair[1].clone()], ..self.clone() }).collect()
     }
-
-    /// A place inside, at an arbitrary share of the way, so that a condition is unlikely to be zero there by chance.
-    fn inside(&self) -> Ball {
-        self.ends[0].add(&self.ends[1].sub(&self.ends[0]).times(GENERIC[0](0))).centre()
-    }
 }
 
-impl Resolver {
+impl Regulariser {
     /// Cuts the interval between `ends` into segments on which all of `nodes` are smooth, and returns them in order.
     pub(super) fn split(&mut self, nodes: &[Id], scope: Scope, ends: [Ball; 2]) -> Vec<Segment> {
         let mut waiting = vec![Segment { ends, nodes: nodes.to_vec(), smooth: BTreeSet::new() }];
         let mut done = Vec::new();
         while let Some(mut segment) = waiting.pop() {
             let Some(switch) = self.next_switch(&segment, scope) else {
-                done.extend(self.with_limits(segment, scope));
+                match scope.takes_limits {
+                    true => done.extend(self.with_limits(segment, scope)),
+                    false => done.push(segment),
+                }
                 continue;
             };
             self.graph.place = self.graph[switch].place;
@@ -72,7 +74,7 @@ impl Resolver {
                     "this takes too much work, or cuts the domain into more than {} segments",
                     limits::SEGMENTS
                 )))
-            } else if self.graph[switch].op == Op::If {
+            } else if self.graph[switch].op.is_if() {
                 self.branches(switch, &segment, scope)
             } else {
                 self.unfold(switch, &segment, scope).map(|(new, smooth)| {
@@ -82,7 +84,10 @@ impl Resolver {
             };
             let parts = match outcome {
                 Ok(parts) => parts,
-                Err(error) => return vec![Segment { nodes: vec![self.fail(error); nodes.len()], ..segment }],
+                Err(error) => {
+                    self.errors.push(error);
+                    return vec![Segment { nodes: vec![Graph::BROKEN; nodes.len()], ..segment }];
+                }
             };
             for (mut part, new) in parts.into_iter().rev() {
                 part.nodes = self.graph.rewrite(&part.nodes, |_, id, _| (id == switch).then_some(new));
@@ -105,7 +110,7 @@ impl Resolver {
         let graph = &self.graph;
         let may_have_break = |parts: &[Id]| {
             graph.contains(parts, |node| {
-                node.op == Op::If || node.op == Op::Div && !graph[node.arguments[1]].free.is_empty()
+                node.op.is_if() || node.op == Op::Div && !graph[node.arguments[1]].free.is_empty()
             })
         };
         let mut with_switch = BTreeSet::new();
@@ -114,15 +119,15 @@ impl Resolver {
             let (node, outer) = (&graph[id], graph.outer_arguments(id));
             let is_switch = match node.op {
                 _ if segment.smooth.contains(&id) => false,
-                Op::If => true,
+                Op::If { .. } => true,
                 Op::Flow { flow, .. } => {
                     Some(flow) != scope.flow && may_have_break(&graph.flows[flow].parts())
                 }
                 Op::Derivative { .. } => may_have_break(&node.arguments[1..]),
-                Op::Integral { .. } => graph.contains(&node.arguments[2..], |node| node.op == Op::If),
+                Op::Integral { .. } => graph.has_if(&node.arguments[2..]),
                 _ => false,
             };
-            let deciding = if node.op == Op::If { &outer[..1] } else { &outer[..] };
+            let deciding = if node.op.is_if() { &outer[..1] } else { &outer[..] };
             if is_switch && !deciding.iter().any(|argument| with_switch.contains(argument)) {
                 found = Some(id);
             }
@@ -140,7 +145,7 @@ impl Resolver {
         segment: &Segment,
         scope: Scope,
     ) -> Result<Vec<(Segment, Id)>, Diagnostic> {
-        let (place, arguments) = (self.graph[choice].place, self.graph[choice].arguments.clone());
+        let Node { op, arguments, place, .. } = self.graph[choice].clone();
         let condition = arguments[0];
         if self.graph.has_parameters(&[condition]) || scope.is_circular(&self.graph, condition) {
             let error = Diagnostic::new(
@@ -150,28 +155,80 @@ impl Resolver {
             );
             return Err(error.help("`if`, `abs`, `min` and `max` may depend on `t` and on constants; fix the parameter with `let`, or in a copy"));
         }
-        let value_in = |this: &mut Self, part: &Segment| {
-            this.probe(&[condition], GENERIC[0], FINE, |evaluator| {
-                series_near(evaluator, condition, scope.variable, &part.inside(), 0).swap_remove(0)
-            })
-        };
-        let mut parts = vec![segment.clone()];
-        if !self.graph.is_constant(condition) && !is_zero(&value_in(self, segment)) {
-            let zeros = self.zeros(condition, scope.variable, segment.ends.each_ref());
-            if !zeros.is_complete {
-                let error =
-                    Diagnostic::new(Code::Undefined, place, "it cannot be told where this condition changes");
-                return Err(error.help("both sides must be defined throughout, and cross only a few times"));
-            }
-            parts = segment.cut(&zeros.places);
+        let branch = |sign: Ordering| arguments[if sign.is_ge() { 1 } else { 2 }];
+        let is_kink = op == Op::If { is_kink: true };
+        if let (Op::Sub, &[a, b]) = (&self.graph[condition].op, &self.graph[condition].arguments[..])
+            && a == b
+        {
+            return Ok(vec![(segment.clone(), branch(Ordering::Equal))]);
+        } else if self.graph.is_constant(condition) {
+            return Ok(vec![(segment.clone(), branch(self.sign_of_constant(condition, is_kink, place)?))]);
         }
-        let with_branch = |part: Segment| match value_in(self, &part) {
-            value if !value.is_known() => {
-                Err(Diagnostic::new(Code::Undefined, place, "this condition has no value"))
+
+        let mut parts: Vec<(Segment, Id)> = Vec::new();
+        for piece in self.with_limits(Segment { nodes: vec![condition], ..segment.clone() }, scope) {
+            let signs = self.signs(piece.nodes[0], scope.variable, &piece.ends);
+            if !signs.is_complete {
+                return Err(untold_condition(place, ""));
             }
-            value if value.is_nonzero() && value.to_f64() < 0.0 => Ok((part, arguments[2])),
-            _ => Ok((part, arguments[1])),
-        };
-        parts.into_iter().map(with_branch).collect()
+            for stretch in signs.stretches(&piece.ends) {
+                let function = self.graph.substitute(piece.nodes[0], &[(scope.variable, Graph::T)]);
+                self.owe_sign(function, &stretch, is_kink, Origin::Branch(choice));
+                let [_, to] = stretch.ends.clone();
+                match parts.last_mut() {
+                    Some((last, same)) if *same == branch(stretch.sign) => last.ends[1] = to,
+                    _ => {
+                        parts.push((Segment { ends: stretch.ends, ..segment.clone() }, branch(stretch.sign)))
+                    }
+                }
+            }
+        }
+        Ok(parts)
     }
+
+    /// The sign of a constant condition. It is certain, but for a tie, which the certificate names.
+    fn sign_of_constant(
+        &mut self,
+        condition: Id,
+        is_kink: bool,
+        place: Place,
+    ) -> Result<Ordering, Diagnostic> {
+        let mut at = |bits| {
+            self.probe_signs(&[condition], GENERIC[0], bits, |evaluator| evaluator.constant(condition))
+        };
+        let value = Some(at(PRECISIONS[0])).filter(Precise::is_nonzero).unwrap_or_else(|| at(PRECISIONS[4]));
+        self.has_tie |= value.is_noise() && !value.is_zero() && !is_kink;
+        sign_of(&value).ok_or_else(|| Diagnostic::new(Code::Undefined, place, "this condition has no value"))
+    }
+
+    /// Records the guess that a function of `t` has the sign of a stretch throughout it.
+    pub(super) fn owe_sign(&mut self, function: Id, stretch: &Stretch, is_kink: bool, origin: Origin) {
+        self.obligations.push(Obligation {
+            node: if stretch.sign.is_lt() { self.graph.make(Op::Neg, &[function]) } else { function },
+            relation: if is_kink || stretch.sign.is_ge() {
+                Relation::Nonnegative
+            } else {
+                Relation::Positive
+            },
+            extent: Extent::Between(stretch.ends.clone()),
+            // Where the branches of a kink differ by no more than rounding, either will do.
+            tolerance: if is_kink { Tolerance::Rounding } else { Tolerance::Strict },
+            origin,
+        });
+    }
+
+    /// One node that stands for each segment's own.
+    pub(super) fn by_segment(&mut self, own: impl Iterator<Item = Id>) -> Id {
+        let nodes: Vec<Id> = own.collect();
+        match nodes.iter().all(|&node| node == nodes[0]) {
+            true => nodes[0],
+            false => self.graph.make(Op::Pieces, &[&[Graph::T], &nodes[..]].concat()),
+        }
+    }
+}
+
+/// The error for a condition whose sign could not be settled. `near` may say where.
+pub(crate) fn untold_condition(place: Place, near: &str) -> Diagnostic {
+    Diagnostic::new(Code::Undefined, place, format!("it cannot be told where this condition changes{near}"))
+        .help("both sides must be defined throughout, cross only a few times, and elsewhere differ within their first 130 digits")
 }

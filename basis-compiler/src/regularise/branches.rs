@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::expression::Resolver;
+use super::probe::Regulariser;
 use super::zeros::HIGHEST_ORDER;
 use crate::graph::{Graph, Id, Node, Op};
 use crate::number::{Ball, Exact};
@@ -24,14 +24,20 @@ pub(super) struct Term {
 
 pub(super) struct End {
     pub node: Id,
+    pub place: Ball,
     /// 1 at the start of an interval, and −1 at its end.
     pub direction: i64,
 }
 
+impl End {
+    pub(super) fn places(ends: &[Self; 2]) -> [Ball; 2] {
+        ends.each_ref().map(|end| end.place.clone())
+    }
+}
+
 pub(super) struct Branches<'r> {
-    resolver: &'r mut Resolver,
+    regulariser: &'r mut Regulariser,
     end: &'r End,
-    place: Ball,
     /// The nodes that hold a root or a logarithm of something that vanishes at the end.
     sums: HashMap<Id, Vec<Term>>,
     /// Each such root stands only in sums, products and other roots, so that every factor is smooth.
@@ -46,18 +52,16 @@ fn name_of(op: &Op) -> &'static str {
     if let Op::Call(row) = op { special::TABLE[*row].name } else { "" }
 }
 
-fn is_root_or_logarithm(node: &Node) -> bool {
+pub(super) fn is_root_or_logarithm(node: &Node) -> bool {
     ["sqrt", "cbrt", "ln", special::POWER].contains(&name_of(&node.op)) && node.free == [Graph::T]
 }
 
 impl<'r> Branches<'r> {
-    pub(super) fn new(resolver: &'r mut Resolver, roots: &[Id], end: &'r End) -> Self {
-        let place = resolver.number(end.node);
-        let order = resolver.graph.reach(roots, |id| resolver.graph.outer_arguments(id));
+    pub(super) fn new(regulariser: &'r mut Regulariser, roots: &[Id], end: &'r End) -> Self {
+        let order = regulariser.graph.reach(roots, |id| regulariser.graph.outer_arguments(id));
         let mut branches = Self {
-            resolver,
+            regulariser,
             end,
-            place,
             sums: HashMap::new(),
             is_complete: true,
             has_infinity: false,
@@ -72,7 +76,7 @@ impl<'r> Branches<'r> {
     }
 
     fn graph(&mut self) -> &mut Graph {
-        &mut self.resolver.graph
+        &mut self.regulariser.graph
     }
 
     pub(super) fn terms(&mut self, id: Id) -> Vec<Term> {
@@ -84,7 +88,7 @@ impl<'r> Branches<'r> {
     }
 
     fn expand(&mut self, id: Id) -> Option<Vec<Term>> {
-        let (node, outer) = (self.resolver.graph[id].clone(), self.resolver.graph.outer_arguments(id));
+        let (node, outer) = (self.regulariser.graph[id].clone(), self.regulariser.graph.outer_arguments(id));
         self.graph().place = node.place;
         let has_branch = outer.iter().any(|argument| self.sums.contains_key(argument));
         let is_singular = is_root_or_logarithm(&node);
@@ -98,17 +102,17 @@ impl<'r> Branches<'r> {
     }
 
     fn vanishes(&mut self, id: Id) -> bool {
-        self.resolver.order_of_zero(id, Graph::T, &self.place, 1) == 1
+        self.regulariser.order_of_zero(id, Graph::T, &self.end.place, 1) == 1
     }
 
     /// Whether `id` is a quotient that is infinite at the end, like π/(2t) in a spherical Bessel function.
     fn is_pole(&mut self, id: Id) -> bool {
-        let node = self.resolver.graph[id].clone();
+        let node = self.regulariser.graph[id].clone();
         node.op == Op::Div && self.vanishes(node.arguments[1]) && !self.vanishes(node.arguments[0])
     }
 
     fn sum_of(&mut self, id: Id) -> Vec<Term> {
-        let (node, outer) = (self.resolver.graph[id].clone(), self.resolver.graph.outer_arguments(id));
+        let (node, outer) = (self.regulariser.graph[id].clone(), self.regulariser.graph.outer_arguments(id));
         let is_singular = is_root_or_logarithm(&node);
         let operands: Vec<Vec<Term>> = outer.iter().map(|&argument| self.terms(argument)).collect();
         let sum = match (&node.op, &operands[..]) {
@@ -121,11 +125,11 @@ impl<'r> Branches<'r> {
             (Op::Mul, [a, b]) => Some(self.product(a, b)),
             (Op::Square, [a]) => Some(self.product(a, a)),
             (Op::Div, [a, b]) => self.single(b).map(|Term { power, factor, .. }| {
-                self.has_infinity |= self.resolver.graph.exact(power).is_none_or(|power| !power.is(0));
+                self.has_infinity |= self.regulariser.graph.exact(power).is_none_or(|power| !power.is(0));
                 let power = self.graph().make(Op::Neg, &[power]);
                 let shifted = |term: &Term| Term {
-                    power: self.resolver.graph.binary(Op::Add, term.power, power),
-                    factor: self.resolver.graph.binary(Op::Div, term.factor, factor),
+                    power: self.regulariser.graph.binary(Op::Add, term.power, power),
+                    factor: self.regulariser.graph.binary(Op::Div, term.factor, factor),
                     ..*term
                 };
                 a.iter().map(shifted).collect()
@@ -149,7 +153,7 @@ impl<'r> Branches<'r> {
     }
 
     fn is_smooth(&self, term: &Term) -> bool {
-        let power = self.resolver.graph.exact(term.power).and_then(|power| power.whole());
+        let power = self.regulariser.graph.exact(term.power).and_then(|power| power.whole());
         term.logarithms == 0 && power.is_some_and(|power| power >= 0)
     }
 
@@ -166,7 +170,7 @@ impl<'r> Branches<'r> {
             }
             _ => self.graph().binary(Op::Mul, base.power, constants[0]),
         };
-        self.has_infinity |= self.resolver.number(power).to_f64() < 0.0;
+        self.has_infinity |= self.regulariser.number(power).to_f64() < 0.0;
         vec![Term { power, logarithms: 0, factor: of_factor }]
     }
 
@@ -180,15 +184,16 @@ impl<'r> Branches<'r> {
     ///
     /// `None` if that zero is not smooth, or if the factor holds a coefficient that is not solved yet.
     fn without_zero(&mut self, term: Term) -> Option<Term> {
-        if self.resolver.graph.contains(&[term.factor], |node| matches!(node.op, Op::Coefficient { .. })) {
+        if self.regulariser.graph.has_coefficients(&[term.factor]) {
             return None;
         }
-        let order = self.resolver.order_of_smooth_zero(term.factor, Graph::T, &self.place, HIGHEST_ORDER)?;
+        let order =
+            self.regulariser.order_of_smooth_zero(term.factor, Graph::T, &self.end.place, HIGHEST_ORDER)?;
         if order == 0 {
             return Some(term);
         }
-        let End { node, direction } = self.end;
-        let graph = &mut self.resolver.graph;
+        let End { node, direction, .. } = self.end;
+        let graph = &mut self.regulariser.graph;
         let [sign, whole] = [direction.pow(order as u32), order as i64].map(|number| graph.integer(number));
         let quotient =
             graph.make(Op::Quotient { variable: Graph::T, order }, &[Graph::T, *node, term.factor]);
@@ -201,7 +206,7 @@ impl<'r> Branches<'r> {
 
     fn negated(&mut self, sum: &[Term]) -> Vec<Term> {
         sum.iter()
-            .map(|term| Term { factor: self.resolver.graph.make(Op::Neg, &[term.factor]), ..*term })
+            .map(|term| Term { factor: self.regulariser.graph.make(Op::Neg, &[term.factor]), ..*term })
             .collect()
     }
 
@@ -224,7 +229,9 @@ impl<'r> Branches<'r> {
                 .iter_mut()
                 .find(|known| (known.power, known.logarithms) == (term.power, term.logarithms))
             {
-                Some(known) => known.factor = self.resolver.graph.binary(Op::Add, known.factor, term.factor),
+                Some(known) => {
+                    known.factor = self.regulariser.graph.binary(Op::Add, known.factor, term.factor)
+                }
                 None => sum.push(term),
             }
         }
@@ -234,38 +241,36 @@ impl<'r> Branches<'r> {
     /// The same function as `id`, in a form that has a value at the end if each of its terms has a limit.
     pub(super) fn formula(&mut self, id: Id) -> Id {
         let Some(sum) = self.sums.get(&id).cloned() else { return id };
-        let direction = self.resolver.graph.integer(self.end.direction);
-        let place = self.resolver.graph[id].place;
-        let distance = self.resolver.rule("(x - a) * b", &[Graph::T, self.end.node, direction], place);
+        let direction = self.regulariser.graph.integer(self.end.direction);
+        self.graph().place = self.regulariser.graph[id].place;
+        let distance = self.regulariser.formula("(x - a) * b", &[Graph::T, self.end.node, direction]);
         let mut total = self.graph().integer(0);
         for term in sum {
-            let is_finite = self.resolver.number(term.power).to_f64() > 0.0
+            let is_finite = self.regulariser.number(term.power).to_f64() > 0.0
                 || term.logarithms == 0
-                    && self.resolver.graph.exact(term.power).is_some_and(|power| power.is(0));
+                    && self.regulariser.graph.exact(term.power).is_some_and(|power| power.is(0));
             let Term { power, logarithms, factor } =
                 if is_finite { term } else { self.without_zero(term).unwrap_or(term) };
             let count = self.graph().make(Op::Exact(Exact::integer(logarithms as i64)), &[]);
             let singular = match logarithms {
                 0 => "x^a",
-                _ if self.resolver.number(power).to_f64() > 0.0 => "(__x_ln_x(x^(a / b)) * b / a)^b",
+                _ if self.regulariser.number(power).to_f64() > 0.0 => "(__x_ln_x(x^(a / b)) * b / a)^b",
                 _ => "x^a * ln(x)^b",
             };
-            let singular = self.resolver.rule(singular, &[distance, power, count], place);
-            total = self.resolver.rule("x + a * b", &[total, singular, factor], place);
+            let singular = self.regulariser.formula(singular, &[distance, power, count]);
+            total = self.regulariser.formula("x + a * b", &[total, singular, factor]);
         }
         total
     }
 }
 
-impl Resolver {
+impl Regulariser {
     /// Rewrites `nodes` to give their limits at `end`, where a root or a logarithm would leave them without a value.
     pub(super) fn with_limit_at_branch(&mut self, nodes: &[Id], end: &End) -> Vec<Id> {
         let mut branches = Branches::new(self, nodes, end);
         if !branches.has_infinity && !branches.has_cancelled_roots {
             return nodes.to_vec();
         }
-        let formulas = nodes.iter().map(|&node| branches.formula(node)).collect();
-        self.takes_limits = true;
-        formulas
+        nodes.iter().map(|&node| branches.formula(node)).collect()
     }
 }

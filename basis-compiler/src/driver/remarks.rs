@@ -1,0 +1,103 @@
+//! Says in words what a grade alone would hide.
+
+use std::collections::BTreeMap;
+
+use basis_core::Claim;
+
+use super::ends::Ends;
+use super::roughness;
+use crate::common::diagnostic::brief;
+use crate::enclose::Sliver;
+use crate::enclose::region::Region;
+use crate::problem::Problem;
+use crate::problem::obligation::Origin;
+use crate::solve::Solver;
+
+/// A number that is first multiplied by these is not made smaller by rounding to two digits, or to three.
+const UP_TO_TWO_DIGITS: f64 = 1.05;
+const UP_TO_THREE_DIGITS: f64 = 1.005;
+
+/// What a proof takes to be exactly zero, although enclosures can only show it to be tiny.
+pub(super) fn assumptions<'s>(problem: &Problem, found: impl Iterator<Item = &'s Sliver>) -> Vec<String> {
+    let mut remarks = slivers(problem, found);
+    if problem.obligations.iter().any(|obligation| matches!(obligation.origin, Origin::Limit(_))) {
+        remarks.push("A formula is 0/0 at some t, and the basis there is its limit. The terms that cancel there are proved to be zero to within 1e-24 of their size, and are taken to be exactly zero.".into());
+    }
+    if problem.has_tie {
+        remarks.push(
+            "An `if` compares two constants that agree to 280 digits, and they are taken to be equal.".into(),
+        );
+    }
+    remarks
+}
+
+/// Where the bounds and the claims mean something other than they do as a rule.
+pub(super) fn on_promise(solver: &Solver, region: &Region, ends: &Ends) -> Vec<String> {
+    let problem = solver.problem;
+    let mut remarks = stand_ins(problem, region, ends);
+    if problem.moving_domain.is_some() {
+        remarks
+            .push("The `f64` nearest each end of the domain stands for that end, and has its values.".into());
+    }
+    remarks.extend(rough_ends(problem, region));
+    let (breaks, has_jump) = roughness::smoothness(solver, &region.generic(0));
+    remarks.extend(breaks);
+    if has_jump && problem.claim_place(Claim::Symmetric).is_some() {
+        remarks.push("`symmetric` holds except at the jumps and at their mirror images.".into());
+    }
+    remarks
+}
+
+fn slivers<'s>(problem: &Problem, slivers: impl Iterator<Item = &'s Sliver>) -> Vec<String> {
+    let mut widths = BTreeMap::new();
+    for sliver in slivers {
+        let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
+        let width = widths.entry((sliver.parameter, brief(parameter.outer(end), 12))).or_insert(0.0);
+        // For an unbounded range the width is in q = 1/(p − origin), and a step in q is 1/q² times as long in p.
+        let p_per_q = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
+        *width = (p_per_q * sliver.width).max(*width);
+    }
+    let remark = |((parameter, end), width): ((usize, String), f64)| {
+        let name = &problem.parameters[parameter].name;
+        let width = width * UP_TO_TWO_DIGITS;
+        let assumption = "the proof assumes that the terms which cancel to its precision cancel exactly.";
+        if end.ends_with("inf") {
+            return format!("Where {name} is over {} in size, {assumption}", brief(width.recip(), 2));
+        }
+        format!(
+            "The formulas degenerate at {name} = {end}, and the basis there is their limit. Within {} of that value, {assumption}",
+            brief(width, 2)
+        )
+    };
+    widths.into_iter().map(remark).collect()
+}
+
+fn rough_ends(problem: &Problem, Region { promise, .. }: &Region) -> Vec<String> {
+    let remark = |end: usize| {
+        let derivatives = if promise.holds_at(1, end) { "Second derivatives" } else { "Derivatives" };
+        let distance = brief((promise.edge(end) - promise.domain[end]).abs() * UP_TO_THREE_DIGITS, 3);
+        let unit = if problem.moving_domain.is_some() { " of its length" } else { "" };
+        let place = ["start", "end"][end];
+        format!(
+            "The domain has a branch point at its {place}. {derivatives} keep their bound from {distance}{unit} away on, with M taken over each polynomial piece."
+        )
+    };
+    (0..2).filter(|&end| !promise.holds_at(2, end)).map(remark).collect()
+}
+
+fn stand_ins(problem: &Problem, region: &Region, ends: &Ends) -> Vec<String> {
+    let parameters = problem.parameters.iter().zip(&region.sides).zip(&ends.pinned);
+    let all = parameters.map(|((parameter, side), pinned)| {
+        (parameter.name.as_str(), side, pinned.map(|is_pinned| is_pinned && parameter.origin.is_none()))
+    });
+    let remarks = all.chain([("t", &region.domain, ends.stands_for_end)]).flat_map(|(name, side, pinned)| {
+        let remark = move |end: usize| {
+            format!(
+                "The `f64` {name} = {} lies beyond the exact end, and stands for it.",
+                side.end(end).to_f64()
+            )
+        };
+        (0..2).filter(move |&end| pinned[end]).map(remark)
+    });
+    remarks.collect()
+}

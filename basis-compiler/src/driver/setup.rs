@@ -1,0 +1,71 @@
+//! From a syntax tree to what the later stages work with: a problem, its solver, and its region.
+
+use crate::common::diagnostic::Diagnostic;
+use crate::common::limits::Work;
+use crate::enclose::region::{Region, Side};
+use crate::evaluate::Machine;
+use crate::graph::Graph;
+use crate::number::{Ball, Number};
+use crate::problem::Problem;
+use crate::regularise::{Generators, regularise};
+use crate::resolve::resolve;
+use crate::solve::{Ranges, Solver};
+use crate::syntax::ast;
+
+pub(crate) type Errors = Vec<Diagnostic>;
+
+/// The formulas may degenerate at a corner of the ranges. So a corner is looked at from this share of the way to
+/// a generic point. A tuned choice.
+pub(super) const INSIDE_CORNER: f64 = 1e-9;
+
+pub(crate) fn problem(basis: &ast::Basis, generators: Generators) -> Result<Problem, Errors> {
+    let mut graph = Graph::new();
+    let draft = resolve(basis, &mut graph)?;
+    regularise(graph, draft, generators)
+}
+
+/// Hands `task` a solver that may do this much work.
+pub(crate) fn with_work<T>(problem: &Problem, work: Work, task: impl FnOnce(&Solver) -> T) -> T {
+    let machine = Machine::new(&problem.graph, work);
+    task(&Solver::new(problem, &machine))
+}
+
+/// Resolves `basis` and hands its solver to `task`.
+pub(crate) fn with_solver<T>(
+    basis: &ast::Basis,
+    generators: Generators,
+    task: impl FnOnce(&Solver) -> Result<T, Errors>,
+) -> Result<T, Errors> {
+    let solve = |problem: Problem| {
+        let work = Work::new(problem.nonlinear_parameters().len());
+        with_work(&problem, work, task)
+    };
+    problem(basis, generators).and_then(solve).map_err(|errors| basis.in_context(errors))
+}
+
+pub(crate) fn region(solver: &Solver, ranges: &Ranges) -> Region {
+    let side = |[low, high]: &[Ball; 2]| Side::new(low.clone(), high.clone());
+    // A range, widened to the `f64` nearest each end where that lies outside it.
+    let reach = |ends: &[Ball; 2]| {
+        let exact = side(ends);
+        let outer = |end: &Ball| {
+            Some(end.like(end.to_f64())).filter(|rounded| !exact.contains(rounded)).unwrap_or(end.clone())
+        };
+        side(&ends.each_ref().map(outer))
+    };
+    let breaks = solver.problem.graph.breaks.iter().map(|place| place.to_ball(Ball::MOST_BITS));
+    let [start, end] = ranges.exact_domain.clone();
+    let mut cuts: Vec<Ball> = [start].into_iter().chain(breaks).chain([end.clone()]).collect();
+    // That last break is the end itself, which it holds only as a fraction.
+    if solver.problem.jumps_at_end {
+        cuts[solver.problem.graph.breaks.len()] = end;
+    }
+    Region {
+        segments: cuts.windows(2).map(|ends| Side::new(ends[0].clone(), ends[1].clone())).collect(),
+        promise: ranges.promise(),
+        sides: ranges.ends.iter().map(side).collect(),
+        open: solver.problem.parameters.iter().map(|parameter| parameter.open).collect(),
+        reach: ranges.ends.iter().map(reach).collect(),
+        domain: side(&ranges.exact_domain),
+    }
+}

@@ -1,0 +1,147 @@
+//! What is to be enclosed over an interval of `t` or over a box, and how tightly.
+
+use super::patch::{Converter, Expansion};
+use super::scale::{SHARE, Scale, TOLERANCE};
+use crate::evaluate::{Evaluator, Input};
+use crate::graph::Id;
+use crate::number::{Ball, Interval, Number, Polynomial, Precise};
+use crate::problem::Problem;
+use crate::problem::obligation::{Obligation, Relation, Tolerance};
+use crate::solve::Failure;
+
+/// Where an expression is larger than its tolerance was worked out for, that rises to this multiple of its error.
+const ERROR_MULTIPLE: f64 = 8.0;
+
+/// The expressions of one patch, each of them once. All other numbers here count into `nodes`.
+#[derive(Default)]
+pub(super) struct Outputs {
+    pub nodes: Vec<Id>,
+    /// For each, what one source of error may add to it and to its first two derivatives.
+    pub allowed: Vec<[f64; 3]>,
+    pub functions: Vec<usize>,
+    pub obligations: Vec<Owed>,
+}
+
+/// An obligation that does not plainly hold on a patch.
+pub(super) struct Owed {
+    pub obligation: usize,
+    pub output: usize,
+    sizes: Vec<usize>,
+    /// From a lower bound on its size over the patch.
+    pub tolerance: f64,
+}
+
+impl Outputs {
+    /// For the interval about `centre` that `whole` stands for. `for_functions` is what their errors may be.
+    pub(super) fn new<C: Precise>(
+        problem: &Problem,
+        evaluator: &Evaluator<C>,
+        (centre, whole): (&Ball, &[Input<C::Wide>]),
+        scale: &Scale,
+        for_functions: [f64; 3],
+    ) -> Self {
+        let mut outputs = Self::default();
+        let own = |nodes: &[Id]| evaluator.near(nodes, centre).into_owned();
+        outputs.functions =
+            own(&problem.functions).into_iter().map(|node| outputs.add(node, for_functions)).collect();
+
+        let owed =
+            || problem.obligations.iter().enumerate().filter(|(_, owed)| owed.is_per_patch(&problem.graph));
+        let signs = owed().filter(|(_, owed)| owed.relation != Relation::Zero).map(|(_, owed)| owed.node);
+        let mut rough =
+            own(&signs.chain(owed().flat_map(|(_, owed)| owed.sizes().to_vec())).collect::<Vec<_>>());
+        rough.sort();
+        rough.dedup();
+        let ranges = if rough.is_empty() { Vec::new() } else { evaluator.series(&rough, whole, 0) };
+        let range = |node: Id| rough.binary_search(&node).ok().map(|index| ranges[index][0].bounds());
+
+        for (index, obligation) in owed() {
+            let (node, sizes) = (own(&[obligation.node])[0], own(obligation.sizes()));
+            if plainly_holds(obligation, range(node)) {
+                continue;
+            }
+            let tolerance =
+                tolerance(obligation, evaluator, scale, sizes.iter().filter_map(|&size| range(size)));
+            let owed = Owed {
+                obligation: index,
+                output: outputs.add(node, [SHARE * tolerance, f64::INFINITY, f64::INFINITY]),
+                sizes: sizes.into_iter().map(|size| outputs.add(size, [f64::INFINITY; 3])).collect(),
+                tolerance,
+            };
+            outputs.obligations.push(owed);
+        }
+        outputs
+    }
+
+    fn add(&mut self, node: Id, allowed: [f64; 3]) -> usize {
+        let index = self.nodes.iter().position(|&known| known == node).unwrap_or(self.nodes.len());
+        if index == self.nodes.len() {
+            self.nodes.push(node);
+            self.allowed.push(allowed);
+        }
+        self.allowed[index] = [0, 1, 2].map(|order| self.allowed[index][order].min(allowed[order]));
+        index
+    }
+}
+
+impl Owed {
+    /// From the outputs' polynomials. `noise` is the part of its own error that a higher precision would lower.
+    pub(super) fn expansion(&self, polynomials: &[Polynomial], noise: f64) -> Result<Expansion, Failure> {
+        let size = self.sizes.iter().map(|&size| polynomials[size].norm()).fold(0.0, f64::max);
+        expansion(polynomials[self.output].clone(), noise, self.tolerance, size)
+    }
+}
+
+/// The obligations that do not depend on `t`, but for those that plainly hold.
+pub(super) fn per_box<C: Precise>(
+    problem: &Problem,
+    evaluator: &Evaluator<C>,
+    scale: &Scale,
+    converter: &Converter,
+) -> Result<Vec<(usize, Expansion)>, Failure> {
+    let mut expansions = Vec::new();
+    for (index, obligation) in
+        problem.obligations.iter().enumerate().filter(|(_, owed)| owed.is_per_box(&problem.graph))
+    {
+        let value = evaluator.constant(obligation.node);
+        evaluator.machine.work.check()?;
+        if !value.is_known() {
+            return Err(Failure::Undefined { fault: evaluator.constant_fault(obligation.node), t: 0.0 });
+        } else if value.is_zero() && obligation.relation != Relation::Positive
+            || plainly_holds(obligation, Some(value.bounds()))
+        {
+            continue;
+        }
+        let sizes: Vec<Interval> =
+            obligation.sizes().iter().map(|&size| evaluator.constant(size).bounds()).collect();
+        let tolerance = tolerance(obligation, evaluator, scale, sizes.iter().copied());
+        let polynomial = converter.number(&value, SHARE * tolerance, &evaluator.machine.work);
+        let size = sizes.iter().filter(|size| size.is_known()).map(Interval::magnitude).fold(0.0, f64::max);
+        expansions.push((index, expansion(polynomial, value.radius(), tolerance, size)?));
+    }
+    Ok(expansions)
+}
+
+fn plainly_holds(obligation: &Obligation, range: Option<Interval>) -> bool {
+    obligation.relation != Relation::Zero && range.is_some_and(|range| range.low > 0.0)
+}
+
+/// An obligation's tolerance where its sizes lie in these ranges.
+fn tolerance<C: Precise>(
+    obligation: &Obligation,
+    evaluator: &Evaluator<C>,
+    scale: &Scale,
+    sizes: impl Iterator<Item = Interval>,
+) -> f64 {
+    let floor = match obligation.tolerance {
+        Tolerance::Relative { floor: Some(floor), .. } => evaluator.constant(floor).clearance(),
+        _ => scale.floor(),
+    };
+    TOLERANCE * sizes.map(|size| size.low.max(-size.high)).fold(floor, f64::max)
+}
+
+fn expansion(polynomial: Polynomial, noise: f64, tolerance: f64, size: f64) -> Result<Expansion, Failure> {
+    let is_sharp = noise <= SHARE * tolerance.max(TOLERANCE * size) && polynomial.error.is_finite();
+    let tolerance = tolerance.max(ERROR_MULTIPLE * polynomial.error);
+    if is_sharp { Ok(Expansion { polynomial, tolerance }) } else { Err(Failure::Imprecise) }
+}

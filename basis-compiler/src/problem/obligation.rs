@@ -1,0 +1,127 @@
+//! What must be shown before a basis may compile.
+//!
+//! A claim, an equation that the solver did not use, the argument of a root and a guess of `regularise` all come to
+//! the same thing: an expression that must be zero, or have a sign, somewhere. `enclose` and `prove` work on that alone.
+
+use basis_core::Claim;
+
+use crate::graph::{Graph, Id};
+use crate::number::Ball;
+
+#[derive(Clone)]
+pub(crate) struct Obligation {
+    /// An expression in `t`, the parameters and the solved coefficients.
+    pub node: Id,
+    pub relation: Relation,
+    pub extent: Extent,
+    pub tolerance: Tolerance,
+    pub origin: Origin,
+}
+
+/// How an expression is to compare with zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Relation {
+    Zero,
+    Nonnegative,
+    Positive,
+}
+
+/// Where an obligation is to hold.
+#[derive(Clone)]
+pub(crate) enum Extent {
+    /// For every `t` in the domain, and all parameters in range.
+    Everywhere,
+    /// For every `t` strictly between these, in the domain or not. The expression has no parameters.
+    Between([Ball; 2]),
+}
+
+/// By how much an enclosure may leave open that an obligation fails. One that certainly fails is false in any case.
+#[derive(Clone)]
+pub(crate) enum Tolerance {
+    /// Nothing may be left open.
+    Strict,
+    /// Half of the digits with which the expression can be computed.
+    Rounding,
+    /// A fixed fraction of the largest of `sizes` on each patch, or of the constant `floor` if that is larger.
+    /// Without a floor of its own, it has the functions' size, or 1 if that is smaller.
+    Relative { sizes: Vec<Id>, floor: Option<Id> },
+}
+
+/// Why an obligation is owed. This decides which claim it bears on and how an error is worded, and nothing else.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Origin {
+    /// This function is not negative.
+    Sign(usize),
+    PartitionOfUnity,
+    /// This function's mirror image is its partner, as far from the other end of the list.
+    Symmetry(usize),
+    LinearPrecision,
+    /// This equation holds, whether or not the solver used it.
+    Equation(usize),
+    /// This function, such as a root, has a value at its argument.
+    Argument(Id),
+    /// A guess: this `if` takes one branch throughout a segment.
+    Branch(Id),
+    /// A guess: this quotient is 0/0, and no pole.
+    Limit(Id),
+    /// A guess: a point of this equation lies in one segment.
+    Point(usize),
+    /// A guess: the powers in which the space vanishes at an end are the same throughout the ranges.
+    Powers,
+}
+
+impl Origin {
+    pub(crate) fn claim(self) -> Claim {
+        match self {
+            Self::Sign(_) => Claim::Nonnegative,
+            Self::PartitionOfUnity => Claim::PartitionOfUnity,
+            Self::Symmetry(_) => Claim::Symmetric,
+            Self::LinearPrecision => Claim::LinearPrecision,
+            _ => Claim::WellDefined,
+        }
+    }
+}
+
+impl Obligation {
+    /// An obligation that holds everywhere, with a tolerance relative to `sizes`.
+    pub(crate) fn new(node: Id, relation: Relation, sizes: &[Id], origin: Origin) -> Self {
+        let tolerance = Tolerance::Relative { sizes: sizes.to_vec(), floor: None };
+        Self { node, relation, extent: Extent::Everywhere, tolerance, origin }
+    }
+
+    /// The same with a floor of its own, for an expression whose size has nothing to do with the functions'.
+    pub(crate) fn with_floor(mut self, constant: Id) -> Self {
+        if let Tolerance::Relative { floor, .. } = &mut self.tolerance {
+            *floor = Some(constant);
+        }
+        self
+    }
+
+    pub(crate) fn sizes(&self) -> &[Id] {
+        if let Tolerance::Relative { sizes, .. } = &self.tolerance { sizes } else { &[] }
+    }
+
+    /// The expression, and those that its tolerance is made of.
+    pub(crate) fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Id> {
+        let others = match &mut self.tolerance {
+            Tolerance::Relative { sizes, floor } => Some(sizes.iter_mut().chain(floor)),
+            _ => None,
+        };
+        [&mut self.node].into_iter().chain(others.into_iter().flatten())
+    }
+
+    /// Whether it is decided by itself, with no enclosure of the basis.
+    pub(crate) fn is_in_one_variable(&self) -> bool {
+        matches!(self.extent, Extent::Between(_))
+    }
+
+    /// Whether it is decided once for each box, since it does not depend on `t`.
+    pub(crate) fn is_per_box(&self, graph: &Graph) -> bool {
+        !self.is_in_one_variable() && graph.is_constant(self.node)
+    }
+
+    /// Whether it is decided on each patch.
+    pub(crate) fn is_per_patch(&self, graph: &Graph) -> bool {
+        !self.is_in_one_variable() && !graph.is_constant(self.node)
+    }
+}

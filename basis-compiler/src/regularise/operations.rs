@@ -1,0 +1,86 @@
+//! The obligations that single operations bring: a root needs an argument that is not negative, and a quotient that
+//! stands for a limit needs a numerator that vanishes.
+//!
+//! They are read off the finished formulas, so no rewriting can forget one.
+
+use std::collections::BTreeSet;
+
+use super::branches::End;
+use super::probe::Regulariser;
+use super::segments::Segment;
+use crate::graph::{Graph, Id, Node, Op};
+use crate::number::{Ball, Number, Precise};
+use crate::problem::obligation::{Obligation, Origin, Relation};
+use crate::special;
+
+/// A numerator may vanish to a higher order than its quotient needs. Its size is sought this many orders further.
+const FURTHER_ORDERS: usize = 8;
+/// A numerator counts as at least this large, so that its tolerance does not underflow.
+const SMALLEST_SIZE: f64 = 1e-200;
+
+impl Regulariser {
+    /// For each function such as a root, that its argument is in its domain on the segments that hold it.
+    pub(super) fn of_arguments(&mut self, segments: &[Segment]) -> Vec<Obligation> {
+        let graph = &self.graph;
+        let margin = |id: Id| match graph[id].op {
+            Op::Call(row) => special::TABLE[row].margin(),
+            _ => None,
+        };
+        // A constant without parameters is enclosed so tightly that the evaluator tells.
+        let varies = |id: Id| {
+            graph[id].free == [Graph::T]
+                || graph.is_constant(id) && graph.has_parameters(&graph[id].arguments[..1])
+        };
+        let calls_in = |segment: &Segment| {
+            let mut parts = graph.reach(&segment.nodes, |id| graph.arguments_at_same_t(id));
+            parts.retain(|&id| margin(id).is_some() && varies(id));
+            parts
+        };
+        let calls: Vec<BTreeSet<Id>> = segments.iter().map(calls_in).collect();
+        let all: BTreeSet<(Id, &str)> =
+            calls.iter().flatten().filter_map(|&id| Some((id, margin(id)?))).collect();
+        let obligation = |(call, margin): (Id, &str)| {
+            self.graph.place = self.graph[call].place;
+            let margin = self.formula(margin, &[self.graph[call].arguments[0]]);
+            let node = self
+                .by_segment(calls.iter().map(|own| if own.contains(&call) { margin } else { Graph::ONE }));
+            Obligation::new(node, Relation::Nonnegative, &[node], Origin::Argument(call))
+                .with_floor(Graph::ONE)
+        };
+        all.into_iter().map(obligation).collect()
+    }
+
+    /// For each quotient in `formulas` that stands for a limit, that the terms which it cancels are zero.
+    pub(super) fn of_quotients(&mut self, formulas: &[Id], ends: &[End; 2]) -> Vec<Obligation> {
+        let length = ends[1].place.sub(&ends[0].place).to_f64();
+        let mut obligations = Vec::new();
+        let mut seen = BTreeSet::new();
+        for id in self.graph.parts(formulas) {
+            let Node { op: Op::Quotient { variable, order }, arguments, place, .. } = self.graph[id].clone()
+            else {
+                continue;
+            };
+            let (zero, body) = (arguments[1], arguments[2]);
+            if !seen.insert((zero, body, order)) {
+                continue;
+            }
+            self.graph.place = place;
+            // Terms are compared by what they come to over the length of the domain.
+            let at = self.number(zero);
+            let series = self.series_near(body, variable, &at, order + FURTHER_ORDERS);
+            let leading = (order..series.len()).find(|&order| series[order].is_nonzero());
+            let size = leading.map_or(1.0, |order| series[order].clearance() * length.powi(order as i32));
+            let [floor, length] = [size.clamp(SMALLEST_SIZE, 1.0), length]
+                .map(|value| self.graph.centre_of(&Ball::new(value, 53)));
+            let mut term = |order: usize| {
+                let coefficient = self.graph.taylor_term(body, variable, order, zero);
+                let scale = self.graph.power(length, order as i64);
+                self.graph.binary(Op::Mul, coefficient, scale)
+            };
+            let size = term(order);
+            let vanishes = |order| Obligation::new(term(order), Relation::Zero, &[size], Origin::Limit(id));
+            obligations.extend((0..order).map(vanishes).map(|owed| owed.with_floor(floor)));
+        }
+        obligations
+    }
+}
