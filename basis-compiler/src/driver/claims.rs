@@ -9,7 +9,7 @@ use crate::common::limits::{PRECISIONS, Work};
 use crate::enclose::region::{Region, centre};
 use crate::enclose::{self, Cause, Enclosed, Gap, enclose};
 use crate::problem::Construction;
-use crate::prove::{Proof, first_unproved, prove, small_misses};
+use crate::prove::{Proof, among_parameters, first_unproved, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the functions are enclosed where only the solver's verdict matters.
@@ -41,6 +41,10 @@ impl Claims {
 pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Result<Claims, Errors> {
     let problem = solver.problem;
     check_structure(solver, ranges).map_err(|error| vec![error])?;
+    // With a wrong guess the formulas may be far harder to enclose, so a cheap witness is sought first.
+    if let Some(witness) = among_parameters(solver, region, ranges.corners()) {
+        return Err(vec![report::false_claim(solver, &witness)]);
+    }
     let work = Work::for_proof(
         problem.nonlinear_parameters().len(),
         !problem.parameters.is_empty() || region.promise.is_local(2),

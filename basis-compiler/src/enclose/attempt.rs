@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use basis_core::Claim;
 
-use super::cover::{Cover, FAULT_HALVINGS, prove_defined};
+use super::cover::{Cover, FAULT_HALVINGS, Part, prove_defined};
 use super::edges::ROUGH_GOAL;
 use super::enclosure::{Cause, Enclosed, Error, Sliver};
 use super::outputs::per_box;
@@ -25,8 +25,8 @@ const SEARCH_BITS: u32 = 24;
 const SPARE_BITS: u32 = 8;
 /// Each power that cancels takes [`SLIVER_BITS`] more bits, and more would pass the highest precision.
 const MOST_DEPTH: i32 = 16;
-/// At a point, one thread looks at this many intervals of `t`. What is left is then shared out among threads.
-const FIRST_VISITS: usize = 20;
+/// At a point, each interval of `t` gets this many visits before what is left is shared out among threads. Tuned.
+const VISITS_PER_ROUND: usize = 24;
 
 /// Why models gave no enclosure.
 enum Miss {
@@ -163,11 +163,17 @@ pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Resu
         let cover = Cover { problem, region, scale: &scale, converter: &converter };
         let sides = point.iter().map(Side::point).collect();
         let mut enclosed = without_patches(problem, &evaluator, &cover, sides)?;
-        let (first, uncovered) = cover.patches(&evaluator, cover.whole(), Some(FIRST_VISITS))?;
-        let rest = evaluator
-            .try_each(&uncovered, |evaluator, part| cover.patches(evaluator, vec![part.clone()], None))?;
-        enclosed.patches = first;
-        enclosed.patches.extend(rest.into_iter().flat_map(|(patches, _)| patches));
+        let mut uncovered = cover.whole();
+        // Each round shares out what is left afresh. Beside a branch point, nearly all the work is in one interval.
+        while !uncovered.is_empty() {
+            let cover_some = |evaluator: &Evaluator, part: &Part| {
+                cover.patches(evaluator, vec![part.clone()], Some(VISITS_PER_ROUND))
+            };
+            for (patches, left) in evaluator.try_each(&std::mem::take(&mut uncovered), cover_some)? {
+                enclosed.patches.extend(patches);
+                uncovered.extend(left);
+            }
+        }
         Ok(enclosed)
     })
 }

@@ -14,6 +14,7 @@ use crate::graph::{Graph, Id};
 use crate::number::{Ball, Number, Precise, SLACK};
 use crate::problem::Problem;
 use crate::problem::obligation::Relation;
+use crate::problem::promise::SMOOTH;
 use crate::solve::Failure;
 
 /// The order of series that is tried on the first interval, and the highest before an interval is halved. Tuned.
@@ -157,8 +158,13 @@ impl Cover<'_> {
             let is_tiny = side.width() < 2.0 * TINY_INTERVAL * size;
             let arithmetics: [&dyn Fn(usize) -> Widths; 2] = [&in_intervals, &in_balls];
             let tried = if is_tiny { &arithmetics[..] } else { &arithmetics[..1] };
+            // At a branch point the higher orders are infinite, and are not worth computing.
+            let is_at_branch = |end: usize| {
+                !self.region.promise.holds_at(2, end) && side.end(end).same_as(self.region.domain.end(end))
+            };
+            let order = if (0..2).any(is_at_branch) { SMOOTH } else { first_order };
             for widths_to in tried {
-                let found = self.least_order(side, widths_to, &outputs.allowed, first_order);
+                let found = self.least_order(side, widths_to, &outputs.allowed, order);
                 evaluator.machine.work.check()?;
                 if let Some((order, remainders)) = found {
                     first_order = (order + SPARE_ORDERS).clamp(LEAST_FIRST_ORDER, LAST_ORDER);

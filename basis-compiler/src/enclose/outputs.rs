@@ -9,8 +9,9 @@ use crate::problem::Problem;
 use crate::problem::obligation::{Obligation, Relation, Tolerance};
 use crate::solve::Failure;
 
-/// Where an expression is larger than its tolerance was worked out for, that rises to this multiple of its error.
-const ERROR_MULTIPLE: f64 = 8.0;
+/// A tolerance is first worked out from a lower bound on the size over a patch. Where the polynomials turn out to be far
+/// larger, it rises to at least the first of these multiples of their error, and at most the second. Both are tuned.
+const ERROR_MULTIPLES: [f64; 2] = [8.0, 4096.0];
 
 /// The expressions of one patch, each of them once. All other numbers here count into `nodes`.
 #[derive(Default)]
@@ -142,6 +143,7 @@ fn tolerance<C: Precise>(
 
 fn expansion(polynomial: Polynomial, noise: f64, tolerance: f64, size: f64) -> Result<Expansion, Failure> {
     let is_sharp = noise <= SHARE * tolerance.max(TOLERANCE * size) && polynomial.error.is_finite();
-    let tolerance = tolerance.max(ERROR_MULTIPLE * polynomial.error);
+    let [least, most] = ERROR_MULTIPLES.map(|multiple| multiple * polynomial.error);
+    let tolerance = tolerance.max(least).max(most.min(TOLERANCE * size));
     if is_sharp { Ok(Expansion { polynomial, tolerance }) } else { Err(Failure::Imprecise) }
 }

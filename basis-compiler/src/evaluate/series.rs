@@ -90,15 +90,10 @@ impl<C: Precise> Evaluator<'_, C> {
         let unknown_output =
             |order: usize| tape.outputs.iter().copied().find(|&output| is_unknown(output, order));
         let (order, mut position) = (0..=order).find_map(|order| Some((order, unknown_output(order)?)))?;
-        let used = |step: &Step| match (&self.machine.graph[step.node].op, &step.operands[..]) {
-            (Op::If { .. } | Op::Either, &[x, ..]) => {
-                let picked = self.pick(step.node, &all[x][0]).map(|operand| step.operands[operand]);
-                [x].into_iter().chain(picked).collect()
-            }
-            (_, operands) => operands.to_vec(),
-        };
-        while let Some(operand) =
-            used(&tape.steps[position]).into_iter().find(|&operand| is_unknown(operand, order))
+        while let Some(operand) = self
+            .operands_in_use(&tape.steps[position], &all)
+            .into_iter()
+            .find(|&operand| is_unknown(operand, order))
         {
             position = operand;
         }
@@ -114,6 +109,29 @@ impl<C: Precise> Evaluator<'_, C> {
             node = operand;
         }
         Fault { node, order: 0 }
+    }
+
+    /// A step's operands, without those that a choice leaves aside.
+    fn operands_in_use<T: Number>(&self, step: &Step, all: &[Series<T>]) -> Vec<usize> {
+        match (&self.machine.graph[step.node].op, &step.operands[..]) {
+            (Op::If { .. } | Op::Either, &[x, ..]) => {
+                let picked = self.pick(step.node, &all[x][0]).map(|operand| step.operands[operand]);
+                [x].into_iter().chain(picked).collect()
+            }
+            (_, operands) => operands.to_vec(),
+        }
+    }
+
+    /// Which steps the outputs' series need, once the values have settled every choice.
+    fn steps_in_use<T: Number>(&self, tape: &Tape, all: &[Series<T>]) -> Vec<bool> {
+        let (mut is_in_use, mut waiting) = (vec![false; tape.steps.len()], tape.outputs.clone());
+        while let Some(position) = waiting.pop() {
+            if !std::mem::replace(&mut is_in_use[position], true) {
+                let step = &tape.steps[position];
+                waiting.extend(self.operands_in_use(step, all).into_iter().chain(step.slope));
+            }
+        }
+        is_in_use
     }
 
     fn run<T: Number<Precise = C>>(&self, tape: &Tape, inputs: &[Input<T>], order: usize) -> Vec<Series<T>> {
@@ -145,6 +163,10 @@ impl<C: Precise> Evaluator<'_, C> {
         let mut active: Vec<usize> = (0..tape.steps.len())
             .filter(|&position| !tape.steps[position].operands.is_empty() && all[position].len() == 1)
             .collect();
+        if order > 0 && tape.has_choices {
+            let is_in_use = self.steps_in_use(tape, &all);
+            active.retain(|&position| is_in_use[position]);
+        }
         self.machine.work.spend(tape.steps.len());
         for k in 1..=order {
             active.retain(|&position| tape.steps[position].degree >= k);

@@ -17,6 +17,7 @@ pub(super) struct Purpose {
 pub(super) struct Tape {
     pub steps: Vec<Step>,
     pub outputs: Vec<usize>,
+    pub has_choices: bool,
 }
 
 /// One node. Its numbers are positions on the tape.
@@ -94,6 +95,7 @@ impl Tape {
                 degree,
             });
         }
-        Self { steps, outputs: outputs.iter().map(|output| positions[output]).collect() }
+        let has_choices = steps.iter().any(|step| matches!(graph[step.node].op, Op::If { .. } | Op::Either));
+        Self { steps, has_choices, outputs: outputs.iter().map(|output| positions[output]).collect() }
     }
 }

@@ -40,6 +40,11 @@ impl Graph {
             (&Op::Call(row), &[base, exponent]) if special::TABLE[row].name == special::POWER => {
                 self.real_power(base, exponent)
             }
+            (&Op::Call(row), &[base, exponent, logarithms])
+                if special::TABLE[row].name == special::POWER_LOG && is(logarithms, 0) =>
+            {
+                Some(self.make(Op::Call(special::find(special::POWER)?), &[base, exponent]))
+            }
             _ => None,
         }
     }

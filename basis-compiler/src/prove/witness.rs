@@ -8,7 +8,7 @@ use crate::enclose::region::{Region, Side};
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number, Precise, power_of_two};
 use crate::problem::obligation::{Obligation, Origin, Relation};
-use crate::solve::{Failure, Solver, between};
+use crate::solve::{Failure, Point, Solver, between};
 
 /// How tightly the functions are enclosed for a witness.
 const GOAL: f64 = 1e-45;
@@ -98,6 +98,24 @@ pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], claim: Cl
     let own = on_domain(solver).filter(|obligation| obligation.origin.claim() == claim);
     let witnesses = own.filter_map(|obligation| worst(&evaluator, domain, obligation, &ts, STEPS_TO_MINIMUM));
     witnesses.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs()))
+}
+
+/// A witness at one of `points` against an obligation on the parameters alone. That takes no solving and no boxes.
+pub(crate) fn among_parameters(
+    solver: &Solver,
+    region: &Region,
+    points: impl Iterator<Item = Point>,
+) -> Option<Witness> {
+    let graph = &solver.problem.graph;
+    let plain: Vec<&Obligation> = on_domain(solver)
+        .filter(|owed| {
+            owed.is_per_box(graph) && owed.relation != Relation::Zero && !graph.has_coefficients(&[owed.node])
+        })
+        .collect();
+    points.filter(|point| !plain.is_empty() && !region.excludes(point)).find_map(|point| {
+        let evaluator = solver.evaluator(&point, PRECISIONS[1]);
+        plain.iter().find_map(|owed| worst(&evaluator, &region.domain, owed, &[region.domain.centre()], 0))
+    })
 }
 
 fn on_domain<'s>(solver: &Solver<'s>) -> impl Iterator<Item = &'s Obligation> {

@@ -46,6 +46,8 @@ pub(super) struct Branches<'r> {
     pub has_infinity: bool,
     /// The roots in some function's argument cancel, as in I₀(√t), whose formula squares its argument.
     has_cancelled_roots: bool,
+    /// Whether a plain pole counts as a negative power, so that it can cancel against a logarithm's factor.
+    follows_poles: bool,
 }
 
 fn name_of(op: &Op) -> &'static str {
@@ -57,7 +59,12 @@ pub(super) fn is_root_or_logarithm(node: &Node) -> bool {
 }
 
 impl<'r> Branches<'r> {
-    pub(super) fn new(regulariser: &'r mut Regulariser, roots: &[Id], end: &'r End) -> Self {
+    pub(super) fn new(
+        regulariser: &'r mut Regulariser,
+        roots: &[Id],
+        end: &'r End,
+        follows_poles: bool,
+    ) -> Self {
         let order = regulariser.graph.reach(roots, |id| regulariser.graph.outer_arguments(id));
         let mut branches = Self {
             regulariser,
@@ -66,6 +73,7 @@ impl<'r> Branches<'r> {
             is_complete: true,
             has_infinity: false,
             has_cancelled_roots: false,
+            follows_poles,
         };
         for id in order {
             if let Some(sum) = branches.expand(id) {
@@ -95,7 +103,10 @@ impl<'r> Branches<'r> {
         if is_singular && !has_branch && self.is_pole(outer[0]) {
             let base = self.sum_of(outer[0]);
             self.sums.insert(outer[0], base);
-        } else if !(has_branch || is_singular && self.vanishes(outer[0])) {
+        } else if !(has_branch
+            || self.follows_poles && self.is_pole(id)
+            || is_singular && self.vanishes(outer[0]))
+        {
             return None;
         }
         Some(self.sum_of(id))
@@ -254,7 +265,7 @@ impl<'r> Branches<'r> {
             let count = self.graph().make(Op::Exact(Exact::integer(logarithms as i64)), &[]);
             let singular = match logarithms {
                 0 => "x^a",
-                _ if self.regulariser.number(power).to_f64() > 0.0 => "(__x_ln_x(x^(a / b)) * b / a)^b",
+                _ if self.regulariser.number(power).to_f64() > 0.0 => "__power_log(x, a, b)",
                 _ => "x^a * ln(x)^b",
             };
             let singular = self.regulariser.formula(singular, &[distance, power, count]);
@@ -267,10 +278,11 @@ impl<'r> Branches<'r> {
 impl Regulariser {
     /// Rewrites `nodes` to give their limits at `end`, where a root or a logarithm would leave them without a value.
     pub(super) fn with_limit_at_branch(&mut self, nodes: &[Id], end: &End) -> Vec<Id> {
-        let mut branches = Branches::new(self, nodes, end);
-        if !branches.has_infinity && !branches.has_cancelled_roots {
+        let Branches { has_infinity, has_cancelled_roots, .. } = Branches::new(self, nodes, end, false);
+        if !has_infinity && !has_cancelled_roots {
             return nodes.to_vec();
         }
+        let mut branches = Branches::new(self, nodes, end, has_infinity);
         nodes.iter().map(|&node| branches.formula(node)).collect()
     }
 }

@@ -17,8 +17,8 @@ use crate::special;
 const LARGE: f64 = 64.0;
 /// A longer sum is merged into one term, since multiplying sums multiplies their lengths.
 const MOST_TERMS: usize = 16;
-/// How many exponents may compete to be the largest. Each one more doubles the size of the formula.
-const MOST_CANDIDATES: usize = 6;
+/// How many exponents may compete to be the largest.
+const MOST_CANDIDATES: usize = 16;
 /// An exponent within this of the largest can stand in for it: the exponentials differ by a factor of at most e.
 const NEARLY_LARGEST: f64 = 1.0;
 /// How deep [`Scaling::factored`] recurses into a product.
@@ -33,8 +33,10 @@ const CORNERS: [Shares; 4] = [
     |index| if index % 2 == 0 { NEAR_END } else { 1.0 - NEAR_END },
     |index| if index % 2 == 0 { 1.0 - NEAR_END } else { NEAR_END },
 ];
-/// How many values of `t` are sampled: the ends of the domain and its quarter points.
-const PLACES: i64 = 5;
+/// How many values of `t` are sampled, evenly from end to end.
+const PLACES: i64 = 33;
+/// A generator's peak is sought at the ends of the domain and at its quarter points, which are this many places apart.
+const QUARTER: usize = 8;
 
 /// An exponent Σ p·f, as a map from p, which depends on the parameters alone, to f.
 ///
@@ -74,8 +76,13 @@ impl Regulariser {
         let mut scaling = Scaling { regulariser: self, places, sums: HashMap::new() };
         let graph = &scaling.regulariser.graph;
         let parts = graph.reach(roots, |id| graph.outer_arguments(id));
-        let divisors: Vec<Id> =
-            parts.iter().filter(|&&id| graph[id].op == Op::Div).map(|&id| graph[id].arguments[1]).collect();
+        let divisor = |&id: &Id| match graph[id].op {
+            Op::Div => Some(graph[id].arguments[1]),
+            // The derivative of a logarithm divides by its argument.
+            Op::Call(row) if special::TABLE[row].name == "ln" => Some(graph[id].arguments[0]),
+            _ => None,
+        };
+        let divisors: Vec<Id> = parts.iter().filter_map(divisor).collect();
         let in_divisors = graph.reach(&divisors, |id| graph.outer_arguments(id));
         for id in parts {
             scaling.visit(id, is_space && roots.contains(&id), in_divisors.contains(&id));
@@ -169,6 +176,7 @@ impl Scaling<'_> {
             (Op::Mul | Op::Square, _) => {
                 self.product(&self.terms(outer[0]), &self.terms(outer[outer.len() - 1]))
             }
+            (_, &[x]) if name == "ln" => vec![plain(self.logarithm(&self.terms(x)))],
             (Op::Div, &[a, b]) => self.quotient(&self.terms(a), &self.terms(b)),
             _ => {
                 let mut arguments = node.arguments.clone();
@@ -274,11 +282,19 @@ impl Scaling<'_> {
         }))]
     }
 
+    fn logarithm(&mut self, sum: &[Term]) -> Id {
+        let exponents: Vec<Exponent> = sum.iter().map(|term| term.exponent.clone()).collect();
+        self.by_largest(&exponents, &|this, largest| {
+            let arguments = [this.over(sum, largest), this.node_of(largest)];
+            this.regulariser.formula("a + ln(x)", &arguments)
+        })
+    }
+
     /// A generator divided by the largest exponential that its terms reach at the sampled places.
     fn normalised(&mut self, sum: &[Term]) -> Id {
         let mut peaks = Vec::new();
         for term in sum {
-            for place in self.places.clone() {
+            for place in self.places.clone().into_iter().step_by(QUARTER) {
                 let at_place = |(&factor, &rest): (&Id, &Id)| {
                     (factor, self.graph().substitute(rest, &[(Graph::T, place)]))
                 };
@@ -317,21 +333,21 @@ impl Scaling<'_> {
             }
         }
         let candidates: Vec<&Exponent> = candidates.into_iter().map(|index| &exponents[index]).collect();
-        self.tournament(candidates[0], &candidates[1..], build)
+        self.tournament(&candidates, build)
     }
 
-    /// Compares `best` with each of `others` in turn, as a tree of [`Op::Either`] with `build` at its leaves.
-    fn tournament(
-        &mut self,
-        best: &Exponent,
-        others: &[&Exponent],
-        build: &dyn Fn(&mut Self, &Exponent) -> Id,
-    ) -> Id {
-        let Some((&next, rest)) = others.split_first() else { return build(self, best) };
-        let lead = self.combined(best, Op::Sub, next);
-        let choice =
-            [self.node_of(&lead), self.tournament(best, rest, build), self.tournament(next, rest, build)];
-        self.graph().make(Op::Either, &choice)
+    /// Compares the best so far with each candidate in turn, as [`Op::Either`]s with `build` at their leaves.
+    fn tournament(&mut self, candidates: &[&Exponent], build: &dyn Fn(&mut Self, &Exponent) -> Id) -> Id {
+        // For each candidate, the result if it is the best before `next` is looked at.
+        let mut results: Vec<Id> = candidates.iter().map(|candidate| build(self, candidate)).collect();
+        for next in (1..candidates.len()).rev() {
+            for best in 0..next {
+                let lead = self.combined(candidates[best], Op::Sub, candidates[next]);
+                let choice = [self.node_of(&lead), results[best], results[next]];
+                results[best] = self.graph().make(Op::Either, &choice);
+            }
+        }
+        results[0]
     }
 
     /// The node for `sum` divided by e^`divisor`.

@@ -62,7 +62,7 @@ impl Regulariser {
         if is_plain(ROUGH) || is_plain(PRECISIONS[PRECISIONS.len() - 1]) {
             return plain();
         }
-        let mut branches = Branches::new(self, generators, end);
+        let mut branches = Branches::new(self, generators, end, false);
         let sums = if branches.is_complete {
             generators.iter().map(|&generator| branches.terms(generator)).collect()
         } else {

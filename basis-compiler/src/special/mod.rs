@@ -33,7 +33,7 @@ pub(crate) enum Kind {
 pub(crate) enum Value {
     Elementary(Elementary),
     Power,
-    XLnX,
+    PowerLog,
     Bessel,
     Gamma,
     Hypergeometric(Hypergeometric),
@@ -91,6 +91,8 @@ const XA: &[&str] = &["x", "a"];
 
 /// The name of the row behind `^` with an exponent that is not a whole number.
 pub(crate) const POWER: &str = "__power";
+/// The name of the row for xᵃ·(ln x)ᵇ with a whole b, which has a value at 0 although the product has none.
+pub(crate) const POWER_LOG: &str = "__power_log";
 
 /// The last column says what the argument must be; it is empty where only overflow can go wrong.
 #[rustfmt::skip]
@@ -114,7 +116,7 @@ pub(crate) const TABLE: &[Function] = &[
     elementary("atanh", Elementary::Atanh, "1 / (1 - x^2)", "strictly between -1 and 1"),
     elementary("erf", Elementary::Erf, "2 / sqrt(pi) * exp(-x^2)", ""),
     special(POWER, XA, Value::Power, Some("a * __power(x, a) / x"), "positive, or zero under a positive exponent"),
-    special("__x_ln_x", X, Value::XLnX, Some("ln(x) + 1"), "not negative"),
+    special(POWER_LOG, &["x", "a", "b"], Value::PowerLog, Some("(a * __power_log(x, a, b) + b * __power_log(x, a, b - 1)) / x"), "not negative"),
     formula("abs", X, "if x >= 0 { x } else { -x }"),
     formula("min", XA, "if x <= a { x } else { a }"),
     formula("max", XA, "if x >= a { x } else { a }"),
@@ -195,9 +197,16 @@ impl Function {
     pub(crate) fn is_root(&self) -> bool {
         matches!(
             self.kind,
-            Kind::Primitive { value: Value::Elementary(Elementary::Sqrt) | Value::Power | Value::XLnX, .. }
+            Kind::Primitive {
+                value: Value::Elementary(Elementary::Sqrt) | Value::Power | Value::PowerLog,
+                ..
+            }
         )
     }
+}
+
+fn whole(constant: &impl Number) -> usize {
+    constant.to_ball().to_f64() as usize
 }
 
 impl Value {
@@ -208,13 +217,13 @@ impl Value {
             (Self::Elementary(function), _) => x.apply(function),
             (Self::EllipticK, _) => elliptic::complete(x, false),
             (Self::EllipticE, _) => elliptic::complete(x, true),
-            (Self::XLnX, _) => power::x_ln_x(x),
+            (Self::PowerLog, [exponent, n]) => power::power_log(x, &T::from_precise(exponent), whole(n)),
             (Self::Gamma, _) => gamma::series(x, 0).swap_remove(0),
             (Self::Hypergeometric(function), _) => function.series(x, constants, 0).swap_remove(0),
             (Self::Power, [exponent]) => power::power(x, &T::from_precise(exponent)),
             (Self::Bessel, [order]) => bessel::value(x, order.to_ball().to_f64() as i32),
             (Self::Jacobi(which), [modulus]) => jacobi::value(which, x, modulus),
-            (Self::Power | Self::Bessel | Self::Jacobi(_), _) => {
+            (Self::Power | Self::PowerLog | Self::Bessel | Self::Jacobi(_), _) => {
                 unreachable!("the resolver counts arguments")
             }
         }
@@ -225,7 +234,10 @@ impl Value {
         let small = |bounds: Interval| bounds.magnitude() <= elliptic::SERIES_REACH;
         match (self, constants) {
             (Self::Power, [exponent]) if x.bounds().low <= 0.0 => {
-                Some(power::series_at_zero(x, exponent, order))
+                Some(power::series_at_zero(x, exponent, 0, order))
+            }
+            (Self::PowerLog, [exponent, n]) if x.bounds().low <= 0.0 => {
+                Some(power::series_at_zero(x, exponent, whole(n), order))
             }
             (Self::Bessel, [n]) => Some(bessel::series(x, n.to_ball().to_f64() as i32, order)),
             (Self::Gamma, _) => Some(gamma::series(x, order)),
@@ -239,8 +251,8 @@ impl Value {
     /// A rough cost of one value, in multiply-adds, for the count of work.
     pub(crate) fn cost(self) -> usize {
         match self {
-            Self::Elementary(_) | Self::XLnX => 30,
-            Self::Power | Self::Bessel => 80,
+            Self::Elementary(_) => 30,
+            Self::Power | Self::PowerLog | Self::Bessel => 80,
             Self::Gamma | Self::Hypergeometric(_) => 200,
             Self::EllipticK | Self::EllipticE | Self::Jacobi(_) => 400,
         }

@@ -1,13 +1,9 @@
-//! Real powers.
+//! Real powers, and their products with powers of the logarithm.
 //!
 //! A base's enclosure may reach below zero. The evaluator makes sure that the true base does not, so that part is
 //! ignored here.
 
 use crate::number::{Elementary, Interval, Number, Precise};
-
-/// x·ln x falls from 0 to its minimum, −1/e, at x = 1/e = 0.3678…. These are those two numbers, rounded down.
-const X_LN_X_FALLS_UNTIL: f64 = 0.36;
-const X_LN_X_MINIMUM: f64 = -0.37;
 
 pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
     let positive = |base: &T| base.apply(Elementary::Ln).mul(exponent).apply(Elementary::Exp);
@@ -26,33 +22,44 @@ pub(super) fn power<T: Number>(base: &T, exponent: &T) -> T {
     }
 }
 
-/// x·ln x, which is 0 at 0.
-pub(super) fn x_ln_x<T: Number>(x: &T) -> T {
-    let plain = |x: &T| x.apply(Elementary::Ln).mul(x);
-    match x.bounds() {
-        Interval { low, .. } if low > 0.0 => plain(x),
-        Interval { high: ..0.0, .. } => x.unknown(),
-        Interval { high: 0.0, .. } => x.like(0.0),
-        Interval { high, .. } => {
-            let dip = if high < X_LN_X_FALLS_UNTIL { 0.0 } else { X_LN_X_MINIMUM };
-            plain(&x.like(high)).hull(&x.like(0.0)).hull(&x.like(dip))
-        }
+/// xᵃ·(ln x)ⁿ, which is 0 at 0 for a positive a.
+pub(super) fn power_log<T: Number>(x: &T, exponent: &T, logarithms: usize) -> T {
+    let plain = |x: &T| {
+        let logarithm = x.apply(Elementary::Ln);
+        (0..logarithms).fold(power(x, exponent), |product, _| product.mul(&logarithm))
+    };
+    let (Interval { low, high }, least_exponent) = (x.bounds(), exponent.bounds().low);
+    // Its size rises from 0 for as long as a·ln x < −n. The factor allows for rounding.
+    let rises = || least_exponent * libm::log(high) < -1.01 * logarithms as f64;
+    match high {
+        _ if low > 0.0 || logarithms == 0 => plain(x),
+        0.0 if least_exponent > 0.0 => x.like(0.0),
+        _ if high > 0.0 && least_exponent > 0.0 && rises() => plain(&x.like(high)).hull(&x.like(0.0)),
+        _ => x.unknown(),
     }
 }
 
-/// The binomial series about a base that may be zero. There, orders above a fractional exponent are infinite,
-/// and come out as unknown.
-pub(super) fn series_at_zero<T: Number>(base: &T, exponent: &T::Precise, order: usize) -> Vec<T> {
-    let mut binomial = exponent.like(1.0);
+/// The series of xᵃ·(ln x)ⁿ about an x that may be zero. There, orders from about a on are infinite, and come out as
+/// unknown.
+pub(super) fn series_at_zero<T: Number>(
+    x: &T,
+    exponent: &T::Precise,
+    logarithms: usize,
+    order: usize,
+) -> Vec<T> {
+    // Order k is x^(a − k) times a polynomial in ln x, which has these coefficients.
+    let mut factors = vec![exponent.like(0.0); logarithms + 2];
+    factors[logarithms] = exponent.like(1.0);
     let coefficient = |k: usize| {
         let lowered = exponent.sub(&exponent.like(k as f64));
-        let term = if binomial.is_zero() {
-            base.like(0.0)
-        } else {
-            power(base, &T::from_precise(&lowered)).mul(&T::from_precise(&binomial))
-        };
-        binomial = binomial.mul(&lowered).over(k + 1);
-        term
+        let terms = factors.iter().enumerate().filter(|(_, factor)| !factor.is_zero());
+        let terms = terms
+            .map(|(n, factor)| power_log(x, &T::from_precise(&lowered), n).mul(&T::from_precise(factor)));
+        let sum = terms.reduce(|sum, term| sum.add(&term)).unwrap_or_else(|| x.like(0.0));
+        for n in 0..=logarithms {
+            factors[n] = factors[n].mul(&lowered).add(&factors[n + 1].times((n + 1) as f64)).over(k + 1);
+        }
+        sum
     };
     (0..=order).map(coefficient).collect()
 }
