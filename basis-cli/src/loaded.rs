@@ -4,11 +4,12 @@ use std::path::Path;
 
 use basis_catalog::{ENTRIES, Entry};
 use basis_compiler::__private::{parameter_values, plain_name, with_constants};
-use basis_compiler::{Compiled, Spec};
+use basis_compiler::Compiled;
 use basis_core::{Functions, Parameter};
 
 use crate::failure::{Failure, Outcome};
 use crate::source::{Setting, Sweep};
+use crate::spec_file::read_spec;
 
 #[derive(Clone)]
 pub enum Maker {
@@ -42,7 +43,7 @@ impl Loaded {
             }
             loaded
         } else {
-            let (spec, left) = with_constants(&Spec::read(spec)?, name, &settings)?;
+            let (spec, left) = with_constants(&read_spec(spec)?, name, &settings)?;
             let basis = crate::progress::showing(|| spec.compile_one(name))?;
             settings = left;
             let (name, function_names, parameters) =

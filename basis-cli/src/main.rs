@@ -14,6 +14,7 @@ mod picture;
 mod points;
 mod progress;
 mod source;
+mod spec_file;
 
 use std::process::ExitCode;
 

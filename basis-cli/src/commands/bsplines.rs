@@ -16,6 +16,7 @@ use crate::per_span::{self, PerSpan};
 use crate::picture::chart::{Panel, chart};
 use crate::picture::{Pen, Picture, Place};
 use crate::source::{Setting, real, setting};
+use crate::spec_file::read_spec;
 
 const FORMATS: [&str; 4] = ["csv", "json", "svg", "png"];
 /// A table holds every B-spline at every place, so it grows as the square of the input.
@@ -182,7 +183,7 @@ impl BSplines {
         // length, and be reported as a parameter out of range.
         SplineSpace::clamped(&self.breaks, [Bernstein::new(0)?], &[-1])?;
         let specs =
-            self.specs.iter().map(|file| Ok((file.as_path(), Spec::read(file)?))).collect::<Outcome<_>>()?;
+            self.specs.iter().map(|file| Ok((file.as_path(), read_spec(file)?))).collect::<Outcome<_>>()?;
         let mut library = Library { specs, loaded: HashMap::new() };
         let spans = self.breaks.windows(2).zip(self.spans.iter().cycle()).enumerate();
         let bases = spans

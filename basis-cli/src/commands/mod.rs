@@ -18,6 +18,7 @@ use basis_compiler::{Compiled, Spec};
 pub use eval::evenly_spaced;
 
 use crate::failure::{Failure, Outcome};
+use crate::spec_file::read_spec;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -89,7 +90,7 @@ fn compile_all(
             // What is left must name parameters, whose whole ranges have just been checked.
             parameter_values(basis.parameters(), &left).map(|_| vec![basis])
         };
-        match crate::progress::showing(|| Spec::read(file).and_then(compile)) {
+        match read_spec(file).and_then(|spec| crate::progress::showing(|| compile(spec))) {
             Ok(more) => bases.extend(more),
             Err(error) => errors.push(error),
         }

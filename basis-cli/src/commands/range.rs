@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use basis_compiler::__private::{Reach, range};
-use basis_compiler::Spec;
 use serde_json::json;
 
 use crate::failure::Outcome;
 use crate::output::{choose_format, deliver};
+use crate::spec_file::read_spec;
 
 /// Find how far a parameter can go from its default, with a proof
 ///
@@ -34,7 +34,7 @@ pub struct Range {
 impl Range {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["txt", "json"])?;
-        let spec = Spec::read(&self.spec)?;
+        let spec = read_spec(&self.spec)?;
         let [low, high] = crate::progress::showing(|| range(&spec, self.name.as_deref(), &self.parameter))?;
         let report =
             if format == "json" { as_json(&low, &high) } else { as_text(&self.parameter, &low, &high) };

@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
-use basis_compiler::Spec;
-
 use crate::failure::{Failure, Outcome};
 use crate::output::{choose_format, deliver};
 use crate::source::Choice;
+use crate::spec_file::read_spec;
 
 /// Print the constraint matrix, and each function in terms of the generators
 ///
@@ -44,7 +43,7 @@ impl Show {
                 entry.name
             )));
         }
-        let derivation = Spec::read(&self.spec)?.derive(
+        let derivation = read_spec(&self.spec)?.derive(
             self.choice.name.as_deref(),
             &self.choice.settings(),
             self.digits.into(),

@@ -12,6 +12,7 @@ use crate::emit;
 use crate::expand::{declares_constant, with_originals};
 use crate::resolve::{Generators, resolve};
 use crate::solve::Ranges;
+use crate::syntax::comments::differences_from_macro;
 use crate::syntax::{ast, decode::decode_text, first_foreign_character, parse_expression, parse_file};
 
 /// The text of a spec, which holds one basis or several.
@@ -204,6 +205,12 @@ pub fn expand(bases: &[Compiled]) -> String {
 pub(crate) fn source_file(bases: impl Iterator<Item = String>) -> String {
     let items = bases.map(|code| format!("\n{code}"));
     [format!("// {}\n", emit::GENERATED)].into_iter().chain(items).collect()
+}
+
+/// Notes, each with `file:line:column`, on the comments of a file that `basis!` would read differently.
+#[must_use]
+pub fn comment_notes(spec: &Spec) -> Vec<String> {
+    differences_from_macro(&spec.text).iter().map(|note| format!("{}:{note}", spec.file)).collect()
 }
 
 /// A name and a constant expression.

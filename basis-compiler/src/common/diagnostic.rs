@@ -103,9 +103,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn locate_in(&mut self, text: &str) {
-        let before = &text[..text.floor_char_boundary(self.place.start)];
-        let own_line = before.rsplit('\n').next().unwrap_or(before);
-        self.line_and_column = [before.matches('\n').count() + 1, own_line.chars().count() + 1];
+        self.line_and_column = line_and_column(text, self.place.start);
     }
 
     /// The line on which the mistake starts, from 1.
@@ -157,6 +155,13 @@ impl Diagnostic {
             .elements(self.helps.iter().map(|help| Level::HELP.message(help)));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
+}
+
+/// The line of a byte of `text`, and its character in that line, both from 1.
+pub(crate) fn line_and_column(text: &str, offset: usize) -> [usize; 2] {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let own_line = before.rsplit('\n').next().unwrap_or(before);
+    [before.matches('\n').count() + 1, own_line.chars().count() + 1]
 }
 
 /// A number for a message: at most `digits` significant digits, without trailing zeros.

@@ -84,7 +84,7 @@ pub(super) enum Comments {
 }
 
 /// The length of the block comment that `text` starts with, if it is closed.
-fn comment_length(text: &str, comments: Comments) -> Option<usize> {
+pub(super) fn comment_length(text: &str, comments: Comments) -> Option<usize> {
     let mut depth = 1;
     let mut length = "/*".len();
     while depth > 0 {
@@ -103,6 +103,11 @@ pub(crate) fn first_foreign_character(text: &str) -> Option<Place> {
     code.find(|token| !text[token.place.start..token.place.end].is_ascii()).map(|token| token.place)
 }
 
+/// Whether a doc comment that stands before this token is kept.
+pub(super) fn takes_docs(kind: &Kind) -> bool {
+    matches!(kind, Kind::Name(word) if ["pub", "basis", "param"].contains(&word.as_str()))
+}
+
 /// A doc comment anywhere but before a basis or a parameter is a plain comment.
 fn drop_stray_docs(tokens: &mut Vec<Token>) {
     let mut has_subject = false;
@@ -110,22 +115,30 @@ fn drop_stray_docs(tokens: &mut Vec<Token>) {
     tokens.retain(|token| match &token.kind {
         Kind::Doc(_) => has_subject,
         kind => {
-            has_subject =
-                matches!(kind, Kind::Name(word) if ["pub", "basis", "param"].contains(&word.as_str()));
+            has_subject = takes_docs(kind);
             true
         }
     });
     tokens.reverse();
 }
 
+/// Each word, symbol or comment, with the tokens that it stands for. A plain comment has none.
+pub(super) fn lexemes(text: &str, comments: Comments) -> impl Iterator<Item = (Place, Vec<Kind>)> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + length_while(&text[end..], is_blank);
+        (start < text.len()).then(|| {
+            let (length, kinds) = next(&text[start..], start, comments);
+            end = start + length;
+            (Place::new(start, end), kinds)
+        })
+    })
+}
+
 pub(super) fn lex(text: &str, comments: Comments) -> Vec<Token> {
     let mut tokens = Vec::new();
-    let mut start = length_while(text, is_blank);
-    while start < text.len() {
-        let (length, kinds) = next(&text[start..], start, comments);
-        let place = Place::new(start, start + length);
+    for (place, kinds) in lexemes(text, comments) {
         tokens.extend(kinds.into_iter().map(|kind| Token { kind, place }));
-        start = place.end + length_while(&text[place.end..], is_blank);
     }
     drop_stray_docs(&mut tokens);
     let end = tokens.last().map_or(0, |token| token.place.end);

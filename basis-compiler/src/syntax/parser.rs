@@ -17,18 +17,23 @@ pub(super) struct Parser {
 }
 
 /// Every basis that could be made out, and every syntax error.
-///
-/// In format 1 of the language, block comments do not nest, so the text is read that way first. If that gives errors,
-/// and nesting them as in Rust gives fewer, the second reading wins.
 pub(crate) fn parse_file(text: &str) -> (Vec<Basis>, Vec<Diagnostic>) {
+    let (_, bases, errors) = best_reading(text);
+    (bases, errors)
+}
+
+/// In format 1 of the language, block comments do not nest, so the text is read that way first. If that gives errors,
+/// and nesting them as in Rust gives fewer, the second reading wins. Inside `basis!` they always nest, since Rust
+/// has removed them before the text gets here.
+pub(super) fn best_reading(text: &str) -> (Comments, Vec<Basis>, Vec<Diagnostic>) {
     let (bases, errors) = parse_bases(text, Comments::Flat);
     if !errors.is_empty() && text.contains("/*") {
         let (nested_bases, nested_errors) = parse_bases(text, Comments::Nested);
         if nested_errors.len() < errors.len() {
-            return (nested_bases, nested_errors);
+            return (Comments::Nested, nested_bases, nested_errors);
         }
     }
-    (bases, errors)
+    (Comments::Flat, bases, errors)
 }
 
 fn parse_bases(text: &str, comments: Comments) -> (Vec<Basis>, Vec<Diagnostic>) {
