@@ -51,21 +51,72 @@ pub fn assert_equations<const N: usize>(basis: &impl Basis<N>, equations: &[(&st
     }
 }
 
-/// Each row, given as a `t`, an order of derivative and the exact values, is met, singly and in a batch.
+/// Each row, given as a `t`, an order of derivative and the exact values, is met singly, and for order 0 in a batch too.
 #[track_caller]
 pub fn assert_values<const N: usize>(basis: &impl Basis<N>, rows: &[(f64, usize, [f64; N])]) {
     let tolerances = [0, 1, 2].map(|order| tolerance(basis, order));
     for &(t, order, expected) in rows {
-        let mut batch = [basis.derivative(order, t); 65];
-        if order == 0 {
-            basis.eval_many(&[t; 64], &mut batch[1..]);
-        }
-        for found in batch {
+        // NaN is close to nothing, so a row that the batch leaves unwritten fails.
+        let mut batch = [[f64::NAN; N]; 64];
+        let batch = if order == 0 {
+            basis.eval_many(&[t; 64], &mut batch);
+            &batch[..]
+        } else {
+            &[]
+        };
+        for found in [basis.derivative(order, t)].iter().chain(batch) {
             let is_close = found
                 .iter()
                 .zip(expected)
                 .all(|(found, expected)| (found - expected).abs() <= tolerances[order]);
             assert!(is_close, "order {order} at t = {t} is {found:?}, not {expected:?}");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::assert_values;
+    use crate::basis::{Basis, Bernstein, Functions};
+
+    /// The two linear functions, with a batch that leaves its last `skipped` rows unwritten.
+    struct Line {
+        functions: Bernstein,
+        skipped: usize,
+    }
+
+    impl AsRef<Functions> for Line {
+        fn as_ref(&self) -> &Functions {
+            self.functions.as_ref()
+        }
+    }
+
+    impl Basis<2> for Line {
+        fn eval_many(&self, ts: &[f64], values: &mut [[f64; 2]]) {
+            let written = ts.len().saturating_sub(self.skipped);
+            self.functions().eval_many(&ts[..written], values[..written].as_flattened_mut());
+        }
+    }
+
+    fn check(skipped: usize) {
+        let line = Line { functions: Bernstein::new(1).unwrap(), skipped };
+        assert_values(&line, &[(0.25, 1, [-1.0, 1.0]), (0.25, 0, [0.75, 0.25])]);
+    }
+
+    #[test]
+    fn a_whole_batch_passes() {
+        check(0);
+    }
+
+    #[test]
+    #[should_panic(expected = "order 0 at t = 0.25 is [NaN, NaN]")]
+    fn a_batch_that_writes_nothing_fails() {
+        check(usize::MAX);
+    }
+
+    #[test]
+    #[should_panic(expected = "order 0 at t = 0.25 is [NaN, NaN]")]
+    fn a_batch_that_skips_its_last_row_fails() {
+        check(1);
     }
 }
