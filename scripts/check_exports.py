@@ -1,14 +1,19 @@
 #!/usr/bin/env python3
-"""Compiles and runs the command's C headers and Python modules, and holds them against its own values.
+"""Compiles and runs the command's C headers and Python modules, and demands the bits of its own values.
 
 The arguments are the `basis` binary, and any further specs. It needs gcc and g++.
+
+Only `log` may differ between the languages, by one unit in the last place. So a case that takes logarithms
+is run with each of them as it is, one unit up and one unit down, and one of those runs must have the bits.
 """
 
+import itertools
 import json
-import math
+import random
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,8 +27,41 @@ SPECS = [
 ]
 WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Werror"]
 COMPILERS = [["gcc", "-std=c99", "-O2", "-x", "c"], ["g++", "-std=c++11", "-x", "c++"]]
+# Where the processor can, GCC would otherwise fuse products with sums in C++.
+UNFUSED = "-ffp-contract=off"
 # What a basis is called in C and in Python, where that is not its own name.
 RENAMED = {"NAN": ("NAN_", "NAN"), "None": ("None", "None_"), "Fraction": ("Fraction", "Fraction_")}
+MOST_CORNERS, INNER_SETTINGS = 4, 3
+
+# The digits of `pattern` in base 3 say how each logarithm is moved. `patterns` counts the ways so far.
+C_LOG = """
+#include <math.h>
+static int pattern, patterns = 1;
+static inline double moved_log(double x) {
+    int digit = pattern / patterns % 3;
+    patterns *= 3;
+    return digit == 0 ? log(x) : nextafter(log(x), digit == 1 ? INFINITY : -INFINITY);
+}
+#define log moved_log
+"""
+PYTHON_LOG = """
+import math
+own_log = math.log
+def moved_log(x):
+    global patterns
+    digit = pattern // patterns % 3
+    patterns *= 3
+    return math.nextafter(own_log(x), [own_log(x), math.inf, -math.inf][digit])
+math.log = moved_log
+def show(kind, parameters, order, ts):
+    global pattern, patterns
+    pattern, patterns = 0, 1
+    while pattern < patterns:
+        patterns = 1
+        print(*kind(*parameters).derivative(order, ts).ravel().tolist(), end=";")
+        pattern += 1
+    print()
+"""
 
 
 @dataclass
@@ -41,31 +79,60 @@ def run(*command: str | Path) -> str:
     return done.stdout
 
 
-def settings_to_try(parameters: list[Any]) -> list[list[float]]:
-    """The defaults, and values toward each end of the ranges."""
+def ends_of(parameter: Any) -> list[float]:
+    """The ends of a range, or values near them if they are open or infinite."""
 
-    def toward(parameter: Any, end: str) -> float:
-        limit = (parameter[end] or {}).get("value")
-        far = parameter["default"] + (1e3 if end == "high" else -1e3)
-        return float(0.03 * parameter["default"] + 0.97 * (far if limit is None else limit))
+    def end(limit: Any, direction: float) -> float:
+        if limit is None:
+            return float(parameter["default"] + direction * 1e9)
+        # Much nearer, a domain that shrinks with the parameter would be too short for f64.
+        step = (parameter["default"] - limit["value"]) / 1024 if limit["open"] else 0
+        return float(limit["value"] + step)
 
-    defaults = [parameter["default"] for parameter in parameters]
-    return [defaults] + [[toward(one, end) for one in parameters] for end in ("low", "high") if parameters]
+    return [end(parameter["low"], -1), end(parameter["high"], 1)]
+
+
+def settings_to_try(report: Any) -> list[dict[str, float]]:
+    """The defaults, corners of the ranges, and seeded values between the defaults and the ends."""
+    parameters, seeded = report["parameters"], random.Random(report["name"])
+    if not parameters:
+        return [{}]
+    defaults, ends = [one["default"] for one in parameters], [ends_of(one) for one in parameters]
+    if 2 ** len(ends) <= MOST_CORNERS:
+        corners = list(itertools.product(*ends))
+    else:
+        mixed = [tuple(map(seeded.choice, ends)) for _ in range(MOST_CORNERS - 2)]
+        corners = [*zip(*ends, strict=True), *mixed]
+
+    def inside(default: float, pair: list[float]) -> float:
+        end = seeded.choice(pair)
+        # Toward an infinite end, each power of ten is as likely as any other.
+        share = seeded.random() if abs(end - default) < 1e6 else 1e9 ** -seeded.random()
+        return default + share * (end - default)
+
+    inner = [list(map(inside, defaults, ends)) for _ in range(INNER_SETTINGS)]
+    names = [one["name"] for one in parameters]
+    return [dict(zip(names, values, strict=True)) for values in [defaults, *corners, *inner]]
+
+
+def case_of(basis: Path, spec: Path, name: str, setting: dict[str, float], order: int) -> Case:
+    settings = [f"--set={parameter}={value!r}" for parameter, value in setting.items()]
+    options = ["--name", name, *settings, f"--order={order}", "--samples=38", "--json"]
+    places = json.loads(run(basis, "eval", spec, *options))["at"]
+    ts, rows = [place["t"] for place in places], [place["values"] for place in places]
+    return Case(name, list(setting.values()), order, ts, rows)
 
 
 def cases_of(basis: Path, spec: Path) -> list[Case]:
-    cases = []
-    for report in json.loads(run(basis, "check", spec, "--json"))["bases"]:
-        for index, values in enumerate(settings_to_try(report["parameters"])):
-            names = [parameter["name"] for parameter in report["parameters"]]
-            settings = [f"--set={name}={value!r}" for name, value in zip(names, values, strict=True)]
-            # Each call solves the basis again, so the settings take the orders in turns.
-            for order in [[0, 3], [1], [2]][index] if values else range(4):
-                options = ["--name", report["name"], *settings, f"--order={order}", "--samples=38", "--json"]
-                places = json.loads(run(basis, "eval", spec, *options))["at"]
-                ts, rows = [place["t"] for place in places], [place["values"] for place in places]
-                cases.append(Case(report["name"], values, order, ts, rows))
-    return cases
+    # Each call solves the basis again, so they run side by side.
+    with ThreadPoolExecutor() as pool:
+        calls = [
+            pool.submit(case_of, basis, spec, report["name"], setting, order)
+            for report in json.loads(run(basis, "check", spec, "--json"))["bases"]
+            for setting in settings_to_try(report)
+            for order in range(4)
+        ]
+    return [call.result() for call in calls]
 
 
 def includes(headers: list[Path]) -> str:
@@ -77,19 +144,24 @@ def c_type(name: str) -> str:
 
 
 def c_program(headers: list[Path], cases: list[Case]) -> str:
-    lines = ["#include <stdio.h>", includes(headers + headers), "int main(void) {"]
+    lines = ["#include <stdio.h>", C_LOG, includes(headers + headers), "int main(void) {"]
     for case in cases:
         name, kind = case.name, c_type(case.name)
         lines.append(f"""{{
             static {kind} b, copy;
             double p[] = {{{", ".join(map(repr, [*case.parameters, 0.0]))}}}, values[{name}_COUNT];
+            double wrong[sizeof p / sizeof *p] = {{NAN}};
             const double ts[] = {{{", ".join(map(repr, case.ts))}}};
-            if ({name}_init(&b, p) != 0) return 1;
-            copy = b, p[0] = NAN;
-            if (({name}_init(&b, p) != 0) != {int(bool(case.parameters))}) return 2;
-            for (int k = 0; k < {len(case.ts)}; k++) {{
-                {name}_eval(&copy, {case.order}, ts[k], values);
-                for (int i = 0; i < {name}_COUNT; i++) printf("%.17g ", values[i]);
+            for (pattern = 0, patterns = 1; pattern < patterns; pattern++) {{
+                patterns = 1;
+                if ({name}_init(&b, p) != 0) return 1;
+                copy = b;
+                if (({name}_init(&b, wrong) != 0) != {int(bool(case.parameters))}) return 2;
+                for (int k = 0; k < {len(case.ts)}; k++) {{
+                    {name}_eval(&copy, {case.order}, ts[k], values);
+                    for (int i = 0; i < {name}_COUNT; i++) printf("%.17g ", values[i]);
+                }}
+                printf(";");
             }}
             puts("");
         }}""")
@@ -113,36 +185,28 @@ def compile_each_alone(folder: Path, headers: list[Path], names: set[str]) -> No
 
 
 def python_program(modules: list[Path], cases: list[Case]) -> str:
-    lines = [f"from {module.stem} import *" for module in modules]
+    lines = [f"from {module.stem} import *" for module in modules] + [PYTHON_LOG]
     for case in cases:
         kind = RENAMED.get(case.name, [case.name])[-1]
-        lines.append(
-            f"print(*{kind}(*{case.parameters}).derivative({case.order}, {case.ts}).ravel().tolist())"
-        )
+        lines.append(f"show({kind}, {case.parameters}, {case.order}, {case.ts})")
         if case.parameters:
             lines.append(f"try: {kind}(float('nan')); exit(2)\nexcept ValueError: pass")
     return "\n".join(lines)
 
 
 def compare(language: str, printed: str, cases: list[Case]) -> None:
-    """The bits are the same, unless a logarithm differs in its last one."""
-    differing = 0
+    """Each line has a case's runs, of which the first has the language's own logarithms."""
+    moved = 0
     for case, line in zip(cases, printed.splitlines(), strict=True):
-        expected, found = (
-            [value for row in case.rows for value in row],
-            [float(word) for word in line.split()],
-        )
-        error = max(abs(a - b) for a, b in zip(found, expected, strict=True))
-        assert all(map(math.isfinite, found)), (language, case.name)
-        assert error <= 4 * 2.0**-52 * max(1, *map(abs, expected)), (
-            language,
-            case.name,
-            case.parameters,
-            error,
-        )
-        differing += error > 0
-    assert differing <= len(cases) / 10, (language, differing)
-    print(f"{language:8}{len(cases) - differing} of {len(cases)} cases have the bits of the Rust code")
+        # As text, so that the sign of a zero counts.
+        expected = [float(value).hex() for row in case.rows for value in row]
+        runs = [[float(word).hex() for word in text.split()] for text in line.split(";")[:-1]]
+        differences = [pair for pair in zip(runs[0], expected, strict=True) if pair[0] != pair[1]]
+        assert expected in runs, (language, case.name, case.parameters, case.order, differences[:3])
+        moved += bool(differences)
+    print(
+        f"{language:8}{len(cases)} cases have the bits of the Rust code, {moved} of them with a `log` moved"
+    )
 
 
 def main() -> None:
@@ -157,7 +221,16 @@ def main() -> None:
         # A second unit with the same headers, since they must not define anything twice.
         (folder / "other.c").write_text(includes(headers))
         for compiler in COMPILERS:
-            run(*compiler, *WARNINGS, folder / "main.c", folder / "other.c", "-lm", "-o", folder / "main")
+            run(
+                *compiler,
+                UNFUSED,
+                *WARNINGS,
+                folder / "main.c",
+                folder / "other.c",
+                "-lm",
+                "-o",
+                folder / "main",
+            )
             compare(compiler[0], run(folder / "main"), cases)
         compile_each_alone(folder, headers, {case.name for case in cases})
         run(

@@ -282,6 +282,7 @@ static inline int basis1_collapse(const basis1_table *table, const double *param
         }
         basis1_lay_out(cell, series, 0, 1, order, count, rows);
         basis1_lay_out(cell, series, last, 1, order, count, rows + count);
+        for (int i = 0; i < 2 * count; i++) rows[i] += 0.0; /* turns -0 into 0 */
         for (int i = 0; i < 2 * count && order == 0; i++) {
             if (fabs(rows[i]) <= 2 * DBL_EPSILON || (table->is_nonnegative && rows[i] < 0)) rows[i] = 0;
             if (fabs(rows[i] - 1) <= 2 * DBL_EPSILON) rows[i] = 1;

@@ -312,7 +312,7 @@ class _Basis:
             kept = _economise(own, (4 if order else 0.75) * _EPSILON * size)
             shorter[piece, : len(kept)] = kept
             powers = max(powers, len(kept))
-        ends = _with_images(series[[0, -1], :1], order, table["count"])[:, 0]
+        ends = _with_images(series[[0, -1], :1], order, table["count"])[:, 0] + 0.0  # turns -0 into 0
         if order == 0:
             ends[(abs(ends) <= 2 * _EPSILON) | (table["nonnegative"] & (ends < 0))] = 0
             ends[abs(ends - 1) <= 2 * _EPSILON] = 1
