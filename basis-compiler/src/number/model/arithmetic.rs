@@ -176,7 +176,8 @@ impl Model {
         let truncated = self.space.truncated();
         let inverse = self.long_division(&Series::constant(&Ball::new(1.0, 53)), series, 0, MISS);
         self.space.truncated.replace(truncated);
-        inverse.map_or(0.0, |(terms, missed)| {
+        // A division that overflows at once misses by more, and has no terms to take the size of.
+        inverse.filter(|&(_, missed)| missed < 1.0).map_or(0.0, |(terms, missed)| {
             let norm = terms.iter().map(|term| term.size).sum::<f64>() * SLACK;
             ((1.0 - missed) / norm / SLACK - series.error * SLACK).max(0.0)
         })
