@@ -1,33 +1,17 @@
-//! A model must hold what balls give at any point of its box, however short its series are.
+//! What models do beyond containment: they are tight, pass through 0/0, and see poles.
 
 use proptest::prelude::*;
 
 use super::{Model, Space};
 use crate::common::limits::Work;
-use crate::number::{Ball, Elementary as E, Number, Polynomial};
+use crate::number::tests::FUNCTIONS;
+use crate::number::{Ball, Elementary as E, Number, Polynomial, Precise};
 use crate::testing::seeded;
 
-const FUNCTIONS: [E; 15] = [
-    E::Sqrt,
-    E::Cbrt,
-    E::Exp,
-    E::Ln,
-    E::Sin,
-    E::Cos,
-    E::Sinh,
-    E::Cosh,
-    E::Tanh,
-    E::Asin,
-    E::Acos,
-    E::Atan,
-    E::Asinh,
-    E::Atanh,
-    E::Erf,
-];
-
-/// Uses every operation, and keeps the function's argument between 0.4 and 0.6.
+/// Uses every operation, and keeps the function's argument within 0.1 of a point well inside its domain.
 fn formula<T: Number>(function: E, x: &T, y: &T) -> T {
-    let argument = x.like(0.5).add(&x.times(0.05)).sub(&x.mul(y).over(32));
+    let centre = if function == E::Acosh { 1.5 } else { 0.5 };
+    let argument = x.like(centre).add(&x.times(0.05)).sub(&x.mul(y).over(32));
     argument.apply(function).div(&y.times(0.2).add(&y.like(2.0))).square().neg()
 }
 
@@ -41,7 +25,7 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn operations_enclose_their_results(function in 0..FUNCTIONS.len(), degree in 2..30_usize, bits in 30..130_u32, at in [-1.0..=1.0, -1.0..=1.0]) {
+    fn a_formula_is_enclosed_at_any_degree_and_tightly_at_a_high_one(function in 0..FUNCTIONS.len(), degree in 2..30_usize, bits in 30..130_u32, at in [-1.0..=1.0, -1.0..=1.0]) {
         let space = Space::new(vec![degree; 2], None, &Work::for_table());
         let [x, y] = [0, 1].map(|variable| Model::variable(&space, variable, bits));
         let polynomial = Polynomial::of_model(2, &formula(FUNCTIONS[function], &x, &y));
@@ -75,4 +59,11 @@ fn a_pole_in_the_box_gives_no_model() {
 fn a_pole_at_a_degenerate_end_is_seen() {
     let x = Model::variable(&Space::new(vec![20], Some((0, 4)), &Work::for_table()), 0, 90);
     assert!(x.apply(E::Sin).div(&x.square()).has_pole() && !x.apply(E::Sin).div(&x).has_pole());
+}
+
+#[test]
+fn a_model_too_small_to_invert_is_not_taken_for_nonzero() {
+    let x = Model::variable(&Space::new(vec![4; 2], Some((1, 1)), &Work::for_table()), 0, 70);
+    let touching_zero = x.add(&x.like(1.0)).times(6.5e-155).square();
+    assert!(!touching_zero.is_nonzero() && touching_zero.bounds().low <= 0.0);
 }
