@@ -21,6 +21,7 @@ mod measuring;
 mod mistakes;
 mod papers;
 mod piecewise;
+mod random_specs;
 mod ranges;
 mod reference;
 mod released;
