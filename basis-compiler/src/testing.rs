@@ -56,3 +56,10 @@ pub(crate) fn with_enclosure(statements: &str, task: impl FnOnce(&Solver, &Regio
 pub(crate) fn table(statements: &str) -> Table {
     driver::compile(&basis(statements)).unwrap().table
 }
+
+/// Takes a problem through the stages from `solve` on.
+pub(crate) fn verify(problem: &Problem) -> Result<(), setup::Errors> {
+    let verify =
+        |solver: &Solver| driver::pipeline::verify(&basis(""), solver, &Ranges::new(solver)?).map(drop);
+    setup::with_work(problem, Work::new(1), verify)
+}

@@ -77,14 +77,18 @@ impl Part<'_> {
             let side = in_axis(&cell.axes[axis], &self.sides[axis]);
             table.group.restrict(&polynomial, axis, side, allowed, work)
         };
-        let on_span = |(functions, span): (&Vec<Polynomial>, &Piece)| {
+        let on_span = |(index, (functions, span)): (usize, (&Vec<Polynomial>, &Piece))| {
             let over_part = |polynomial: &Polynomial| {
-                let derivative = polynomial.derivative(cell.axes.len(), order, [span.scale, 0.0], work);
+                let mut derivative = polynomial.derivative(cell.axes.len(), order, [span.scale, 0.0], work);
+                // An end is one point. Its higher orders may be huge, and their rounding must not count.
+                if index == 0 || index + 1 == cell.spans.len() {
+                    derivative = derivative.at(cell.axes.len(), &[0.0], allowed, work);
+                }
                 matrices.iter().enumerate().fold(derivative, restrict)
             };
             functions.iter().map(over_part).collect()
         };
-        let polynomials = polynomials.iter().zip(&cell.spans).map(on_span).collect();
+        let polynomials = polynomials.iter().zip(&cell.spans).enumerate().map(on_span).collect();
         Derivatives { order, polynomials, distances: Vec::new() }
     }
 
@@ -136,9 +140,9 @@ impl Part<'_> {
             let span = [0, last][end];
             let jets = end_jets(self.enclosed, self.stands_for_end, end);
             for (function, exact) in jets[order].iter().enumerate() {
-                let stored = found.polynomials[span][function].at(cell.axes.len(), &[0.0], allowed, work);
+                let stored = &found.polynomials[span][function];
                 let exact = over_part(exact.clone());
-                record(span, function, Polynomial::combination(&[(1.0, &stored), (-1.0, &exact)], work));
+                record(span, function, Polynomial::combination(&[(1.0, stored), (-1.0, &exact)], work));
             }
         }
         let intervals = distance::intervals(&cell.spans[1..last], table);

@@ -8,7 +8,7 @@ mod comparison;
 mod ends;
 mod expectations;
 mod outline;
-mod pipeline;
+pub(crate) mod pipeline;
 pub(crate) mod range;
 mod remarks;
 mod report;

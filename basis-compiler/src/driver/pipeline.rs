@@ -31,7 +31,7 @@ pub(super) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
     })
 }
 
-pub(super) fn verify(basis: &ast::Basis, solver: &Solver, ranges: &Ranges) -> Result<Compiled, Errors> {
+pub(crate) fn verify(basis: &ast::Basis, solver: &Solver, ranges: &Ranges) -> Result<Compiled, Errors> {
     let problem = solver.problem;
     let region = region(solver, ranges);
     let outline = outline::new(solver, ranges).map_err(|error| vec![error])?;

@@ -11,7 +11,7 @@ use super::region::{Region, Side, is_below};
 use super::scale::Scale;
 use crate::evaluate::{Evaluator, Fault, Input};
 use crate::graph::{Graph, Id};
-use crate::number::{Ball, Number, Precise, SLACK};
+use crate::number::{Ball, Number, Precise, SLACK, power_of_two};
 use crate::problem::Problem;
 use crate::problem::obligation::Relation;
 use crate::problem::promise::SMOOTH;
@@ -171,6 +171,10 @@ impl Cover<'_> {
                     settled.push(Settled { part: (side.clone(), *halvings), outputs, order, remainders });
                     return Ok(true);
                 }
+            }
+            // Toward a branch point that is not at zero, the intervals get shorter than the precision can tell.
+            if side.width() < side.low.magnitude() * power_of_two(-(evaluator.one.ball_bits() as i32)) {
+                return Err(Failure::Imprecise);
             }
             if *halvings == MOST_HALVINGS { Err(Failure::Exhausted) } else { Ok(false) }
         })?;

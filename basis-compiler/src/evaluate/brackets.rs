@@ -1,7 +1,7 @@
 //! Series in brackets about a place and over an interval, from which signs and zeros are told.
 
 use super::{Evaluator, Input, Machine, Series};
-use crate::graph::Id;
+use crate::graph::{DOUBT_BITS, Id};
 use crate::number::{Ball, Bracket, Number, Precise, power_of_two};
 
 /// The precision, in bits, at which a number that cannot be told from zero is taken for zero.
@@ -19,8 +19,7 @@ impl<'m> Evaluator<'m, Bracket> {
     pub(crate) fn series_near(&self, node: Id, variable: Id, place: &Ball, order: usize) -> Series<Bracket> {
         let mut value = Bracket::of_ball(place).with_bits(self.bits);
         if !value.same_as(&value.like(place.to_f64())) {
-            // The last eighth of the bits is not trusted, which is a tuned choice.
-            let doubt = power_of_two(-(self.bits as i32) * 7 / 8);
+            let doubt = power_of_two(-DOUBT_BITS * self.bits as i32 / FINE as i32);
             value = value.mul(&self.one.widen(doubt));
         }
         self.series(&[node], &[Input::at(variable, value)], order).swap_remove(0)

@@ -5,8 +5,8 @@
 
 use super::Evaluator;
 use super::tape::{self, Step, Tape};
-use crate::graph::{Graph, Id, Op};
-use crate::number::{Number, Precise};
+use crate::graph::{DOUBT_BITS, Graph, Id, Op};
+use crate::number::{Number, Precise, power_of_two};
 use crate::special::{self, Kind, Value};
 
 /// Rounding may push the enclosure of a root's argument this far below zero, and it still counts as not negative.
@@ -204,6 +204,7 @@ impl<C: Precise> Evaluator<'_, C> {
             (Op::Mul, [a, b]) => a.mul(b),
             (Op::Div, [a, b]) => a.div(b),
             (Op::Neg, [a]) => a.neg(),
+            (Op::Approximate, [a]) => a.widen(a.magnitude() * power_of_two(-DOUBT_BITS)),
             (Op::Square, [a]) => a.square(),
             (Op::If { .. } | Op::Either, [x, ..]) => {
                 self.pick(id, *x).map_or_else(|| x.unknown(), |operand| operands[operand].clone())

@@ -13,6 +13,8 @@ use crate::number::{Ball, Exact, Number};
 
 /// Breaks and zeros are found to 130 digits. A place that is this near to one is that place.
 pub(crate) const COINCIDENT: f64 = 1e-110;
+/// A place that was computed is trusted to this many bits.
+pub(crate) const DOUBT_BITS: i32 = 447;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Id(pub usize);
@@ -21,6 +23,8 @@ pub(crate) struct Id(pub usize);
 pub(crate) enum Op {
     Exact(Exact),
     Pi,
+    /// `[x]`: a place that was found as `x`, and may be off beyond its first [`DOUBT_BITS`].
+    Approximate,
     Parameter(usize),
     /// A number that the solver finds: the coefficient of term `column` in linear combination `row`.
     Coefficient {

@@ -10,8 +10,8 @@ use proptest::test_runner::{TestCaseResult, TestRunner};
 
 use super::float::Float;
 use super::{
-    Ball, Elementary as E, Interval, Model, Number, Polynomial, Precise, SLIVER_BITS, Scaled, Space,
-    power_of_two,
+    Ball, Bracket, Elementary as E, Interval, Model, Number, Polynomial, Precise, SLIVER_BITS, Scaled, Space,
+    Wide, power_of_two,
 };
 use crate::common::limits::Work;
 use crate::testing::{contains, seeded};
@@ -211,6 +211,24 @@ fn balls_contain_their_exact_results() {
 #[test]
 fn intervals_contain_their_exact_results() {
     check_plain_kind(|interval| interval);
+}
+
+#[test]
+fn brackets_contain_their_exact_results() {
+    let enclose = |case: &Case| {
+        let operands = case.operands.map(|operand| Bracket::from_interval(operand.factor));
+        (operands.clone(), operands[0].like(0.0))
+    };
+    check_kind(2000, 0, enclose, |_, _, _| true);
+}
+
+#[test]
+fn brackets_tell_the_sign_of_numbers_of_any_size() {
+    let exp = |x: f64| Bracket::of_ball(&Ball::new(x, 63)).apply(E::Exp);
+    assert!(exp(-1e5).sub(&exp(-1e5 - 1e-9)).is_positive() && exp(1e5).sub(&exp(1e5 + 1e-9)).is_negative());
+    // Beyond their own range they still enclose.
+    let product = exp(-1e12).mul(&exp(-1e12));
+    assert!(product.is_noise() && !product.is_zero() && !exp(1e12).is_known());
 }
 
 /// A variable for each operand, and then the degenerate one.

@@ -13,6 +13,8 @@ use crate::special;
 
 /// A longer sum is merged into one term, since multiplying sums multiplies their lengths. A tuned choice.
 const MOST_TERMS: usize = 64;
+/// How deep in a product a factor s is looked for. A tuned choice.
+const DEEPEST_PRODUCT: usize = 6;
 
 /// s^power · (ln s)^logarithms · factor.
 #[derive(Clone, Copy)]
@@ -46,7 +48,7 @@ pub(super) struct Branches<'r> {
     pub has_infinity: bool,
     /// The roots in some function's argument cancel, as in I₀(√t), whose formula squares its argument.
     has_cancelled_roots: bool,
-    /// Whether a plain pole counts as a negative power, so that it can cancel against a logarithm's factor.
+    /// Whether any divisor that vanishes counts as a negative power, so that it can cancel against a logarithm's factor.
     follows_poles: bool,
 }
 
@@ -104,7 +106,7 @@ impl<'r> Branches<'r> {
             let base = self.sum_of(outer[0]);
             self.sums.insert(outer[0], base);
         } else if !(has_branch
-            || self.follows_poles && self.is_pole(id)
+            || self.follows_poles && node.op == Op::Div && self.vanishes(outer[1])
             || is_singular && self.vanishes(outer[0]))
         {
             return None;
@@ -198,21 +200,41 @@ impl<'r> Branches<'r> {
         if self.regulariser.graph.has_coefficients(&[term.factor]) {
             return None;
         }
-        let order =
-            self.regulariser.order_of_smooth_zero(term.factor, Graph::T, &self.end.place, HIGHEST_ORDER)?;
+        let (order, factor) = self.over_distance(term.factor, 0)?;
+        let whole = self.graph().integer(order as i64);
+        Some(Term { power: self.graph().binary(Op::Add, term.power, whole), factor, ..term })
+    }
+
+    /// The order n of a node's zero at the end, and the node divided by sⁿ.
+    fn over_distance(&mut self, id: Id, depth: usize) -> Option<(usize, Id)> {
+        let End { node: end, ref place, direction } = *self.end;
+        let order = self.regulariser.order_of_smooth_zero(id, Graph::T, place, HIGHEST_ORDER)?;
         if order == 0 {
-            return Some(term);
+            return Some((0, id));
         }
-        let End { node, direction, .. } = self.end;
-        let graph = &mut self.regulariser.graph;
-        let [sign, whole] = [direction.pow(order as u32), order as i64].map(|number| graph.integer(number));
-        let quotient =
-            graph.make(Op::Quotient { variable: Graph::T, order }, &[Graph::T, *node, term.factor]);
-        Some(Term {
-            power: graph.binary(Op::Add, term.power, whole),
-            factor: graph.binary(Op::Mul, sign, quotient),
-            ..term
-        })
+        // Where s is a factor as written, dividing by it is exact, and needs no limit.
+        let Node { op, arguments, .. } = self.regulariser.graph[id].clone();
+        if id == self.graph().binary(Op::Sub, Graph::T, end) {
+            return Some((1, self.graph().integer(direction)));
+        } else if op == Op::Sub && arguments == [end, Graph::T] {
+            return Some((1, self.graph().integer(-direction)));
+        } else if matches!(op, Op::Mul | Op::Div | Op::Neg | Op::Square) && depth < DEEPEST_PRODUCT {
+            let parts: Option<Vec<_>> =
+                arguments.iter().map(|&part| self.over_distance(part, depth + 1)).collect();
+            let (orders, factors): (Vec<usize>, Vec<Id>) = parts.into_iter().flatten().unzip();
+            let total = match (&op, &orders[..]) {
+                (Op::Mul, [a, b]) => a + b,
+                (Op::Div, &[a, 0]) | (Op::Neg, &[a]) => a,
+                (Op::Square, [a]) => 2 * a,
+                _ => 0,
+            };
+            if total == order {
+                return Some((order, self.graph().make(op, &factors)));
+            }
+        }
+        let sign = self.graph().integer(direction.pow(order as u32));
+        let quotient = self.graph().make(Op::Quotient { variable: Graph::T, order }, &[Graph::T, end, id]);
+        Some((order, self.graph().binary(Op::Mul, sign, quotient)))
     }
 
     fn negated(&mut self, sum: &[Term]) -> Vec<Term> {

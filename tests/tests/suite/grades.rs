@@ -57,7 +57,7 @@ fn an_open_end_is_not_in_range() {
         )
     };
     assert_refused(&c_bezier("<="), Code::Unverified, &["independent", "3.14159"]);
-    compile(&c_bezier("<").replace("pi", "3.14159"));
+    assert!(compile(&c_bezier("<")).functions(&[std::f64::consts::PI]).is_err());
 }
 
 #[test]

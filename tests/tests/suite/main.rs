@@ -25,6 +25,7 @@ mod random_specs;
 mod ranges;
 mod reference;
 mod released;
+mod rewrites;
 mod routes;
 mod singular_points;
 mod spellings;
