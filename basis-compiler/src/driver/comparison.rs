@@ -10,7 +10,7 @@ use super::setup::with_work;
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::evaluate::Evaluator;
-use crate::graph::{Graph, Id, Op};
+use crate::graph::Graph;
 use crate::number::{Ball, Bracket, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::{Point, Ranges, Solver};
@@ -32,11 +32,7 @@ pub(super) fn with_written_formulas(
     accuracy: &Accuracy,
 ) -> Result<(), Diagnostic> {
     let problem = solver.problem;
-    // An integral cannot be taken across an `if` until that is rewritten.
-    let graph = &problem.graph;
-    let is_stuck =
-        |id: Id| matches!(graph[id].op, Op::Flow { .. } | Op::Integral { .. }) && graph.has_if(&[id]);
-    if graph.parts(&problem.as_written).into_iter().any(is_stuck) {
+    if problem.as_written.is_empty() {
         return Ok(());
     }
     // The table takes `f64`s, and one beyond an end of its range may stand for that end.

@@ -40,7 +40,8 @@ pub(crate) struct Problem {
     pub raising: Option<Raising>,
     /// The basis functions of `t`, with their names.
     pub functions: Vec<Id>,
-    /// The same functions, from the formulas as they were written. The finished code is compared with them.
+    /// The same functions, from the formulas as they were written, if those can be evaluated. The finished code is
+    /// compared with them.
     pub as_written: Vec<Id>,
     pub names: Vec<String>,
     /// Linear precision is the claim that t is a combination of these.

@@ -16,7 +16,7 @@ mod vanishing;
 mod zeros;
 
 use crate::common::diagnostic::Diagnostic;
-use crate::graph::{Graph, Id};
+use crate::graph::{Graph, Id, Op};
 use crate::number::{Ball, Exact, Number, Precise};
 use crate::problem::obligation::Obligation;
 use crate::problem::{Construction, Equation, Problem};
@@ -82,6 +82,13 @@ impl Regulariser {
         self.cut_into_segments(&mut problem, &ends);
         self.check()?;
         self.place_points(&mut problem);
+        // An integral cannot be taken across an `if` until that is rewritten.
+        let graph = &self.graph;
+        let is_stuck =
+            |id: Id| matches!(graph[id].op, Op::Flow { .. } | Op::Integral { .. }) && graph.has_if(&[id]);
+        if graph.parts(&problem.as_written).into_iter().any(is_stuck) {
+            problem.as_written.clear();
+        }
         problem.obligations.append(&mut self.obligations);
         let formulas: Vec<Id> = formulas_mut(&mut problem).map(|node| *node).collect();
         problem.obligations.extend(self.of_quotients(&formulas, &ends));

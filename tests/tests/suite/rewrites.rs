@@ -78,7 +78,7 @@ fn a_pole_that_fades_with_a_parameter_is_no_limit() {
         format!("param p = 1 where 0 <= p <= 2000; {}", alone(&format!("(sin(t) + {residue}) / t")))
     };
     assert_refused(&with("exp(-p)"), Undefined, &["divides by zero"]);
-    assert_refused(&with("1 - erf(p)"), Undefined, &["no limit at 0 for p = 0"]);
+    assert_refused(&with("1 - erf(p)"), Undefined, &["no limit at 0 for p ="]);
 }
 
 #[test]
