@@ -16,7 +16,7 @@ pub enum Grade {
     /// The proof could not be finished. The claim is proved in `t` at every node of the table, and
     /// [`Certificate::remarks`] says over which part of the range the proof does hold.
     Checked,
-    /// Shown by outward-rounded enclosures, to within 1e-24 of the functions' size, on the whole
+    /// Shown by outward-rounded enclosures, to within 1e-24 of the functions' size nearby, on the whole
     /// domain and for every parameter in range.
     Proved,
 }
@@ -32,7 +32,7 @@ pub enum Claim {
     PartitionOfUnity,
     /// No function is negative.
     Nonnegative,
-    /// Function `i` mirrors function `N - 1 - i`.
+    /// Function `i` mirrors function `N - 1 - i`, except where one of them jumps.
     Symmetric,
     /// `t` is a combination of the functions.
     LinearPrecision,
