@@ -15,7 +15,9 @@ mod kernel;
 pub use kurbo;
 pub use nalgebra;
 
-pub use basis::{Basis, Bernstein, Certificate, Claim, Error, Functions, Grade, Parameter, SpanFault};
+pub use basis::{
+    Basis, Bernstein, Certificate, Claim, Error, Functions, Grade, Parameter, SpanFault, Statement,
+};
 pub use geometry::*;
 
 /// What generated code is written in. Stored code depends on it, so it only ever grows.
@@ -40,6 +42,12 @@ pub mod __v1 {
 pub mod __v2 {
     pub use crate::basis::table::ExtendedTable as Table;
     pub use crate::kernel::table::Step;
+}
+
+/// What generated code needs beside those for a spec's own statements. It too only ever grows.
+#[doc(hidden)]
+pub mod __v3 {
+    pub use crate::basis::certificate::{certificate_with_statements as certificate, statement};
 }
 
 /// Shared with `basis-elastica`. It may change in any release.

@@ -65,6 +65,8 @@ pub struct Diagnostic {
     line_and_column: [usize; 2],
     pub(crate) labels: Vec<(Place, String)>,
     pub(crate) helps: Vec<String>,
+    /// For a false claim: the parameters at which it fails, as users give them, and the `t` if it has one.
+    pub(crate) witness: Option<Box<(Vec<f64>, Option<f64>)>>,
 }
 
 impl Diagnostic {
@@ -76,6 +78,7 @@ impl Diagnostic {
             line_and_column: [1, 1],
             labels: Vec::new(),
             helps: Vec::new(),
+            witness: None,
         }
     }
 

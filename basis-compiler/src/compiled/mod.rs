@@ -28,6 +28,26 @@ pub(crate) struct Expectation {
     /// A `t`, an order of derivative, and each function's value.
     pub values: Vec<(f64, usize, Vec<f64>)>,
     pub equations: Vec<StatedEquation>,
+    pub relations: Vec<StatedRelation>,
+}
+
+/// One of the spec's relations at one `t`: `excess` must be zero, or else not negative.
+#[derive(Clone)]
+pub(crate) struct StatedRelation {
+    pub text: String,
+    pub is_equation: bool,
+    pub excess: Formula,
+}
+
+/// Arithmetic on the functions' values.
+#[derive(Clone)]
+pub(crate) enum Formula {
+    /// A number, rounded to `f64`.
+    Number(f64),
+    /// A derivative of order 2 or less, at a `t` in the domain that has been rounded to `f64`.
+    Function { function: usize, order: usize, t: f64 },
+    /// The sign is one of `+`, `-`, `*` and `/`.
+    Operation(char, Box<[Formula; 2]>),
 }
 
 #[derive(Clone)]

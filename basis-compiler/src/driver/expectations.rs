@@ -46,7 +46,12 @@ pub(super) fn expectations(
         let point = inner(&parameters);
         let has_equations = index == 0 && table.domain.is_none();
         let equations = if has_equations { equations(solver, &point)? } else { Vec::new() };
-        Ok(Expectation { parameters, values: values(solver, ranges, &point)?, equations })
+        Ok(Expectation {
+            parameters,
+            values: values(solver, ranges, &point)?,
+            equations,
+            relations: Vec::new(),
+        })
     };
     [first].into_iter().chain(second).enumerate().map(expectation).collect()
 }

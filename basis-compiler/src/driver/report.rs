@@ -98,7 +98,7 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
     let value = brief(witness.value, 4);
     let size = brief(witness.value.abs(), 4);
     let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
-    let error = match witness.origin {
+    let mut error = match witness.origin {
         Origin::Sign(function) => {
             let fact = format!("{}({t}) = {value}{qualifier}", problem.names[function]);
             match problem.construction {
@@ -136,6 +136,13 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
             Diagnostic::new(Code::Inconsistent, equation.place, format!("`{}` cannot hold for every t: it is off by {size} at t = {t}{qualifier}", equation.text))
         }
     };
+    let values = problem
+        .parameters
+        .iter()
+        .zip(&witness.point)
+        .map(|(parameter, value)| parameter.outer(value.to_f64()));
+    let t = Some(solver.outer_t(witness.t, &witness.point)).filter(|t| !t.is_nan());
+    error.witness = Some(Box::new((values.collect(), t)));
     if problem.jumps_at_end && solver.evaluator(&[], 63).constant(problem.domain[1]).to_f64() == witness.t {
         return error
             .help("an `if` such as `t < 1` is false at the end 1 itself; write `<=` for the last interval");

@@ -121,6 +121,9 @@ impl Draft {
         if !resolved.waived {
             resolved.claims.push((Claim::PartitionOfUnity, construction_place));
         }
+        if resolved.ignores_claims {
+            (resolved.claims, resolved.demand) = (Vec::new(), None);
+        }
         resolved.claims.sort_by_key(|&(claim, _)| claim);
         resolved.claims.dedup_by_key(|(claim, _)| *claim);
 

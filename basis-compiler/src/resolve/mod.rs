@@ -43,11 +43,13 @@ struct Resolved {
     claims: Vec<(Claim, Place)>,
     demand: Option<Place>,
     waived: bool,
+    ignores_claims: bool,
 }
 
 /// The basis, or every error in it. The list is empty if all were syntax errors.
 pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Vec<Diagnostic>> {
-    let (mut resolver, mut resolved) = (Resolver::new(graph), Resolved::default());
+    let (mut resolver, mut resolved) =
+        (Resolver::new(graph), Resolved { ignores_claims: basis.ignores_claims, ..Resolved::default() });
     for statement in &basis.statements {
         if resolver.errors.len() < limits::ERRORS && resolver.graph.overflow.is_none() {
             resolver.statement(statement, &mut resolved);

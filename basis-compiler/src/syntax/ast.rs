@@ -162,6 +162,8 @@ pub(crate) struct Basis {
     pub statements: Vec<Statement>,
     /// A syntax error was reported inside.
     pub broken: bool,
+    /// It is to be compiled without its claims, so that one can look at a basis of which one is false.
+    pub ignores_claims: bool,
     /// What this is a copy of.
     pub original: Option<Name>,
     /// The constants and parameters that a copy replaces.

@@ -311,6 +311,7 @@ impl Parser {
             settings,
             text,
             instances: Vec::new(),
+            ignores_claims: false,
         })
     }
 

@@ -40,6 +40,23 @@ pub enum Claim {
     Accuracy,
     /// The functions are linearly independent.
     Independent,
+    /// No matrix of the functions' values at rising `t` has a negative minor, so curves diminish variation.
+    TotallyPositive,
+}
+
+/// A claim in the spec's own words: a relation, or a named claim that holds only under a `where`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Statement {
+    /// As in `D(b1)(t) >= 0 where t <= 1 / 2`.
+    pub text: Cow<'static, str>,
+    /// How firmly it holds, wherever its conditions do.
+    pub grade: Grade,
+}
+
+#[allow(missing_docs)]
+pub const fn statement(text: &'static str, grade: Grade) -> Statement {
+    Statement { text: Cow::Borrowed(text), grade }
 }
 
 /// What the compiler established about a basis. Every generated type has one, as `CERTIFICATE`.
@@ -50,6 +67,8 @@ pub enum Claim {
 pub struct Certificate {
     /// Each claim that holds, with its grade.
     pub claims: Cow<'static, [(Claim, Grade)]>,
+    /// The spec's other claims, in the order in which it makes them.
+    pub statements: Cow<'static, [Statement]>,
     /// Bounds on the error of values, first and second derivatives, rounding included.
     ///
     /// The unit is ε·M, where ε = 2⁻⁵² and M is the largest magnitude of that order r, but at least
@@ -65,11 +84,22 @@ pub const fn certificate(
     error_bounds: [f64; 3],
     remarks: &'static str,
 ) -> Certificate {
-    Certificate { claims: Cow::Borrowed(claims), error_bounds, remarks: Cow::Borrowed(remarks) }
+    certificate_with_statements(claims, &[], error_bounds, remarks)
+}
+
+#[allow(missing_docs)]
+pub const fn certificate_with_statements(
+    claims: &'static [(Claim, Grade)],
+    statements: &'static [Statement],
+    error_bounds: [f64; 3],
+    remarks: &'static str,
+) -> Certificate {
+    let (claims, statements) = (Cow::Borrowed(claims), Cow::Borrowed(statements));
+    Certificate { claims, statements, error_bounds, remarks: Cow::Borrowed(remarks) }
 }
 
 impl Certificate {
-    /// The grade of `claim`, or `None` if the spec does not make it.
+    /// The grade of `claim`, or `None` if the spec does not make it, or makes it only under a `where`.
     #[must_use]
     pub fn grade(&self, claim: Claim) -> Option<Grade> {
         self.claims.iter().find(|(made, _)| *made == claim).map(|&(_, grade)| grade)
@@ -95,6 +125,7 @@ impl fmt::Display for Claim {
             Self::LinearPrecision => "linear_precision",
             Self::Accuracy => "accuracy",
             Self::Independent => "independent",
+            Self::TotallyPositive => "totally_positive",
         })
     }
 }

@@ -11,7 +11,7 @@ pub(crate) mod table;
 mod typed;
 
 pub use bernstein::Bernstein;
-pub use certificate::{Certificate, Claim, Grade};
+pub use certificate::{Certificate, Claim, Grade, Statement};
 pub use error::{Error, SpanFault};
 pub use functions::Functions;
 pub use parameter::Parameter;

@@ -188,7 +188,11 @@ fn a_claim_that_fails_in_a_range_says_from_where() {
         &["do not sum to 1"],
     );
     let vanishing = "param p = 1 where -1 <= p <= 2; define { a(t) = (p - 0.3) * t; b(t) = 1 - a(t); } verify linear_precision;";
-    assert_refused(vanishing, Unverified, &["t cannot be shown to be a combination of the functions for p = 0.3"]);
+    assert_refused(
+        vanishing,
+        Unverified,
+        &["t cannot be shown to be a combination of the functions for p = 0.3"],
+    );
 }
 
 #[test]
