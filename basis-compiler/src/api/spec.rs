@@ -7,10 +7,11 @@ use crate::api::setting::{exact_constant, match_settings, setting_name};
 use crate::common::diagnostic::{Code, Diagnostic, Place, list};
 use crate::common::limits;
 use crate::compiled::Compiled;
-use crate::driver::setup::{problem, with_solver};
+use crate::driver::setup::{problem, problem_for, with_solver};
 use crate::driver::{self, range::Reach};
 use crate::emit;
 use crate::expand::{declares_constant, with_originals};
+use crate::problem::Purpose;
 use crate::regularise::Generators;
 use crate::solve::Ranges;
 use crate::syntax::comments::differences_from_macro;
@@ -261,12 +262,13 @@ pub fn with_constants<'s>(
 /// # Errors
 /// Mistakes in the spec, a name that picks no basis or no parameter, or a proof that cannot be finished.
 pub fn range(spec: &Spec, name: Option<&str>, parameter: &str) -> Result<[Reach; 2], Error> {
-    spec.conclude(with_solver(spec.pick(name)?, Generators::Rescaled, |solver| {
+    let basis = spec.pick(name)?;
+    spec.conclude(with_solver(basis, Generators::Rescaled, |solver| {
         let ranges = Ranges::new(solver)?;
         match match_settings(&ranges.parameters, &[(parameter, "")]) {
             Ok(found) => {
                 let index = found.iter().take_while(|text| text.is_none()).count();
-                driver::range::find(solver, &ranges, index).map(Ok)
+                driver::range::find(basis, solver, &ranges, index).map(Ok)
             }
             Err(error) => Ok(Err(error)),
         }
@@ -277,10 +279,15 @@ pub fn range(spec: &Spec, name: Option<&str>, parameter: &str) -> Result<[Reach;
 #[must_use]
 pub fn front_end(text: &str) -> String {
     let spec = Spec::new("fuzz", text);
+    let check = |basis| {
+        let count = problem(basis, Generators::Rescaled)?.statements.len();
+        (0..count)
+            .try_for_each(|index| problem_for(basis, Generators::Rescaled, Purpose::alone(index)).map(drop))
+    };
     let errors = spec
         .bases
         .iter()
-        .filter_map(|basis| problem(basis, Generators::Rescaled).err().map(|errors| basis.in_context(errors)))
+        .filter_map(|basis| check(basis).err().map(|errors| basis.in_context(errors)))
         .flatten();
     let stubs: String = spec.bases.iter().map(|basis| emit::stub(basis, emit::CORE)).collect();
     assert!(stubs.parse::<proc_macro2::TokenStream>().is_ok(), "a stub is not Rust: {stubs}");

@@ -23,6 +23,10 @@ pub(crate) const AFFINE_PARAMETERS: usize = 32;
 /// The parts that breaks may cut a domain into.
 pub(crate) const SEGMENTS: usize = 64;
 pub(crate) const EQUATIONS: usize = 512;
+/// Relations, and claims under `where`.
+pub(crate) const STATEMENTS: usize = 256;
+/// The functions whose total positivity can be claimed. Their Wronskians take 2ⁿ minors.
+pub(crate) const TOTALLY_POSITIVE: usize = 8;
 pub(crate) const DERIVATIVE_ORDER: usize = 32;
 pub(crate) const EXPONENT: u64 = 1024;
 pub(crate) const LITERAL_DIGITS: usize = 300;

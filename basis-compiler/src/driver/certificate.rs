@@ -13,6 +13,7 @@ use crate::common::diagnostic::{Code, Diagnostic, list};
 use crate::enclose::region::{Region, Side, is_below, share};
 use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;
+use crate::problem::obligation::Subject;
 use crate::solve::Solver;
 
 pub(super) fn write(
@@ -22,56 +23,67 @@ pub(super) fn write(
     accuracy: &Accuracy,
 ) -> Result<Certificate, Errors> {
     let problem = solver.problem;
-    let gaps_of = |claim: Claim| {
+    let accuracy_claim = Subject::Claim(Claim::Accuracy);
+    let gaps_of = |subject: Subject| {
         // A gap in `well_defined` is a gap in every claim. One in `nonnegative` is one in `accuracy`, since the
         // run time clamps negative values to zero.
-        let bears_on = |other: Claim| {
-            other == claim
-                || other == Claim::WellDefined
-                || claim == Claim::Accuracy && other == Claim::Nonnegative
+        let bears_on = |other: Subject| {
+            other == subject
+                || other == Subject::WELL_DEFINED
+                || subject == accuracy_claim && other == Subject::Claim(Claim::Nonnegative)
         };
         let undecided = claims.undecided.iter().filter(|(other, _)| bears_on(*other)).map(|(_, gap)| gap);
-        let rounding = accuracy.gaps.iter().filter(|_| claim == Claim::Accuracy);
+        let rounding = accuracy.gaps.iter().filter(|_| subject == accuracy_claim);
         claims.unenclosed.iter().chain(undecided).chain(rounding).collect::<Vec<&Gap>>()
     };
-    let made = [Claim::WellDefined]
+    let made = [Subject::WELL_DEFINED]
         .into_iter()
-        .chain(problem.claims.iter().map(|&(claim, _)| claim))
-        .chain([Claim::Accuracy]);
-    let mut grades = Vec::new();
+        .chain(problem.claims.iter().map(|&(claim, _)| Subject::Claim(claim)))
+        .chain(claims.statements.iter().copied().map(Subject::Statement))
+        .chain([accuracy_claim]);
+    let (mut grades, mut statements) = (Vec::new(), Vec::new());
     // Claims whose gaps read the same are named in one sentence.
-    let mut shortfalls: BTreeMap<String, Vec<Claim>> = BTreeMap::new();
-    for claim in made {
-        let gaps = gaps_of(claim);
-        grades.push((claim, if gaps.is_empty() { Grade::Proved } else { Grade::Checked }));
+    let mut shortfalls: BTreeMap<String, Vec<Subject>> = BTreeMap::new();
+    for subject in made {
+        let gaps = gaps_of(subject);
+        let grade = if gaps.is_empty() { Grade::Proved } else { Grade::Checked };
+        match subject {
+            Subject::Claim(claim) => grades.push((claim, grade)),
+            Subject::Statement(index) if let Some(claim) = problem.statements[index].as_claim() => {
+                grades.push((claim, grade))
+            }
+            Subject::Statement(index) => {
+                let mut statement = basis_core::__v3::statement("", grade);
+                statement.text = problem.statements[index].text.clone().into();
+                statements.push(statement);
+            }
+        }
         if !gaps.is_empty() {
-            shortfalls.entry(describe(problem, region, &gaps)).or_default().push(claim);
+            shortfalls.entry(describe(problem, region, &gaps)).or_default().push(subject);
         }
     }
-    let names = |claims: &[Claim]| list(claims.iter().map(|claim| format!("`{claim}`")));
+    let names = |subjects: &[Subject]| list(subjects.iter().map(|&subject| problem.name_of(subject)));
     if let Some(place) = problem.demand.filter(|_| !shortfalls.is_empty()) {
-        let error = |(shortfall, claims): (&String, &Vec<Claim>)| {
+        let error = |(shortfall, claims): (&String, &Vec<Subject>)| {
             Diagnostic::new(Code::Unverified, place, format!("the proof of {} {shortfall}", names(claims)))
                 .help("nothing false was found; narrow the range to where the proof holds, or write `verify` to accept the grade `checked`")
         };
         return Err(shortfalls.iter().map(error).collect());
     }
-    let remark = |(shortfall, claims): (&String, &Vec<Claim>)| {
+    let remark = |(shortfall, claims): (&String, &Vec<Subject>)| {
         format!("The proof of {} {shortfall}. There it is made at each node of the table.", names(claims))
     };
     let remarks: Vec<String> = shortfalls
         .iter()
         .map(remark)
-        .chain(remarks::assumptions(
-            problem,
-            claims.boxes.iter().filter_map(|enclosed| enclosed.sliver.as_ref()),
-        ))
+        .chain(claims.assumed.remarks(problem))
         .chain(remarks::on_promise(solver, region, &accuracy.ends))
         .collect();
     let is_accuracy_proved = grades.last().is_some_and(|&(_, grade)| grade == Grade::Proved);
     let bounds = if is_accuracy_proved { accuracy.bounds.rounded_up() } else { BUDGET };
     let mut certificate = basis_core::__v1::certificate(&[], bounds, "");
     certificate.claims = grades.into();
+    certificate.statements = statements.into();
     certificate.remarks = remarks.join("\n").into();
     Ok(certificate)
 }

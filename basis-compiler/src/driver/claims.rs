@@ -1,14 +1,16 @@
 //! Encloses the basis over its ranges, and decides its claims there.
 
-use basis_core::Claim;
+use std::collections::BTreeSet;
 
+use super::remarks::Assumed;
 use super::report;
 use super::setup::{Errors, with_work};
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
-use crate::enclose::region::{Region, centre};
-use crate::enclose::{self, Cause, Enclosed, Gap, enclose};
+use crate::enclose::region::{Region, Side, centre};
+use crate::enclose::{self, Cause, Enclosed, Gap, enclose, guess_zeros, nearest_error};
 use crate::problem::Construction;
+use crate::problem::obligation::Subject;
 use crate::prove::{Proof, among_parameters, first_unproved, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
@@ -29,7 +31,10 @@ pub(super) struct Claims {
     /// Where there is no enclosure at all.
     pub unenclosed: Vec<Gap>,
     /// Where there is one, but it does not decide a claim.
-    pub undecided: Vec<(Claim, Gap)>,
+    pub undecided: Vec<(Subject, Gap)>,
+    /// The spec's own statements that are among the claims.
+    pub statements: BTreeSet<usize>,
+    pub assumed: Assumed,
 }
 
 impl Claims {
@@ -43,14 +48,16 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     check_structure(solver, ranges).map_err(|error| vec![error])?;
     // With a wrong guess the formulas may be far harder to enclose, so a cheap witness is sought first.
     if let Some(witness) = among_parameters(solver, region, ranges.corners()) {
-        return Err(vec![report::false_claim(solver, &witness)]);
+        return Err(vec![report::false_claim(solver, region, &witness)]);
     }
     let work = Work::for_proof(
         problem.nonlinear_parameters().len(),
         !problem.parameters.is_empty() || region.promise.is_local(2),
         problem.demand.is_some(),
     );
-    let enclosure = with_work(problem, work.clone(), |solver| enclose(solver, region));
+    let enclosure = with_work(problem, work.clone(), |solver| {
+        enclose(solver, region).map_err(|error| nearest_error(solver, region, &ranges.defaults, error))
+    });
     let enclosure = enclosure.map_err(|error| vec![report::no_basis(solver, region, &error)])?;
     let mut proof =
         with_work(problem, Work::of(work.allowance()), |solver| prove(solver, region, &enclosure.boxes));
@@ -59,6 +66,8 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         return Err(report::false_claims(solver, ranges, region, proof.witnesses));
     }
     let mut claims = Claims {
+        statements: problem.purpose.statements.iter().copied().collect(),
+        assumed: Assumed::new(problem, &enclosure.boxes, &proof),
         boxes: enclosure.boxes,
         cuts: enclosure.cuts.iter().map(|cut| (cut.parameter, cut.value.to_f64())).collect(),
         samples: Vec::new(),
@@ -66,8 +75,9 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         undecided: proof.gaps,
     };
     // Without parameters there are no nodes to fall back on, so a claim is either proved or refused.
-    let is_fatal =
-        |(_, gap): &&(Claim, Gap)| problem.parameters.is_empty() || gap.cause == Cause::SeemsDependent;
+    let is_fatal = |(_, gap): &&(Subject, Gap)| {
+        region.sides.iter().all(Side::is_point) || gap.cause == Cause::SeemsDependent
+    };
     if let Some((claim, gap)) = claims.undecided.iter().find(is_fatal) {
         return Err(vec![report::undecided(solver, *claim, gap)]);
     }
@@ -86,7 +96,7 @@ pub(super) fn at_point(
 ) -> Result<Enclosed, Errors> {
     let failed = |failure| vec![report::failure_in_range(solver, failure, point)];
     let enclosed = enclose::at_point(solver, region, point).map_err(failed)?;
-    let Proof { witnesses, gaps } = prove(solver, region, std::slice::from_ref(&enclosed));
+    let Proof { witnesses, gaps, .. } = prove(solver, region, std::slice::from_ref(&enclosed));
     match gaps.first() {
         _ if !witnesses.is_empty() => Err(report::false_claims(solver, ranges, region, witnesses)),
         Some((claim, gap)) => Err(vec![report::undecided(solver, *claim, gap)]),
@@ -101,7 +111,8 @@ fn points_to_sample(solver: &Solver, ranges: &Ranges, region: &Region, claims: &
     let centres = claims.unenclosed.iter().take(MOST_GAP_SAMPLES).map(|gap| centre(&gap.sides));
     let is_usable = |point: &Point| {
         claims.gaps().any(|gap| gap.holds(point))
-            && !region.excludes(point)
+            && region.admits(solver, point)
+            && guess_zeros(solver, &region.domain, point).is_ok()
             && !matches!(solver.solve(point, GOAL), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
     };
     // A table is compared with these points, and it takes only `f64`s.
@@ -115,6 +126,9 @@ pub(super) fn check_structure(solver: &Solver, ranges: &Ranges) -> Result<(), Di
     let (problem, generic) = (solver.problem, ranges.generic());
     if let Some((obligation, t)) = first_unproved(problem) {
         return Err(report::unproved_guess(problem, obligation.origin, t));
+    }
+    if problem.purpose.leaves_out_basis {
+        return Ok(());
     }
     let evaluator = solver.evaluator(&generic, PRECISIONS[2]);
     let slack = DOMAIN_SLACK * ranges.domain[0].abs().max(ranges.domain[1].abs());

@@ -5,15 +5,18 @@ mod advice;
 mod certificate;
 mod claims;
 mod comparison;
+mod conditions;
 mod ends;
 mod expectations;
 mod outline;
 pub(crate) mod pipeline;
 pub(crate) mod range;
+mod refutation;
 mod remarks;
 mod report;
 mod roughness;
 pub(crate) mod setup;
+mod statements;
 
 use crate::compiled::Compiled;
 use crate::syntax::ast;

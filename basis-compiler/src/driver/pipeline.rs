@@ -1,7 +1,7 @@
 //! The stages from `solve` to `certify`, in order.
 
 use super::setup::{Errors, region, with_solver, with_work};
-use super::{accuracy, certificate, claims, comparison, expectations, outline, roughness};
+use super::{accuracy, certificate, comparison, expectations, outline, roughness, statements};
 use crate::common::diagnostic::Code;
 use crate::common::limits::Work;
 use crate::compiled::Compiled;
@@ -35,10 +35,11 @@ pub(crate) fn verify(basis: &ast::Basis, solver: &Solver, ranges: &Ranges) -> Re
     let problem = solver.problem;
     let region = region(solver, ranges);
     let outline = outline::new(solver, ranges).map_err(|error| vec![error])?;
-    let claims = claims::establish(solver, ranges, &region)?;
+    let (mut claims, passes) = statements::establish(basis, solver, ranges, &region)?;
     let accuracy = accuracy::establish(solver, ranges, &region, &claims, &outline)?;
     outline::check_domain(solver, ranges, &accuracy.table).map_err(|error| vec![error])?;
     comparison::with_written_formulas(solver, ranges, &accuracy).map_err(|error| vec![error])?;
+    passes.into_iter().try_for_each(|pass| pass.conclude(&accuracy.table, &mut claims))?;
     let certificate = certificate::write(solver, &region, &claims, &accuracy)?;
     let expectations = expectations::expectations(solver, ranges, &accuracy.table)
         .map_err(|failure| vec![solver.explain(failure, &ranges.defaults)])?;

@@ -1,16 +1,18 @@
 //! Says in words what a grade alone would hide.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use basis_core::Claim;
 
 use super::ends::Ends;
 use super::roughness;
 use crate::common::diagnostic::brief;
-use crate::enclose::Sliver;
 use crate::enclose::region::Region;
+use crate::enclose::{Enclosed, Sliver};
 use crate::problem::Problem;
 use crate::problem::obligation::Origin;
+use crate::problem::statement::Content;
+use crate::prove::{Proof, STRIP_BITS};
 use crate::solve::Solver;
 
 /// A number that is first multiplied by these is not made smaller by rounding to two digits, or to three.
@@ -18,17 +20,36 @@ const UP_TO_TWO_DIGITS: f64 = 1.05;
 const UP_TO_THREE_DIGITS: f64 = 1.005;
 
 /// What a proof takes to be exactly zero, although enclosures can only show it to be tiny.
-pub(super) fn assumptions<'s>(problem: &Problem, found: impl Iterator<Item = &'s Sliver>) -> Vec<String> {
-    let mut remarks = slivers(problem, found);
-    if problem.obligations.iter().any(|obligation| matches!(obligation.origin, Origin::Limit(_))) {
-        remarks.push("A formula is 0/0 at some t, and the basis there is its limit. The terms that cancel there are proved to be zero to within 1e-24 of their size, and are taken to be exactly zero.".into());
+#[derive(Default)]
+pub(super) struct Assumed {
+    slivers: Vec<Sliver>,
+    others: BTreeSet<String>,
+}
+
+impl Assumed {
+    pub(super) fn new(problem: &Problem, boxes: &[Enclosed], proof: &Proof) -> Self {
+        let has =
+            |is_wanted: fn(Origin) -> bool| problem.obligations.iter().any(|owed| is_wanted(owed.origin));
+        let others = [
+            (has(|origin| matches!(origin, Origin::Limit(_))), "A formula is 0/0 at some t, and the basis there is its limit. The terms that cancel there are proved to be zero to within 1e-24 of their size, and are taken to be exactly zero.".into()),
+            (problem.has_tie, "An `if` compares two constants that agree to 280 digits, and they are taken to be equal.".into()),
+            (has(|origin| matches!(origin, Origin::Wronskian(..))), "For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.".into()),
+            (proof.stops_short, format!("For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-{STRIP_BITS} of the range inside it.")),
+        ];
+        Self {
+            slivers: boxes.iter().filter_map(|enclosed| enclosed.sliver.clone()).collect(),
+            others: others.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect(),
+        }
     }
-    if problem.has_tie {
-        remarks.push(
-            "An `if` compares two constants that agree to 280 digits, and they are taken to be equal.".into(),
-        );
+
+    pub(super) fn extend(&mut self, other: Self) {
+        self.slivers.extend(other.slivers);
+        self.others.extend(other.others);
     }
-    remarks
+
+    pub(super) fn remarks(&self, problem: &Problem) -> Vec<String> {
+        slivers(problem, &self.slivers).into_iter().chain(self.others.iter().cloned()).collect()
+    }
 }
 
 /// Where the bounds and the claims mean something other than they do as a rule.
@@ -42,13 +63,17 @@ pub(super) fn on_promise(solver: &Solver, region: &Region, ends: &Ends) -> Vec<S
     remarks.extend(rough_ends(problem, region));
     let (breaks, has_jump) = roughness::smoothness(solver, &region.generic(0));
     remarks.extend(breaks);
-    if has_jump && problem.claim_place(Claim::Symmetric).is_some() {
+    let is_stated = problem
+        .statements
+        .iter()
+        .any(|statement| matches!(statement.content, Content::Named(Claim::Symmetric)));
+    if has_jump && (is_stated || problem.claim_place(Claim::Symmetric).is_some()) {
         remarks.push("`symmetric` holds except at the jumps and at their mirror images.".into());
     }
     remarks
 }
 
-fn slivers<'s>(problem: &Problem, slivers: impl Iterator<Item = &'s Sliver>) -> Vec<String> {
+fn slivers(problem: &Problem, slivers: &[Sliver]) -> Vec<String> {
     let mut widths = BTreeMap::new();
     for sliver in slivers {
         let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());

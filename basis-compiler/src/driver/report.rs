@@ -1,8 +1,8 @@
 //! Errors for false claims and for what stops a table.
 
 use basis_core::__compiler::BUDGET;
-use basis_core::Claim;
 
+use super::refutation;
 use super::setup::Errors;
 use crate::certify::Bounds;
 use crate::common::diagnostic::{Code, Diagnostic, brief, list};
@@ -12,7 +12,7 @@ use crate::enclose::{self, Gap, Limit};
 use crate::evaluate::Fault;
 use crate::fit::{self, Cause};
 use crate::number::{Ball, Number};
-use crate::problem::obligation::Origin;
+use crate::problem::obligation::{Origin, Relation, Subject};
 use crate::problem::{Construction, Problem};
 use crate::prove::{Witness, survey};
 use crate::regularise::{untold_condition, wandering_point};
@@ -37,10 +37,8 @@ pub(super) fn false_claims(
         };
         let corner = ranges.corner(witness.point.iter().enumerate().map(is_upper).sum());
         let places =
-            [&ranges.defaults, &corner, &witness.point].into_iter().filter(|point| !region.excludes(point));
-        let plainer = places
-            .filter(|_| !witness.t.is_nan())
-            .find_map(|point| survey(solver, region, point, witness.origin.claim()));
+            [&ranges.defaults, &corner, &witness.point].into_iter().filter(|_| witness.node.is_some());
+        let plainer = places.into_iter().find_map(|point| survey(solver, region, point, witness.subject));
         // The survey looks only at a grid of `t`, so it may find a smaller miss than the first witness, or none.
         let is_better = |other: &Witness| {
             let is_plainer = solver.describe(&other.point) != solver.describe(&witness.point);
@@ -50,19 +48,25 @@ pub(super) fn false_claims(
         let witness = plainer.filter(is_better).unwrap_or(witness);
         onset(solver, ranges, region, &witness)
             .into_iter()
-            .fold(false_claim(solver, &witness), Diagnostic::help)
+            .fold(false_claim(solver, region, &witness), Diagnostic::help)
     };
     witnesses.into_iter().map(error).collect()
 }
 
-/// About where, on the way from the defaults to a witness, the functions start to be negative.
+/// About where, on the way from the defaults to a witness, a sign starts to fail.
 fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -> Option<String> {
     /// Places the onset to 2⁻²² of the way, for a message that gives five digits.
     const HALVINGS: usize = 22;
-    let fails = |point: &Point| survey(solver, region, point, Claim::Nonnegative).is_some();
+    let fails = |point: &Point| survey(solver, region, point, witness.subject).is_some();
     let good = &ranges.defaults;
     let mut bad = witness.point.clone();
-    if !matches!(witness.origin, Origin::Sign(_)) || fails(good) || !fails(&bad) {
+    let is_sign = matches!(witness.origin, Origin::Sign(_) | Origin::Link(_) | Origin::Wronskian(..))
+        && solver
+            .problem
+            .obligations
+            .iter()
+            .any(|owed| Some(owed.node) == witness.node && owed.relation != Relation::Zero);
+    if !is_sign || fails(good) || !fails(&bad) {
         return None;
     }
     // Each parameter that the failure does not need goes back to its default, so that the message names few.
@@ -91,10 +95,15 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
     ))
 }
 
-pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
+pub(super) fn false_claim(solver: &Solver, region: &Region, witness: &Witness) -> Diagnostic {
     let (problem, qualifier) = (solver.problem, solver.qualify(&witness.point));
-    let place = problem.claim_place(witness.origin.claim()).unwrap_or(problem.construction_place);
-    let t = brief(solver.outer_t(witness.t, &witness.point), 10);
+    let place = problem.place_of(witness.subject).unwrap_or(problem.construction_place);
+    let outer_t = solver.outer_t(witness.t.to_f64(), &witness.point);
+    let t = brief(outer_t, 10);
+    let statement =
+        if let Subject::Statement(index) = witness.subject { problem.statements.get(index) } else { None };
+    let is_of_t = statement.is_none() || witness.node.is_some_and(|node| !problem.graph.is_constant(node));
+    let at = if is_of_t { format!(" at t = {t}{qualifier}") } else { qualifier.clone() };
     let value = brief(witness.value, 4);
     let size = brief(witness.value.abs(), 4);
     let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
@@ -102,7 +111,7 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
         Origin::Sign(function) => {
             let fact = format!("{}({t}) = {value}{qualifier}", problem.names[function]);
             match problem.construction {
-                Construction::Bernstein | Construction::BSpline => unverified(format!("the interval is too long for this space, or the space has no such basis: {fact}"))
+                Construction::Bernstein | Construction::BSpline if statement.is_none() => unverified(format!("the interval is too long for this space, or the space has no such basis: {fact}"))
                     .help("this construction's functions are nonnegative; shorten the domain, or lower a frequency"),
                 _ => unverified(format!("the functions are not nonnegative: {fact}")),
             }
@@ -117,7 +126,13 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
         }
         Origin::LinearPrecision => unverified(format!("t is not a combination of the functions{qualifier}"))
             .help(format!("the combination that meets t at the ends and at other sample points misses it by {size} at t = {t}")),
-        Origin::Argument(node) => undefined(&problem.graph, Fault { node, order: 0 }, solver.outer_t(witness.t, &witness.point), &qualifier),
+        Origin::Link(index) if let Some(statement) = statement => refutation::false_relation(solver, region, witness, (statement, index), &at),
+        Origin::Wronskian(..) if let Some(statement) = statement => refutation::negative_minor(solver, region, witness, statement)
+            .unwrap_or_else(|| refutation::unproved_positivity(statement, &format!("a Wronskian is {value}{at}"))),
+        Origin::Link(_) | Origin::Wronskian(..) => unverified(format!("this is false{at}")),
+        Origin::InDomain => Diagnostic::new(Code::Undefined, place, format!("this takes a function outside its domain{at}"))
+            .help("limit the claim with `where`"),
+        Origin::Argument(node) => undefined(&problem.graph, Fault { node, order: 0 }, outer_t, &qualifier),
         Origin::Branch(choice) => untold_condition(problem.graph[choice].place, &qualifier),
         Origin::Limit(quotient) => {
             let node = &problem.graph[quotient];
@@ -128,7 +143,7 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
         Origin::Point(equation) => wandering_point(&problem.equations[equation], &qualifier),
         Origin::Powers => unverified(format!("the powers in which this space vanishes at an end change{qualifier}, and so does the order of its functions"))
             .help("one basis cannot serve both sides; narrow the range so that no exponent passes another"),
-        Origin::Equation(equation) if witness.t.is_nan() || !problem.equations[equation].is_identity => {
+        Origin::Equation(equation) if witness.node.is_none() || !problem.equations[equation].is_identity => {
             solver.explain(Failure::Inconsistent { equation }, &witness.point)
         }
         Origin::Equation(index) => {
@@ -139,11 +154,13 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
     let values = problem
         .parameters
         .iter()
-        .zip(&witness.point)
+        .zip(solver.with_ties(&witness.point))
         .map(|(parameter, value)| parameter.outer(value.to_f64()));
-    let t = Some(solver.outer_t(witness.t, &witness.point)).filter(|t| !t.is_nan());
+    let t = Some(outer_t).filter(|t| is_of_t && !t.is_nan());
     error.witness = Some(Box::new((values.collect(), t)));
-    if problem.jumps_at_end && solver.evaluator(&[], 63).constant(problem.domain[1]).to_f64() == witness.t {
+    if problem.jumps_at_end
+        && solver.evaluator(&[], 63).constant(problem.domain[1]).to_f64() == witness.t.to_f64()
+    {
         return error
             .help("an `if` such as `t < 1` is false at the end 1 itself; write `<=` for the last interval");
     }
@@ -151,10 +168,11 @@ pub(super) fn false_claim(solver: &Solver, witness: &Witness) -> Diagnostic {
 }
 
 /// For a claim that can be neither proved nor refuted even at one point.
-pub(super) fn undecided(solver: &Solver, claim: Claim, gap: &Gap) -> Diagnostic {
+pub(super) fn undecided(solver: &Solver, subject: Subject, gap: &Gap) -> Diagnostic {
     let qualifier = solver.qualify(&centre(&gap.sides));
-    let place = solver.problem.claim_place(claim).unwrap_or(solver.problem.place);
-    let message = format!("the proof of `{claim}` stops{qualifier}, since {}", gap.cause);
+    let place = solver.problem.place_of(subject).unwrap_or(solver.problem.place);
+    let message =
+        format!("the proof of {} stops{qualifier}, since {}", solver.problem.name_of(subject), gap.cause);
     match gap.cause {
         enclose::Cause::SeemsDependent => Diagnostic::new(Code::Unverified, place, message).help(
             "the claim needs independent functions; change one, or narrow the range to leave that point out",

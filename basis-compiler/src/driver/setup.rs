@@ -6,7 +6,7 @@ use crate::enclose::region::{Region, Side};
 use crate::evaluate::Machine;
 use crate::graph::Graph;
 use crate::number::{Ball, Number};
-use crate::problem::Problem;
+use crate::problem::{Problem, Purpose};
 use crate::regularise::{Generators, regularise};
 use crate::resolve::resolve;
 use crate::solve::{Ranges, Solver};
@@ -18,10 +18,19 @@ pub(crate) type Errors = Vec<Diagnostic>;
 /// a generic point. A tuned choice.
 pub(super) const INSIDE_CORNER: f64 = 1e-9;
 
+/// The basis itself, without the statements of its spec.
 pub(crate) fn problem(basis: &ast::Basis, generators: Generators) -> Result<Problem, Errors> {
+    problem_for(basis, generators, Purpose::default())
+}
+
+pub(crate) fn problem_for(
+    basis: &ast::Basis,
+    generators: Generators,
+    purpose: Purpose,
+) -> Result<Problem, Errors> {
     let mut graph = Graph::new();
     let draft = resolve(basis, &mut graph)?;
-    regularise(graph, draft, generators)
+    regularise(graph, draft, generators, purpose)
 }
 
 /// Hands `task` a solver that may do this much work.
@@ -66,6 +75,7 @@ pub(crate) fn region(solver: &Solver, ranges: &Ranges) -> Region {
         sides: ranges.ends.iter().map(side).collect(),
         open: solver.problem.parameters.iter().map(|parameter| parameter.open).collect(),
         reach: ranges.ends.iter().map(reach).collect(),
+        tied: Vec::new(),
         domain: side(&ranges.exact_domain),
     }
 }

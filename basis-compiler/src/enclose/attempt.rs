@@ -7,6 +7,7 @@ use basis_core::Claim;
 use super::cover::{Cover, FAULT_HALVINGS, Part, prove_defined};
 use super::edges::ROUGH_GOAL;
 use super::enclosure::{Cause, Enclosed, Error, Sliver};
+use super::end_zeros::guess_zeros;
 use super::outputs::per_box;
 use super::patch::{Converter, Jets};
 use super::plan::{Edge, Plan};
@@ -123,15 +124,18 @@ impl Task {
         let (problem, region) = (solver.problem, plan.region);
         solve_coefficients(problem, &mut evaluator)?;
         if problem.claim_place(Claim::LinearPrecision).is_some() {
-            let row = abscissae(problem, &evaluator, plan.abscissae.as_deref())?;
-            evaluator.coefficients.push(row);
+            evaluator.coefficients[problem.abscissa_row()] =
+                abscissae(problem, &evaluator, plan.abscissae.as_deref())?;
         }
-        let values = known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, 0))?;
+        let values = known_values(&evaluator, &problem.watched(), &sample_point(problem, &evaluator, 0))?;
+        let functions = &values[..problem.functions.len()];
         if values.iter().any(Model::has_pole) {
             return Err(Miss::Pole);
         } else if values.iter().any(Model::is_too_shallow) {
             return Err(Miss::TooShallow);
-        } else if !self.is_suspect && values.iter().any(|value| value.radius() > scale.allowed([0.0; 3])[0]) {
+        } else if !self.is_suspect
+            && functions.iter().any(|value| value.radius() > scale.allowed([0.0; 3])[0])
+        {
             return Err(Failure::Imprecise.into());
         }
         prove_defined(problem, &evaluator, region, |fault| self.patience(problem, plan, fault))?;
@@ -140,7 +144,7 @@ impl Task {
         }
         let degenerate = edge.map(|edge| (edge.parameter, edge.end));
         let converter = Converter::new(self.sides.len(), degenerate, &evaluator.machine.work);
-        let cover = Cover { problem, region, scale, converter: &converter };
+        let cover = Cover { problem, region, scale, converter: &converter, zeros: &plan.zeros };
         let mut enclosed = without_patches(problem, &evaluator, &cover, self.sides.clone())?;
         enclosed.patches = cover.patches(&evaluator, cover.whole(), None)?.0;
         enclosed.sliver = edge.map(|Edge { parameter, end, .. }| {
@@ -156,11 +160,12 @@ pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Resu
     /// Four digits below the tolerance of a claim, for functions of size 1.
     const GOAL: f64 = 1e-28;
     let problem = solver.problem;
+    let zeros = &guess_zeros(solver, &region.domain, point)?;
     solver.attempt(point, GOAL, |evaluator| {
         prove_defined(problem, &evaluator, region, |_| FAULT_HALVINGS)?;
         let scale = Scale::new(problem, &evaluator, region)?;
         let converter = Converter::new(point.len(), None, &evaluator.machine.work);
-        let cover = Cover { problem, region, scale: &scale, converter: &converter };
+        let cover = Cover { problem, region, scale: &scale, converter: &converter, zeros };
         let sides = point.iter().map(Side::point).collect();
         let mut enclosed = without_patches(problem, &evaluator, &cover, sides)?;
         let mut uncovered = cover.whole();
@@ -217,6 +222,9 @@ fn jets_at_end<C: Precise>(
     t: &Ball,
     end: usize,
 ) -> Result<Jets, Failure> {
+    if !problem.needs_functions() {
+        return Ok(Jets::default());
+    }
     let highest_promised = cover.region.promise.rough[end] - 1;
     let mut series = known_series(evaluator, &problem.functions, &evaluator.position(t), highest_promised)?;
     // Nothing reads the orders that are not promised at this end.

@@ -5,6 +5,7 @@
 //! centre. A wide series over the whole interval encloses both c̃ and cₙ, so its width bounds the
 //! remainder; the same holds for the derivatives up to order n.
 
+use super::end_zeros::{Zeros, divide_out};
 use super::outputs::{Outputs, Owed};
 use super::patch::{Converter, Patch, growth};
 use super::region::{Region, Side, is_below};
@@ -84,7 +85,9 @@ pub(super) fn prove_defined<C: Precise>(
     if region.promise.is_local(2) {
         checks.push((&problem.functions, 1));
     }
-    checks.extend([(&problem.functions, 2), (&outputs, 0)]);
+    checks.push((&problem.functions, 2));
+    checks.retain(|_| problem.needs_functions());
+    checks.push((&outputs, 0));
     for (outputs, order) in checks {
         let [low, high] = region.promise.interval(order);
         let promised = Side::between(low, high);
@@ -117,6 +120,7 @@ pub(super) struct Cover<'a> {
     pub region: &'a Region,
     pub scale: &'a Scale,
     pub converter: &'a Converter,
+    pub zeros: &'a [Zeros],
 }
 
 /// An interval on which series of this order have remainders that are small enough.
@@ -145,9 +149,11 @@ impl Cover<'_> {
         let left = bisect(parts, pause, |(side, halvings)| {
             let input = wide_input(evaluator, side);
             let for_functions = self.scale.allowed(self.derivative_sizes(evaluator, side));
-            let outputs =
-                Outputs::new(self.problem, evaluator, (&side.centre(), &input), self.scale, for_functions);
+            let outputs = Outputs::new(self.problem, evaluator, (side, &input), self.scale, for_functions);
             let nodes = outputs.nodes.clone();
+            if nodes.is_empty() {
+                return Ok(true);
+            }
             let in_intervals = |order| widths(&evaluator.series(&nodes, &input, order));
             let in_balls = |order| {
                 let [whole, half] =
@@ -163,8 +169,10 @@ impl Cover<'_> {
                 !self.region.promise.holds_at(2, end) && side.end(end).same_as(self.region.domain.end(end))
             };
             let order = if (0..2).any(is_at_branch) { SMOOTH } else { first_order };
+            let divisions = outputs.obligations.iter().map(|owed| self.zeros_on(side, owed).iter().sum());
+            let lowest = divisions.max().unwrap_or(0);
             for widths_to in tried {
-                let found = self.least_order(side, widths_to, &outputs.allowed, order);
+                let found = self.least_order(side, widths_to, &outputs.allowed, [lowest, order.max(lowest)]);
                 evaluator.machine.work.check()?;
                 if let Some((order, remainders)) = found {
                     first_order = (order + SPARE_ORDERS).clamp(LEAST_FIRST_ORDER, LAST_ORDER);
@@ -190,6 +198,11 @@ impl Cover<'_> {
             }
         }
         Ok((patches, left))
+    }
+
+    fn zeros_on(&self, side: &Side, owed: &Owed) -> Zeros {
+        let is_at_end = |end: usize| side.end(end).same_as(self.region.domain.end(end));
+        [0, 1].map(|end| if is_at_end(end) { self.zeros[owed.obligation][end] } else { 0 })
     }
 
     /// Whether a sign is to be shown of something so large in one part of a patch that its rounding hides the rest.
@@ -230,7 +243,7 @@ impl Cover<'_> {
         [0.0, largest(1), largest(2)]
     }
 
-    /// The least order at which every output's remainder is allowed, with those remainders.
+    /// The least order from `lowest` on at which every output's remainder is allowed, with those remainders.
     ///
     /// Orders above `first` are tried only if they may help.
     fn least_order(
@@ -238,7 +251,7 @@ impl Cover<'_> {
         side: &Side,
         widths_to: &dyn Fn(usize) -> Widths,
         allowed: &[[f64; 3]],
-        first: usize,
+        [lowest, first]: [usize; 2],
     ) -> Option<(usize, Vec<f64>)> {
         let half = side.half().clearance();
         let orders = self.orders(side);
@@ -254,7 +267,7 @@ impl Cover<'_> {
             excess
         };
         let search = |widths: &Widths| {
-            let lowest = widths[0].len().min(orders - 1);
+            let lowest = widths[0].len().min(orders - 1).max(lowest);
             let is_near = |n: &usize| widths[0][*n] <= allowed[0][0];
             let n = (lowest..widths[0].len()).filter(is_near).find(|&n| excess(widths, n) <= 1.0)?;
             Some((n, widths.iter().map(|widths| widths[n]).collect()))
@@ -302,8 +315,15 @@ impl Cover<'_> {
                 return Err(Failure::Imprecise);
             }
         }
-        let expansion =
-            |owed: &Owed| Ok((owed.obligation, owed.expansion(&polynomials, noises[owed.output][0])?));
+        let expansion = |owed: &Owed| {
+            let mut expansion = owed.expansion(&polynomials, noises[owed.output][0])?;
+            let zeros = self.zeros_on(side, owed);
+            if zeros != [0; 2] {
+                let node = outputs.nodes[owed.output];
+                expansion.polynomial = divide_out(evaluator, (node, side), zeros, expansion.polynomial)?;
+            }
+            Ok((owed.obligation, expansion))
+        };
         Ok(Patch {
             side: side.clone(),
             functions: outputs.functions.iter().map(|&output| polynomials[output].clone()).collect(),

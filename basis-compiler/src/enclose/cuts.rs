@@ -40,14 +40,18 @@ pub(super) fn near(solver: &Solver, region: &Region, point: &[Ball], known: &[Cu
             return None;
         }
         let pi = Ball::pi(Ball::MOST_BITS);
+        let fraction = |value: f64| {
+            let [above, below] = fraction(value).map(|part| Ball::new(part, Ball::MOST_BITS));
+            above.div(&below)
+        };
         let root = fraction(place * place).apply(Elementary::Sqrt).times(place.signum());
         let candidates = [fraction(place), fraction(place / pi.to_f64()).mul(&pi), root];
         candidates.into_iter().filter(is_near).find_map(|value| cut(solver, region, parameter, value))
     })
 }
 
-/// A fraction near `value` with a small denominator, from its continued fraction.
-fn fraction(value: f64) -> Ball {
+/// A fraction near `value` with a small denominator, from its continued fraction: its numerator and denominator.
+pub(crate) fn fraction(value: f64) -> [f64; 2] {
     let mut rest = value;
     // The last two approximations, each as [numerator, denominator].
     let mut before = [1.0, 0.0];
@@ -56,7 +60,7 @@ fn fraction(value: f64) -> Ball {
         rest = (rest - rest.round()).recip();
         let next = [0, 1].map(|part| rest.round() * last[part] + before[part]);
         if !next[1].is_finite() || next[1].abs() > LARGEST_DENOMINATOR {
-            return Ball::new(last[0], Ball::MOST_BITS).div(&Ball::new(last[1], Ball::MOST_BITS));
+            return last.map(|part| part * last[1].signum());
         }
         (before, last) = (last, next);
     }

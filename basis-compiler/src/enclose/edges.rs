@@ -1,7 +1,7 @@
 //! What to make of the places where models fail however small the box: degenerate ends, poles, singular points.
 
 use super::enclosure::{Cause, Error, Limit};
-use super::region::{Region, Side};
+use super::region::{POSITION_BITS, Region, Side};
 use super::scale::Scale;
 use crate::evaluate::Fault;
 use crate::graph::Op;
@@ -130,7 +130,11 @@ fn is_real(solver: &Solver, region: &Region, fault: Fault, t: f64, point: &[Ball
             if side.contains(&moved) { moved } else { value.clone() }
         };
         let point: Point = point.iter().zip(&region.sides).map(|(value, side)| moved(value, side)).collect();
-        let evaluator = solver.evaluator(&point, super::region::POSITION_BITS);
+        let evaluator = match graph.has_coefficients(&[node]) {
+            false => solver.evaluator(&point, POSITION_BITS),
+            true if let Ok((solution, _)) = solver.solve_at(&point, POSITION_BITS) => solution,
+            true => return Ball::new(f64::NAN, POSITION_BITS),
+        };
         evaluator.values(&[node], &moved(&evaluator.number(t), &region.domain)).swap_remove(0)
     };
     match graph[fault.node].op {

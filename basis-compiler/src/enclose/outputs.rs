@@ -1,12 +1,13 @@
 //! What is to be enclosed over an interval of `t` or over a box, and how tightly.
 
 use super::patch::{Converter, Expansion};
+use super::region::Side;
 use super::scale::{SHARE, Scale, TOLERANCE};
 use crate::evaluate::{Evaluator, Input};
 use crate::graph::Id;
-use crate::number::{Ball, Interval, Number, Polynomial, Precise};
+use crate::number::{Interval, Number, Polynomial, Precise};
 use crate::problem::Problem;
-use crate::problem::obligation::{Obligation, Relation, Tolerance};
+use crate::problem::obligation::{Extent, Obligation, Relation, Tolerance};
 use crate::solve::Failure;
 
 /// A tolerance is first worked out from a lower bound on the size over a patch. Where the polynomials turn out to be far
@@ -33,18 +34,21 @@ pub(super) struct Owed {
 }
 
 impl Outputs {
-    /// For the interval about `centre` that `whole` stands for. `for_functions` is what their errors may be.
+    /// For the interval `side`, which `whole` stands for. `for_functions` is what their errors may be.
     pub(super) fn new<C: Precise>(
         problem: &Problem,
         evaluator: &Evaluator<C>,
-        (centre, whole): (&Ball, &[Input<C::Wide>]),
+        (side, whole): (&Side, &[Input<C::Wide>]),
         scale: &Scale,
         for_functions: [f64; 3],
     ) -> Self {
         let mut outputs = Self::default();
-        let own = |nodes: &[Id]| evaluator.near(nodes, centre).into_owned();
-        outputs.functions =
-            own(&problem.functions).into_iter().map(|node| outputs.add(node, for_functions)).collect();
+        let centre = side.centre();
+        let own = |nodes: &[Id]| evaluator.near(nodes, &centre).into_owned();
+        if problem.needs_functions() {
+            outputs.functions =
+                own(&problem.functions).into_iter().map(|node| outputs.add(node, for_functions)).collect();
+        }
 
         let owed =
             || problem.obligations.iter().enumerate().filter(|(_, owed)| owed.is_per_patch(&problem.graph));
@@ -61,8 +65,10 @@ impl Outputs {
             if plainly_holds(obligation, range(node)) {
                 continue;
             }
-            let tolerance =
-                tolerance(obligation, evaluator, scale, sizes.iter().filter_map(|&size| range(size)));
+            let tolerance = match obligation.extent {
+                Extent::Inside => TOLERANCE * sampled_size(evaluator, node, side),
+                _ => tolerance(obligation, evaluator, scale, sizes.iter().filter_map(|&size| range(size))),
+            };
             let owed = Owed {
                 obligation: index,
                 output: outputs.add(node, [SHARE * tolerance, f64::INFINITY, f64::INFINITY]),
@@ -125,6 +131,13 @@ pub(super) fn per_box<C: Precise>(
 
 fn plainly_holds(obligation: &Obligation, range: Option<Interval>) -> bool {
     obligation.relation != Relation::Zero && range.is_some_and(|range| range.low > 0.0)
+}
+
+/// What a strict sign is enclosed relative to. It is proved with no tolerance, so a poor sample only makes that harder.
+fn sampled_size<C: Precise>(evaluator: &Evaluator<C>, node: Id, side: &Side) -> f64 {
+    const PLACES: [f64; 2] = [-0.572_5, 0.327_1];
+    let size = |x: f64| evaluator.values(&[node], &evaluator.position(&side.at(x)))[0].magnitude();
+    PLACES.map(size).into_iter().filter(|size| size.is_finite()).fold(f64::MIN_POSITIVE, f64::max)
 }
 
 /// An obligation's tolerance where its sizes lie in these ranges.

@@ -17,6 +17,7 @@ pub(crate) struct Patch {
 
 /// The expression of an obligation, over a patch or a box.
 pub(crate) struct Expansion {
+    /// For an obligation that holds only inside the domain, the zeros at its ends are divided out.
     pub polynomial: Polynomial,
     /// How near to exact the obligation must be shown to be here.
     pub tolerance: f64,

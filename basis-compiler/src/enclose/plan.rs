@@ -3,7 +3,8 @@
 use basis_core::Claim;
 
 use super::edges;
-use super::enclosure::Cut;
+use super::enclosure::{Cut, Error};
+use super::end_zeros::{Zeros, guess_zeros};
 use super::region::{Region, Sides};
 use crate::number::{Ball, Number, Precise};
 use crate::solve::{Failure, Solver};
@@ -24,6 +25,8 @@ pub(super) struct Plan<'r> {
     pub edges: Vec<Edge>,
     /// The abscissae of linear precision, if they seem to be constants.
     pub abscissae: Option<Vec<Ball>>,
+    /// For each obligation, the zeros at the ends of the domain that it is allowed.
+    pub zeros: Vec<Zeros>,
     /// No box can be enclosed, since finding the abscissae would divide by the members of a group. Models cannot do that.
     pub is_out_of_reach: bool,
 }
@@ -42,8 +45,10 @@ pub(super) struct Edge {
 }
 
 impl<'r> Plan<'r> {
-    pub(super) fn new(solver: &Solver, region: &'r Region, cuts: &'r [Cut]) -> Self {
-        let problem = solver.problem;
+    pub(super) fn new(solver: &Solver, region: &'r Region, cuts: &'r [Cut]) -> Result<Self, Error> {
+        let (problem, generic) = (solver.problem, region.generic(0));
+        let zeros =
+            guess_zeros(solver, &region.domain, &generic).map_err(|failure| Error::at(generic, failure))?;
         let has_abscissae = problem.claim_place(Claim::LinearPrecision).is_some();
         let abscissae = has_abscissae.then(|| constant_abscissae(solver, region)).flatten();
         // Solving for the abscissae then divides by the functions' values, and so is nonlinear in every parameter.
@@ -82,7 +87,7 @@ impl<'r> Plan<'r> {
             let depth = edges::cancelling_powers(solver, region, &point);
             edges.extend([0, 1].map(|end| Edge { parameter, end, cut: Some(index), failure, depth }));
         }
-        Self { region, sides, degrees, nonlinear, cuts, edges, abscissae, is_out_of_reach }
+        Ok(Self { region, sides, degrees, nonlinear, cuts, edges, abscissae, zeros, is_out_of_reach })
     }
 
     /// The parameter's value at `edge`.
@@ -97,7 +102,15 @@ impl<'r> Plan<'r> {
 fn constant_abscissae(solver: &Solver, region: &Region) -> Option<Vec<Ball>> {
     /// Far below the tolerance of a claim, so that abscissae which vary enough to matter are told apart.
     const GOAL: f64 = 1e-40;
-    let abscissae_at = |choice| solver.solve(&region.generic(choice), GOAL).ok()?.coefficients.pop();
+    let abscissae_at = |choice| {
+        Some(
+            solver
+                .solve(&region.generic(choice), GOAL)
+                .ok()?
+                .coefficients
+                .swap_remove(solver.problem.abscissa_row()),
+        )
+    };
     let [first, second] = [0, 1].map(abscissae_at);
     let common_value = |(a, b): (Ball, Ball)| {
         let agree = a.sub(&b).is_noise();

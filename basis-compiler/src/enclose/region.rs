@@ -3,7 +3,7 @@
 use crate::number::pair::Pair;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::promise::Promise;
-use crate::solve::Point;
+use crate::solve::{Point, Solver};
 
 /// The precision of positions. It is enough to halve the domain toward a branch point at any end.
 pub(crate) const POSITION_BITS: u32 = 511;
@@ -140,8 +140,11 @@ pub(crate) struct Region {
     pub sides: Sides,
     /// Which ends are left out.
     pub open: Vec<[bool; 2]>,
-    /// The sides, widened to hold any `f64` that passes the check of the range although it is just beyond an exact end.
+    /// What is enclosed: the sides, widened to hold any `f64` that passes the check of the range although it is just
+    /// beyond an exact end. A side that is one degenerate value is widened too, since a limit needs its neighbours.
     pub reach: Sides,
+    /// The ranges of the parameters that are tied to others. Their own sides are points that nothing reads.
+    pub tied: Vec<(usize, Side, [bool; 2])>,
     pub domain: Side,
     /// The parts of the domain between the breaks.
     pub segments: Vec<Side>,
@@ -152,6 +155,22 @@ impl Region {
     /// The same domain, with other ranges whose ends are closed and exact.
     pub(crate) fn with_sides(&self, sides: Sides) -> Self {
         Self { open: vec![[false; 2]; sides.len()], reach: sides.clone(), sides, ..self.clone() }
+    }
+
+    /// Whether claims are to hold in the limit toward one value of a parameter.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.sides.iter().zip(&self.reach).any(|(side, reach)| side.is_point() && !reach.is_point())
+    }
+
+    /// Whether claims are to hold at this point of the box.
+    pub(crate) fn admits(&self, solver: &Solver, point: &[Ball]) -> bool {
+        let values = solver.with_ties(point);
+        let is_in_range = |(index, side, open): &(usize, Side, [bool; 2])| {
+            let value = &values[*index];
+            let is_inside = [is_below(&side.low, value), is_below(value, &side.high)];
+            value.is_known() && side.contains(value) && (0..2).all(|end| is_inside[end] || !open[end])
+        };
+        !self.excludes(point) && self.tied.iter().all(is_in_range)
     }
 
     /// A point inside the box with no special relation to it. Each `choice` gives another.

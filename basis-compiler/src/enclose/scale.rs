@@ -7,7 +7,7 @@ use crate::evaluate::Evaluator;
 use crate::number::{Ball, Interval, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::Failure;
-use crate::solve::system::known_series;
+use crate::solve::system::{known_series, known_values, sample_point};
 
 /// How near to exact an obligation must be to count as proved, as a fraction of its size.
 pub(super) const TOLERANCE: f64 = 1e-24;
@@ -57,6 +57,11 @@ impl Scale {
         if sizes[0] < SUSPICIOUSLY_SMALL {
             sizes[0] =
                 largest_possible(problem, evaluator, &region.domain).clamp(SMALLEST_SIZE, SUSPICIOUSLY_SMALL);
+        }
+        // A statement may cancel where the functions do not.
+        let stated = problem.watched().split_off(problem.functions.len());
+        for value in known_values(evaluator, &stated, &sample_point(problem, evaluator, 0))? {
+            noise = noise.max(value.radius() / (value.magnitude() / sizes[0]).max(1.0));
         }
         let lost_bits = libm::log2(noise / sizes[0]) + f64::from(evaluator.bits);
         Ok(Self {

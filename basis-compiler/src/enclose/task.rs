@@ -211,7 +211,9 @@ impl Task {
 
 /// The nonlinear parameters that a fault depends on.
 fn parameters_behind(problem: &Problem, plan: &Plan, fault: Fault) -> Vec<usize> {
-    let matters = |&index: &usize| problem.graph.degree_in(&[index], &[fault.node]) != Some(0);
+    let graph = &problem.graph;
+    let matters =
+        |&index: &usize| !graph.ties.is_empty() || graph.degree_in(&[index], 1, &[fault.node]) != Some(0);
     plan.nonlinear.iter().copied().filter(matters).collect()
 }
 

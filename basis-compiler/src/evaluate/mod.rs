@@ -123,7 +123,10 @@ impl<'m, C: Precise> Evaluator<'m, C> {
             let value = match &graph[id].op {
                 Op::Exact(exact) => self.one.holding(&exact.to_ball(self.one.ball_bits())),
                 Op::Pi => self.one.holding(&Ball::pi(self.one.ball_bits())),
-                &Op::Parameter(index) => self.parameters[index].clone(),
+                Op::Parameter(index) => match graph.ties.get(index) {
+                    Some(&tie) => self.constant(tie),
+                    None => self.parameters[*index].clone(),
+                },
                 &Op::Coefficient { row, column } => self.coefficients[row][column].clone(),
                 _ => {
                     let operands: Vec<C> =

@@ -114,7 +114,7 @@ impl<C: Precise> Evaluator<'_, C> {
     /// A step's operands, without those that a choice leaves aside.
     fn operands_in_use<T: Number>(&self, step: &Step, all: &[Series<T>]) -> Vec<usize> {
         match (&self.machine.graph[step.node].op, &step.operands[..]) {
-            (Op::If { .. } | Op::Either, &[x, ..]) => {
+            (Op::If(_) | Op::Either, &[x, ..]) => {
                 let picked = self.pick(step.node, &all[x][0]).map(|operand| step.operands[operand]);
                 [x].into_iter().chain(picked).collect()
             }
@@ -206,7 +206,7 @@ impl<C: Precise> Evaluator<'_, C> {
             (Op::Neg, [a]) => a.neg(),
             (Op::Approximate, [a]) => a.widen(a.magnitude() * power_of_two(-DOUBT_BITS)),
             (Op::Square, [a]) => a.square(),
-            (Op::If { .. } | Op::Either, [x, ..]) => {
+            (Op::If(_) | Op::Either, [x, ..]) => {
                 self.pick(id, *x).map_or_else(|| x.unknown(), |operand| operands[operand].clone())
             }
             (Op::Dot, _) => {
@@ -289,7 +289,7 @@ impl<C: Precise> Evaluator<'_, C> {
     ) -> Memory<T> {
         let graph = self.machine.graph;
         let op = &graph[step.node].op;
-        if matches!(op, Op::If { .. } | Op::Either) {
+        if matches!(op, Op::If(_) | Op::Either) {
             return Memory::Picked(self.pick(step.node, &all[step.operands[0]][0]));
         }
         let is_function = matches!(op, Op::Call(_) | Op::Flow { .. }) || op.bound_variable().is_some();

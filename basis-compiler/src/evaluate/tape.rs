@@ -95,7 +95,7 @@ impl Tape {
                 degree,
             });
         }
-        let has_choices = steps.iter().any(|step| matches!(graph[step.node].op, Op::If { .. } | Op::Either));
+        let has_choices = steps.iter().any(|step| matches!(graph[step.node].op, Op::If(_) | Op::Either));
         Self { steps, has_choices, outputs: outputs.iter().map(|output| positions[output]).collect() }
     }
 }

@@ -151,15 +151,19 @@ impl Expander {
         Ok(grouped(whole).kind)
     }
 
+    pub(super) fn condition(
+        &mut self,
+        Condition { operands, comparisons }: &Condition,
+    ) -> Expanded<Condition> {
+        Ok(Condition { operands: self.list(operands)?, comparisons: comparisons.clone() })
+    }
+
     /// Only the branches that can be taken are expanded, which is what ends a recursion.
     fn branches(&mut self, branches: &[(Condition, Expr)], otherwise: &Expr) -> Expanded<ExprKind> {
         let mut undecided = Vec::new();
         let mut last = otherwise;
         for (condition, value) in branches {
-            let condition = Condition {
-                operands: self.list(&condition.operands)?,
-                comparisons: condition.comparisons.clone(),
-            };
+            let condition = self.condition(condition)?;
             match self.truth(&condition) {
                 Some(true) => {
                     last = value;

@@ -3,6 +3,7 @@
 //! The result is a syntax tree again, so that no later stage knows of them. Only rational constants are computed
 //! here. An `if` on anything else is left for the resolver.
 
+mod claims;
 mod constants;
 mod copy;
 mod expression;
@@ -51,6 +52,8 @@ struct Expander {
     statements: Vec<Statement>,
     /// For each repetition or expansion, the note that errors in it get, such as `with i = 3`.
     instances: Vec<String>,
+    /// The parameters that a copy has fixed.
+    fixed: Vec<String>,
     /// The one being written out, counted from 1. It is 0 outside any.
     instance: usize,
     /// The parts written out inside repetitions and templates, which [`limits::EXPANSION`] caps.

@@ -53,6 +53,7 @@ impl Expander {
             StatementKind::Param { name: written, default, ends, .. } => {
                 let name = self.plain(written)?;
                 if let Some(body) = self.setting(&name) {
+                    self.fixed.push(name.text.clone());
                     return self.declaration(&Definition {
                         name,
                         arguments: None,
@@ -116,9 +117,10 @@ impl Expander {
                 self.broken.extend(name.iter().map(|name| name.text.clone()));
                 kind.clone()
             }
-            StatementKind::Construct(_) | StatementKind::Verify { .. } | StatementKind::Waive(_) => {
-                kind.clone()
+            StatementKind::Verify { claims, conditions, must_prove, .. } => {
+                self.verify(claims, conditions, *must_prove)?
             }
+            StatementKind::Construct(_) | StatementKind::Waive(_) => kind.clone(),
         }))
     }
 

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::common::diagnostic::Place;
 use crate::common::limits;
-use crate::number::{Ball, Exact, Number};
+use crate::number::{Ball, Exact, Number, Precise};
 
 /// Breaks and zeros are found to 130 digits. A place that is this near to one is that place.
 pub(crate) const COINCIDENT: f64 = 1e-110;
@@ -62,10 +62,7 @@ pub(crate) enum Op {
         order: usize,
     },
     /// `[x, a, b]`: `a` where x ≥ 0, and `b` elsewhere. `regularise` turns each into [`Op::Pieces`].
-    If {
-        /// The branches differ by x or by 2x, as those of `max` and `abs` do. So they agree where x is zero.
-        is_kink: bool,
-    },
+    If(Choice),
     /// Like [`Op::If`], but either branch is a correct result. The condition only picks the one whose numbers stay
     /// within the range of `f64`, so there is no break.
     Either,
@@ -76,8 +73,20 @@ pub(crate) enum Op {
         function: usize,
         order: usize,
     },
+    /// `[x]`: in a claim, the derivative of `x` by this parameter. Like an unknown, it is written out by `regularise`.
+    Partial(usize),
     /// Stands in for an expression whose error has been reported.
     Broken,
+}
+
+/// What an `if` does, as far as its form shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Choice {
+    /// It takes the larger branch, as `max` and `abs` do. So the branches agree where it changes: it has a *kink*.
+    Larger,
+    Smaller,
+    /// Anything else, which may jump.
+    Other,
 }
 
 #[derive(Clone, Debug)]
@@ -109,7 +118,7 @@ pub(crate) struct Flow {
 
 impl Op {
     pub(crate) fn is_if(&self) -> bool {
-        matches!(self, Self::If { .. })
+        matches!(self, Self::If(_))
     }
 
     /// The variable that this operation binds in its last argument, as an integral binds that of its integrand.
@@ -134,6 +143,8 @@ pub(crate) struct Graph {
     /// The values of `t`, in order, at which formulas change. They lie inside the domain, except that the last is
     /// its end if the functions jump there.
     pub breaks: Vec<Exact>,
+    /// The parameters that a `where` makes functions of the others.
+    pub ties: BTreeMap<usize, Id>,
     /// The place that new nodes get.
     pub place: Place,
     /// Where the limit on size or nesting was first passed.
@@ -163,6 +174,7 @@ impl Graph {
             flows: Vec::new(),
             links: BTreeMap::new(),
             breaks: Vec::new(),
+            ties: BTreeMap::new(),
             place: Place::default(),
             overflow: None,
             visited: 0,
@@ -234,8 +246,8 @@ impl Graph {
             _ if bound.is_some() => 1 + deepest(&arguments[arguments.len() - 1..]),
             _ => 0,
         };
-        let has_unknown =
-            matches!(op, Op::Unknown { .. }) || arguments.iter().any(|&id| self[id].has_unknown);
+        let has_unknown = matches!(op, Op::Unknown { .. } | Op::Partial(_))
+            || arguments.iter().any(|&id| self[id].has_unknown);
         let nesting = inner.max(deepest(arguments));
         Node {
             op,
@@ -286,14 +298,28 @@ impl Graph {
 
     /// `yes` where a ≥ b, and `no` elsewhere.
     pub(crate) fn if_at_least(&mut self, [a, b]: [Id; 2], yes: Id, no: Id) -> Id {
-        let are_branches = |x: Id, y: Id| [yes, no] == [x, y] || [yes, no] == [y, x];
-        let is_abs = |x: Id, zero: Id| {
-            let is_opposite = |y: Id| self[y].op == Op::Neg && self[y].arguments == [x] && are_branches(x, y);
-            self.exact(zero).is_some_and(|zero| zero.is(0)) && (is_opposite(yes) || is_opposite(no))
+        let is_zero = |id: Id| self.exact(id).is_some_and(|exact| exact.is(0));
+        let is_opposite = |id: Id, of: Id| self[id].op == Op::Neg && self[id].arguments == [of];
+        // Whether x − y is a − b, or twice that.
+        let follows = |x: Id, y: Id| {
+            (x, y) == (a, b)
+                || is_zero(b) && x == a && is_opposite(y, a)
+                || is_zero(a) && y == b && is_opposite(x, b)
         };
-        let is_kink = are_branches(a, b) || is_abs(a, b) || is_abs(b, a);
+        let choice = match (follows(yes, no), follows(no, yes)) {
+            (true, _) => Choice::Larger,
+            (_, true) => Choice::Smaller,
+            _ => Choice::Other,
+        };
         let difference = self.binary(Op::Sub, a, b);
-        self.make(Op::If { is_kink }, &[difference, yes, no])
+        self.make(Op::If(choice), &[difference, yes, no])
+    }
+
+    /// A constant for a place that was computed. It is exact only if it is an `f64`.
+    pub(crate) fn found_at(&mut self, place: &Ball) -> Id {
+        let centre = self.centre_of(place);
+        let is_f64 = place.sub(&place.like(place.to_f64())).is_zero();
+        if is_f64 { centre } else { self.make(Op::Approximate, &[centre]) }
     }
 
     /// An exact constant for the centre of `ball`.

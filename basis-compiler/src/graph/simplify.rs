@@ -24,7 +24,7 @@ impl Graph {
         match (op, arguments) {
             (Op::Add, &[zero, x]) | (Op::Add | Op::Sub, &[x, zero]) if is(zero, 0) => Some(x),
             (Op::Mul, &[one, x]) | (Op::Mul | Op::Div, &[x, one]) if is(one, 1) => Some(x),
-            (Op::If { .. }, &[x, a, b]) => self.exact(x).map(|x| if *x >= Exact::integer(0) { a } else { b }),
+            (Op::If(_), &[x, a, b]) => self.exact(x).map(|x| if *x >= Exact::integer(0) { a } else { b }),
             (Op::Mul, &[x, y]) if x == y => Some(self.make(Op::Square, &[x])),
             // a − (a − x) is x. So the mirror image of 1 − t is the node t, and mirrored generators share their nodes.
             (Op::Sub, &[a, b])

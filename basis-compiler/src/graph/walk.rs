@@ -119,24 +119,38 @@ impl Graph {
     }
 
     /// A bound on the total degree of `roots` in these parameters, or `None` if one is not seen to be a polynomial.
-    pub(crate) fn degree_in(&self, parameters: &[usize], roots: &[Id]) -> Option<usize> {
-        let is_listed = |node: &Node| matches!(node.op, Op::Parameter(index) if parameters.contains(&index));
+    /// The solver's coefficients are taken to have the degree `of_coefficients`.
+    pub(crate) fn degree_in(
+        &self,
+        parameters: &[usize],
+        of_coefficients: usize,
+        roots: &[Id],
+    ) -> Option<usize> {
+        let own_degree = |node: &Node| match node.op {
+            Op::Parameter(index) => usize::from(parameters.contains(&index)),
+            Op::Coefficient { .. } => of_coefficients,
+            _ => 0,
+        };
         let mut degrees = HashMap::<Id, Option<usize>>::new();
         let mut flows = HashMap::new();
         for id in self.reach(roots, |id| self[id].arguments.clone()) {
             let mut depends_on_them = |flow: usize| {
-                *flows.entry(flow).or_insert_with(|| self.contains(&self.flows[flow].parts(), is_listed))
+                *flows
+                    .entry(flow)
+                    .or_insert_with(|| self.contains(&self.flows[flow].parts(), |node| own_degree(node) > 0))
             };
             let of: Option<Vec<usize>> =
                 self[id].arguments.iter().map(|argument| degrees[argument]).collect();
             let degree = of.and_then(|of| match (&self[id].op, &of[..]) {
-                (Op::Parameter(_), _) => Some(usize::from(is_listed(&self[id]))),
+                (_, []) => Some(own_degree(&self[id])),
                 (&Op::Flow { flow, .. }, _) if depends_on_them(flow) => None,
-                (Op::If { .. } | Op::Either, &[0, a, b]) => Some(a.max(b)),
-                (Op::Add | Op::Sub | Op::Neg, _) => of.iter().copied().max(),
+                (Op::If(_) | Op::Either, &[0, a, b]) => Some(a.max(b)),
+                (Op::Add | Op::Sub | Op::Neg | Op::Pieces, _) => of.iter().copied().max(),
                 (Op::Mul, [a, b]) => a.checked_add(*b),
                 (Op::Square, [a]) => a.checked_mul(2),
                 (Op::Div, &[a, 0]) => Some(a),
+                (Op::Dot, _) => of.iter().zip(&of[of.len() / 2..]).map(|(a, b)| a.saturating_add(*b)).max(),
+                (Op::Derivative { .. }, &[0, body]) => Some(body),
                 _ => of.iter().all(|&degree| degree == 0).then_some(0),
             });
             degrees.insert(id, degree);

@@ -57,6 +57,12 @@ impl Ball {
         Self::rounded(Float::pi(bits), 0.0)
     }
 
+    pub(crate) fn power_of_ten(exponent: i32) -> Self {
+        let one = Self::new(1.0, Self::MOST_BITS);
+        (0..exponent.abs())
+            .fold(one, |power, _| if exponent > 0 { power.times(10.0) } else { power.over(10) })
+    }
+
     pub(crate) fn spanning(interval: Interval, bits: u32) -> Self {
         Self::between(&Float::of(interval.low, bits), &Float::of(interval.high, bits))
     }

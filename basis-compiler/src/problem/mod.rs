@@ -2,6 +2,7 @@
 
 pub(crate) mod obligation;
 pub(crate) mod promise;
+pub(crate) mod statement;
 
 use basis_core::Claim;
 
@@ -9,7 +10,8 @@ use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Group, Number};
 use crate::syntax::ast::Expr;
-use obligation::Obligation;
+use obligation::{Obligation, Subject};
+use statement::Statement;
 
 pub(crate) struct Problem {
     pub graph: Graph,
@@ -53,7 +55,22 @@ pub(crate) struct Problem {
     pub claims: Vec<(Claim, Place)>,
     /// The `prove` statement, which makes anything less than a proof an error.
     pub demand: Option<Place>,
+    /// All that the spec makes. Only those that its `purpose` names have obligations.
+    pub statements: Vec<Statement>,
+    pub purpose: Purpose,
+    /// The statements of total positivity that reach across a break, where Wronskians prove nothing.
+    pub across_breaks: Vec<usize>,
+    /// For each block of derivatives of the coefficients by a parameter, the right side of each equation.
+    pub sensitivities: Vec<Vec<Id>>,
     pub obligations: Vec<Obligation>,
+}
+
+/// What a problem is to prove. Statements may cut the domain and tie parameters, so they get problems of their own.
+#[derive(Clone, Default)]
+pub(crate) struct Purpose {
+    pub statements: Vec<usize>,
+    /// The basis itself is proved elsewhere. The statements then all have the same conditions on the parameters.
+    pub leaves_out_basis: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,6 +145,12 @@ pub(crate) struct Crossing {
     pub belongs_above: bool,
 }
 
+impl Purpose {
+    pub(crate) fn alone(statement: usize) -> Self {
+        Self { statements: vec![statement], leaves_out_basis: true }
+    }
+}
+
 impl Equation {
     pub(crate) fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Id> {
         let at_points = self.terms.iter_mut().flat_map(|term| [&mut term.at, &mut term.factor]);
@@ -170,14 +193,50 @@ impl Problem {
         self.generators.iter().map(|generator| generator.node).collect()
     }
 
-    /// The solver's rows are: the unknowns, the raised functions, this one, and the abscissae. This one says for each
-    /// equation at points how far it is from holding, which is zero for those that the solver used.
+    /// The solver's rows are: the unknowns, the raised functions, this one, the abscissae, and the sensitivities. This one
+    /// says for each equation at points how far it is from holding, which is zero for those that the solver used.
     pub(crate) fn leftover_row(&self) -> usize {
         self.unknowns.len() + self.raising.as_ref().map_or(0, |_| self.functions.len())
     }
 
     pub(crate) fn abscissa_row(&self) -> usize {
         self.leftover_row() + 1
+    }
+
+    /// The first row of a block of [`Self::sensitivities`], which has one for each unknown.
+    pub(crate) fn sensitivity_row(&self, block: usize) -> usize {
+        self.abscissa_row() + 1 + block * self.unknowns.len()
+    }
+
+    /// Whether the functions themselves are to be enclosed, and not only the obligations.
+    pub(crate) fn needs_functions(&self) -> bool {
+        !self.purpose.leaves_out_basis || !self.claims.is_empty()
+    }
+
+    /// What decides how much precision is needed, and where the formulas degenerate.
+    pub(crate) fn watched(&self) -> Vec<Id> {
+        let is_watched = |owed: &&Obligation| {
+            self.purpose.leaves_out_basis && matches!(owed.subject, Subject::Statement(_))
+        };
+        self.functions
+            .iter()
+            .copied()
+            .chain(self.obligations.iter().filter(is_watched).map(|owed| owed.node))
+            .collect()
+    }
+
+    pub(crate) fn place_of(&self, subject: Subject) -> Option<Place> {
+        match subject {
+            Subject::Claim(claim) => self.claim_place(claim),
+            Subject::Statement(index) => Some(self.statements[index].place),
+        }
+    }
+
+    pub(crate) fn name_of(&self, subject: Subject) -> String {
+        match subject {
+            Subject::Claim(claim) => format!("`{claim}`"),
+            Subject::Statement(index) => format!("`{}`", self.statements[index].text),
+        }
     }
 
     /// The claims that rest on the functions' being independent.

@@ -15,7 +15,20 @@ pub(crate) struct Obligation {
     pub relation: Relation,
     pub extent: Extent,
     pub tolerance: Tolerance,
+    pub subject: Subject,
     pub origin: Origin,
+}
+
+/// What gets a grade in a certificate, once all its obligations are decided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Subject {
+    Claim(Claim),
+    Statement(usize),
+}
+
+impl Subject {
+    /// That of the equations and the guesses.
+    pub(crate) const WELL_DEFINED: Self = Self::Claim(Claim::WellDefined);
 }
 
 /// How an expression is to compare with zero.
@@ -31,6 +44,8 @@ pub(crate) enum Relation {
 pub(crate) enum Extent {
     /// For every `t` in the domain, and all parameters in range.
     Everywhere,
+    /// The same, except that the expression may be zero at the ends of the domain.
+    Inside,
     /// For every `t` strictly between these, in the domain or not. The expression has no parameters.
     Between([Ball; 2]),
 }
@@ -47,7 +62,7 @@ pub(crate) enum Tolerance {
     Relative { sizes: Vec<Id>, floor: Option<Id> },
 }
 
-/// Why an obligation is owed. This decides which claim it bears on and how an error is worded, and nothing else.
+/// Why an obligation is owed. Only the wording of errors depends on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Origin {
     /// This function is not negative.
@@ -56,6 +71,12 @@ pub(crate) enum Origin {
     /// This function's mirror image is its partner, as far from the other end of the list.
     Symmetry(usize),
     LinearPrecision,
+    /// This link of a statement's relation holds. The obligation's sizes are its two sides.
+    Link(usize),
+    /// A statement takes the functions only in their domain.
+    InDomain,
+    /// The Wronskian of the functions from the first of these to the second is positive.
+    Wronskian(usize, usize),
     /// This equation holds, whether or not the solver used it.
     Equation(usize),
     /// This function, such as a root, has a value at its argument.
@@ -70,23 +91,11 @@ pub(crate) enum Origin {
     Powers,
 }
 
-impl Origin {
-    pub(crate) fn claim(self) -> Claim {
-        match self {
-            Self::Sign(_) => Claim::Nonnegative,
-            Self::PartitionOfUnity => Claim::PartitionOfUnity,
-            Self::Symmetry(_) => Claim::Symmetric,
-            Self::LinearPrecision => Claim::LinearPrecision,
-            _ => Claim::WellDefined,
-        }
-    }
-}
-
 impl Obligation {
-    /// An obligation that holds everywhere, with a tolerance relative to `sizes`.
+    /// An obligation of `well_defined` that holds everywhere, with a tolerance relative to `sizes`.
     pub(crate) fn new(node: Id, relation: Relation, sizes: &[Id], origin: Origin) -> Self {
         let tolerance = Tolerance::Relative { sizes: sizes.to_vec(), floor: None };
-        Self { node, relation, extent: Extent::Everywhere, tolerance, origin }
+        Self { node, relation, extent: Extent::Everywhere, tolerance, subject: Subject::WELL_DEFINED, origin }
     }
 
     /// The same with a floor of its own, for an expression whose size has nothing to do with the functions'.
@@ -95,6 +104,10 @@ impl Obligation {
             *floor = Some(constant);
         }
         self
+    }
+
+    pub(crate) fn for_subject(self, subject: Subject) -> Self {
+        Self { subject, ..self }
     }
 
     pub(crate) fn sizes(&self) -> &[Id] {

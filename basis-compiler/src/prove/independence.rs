@@ -11,6 +11,7 @@ use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::enclose::region::{Side, Sides, centre};
 use crate::number::{Ball, Group, Number, Polynomial, SLACK, power_of_two};
+use crate::problem::obligation::Subject;
 
 /// A side is not halved below this share of its size, which is about the spacing of `f64`.
 const SMALLEST: f64 = 1e-16;
@@ -22,13 +23,13 @@ type Row = Vec<Polynomial>;
 pub(super) fn decide(prover: &Prover, proof: &mut Proof) {
     let claims = prover.solver.problem.claims_on_independence();
     let is_hopeless = proof.gaps.iter().any(|(_, gap)| gap.cause == Cause::SeemsDependent);
-    if is_hopeless || claims.iter().all(|&claim| proof.refutes(claim)) {
+    if is_hopeless || claims.iter().all(|&claim| proof.refutes(Subject::Claim(claim))) {
         return;
     }
     let Err((sides, cause)) = search(prover) else { return };
     for claim in claims {
         let cause = || if seems_to_fail(prover, claim, &sides) { Cause::SeemsDependent } else { cause };
-        proof.decide(claim, &sides, || Verdict::Undecided(cause()));
+        proof.decide(Subject::Claim(claim), &sides, || Verdict::Undecided(cause()));
     }
 }
 

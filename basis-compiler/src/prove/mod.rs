@@ -18,6 +18,7 @@ pub(crate) use corners::stays_above;
 pub(crate) use one_variable::first_unproved;
 pub(crate) use proof::{Proof, Witness};
 use prover::Prover;
+pub(crate) use prover::STRIP_BITS;
 pub(crate) use witness::{among_parameters, small_misses, survey};
 
 pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Proof {

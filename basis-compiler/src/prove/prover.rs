@@ -1,15 +1,17 @@
 //! Decides the obligations of one box, from their polynomials.
 
-use super::proof::{Proof, Verdict};
+use super::proof::{Proof, Verdict, Witness};
 use super::{corners, witness};
 use crate::enclose::region::{Region, Side, Sides};
 use crate::enclose::{Cause, Enclosed, Expansion};
-use crate::number::{Ball, Polynomial};
-use crate::problem::obligation::{Obligation, Relation};
+use crate::number::{Ball, Number, Polynomial, power_of_two};
+use crate::problem::obligation::{Extent, Obligation, Relation};
 use crate::solve::Solver;
 
 /// The share of an error or a tolerance that one step of work on a polynomial may add to it. A tuned choice.
 const STEP_SHARE: f64 = 1.0 / 16.0;
+/// The strip beside an end of a range in which a strict sign may be left open is 2 to the minus this, of the range.
+pub(crate) const STRIP_BITS: i32 = 54;
 
 pub(super) struct Prover<'a> {
     pub solver: &'a Solver<'a>,
@@ -38,11 +40,51 @@ impl Prover<'_> {
     pub(super) fn decide(&self, expansions: &[(usize, Expansion)], interval: &Side, proof: &mut Proof) {
         for (index, expansion) in expansions {
             let obligation = &self.solver.problem.obligations[*index];
-            proof.decide(obligation.origin.claim(), &self.sides, || match obligation.relation {
+            let mut stops_short = false;
+            proof.decide(obligation.subject, &self.sides, || match obligation.relation {
                 Relation::Zero => self.vanishes(obligation, expansion, interval),
-                Relation::Nonnegative | Relation::Positive => self.has_sign(obligation, expansion, interval),
+                _ => match self.has_sign(obligation, expansion, interval) {
+                    // A Wronskian may vanish at an end of a range. Total positivity holds there by continuity.
+                    Verdict::Undecided(_) if matches!(obligation.extent, Extent::Inside) => {
+                        stops_short = true;
+                        self.short_of_the_ends().has_sign(obligation, expansion, interval)
+                    }
+                    verdict => verdict,
+                },
             });
+            proof.stops_short |= stops_short;
         }
+    }
+
+    /// The same, without a strip beside each end of a range.
+    fn short_of_the_ends(&self) -> Self {
+        let inside = |(side, whole): (&Side, &Side)| {
+            let strip = whole.half().times(2.0 * power_of_two(-STRIP_BITS));
+            side.meet(&Side::new(whole.low.add(&strip), whole.high.sub(&strip))).unwrap_or(side.clone())
+        };
+        Self { sides: self.sides.iter().zip(&self.region.sides).map(inside).collect(), ..*self }
+    }
+
+    /// A witness where the variables of `polynomial` are `suspect`, or on the way from there to `inner`.
+    fn witness(
+        &self,
+        obligation: &Obligation,
+        polynomial: &Polynomial,
+        [suspect, inner]: [&[f64]; 2],
+        interval: &Side,
+    ) -> Option<Witness> {
+        let mut place = self.place(suspect, interval);
+        if !self.region.is_limit() {
+            return witness::near(self.solver, self.region, obligation, &place, &self.place(inner, interval));
+        }
+        // The formulas have no value at a limit, so only the polynomial can tell.
+        let (group, work) = (&self.solver.problem.group, &self.solver.machine.work);
+        let at = |part: Polynomial, (axis, &x): (usize, &f64)| group.at(&part, axis, x, 0.0, work);
+        let there = suspect.iter().enumerate().fold(polynomial.clone(), at);
+        let (value, t) = (there.grid()[0], place.pop()?);
+        let fails = value.abs() > 2.0 * there.error && (value < 0.0 || obligation.relation == Relation::Zero);
+        (fails && self.region.admits(self.solver, &place))
+            .then(|| Witness::against(obligation, place, t, value))
     }
 
     /// The parameters and the `t` at which the polynomials' variables have these values.
@@ -71,12 +113,11 @@ impl Prover<'_> {
         // throughout, it is almost surely not zero at arbitrary values, which the sine supplies.
         let unrelated = |member: usize| libm::sin(1.0 + 2.0 * member as f64);
         let at = |part: Polynomial, &member: &usize| group.at(&part, member, unrelated(member), 0.0, work);
-        let without_members = group.members.iter().fold(residual, at);
+        let without_members = group.members.iter().fold(residual.clone(), at);
         let (mut variables, _) = without_members.extreme_on(&GRID, |value| -value.abs(), work);
         group.members.iter().for_each(|&member| variables[member] = unrelated(member));
-        let centre = self.place(&vec![0.0; variables.len()], interval);
-        let suspect = self.place(&variables, interval);
-        let witness = witness::near(self.solver, self.region, obligation, &suspect, &centre);
+        let witness =
+            self.witness(obligation, &residual, [&variables, &vec![0.0; variables.len()]], interval);
         witness.map_or(
             if holds { Verdict::Holds } else { Verdict::Undecided(Cause::Precision) },
             Verdict::Refuted,
@@ -86,8 +127,11 @@ impl Prover<'_> {
     fn has_sign(&self, obligation: &Obligation, expansion: &Expansion, interval: &Side) -> Verdict {
         /// An expression that is enclosed far within its tolerance is held to this multiple of its error. Tuned.
         const ERROR_MULTIPLE: f64 = 4096.0;
+        /// Where a strict sign only touches zero, every part seems negative. So few witnesses are sought. Tuned.
+        const MOST_TRIES: usize = 6;
         let work = &self.solver.machine.work;
-        let mut function = self.in_range(&expansion.polynomial);
+        let in_range = self.in_range(&expansion.polynomial);
+        let mut function = in_range.clone();
         let mut slack = (expansion.tolerance - function.error).min(ERROR_MULTIPLE * function.error);
         if obligation.relation == Relation::Positive {
             // The search may overlook its slack, so the polynomial is first lowered by more than that and its error.
@@ -96,9 +140,9 @@ impl Prover<'_> {
             function = Polynomial::combination(&[(1.0, &function), (-4.0 * slack, &one)], work);
             slack = slack.min(3.0 * slack - function.error);
         }
-        let mut confirm = |[suspect, centre]: [&[f64]; 2]| {
-            let (suspect, centre) = (self.place(suspect, interval), self.place(centre, interval));
-            witness::near(self.solver, self.region, obligation, &suspect, &centre)
+        let mut tries = 0..if obligation.relation == Relation::Positive { MOST_TRIES } else { usize::MAX };
+        let mut confirm = |places: [&[f64]; 2]| {
+            tries.next().and_then(|_| self.witness(obligation, &in_range, places, interval))
         };
         corners::search(&function, &self.solver.problem.group, slack, work, &mut confirm)
     }

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use super::{prove, stays_above};
 use crate::common::limits::Work;
 use crate::number::{Group, Polynomial};
+use crate::problem::obligation::Subject;
 use crate::testing::{seeded, with_enclosure};
 
 const TRUE_CLAIMS: &str = "param a = 1 where 1 <= a <= 2; space [1, t, sinh(a * t), cosh(a * t)];
@@ -37,12 +38,12 @@ fn one_changed_coefficient_undoes_the_proof_of_each_claim() {
             boxes[0].patches[0].obligations[index].1.polynomial = old;
         }
         for claim in [Claim::Nonnegative, Claim::PartitionOfUnity, Claim::Symmetric, Claim::LinearPrecision] {
-            assert!(undone.contains(&claim), "{claim}");
+            assert!(undone.contains(&Subject::Claim(claim)), "{claim}");
         }
 
         boxes[0].ends[0][0][1] = boxes[0].ends[0][0][0].clone();
         boxes[0].patches.iter_mut().for_each(|patch| patch.functions[1] = patch.functions[0].clone());
-        assert!(unproved(&boxes).contains(&Claim::Independent));
+        assert!(unproved(&boxes).contains(&Subject::Claim(Claim::Independent)));
     });
 }
 

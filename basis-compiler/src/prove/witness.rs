@@ -1,13 +1,11 @@
 //! Places where an obligation certainly fails, found with balls at single points.
 
-use basis_core::Claim;
-
 use super::proof::Witness;
 use crate::common::limits::PRECISIONS;
 use crate::enclose::region::{Region, Side};
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number, Precise, power_of_two};
-use crate::problem::obligation::{Obligation, Origin, Relation};
+use crate::problem::obligation::{Obligation, Relation, Subject};
 use crate::solve::{Failure, Point, Solver, between};
 
 /// How tightly the functions are enclosed for a witness.
@@ -45,12 +43,7 @@ fn worst(
             _ => break,
         }
     }
-    (badness > 0.0).then(|| Witness {
-        origin: obligation.origin,
-        point: evaluator.parameters.clone(),
-        t: t.to_f64(),
-        value: value.to_f64(),
-    })
+    (badness > 0.0).then(|| Witness::against(obligation, evaluator.parameters.clone(), t, value.to_f64()))
 }
 
 /// Values of `t` that start at `from`, each four times as near to `to` as the last.
@@ -77,25 +70,24 @@ pub(super) fn near(
     shares[..if moves { shares.len() } else { 1 }].iter().find_map(|&share| {
         let point = if share == 0.0 { point.to_vec() } else { between([point, inner_point], share) };
         match solver.solve(&point, GOAL) {
-            _ if region.excludes(&point) => None,
+            _ if !region.admits(solver, &point) => None,
             Ok(evaluator) => worst(&evaluator, &region.domain, obligation, &ts, STEPS_TO_MINIMUM),
-            Err(Failure::Inconsistent { equation }) => {
-                Some(Witness { origin: Origin::Equation(equation), point, t: f64::NAN, value: f64::NAN })
-            }
+            Err(Failure::Inconsistent { equation }) => Some(Witness::without_solution(equation, point)),
             _ => None,
         }
     })
 }
 
-/// The worst witness against `claim` that a grid of `t` shows at one point. It makes for a plain message.
-pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], claim: Claim) -> Option<Witness> {
+/// The worst witness against `subject` that a grid of `t` shows at one point. It makes for a plain message.
+pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], subject: Subject) -> Option<Witness> {
     const STEPS: i32 = 32;
-    let (evaluator, domain) = (solver.solve(point, GOAL).ok()?, &region.domain);
+    let (evaluator, domain) =
+        (solver.solve(point, GOAL).ok().filter(|_| region.admits(solver, point))?, &region.domain);
     let grid = (-STEPS..=STEPS).map(|step| domain.at(f64::from(step) / f64::from(STEPS)));
     let middle = domain.centre();
     let ts: Vec<Ball> =
         grid.chain(approach(&middle, &domain.low)).chain(approach(&middle, &domain.high)).collect();
-    let own = on_domain(solver).filter(|obligation| obligation.origin.claim() == claim);
+    let own = on_domain(solver).filter(|obligation| obligation.subject == subject);
     let witnesses = own.filter_map(|obligation| worst(&evaluator, domain, obligation, &ts, STEPS_TO_MINIMUM));
     witnesses.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs()))
 }
@@ -112,7 +104,7 @@ pub(crate) fn among_parameters(
             owed.is_per_box(graph) && owed.relation != Relation::Zero && !graph.has_coefficients(&[owed.node])
         })
         .collect();
-    points.filter(|point| !plain.is_empty() && !region.excludes(point)).find_map(|point| {
+    points.filter(|point| !plain.is_empty() && region.admits(solver, point)).find_map(|point| {
         let evaluator = solver.evaluator(&point, PRECISIONS[1]);
         plain.iter().find_map(|owed| worst(&evaluator, &region.domain, owed, &[region.domain.centre()], 0))
     })
@@ -133,7 +125,7 @@ pub(crate) fn small_misses(solver: &Solver, region: &Region) -> Vec<Witness> {
     const PLACES: [f64; 4] = [0.327_1, -0.913_7, -0.999_9, 0.999_9];
     let (point, work) = (region.generic(0), &solver.machine.work);
     let ts = PLACES.map(|x| region.domain.at(x));
-    for &bits in &PRECISIONS[1..] {
+    for &bits in PRECISIONS[1..].iter().filter(|_| region.admits(solver, &point)) {
         let before = work.left();
         let Ok((evaluator, noise)) = solver.solve_at(&point, bits) else { continue };
         let miss = |obligation: &Obligation| {

@@ -3,7 +3,7 @@
 use super::branches::{End, is_root_or_logarithm};
 use super::probe::Regulariser;
 use super::segments::{Scope, Segment};
-use crate::graph::{Graph, Id, Op};
+use crate::graph::{Choice, Graph, Id, Op};
 use crate::number::Precise;
 use crate::problem::obligation::{Obligation, Origin, Relation};
 
@@ -47,7 +47,7 @@ impl Regulariser {
     ) -> Option<Segment> {
         let graph = &self.graph;
         let mut ties = graph.reach(formulas, |id| graph.outer_arguments(id));
-        ties.retain(|&id| graph[id].op == Op::If { is_kink: false });
+        ties.retain(|&id| graph[id].op == Op::If(Choice::Other));
         ties.retain(|&id| {
             let condition = self.graph[id].arguments[0];
             !self.graph.is_constant(condition)

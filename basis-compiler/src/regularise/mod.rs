@@ -4,28 +4,35 @@
 //! [`Obligation`], and a basis whose obligations do not hold cannot compile.
 
 mod branches;
+mod derivatives;
 mod ends;
 mod exponentials;
 mod operations;
 mod points;
 mod poles;
 mod probe;
+mod relations;
 mod segments;
+mod smooth;
+mod statements;
 mod unfold;
 mod vanishing;
+mod wronskians;
 mod zeros;
 
 use crate::common::diagnostic::Diagnostic;
 use crate::graph::{Graph, Id, Op};
 use crate::number::{Ball, Exact, Number, Precise};
 use crate::problem::obligation::Obligation;
-use crate::problem::{Construction, Equation, Problem};
+use crate::problem::statement::Statement;
+use crate::problem::{Construction, Equation, Problem, Purpose};
 use crate::resolve::Draft;
 use branches::End;
 pub(crate) use points::wandering_point;
 use probe::Regulariser;
 use segments::Scope;
 pub(crate) use segments::untold_condition;
+pub(crate) use statements::unmet_conditions;
 
 /// Whether the generators of a space may be replaced by others that span it.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,9 +41,14 @@ pub(crate) enum Generators {
     Rescaled,
 }
 
-pub(crate) fn regularise(graph: Graph, draft: Draft, choice: Generators) -> Result<Problem, Vec<Diagnostic>> {
+pub(crate) fn regularise(
+    graph: Graph,
+    draft: Draft,
+    choice: Generators,
+    purpose: Purpose,
+) -> Result<Problem, Vec<Diagnostic>> {
     let mut regulariser = Regulariser::new(graph, draft.ranges());
-    let problem = regulariser.problem(draft, choice)?;
+    let problem = regulariser.problem(draft, choice, purpose)?;
     Ok(Problem { has_tie: regulariser.has_tie, graph: regulariser.graph, ..problem })
 }
 
@@ -50,7 +62,12 @@ pub(crate) fn regularise_constant(graph: Graph, constant: Id) -> Result<(Graph, 
 }
 
 impl Regulariser {
-    fn problem(&mut self, mut draft: Draft, choice: Generators) -> Result<Problem, Vec<Diagnostic>> {
+    fn problem(
+        &mut self,
+        mut draft: Draft,
+        choice: Generators,
+        purpose: Purpose,
+    ) -> Result<Problem, Vec<Diagnostic>> {
         draft.constants_mut().for_each(|constant| *constant = self.decided(*constant));
         self.check()?;
         self.ranges = draft.ranges();
@@ -79,6 +96,9 @@ impl Regulariser {
 
         let mut problem = draft.assemble(&mut self.graph, &written).map_err(|error| vec![error])?;
         problem.is_rescaled = is_rescaled;
+        problem.purpose = purpose;
+        self.add_statements(&mut problem, &ends).map_err(|error| vec![error])?;
+        self.check()?;
         self.cut_into_segments(&mut problem, &ends);
         self.check()?;
         self.place_points(&mut problem);
@@ -103,6 +123,8 @@ impl Regulariser {
                 .iter()
                 .flat_map(|parameter| [parameter.default].into_iter().chain(parameter.ends)),
         );
+        needed.extend(problem.statements.iter_mut().flat_map(Statement::constants_mut).map(|node| *node));
+        needed.extend(self.graph.ties.values());
         self.link(&needed);
         self.check().map(|()| problem)
     }
@@ -146,6 +168,7 @@ fn formulas_mut(problem: &mut Problem) -> impl Iterator<Item = &mut Id> {
         .chain(problem.functions.iter_mut().chain(&mut problem.spanning))
         .chain(problem.raising.iter_mut().flat_map(|raising| raising.integrals.iter_mut().flatten()))
         .chain(problem.equations.iter_mut().flat_map(Equation::nodes_mut))
+        .chain(problem.sensitivities.iter_mut().flatten())
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::segments::{Scope, Segment};
 use super::zeros::{HIGHEST_ORDER, coincide};
 use crate::common::limits;
 use crate::graph::{Id, Op};
-use crate::number::{Ball, Number, Precise};
+use crate::number::{Ball, Number};
 
 /// The numerator N and the power p of N/(t − z)ᵖ.
 type Fraction = (Id, usize);
@@ -58,10 +58,7 @@ impl Regulariser {
         let mut parts = segment.cut(&zeros);
         for part in &mut parts {
             for place in zeros.iter().filter(|zero| part.ends.iter().any(|end| coincide(zero, end))) {
-                let mut zero = self.graph.centre_of(place);
-                if !place.sub(&place.like(place.to_f64())).is_zero() {
-                    zero = self.graph.make(Op::Approximate, &[zero]);
-                }
+                let zero = self.graph.found_at(place);
                 let offset = self.graph.binary(Op::Sub, scope.variable, zero);
                 let mut near = Near { regulariser: self, scope, place, zero, offset, has_cancelled: false };
                 let nodes = near.rewrite(&part.nodes);

@@ -11,9 +11,9 @@ use super::zeros::{Stretch, coincide, sign_of};
 use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits::{self, PRECISIONS};
 use crate::evaluate::FINE;
-use crate::graph::{Graph, Id, Node, Op};
+use crate::graph::{Choice, Graph, Id, Node, Op};
 use crate::number::{Ball, Precise};
-use crate::problem::obligation::{Extent, Obligation, Origin, Relation, Tolerance};
+use crate::problem::obligation::{Extent, Obligation, Origin, Relation, Subject, Tolerance};
 
 #[derive(Clone)]
 pub(super) struct Segment {
@@ -119,7 +119,7 @@ impl Regulariser {
             let (node, outer) = (&graph[id], graph.outer_arguments(id));
             let is_switch = match node.op {
                 _ if segment.smooth.contains(&id) => false,
-                Op::If { .. } => true,
+                Op::If(_) => true,
                 Op::Flow { flow, .. } => {
                     Some(flow) != scope.flow && may_have_break(&graph.flows[flow].parts())
                 }
@@ -147,7 +147,10 @@ impl Regulariser {
     ) -> Result<Vec<(Segment, Id)>, Diagnostic> {
         let Node { op, arguments, place, .. } = self.graph[choice].clone();
         let condition = arguments[0];
-        if self.graph.has_parameters(&[condition]) || scope.is_circular(&self.graph, condition) {
+        if self.graph.has_coefficients(&[condition]) {
+            return Err(Diagnostic::new(Code::Limit, place, "a break must be a constant, but this one depends on the solved functions")
+                .help("in a claim, `abs` and `max` of those may be added up on the smaller side, and `min` on the larger"));
+        } else if self.graph.has_parameters(&[condition]) || scope.is_circular(&self.graph, condition) {
             let error = Diagnostic::new(
                 Code::Limit,
                 place,
@@ -156,7 +159,7 @@ impl Regulariser {
             return Err(error.help("`if`, `abs`, `min` and `max` may depend on `t` and on constants; fix the parameter with `let`, or in a copy"));
         }
         let branch = |sign: Ordering| arguments[if sign.is_ge() { 1 } else { 2 }];
-        let is_kink = op == Op::If { is_kink: true };
+        let is_kink = op != Op::If(Choice::Other);
         if let (Op::Sub, &[a, b]) = (&self.graph[condition].op, &self.graph[condition].arguments[..])
             && a == b
         {
@@ -197,7 +200,8 @@ impl Regulariser {
             self.probe_signs(&[condition], GENERIC[0], bits, |evaluator| evaluator.constant(condition))
         };
         let value = Some(at(PRECISIONS[0])).filter(Precise::is_nonzero).unwrap_or_else(|| at(PRECISIONS[4]));
-        self.has_tie |= value.is_noise() && !value.is_zero() && !is_kink;
+        let is_on_break = self.graph.contains(&[condition], |node| node.op == Op::Approximate);
+        self.has_tie |= value.is_noise() && !value.is_zero() && !is_kink && !is_on_break;
         sign_of(&value).ok_or_else(|| Diagnostic::new(Code::Undefined, place, "this condition has no value"))
     }
 
@@ -213,6 +217,7 @@ impl Regulariser {
             extent: Extent::Between(stretch.ends.clone()),
             // Where the branches of a kink differ by no more than rounding, either will do.
             tolerance: if is_kink { Tolerance::Rounding } else { Tolerance::Strict },
+            subject: Subject::WELL_DEFINED,
             origin,
         });
     }

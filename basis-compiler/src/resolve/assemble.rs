@@ -7,7 +7,9 @@ use super::{Resolved, degrees, obligations};
 use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;
 use crate::graph::{Flow, Graph, Id, Op};
-use crate::problem::{Construction, Equation, Problem, Raising};
+use crate::problem::obligation::Subject;
+use crate::problem::statement::Statement;
+use crate::problem::{Construction, Equation, Problem, Purpose, Raising};
 
 /// A basis whose statements have been read, and whose generators may still be rewritten.
 pub(crate) struct Draft {
@@ -29,7 +31,15 @@ pub(super) fn too_many_functions(place: Place) -> Diagnostic {
     )
 }
 
-fn numbered(count: usize) -> Vec<String> {
+pub(crate) fn needs_partition_of_unity(place: Place) -> Diagnostic {
+    Diagnostic::new(
+        Code::Limit,
+        place,
+        "on a domain that depends on a parameter, this claim needs a partition of unity",
+    )
+}
+
+pub(super) fn numbered(count: usize) -> Vec<String> {
     (0..count).map(|index| format!("b{index}")).collect()
 }
 
@@ -63,7 +73,7 @@ impl Draft {
         self.resolved.parameters.iter().map(|parameter| parameter.ends).collect()
     }
 
-    /// The ends of the domain and of the ranges, and the defaults.
+    /// The ends of the domain and of the ranges, the defaults, and the constants of conditions.
     pub(crate) fn constants_mut(&mut self) -> impl Iterator<Item = &mut Id> {
         let of_parameters = self.resolved.parameters.iter_mut().flat_map(|parameter| {
             let (default, ends) = &mut parameter.written;
@@ -72,7 +82,10 @@ impl Draft {
                 .chain(ends.iter_mut().flatten())
                 .chain(&mut parameter.ends)
         });
-        self.domain.iter_mut().chain(of_parameters)
+        self.domain
+            .iter_mut()
+            .chain(of_parameters)
+            .chain(self.resolved.statements.iter_mut().flat_map(Statement::constants_mut))
     }
 
     /// Takes the equations' integrals of the generators, and then restates all on [0, 1] if the domain moves.
@@ -145,7 +158,8 @@ impl Draft {
         let as_written = if written == generators { functions.clone() } else { build(graph, written).2 };
         let group = degrees::find(graph, &mut resolved, construction, &moving_domain.unwrap_or(domain))?;
 
-        let Resolved { parameters, generators, unknowns, equations, claims, demand, .. } = resolved;
+        let Resolved { parameters, generators, unknowns, equations, claims, statements, demand, .. } =
+            resolved;
         let mut problem = Problem {
             graph: Graph::new(),
             place,
@@ -170,13 +184,17 @@ impl Draft {
             as_written,
             claims,
             demand,
+            statements,
+            purpose: Purpose::default(),
+            across_breaks: Vec::new(),
+            sensitivities: Vec::new(),
             obligations: Vec::new(),
         };
         problem.obligations = obligations::of_equations(graph, &problem);
         for &(claim, place) in &problem.claims {
             graph.place = place;
             let owed = obligations::of_claim(graph, &problem, claim);
-            problem.obligations.extend(owed);
+            problem.obligations.extend(owed.into_iter().map(|owed| owed.for_subject(Subject::Claim(claim))));
         }
         Ok(problem)
     }
@@ -194,11 +212,7 @@ fn restate_on_unit_interval(
     if let Some(&(_, place)) =
         resolved.claims.iter().find(|(claim, _)| resolved.waived && *claim == Claim::LinearPrecision)
     {
-        return Err(Diagnostic::new(
-            Code::Limit,
-            place,
-            "on a domain that depends on a parameter, this claim needs a partition of unity",
-        ));
+        return Err(needs_partition_of_unity(place));
     }
     let length = graph.binary(Op::Sub, end, start);
     let offset = graph.binary(Op::Mul, length, Graph::T);

@@ -5,10 +5,12 @@ use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
 use crate::number::Group;
-use crate::problem::Construction;
+use crate::problem::{Construction, Problem};
 
 /// Above this degree a parameter is treated like any nonlinear one. A tuned choice.
 const POLYNOMIAL_DEGREE: usize = 3;
+/// The same for the expressions of claims, which no table has to hold.
+const DEGREE_IN_CLAIMS: usize = 12;
 
 pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
     let (plain, affine) = (limits::PARAMETERS, limits::AFFINE_PARAMETERS);
@@ -45,8 +47,8 @@ pub(super) fn find(
     }
     let most = if resolved.raise.is_some_and(|(times, _)| times > 0) { 0 } else { POLYNOMIAL_DEGREE };
     for (index, parameter) in resolved.parameters.iter_mut().enumerate() {
-        let degree = graph.degree_in(&[index], &sides).filter(|&degree| degree <= most);
-        parameter.degree = degree.filter(|_| graph.degree_in(&[index], &matrix) == Some(0));
+        let degree = graph.degree_in(&[index], 0, &sides).filter(|&degree| degree <= most);
+        parameter.degree = degree.filter(|_| graph.degree_in(&[index], 0, &matrix) == Some(0));
     }
 
     let mut members = Vec::new();
@@ -54,7 +56,7 @@ pub(super) fn find(
         for (index, parameter) in resolved.parameters.iter().enumerate() {
             let with_this = [&members[..], &[index]].concat();
             let is_affine = parameter.degree.is_some()
-                && graph.degree_in(&with_this, &sides).is_some_and(|degree| degree <= 1);
+                && graph.degree_in(&with_this, 0, &sides).is_some_and(|degree| degree <= 1);
             if is_affine && members.len() < limits::AFFINE_PARAMETERS {
                 members.push(index);
             }
@@ -64,4 +66,30 @@ pub(super) fn find(
         Some(extra) => Err(too_many_parameters(resolved.parameters[extra].place)),
         None => Ok(Group { members }),
     }
+}
+
+/// Raises the parameters' degrees to those of the expressions of a claim, and of the ties.
+pub(crate) fn allow_for_claim(
+    graph: &Graph,
+    problem: &mut Problem,
+    nodes: &[Id],
+    place: Place,
+) -> Result<(), Diagnostic> {
+    let ties: Vec<Id> = graph.ties.values().copied().collect();
+    let members = &problem.group.members;
+    let is_affine = graph.degree_in(members, 1, nodes).is_some_and(|degree| degree <= 1);
+    if !members.is_empty() && (!is_affine || !ties.is_empty()) {
+        let message = format!(
+            "with over {} parameters, a claim must be affine in them, and tie none to another",
+            limits::PARAMETERS
+        );
+        return Err(Diagnostic::new(Code::Limit, place, message));
+    }
+    for (index, parameter) in problem.parameters.iter_mut().enumerate() {
+        let in_claim = |own: usize| Some(graph.degree_in(&[index], own, nodes)?.max(own));
+        let is_in_tie = graph.degree_in(&[index], 0, &ties) != Some(0);
+        parameter.degree =
+            parameter.degree.and_then(in_claim).filter(|&degree| degree <= DEGREE_IN_CLAIMS && !is_in_tie);
+    }
+    Ok(())
 }

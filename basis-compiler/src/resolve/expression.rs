@@ -32,6 +32,8 @@ pub(super) struct Resolver<'g> {
     /// Innermost last.
     pub locals: Vec<(String, Binding)>,
     pub errors: Vec<Diagnostic>,
+    /// While a claim is read, the names of the parameters.
+    pub in_claim: Option<Vec<String>>,
     /// Set while a built-in formula is read. Its nodes get this place, that of the user's call, and the user's own
     /// names are hidden from it.
     caller: Option<Place>,
@@ -39,7 +41,14 @@ pub(super) struct Resolver<'g> {
 
 impl<'g> Resolver<'g> {
     pub fn new(graph: &'g mut Graph) -> Self {
-        Self { graph, globals: BTreeMap::new(), locals: Vec::new(), errors: Vec::new(), caller: None }
+        Self {
+            graph,
+            globals: BTreeMap::new(),
+            locals: Vec::new(),
+            errors: Vec::new(),
+            in_claim: None,
+            caller: None,
+        }
     }
 
     pub fn fail(&mut self, error: Diagnostic) -> Id {
@@ -104,6 +113,9 @@ impl<'g> Resolver<'g> {
             {
                 self.integral(expr.place, arguments)
             }
+            ExprKind::Call(name, arguments) if name.text == "partial" && self.lookup("partial").is_none() => {
+                self.partial(expr.place, arguments)
+            }
             ExprKind::Call(name, arguments) => {
                 let arguments: Vec<Id> = arguments.iter().map(|argument| self.expression(argument)).collect();
                 self.call(name, 0, &arguments, expr.place)
@@ -134,7 +146,7 @@ impl<'g> Resolver<'g> {
     /// `value` where the condition holds, and `otherwise` elsewhere.
     fn choice(&mut self, condition: &Condition, value: Id, otherwise: Id) -> Id {
         let operands: Vec<Id> = condition.operands.iter().map(|operand| self.expression(operand)).collect();
-        let place = condition.operands[0].place.to(condition.operands[operands.len() - 1].place);
+        let place = condition.place();
         operands.windows(2).zip(&condition.comparisons).rev().fold(value, |value, (pair, comparison)| {
             self.graph.place = self.caller.unwrap_or(place);
             let mut if_at_least = |sides: [Id; 2], yes: Id, no: Id| self.graph.if_at_least(sides, yes, no);

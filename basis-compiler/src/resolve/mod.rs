@@ -4,6 +4,7 @@
 //! [`Problem`](crate::problem::Problem) together.
 
 mod assemble;
+mod claims;
 mod conditions;
 mod degrees;
 mod equations;
@@ -21,11 +22,14 @@ use basis_core::Claim;
 use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
+use crate::problem::statement::Statement;
 use crate::problem::{Construction, Equation, Generator, Parameter};
 use crate::syntax::ast::{self, Expr};
-pub(crate) use assemble::Draft;
+pub(crate) use assemble::{Draft, needs_partition_of_unity};
 pub(crate) use conditions::Coefficient;
+pub(crate) use degrees::allow_for_claim;
 use expression::Resolver;
+pub(crate) use obligations::{of_claim, residual};
 
 /// What the statements have said so far.
 #[derive(Default)]
@@ -41,6 +45,7 @@ struct Resolved {
     integrals: Vec<(usize, equations::Integral)>,
     raise: Option<(usize, Place)>,
     claims: Vec<(Claim, Place)>,
+    statements: Vec<Statement>,
     demand: Option<Place>,
     waived: bool,
     ignores_claims: bool,
@@ -54,6 +59,10 @@ pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Ve
         if resolver.errors.len() < limits::ERRORS && resolver.graph.overflow.is_none() {
             resolver.statement(statement, &mut resolved);
         }
+    }
+    if resolver.errors.is_empty() && !basis.broken && !basis.ignores_claims && resolved.construction.is_some()
+    {
+        resolved.statements = resolver.stated_claims(&basis.statements, &resolved);
     }
     let errors = with_overflow(resolver.errors, graph);
     if basis.broken || !errors.is_empty() {

@@ -10,7 +10,14 @@ pub(super) fn of_equations(graph: &mut Graph, problem: &Problem) -> Vec<Obligati
     let obligation = |(index, equation): (usize, &Equation)| {
         graph.place = equation.place;
         let (node, sizes) = if equation.is_identity {
-            (residual(graph, equation, &problem.generator_nodes()), &problem.functions[..])
+            let generators = |graph: &mut Graph, order: usize, at: Id| {
+                problem
+                    .generators
+                    .iter()
+                    .map(|generator| graph.derivative(generator.node, order, at))
+                    .collect()
+            };
+            (residual(graph, equation, (0, equation.right), generators), &problem.functions[..])
         } else {
             (graph.make(Op::Coefficient { row: problem.leftover_row(), column: index }, &[]), &[][..])
         };
@@ -19,20 +26,26 @@ pub(super) fn of_equations(graph: &mut Graph, problem: &Problem) -> Vec<Obligati
     problem.equations.iter().enumerate().map(obligation).collect()
 }
 
-/// The left side of an equation less its right side.
-fn residual(graph: &mut Graph, equation: &Equation, generators: &[Id]) -> Id {
+/// The left side of an equation less `right`, with the unknowns' coefficients from `first_row` on.
+///
+/// `generators` gives their derivatives of an order at a place.
+pub(crate) fn residual(
+    graph: &mut Graph,
+    equation: &Equation,
+    (first_row, right): (usize, Id),
+    generators: impl Fn(&mut Graph, usize, Id) -> Vec<Id>,
+) -> Id {
     let mut terms = Vec::new();
     for term in &equation.terms {
-        let at = |&generator: &Id| graph.derivative(generator, term.order, term.at);
-        let generators: Vec<Id> = generators.iter().map(at).collect();
-        let function = graph.combination(term.function, &generators);
+        let generators = generators(graph, term.order, term.at);
+        let function = graph.combination(first_row + term.function, &generators);
         terms.push(graph.binary(Op::Mul, term.factor, function));
     }
     for term in &equation.weighted {
-        let function = graph.combination(term.function, &term.weights);
+        let function = graph.combination(first_row + term.function, &term.weights);
         terms.push(graph.binary(Op::Mul, term.factor, function));
     }
-    sum_less(graph, &terms, equation.right)
+    sum_less(graph, &terms, right)
 }
 
 fn sum_less(graph: &mut Graph, terms: &[Id], right: Id) -> Id {
@@ -40,7 +53,7 @@ fn sum_less(graph: &mut Graph, terms: &[Id], right: Id) -> Id {
     graph.binary(Op::Sub, sum, right)
 }
 
-pub(super) fn of_claim(graph: &mut Graph, problem: &Problem, claim: Claim) -> Vec<Obligation> {
+pub(crate) fn of_claim(graph: &mut Graph, problem: &Problem, claim: Claim) -> Vec<Obligation> {
     let (functions, [start, end]) = (&problem.functions, problem.domain);
     match claim {
         Claim::Nonnegative => {

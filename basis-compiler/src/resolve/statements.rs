@@ -1,7 +1,6 @@
 //! Reads each statement of a basis into its [`Resolved`].
 
-use basis_core::Claim;
-
+use super::claims::plain_name;
 use super::expression::{Binding, Resolver};
 use super::{Resolved, assemble};
 use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
@@ -67,18 +66,12 @@ impl Resolver<'_> {
                 let earlier = resolved.raise.map_or(0, |(earlier, _)| earlier);
                 resolved.raise = Some((times + earlier, keyword.to(count.place)));
             }
-            StatementKind::Verify { names, must_prove } => {
+            StatementKind::Verify { claims, conditions, must_prove, .. } => {
                 resolved.demand = resolved.demand.or(must_prove.then_some(keyword));
-                let claims = [
-                    ("nonnegative", Claim::Nonnegative),
-                    ("symmetric", Claim::Symmetric),
-                    ("linear_precision", Claim::LinearPrecision),
-                    ("partition_of_unity", Claim::PartitionOfUnity),
-                    ("independent", Claim::Independent),
-                ];
-                resolved.claims.extend(
-                    names.iter().filter_map(|name| Some((self.choose(name, "claim", &claims)?, name.place))),
-                );
+                // The others are read last, when the functions have their names.
+                for name in claims.iter().filter_map(|claim| plain_name(claim, conditions)) {
+                    resolved.claims.extend(self.named_claim(name).map(|claim| (claim, name.place)));
+                }
             }
             StatementKind::Waive(names) => {
                 names.iter().for_each(|name| _ = self.choose(name, "waiver", &[("partition_of_unity", ())]));
@@ -143,7 +136,7 @@ impl Resolver<'_> {
         self.only_once(first.map(|(_, place)| place), place, "`solve`, `construct` or `define`");
     }
 
-    fn choose<T: Copy>(&mut self, name: &Name, what: &str, choices: &[(&str, T)]) -> Option<T> {
+    pub(super) fn choose<T: Copy>(&mut self, name: &Name, what: &str, choices: &[(&str, T)]) -> Option<T> {
         let found = choices.iter().find(|(word, _)| *word == name.text).map(|&(_, choice)| choice);
         if found.is_none() {
             let words = || choices.iter().map(|(word, _)| *word);

@@ -8,7 +8,8 @@ use crate::number::elimination::{self, Elimination, Outcome};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::{Construction, Problem};
 
-/// Solves for all rows but the abscissae, and leaves them in `evaluator`. [`Problem::leftover_row`] gives their order.
+/// Solves for all rows but that of the abscissae, which stays empty, and leaves them in `evaluator`.
+/// [`Problem::leftover_row`] gives their order.
 pub(crate) fn solve_coefficients<C: Precise>(
     problem: &Problem,
     evaluator: &mut Evaluator<C>,
@@ -19,23 +20,23 @@ pub(crate) fn solve_coefficients<C: Precise>(
         let unit = |row| (0..size).map(|column| evaluator.number(f64::from(row == column))).collect();
         (0..size).map(unit).collect()
     } else {
-        from_equations(problem, evaluator, &mut leftovers)?
+        from_equations(System::new(problem, evaluator), &mut leftovers)?
     };
     if let Some(raising) = &problem.raising {
         let raised = raise::raise(problem, raising, evaluator)?;
         evaluator.coefficients.extend(raised);
     }
-    evaluator.coefficients.push(leftovers);
+    evaluator.coefficients.extend([leftovers.clone(), Vec::new()]);
+    for rights in &problem.sensitivities {
+        let rows = from_equations(System::new(problem, evaluator).with_rights(rights), &mut leftovers)?;
+        evaluator.coefficients.extend(rows);
+    }
     Ok(())
 }
 
 /// The unknown functions' coefficients. Each redundant equation at points gets its entry of `leftovers`.
-fn from_equations<C: Precise>(
-    problem: &Problem,
-    evaluator: &Evaluator<C>,
-    leftovers: &mut [C],
-) -> Result<Vec<Vec<C>>, Failure> {
-    let system = System::new(problem, evaluator);
+fn from_equations<C: Precise>(system: System<C>, leftovers: &mut [C]) -> Result<Vec<Vec<C>>, Failure> {
+    let System { problem, evaluator, .. } = system;
     let (elimination, entries) = system.eliminate(&system.natural_order())?;
     if !elimination.is_complete() {
         return Err(Failure::Deficient);

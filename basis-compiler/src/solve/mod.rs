@@ -163,7 +163,7 @@ impl<'m> Solver<'m> {
         let problem = self.problem;
         let mut evaluator = self.evaluator(point, bits);
         self.recall_or_solve(&mut evaluator)?;
-        let values = known_values(&evaluator, &problem.functions, &sample_point(problem, &evaluator, 0))?;
+        let values = known_values(&evaluator, &problem.watched(), &sample_point(problem, &evaluator, 0))?;
         let leftovers = evaluator.coefficients[problem.leftover_row()].iter().map(Ball::magnitude);
         let noise = leftovers.chain(values.iter().map(Ball::radius)).fold(0.0, f64::max);
         Ok((evaluator, noise))
@@ -181,8 +181,7 @@ impl<'m> Solver<'m> {
         }
         solve_coefficients(self.problem, evaluator)?;
         if self.problem.claim_place(Claim::LinearPrecision).is_some() {
-            let row = abscissae(self.problem, evaluator, None)?;
-            evaluator.coefficients.push(row);
+            evaluator.coefficients[self.problem.abscissa_row()] = abscissae(self.problem, evaluator, None)?;
         }
         let mut recent = self.recent.borrow_mut();
         recent.truncate(REMEMBERED - 1);
@@ -209,9 +208,20 @@ impl<'m> Solver<'m> {
         start + (end - start) * inner
     }
 
+    /// `point`, with the values of the parameters that are tied to others.
+    pub(crate) fn with_ties(&self, point: &[Ball]) -> Point {
+        let mut point = point.to_vec();
+        for (&index, &tie) in &self.machine.graph.ties {
+            let machine = Machine::new(self.machine.graph, Work::new(0));
+            let parameters = point.iter().map(|value| value.with_bits(PRECISIONS[2])).collect();
+            point[index] = Evaluator::new(&machine, PRECISIONS[2], parameters).constant(tie);
+        }
+        point
+    }
+
     /// `k = 0.3, d = 2`.
     pub(crate) fn describe(&self, point: &[Ball]) -> String {
-        let values = self.problem.parameters.iter().zip(point);
+        let values = self.problem.parameters.iter().zip(self.with_ties(point));
         values
             .map(|(parameter, value)| {
                 format!("{} = {}", parameter.name, brief(parameter.outer(value.to_f64()), 12))

@@ -26,8 +26,10 @@ pub(crate) const END_ROWS: usize = 2;
 const SPARE_ROWS: usize = 2;
 
 pub(crate) struct System<'e, C = Ball> {
-    problem: &'e Problem,
-    evaluator: &'e Evaluator<'e, C>,
+    pub(super) problem: &'e Problem,
+    pub(super) evaluator: &'e Evaluator<'e, C>,
+    /// What takes the place of the equations' right sides, if anything.
+    rights: Option<&'e [Id]>,
     /// The highest derivative that any equation takes at each point.
     orders: BTreeMap<Id, usize>,
     jets: RefCell<BTreeMap<(Id, usize), Jets<C>>>,
@@ -100,7 +102,11 @@ impl<'e, C: Precise> System<'e, C> {
             let order = orders.entry(term.at).or_insert(0);
             *order = term.order.max(*order);
         }
-        Self { problem, evaluator, orders, jets: RefCell::default() }
+        Self { problem, evaluator, rights: None, orders, jets: RefCell::default() }
+    }
+
+    pub(super) fn with_rights(self, rights: &'e [Id]) -> Self {
+        Self { rights: Some(rights), ..self }
     }
 
     pub(crate) fn columns(&self) -> usize {
@@ -149,6 +155,7 @@ impl<'e, C: Precise> System<'e, C> {
     }
 
     pub(crate) fn row(&self, equation: usize, sample: usize) -> Result<Row<C>, Failure> {
+        let right = self.rights.map_or(self.problem.equations[equation].right, |rights| rights[equation]);
         let (equation, evaluator) = (&self.problem.equations[equation], self.evaluator);
         let graph = evaluator.machine.graph;
         let value = |node: Id| -> Result<C, Failure> {
@@ -189,7 +196,7 @@ impl<'e, C: Precise> System<'e, C> {
                 row.push((column, entry));
             }
         }
-        row.push((self.columns(), value(equation.right)?.neg()));
+        row.push((self.columns(), value(right)?.neg()));
         Ok(row)
     }
 }

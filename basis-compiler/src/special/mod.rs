@@ -184,6 +184,22 @@ impl Function {
         self.margin().is_some() || self.name == "cbrt"
     }
 
+    /// Its derivative by its first constant, `a`, in the spec language.
+    pub(crate) fn slope_in_constant(&self) -> Option<String> {
+        // From F(am, k) = x. Unlike the usual form with E, this one is not 0/0 at k = 0.
+        let amplitude = "(-a * dn(x, a) * integral(sd(s, a)^2, s, 0, x))";
+        Some(match self.name {
+            POWER => "__power_log(x, a, 1)".into(),
+            POWER_LOG => "__power_log(x, a, b + 1)".into(),
+            "am" => amplitude.into(),
+            "sn" => format!("cn(x, a) * {amplitude}"),
+            "cn" => format!("-sn(x, a) * {amplitude}"),
+            "dn" => format!("-a * sn(x, a) * (sn(x, a) + a * cn(x, a) * {amplitude}) / dn(x, a)"),
+            "jacobi_epsilon" => format!("dn(x, a) * {amplitude} - a * integral(sn(s, a)^2, s, 0, x)"),
+            _ => return None,
+        })
+    }
+
     /// What must not be negative for it to have a value, if its enclosures overlook that they reach past its domain.
     pub(crate) fn margin(&self) -> Option<&'static str> {
         match self.name {

@@ -102,6 +102,19 @@ pub(crate) struct Definition {
 }
 
 #[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub kind: ClaimKind,
+    /// As it was written, with the statement's conditions.
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ClaimKind {
+    Named(Name),
+    Relation(Condition),
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct RangeEnd {
     pub value: Expr,
     pub open: bool,
@@ -134,8 +147,12 @@ pub(crate) enum StatementKind {
     Integrate(Expr),
     /// `verify`, or `prove`, whose list may be empty.
     Verify {
-        names: Vec<Name>,
+        claims: Vec<Claim>,
+        /// What follows `where`.
+        conditions: Vec<Condition>,
         must_prove: bool,
+        /// A condition is on a parameter that a copy has fixed, so it is no mistake if nothing meets it.
+        may_be_void: bool,
     },
     Waive(Vec<Name>),
     /// A statement whose error has been reported, with the name that it declares.
@@ -207,6 +224,12 @@ impl Comparison {
             Self::Equal => order.is_eq(),
             Self::Unequal => order.is_ne(),
         }
+    }
+}
+
+impl Condition {
+    pub(crate) fn place(&self) -> Place {
+        self.operands[0].place.to(self.operands[self.operands.len() - 1].place)
     }
 }
 

@@ -1,6 +1,7 @@
 //! From bytes or Rust tokens to a syntax tree.
 
 pub(crate) mod ast;
+mod claims;
 pub(crate) mod comments;
 pub(crate) mod decode;
 mod expression;

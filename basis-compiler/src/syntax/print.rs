@@ -64,6 +64,14 @@ impl Condition {
     }
 }
 
+/// As a claim has it, with `=` for equality.
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbols = COMPARISONS.map(|(symbol, _)| if symbol == "==" { "=" } else { symbol });
+        f.write_str(&self.joined(symbols, Expr::to_string))
+    }
+}
+
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} = {}", self.left, self.right)

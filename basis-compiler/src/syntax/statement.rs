@@ -47,10 +47,7 @@ impl Parser {
             "construct" => StatementKind::Construct(self.name()?),
             "define" => StatementKind::Define(self.definitions()?),
             "integrate" => StatementKind::Integrate(self.expression()?),
-            "prove" if self.at(";") => StatementKind::Verify { names: Vec::new(), must_prove: true },
-            "verify" | "prove" => {
-                StatementKind::Verify { names: self.separated(";", Self::name)?, must_prove: word == "prove" }
-            }
+            "verify" | "prove" => self.verify(word == "prove")?,
             _ => StatementKind::Waive(self.separated(";", Self::name)?),
         };
         let repeats = self.repeats()?;

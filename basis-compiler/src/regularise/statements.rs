@@ -1,0 +1,212 @@
+//! Turns a spec's own statements into obligations.
+
+use basis_core::Claim;
+
+use super::branches::End;
+use super::derivatives::Derivatives;
+use super::probe::Regulariser;
+use super::relations::Relations;
+use super::smooth::Smooth;
+use super::wronskians;
+use super::zeros::coincide;
+use crate::common::diagnostic::{Code, Diagnostic};
+use crate::common::limits;
+use crate::graph::{Choice, Graph, Id, Op};
+use crate::number::{Ball, Number};
+use crate::problem::Problem;
+use crate::problem::obligation::{Extent, Obligation, Origin, Relation, Subject};
+use crate::problem::statement::{Bound, Condition, Content, Statement};
+use crate::resolve::{allow_for_claim, needs_partition_of_unity, of_claim};
+
+/// The values of `t` that a statement's conditions leave. An end without a bound is that of the domain.
+struct Interval {
+    bounds: [Option<Bound>; 2],
+    places: [Ball; 2],
+}
+
+fn is_below(a: &Ball, b: &Ball) -> bool {
+    !coincide(a, b) && a.sub(b).to_f64() < 0.0
+}
+
+impl Regulariser {
+    /// Adds the obligations of the statements that the problem's purpose names.
+    pub(super) fn add_statements(
+        &mut self,
+        problem: &mut Problem,
+        ends: &[End; 2],
+    ) -> Result<(), Diagnostic> {
+        let chosen = problem.purpose.statements.clone();
+        let Some(&first) = chosen.first() else { return Ok(()) };
+        if problem.purpose.leaves_out_basis {
+            self.leave_out_basis(problem, first)?;
+        }
+        let smooth = Smooth::new(self, problem, ends);
+        let mut intervals = Vec::new();
+        for &index in &chosen {
+            intervals.push(self.interval(problem, &problem.statements[index], ends)?);
+        }
+
+        let mut derivatives = Derivatives::new(&mut self.graph, problem, &smooth);
+        let (mut stated, mut across_breaks) = (Vec::new(), Vec::new());
+        for (&index, interval) in chosen.iter().zip(&intervals) {
+            let statement = &problem.statements[index];
+            derivatives.graph.place = statement.place;
+            let owed = match &statement.content {
+                Content::Relation(links) => {
+                    Relations::new(&mut derivatives, problem, &smooth).obligations(links)?
+                }
+                Content::Named(Claim::TotallyPositive) => {
+                    if problem.functions.len() > limits::TOTALLY_POSITIVE {
+                        let message = format!(
+                            "total positivity can be proved of at most {} functions",
+                            limits::TOTALLY_POSITIVE
+                        );
+                        return Err(Diagnostic::new(Code::Limit, statement.place, message));
+                    }
+                    across_breaks.extend(interval.holds_a_break(&smooth).then_some(index));
+                    wronskians::obligations(&mut derivatives, &smooth)?
+                }
+                &Content::Named(claim) => of_claim(derivatives.graph, problem, claim),
+            };
+            derivatives.graph.place = statement.place;
+            let may_jump = matches!(&statement.content, Content::Relation(links)
+                if links.iter().any(|link| derivatives.graph.contains(&link.sides, |node| node.op == Op::If(Choice::Other))));
+            let limited = owed
+                .into_iter()
+                .flat_map(|owed| interval.limit(derivatives.graph, owed, may_jump.then_some(ends[1].node)));
+            stated.push((
+                statement.place,
+                limited.map(|owed| owed.for_subject(Subject::Statement(index))).collect::<Vec<_>>(),
+            ));
+        }
+        (problem.sensitivities, problem.across_breaks) = (derivatives.sensitivities, across_breaks);
+        for (place, mut owed) in stated {
+            let nodes: Vec<Id> = owed.iter_mut().flat_map(Obligation::nodes_mut).map(|node| *node).collect();
+            allow_for_claim(&self.graph, problem, &nodes, place)?;
+            problem.obligations.extend(owed);
+        }
+        Ok(())
+    }
+
+    /// Drops what the basis itself owes, and ties the parameters as the statement `first` does.
+    fn leave_out_basis(&mut self, problem: &mut Problem, first: usize) -> Result<(), Diagnostic> {
+        let statement = &problem.statements[first];
+        let claim = statement.claim_on_functions();
+        // As without `where`: the claim is proved of a shifted t, and the shift needs the constants.
+        if claim == Some(Claim::LinearPrecision)
+            && problem.moving_domain.is_some()
+            && problem.claim_place(Claim::PartitionOfUnity).is_none()
+        {
+            return Err(needs_partition_of_unity(statement.place));
+        }
+        problem.claims = claim.into_iter().map(|claim| (claim, statement.place)).collect();
+        problem.obligations.clear();
+        self.graph.place = statement.place;
+        for condition in &statement.conditions {
+            let &Condition::Tie(index, mut value) = condition else { continue };
+            if let Some(origin) = problem.parameters[index].origin {
+                let origin = self.graph.centre_of(&Ball::new(origin, 53));
+                value = self.formula("1 / (x - a)", &[value, origin]);
+            }
+            self.graph.ties.insert(index, value);
+        }
+        Ok(())
+    }
+
+    fn interval(
+        &mut self,
+        problem: &Problem,
+        statement: &Statement,
+        ends: &[End; 2],
+    ) -> Result<Interval, Diagnostic> {
+        if problem.moving_domain.is_some() && !statement.on_t.is_empty() {
+            return Err(Diagnostic::new(
+                Code::Limit,
+                statement.place,
+                "on a domain that depends on a parameter, `where` cannot bound `t`",
+            ));
+        }
+        let mut interval = Interval { bounds: [None; 2], places: End::places(ends) };
+        for &bound in &statement.on_t {
+            let (place, old) = (self.number(bound.value), &interval.places[bound.end]);
+            let is_tighter = if bound.end == 0 { is_below(old, &place) } else { is_below(&place, old) };
+            if !place.is_known() {
+                return Err(Diagnostic::new(
+                    Code::Undefined,
+                    self.graph[bound.value].place,
+                    "this bound has no value",
+                ));
+            } else if is_tighter || bound.is_open && coincide(old, &place) {
+                (interval.bounds[bound.end], interval.places[bound.end]) = (Some(bound), place);
+            }
+        }
+        let [low, high] = &interval.places;
+        let is_open = interval.bounds.iter().flatten().any(|bound| bound.is_open);
+        if is_below(high, low) || is_open && coincide(low, high) {
+            return Err(unmet_conditions(statement));
+        }
+        Ok(interval)
+    }
+}
+
+impl Interval {
+    fn holds_a_break(&self, smooth: &Smooth) -> bool {
+        let is_open = self.bounds[1].is_some_and(|bound| bound.is_open);
+        let [low, high] = &self.places;
+        // The value at a closed upper end comes from the right.
+        let is_inside = |place: &Ball| {
+            is_below(low, place) && (is_below(place, high) || !is_open && coincide(place, high))
+        };
+        smooth.segments[1..].iter().any(|segment| is_inside(&segment.ends[0]))
+    }
+
+    /// Obligations that say of every `t` what `owed` says of this interval.
+    ///
+    /// `domain_end` is given if the statement itself may jump there.
+    fn limit(&self, graph: &mut Graph, mut owed: Obligation, domain_end: Option<Id>) -> Vec<Obligation> {
+        if self.bounds == [None; 2] && domain_end.is_none() || graph.is_constant(owed.node) {
+            return vec![owed];
+        }
+        let mut limited = Vec::new();
+        let is_point = coincide(&self.places[0], &self.places[1]);
+        // A patch ends with the limit from the left, so the value at a closed upper end may need to be looked at too.
+        let last = if is_point {
+            self.bounds[0].or(self.bounds[1])
+        } else {
+            self.bounds[1].filter(|_| graph.has_if(&[owed.node]))
+        };
+        let last = last.or(domain_end.filter(|_| self.bounds[1].is_none()).map(|value| Bound {
+            end: 1,
+            value,
+            is_open: false,
+        }));
+        // At one place, the only minors are the values.
+        let is_of_several = matches!(owed.origin, Origin::Wronskian(first, last) if first < last);
+        if let Some(bound) = last.filter(|bound| !bound.is_open && !is_of_several) {
+            let mut at_end = Obligation { extent: Extent::Everywhere, ..owed.clone() };
+            at_end.nodes_mut().for_each(|node| *node = graph.taylor_term(*node, Graph::T, 0, bound.value));
+            at_end.relation =
+                if owed.relation == Relation::Zero { Relation::Zero } else { Relation::Nonnegative };
+            limited.push(at_end);
+        }
+        let outside = graph.integer(i64::from(owed.relation != Relation::Zero));
+        for node in owed.nodes_mut().filter(|node| !graph[**node].free.is_empty()).collect::<Vec<_>>() {
+            for Bound { end, value, .. } in self.bounds.into_iter().flatten() {
+                let distance = if end == 0 { [Graph::T, value] } else { [value, Graph::T] };
+                let distance = graph.binary(Op::Sub, distance[0], distance[1]);
+                *node = graph.make(Op::If(Choice::Other), &[distance, *node, outside]);
+            }
+        }
+        limited.extend((!is_point).then_some(owed));
+        limited
+    }
+}
+
+pub(crate) fn unmet_conditions(statement: &Statement) -> Diagnostic {
+    Diagnostic::new(
+        Code::Inconsistent,
+        statement.place,
+        format!("nothing meets the conditions of `{}`", statement.text),
+    )
+    .help("a claim about no values would say nothing; compare the conditions with the domain and the ranges")
+}
