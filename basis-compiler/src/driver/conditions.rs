@@ -28,8 +28,7 @@ pub(super) fn narrow(solver: &Solver, whole: &Region) -> Option<Region> {
     for condition in conditions {
         match *condition {
             Condition::Constant(constant, bound) => {
-                let value = Some(evaluator.constant(constant)).filter(Ball::is_known)?;
-                tighten(&mut (Side::point(&value), [false; 2]), bound, &evaluator.constant(bound.value))?;
+                bound.admits(&evaluator.constant(constant), &evaluator.constant(bound.value)).then_some(())?;
             }
             Condition::Bound(index, bound) => {
                 let (parameter, value) = (&problem.parameters[index], evaluator.constant(bound.value));

@@ -1,5 +1,6 @@
 //! Values from the high-precision solution, for the tests that travel with a generated type.
 
+use super::stated_tests;
 use crate::common::limits::PRECISIONS;
 use crate::compiled::table::Table;
 use crate::compiled::{Expectation, StatedEquation};
@@ -50,7 +51,7 @@ pub(super) fn expectations(
             parameters,
             values: values(solver, ranges, &point)?,
             equations,
-            relations: Vec::new(),
+            relations: stated_tests::relations(solver, ranges, &point),
         })
     };
     [first].into_iter().chain(second).enumerate().map(expectation).collect()

@@ -16,6 +16,7 @@ mod remarks;
 mod report;
 mod roughness;
 pub(crate) mod setup;
+mod stated_tests;
 mod statements;
 
 use crate::compiled::Compiled;

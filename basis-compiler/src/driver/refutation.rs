@@ -137,11 +137,7 @@ pub(super) fn negative_minor(
     let [start, end] = solver.outer_domain(&witness.point);
     let inner = |t: &Ball| evaluator.position(&t.sub(&start).div(&end.sub(&start)));
     let is_allowed = |t: &Ball| {
-        let meets = statement.on_t.iter().all(|bound| {
-            let value = evaluator.constant(bound.value);
-            let [low, high] = if bound.end == 0 { [&value, t] } else { [t, &value] };
-            is_below(low, high) || !bound.is_open && !is_below(high, low)
-        });
+        let meets = statement.on_t.iter().all(|bound| bound.admits(t, &evaluator.constant(bound.value)));
         meets && region.domain.contains(&inner(t))
     };
     // Round places near the witness, ever closer together. A witness at one exact place is the last resort.

@@ -3,10 +3,10 @@
 use basis_core::__compiler::BUDGET;
 
 use super::refutation;
-use super::setup::Errors;
+use super::setup::{Errors, with_work};
 use crate::certify::Bounds;
 use crate::common::diagnostic::{Code, Diagnostic, brief, list};
-use crate::common::limits;
+use crate::common::limits::{self, Work};
 use crate::enclose::region::{Region, centre};
 use crate::enclose::{self, Gap, Limit};
 use crate::evaluate::Fault;
@@ -46,9 +46,11 @@ pub(super) fn false_claims(
             other.value.abs() >= witness.value.abs() * least_share
         };
         let witness = plainer.filter(is_better).unwrap_or(witness);
-        onset(solver, ranges, region, &witness)
-            .into_iter()
-            .fold(false_claim(solver, region, &witness), Diagnostic::help)
+        let error = false_claim(solver, region, &witness);
+        // With work of its own, so that it leaves some for the next error.
+        let work = Work::of(solver.machine.work.allowance());
+        let onset = with_work(solver.problem, work, |solver| onset(solver, ranges, region, &witness));
+        onset.into_iter().fold(error, Diagnostic::help)
     };
     witnesses.into_iter().map(error).collect()
 }
@@ -78,6 +80,7 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
         let middle = f64::midpoint(low, high);
         if fails(&between([good, &bad], middle)) { (low, middle) } else { (middle, high) }
     });
+    solver.machine.work.check().ok()?;
     let values = between([good, &bad], f64::midpoint(low, high)).into_iter().map(|value| value.to_f64());
     let moved = solver
         .problem

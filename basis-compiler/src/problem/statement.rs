@@ -5,6 +5,7 @@ use basis_core::Claim;
 use super::obligation::Relation;
 use crate::common::diagnostic::Place;
 use crate::graph::Id;
+use crate::number::{Ball, Number, Precise};
 
 #[derive(Clone)]
 pub(crate) struct Statement {
@@ -49,6 +50,14 @@ pub(crate) enum Condition {
     Tie(usize, Id),
     /// A bound on a constant, which is what a copy makes of one on a parameter.
     Constant(Id, Bound),
+}
+
+impl Bound {
+    /// Whether `x` meets it, given its `value`. Numbers that cannot be told apart count as equal.
+    pub(crate) fn admits(self, x: &Ball, value: &Ball) -> bool {
+        let margin = if self.end == 0 { x.sub(value) } else { value.sub(x) };
+        if margin.is_nonzero() { margin.to_f64() > 0.0 } else { margin.is_known() && !self.is_open }
+    }
 }
 
 impl Statement {

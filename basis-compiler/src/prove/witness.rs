@@ -4,6 +4,7 @@ use super::proof::Witness;
 use crate::common::limits::PRECISIONS;
 use crate::enclose::region::{Region, Side};
 use crate::evaluate::Evaluator;
+use crate::graph::Id;
 use crate::number::{Ball, Number, Precise, power_of_two};
 use crate::problem::obligation::{Obligation, Relation, Subject};
 use crate::solve::{Failure, Point, Solver, between};
@@ -87,8 +88,15 @@ pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], subject: 
     let middle = domain.centre();
     let ts: Vec<Ball> =
         grid.chain(approach(&middle, &domain.low)).chain(approach(&middle, &domain.high)).collect();
-    let own = on_domain(solver).filter(|obligation| obligation.subject == subject);
-    let witnesses = own.filter_map(|obligation| worst(&evaluator, domain, obligation, &ts, STEPS_TO_MINIMUM));
+    let own: Vec<&Obligation> = on_domain(solver).filter(|obligation| obligation.subject == subject).collect();
+    // The obligations have most of their formulas in common, so they are evaluated together.
+    let nodes: Vec<Id> = own.iter().map(|obligation| obligation.node).collect();
+    let values: Vec<Vec<Ball>> = ts.iter().map(|t| evaluator.values(&nodes, &evaluator.position(t))).collect();
+    let witnesses = own.iter().enumerate().filter_map(|(index, obligation)| {
+        let rate = |row: usize| badness(obligation.relation, &values[row][index]);
+        let start = (0..ts.len()).max_by(|&a, &b| rate(a).total_cmp(&rate(b)))?;
+        worst(&evaluator, domain, obligation, &ts[start..=start], STEPS_TO_MINIMUM)
+    });
     witnesses.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs()))
 }
 
