@@ -9,6 +9,7 @@ import { delimiter, join, resolve } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { collapse } from "./table.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const command = resolve(process.env.BASIS ?? join(root, "target/debug/basis"));
@@ -147,3 +148,12 @@ test("a doc comment stays text", () => {
   writeFileSync(join(folder, "a.basis"), `/// ${docs}\nbasis A { space [1, t]; construct bernstein; }`);
   return withPage(["a.basis"], {}, async (page) => assert.equal(await page.locator("#docs").textContent(), docs));
 });
+
+test("a mirrored derivative that vanishes at an end is 0, as in Rust, and not -0", () =>
+  withPage(["HBezier3"], {}, async (page) => {
+    const { table } = JSON.parse(await page.locator("#data").textContent());
+    const zeros = collapse(table, [1])
+      .orders[1].ends.flat()
+      .filter((value) => value === 0);
+    assert.deepEqual(zeros, [0, 0, 0, 0]);
+  }));

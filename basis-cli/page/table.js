@@ -117,7 +117,7 @@ function shorten(table, series, order, floor) {
     return economise(rows, (order === 0 ? 0.75 : 4) * EPSILON * (table.local[order] ? sizes[piece + 1] : whole));
   });
   const snap = (/** @type {number} */ value) => {
-    if (order > 0) return value;
+    if (order > 0) return value + 0; // turns -0 into 0
     if (Math.abs(value) <= 2 * EPSILON || (table.nonnegative && value < 0)) return 0;
     return Math.abs(value - 1) <= 2 * EPSILON ? 1 : value;
   };
