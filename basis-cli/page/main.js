@@ -122,8 +122,11 @@ function describe() {
     {},
     data.functions.map((name, i) => html("span", {}, swatch(i), name)),
   );
-  const claim = (/** @type {string[]} */ [name, grade]) =>
-    html("li", {}, name.replaceAll("_", " "), html("strong", { class: grade }, grade));
+  // A single word is a claim's name. Anything else is a statement in the spec's own words.
+  const wording = (/** @type {string} */ text) =>
+    /^\w+$/.test(text) ? text.replaceAll("_", " ") : html("code", {}, text);
+  const claim = (/** @type {string[]} */ [text, grade]) =>
+    html("li", {}, wording(text), html("strong", { class: grade }, grade));
   fill(byId("claims"), {}, claims.map(claim));
   for (const order of ORDERS) byId(`bound${order}`).textContent = String(bounds[order]);
   byId("remarks").textContent = remarks;

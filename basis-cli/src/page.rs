@@ -39,7 +39,7 @@ pub fn render(basis: &Loaded) -> Outcome<String> {
     };
     let parameters =
         basis.values.iter().zip(parameter_docs).map(|(value, docs)| json!({"value": value, "docs": docs}));
-    let claims = certificate.claims.iter().map(|(claim, grade)| [claim.to_string(), grade.to_string()]);
+    let claims = certificate.entries().map(|(claim, grade)| [claim, grade.to_string()]);
     let data = json!({
         "name": basis.name,
         "docs": docs,

@@ -3,6 +3,7 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::common::limits::Work;
+use crate::compiled::Compiled;
 use crate::compiled::table::Table;
 use crate::driver::{self, setup};
 use crate::enclose::region::Region;
@@ -53,8 +54,12 @@ pub(crate) fn with_enclosure(statements: &str, task: impl FnOnce(&Solver, &Regio
     });
 }
 
+pub(crate) fn compiled(statements: &str) -> Compiled {
+    driver::compile(&basis(statements)).unwrap()
+}
+
 pub(crate) fn table(statements: &str) -> Table {
-    driver::compile(&basis(statements)).unwrap().table
+    compiled(statements).table
 }
 
 /// Takes a problem through the stages from `solve` on.

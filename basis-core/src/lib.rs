@@ -59,7 +59,7 @@ pub mod __elastica {
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {
-    pub use crate::basis::certificate::{BUDGET, least_size};
+    pub use crate::basis::certificate::{BUDGET, grade_table, least_size};
     pub use crate::basis::functions::{coefficients, pieces, shape, shared_tails};
     pub use crate::kernel::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
     pub use crate::kernel::table::{END_SNAP, MOST_SHIFT, TRUNCATION};

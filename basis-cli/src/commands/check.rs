@@ -61,7 +61,7 @@ fn as_json(basis: &Compiled) -> Value {
         "name": basis.name(),
         "functions": basis.function_names(),
         "parameters": basis.parameters().iter().map(parameter).collect::<Value>(),
-        "claims": certificate.claims.iter().map(|(claim, grade)| json!({"claim": claim.to_string(), "grade": grade.to_string()})).collect::<Value>(),
+        "claims": certificate.entries().map(|(claim, grade)| json!({"claim": claim, "grade": grade.to_string()})).collect::<Value>(),
         "error_bounds": certificate.error_bounds,
         "remarks": certificate.remarks.lines().collect::<Value>(),
     })

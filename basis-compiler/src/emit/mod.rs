@@ -7,6 +7,8 @@ pub(crate) mod c;
 pub(crate) mod portable;
 pub(crate) mod python;
 mod rust;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub(crate) use rust::{CORE, basis, stub};

@@ -2,7 +2,7 @@
 
 use std::ops::Bound;
 
-use basis_core::__compiler::{coefficients, pieces, shape};
+use basis_core::__compiler::{coefficients, grade_table, pieces, shape};
 use basis_core::__v1::{Axis, Cell, Piece};
 use basis_core::__v2::{Step, Table};
 use basis_core::{Functions, Parameter};
@@ -128,9 +128,12 @@ pub(super) fn printable(text: &str) -> String {
 
 /// The user's docs, and the certificate.
 pub(super) fn description(compiled: &Compiled) -> String {
-    let claims =
-        compiled.certificate().claims.iter().map(|(claim, grade)| format!("    {claim:<20}{grade}\n"));
-    format!("{}\n\n{}\n{}", summary(compiled), claims.collect::<String>(), accuracy(compiled))
+    format!(
+        "{}\n\n{}\n{}",
+        summary(compiled),
+        grade_table(compiled.certificate(), "    "),
+        accuracy(compiled)
+    )
 }
 
 /// A line for each parameter, which `label` names.

@@ -1,5 +1,6 @@
 use alloc::borrow::Cow;
-use core::fmt;
+use alloc::string::{String, ToString};
+use core::fmt::{self, Write};
 
 /// The promised error bounds for each order of derivative, in units of ε·M.
 pub const BUDGET: [f64; 3] = [8.0, 64.0, 64.0];
@@ -104,6 +105,30 @@ impl Certificate {
     pub fn grade(&self, claim: Claim) -> Option<Grade> {
         self.claims.iter().find(|(made, _)| *made == claim).map(|&(_, grade)| grade)
     }
+
+    /// The text and grade of everything that holds: the named claims, and then the statements.
+    pub fn entries(&self) -> impl Iterator<Item = (String, Grade)> {
+        let named = self.claims.iter().map(|(claim, grade)| (claim.to_string(), *grade));
+        named.chain(self.statements.iter().map(|statement| (statement.text.to_string(), statement.grade)))
+    }
+}
+
+/// The entries as lines of plain text, with the grades in one column.
+pub fn grade_table(certificate: &Certificate, indent: &str) -> String {
+    /// The length of the longest claim's name.
+    const NARROWEST: usize = 18;
+    /// A longer text has a line to itself, so that it does not push every grade far from its claim.
+    const WIDEST: usize = 60;
+    let lengths = certificate.entries().map(|(text, _)| text.chars().count());
+    let width = lengths.filter(|&length| length <= WIDEST).fold(NARROWEST, usize::max);
+    let mut table = String::new();
+    for (mut text, grade) in certificate.entries() {
+        if text.chars().count() > width {
+            _ = writeln!(table, "{indent}{}", core::mem::take(&mut text));
+        }
+        _ = writeln!(table, "{indent}{text:<width$}  {grade}");
+    }
+    table
 }
 
 impl fmt::Display for Grade {
@@ -132,11 +157,32 @@ impl fmt::Display for Claim {
 
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (claim, grade) in self.claims.iter() {
-            writeln!(f, "  {claim:<20}{grade}")?;
-        }
+        f.write_str(&grade_table(self, "  "))?;
         let [values, first, second] = self.error_bounds;
         write!(f, "  error at most {values} / {first} / {second} ε·M (values / first / second derivatives)")?;
         self.remarks.lines().try_for_each(|remark| write!(f, "\n  {remark}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn statements_follow_the_claims_with_all_grades_in_one_column() {
+        const STATEMENTS: &[Statement] = &[
+            statement("b0(t) + b1(t) + b2(t) + b3(t) + b4(t) + b5(t) + b6(t) + b7(t) = 1", Grade::Checked),
+            statement("b1(t) >= λ where t <= 1", Grade::Proved),
+        ];
+        let certificate =
+            certificate_with_statements(&[(Claim::Symmetric, Grade::Proved)], STATEMENTS, [1.0; 3], "");
+        let lines = [
+            "  symmetric                proved",
+            "  b0(t) + b1(t) + b2(t) + b3(t) + b4(t) + b5(t) + b6(t) + b7(t) = 1",
+            "                           checked",
+            "  b1(t) >= λ where t <= 1  proved",
+            "  error at most 1 / 1 / 1 ε·M (values / first / second derivatives)",
+        ];
+        assert_eq!(certificate.to_string(), lines.join("\n"));
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use basis_core::__compiler::{coefficients, pieces};
 use basis_core::__v1::{Axis, Piece, Shape};
-use basis_core::{Certificate, Parameter};
+use basis_core::{Certificate, Claim, Parameter, Statement};
 
 use crate::compiled::table::{Cell, Table};
 pub(super) use crate::emit::text::{filled, list, number};
@@ -17,8 +17,24 @@ pub(super) fn certificate(certificate: &Certificate) -> String {
         .map(|(claim, grade)| format!("                (rt::Claim::{claim:?}, rt::Grade::{grade:?}),\n"))
         .collect();
     let (bounds, remarks) = (list(certificate.error_bounds), &certificate.remarks);
+    let statement = |Statement { text, grade, .. }: &Statement| {
+        format!("\n                rt::__v3::statement({text:?}, rt::Grade::{grade:?}),")
+    };
+    // The oldest format that will do is used, so that the code builds with as many releases as it can.
+    let (format, statements) = match &certificate.statements[..] {
+        [] if certificate.grade(Claim::TotallyPositive).is_none() => ("v1", String::new()),
+        [] => ("rt::__v3", "            &[],\n".into()),
+        // A statement has a destructor, so without `const` the list would be a temporary.
+        all => (
+            "rt::__v3",
+            format!(
+                "            const {{ &[{}\n            ] }},\n",
+                all.iter().map(statement).collect::<String>()
+            ),
+        ),
+    };
     format!(
-        "v1::certificate(\n            &[\n{claims}            ],\n            [{bounds}],\n            {remarks:?},\n        )"
+        "{format}::certificate(\n            &[\n{claims}            ],\n{statements}            [{bounds}],\n            {remarks:?},\n        )"
     )
 }
 

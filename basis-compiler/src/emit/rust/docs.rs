@@ -12,13 +12,16 @@ fn comment(indent: &str, text: &str) -> String {
         .collect()
 }
 
+/// A code span, in which Markdown sees no links, tags or emphasis. A bar would still end the table's cell.
+fn code_in_table(text: &str) -> String {
+    format!("`{}`", text.replace('|', "\\|"))
+}
+
 pub(super) fn of_type(compiled: &Compiled) -> String {
     let mut text = summary(compiled) + "\n\n| Claim | Grade |\n|---|---|\n";
-    compiled
-        .certificate()
-        .claims
-        .iter()
-        .for_each(|(claim, grade)| _ = writeln!(text, "| `{claim}` | {grade} |"));
+    for (claim, grade) in compiled.certificate().entries() {
+        _ = writeln!(text, "| {} | {grade} |", code_in_table(&claim));
+    }
     comment("", &format!("{text}\n{}", accuracy(compiled)))
 }
 
