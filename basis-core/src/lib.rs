@@ -48,6 +48,7 @@ pub mod __v2 {
 #[doc(hidden)]
 pub mod __v3 {
     pub use crate::basis::certificate::{certificate_with_statements as certificate, statement};
+    pub use crate::basis::relation_test::{Estimate, assert_nonnegative, assert_zero, number, values};
 }
 
 /// Shared with `basis-elastica`. It may change in any release.

@@ -4,7 +4,7 @@ use basis_core::__v3::statement;
 use basis_core::{Claim, Grade};
 
 use super::{CORE, basis, c, python};
-use crate::compiled::Compiled;
+use crate::compiled::{Compiled, Formula, StatedRelation};
 use crate::testing::compiled;
 
 const AWKWARD: &str = r#"b[i](t) */ /* <λ> | { 1 } \n """ ??/"#;
@@ -40,4 +40,18 @@ fn format_3_is_used_only_where_it_is_needed() {
     assert!(!basis(&line, CORE).contains("__v3"));
     line.certificate.claims.to_mut().push((Claim::TotallyPositive, Grade::Proved));
     assert_has(&basis(&line, CORE), "__v3::certificate(");
+}
+
+#[test]
+fn a_relation_keeps_the_brackets_that_it_needs() {
+    let value = |function| Formula::Function { function, order: 1, t: 0.5 };
+    let operation = |left, sign, right| Formula::Operation(sign, Box::new([left, right]));
+    let product = operation(operation(value(0), '+', value(1)), '*', Formula::Number(-2.0));
+    let excess = operation(product, '-', operation(value(0), '-', value(1)));
+    let mut line = line();
+    line.expectations[0].relations = vec![StatedRelation { text: "x".into(), is_equation: false, excess }];
+    assert_has(
+        &basis(&line, CORE),
+        "nonnegative(\"x\", (value(0, 1, 0.5) + value(1, 1, 0.5)) * v3::number(-2.0) - (value(0, 1, 0.5) - value(1, 1, 0.5)));",
+    );
 }

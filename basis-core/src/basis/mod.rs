@@ -6,6 +6,7 @@ pub(crate) mod error;
 pub(crate) mod functions;
 pub(crate) mod parameter;
 pub(crate) mod parameter_map;
+pub(crate) mod relation_test;
 pub(crate) mod self_test;
 pub(crate) mod table;
 mod typed;

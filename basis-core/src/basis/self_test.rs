@@ -11,7 +11,7 @@ fn grid<const N: usize>(basis: &impl Basis<N>) -> [f64; COUNT] {
 }
 
 /// The promised error bound for one order of derivative.
-fn tolerance<const N: usize>(basis: &impl Basis<N>, order: usize) -> f64 {
+pub(super) fn tolerance<const N: usize>(basis: &impl Basis<N>, order: usize) -> f64 {
     let places = grid(basis).into_iter().chain(basis.functions().orders[0].breaks());
     BUDGET[order]
         * f64::EPSILON

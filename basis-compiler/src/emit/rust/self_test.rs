@@ -4,27 +4,28 @@ use std::fmt::Write;
 
 use super::data::{list, number};
 use super::names;
-use crate::compiled::{Compiled, Expectation, StatedEquation};
+use crate::compiled::{Compiled, Expectation, Formula, StatedEquation, StatedRelation};
 
 pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     let name = compiled.name();
     let make = |expectation: &Expectation| match &expectation.parameters[..] {
-        [] => format!("&<{name} as ::core::default::Default>::default()"),
+        [] => format!("<{name} as ::core::default::Default>::default()"),
         values => format!(
-            "&{name}::new({}).expect(\"in range\")",
+            "{name}::new({}).expect(\"in range\")",
             names::call(compiled, |index| number(values[index]))
         ),
     };
     let (mut sums, mut equations, mut values) = (String::new(), String::new(), String::new());
+    let mut relations = String::new();
     for expectation in &compiled.expectations {
         let basis = make(expectation);
         if compiled.table.shape.sum_to_one {
-            _ = writeln!(sums, "    {core}::__v1::assert_sum_to_one({basis});");
+            _ = writeln!(sums, "    {core}::__v1::assert_sum_to_one(&{basis});");
         }
         if !expectation.equations.is_empty() {
             _ = writeln!(
                 equations,
-                "    // Each term is (factor, function, order of derivative, t).\n    {core}::__v1::assert_equations({basis}, &["
+                "    // Each term is (factor, function, order of derivative, t).\n    {core}::__v1::assert_equations(&{basis}, &["
             );
             for StatedEquation { text, terms, right } in &expectation.equations {
                 let term = |&(factor, function, order, at): &(f64, usize, usize, f64)| {
@@ -35,14 +36,26 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
             }
             equations += "    ]);\n";
         }
-        _ = writeln!(values, "    {core}::__v1::assert_values({basis}, &[");
+        if !expectation.relations.is_empty() {
+            _ = writeln!(relations, "    let value = v3::values({basis});");
+            relations.extend(expectation.relations.iter().map(assertion));
+        }
+        _ = writeln!(values, "    {core}::__v1::assert_values(&{basis}, &[");
         expectation.values.iter().for_each(|(t, order, row)| {
             _ = writeln!(values, "        ({}, {order}, [{}]),", number(*t), list(row.iter().copied()))
         });
         values += "    ]);\n";
     }
-    let tests =
-        [("sums_to_one", sums), ("meets_its_constraints", equations), ("matches_reference_values", values)];
+    if !relations.is_empty() {
+        let legend = "// `value` takes a function, an order of derivative and t.";
+        relations = format!("    use {core}::__v3 as v3;\n    {legend}\n{relations}");
+    }
+    let tests = [
+        ("sums_to_one", sums),
+        ("meets_its_constraints", equations),
+        ("meets_its_relations", relations),
+        ("matches_reference_values", values),
+    ];
     let (mut calls, mut bodies) = (String::new(), String::new());
     for (title, body) in tests.into_iter().filter(|(_, body)| !body.is_empty()) {
         _ = writeln!(calls, "    #[test] fn {title}() {{ Checks::{title}(); }}");
@@ -67,4 +80,23 @@ impl {name}_tests::Checks {{
 {bodies}}}
 "
     )
+}
+
+fn assertion(StatedRelation { text, is_equation, excess }: &StatedRelation) -> String {
+    let kind = if *is_equation { "zero" } else { "nonnegative" };
+    format!("    v3::assert_{kind}({text:?}, {});\n", expression(excess, 0))
+}
+
+/// The formula as Rust, in brackets if its operation binds less tightly than `least_precedence`.
+fn expression(formula: &Formula, least_precedence: u8) -> String {
+    match formula {
+        Formula::Number(value) => format!("v3::number({})", number(*value)),
+        Formula::Function { function, order, t } => format!("value({function}, {order}, {})", number(*t)),
+        Formula::Operation(sign, operands) => {
+            let precedence = u8::from(matches!(sign, '*' | '/'));
+            let left = expression(&operands[0], precedence);
+            let text = format!("{left} {sign} {}", expression(&operands[1], precedence + 1));
+            if precedence < least_precedence { format!("({text})") } else { text }
+        }
+    }
 }
