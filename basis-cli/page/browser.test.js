@@ -157,3 +157,20 @@ test("a mirrored derivative that vanishes at an end is 0, as in Rust, and not -0
       .filter((value) => value === 0);
     assert.deepEqual(zeros, [0, 0, 0, 0]);
   }));
+
+test("an unverified basis says so, and opens where its claim fails", async () => {
+  const functions = "define { a(t) = t + p * t * (1 - t); b(t) = 1 - a(t); }";
+  writeFileSync(join(folder, "a.basis"), `basis A { param p = 0 where 0 <= p <= 3; ${functions} verify nonnegative; }`);
+  await withPage(["a.basis", "--unverified"], {}, async (page) => {
+    assert.equal(await page.title(), "A (unverified)");
+    assert.match(await page.locator("#unverified").innerText(), /fails at t = .* for p = 3.*not nonnegative/s);
+    assert.ok(Number(await page.locator("#values tr:last-child td").first().textContent()) < 0);
+    assert.equal(await page.locator(".fault").count(), 3);
+    assert.doesNotMatch(await page.locator("#claims").textContent(), /nonnegative/);
+    assert.match(await saved(page, "Save picture"), /A \(unverified\), p = 3/);
+    await screenshot(page, "unverified.png");
+  });
+  await withPage(["Jacobi", "--unverified"], {}, async (page) => {
+    assert.doesNotMatch(await page.locator("body").innerText(), /unverified/i);
+  });
+});

@@ -3,6 +3,7 @@
 import { fill, pen, rounded, svg, through } from "./dom.js";
 
 const MARGIN = { left: 50, right: 14, top: 10, bottom: 24 };
+const FAULT = { class: "fault", stroke: "#e0243f", "stroke-width": 2, "stroke-dasharray": "5 3" };
 
 /** About `count` round numbers from low to high. @type {(low: number, high: number, count: number) => number[]} */
 function ticks(low, high, count) {
@@ -38,8 +39,9 @@ function shownRange(ts, rows) {
  * @param {number[]} ts
  * @param {number[][]} rows For each t, a value for each function.
  * @param {number} probe The t to mark.
+ * @param {number | null} fault The t at which a claim fails.
  */
-export function drawChart(holder, ts, rows, probe) {
+export function drawChart(holder, ts, rows, probe, fault) {
   const { clientWidth: width, clientHeight: height } = holder;
   const [start, end] = [ts[0], ts[ts.length - 1]];
   const [low, high] = shownRange(ts, rows);
@@ -61,5 +63,8 @@ export function drawChart(holder, ts, rows, probe) {
     svg("path", { ...rule, "stroke-opacity": 0.5, "stroke-dasharray": "3 3", d: `M${x(probe)} ${top}V${bottom}` }),
     ...rows[0].map((_, i) => svg("path", { ...pen(i), d: through(rows.map((row, k) => [x(ts[k]), y(row[i])])) })),
   ];
+  if (fault !== null && start <= fault && fault <= end) {
+    marks.push(svg("path", { ...FAULT, d: `M${x(fault)} ${top}V${bottom}` }));
+  }
   holder.replaceChildren(fill(svg("svg", { width, height }), {}, marks));
 }

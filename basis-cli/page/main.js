@@ -14,6 +14,7 @@ import { collapse } from "./table.js";
  * @property {string[]} functions
  * @property {{value: number, docs: string}[]} parameters
  * @property {{claims: string[][], bounds: number[], remarks: string}} certificate
+ * @property {{caption: string, reasons: string[], t: number | null} | null} unverified
  * @property {import("./table.js").Table} table
  */
 
@@ -21,6 +22,8 @@ import { collapse } from "./table.js";
 const data = JSON.parse(byId("data").textContent ?? "");
 const ORDERS = [0, 1, 2];
 const LEAST_WIDTH = 120;
+const heading = data.unverified ? `${data.name} (unverified)` : data.name;
+const fault = data.unverified?.t ?? null;
 
 const sliders = data.table.parameters.map(({ name, text, range }, i) => {
   const { value, docs } = data.parameters[i];
@@ -28,8 +31,9 @@ const sliders = data.table.parameters.map(({ name, text, range }, i) => {
 });
 let values = sliders.map((slider) => slider.value);
 let functions = collapse(data.table, values);
-const middle = (functions.domain[0] + functions.domain[1]) / 2;
-const probe = new Slider({ name: "t", hint: "", range: functions.domain, value: middle }, update);
+const [start, end] = functions.domain;
+const firstProbe = fault !== null && start <= fault && fault <= end ? fault : (start + end) / 2;
+const probe = new Slider({ name: "t", hint: "", range: functions.domain, value: firstProbe }, update);
 const curve = new CurveView(byId("curve"), data.table.count, update);
 const combBox = /** @type {HTMLInputElement} */ (byId("comb"));
 
@@ -67,7 +71,7 @@ function update() {
   const ts = samples(functions);
   for (const order of ORDERS) {
     const rows = ts.map((place) => derivative(functions, order, place));
-    drawChart(byId(`chart${order}`), ts, rows, t);
+    drawChart(byId(`chart${order}`), ts, rows, t, fault);
   }
   curve.draw(functions, ts, t, combBox.checked);
   const columns = ORDERS.map((order) => derivative(functions, order, t));
@@ -82,7 +86,7 @@ function update() {
 
 /** The curve over the functions, on white. */
 function savePicture() {
-  const title = [data.name, ...values.map((value, i) => `${data.table.parameters[i].name} = ${value}`)].join(", ");
+  const title = [heading, ...values.map((value, i) => `${data.table.parameters[i].name} = ${value}`)].join(", ");
   const parts = [svg("text", { x: 16, y: 26, "font-size": 15, fill: "currentColor" }, title)];
   let [width, height] = [0, 36];
   for (const holder of [byId("curve"), byId("chart0")]) {
@@ -107,16 +111,23 @@ function reset() {
   update();
 }
 
+/** Backticks mark code, in a doc comment and in a message. @param {string} text */
+function withCode(text) {
+  return text.split("`").map((part, i) => (i % 2 ? html("code", {}, part) : part));
+}
+
+/** @param {NonNullable<Data["unverified"]>} unverified */
+function warn({ caption, reasons }) {
+  byId("fault").textContent = fault === null ? caption : `${caption} (the red line in the graphs)`;
+  byId("reasons").append(...reasons.map((reason) => html("li", {}, ...withCode(reason))));
+  for (const id of ["unverified", "ignored"]) byId(id).hidden = false;
+}
+
 function describe() {
   const { claims, bounds, remarks } = data.certificate;
-  document.title = data.name;
-  byId("name").textContent = data.name;
-  // Backticks mark code in a doc comment.
-  fill(
-    byId("docs"),
-    {},
-    data.docs.split("`").map((part, i) => (i % 2 ? html("code", {}, part) : part)),
-  );
+  document.title = heading;
+  byId("name").textContent = heading;
+  fill(byId("docs"), {}, withCode(data.docs));
   fill(
     byId("legend"),
     {},
@@ -133,6 +144,7 @@ function describe() {
 }
 
 describe();
+if (data.unverified) warn(data.unverified);
 byId("sliders").append(...[...sliders, probe].map((slider) => slider.element));
 combBox.addEventListener("change", update);
 byId("save-picture").addEventListener("click", savePicture);

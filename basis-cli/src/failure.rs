@@ -3,14 +3,23 @@
 use std::io::Write;
 use std::process::ExitCode;
 
+use basis_compiler::Code;
+
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug)]
 pub enum Failure {
     /// Mistakes in one spec or several.
     Specs(Vec<basis_compiler::Error>),
+    /// Mistakes that remain with `--unverified`.
+    DespiteUnverified(basis_compiler::Error),
     Input(String),
     Usage(String),
+}
+
+fn is_about_claims(error: &basis_compiler::Error) -> bool {
+    let mistakes = error.diagnostics();
+    !mistakes.is_empty() && mistakes.iter().all(|mistake| mistake.code() == Code::Unverified)
 }
 
 impl Failure {
@@ -18,8 +27,13 @@ impl Failure {
         let titled = |message| format!("\x1b[1;91merror\x1b[0m: {message}");
         let (text, status) = match self {
             Self::Specs(errors) => {
-                (errors.iter().map(|error| error.render(true)).collect::<Vec<_>>().join("\n\n"), 1)
+                let mut parts: Vec<String> = errors.iter().map(|error| error.render(true)).collect();
+                if errors.iter().all(is_about_claims) {
+                    parts.push("note: with --unverified, `basis plot` and `basis eval` show such a basis all the same".into());
+                }
+                (parts.join("\n\n"), 1)
             }
+            Self::DespiteUnverified(error) => (error.render(true), 1),
             Self::Input(message) => (titled(message), 1),
             Self::Usage(message) => (titled(message), 2),
         };

@@ -1,23 +1,31 @@
 //! A basis from a file or from the catalogue, with its parameters set.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use basis_catalog::{ENTRIES, Entry};
-use basis_compiler::__private::{parameter_values, plain_name, with_constants};
-use basis_compiler::Compiled;
+use basis_compiler::__private::{Refusal, compile_unverified, parameter_values, plain_name, with_constants};
+use basis_compiler::{Compiled, Spec};
 use basis_core::{Functions, Parameter};
 
 use crate::failure::{Failure, Outcome};
+use crate::progress::showing;
 use crate::source::{Setting, Sweep};
 use crate::spec_file::read_spec;
 
 #[derive(Clone)]
 pub enum Maker {
-    Compiled(std::rc::Rc<Compiled>),
+    Compiled(Rc<Compiled>),
     Catalogue(&'static Entry),
 }
 
-/// A verified basis with values for its parameters.
+#[derive(Clone, Copy)]
+pub enum Claims {
+    MustHold,
+    MayFail,
+}
+
+/// A basis with values for its parameters.
 #[derive(Clone)]
 pub struct Loaded {
     pub name: String,
@@ -25,10 +33,21 @@ pub struct Loaded {
     pub parameters: Vec<Parameter>,
     pub values: Vec<f64>,
     pub maker: Maker,
+    /// Why it is unverified. Only [`Claims::MayFail`] gives one.
+    pub refusal: Option<Rc<Refusal>>,
 }
 
 impl Loaded {
     pub fn new(spec: &Path, name: Option<&str>, settings: &[Setting]) -> Outcome<Self> {
+        Self::with_claims(spec, name, settings, Claims::MustHold)
+    }
+
+    pub fn with_claims(
+        spec: &Path,
+        name: Option<&str>,
+        settings: &[Setting],
+        claims: Claims,
+    ) -> Outcome<Self> {
         let is_bare_name =
             !spec.is_file() && spec.extension().is_none() && spec.parent() == Some(Path::new(""));
         let mut settings: Vec<(&str, &str)> =
@@ -44,20 +63,36 @@ impl Loaded {
             loaded
         } else {
             let (spec, left) = with_constants(&read_spec(spec)?, name, &settings)?;
-            let basis = crate::progress::showing(|| spec.compile_one(name))?;
             settings = left;
-            let (name, function_names, parameters) =
-                (basis.name().into(), basis.function_names().to_vec(), basis.parameters().to_vec());
-            Self {
-                name,
-                function_names,
-                parameters,
-                values: Vec::new(),
-                maker: Maker::Compiled(basis.into()),
-            }
+            Self::compile(&spec, name, claims)?
         };
         loaded.set(&settings)?;
         Ok(loaded)
+    }
+
+    /// Without values for its parameters yet.
+    fn compile(spec: &Spec, name: Option<&str>, claims: Claims) -> Outcome<Self> {
+        let (basis, refusal) = match claims {
+            Claims::MustHold => (showing(|| spec.compile_one(name))?, None),
+            Claims::MayFail => {
+                showing(|| compile_unverified(spec, name)).map_err(Failure::DespiteUnverified)?
+            }
+        };
+        let mut parameters = basis.parameters().to_vec();
+        if let Some(refusal) = &refusal {
+            crate::unverified::warn(refusal, &parameters);
+            // The fault may not show at the spec's own defaults.
+            let at_fault = refusal.witness.iter().flat_map(|witness| &witness.parameters);
+            parameters.iter_mut().zip(at_fault).for_each(|(parameter, &value)| parameter.default = value);
+        }
+        Ok(Self {
+            name: basis.name().into(),
+            function_names: basis.function_names().to_vec(),
+            parameters,
+            values: Vec::new(),
+            maker: Maker::Compiled(basis.into()),
+            refusal: refusal.map(Rc::new),
+        })
     }
 
     /// With its default parameters.
@@ -72,6 +107,7 @@ impl Loaded {
             parameters: entry.parameters.to_vec(),
             values: entry.parameters.iter().map(|parameter| parameter.default).collect(),
             maker: Maker::Catalogue(entry),
+            refusal: None,
         })
     }
 
@@ -146,7 +182,8 @@ impl Loaded {
             .iter()
             .zip(&self.values)
             .filter(|(parameter, _)| !varied.iter().any(|name| *name == parameter.name));
-        held.fold(self.name.clone(), |title, (parameter, &value)| {
+        let mark = if self.refusal.is_some() { " (unverified)" } else { "" };
+        held.fold(format!("{}{mark}", self.name), |title, (parameter, &value)| {
             format!("{title}, {} = {}", parameter.name, crate::picture::label(value))
         })
     }

@@ -15,6 +15,7 @@ mod points;
 mod progress;
 mod source;
 mod spec_file;
+mod unverified;
 
 use std::process::ExitCode;
 

@@ -40,12 +40,17 @@ pub fn render(basis: &Loaded) -> Outcome<String> {
     let parameters =
         basis.values.iter().zip(parameter_docs).map(|(value, docs)| json!({"value": value, "docs": docs}));
     let claims = certificate.entries().map(|(claim, grade)| [claim, grade.to_string()]);
+    let unverified = basis.refusal.as_ref().map(|refusal| {
+        let t = refusal.witness.as_ref().and_then(|witness| witness.t);
+        json!({"caption": crate::unverified::caption(refusal, &basis.parameters), "reasons": refusal.reasons, "t": t})
+    });
     let data = json!({
         "name": basis.name,
         "docs": docs,
         "functions": basis.function_names,
         "parameters": parameters.collect::<Vec<_>>(),
         "certificate": {"claims": claims.collect::<Vec<_>>(), "bounds": certificate.error_bounds, "remarks": certificate.remarks},
+        "unverified": unverified,
         "table": table,
     });
     // Without a `<`, no text can end its element.

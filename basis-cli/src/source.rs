@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use basis_compiler::__private::constant;
 
 use crate::failure::Outcome;
-use crate::loaded::Loaded;
+use crate::loaded::{Claims, Loaded};
 
 /// A name, and the text of its value.
 pub type Setting = (String, String);
@@ -16,6 +16,16 @@ pub struct Source {
     pub spec: PathBuf,
     #[command(flatten)]
     pub choice: Choice,
+}
+
+/// A source for the commands that only look at a basis, and so can do without its claims.
+#[derive(clap::Args)]
+pub struct ViewedSource {
+    #[command(flatten)]
+    source: Source,
+    /// Go on with a warning if a claim is false or unproved, by default at the parameters where it fails
+    #[arg(long)]
+    unverified: bool,
 }
 
 #[derive(clap::Args)]
@@ -80,6 +90,14 @@ impl Choice {
 impl Source {
     pub fn load(&self) -> Outcome<Loaded> {
         Loaded::new(&self.spec, self.choice.name.as_deref(), &self.choice.settings)
+    }
+}
+
+impl ViewedSource {
+    pub fn load(&self) -> Outcome<Loaded> {
+        let Source { spec, choice } = &self.source;
+        let claims = if self.unverified { Claims::MayFail } else { Claims::MustHold };
+        Loaded::with_claims(spec, choice.name.as_deref(), &choice.settings, claims)
     }
 }
 

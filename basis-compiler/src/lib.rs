@@ -63,6 +63,7 @@ pub mod __private {
     pub use crate::api::macros::{Expansion, include, inline};
     pub use crate::api::setting::{constant, parameter_values, setting_name};
     pub use crate::api::spec::{comment_notes, front_end, range, with_constants};
+    pub use crate::api::unverified::{Counterexample, Refusal, compile_unverified};
     pub use crate::common::progress::watch;
     pub use crate::driver::range::Reach;
     pub use crate::emit::portable::{Numbers, json as numbers_as_json, page_data};

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::failure::Outcome;
 use crate::output::{choose_format, csv_line, deliver, number};
-use crate::source::{Source, real};
+use crate::source::{ViewedSource, real};
 
 /// Print the functions' values as CSV or JSON
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ use crate::source::{Source, real};
 )]
 pub struct Eval {
     #[command(flatten)]
-    source: Source,
+    source: ViewedSource,
     /// The values of t
     #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real, conflicts_with = "samples")]
     at: Vec<f64>,
@@ -67,10 +67,11 @@ impl Eval {
                 .map(|(parameter, value)| (parameter.name.to_string(), json!(value)))
                 .collect();
             let rows: Value = ts.iter().map(|&t| json!({"t": t, "values": row(t)})).collect();
-            format!(
-                "{:#}",
-                json!({"name": basis.name, "parameters": parameters, "functions": basis.function_names, "order": self.order, "at": rows})
-            )
+            let mut report = json!({"name": basis.name, "parameters": parameters, "functions": basis.function_names, "order": self.order, "at": rows});
+            if let Some(refusal) = &basis.refusal {
+                report["unverified"] = crate::unverified::as_json(refusal, &basis.parameters);
+            }
+            format!("{report:#}")
         } else {
             let head = csv_line(["t".into()].into_iter().chain(basis.function_names.iter().cloned()));
             [head]

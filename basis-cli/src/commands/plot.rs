@@ -5,9 +5,9 @@ use basis_core::Functions;
 use super::eval::{evenly_spaced, row};
 use crate::failure::{Failure, Outcome};
 use crate::output::{choose_format, deliver};
-use crate::picture::chart::{Panel, chart};
+use crate::picture::chart::{FAULT, Panel, chart};
 use crate::picture::{Pen, Place};
-use crate::source::{Source, Sweep, sweep};
+use crate::source::{Sweep, ViewedSource, sweep};
 
 /// Plot the functions as SVG or PNG, or write a page with sliders to explore them
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ use crate::source::{Source, Sweep, sweep};
 )]
 pub struct Plot {
     #[command(flatten)]
-    source: Source,
+    source: ViewedSource,
     /// Add a panel for each derivative up to this order
     #[arg(long, value_name = "ORDER", default_value_t = 0, num_args = 0..=1, default_missing_value = "1", value_parser = clap::value_parser!(u8).range(0..=4))]
     derivatives: u8,
@@ -64,6 +64,7 @@ impl Plot {
         let pen = |variant: usize, function: usize| {
             Pen::series(if self.sweep.is_some() { variant } else { function })
         };
+        let witness = basis.refusal.as_ref().and_then(|refusal| refusal.witness.as_ref()?.t);
         let panel = |order: usize| {
             let drawn = |(variant, functions): (usize, &Functions)| {
                 graphs(functions.domain(), |t| row(functions, order, t))
@@ -71,7 +72,7 @@ impl Plot {
                     .enumerate()
                     .map(move |(function, graph)| (graph, pen(variant, function)))
             };
-            Panel::of_order(order, all.iter().enumerate().flat_map(drawn).collect())
+            Panel::of_order(order, all.iter().enumerate().flat_map(drawn).collect()).with_fault(witness)
         };
         let names = if self.sweep.is_some() {
             variants.iter().map(|(label, _)| label.clone()).collect()
@@ -79,12 +80,15 @@ impl Plot {
             basis.function_names.clone()
         };
         let legend: Vec<(String, Pen)> = names.into_iter().zip((0..).map(Pen::series)).collect();
-        let picture = chart(
+        let mut picture = chart(
             &basis.title(self.sweep.as_ref()),
             all[0].domain(),
             (0..=usize::from(self.derivatives)).map(panel).collect(),
             &legend,
         );
+        if let Some(refusal) = &basis.refusal {
+            picture.footnote(crate::unverified::caption(refusal, &basis.parameters), witness.map(|_| FAULT));
+        }
         self.output.map_or_else(|| deliver(None, &picture.to_svg()), |path| picture.save(&path))
     }
 }

@@ -11,10 +11,13 @@ const GAP: f64 = 56.0;
 const LEAST_RANGE: f64 = 1e-100;
 /// A range that passes a tick by less than this share of a step, as by rounding, gets no further tick.
 const TICK_SLACK: f64 = 1e-6;
+/// Marks where a claim fails, in a colour that no function has.
+pub const FAULT: Pen = Pen { dash: Some(5.0), ..Pen::new([200, 0, 40], 2.0) };
 
 pub struct Panel {
     caption: String,
     graphs: Vec<(Vec<Place>, Pen)>,
+    fault: Option<f64>,
 }
 
 impl Panel {
@@ -22,7 +25,13 @@ impl Panel {
         Self {
             caption: if order == 0 { "values".into() } else { format!("derivatives of order {order}") },
             graphs,
+            fault: None,
         }
+    }
+
+    /// With a line at the `t` where a claim fails.
+    pub fn with_fault(self, fault: Option<f64>) -> Self {
+        Self { fault, ..self }
     }
 }
 
@@ -76,6 +85,9 @@ pub fn chart(title: &str, [start, end]: [f64; 2], panels: Vec<Panel>, legend: &[
         picture.page.extend(panel.graphs.into_iter().map(|(places, pen)| {
             Mark::Line(places.iter().map(|place| pixel(place.x, place.y)).collect(), pen)
         }));
+        if let Some(t) = panel.fault.filter(|t| (start..=end).contains(t)) {
+            picture.page.push(Mark::Line(vec![pixel(t, low), pixel(t, high)], FAULT));
+        }
     }
     picture.legend(TOP + 6.0, legend);
     picture

@@ -118,6 +118,17 @@ impl Picture {
         }
     }
 
+    /// Adds a line of text below the picture, after a sample of `pen`, and makes room for it.
+    pub fn footnote(&mut self, text: String, pen: Option<Pen>) {
+        let (mut left, y) = (24.0, f64::from(self.size[1]) + 6.0);
+        if let Some(pen) = pen {
+            self.page.push(Mark::Line(vec![[left, y].into(), [left + 26.0, y].into()], pen));
+            left += 34.0;
+        }
+        self.size = [self.size[0].max((left + width_of(&text)) as u32), y as u32 + 20];
+        self.write([left, y], 0.0, text);
+    }
+
     pub fn to_svg(&self) -> String {
         svg::render(self)
     }

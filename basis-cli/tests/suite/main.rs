@@ -10,3 +10,4 @@ mod specs;
 mod support;
 mod svg;
 mod tables;
+mod unverified;

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use annotate_snippets::Level;
+
 use crate::common::diagnostic::Diagnostic;
 
 /// Why a spec gave no basis: its mistakes, or a problem with the file or the request.
@@ -47,10 +49,15 @@ impl Error {
     }
 
     pub(crate) fn messages(&self, colour: bool) -> Vec<String> {
+        self.messages_at(&Level::ERROR, colour)
+    }
+
+    pub(crate) fn messages_at(&self, level: &Level, colour: bool) -> Vec<String> {
         match &*self.0 {
-            Kind::Spec { file, text, diagnostics } => {
-                diagnostics.iter().map(|diagnostic| diagnostic.render(file, text, colour)).collect()
-            }
+            Kind::Spec { file, text, diagnostics } => diagnostics
+                .iter()
+                .map(|diagnostic| diagnostic.render(level.clone(), file, text, colour))
+                .collect(),
             Kind::Other(message) => vec![format!("error: {message}")],
         }
     }

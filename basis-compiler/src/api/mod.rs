@@ -7,3 +7,4 @@ pub(crate) mod files;
 pub(crate) mod macros;
 pub(crate) mod setting;
 pub(crate) mod spec;
+pub(crate) mod unverified;

@@ -163,22 +163,24 @@ impl Spec {
                 }
             }
         }
-        (compiled, (!errors.is_empty()).then(|| Error::in_spec(&self.file, &self.text, errors)))
+        (compiled, (!errors.is_empty()).then(|| self.error(errors)))
     }
 
     /// The outcome, unless the spec has syntax errors. Those always fail it, and are listed first.
-    fn conclude<T>(&self, outcome: Result<T, Vec<Diagnostic>>) -> Result<T, Error> {
+    pub(super) fn conclude<T>(&self, outcome: Result<T, Vec<Diagnostic>>) -> Result<T, Error> {
         match outcome {
             Ok(result) if self.syntax_errors.is_empty() => Ok(result),
-            outcome => Err(Error::in_spec(
-                &self.file,
-                &self.text,
-                [self.syntax_errors.clone(), outcome.err().unwrap_or_default()].concat(),
-            )),
+            outcome => {
+                Err(self.error([self.syntax_errors.clone(), outcome.err().unwrap_or_default()].concat()))
+            }
         }
     }
 
-    fn pick(&self, name: Option<&str>) -> Result<&ast::Basis, Error> {
+    pub(super) fn error(&self, diagnostics: Vec<Diagnostic>) -> Error {
+        Error::in_spec(&self.file, &self.text, diagnostics)
+    }
+
+    pub(super) fn pick(&self, name: Option<&str>) -> Result<&ast::Basis, Error> {
         let names = list(self.names().map(|name| format!("`{name}`")));
         let found = match (name, &self.bases[..]) {
             (None, [only]) => Ok(only),

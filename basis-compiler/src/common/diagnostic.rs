@@ -61,8 +61,8 @@ pub struct Diagnostic {
     code: Code,
     message: String,
     pub(crate) place: Place,
-    /// Filled in once the error meets its text.
-    line_and_column: [usize; 2],
+    /// Filled in once the error meets its text. They are `u32`s to keep every `Result` with this error small.
+    line_and_column: [u32; 2],
     pub(crate) labels: Vec<(Place, String)>,
     pub(crate) helps: Vec<String>,
     /// For a false claim: the parameters at which it fails, as users give them, and the `t` if it has one.
@@ -106,19 +106,19 @@ impl Diagnostic {
     }
 
     pub(crate) fn locate_in(&mut self, text: &str) {
-        self.line_and_column = line_and_column(text, self.place.start);
+        self.line_and_column = line_and_column(text, self.place.start).map(|count| count as u32);
     }
 
     /// The line on which the mistake starts, from 1.
     #[must_use]
     pub fn line(&self) -> usize {
-        self.line_and_column[0]
+        self.line_and_column[0] as usize
     }
 
     /// The character of that line at which it starts, from 1.
     #[must_use]
     pub fn column(&self) -> usize {
-        self.line_and_column[1]
+        self.line_and_column[1] as usize
     }
 
     /// Its bytes in the text given to [`Spec::new`](crate::Spec::new). A file's text is in UTF-8, with `\n` for line ends.
@@ -146,13 +146,13 @@ impl Diagnostic {
     }
 
     /// The error with `file:line:column` and a snippet of `text`.
-    pub(crate) fn render(&self, file: &str, text: &str, colour: bool) -> String {
+    pub(crate) fn render(&self, level: Level, file: &str, text: &str, colour: bool) -> String {
         let range = |place: Place| place.start.min(text.len())..place.end.min(text.len());
         let labels =
             self.labels.iter().map(|(place, label)| AnnotationKind::Context.span(range(*place)).label(label));
         let snippet =
             Snippet::source(text).path(file).annotation(AnnotationKind::Primary.span(range(self.place)));
-        let title = Level::ERROR.primary_title(&self.message).id(self.code.to_string());
+        let title = level.primary_title(&self.message).id(self.code.to_string());
         let group = title
             .element(snippet.annotations(labels))
             .elements(self.helps.iter().map(|help| Level::HELP.message(help)));
