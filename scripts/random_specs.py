@@ -286,19 +286,36 @@ def evaluate(case: Case, at: Real, t: Real) -> list[Real]:
     return [names[f"f{index}"] for index in range(len(case.formulas))]
 
 
+def place_of(case: Case, t: float) -> Real:
+    """An f64 just outside the domain stands for the exact end."""
+    return max(mp.mpf(t), mp.mpf(case.domain[0]))
+
+
 def exact(case: Case, t: float) -> list[Real]:
-    """The functions at `t`, or their limit there."""
+    """The functions at the place that `t` stands for, or their limit there."""
     mp.trap_complex = True
     try:
         with mp.workdps(120):
-            return evaluate(case, mp.mpf(t), mp.mpf(t))
+            return evaluate(case, place_of(case, t), place_of(case, t))
     except (ZeroDivisionError, ValueError):
         # The step's fourth root is negligible, and its cube leaves 60 digits.
         with mp.workdps(450):
-            start, end = map(mp.mpf, case.domain)
-            # An f64 just outside the domain stands for the exact end if the functions are undefined at it.
-            at, step = max(mp.mpf(t), start), mp.mpf("1e-130")
-            return evaluate(case, at, at - step if at == end else at + step)
+            at, step = place_of(case, t), mp.mpf("1e-130")
+            return evaluate(case, at, at - step if at == mp.mpf(case.domain[1]) else at + step)
+
+
+def beyond_start(case: Case) -> list[Real] | None:
+    """The functions at the f64 nearest the start, if it is outside the domain and they are defined there.
+
+    These are the promised values, unless the certificate says that this f64 stands for the start.
+    """
+    mp.trap_complex = True
+    with mp.workdps(120):
+        t = mp.mpf(case.ts[0])
+        try:
+            return evaluate(case, t, t) if t < mp.mpf(case.domain[0]) else None
+        except (ZeroDivisionError, ValueError):
+            return None
 
 
 def magnitude(case: Case) -> float:
@@ -320,6 +337,10 @@ def judge(basis: Path, seed: int, index: int) -> tuple[str, str]:
         file.write_text(spec)
         command = [str(basis), "eval", str(file), *settings, f"--at={','.join(map(repr, case.ts))}", "--json"]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode == 0 and (beyond := beyond_start(case)):
+            certificate = subprocess.check_output([str(basis), "check", str(file), "--json"], text=True)
+            if f"t = {case.domain[0]} lies beyond the exact end" not in certificate:
+                rows[0] = beyond
     if done.returncode != 0:
         first_line = done.stderr.strip().partition("\n")[0]
         # Any other status is a crash.
@@ -349,7 +370,10 @@ def check(basis: Path, count: int, seed: int, jobs: int) -> None:
 def table_entry(case: Case) -> str:
     """The statements; the magnitude and the parameters; and a line for each t, with the values there."""
     lines = [case.statements(), " ".join([f"{magnitude(case):.6g}", *map(repr, case.parameters)])]
-    for t in case.ts:
+    # The table knows no certificate, so it leaves out an f64 whose values depend on what that says.
+    pairs = zip(beyond_start(case) or [], exact(case, case.ts[0]), strict=False)
+    depends = any(abs(beyond - at_start) > PROMISE / 8 for beyond, at_start in pairs)
+    for t in case.ts[1:] if depends else case.ts:
         values = [mp.nstr(value, 20) if abs(value) > 1e-21 else "0" for value in exact(case, t)]
         lines.append(" ".join([repr(t), *values]))
     return "\n".join(lines) + "\n"

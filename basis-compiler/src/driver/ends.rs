@@ -1,12 +1,13 @@
 //! What the table holds for the `f64` nearest an end that is no `f64` itself.
 //!
 //! As a rule, that is the functions at the `f64`. But one that lies beyond the end is outside what the spec
-//! speaks of. If the functions are undefined there, or negative although they are verified nonnegative,
-//! it stands for the exact end.
+//! speaks of. It stands for the exact end if the functions cannot be enclosed there, if a break parts it from
+//! the domain, or if they are negative there although they are verified nonnegative.
 
 use basis_core::Claim;
 
 use crate::certify::StandsForEnd;
+use crate::common::limits::PRECISIONS;
 use crate::enclose::Enclosed;
 use crate::enclose::region::Region;
 use crate::number::{Number, Polynomial, Precise};
@@ -79,7 +80,22 @@ impl Known<'_> {
             let jets = enclosed.rounded_ends[end].as_ref();
             jets.is_some_and(|jets| jets[0].iter().all(|function| self.may_be_clamped(function)))
         };
-        self.domain_overshoots(end) && !self.boxes.iter().all(is_usable)
+        self.domain_overshoots(end) && (!self.boxes.iter().all(is_usable) || self.breaks_before_f64(end))
+    }
+
+    /// Whether the formulas take another branch at the `f64` beyond an end, as `abs(t - 0.3)` does at 0.3. The
+    /// enclosures continue the branch from inside the domain, so they say nothing of the formulas there.
+    fn breaks_before_f64(&self, end: usize) -> bool {
+        let problem = self.solver.problem;
+        if problem.as_written.is_empty() || problem.as_written == problem.functions {
+            return false;
+        }
+        self.solver.solve_at(&self.region.generic(0), PRECISIONS[1]).is_ok_and(|(evaluator, _)| {
+            let t = evaluator.number(self.region.domain.end(end).to_f64());
+            let [written, continued] =
+                [&problem.as_written, &problem.functions].map(|functions| evaluator.values(functions, &t));
+            written.iter().zip(&continued).any(|(written, continued)| written.sub(continued).is_nonzero())
+        })
     }
 
     fn is_as_good_as_exact(&self, end: usize) -> bool {

@@ -174,6 +174,32 @@ fn a_range_names_what_its_proof_assumes() {
 }
 
 #[test]
+fn an_f64_beyond_a_break_at_an_end_stands_for_that_end() {
+    // The `f64` 0.3 is below 0.3, and the `f64` 1.1 is above 1.1.
+    for (formula, t, value) in [
+        ("sqrt(abs((t - 0.3) / 0.7))", 0.3, 0.0),
+        ("cbrt(abs(t - 0.3))", 0.3, 0.0),
+        ("exp(-300 * abs(t - 0.3))", 0.3, 1.0),
+        ("if t < 0.3 { 5 } else { t }", 0.3, 0.3),
+        ("max(cbrt(1.1 - t), 0)", 1.1, 0.0),
+    ] {
+        let basis = compile(&format!("domain [0.3, 1.1]; {}", alone(formula)));
+        let remarks = &basis.certificate().remarks;
+        assert!(remarks.contains(&format!("t = {t} lies beyond the exact end")), "{formula}: {remarks}");
+        assert_close(&at(&basis.functions(&[]).unwrap(), 0, t), &[value], 8.0 * f64::EPSILON);
+    }
+}
+
+#[test]
+fn a_break_inside_the_domain_leaves_the_f64_beyond_an_end_its_own_value() {
+    let basis = compile(&format!("domain [0.3, 1]; {}", alone("cbrt(t - 0.3) * abs(t - 0.5)")));
+    assert!(!basis.certificate().remarks.contains("beyond the exact end"));
+    // The `f64` 0.3 is 0.3 - ε/20.
+    let value = -0.2 * (f64::EPSILON / 20.0).cbrt();
+    assert_close(&at(&basis.functions(&[]).unwrap(), 0, 0.3), &[value], 8.0 * f64::EPSILON);
+}
+
+#[test]
 fn the_ends_of_a_moving_domain_say_what_they_stand_for() {
     let basis =
         compile("param a = 0 where 0 <= a <= 2000; domain [a, a + 0.7]; space [1, t]; construct bernstein;");
