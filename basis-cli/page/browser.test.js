@@ -9,6 +9,7 @@ import { delimiter, join, resolve } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { collapse } from "./table.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const command = resolve(process.env.BASIS ?? join(root, "target/debug/basis"));
@@ -146,4 +147,30 @@ test("a doc comment stays text", () => {
   const docs = "</script><!-- scripts --><script>alert(1)</script> & <b>";
   writeFileSync(join(folder, "a.basis"), `/// ${docs}\nbasis A { space [1, t]; construct bernstein; }`);
   return withPage(["a.basis"], {}, async (page) => assert.equal(await page.locator("#docs").textContent(), docs));
+});
+
+test("a mirrored derivative that vanishes at an end is 0, as in Rust, and not -0", () =>
+  withPage(["HBezier3"], {}, async (page) => {
+    const { table } = JSON.parse(await page.locator("#data").textContent());
+    const zeros = collapse(table, [1])
+      .orders[1].ends.flat()
+      .filter((value) => value === 0);
+    assert.deepEqual(zeros, [0, 0, 0, 0]);
+  }));
+
+test("an unverified basis says so, and opens where its claim fails", async () => {
+  const functions = "define { a(t) = t + p * t * (1 - t); b(t) = 1 - a(t); }";
+  writeFileSync(join(folder, "a.basis"), `basis A { param p = 0 where 0 <= p <= 3; ${functions} verify nonnegative; }`);
+  await withPage(["a.basis", "--unverified"], {}, async (page) => {
+    assert.equal(await page.title(), "A (unverified)");
+    assert.match(await page.locator("#unverified").innerText(), /fails at t = .* for p = 3.*not nonnegative/s);
+    assert.ok(Number(await page.locator("#values tr:last-child td").first().textContent()) < 0);
+    assert.equal(await page.locator(".fault").count(), 3);
+    assert.doesNotMatch(await page.locator("#claims").textContent(), /nonnegative/);
+    assert.match(await saved(page, "Save picture"), /A \(unverified\), p = 3/);
+    await screenshot(page, "unverified.png");
+  });
+  await withPage(["Jacobi", "--unverified"], {}, async (page) => {
+    assert.doesNotMatch(await page.locator("body").innerText(), /unverified/i);
+  });
 });

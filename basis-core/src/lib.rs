@@ -48,6 +48,7 @@ pub mod __v2 {
 #[doc(hidden)]
 pub mod __v3 {
     pub use crate::basis::certificate::{certificate_with_statements as certificate, statement};
+    pub use crate::basis::relation_test::{Estimate, assert_nonnegative, assert_zero, number, values};
 }
 
 /// Shared with `basis-elastica`. It may change in any release.
@@ -59,7 +60,7 @@ pub mod __elastica {
 /// What the compiler needs to bound this crate's rounding errors. It may change in any release.
 #[doc(hidden)]
 pub mod __compiler {
-    pub use crate::basis::certificate::{BUDGET, least_size};
+    pub use crate::basis::certificate::{BUDGET, grade_table, least_size};
     pub use crate::basis::functions::{coefficients, pieces, shape, shared_tails};
     pub use crate::kernel::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
     pub use crate::kernel::table::{END_SNAP, MOST_SHIFT, TRUNCATION};
