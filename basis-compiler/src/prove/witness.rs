@@ -88,10 +88,12 @@ pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], subject: 
     let middle = domain.centre();
     let ts: Vec<Ball> =
         grid.chain(approach(&middle, &domain.low)).chain(approach(&middle, &domain.high)).collect();
-    let own: Vec<&Obligation> = on_domain(solver).filter(|obligation| obligation.subject == subject).collect();
+    let own: Vec<&Obligation> =
+        on_domain(solver).filter(|obligation| obligation.subject == subject).collect();
     // The obligations have most of their formulas in common, so they are evaluated together.
     let nodes: Vec<Id> = own.iter().map(|obligation| obligation.node).collect();
-    let values: Vec<Vec<Ball>> = ts.iter().map(|t| evaluator.values(&nodes, &evaluator.position(t))).collect();
+    let values: Vec<Vec<Ball>> =
+        ts.iter().map(|t| evaluator.values(&nodes, &evaluator.position(t))).collect();
     let witnesses = own.iter().enumerate().filter_map(|(index, obligation)| {
         let rate = |row: usize| badness(obligation.relation, &values[row][index]);
         let start = (0..ts.len()).max_by(|&a, &b| rate(a).total_cmp(&rate(b)))?;
