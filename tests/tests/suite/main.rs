@@ -30,6 +30,8 @@ mod routes;
 mod singular_points;
 mod spellings;
 mod splines;
+mod statements;
 mod stored;
 mod support;
 mod surfaces;
+mod total_positivity;
