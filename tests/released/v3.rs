@@ -140,8 +140,6 @@ impl StoredStatements_tests::Checks {
         // `value` takes a function, an order of derivative and t.
         let value = v3::values(StoredStatements::new(1.0).expect("in range"));
         v3::assert_zero("D(b0)(0) = -1 - a", v3::number(-2.0) - value(0, 1, 0.0));
-        v3::assert_zero("D(b0)(0) = -1 - a", v3::number(-2.0) - value(0, 1, 0.0));
-        v3::assert_zero("D(b0)(0) = -1 - a", v3::number(-2.0) - value(0, 1, 0.0));
         v3::assert_nonnegative("0 <= b1(t) <= a / 2", value(1, 0, 0.137) - v3::number(0.0));
         v3::assert_nonnegative("0 <= b1(t) <= a / 2", value(1, 0, 0.462) - v3::number(0.0));
         v3::assert_nonnegative("0 <= b1(t) <= a / 2", value(1, 0, 0.891) - v3::number(0.0));
@@ -152,8 +150,6 @@ impl StoredStatements_tests::Checks {
         v3::assert_zero("b1(t)^2 = 4 * b0(t) * b2(t) where a = 1", v3::number(4.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
         v3::assert_zero("b1(t)^2 = 4 * b0(t) * b2(t) where a = 1", v3::number(4.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
         let value = v3::values(StoredStatements::new(0.5).expect("in range"));
-        v3::assert_zero("D(b0)(0) = -1 - a", v3::number(-1.5) - value(0, 1, 0.0));
-        v3::assert_zero("D(b0)(0) = -1 - a", v3::number(-1.5) - value(0, 1, 0.0));
         v3::assert_zero("D(b0)(0) = -1 - a", v3::number(-1.5) - value(0, 1, 0.0));
         v3::assert_nonnegative("0 <= b1(t) <= a / 2", value(1, 0, 0.137) - v3::number(0.0));
         v3::assert_nonnegative("0 <= b1(t) <= a / 2", value(1, 0, 0.462) - v3::number(0.0));

@@ -25,7 +25,7 @@ pub(super) fn relations(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Vec
     for statement in &solver.problem.statements {
         let Content::Relation(links) = &statement.content else { continue };
         for link in links {
-            let is_of_t = !link.sides.iter().all(|&side| solver.problem.graph.is_constant(side));
+            let is_of_t = link.sides.iter().any(|&side| !solver.problem.graph[side].free.is_empty());
             let ts =
                 PLACES.map(|share| evaluator.number(solver.outer_t(start + share * (end - start), point)));
             let allowed = ts.into_iter().filter(|t| applies(solver, statement, &evaluator, t));

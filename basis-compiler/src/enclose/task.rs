@@ -27,6 +27,8 @@ const SMALLEST_DEGENERATE: f64 = 5e-5;
 const SMALLEST_ALONG_EDGE: f64 = 0.3;
 /// The same for a box whose edges models cannot handle. It is two halvings more, to part the edges from one another.
 const SMALLEST_BETWEEN_EDGES: f64 = SMALLEST_ALONG_EDGE / 4.0;
+/// Beside an edge, a side whose strain is below this share of the largest is not worth halving.
+const FUTILE_SHARE: f64 = 1e-20;
 
 #[derive(Clone)]
 pub(super) struct Task {
@@ -100,7 +102,10 @@ impl Task {
             Some(_) => self.share(plan, index) > SMALLEST_ALONG_EDGE,
             None => !self.is_smallest(plan, index),
         };
-        let strained = plan.nonlinear.iter().copied().filter(|&index| strain[index] > 0.0);
+        // Beside an edge, halving one side is futile if another that cannot be halved takes nearly all the blame.
+        let least =
+            if edge.is_some() { FUTILE_SHARE * strain.iter().copied().fold(0.0, f64::max) } else { 0.0 };
+        let strained = plan.nonlinear.iter().copied().filter(|&index| strain[index] > least);
         strained.filter(can_halve).max_by(|&a, &b| strain[a].total_cmp(&strain[b]))
     }
 

@@ -20,7 +20,7 @@ pub(crate) fn solve_coefficients<C: Precise>(
         let unit = |row| (0..size).map(|column| evaluator.number(f64::from(row == column))).collect();
         (0..size).map(unit).collect()
     } else {
-        from_equations(System::new(problem, evaluator), &mut leftovers)?
+        from_equations(System::new(problem, evaluator).with_end_derivatives(), &mut leftovers)?
     };
     if let Some(raising) = &problem.raising {
         let raised = raise::raise(problem, raising, evaluator)?;

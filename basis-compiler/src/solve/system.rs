@@ -14,7 +14,7 @@ use crate::evaluate::{Evaluator, Input, Series};
 use crate::graph::{Graph, Id};
 use crate::number::elimination::{Elimination, Outcome, Row};
 use crate::number::{Ball, Number, Precise};
-use crate::problem::Problem;
+use crate::problem::{Construction, Problem};
 
 /// The generators' series at one point.
 type Jets<C> = Rc<Vec<Series<C>>>;
@@ -30,6 +30,7 @@ pub(crate) struct System<'e, C = Ball> {
     pub(super) evaluator: &'e Evaluator<'e, C>,
     /// What takes the place of the equations' right sides, if anything.
     rights: Option<&'e [Id]>,
+    uses_end_derivatives: bool,
     /// The highest derivative that any equation takes at each point.
     orders: BTreeMap<Id, usize>,
     jets: RefCell<BTreeMap<(Id, usize), Jets<C>>>,
@@ -102,11 +103,31 @@ impl<'e, C: Precise> System<'e, C> {
             let order = orders.entry(term.at).or_insert(0);
             *order = term.order.max(*order);
         }
-        Self { problem, evaluator, rights: None, orders, jets: RefCell::default() }
+        Self {
+            problem,
+            evaluator,
+            rights: None,
+            uses_end_derivatives: false,
+            orders,
+            jets: RefCell::default(),
+        }
     }
 
     pub(super) fn with_rights(self, rights: &'e [Id]) -> Self {
         Self { rights: Some(rights), ..self }
+    }
+
+    /// Lets a Bernstein basis take the rows of its partition of unity from derivatives at the ends.
+    ///
+    /// Each of those fixes the scale of one more function. Samples lose far more digits, and their pivots have zeros of
+    /// their own in the parameters, which make boxes small.
+    pub(super) fn with_end_derivatives(self) -> Self {
+        let Problem { construction, equations, unknowns, .. } = self.problem;
+        let is_smooth = equations.iter().all(|equation| equation.weighted.is_empty());
+        Self {
+            uses_end_derivatives: *construction == Construction::Bernstein && is_smooth && unknowns.len() > 2,
+            ..self
+        }
     }
 
     pub(crate) fn columns(&self) -> usize {
@@ -133,6 +154,18 @@ impl<'e, C: Precise> System<'e, C> {
             let mut spare_rows = SPARE_ROWS;
             let mut idle_rows = 0;
             for sample in 0.. {
+                if sample == END_ROWS && self.uses_end_derivatives {
+                    for (order, end) in
+                        (1..self.problem.unknowns.len() - 1).flat_map(|order| [(order, 0), (order, 1)])
+                    {
+                        if !elimination.is_complete() {
+                            entries.push(Entry {
+                                equation,
+                                outcome: elimination.add(&self.row_of_sum(order, end)?),
+                            });
+                        }
+                    }
+                }
                 // At full rank, more rows can only show that an identity is false. That gives an early error at a
                 // point, but over a box it is not worth its cost.
                 if is_identity && is_box && elimination.is_complete() {
@@ -154,6 +187,33 @@ impl<'e, C: Precise> System<'e, C> {
         Ok((elimination, entries))
     }
 
+    /// That a derivative of the functions' sum is zero at one end.
+    fn row_of_sum(&self, order: usize, end: usize) -> Result<Row<C>, Failure> {
+        let at = self.problem.domain[end];
+        let jets = self.jets_at((at, 0), || Ok(self.evaluator.constant(at)))?;
+        let entry = |column: usize| (column, jets[column % jets.len()][order].clone());
+        Ok((0..self.columns()).map(entry).filter(|(_, entry)| !entry.is_zero()).collect())
+    }
+
+    /// The generators' series at one sample of an equation's point, which lies at `place`.
+    fn jets_at(
+        &self,
+        key: (Id, usize),
+        place: impl FnOnce() -> Result<C, Failure>,
+    ) -> Result<Jets<C>, Failure> {
+        if let Some(jets) = self.jets.borrow().get(&key) {
+            return Ok(jets.clone());
+        }
+        let jets = Rc::new(known_series(
+            self.evaluator,
+            &self.problem.generator_nodes(),
+            &place()?,
+            self.orders[&key.0],
+        )?);
+        self.jets.borrow_mut().insert(key, jets.clone());
+        Ok(jets)
+    }
+
     pub(crate) fn row(&self, equation: usize, sample: usize) -> Result<Row<C>, Failure> {
         let right = self.rights.map_or(self.problem.equations[equation].right, |rights| rights[equation]);
         let (equation, evaluator) = (&self.problem.equations[equation], self.evaluator);
@@ -171,23 +231,13 @@ impl<'e, C: Precise> System<'e, C> {
         let mut row = Row::new();
         for term in &equation.terms {
             let key = (term.at, if graph.is_constant(term.at) { 0 } else { sample });
-            let cached = self.jets.borrow().get(&key).cloned();
-            let jets = match cached {
-                Some(jets) => jets,
-                None => Rc::new(known_series(
-                    evaluator,
-                    &self.problem.generator_nodes(),
-                    &value(term.at)?,
-                    self.orders[&term.at],
-                )?),
-            };
+            let jets = self.jets_at(key, || value(term.at))?;
             // A derivative is its Taylor coefficient times the factorial of its order.
             let factor = (2..=term.order).fold(value(term.factor)?, |factor, k| factor.times(k as f64));
             let entries = jets.iter().enumerate().filter(|(_, series)| !series[term.order].is_zero());
             row.extend(
                 entries.map(|(j, series)| (term.function * jets.len() + j, series[term.order].mul(&factor))),
             );
-            self.jets.borrow_mut().insert(key, jets);
         }
         for term in &equation.weighted {
             for (index, &weight) in term.weights.iter().enumerate() {

@@ -7,13 +7,15 @@ use proptest::prelude::*;
 use crate::support::{assert_refused, compile, seeded};
 
 /// The quadratic H-Bézier functions (Miura et al. 2025), which are 0/0 at a = 0.
-const H_BEZIER: &str = "param a = 1 where 0 <= a <= 3; space [1, sinh(a * t), cosh(a * t)]; construct bernstein;";
+const H_BEZIER: &str =
+    "param a = 1 where 0 <= a <= 3; space [1, sinh(a * t), cosh(a * t)]; construct bernstein;";
 const TWO: &str = "param p = 1 where 1 <= p <= 2; param q = 1 where 0 <= q <= 3; define { f(t) = p * t + q * t^2; g(t) = 1 - f(t); }";
 
 #[track_caller]
 fn assert_proved(basis: &str, statement: &str) {
     let compiled = compile(&format!("{basis} verify {statement};"));
-    let found: Vec<_> = compiled.certificate().statements.iter().map(|found| (&*found.text, found.grade)).collect();
+    let found: Vec<_> =
+        compiled.certificate().statements.iter().map(|found| (&*found.text, found.grade)).collect();
     assert_eq!(found, [(statement, Grade::Proved)]);
 }
 
@@ -82,8 +84,14 @@ fn conditions_mean_what_they_say_at_their_ends() {
 
 #[test]
 fn conditions_that_nothing_meets_make_no_claim_true() {
-    for conditions in ["p >= 3", "p > 2", "p >= 1.5, p < 1.5", "t > 1", "q = p + 3", "q = p, q <= 0.5", "1 = 2"] {
-        assert_refused(&format!("{TWO} verify f(t) = 7 where {conditions};"), Inconsistent, &["nothing meets"]);
+    for conditions in
+        ["p >= 3", "p > 2", "p >= 1.5, p < 1.5", "t > 1", "q = p + 3", "q = p, q <= 0.5", "1 = 2"]
+    {
+        assert_refused(
+            &format!("{TWO} verify f(t) = 7 where {conditions};"),
+            Inconsistent,
+            &["nothing meets"],
+        );
     }
 }
 
@@ -122,10 +130,14 @@ fn without_its_fault_each_statement_is_proved() {
 
 #[test]
 fn a_narrow_fault_is_found_in_each_kind_of_statement() {
-    for (statement, (variable, place)) in PLANTED.iter().flat_map(|statement| [("t", 0.7183), ("p", 1.7183)].map(|at| (statement, at))) {
+    for (statement, (variable, place)) in
+        PLANTED.iter().flat_map(|statement| [("t", 0.7183), ("p", 1.7183)].map(|at| (statement, at)))
+    {
         let bump = format!("exp(-(({variable} - {place}) * 1e4)^2)");
         let near = format!("{variable} = {:.2}", place - 0.005);
-        let error = crate::support::spec(&format!("{TWO} verify {};", statement.replace("BUMP", &bump))).compile().expect_err(statement);
+        let error = crate::support::spec(&format!("{TWO} verify {};", statement.replace("BUMP", &bump)))
+            .compile()
+            .expect_err(statement);
         let found = &error.diagnostics()[0];
         assert!(found.code() == Unverified && found.message().contains(&near), "{error}");
     }

@@ -22,16 +22,23 @@ fn mixed(shares: [i32; 4]) -> String {
 }
 
 fn minor(functions: &Functions, ts: &[f64], columns: &[usize]) -> f64 {
-    DMatrix::from_fn(ts.len(), ts.len(), |row, column| at(functions, 0, ts[row])[columns[column]]).determinant()
+    DMatrix::from_fn(ts.len(), ts.len(), |row, column| at(functions, 0, ts[row])[columns[column]])
+        .determinant()
 }
 
 /// The least minor of the collocation matrix at `ts`, which are in order.
 fn least_minor(functions: &Functions, ts: &[f64]) -> f64 {
     let chosen = |mask: u32| (0..32).filter(move |bit| mask >> bit & 1 == 1);
-    let pairs = (1..1_u32 << ts.len()).flat_map(|rows| (1..1_u32 << functions.count()).map(move |columns| (rows, columns)));
-    let minors = pairs.filter(|(rows, columns)| rows.count_ones() == columns.count_ones()).map(|(rows, columns)| {
-        minor(functions, &chosen(rows).map(|row| ts[row]).collect::<Vec<_>>(), &chosen(columns).collect::<Vec<_>>())
-    });
+    let pairs = (1..1_u32 << ts.len())
+        .flat_map(|rows| (1..1_u32 << functions.count()).map(move |columns| (rows, columns)));
+    let minors =
+        pairs.filter(|(rows, columns)| rows.count_ones() == columns.count_ones()).map(|(rows, columns)| {
+            minor(
+                functions,
+                &chosen(rows).map(|row| ts[row]).collect::<Vec<_>>(),
+                &chosen(columns).collect::<Vec<_>>(),
+            )
+        });
     minors.fold(f64::INFINITY, f64::min)
 }
 
@@ -72,14 +79,20 @@ proptest! {
 fn the_mixtures_fall_on_both_sides() {
     compile(&format!("{} prove totally_positive;", mixed([2, 3, 3, 2])));
     // All four are nonnegative, but the middle two have changed places.
-    assert_refused(&format!("{} verify nonnegative, totally_positive;", mixed([0, 9, 9, 0])), Unverified, &["determinant"]);
+    assert_refused(
+        &format!("{} verify nonnegative, totally_positive;", mixed([0, 9, 9, 0])),
+        Unverified,
+        &["determinant"],
+    );
 }
 
 #[test]
 fn a_narrow_fault_is_found() {
     // The pair is totally positive while f rises. The bump is too low to make either negative.
     let pair = |fault: &str| {
-        format!("param p = 1 where 1 <= p <= 2; define {{ g(t) = 1 - f(t); f(t) = t + {fault}; }} verify totally_positive;")
+        format!(
+            "param p = 1 where 1 <= p <= 2; define {{ g(t) = 1 - f(t); f(t) = t + {fault}; }} verify totally_positive;"
+        )
     };
     assert_refused(&pair("1e-3 * t * (1 - t) * exp(-((t - 0.7183) * 1e4)^2)"), Unverified, &["t = 0.718"]);
     assert_refused(&pair("0.1 * sin(4 * pi * t) * exp(-((p - 1.7183) * 1e3)^2)"), Unverified, &["p = 1.71"]);
@@ -89,7 +102,8 @@ fn a_narrow_fault_is_found() {
 #[test]
 fn a_zero_at_an_end_is_not_assumed_for_all_parameters() {
     // f starts with the slope p − 1.001, which is wrong only in a thousandth of the range.
-    let statements = "param p = 2 where 1 <= p <= 2; define { g(t) = 1 - f(t); f(t) = ((p - 1.001) * t + t^2) / 3; }";
+    let statements =
+        "param p = 2 where 1 <= p <= 2; define { g(t) = 1 - f(t); f(t) = ((p - 1.001) * t + t^2) / 3; }";
     assert_refused(&format!("{statements} verify totally_positive;"), Unverified, &["not totally positive"]);
     compile(&format!("{statements} prove totally_positive where p >= 1.001;"));
 }
@@ -98,5 +112,9 @@ fn a_zero_at_an_end_is_not_assumed_for_all_parameters() {
 fn what_wronskians_cannot_decide_is_never_called_false() {
     let hats = "define { a(t) = max(1 - 2 * t, 0); b(t) = 1 - abs(1 - 2 * t); c(t) = max(2 * t - 1, 0); }";
     assert_refused(&format!("{hats} verify totally_positive;"), Limit, &["nothing false was found"]);
-    assert_refused("define { a(t) = 1 - t; b(t) = t / 2; c(t) = t / 2; } verify totally_positive;", Limit, &["nothing false was found"]);
+    assert_refused(
+        "define { a(t) = 1 - t; b(t) = t / 2; c(t) = t / 2; } verify totally_positive;",
+        Limit,
+        &["nothing false was found"],
+    );
 }
