@@ -7,6 +7,7 @@ mod elastica;
 mod limits;
 mod range;
 mod specs;
+mod statements;
 mod support;
 mod svg;
 mod tables;

@@ -1,6 +1,6 @@
 //! `range`.
 
-use std::f64::consts::PI;
+use std::f64::consts::{E, PI};
 
 use serde_json::{Value, json};
 
@@ -12,6 +12,11 @@ pub basis Bent {
     define { a(t) = t + p * q * t * (1 - t); b(t) = 1 - a(t); } verify nonnegative;
 }
 pub basis Far { param w = 1 where w >= 1; define { a(t) = t * (1 / w - 1e-3); b(t) = 1 - a(t); } verify nonnegative; }
+pub basis Stated {
+    param p = 0 where -20 <= p <= 20;
+    define { a(t) = 1 - b(t); b(t) = t + p * t * (1 - t); } verify D(b)(0) >= -7, b(1 / 2) <= 1 / 2 + e;
+}
+pub basis Rising { param p = 0 where -3 <= p <= 3; define { a(t) = 1 - b(t); b(t) = t + p * t * (1 - t) * e / 4; } verify totally_positive; }
 pub basis Wrong { param p = 2 where 0 <= p <= 3; define { a(t) = p * t; b(t) = 1 - a(t); } verify nonnegative; }";
 
 fn folder() -> Folder {
@@ -45,6 +50,31 @@ fn an_unbounded_range_is_searched_in_the_users_own_terms() {
     let found = folder().json("range a.basis w --name Far");
     assert_eq!(found["low"]["holds"], 1.0);
     assert_brackets(&found["high"], 1000.0);
+}
+
+#[test]
+fn a_range_ends_at_a_round_number_where_that_is_proved() {
+    let found = folder().json("range a.basis p --name Stated");
+    assert_eq!(found["low"]["holds"], -8.0);
+    assert_brackets(&found["high"], 4.0 * E);
+}
+
+#[test]
+fn a_pair_is_totally_positive_while_its_second_function_rises() {
+    let found = folder().json("range a.basis p --name Rising");
+    assert_brackets(&found["low"], -4.0 / E);
+    assert_brackets(&found["high"], 4.0 / E);
+}
+
+#[test]
+fn an_error_names_the_singular_point_that_is_nearest_to_the_default() {
+    for (default, nearest) in [(2, "a = 3.14159"), (10, "a = 9.42477"), (15, "a = 15.7079")] {
+        let spec = format!(
+            "basis Poles {{ param a = {default} where 1 <= a <= 17; space [sin(a * t), cos(a * t)];
+                solve f, g {{ f(0) = 1; f(1) = 0; g(t) = f(1 - t); }} waive partition_of_unity; }}"
+        );
+        Folder::with(&[("poles.basis", &spec)]).refuses("check poles.basis", 1, nearest);
+    }
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::enclose::region::{Region, Side, centre};
 use crate::enclose::{self, Cause, Enclosed, Gap, enclose, guess_zeros, nearest_error};
 use crate::problem::Construction;
 use crate::problem::obligation::Subject;
-use crate::prove::{Proof, among_parameters, first_unproved, prove, small_misses};
+use crate::prove::{Proof, among_parameters, first_unproved, near_the_ends, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the functions are enclosed where only the solver's verdict matters.
@@ -62,6 +62,12 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     let mut proof =
         with_work(problem, Work::of(work.allowance()), |solver| prove(solver, region, &enclosure.boxes));
     small_misses(solver, region).into_iter().for_each(|witness| proof.add_witness(witness));
+    if problem.purpose.leaves_out_basis && !enclosure.gaps.is_empty() {
+        let subjects = problem.purpose.statements.iter().map(|&index| Subject::Statement(index));
+        subjects
+            .filter_map(|subject| near_the_ends(solver, region, subject))
+            .for_each(|witness| proof.add_witness(witness));
+    }
     if !proof.witnesses.is_empty() {
         return Err(report::false_claims(solver, ranges, region, proof.witnesses));
     }

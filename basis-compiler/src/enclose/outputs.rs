@@ -14,6 +14,9 @@ use crate::solve::Failure;
 /// larger, it rises to at least the first of these multiples of their error, and at most the second. Both are tuned.
 const ERROR_MULTIPLES: [f64; 2] = [8.0, 4096.0];
 
+/// A strict sign is proved with no tolerance, so it need be enclosed only to this share of its size. Tuned.
+const STRICT_SHARE: f64 = 1e-16;
+
 /// The expressions of one patch, each of them once. All other numbers here count into `nodes`.
 #[derive(Default)]
 pub(super) struct Outputs {
@@ -66,7 +69,7 @@ impl Outputs {
                 continue;
             }
             let tolerance = match obligation.extent {
-                Extent::Inside => TOLERANCE * sampled_size(evaluator, node, side),
+                Extent::Inside => STRICT_SHARE * sampled_size(evaluator, node, side),
                 _ => tolerance(obligation, evaluator, scale, sizes.iter().filter_map(|&size| range(size))),
             };
             let owed = Owed {
@@ -124,7 +127,9 @@ pub(super) fn per_box<C: Precise>(
         let tolerance = tolerance(obligation, evaluator, scale, sizes.iter().copied());
         let polynomial = converter.number(&value, SHARE * tolerance, &evaluator.machine.work);
         let size = sizes.iter().filter(|size| size.is_known()).map(Interval::magnitude).fold(0.0, f64::max);
-        expansions.push((index, expansion(polynomial, value.radius(), tolerance, size)?));
+        // A model with a pole may be sharp, and yet no polynomial is near it.
+        let noise = value.radius().max(polynomial.error / 2.0);
+        expansions.push((index, expansion(polynomial, noise, tolerance, size)?));
     }
     Ok(expansions)
 }

@@ -102,6 +102,22 @@ pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], subject: 
     witnesses.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs()))
 }
 
+/// A witness against `subject` near an end of a range, where a pole may keep it from being enclosed.
+pub(crate) fn near_the_ends(solver: &Solver, region: &Region, subject: Subject) -> Option<Witness> {
+    const HALVINGS: [i32; 4] = [6, 14, 30, 50];
+    let generic = region.generic(0);
+    let ranging = (0..generic.len()).filter(|&index| !region.sides[index].is_point());
+    let nonlinear: Vec<usize> =
+        ranging.filter(|&index| solver.problem.parameters[index].degree.is_none()).collect();
+    HALVINGS.into_iter().find_map(|halvings| {
+        nonlinear.iter().flat_map(|&index| [(index, 0), (index, 1)]).find_map(|(index, end)| {
+            let mut edge = generic.clone();
+            edge[index] = region.sides[index].end(end).clone();
+            survey(solver, region, &between([&edge, &generic], power_of_two(-halvings)), subject)
+        })
+    })
+}
+
 /// A witness at one of `points` against an obligation on the parameters alone. That takes no solving and no boxes.
 pub(crate) fn among_parameters(
     solver: &Solver,
@@ -131,8 +147,8 @@ fn on_domain<'s>(solver: &Solver<'s>) -> impl Iterator<Item = &'s Obligation> {
 pub(crate) fn small_misses(solver: &Solver, region: &Region) -> Vec<Witness> {
     /// No higher precision is tried once one has met [`GOAL`] and taken more work than this. A tuned choice.
     const CHEAP: u64 = 40_000;
-    /// Arbitrary places in the domain, as variables in [−1, 1]. The last two are only for signs.
-    const PLACES: [f64; 4] = [0.327_1, -0.913_7, -0.999_9, 0.999_9];
+    /// Arbitrary places in the domain, as variables in [−1, 1]. All but two are only for signs.
+    const PLACES: [f64; 6] = [0.327_1, -0.913_7, -0.999_9, 0.999_9, -1.0, 1.0];
     let (point, work) = (region.generic(0), &solver.machine.work);
     let ts = PLACES.map(|x| region.domain.at(x));
     for &bits in PRECISIONS[1..].iter().filter(|_| region.admits(solver, &point)) {

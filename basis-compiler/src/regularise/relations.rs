@@ -67,7 +67,8 @@ impl<'r, 'a> Relations<'r, 'a> {
         Ok(obligations)
     }
 
-    /// The places, other than `t` and the ends, at which `roots` take a function. In an integral, those at its limits.
+    /// The places, other than `t` and the ends, at which `roots` take a function. In an integral that depends on
+    /// `t`, only those at its limits.
     fn places_taken(&mut self, roots: &[Id]) -> Vec<Id> {
         let graph = &mut *self.derivatives.graph;
         let parts = graph
@@ -77,9 +78,12 @@ impl<'r, 'a> Relations<'r, 'a> {
             match (graph[id].op.clone(), &graph[id].arguments.clone()[..]) {
                 (Op::Unknown { .. }, &[at]) => places.push(at),
                 (Op::Integral { variable }, &[from, to, _]) => {
-                    let at_limits =
-                        |place: Id| [from, to].map(|limit| graph.substitute(place, &[(variable, limit)]));
-                    places = places.into_iter().flat_map(at_limits).collect();
+                    // Where `t` is not in use, it can run from one limit to the other as it runs over the domain.
+                    let share = formula(graph, SHARE_OF_DOMAIN, &[Graph::T, self.domain[0], self.domain[1]]);
+                    let between = formula(graph, "a + (b - a) * x", &[share, from, to]);
+                    let values = [from, to, if graph[id].free.contains(&Graph::T) { to } else { between }];
+                    let taken = |place: Id| values.map(|value| graph.substitute(place, &[(variable, value)]));
+                    places = places.into_iter().flat_map(taken).collect();
                 }
                 _ => continue,
             }

@@ -6,6 +6,7 @@ use super::branches::End;
 use super::derivatives::Derivatives;
 use super::probe::Regulariser;
 use super::relations::Relations;
+use super::segments::Scope;
 use super::smooth::Smooth;
 use super::wronskians;
 use super::zeros::coincide;
@@ -71,21 +72,86 @@ impl Regulariser {
             derivatives.graph.place = statement.place;
             let may_jump = matches!(&statement.content, Content::Relation(links)
                 if links.iter().any(|link| derivatives.graph.contains(&link.sides, |node| node.op == Op::If(Choice::Other))));
+            let owed: Vec<_> =
+                owed.into_iter().map(|owed| owed.for_subject(Subject::Statement(index))).collect();
             let limited = owed
-                .into_iter()
+                .iter()
+                .cloned()
                 .flat_map(|owed| interval.limit(derivatives.graph, owed, may_jump.then_some(ends[1].node)));
-            stated.push((
-                statement.place,
-                limited.map(|owed| owed.for_subject(Subject::Statement(index))).collect::<Vec<_>>(),
-            ));
+            stated.push((statement.place, limited.collect::<Vec<_>>(), owed));
         }
         (problem.sensitivities, problem.across_breaks) = (derivatives.sensitivities, across_breaks);
-        for (place, mut owed) in stated {
+        for ((place, mut owed, whole), interval) in stated.into_iter().zip(&intervals) {
+            self.graph.place = place;
+            for whole in whole {
+                owed.extend(self.at_jumps(&whole, interval));
+            }
             let nodes: Vec<Id> = owed.iter_mut().flat_map(Obligation::nodes_mut).map(|node| *node).collect();
             allow_for_claim(&self.graph, problem, &nodes, place)?;
             problem.obligations.extend(owed);
         }
         Ok(())
+    }
+
+    /// A relation at each place where an `if` may give it a value that is not its limit from the right, as f(1 − t) has
+    /// at a jump of f. Patches hold only the limits.
+    fn at_jumps(&mut self, owed: &Obligation, interval: &Interval) -> Vec<Obligation> {
+        let is_jump = |graph: &Graph, id: Id| {
+            graph[id].op == Op::If(Choice::Other) && graph[graph[id].arguments[0]].free == [Graph::T]
+        };
+        let graph = &self.graph;
+        let is_plain = |id: Id| {
+            id == Graph::T
+                || matches!((&graph[id].op, &graph[id].arguments[..]), (Op::Sub, &[Graph::T, place]) if graph.is_constant(place))
+        };
+        let jumps = graph
+            .reach(&[owed.node], |id| graph.outer_arguments(id))
+            .into_iter()
+            .filter(|&id| is_jump(graph, id));
+        let mut conditions: Vec<Id> = jumps.map(|id| graph[id].arguments[0]).collect();
+        // A break that moves is refused later.
+        conditions.retain(|&id| {
+            matches!(owed.origin, Origin::Link(_))
+                && !is_plain(id)
+                && !graph.has_parameters(&[id])
+                && !graph.has_coefficients(&[id])
+        });
+        let is_point = coincide(&interval.places[0], &interval.places[1]);
+        let mut places: Vec<Ball> = Vec::new();
+        for condition in conditions {
+            let mut own = interval.places.to_vec();
+            for segment in if is_point {
+                Vec::new()
+            } else {
+                self.split(&[condition], Scope::T, interval.places.clone())
+            } {
+                own.extend(
+                    self.signs(segment.nodes[0], Graph::T, &segment.ends)
+                        .zeros()
+                        .chain(&segment.ends)
+                        .cloned(),
+                );
+            }
+            for place in own {
+                places.extend(
+                    (!interval.leaves_out(&place) && !places.iter().any(|known| coincide(known, &place)))
+                        .then_some(place),
+                );
+            }
+        }
+        let at_place = |place: &Ball| {
+            let (at, mut owed) = (self.graph.found_at(place), owed.clone());
+            for node in owed.nodes_mut() {
+                let decided = self.graph.rewrite(&[*node], |graph, id, arguments| {
+                    let condition =
+                        is_jump(graph, id).then(|| graph.substitute(arguments[0], &[(Graph::T, at)]))?;
+                    Some(graph.make(Op::If(Choice::Other), &[condition, arguments[1], arguments[2]]))
+                });
+                *node = self.graph.taylor_term(decided[0], Graph::T, 0, at);
+            }
+            owed
+        };
+        places.iter().map(at_place).collect()
     }
 
     /// Drops what the basis itself owes, and ties the parameters as the statement `first` does.
@@ -150,6 +216,10 @@ impl Regulariser {
 }
 
 impl Interval {
+    fn leaves_out(&self, place: &Ball) -> bool {
+        self.bounds.iter().flatten().any(|bound| bound.is_open && coincide(place, &self.places[bound.end]))
+    }
+
     fn holds_a_break(&self, smooth: &Smooth) -> bool {
         let is_open = self.bounds[1].is_some_and(|bound| bound.is_open);
         let [low, high] = &self.places;

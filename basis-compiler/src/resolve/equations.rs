@@ -63,7 +63,7 @@ impl Resolver<'_> {
         };
         let integral = |(&key, &factor): (&Option<Id>, &Id)| {
             let node = key.filter(|&key| matches!(self.graph[key].op, Op::Integral { .. }))?;
-            Some(Integral { function: function_in(&self.graph, node)?, node, factor })
+            Some(Integral { function: function_in(self.graph, node)?, node, factor })
         };
         let integrals = form.iter().filter_map(integral).collect();
         let equation = Equation {

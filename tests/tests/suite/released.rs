@@ -13,12 +13,16 @@ mod v2 {
     include!("../../released/v2.rs");
 }
 
+mod v3 {
+    include!("../../released/v3.rs");
+}
+
 /// Stored types, each with the parameters that it was given.
-type Stored = [(&'static str, Vec<f64>, Functions); 4];
+type Stored = Vec<(&'static str, Vec<f64>, Functions)>;
 
 fn format_1() -> Stored {
     let table = |c: f64| ("StoredTable", vec![c], v1::StoredTable::new(c).unwrap().functions().clone());
-    [
+    vec![
         ("StoredFixed", vec![], v1::StoredFixed.functions().clone()),
         ("StoredLinear", vec![0.3], v1::StoredLinear::new(0.3).unwrap().functions().clone()),
         table(0.55),
@@ -28,7 +32,7 @@ fn format_1() -> Stored {
 
 fn format_2() -> Stored {
     let members = [0.3, -1.0, 0.7, 0.0, 1.0, -0.2, 0.9];
-    [
+    vec![
         ("StoredUnbounded", vec![37.0], v2::StoredUnbounded::new(37.0).unwrap().functions().clone()),
         ("StoredMoving", vec![0.7], v2::StoredMoving::new(0.7).unwrap().functions().clone()),
         ("StoredGroup", members.into(), v2::StoredGroup::new(members).unwrap().functions().clone()),
@@ -36,9 +40,13 @@ fn format_2() -> Stored {
     ]
 }
 
+fn format_3() -> Stored {
+    vec![("StoredStatements", vec![0.7], v3::StoredStatements::new(0.7).unwrap().functions().clone())]
+}
+
 #[test]
 fn a_stored_spec_still_gives_the_functions_of_its_stored_code() {
-    for (file, stored) in [("v1.basis", format_1()), ("v2.basis", format_2())] {
+    for (file, stored) in [("v1.basis", format_1()), ("v2.basis", format_2()), ("v3.basis", format_3())] {
         let spec = Spec::read(root().join("tests/released").join(file)).unwrap();
         for (name, values, old) in stored {
             let new = spec.compile_one(Some(name)).unwrap().functions(&values).unwrap();

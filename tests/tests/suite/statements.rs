@@ -70,7 +70,7 @@ fn conditions_mean_what_they_say_at_their_ends() {
     assert_proved(TWO, "f(1) = 3 where q = 3 - p");
     // The tie leaves p <= 1.5, since q is at most 3.
     assert_proved(TWO, "D(f)(0) <= 1.5 where q = 2 * p");
-    assert_false(TWO, "D(f)(0) <= 1.499999 where q = 2 * p", &["p = 1.5, q = 3"]);
+    assert_false(TWO, "D(f)(0) <= 1.499999 where q = 2 * p", &["for p = 1.499999", "is above 1.499999"]);
 
     let step = "define { f(t) = if t < 0.5 { 0 } else { 1 }; g(t) = 1 - f(t); }";
     assert_proved(step, "f(t) = 0 where t < 0.5");
@@ -154,4 +154,39 @@ proptest! {
         assert_proved(&basis, &format!("f(t) <= {c}^2"));
         assert_false(&basis, &format!("f(t) <= {c}^2 - 1e-{digits}"), &["is above"]);
     }
+}
+
+#[test]
+fn a_pole_at_an_end_of_a_range_does_not_hide_a_fault() {
+    let arc = "param p = 1 where 0 < p <= 3; domain [0, p]; space [1, sin(t), cos(t)]; construct bernstein;";
+    let far = "param p = 2 where p >= 1; define { a(t) = 1 - b(t); b(t) = t + t * (1 - t) / p; }";
+    for (basis, statement) in [(arc, "D(b1)(0) <= 20"), (far, "p <= 5"), (far, "p * b(t) <= 1e6")] {
+        assert_refused(&format!("{basis} verify {statement};"), Unverified, &["p = "]);
+    }
+}
+
+#[test]
+fn a_relation_must_hold_at_a_jump_itself() {
+    let step = "define { a(t) = 1 - b(t); b(t) = if t < 1 / 3 { 0 } else { 1 }; }";
+    for statement in [
+        "b(t / 3) = 0",
+        "b(t) + b(2 / 3 - t) <= 1 where t <= 2 / 3",
+        "b(4 / 3 * t * (1 - t)) = 0",
+        "(if t == 1 / 7 { 1 } else { 0 }) <= 0",
+    ] {
+        assert_refused(&format!("{step} verify {statement};"), Unverified, &[]);
+    }
+    assert_proved(step, "b(t / 3) = 0 where t < 1");
+    assert_proved(step, "b(t) + b(2 / 3 - t) >= 1 where t <= 2 / 3");
+}
+
+#[test]
+fn an_integral_may_take_the_functions_only_in_their_domain() {
+    let line = "define { a(t) = 1 - t; b(t) = t; }";
+    assert_refused(
+        &format!("{line} verify integral(b(8 * s * (1 - s)), s, 0, 1) = 4 / 3;"),
+        Undefined,
+        &["domain"],
+    );
+    assert_proved(line, "integral(b(4 * s * (1 - s)), s, 0, 1) = 2 / 3");
 }
