@@ -11,10 +11,10 @@ use crate::certify::{self, Bounded, Bounds};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::common::progress;
 use crate::compiled::table::{Cell, Table};
-use crate::enclose::region::{Region, centre};
+use crate::enclose::region::{Region, Side, centre};
 use crate::enclose::{Cause, Enclosed, Gap};
 use crate::fit::{self, Fitter, Halving, Landmark, Strictness};
-use crate::number::Ball;
+use crate::number::{Ball, Number};
 use crate::solve::{Point, Ranges, Solver};
 
 const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: None };
@@ -73,7 +73,12 @@ pub(super) fn establish(
 ) -> Result<Accuracy, Errors> {
     let known: Vec<&Enclosed> = claims.boxes.iter().chain(&claims.samples).collect();
     let ends = Ends::new(solver, region, &known);
-    let landmarks = known.iter().map(|enclosed| Landmark::new(solver, enclosed)).collect();
+    // The functions at an isolated crossing say nothing of those at an `f64` beside it.
+    let is_met = |(side, whole): (&Side, &Side)| {
+        whole.is_point() || side.contains(&side.low.like(side.centre().to_f64()))
+    };
+    let met = known.iter().filter(|enclosed| enclosed.sides.iter().zip(&region.sides).all(is_met));
+    let landmarks = met.map(|enclosed| Landmark::new(solver, enclosed)).collect();
     let mut search =
         Search { solver, ranges, region, claims, ends: &ends, outline, landmarks, missed_pieces: Vec::new() };
     if ends.clamping.is_nan() || ends.clamping > BUDGET[0] * f64::EPSILON {

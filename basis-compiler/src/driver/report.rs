@@ -253,6 +253,18 @@ pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]
         .help(help)
 }
 
+/// The value of a crossing beside `point` that belongs with neither of its sides.
+fn lone_crossing(problem: &Problem, parameter: usize, point: &[Ball]) -> Option<f64> {
+    /// A fit gives up about this near to a jump, relative to its place or to 1.
+    const NEAR: f64 = 1e-6;
+    let lone = problem
+        .crossings
+        .iter()
+        .filter(|crossing| crossing.parameter == parameter && crossing.belongs == [false; 2]);
+    lone.map(|crossing| crossing.value.to_f64())
+        .find(|value| (value - point[parameter].to_f64()).abs() <= NEAR * value.abs().max(1.0))
+}
+
 pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error) -> Diagnostic {
     let problem = solver.problem;
     let too_large = |size: String| {
@@ -273,6 +285,15 @@ pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error)
                 error.help("they change too fast; shorten the domain or narrow the ranges"),
                 &point,
             )
+        }
+        Cause::Diverges(parameter) if let Some(value) = lone_crossing(problem, parameter, &point) => {
+            let declared = &problem.parameters[parameter];
+            let (name, value) = (&declared.name, brief(declared.outer(value), 12));
+            let message = format!(
+                "at {name} = {value} an equation's point lies on a break, and the functions differ from all those nearby"
+            );
+            Diagnostic::new(Code::Limit, declared.place, message)
+                .help("leave that value out of the range, as with `<`")
         }
         Cause::Diverges(parameter) => {
             let parameter = &problem.parameters[parameter];

@@ -1,7 +1,9 @@
 //! Boxes of parameter values.
 
+use crate::graph::COINCIDENT;
 use crate::number::pair::Pair;
 use crate::number::{Ball, Number, Precise};
+use crate::problem::Crossing;
 use crate::problem::promise::Promise;
 use crate::solve::{Point, Solver};
 
@@ -171,6 +173,14 @@ impl Region {
             value.is_known() && side.contains(value) && (0..2).all(|end| is_inside[end] || !open[end])
         };
         !self.excludes(point) && self.tied.iter().all(is_in_range)
+    }
+
+    /// The value of a crossing, if it is in range and belongs with no values beside it that are.
+    pub(crate) fn isolated(&self, Crossing { parameter, value, belongs }: &Crossing) -> Option<Ball> {
+        let (side, value) = (&self.sides[*parameter], value.widen(COINCIDENT));
+        let goes_on = [is_below(&side.low, &value), is_below(&value, &side.high)];
+        let needs_no_box = |end: usize| if goes_on[end] { belongs[end] } else { self.open[*parameter][end] };
+        (!side.is_point() && side.contains(&value) && !(0..2).any(needs_no_box)).then_some(value)
     }
 
     /// A point inside the box with no special relation to it. Each `choice` gives another.

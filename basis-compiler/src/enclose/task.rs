@@ -48,7 +48,7 @@ pub(super) enum Outcome {
 }
 
 impl Task {
-    /// The whole region, in the boxes between its cuts and the crossings.
+    /// The whole region, in the boxes between its cuts and the crossings, and at each crossing that none of those covers.
     pub(super) fn whole(plan: &Plan, problem: &Problem) -> Vec<Self> {
         let mut boxes = vec![plan.sides.clone()];
         let cuts = plan.cuts.iter().map(|cut| (cut.parameter, &cut.value));
@@ -63,6 +63,13 @@ impl Task {
                 uppers.push(upper);
             }
             boxes.extend(uppers);
+        }
+        for crossing in &problem.crossings {
+            let Some(value) = plan.region.isolated(crossing) else { continue };
+            let mut faces = boxes.clone();
+            faces.retain(|sides| sides[crossing.parameter].contains(&value));
+            faces.iter_mut().for_each(|sides| sides[crossing.parameter] = Side::point(&value));
+            boxes.extend(faces);
         }
         let task = |sides| Self { sides, is_suspect: true, halvings: 0, extra_bits: 0, extra_depth: 0 };
         boxes.into_iter().map(task).collect()

@@ -36,10 +36,10 @@ fn cut_at(axes: Vec<Axis>, parameter: usize, [below, above]: [f64; 2]) -> Vec<Ve
 }
 
 /// The last `f64` below a crossing, and the first above. The functions may jump between them.
-fn beside(Crossing { value, belongs_above, .. }: &Crossing) -> [f64; 2] {
+fn beside(Crossing { value, belongs, .. }: &Crossing) -> [f64; 2] {
     let nearest = value.to_f64();
     let excess = value.like(nearest).sub(value).to_f64();
-    let is_above = if excess == 0.0 { *belongs_above } else { excess > 0.0 };
+    let is_above = if excess == 0.0 { belongs[1] } else { excess > 0.0 };
     if is_above { [nearest.next_down(), nearest] } else { [nearest, nearest.next_up()] }
 }
 

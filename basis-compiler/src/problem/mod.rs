@@ -137,12 +137,12 @@ pub(crate) struct Raising {
     pub integrals: Vec<Vec<Id>>,
 }
 
-/// A value of a parameter at which an equation's point meets a break. The functions are not smooth across it.
+/// A value of a parameter at which equations' points meet breaks. The functions are not smooth across it.
 pub(crate) struct Crossing {
     pub parameter: usize,
     pub value: Ball,
-    /// Whether the value itself belongs with those above it, since the point is then on the right of the break.
-    pub belongs_above: bool,
+    /// Whether the equations at the value itself are the limit of those below it, and of those above.
+    pub belongs: [bool; 2],
 }
 
 impl Purpose {

@@ -1,14 +1,16 @@
 //! Equations whose points move with the parameters, in a space that has breaks.
 //!
 //! Over a box of the parameters, the solver takes the formulas of one segment for each point. So the ranges are cut
-//! where a point meets a break, and it must be shown to meet one nowhere else.
+//! where a point meets a break, and it must be shown to meet one nowhere else. On the break it has the formulas from
+//! the right, so that value of the parameter may belong with neither of its sides.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::probe::Regulariser;
-use super::zeros::Stretch;
+use super::zeros::coincide;
 use crate::common::diagnostic::{Code, Diagnostic};
 use crate::graph::{Graph, Id, Op};
+use crate::number::{Ball, Precise};
 use crate::problem::obligation::{Obligation, Origin, Relation};
 use crate::problem::{Crossing, Equation, Problem};
 
@@ -38,10 +40,15 @@ impl Regulariser {
             // Breaks are sought only in the domain, so beyond it the right formula is not known.
             let mut limits = vec![([at, start], Relation::Nonnegative), ([end, at], Relation::Nonnegative)];
             if let Some((parameter, path)) = self.in_one_parameter(at) {
-                for &place in &breaks {
-                    match self.crossings(parameter, path, place, equation) {
-                        Some(crossings) => problem.crossings.extend(crossings),
-                        None => return self.errors.push(wandering_point(&problem.equations[equation], "")),
+                for (index, &place) in breaks.iter().enumerate() {
+                    let Some(crossings) = self.crossings(parameter, path, place, equation) else {
+                        return self.errors.push(wandering_point(&problem.equations[equation], ""));
+                    };
+                    let is_continuous =
+                        !crossings.is_empty() && self.is_continuous(problem, (at, equation), index);
+                    for Crossing { value, belongs, .. } in crossings {
+                        let belongs = belongs.map(|belongs| belongs || is_continuous);
+                        add(&mut problem.crossings, Crossing { parameter, value, belongs });
                     }
                 }
             } else {
@@ -63,6 +70,10 @@ impl Regulariser {
     /// If a point moves with only one parameter: that, and the point as a function of `t` in its place.
     fn in_one_parameter(&mut self, at: Id) -> Option<(usize, Id)> {
         let graph = &mut self.graph;
+        let at = graph.rewrite(&[at], |graph, id, _| match graph[id].op {
+            Op::Parameter(index) => graph.ties.get(&index).copied(),
+            _ => None,
+        })[0];
         let parameter =
             graph.parts(&[at]).into_iter().find(|&id| matches!(graph[id].op, Op::Parameter(_)))?;
         let Op::Parameter(index) = graph[parameter].op else { return None };
@@ -80,12 +91,42 @@ impl Regulariser {
         let signs = Some(self.signs(beyond, Graph::T, &range)).filter(|signs| signs.is_complete)?;
         let stretches = signs.stretches(&range);
         stretches.iter().for_each(|stretch| self.owe_sign(beyond, stretch, false, Origin::Point(equation)));
-        let crossing = |above: &Stretch| Crossing {
-            parameter,
-            value: above.ends[0].clone(),
-            belongs_above: above.sign.is_ge(),
-        };
-        Some(stretches[1..].iter().map(crossing).collect())
+        let cuts = stretches.iter().map(|stretch| &stretch.ends[0]).chain([&range[1]]);
+        let mut crossings = Vec::new();
+        for (index, value) in cuts.enumerate() {
+            let beside = [index.checked_sub(1).map(|below| &stretches[below]), stretches.get(index)];
+            let is_inside = beside.iter().all(Option::is_some);
+            if is_inside || self.series_near(beyond, Graph::T, value, 0)[0].is_noise() {
+                let belongs = beside.map(|stretch| stretch.is_some_and(|stretch| stretch.sign.is_ge()));
+                crossings.push(Crossing { parameter, value: value.clone(), belongs });
+            }
+        }
+        Some(crossings)
+    }
+
+    /// Whether the derivatives that the equations take at `at` are the same on both sides of a break. That is then owed.
+    fn is_continuous(&mut self, problem: &Problem, (at, equation): (Id, usize), index: usize) -> bool {
+        let terms = problem.equations.iter().flat_map(|equation| &equation.terms);
+        let orders: BTreeSet<usize> = terms.filter(|term| term.at == at).map(|term| term.order).collect();
+        let place = self.graph.breaks[index].to_ball(Ball::MOST_BITS);
+        let mut agreements = Vec::new();
+        for generator in problem.generator_nodes() {
+            let sides = [index, index + 1].map(|segment| self.graph.on_segment(generator, segment));
+            for &order in orders.iter().filter(|_| sides[0] != sides[1]) {
+                agreements.push(self.agreement(sides, order, &place, Origin::Point(equation)));
+            }
+        }
+        let agreements: Option<Vec<Obligation>> = agreements.into_iter().collect();
+        agreements.map(|owed| self.obligations.extend(owed)).is_some()
+    }
+}
+
+/// Adds a crossing. Where several points meet breaks at once, the value belongs with a side only if it does for all.
+fn add(crossings: &mut Vec<Crossing>, new: Crossing) {
+    match crossings.iter_mut().find(|old| old.parameter == new.parameter && coincide(&old.value, &new.value))
+    {
+        Some(old) => old.belongs = [0, 1].map(|side| old.belongs[side] && new.belongs[side]),
+        None => crossings.push(new),
     }
 }
 

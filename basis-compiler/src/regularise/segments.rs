@@ -222,6 +222,23 @@ impl Regulariser {
         });
     }
 
+    /// If two functions of `t` seem to have the same derivative of this order at `place`, the obligation that they do.
+    pub(super) fn agreement(
+        &mut self,
+        [left, right]: [Id; 2],
+        order: usize,
+        place: &Ball,
+        origin: Origin,
+    ) -> Option<Obligation> {
+        let difference = self.graph.binary(Op::Sub, right, left);
+        self.series_near(difference, Graph::T, place, order)[order].is_noise().then(|| {
+            let at = self.graph.found_at(place);
+            let [jump, value] =
+                [difference, left].map(|node| self.graph.taylor_term(node, Graph::T, order, at));
+            Obligation::new(jump, Relation::Zero, &[value], origin)
+        })
+    }
+
     /// One node that stands for each segment's own.
     pub(super) fn by_segment(&mut self, own: impl Iterator<Item = Id>) -> Id {
         let nodes: Vec<Id> = own.collect();

@@ -1,7 +1,7 @@
 //! Specs whose breaks, limits and sizes mislead a sample: each is right, or is refused.
 
 use basis_compiler::__private::range;
-use basis_compiler::Code::{Limit, Undefined, Unverified};
+use basis_compiler::Code::{Limit, Singular, Undefined, Unverified};
 
 use crate::support::{alone, assert_close, assert_follows, assert_refused, at, compile, spec};
 
@@ -206,4 +206,32 @@ fn the_ends_of_a_moving_domain_say_what_they_stand_for() {
     assert!(basis.certificate().remarks.contains("nearest each end of the domain stands for that end"));
     let functions = basis.functions(&[1000.1]).unwrap();
     assert_eq!(functions.domain().map(|end| at(&functions, 0, end)), [[1.0, 0.0], [0.0, 1.0]]);
+}
+
+#[test]
+fn a_point_that_is_on_a_break_for_one_value_has_the_formulas_from_the_right() {
+    let with = |range: &str, space: &str, equations: &str| {
+        format!(
+            "param p = 0.3 where 0.2 <= p {range}; space [{space}]; solve f {{ {equations}; }} waive partition_of_unity; prove nonnegative;"
+        )
+    };
+    let (kink, ramp) = ("1, t, abs(t - 0.5)", "1, t, integral(if s < 0.5 { 0 } else { 1 }, s, 0, t)");
+    let opposed = "f(0) = 0; f(1) = 0; D(f)(p) - D(f)(1 - p) = 1";
+    assert_refused(&with("<= 0.8", kink, opposed), Singular, &["p = 0.5"]);
+    let steep = "f(0) = 0; f(1) = 1; D(f)(p) = 3";
+    for statements in [
+        with("<= 0.8", "if t < 0.5 { 1 } else { 3 }", "f(p) + f(1 - p) - 5 * f(0) = -1"),
+        with("<= 0.8", kink, "f(0) = 0; f(1) = 0; D(f)(0.5 - (p - 0.5)^2) = 0.25"),
+        with("<= 0.5", ramp, steep),
+        with("<= 0.8", kink, steep).replace("nonnegative", "f(t) >= 0 where p <= 0.5"),
+    ] {
+        assert_refused(&statements, Unverified, &["p = 0.5"]);
+    }
+    assert_refused(&with("<= 0.5", ramp, "f(0) = 0; f(1) = 1; D(f)(p) = 1.1"), Limit, &["lies on a break"]);
+
+    compile(&with("< 0.5", ramp, steep));
+    compile(&with("<= 0.5", kink, "f(0) = 0; f(1) = 1; D(f)(p) = 1"));
+    compile(&with("<= 0.5", kink, "f(0) = 0; f(1) = 1; f(p) - f(0.5) = p - 0.5"));
+    // No `f64` in range is 0.3.
+    compile(&with("<= 0.3", "1, t, abs(t - 0.3)", "f(0) = 0; f(1) = 1; D(f)(p) = 1.1"));
 }
