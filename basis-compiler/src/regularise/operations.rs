@@ -18,6 +18,10 @@ const FURTHER_ORDERS: usize = 8;
 /// A numerator counts as at least this large, so that its tolerance does not underflow.
 const SMALLEST_SIZE: f64 = 1e-200;
 
+fn in_domain(call: Id, margin: Id) -> Obligation {
+    Obligation::new(margin, Relation::Nonnegative, &[margin], Origin::Argument(call)).with_floor(Graph::ONE)
+}
+
 impl Regulariser {
     /// For each function such as a root, that its argument is in its domain on the segments that hold it.
     pub(super) fn of_arguments(&mut self, segments: &[Segment]) -> Vec<Obligation> {
@@ -44,10 +48,26 @@ impl Regulariser {
             let margin = self.formula(margin, &[self.graph[call].arguments[0]]);
             let node = self
                 .by_segment(calls.iter().map(|own| if own.contains(&call) { margin } else { Graph::ONE }));
-            Obligation::new(node, Relation::Nonnegative, &[node], Origin::Argument(call))
-                .with_floor(Graph::ONE)
+            in_domain(call, node)
         };
         all.into_iter().map(obligation).collect()
+    }
+
+    /// If `call` is a root or the like of the parameters alone, owes that it has a value or a limit, and says so.
+    pub(super) fn owe_constant_argument(&mut self, call: Id) -> bool {
+        let Node { op: Op::Call(row), arguments, place, .. } = self.graph[call].clone() else { return false };
+        let function = &special::TABLE[row];
+        let margin = function.margin().or((function.name == "ln").then_some("x"));
+        let varies = self.graph.is_constant(call) && self.graph.has_parameters(&arguments[..1]);
+        let Some(margin) =
+            margin.filter(|_| varies && arguments[1..].iter().all(|&a| self.graph.exact(a).is_some()))
+        else {
+            return false;
+        };
+        self.graph.place = place;
+        let margin = self.formula(margin, &arguments[..1]);
+        self.obligations.push(in_domain(call, margin));
+        true
     }
 
     /// For each quotient in `formulas` that stands for a limit, that the terms which it cancels are zero.

@@ -235,3 +235,37 @@ fn a_point_that_is_on_a_break_for_one_value_has_the_formulas_from_the_right() {
     // No `f64` in range is 0.3.
     compile(&with("<= 0.3", "1, t, abs(t - 0.3)", "f(0) = 0; f(1) = 1; D(f)(p) = 1.1"));
 }
+
+#[test]
+fn a_jump_at_the_end_is_kept_however_it_is_written() {
+    for (before, formula) in [
+        ("domain [0, 0.3];", "if min(t, 0.3) < 0.3 { 1 } else { -1 }"),
+        ("domain [0.5, 1];", "if abs(sin(pi * t)) > 0 { 1 } else { -1 }"),
+        ("", "if sin(1 - t) / (1 - t) < 1 { 1 } else { -1 }"),
+        ("", "if t >= 1 { -1e-15 } else { -t * ln(t) }"),
+        ("", "if t >= 1 { -1 + (1 - t) * ln(1 - t) } else { t }"),
+        ("let g(x) = if x >= 1 { -x } else { x };", "D(g)(t)"),
+    ] {
+        assert_refused(
+            &format!("{before} {} verify nonnegative;", alone(formula)),
+            Unverified,
+            &["not nonnegative"],
+        );
+    }
+    assert_refused(&alone("if t >= 1 { sqrt(-t) } else { t }"), Undefined, &["at t = 1"]);
+    assert_takes(&alone("if 0 <= t < 1 { 1 - t * ln(t) } else { 0 }"), &[], &[(0.0, 1.0), (1.0, 0.0)]);
+    assert_takes(&alone("if t >= 1 { 1 + abs(sqrt(t - 1)) } else { t }"), &[], &[(1.0, 1.0)]);
+    assert_takes(
+        &format!("let g(x) = if x <= 1 {{ x }} else {{ -x }}; {}", alone("D(g)(t)")),
+        &[],
+        &[(1.0, 1.0)],
+    );
+}
+
+#[test]
+fn a_range_sees_a_jump_at_the_end() {
+    let formula = alone("p * (if t < 1 { -t * ln(t) } else { -1 })");
+    let statements = format!("param p = 0 where 0 <= p <= 1; {formula} verify nonnegative;");
+    let [_, high] = range(&spec(&statements), None, "p").unwrap();
+    assert!(high.holds == 0.0 && high.fails.is_some());
+}
