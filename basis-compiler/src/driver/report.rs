@@ -188,6 +188,7 @@ pub(super) fn undecided(solver: &Solver, subject: Subject, gap: &Gap) -> Diagnos
 pub(super) fn unproved_guess(problem: &Problem, origin: Origin, t: f64) -> Diagnostic {
     match origin {
         Origin::Point(equation) => wandering_point(&problem.equations[equation], ""),
+        Origin::Argument(node) => undefined(&problem.graph, Fault { node, order: 0 }, t, ""),
         Origin::Branch(choice) => {
             untold_condition(problem.graph[choice].place, &format!(" near {}", brief(t, 10)))
         }

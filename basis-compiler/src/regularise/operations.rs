@@ -1,22 +1,26 @@
 //! The obligations that single operations bring: a root needs an argument that is not negative, and a quotient that
 //! stands for a limit needs a numerator that vanishes.
 //!
-//! They are read off the finished formulas, so no rewriting can forget one.
+//! They are read off the finished formulas. A rewriting that drops a part, such as a condition, asks for that part's.
 
 use std::collections::BTreeSet;
 
 use super::branches::End;
 use super::probe::Regulariser;
-use super::segments::Segment;
+use super::segments::{Scope, Segment};
 use crate::graph::{Graph, Id, Node, Op};
 use crate::number::{Ball, Number, Precise};
-use crate::problem::obligation::{Obligation, Origin, Relation};
+use crate::problem::obligation::{Extent, Obligation, Origin, Relation, Tolerance};
 use crate::special;
 
 /// A numerator may vanish to a higher order than its quotient needs. Its size is sought this many orders further.
 const FURTHER_ORDERS: usize = 8;
 /// A numerator counts as at least this large, so that its tolerance does not underflow.
 const SMALLEST_SIZE: f64 = 1e-200;
+
+fn margin_of(node: &Node) -> Option<&'static str> {
+    if let Op::Call(row) = node.op { special::TABLE[row].margin() } else { None }
+}
 
 fn in_domain(call: Id, margin: Id) -> Obligation {
     Obligation::new(margin, Relation::Nonnegative, &[margin], Origin::Argument(call)).with_floor(Graph::ONE)
@@ -26,10 +30,7 @@ impl Regulariser {
     /// For each function such as a root, that its argument is in its domain on the segments that hold it.
     pub(super) fn of_arguments(&mut self, segments: &[Segment]) -> Vec<Obligation> {
         let graph = &self.graph;
-        let margin = |id: Id| match graph[id].op {
-            Op::Call(row) => special::TABLE[row].margin(),
-            _ => None,
-        };
+        let margin = |id: Id| margin_of(&graph[id]);
         // A constant without parameters is enclosed so tightly that the evaluator tells.
         let varies = |id: Id| {
             graph[id].free == [Graph::T]
@@ -51,6 +52,29 @@ impl Regulariser {
             in_domain(call, node)
         };
         all.into_iter().map(obligation).collect()
+    }
+
+    /// Owes the same for the roots in a condition, on the segment where it is decided.
+    pub(super) fn owe_arguments_of_condition(&mut self, condition: Id, segment: &Segment, scope: Scope) {
+        // The evaluator guards a root in any variable but `t`. One in `t` is also in a formula that is not widened.
+        if scope.is_widened {
+            return;
+        }
+        for call in self.graph.reach(&[condition], |id| self.graph.arguments_at_same_t(id)) {
+            let node = &self.graph[call];
+            let Some(margin) = margin_of(node).filter(|_| node.free == [Graph::T]) else { continue };
+            let margin = self.formula(margin, &[node.arguments[0]]);
+            for piece in self.with_limits(Segment { nodes: vec![margin], ..segment.clone() }, scope) {
+                // The proof can follow a zero only at an end of its interval.
+                for stretch in self.signs(piece.nodes[0], Graph::T, &piece.ends).stretches(&piece.ends) {
+                    self.obligations.push(Obligation {
+                        extent: Extent::Between(stretch.ends),
+                        tolerance: Tolerance::Rounding,
+                        ..in_domain(call, piece.nodes[0])
+                    });
+                }
+            }
+        }
     }
 
     /// If `call` is a root or the like of the parameters alone, owes that it has a value or a limit, and says so.

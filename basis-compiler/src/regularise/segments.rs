@@ -32,10 +32,12 @@ pub(super) struct Scope {
     pub flow: Option<usize>,
     /// Whether to cut at 0/0 too, and to rewrite the formulas to give their limits there.
     pub takes_limits: bool,
+    /// Whether the interval only encloses the values that the variable takes, as in an integral.
+    pub is_widened: bool,
 }
 
 impl Scope {
-    pub const T: Self = Self { variable: Graph::T, flow: None, takes_limits: true };
+    pub const T: Self = Self { variable: Graph::T, flow: None, takes_limits: true, is_widened: false };
 
     /// Whether `node` holds a state of the flow, which is not known until its slopes are.
     pub fn is_circular(self, graph: &Graph, node: Id) -> bool {
@@ -158,6 +160,7 @@ impl Regulariser {
             );
             return Err(error.help("`if`, `abs`, `min` and `max` may depend on `t` and on constants; fix the parameter with `let`, or in a copy"));
         }
+        self.owe_arguments_of_condition(condition, segment, scope);
         let branch = |sign: Ordering| arguments[if sign.is_ge() { 1 } else { 2 }];
         let is_kink = op != Op::If(Choice::Other);
         if let (Op::Sub, &[a, b]) = (&self.graph[condition].op, &self.graph[condition].arguments[..])

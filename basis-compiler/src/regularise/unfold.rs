@@ -59,7 +59,7 @@ impl Regulariser {
         let Some(range) = self.range_of(&arguments, segment, scope) else {
             return if has_if { Err(refusal("the argument of this has no bounds")) } else { unchanged };
         };
-        let parts = self.split(&formulas, inner, range);
+        let parts = self.split(&formulas, Scope { is_widened: true, ..inner }, range);
         if !has_if && (parts.iter().all(|part| part.nodes == formulas) || moves && parts.len() > 2) {
             return unchanged;
         }

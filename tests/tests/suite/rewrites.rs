@@ -269,3 +269,16 @@ fn a_range_sees_a_jump_at_the_end() {
     let [_, high] = range(&spec(&statements), None, "p").unwrap();
     assert!(high.holds == 0.0 && high.fails.is_some());
 }
+
+#[test]
+fn a_root_in_a_condition_must_have_a_value() {
+    for formula in [
+        "max(0.5, sqrt(t - 0.5))",
+        "if asin(2 * t) < 2 { 1 } else { 2 }",
+        "max(1, sqrt((t - 0.3)^2 - 1e-40))",
+    ] {
+        assert_refused(&alone(formula), Undefined, &["no finite real value"]);
+    }
+    assert_takes(&alone("if t < 0.3 { 0.5 } else { max(0.5, sqrt(t - 0.3)) }"), &[], &[(0.4, 0.5)]);
+    assert_takes(&alone("max(2, asin(sin(pi * t)))"), &[], &[(0.5, 2.0)]);
+}
