@@ -4,13 +4,14 @@
 //! terms c·m·eˣ with moderate m, and exponents are subtracted before any exponential is taken: a quotient is
 //! cancelled by its divisor's largest term, and a generator is divided by its own. That changes no function and
 //! no space. Samples decide which term counts as the largest, but a bad choice cannot make a result wrong.
+//! A term that cancels must still have a value.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::probe::{ROUGH, Regulariser, Shares};
 use crate::graph::{Graph, Id, Op};
 use crate::number::Ball;
-use crate::special;
+use crate::special::{self, Kind};
 
 /// An exponent is large above this. Below it, enclosures do well enough with the formula as it is written.
 /// This and the limits below are tuned choices.
@@ -58,6 +59,8 @@ struct Scaling<'r> {
     places: Vec<Id>,
     /// The nodes that have a large exponential in them.
     sums: HashMap<Id, Vec<Term>>,
+    /// For each large exponential, what its exponent is made of.
+    atoms: HashMap<Id, Vec<Id>>,
 }
 
 impl Regulariser {
@@ -73,7 +76,7 @@ impl Regulariser {
             self.formula("x + (a - x) * b / c", &[start, end, step, steps])
         };
         let places = (0..PLACES).map(place).collect();
-        let mut scaling = Scaling { regulariser: self, places, sums: HashMap::new() };
+        let mut scaling = Scaling { regulariser: self, places, sums: HashMap::new(), atoms: HashMap::new() };
         let graph = &scaling.regulariser.graph;
         let parts = graph.reach(roots, |id| graph.outer_arguments(id));
         let divisor = |&id: &Id| match graph[id].op {
@@ -93,7 +96,12 @@ impl Regulariser {
         let mut sums: Vec<Option<Vec<Term>>> =
             roots.iter().map(|root| scaling.sums.get(root).cloned()).collect();
         separate_pairs(&mut sums);
-        roots.iter().zip(sums).map(|(&root, sum)| sum.map_or(root, |sum| scaling.normalised(&sum))).collect()
+        let normalised = |(&root, sum): (&Id, Option<Vec<Term>>)| {
+            let Some(sum) = sum else { return root };
+            let new = scaling.normalised(&sum);
+            scaling.with_cancelled(root, new)
+        };
+        roots.iter().zip(sums).map(normalised).collect()
     }
 }
 
@@ -184,6 +192,10 @@ impl Scaling<'_> {
                 vec![plain(self.graph().make(node.op.clone(), &arguments))]
             }
         };
+        if !has_large {
+            self.atoms
+                .insert(id, sum[0].exponent.iter().flat_map(|(&factor, &rest)| [factor, rest]).collect());
+        }
         let sum = if sum.len() > MOST_TERMS { vec![plain(self.over(&sum, &Exponent::new()))] } else { sum };
         self.sums.insert(id, sum);
     }
@@ -364,7 +376,48 @@ impl Scaling<'_> {
     }
 
     fn value(&mut self, id: Id) -> Id {
-        self.sums.get(&id).cloned().map_or(id, |sum| self.over(&sum, &Exponent::new()))
+        let Some(sum) = self.sums.get(&id).cloned() else { return id };
+        let new = self.over(&sum, &Exponent::new());
+        self.with_cancelled(id, new)
+    }
+
+    /// `new`, which stands for `old`, and has no value where a term that was cancelled from an exponent has none.
+    ///
+    /// Such a term is put back times zero. But that would make √p rough at p = 0, so a root leaves an obligation.
+    fn with_cancelled(&mut self, old: Id, mut new: Id) -> Id {
+        let [written, kept] = [old, new].map(|root| always_evaluated(&self.regulariser.graph, root));
+        let atoms: BTreeSet<Id> =
+            written.iter().filter_map(|id| self.atoms.get(id)).flatten().copied().collect();
+        for atom in atoms {
+            let parts = always_evaluated(&self.regulariser.graph, atom);
+            let mut is_needed = false;
+            for &part in parts.difference(&kept) {
+                is_needed |= may_lack_value(&self.regulariser.graph, part)
+                    && !self.regulariser.owe_constant_argument(part);
+            }
+            if is_needed {
+                new = self.regulariser.formula("x + 0 * a", &[new, atom]);
+            }
+        }
+        new
+    }
+}
+
+/// The parts of a formula that lie in no branch of an `if`, and in no body with a variable of its own.
+fn always_evaluated(graph: &Graph, root: Id) -> BTreeSet<Id> {
+    graph.reach(&[root], |id| match graph[id].op {
+        Op::If(_) => graph[id].arguments[..1].to_vec(),
+        _ => graph.outer_arguments(id),
+    })
+}
+
+/// Whether a node may have no value although those parts of it have.
+fn may_lack_value(graph: &Graph, id: Id) -> bool {
+    match graph[id].op {
+        Op::Div => graph.exact(graph[id].arguments[1]).is_none_or(|divisor| divisor.is(0)),
+        Op::Call(row) => !matches!(special::TABLE[row].kind, Kind::Primitive { domain: "", .. }),
+        Op::If(_) | Op::Flow { .. } | Op::Derivative { .. } | Op::Integral { .. } => true,
+        _ => false,
     }
 }
 

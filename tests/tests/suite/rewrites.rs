@@ -274,11 +274,27 @@ fn a_range_sees_a_jump_at_the_end() {
 fn a_root_in_a_condition_must_have_a_value() {
     for formula in [
         "max(0.5, sqrt(t - 0.5))",
-        "if asin(2 * t) < 2 { 1 } else { 2 }",
+        "if sqrt(t - 0.5) < 2 { 1 } else { 2 }",
         "max(1, sqrt((t - 0.3)^2 - 1e-40))",
     ] {
         assert_refused(&alone(formula), Undefined, &["no finite real value"]);
     }
     assert_takes(&alone("if t < 0.3 { 0.5 } else { max(0.5, sqrt(t - 0.3)) }"), &[], &[(0.4, 0.5)]);
     assert_takes(&alone("max(2, asin(sin(pi * t)))"), &[], &[(0.5, 2.0)]);
+}
+
+#[test]
+fn a_term_that_rescaling_cancels_must_have_a_value() {
+    let with = |low: i32, term: &str| {
+        format!(
+            "param p = 1 where {low} <= p <= 1; space [1, exp(100 * t + {term})]; construct bernstein; prove;"
+        )
+    };
+    for term in ["sqrt(p)", "ln(p)", "acosh(1 + p)"] {
+        assert_refused(&with(-1, term), Undefined, &["p = -1"]);
+        compile(&with(0, term));
+    }
+    let quotient = "let g(x) = exp(100 * x + sqrt(x - 0.5));";
+    assert_refused(&format!("{quotient} {}", alone("g(t) / g(t)")), Undefined, &["no finite real value"]);
+    compile(&format!("{quotient} {}", alone("if t < 0.75 { 1 } else { g(t) / g(t) }")));
 }
