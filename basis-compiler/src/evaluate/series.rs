@@ -205,6 +205,7 @@ impl<C: Precise> Evaluator<'_, C> {
             (Op::Div, [a, b]) => a.div(b),
             (Op::Neg, [a]) => a.neg(),
             (Op::Approximate, [a]) => a.widen(a.magnitude() * power_of_two(-DOUBT_BITS)),
+            (Op::Within, [a]) => a.like(0.0).widen(a.magnitude()),
             (Op::Square, [a]) => a.square(),
             (Op::If(_) | Op::Either, [x, ..]) => {
                 self.pick(id, *x).map_or_else(|| x.unknown(), |operand| operands[operand].clone())

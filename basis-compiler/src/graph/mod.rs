@@ -25,6 +25,8 @@ pub(crate) enum Op {
     Pi,
     /// `[x]`: a place that was found as `x`, and may be off beyond its first [`DOUBT_BITS`].
     Approximate,
+    /// `[r]`: some number of size at most `r`.
+    Within,
     Parameter(usize),
     /// A number that the solver finds: the coefficient of term `column` in linear combination `row`.
     Coefficient {

@@ -7,6 +7,7 @@ mod branches;
 mod derivatives;
 mod ends;
 mod exponentials;
+mod kinks;
 mod operations;
 mod points;
 mod poles;

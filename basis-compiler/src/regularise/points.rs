@@ -90,7 +90,10 @@ impl Regulariser {
         let beyond = self.graph.binary(Op::Sub, path, place);
         let signs = Some(self.signs(beyond, Graph::T, &range)).filter(|signs| signs.is_complete)?;
         let stretches = signs.stretches(&range);
-        stretches.iter().for_each(|stretch| self.owe_sign(beyond, stretch, false, Origin::Point(equation)));
+        for stretch in &stretches {
+            let owed = self.sign_on(beyond, stretch, false, Origin::Point(equation));
+            self.obligations.push(owed);
+        }
         let cuts = stretches.iter().map(|stretch| &stretch.ends[0]).chain([&range[1]]);
         let mut crossings = Vec::new();
         for (index, value) in cuts.enumerate() {

@@ -177,15 +177,23 @@ impl Regulariser {
             if !signs.is_complete {
                 return Err(untold_condition(place, ""));
             }
-            for stretch in signs.stretches(&piece.ends) {
-                let function = self.graph.substitute(piece.nodes[0], &[(scope.variable, Graph::T)]);
-                self.owe_sign(function, &stretch, is_kink, Origin::Branch(choice));
+            let stretches = signs.stretches(&piece.ends);
+            let function = self.graph.substitute(piece.nodes[0], &[(scope.variable, Graph::T)]);
+            let slack = is_kink.then(|| self.slack(function, &signs, &stretches)).flatten();
+            for stretch in stretches {
+                let mut owed = self.sign_on(function, &stretch, is_kink, Origin::Branch(choice));
+                let mut own = branch(stretch.sign);
+                // The other branch may be the true one. It is within twice the slack, as for `abs`, so that counts as an error.
+                if let Some(slack) = slack {
+                    owed.node = self.graph.binary(Op::Add, owed.node, slack);
+                    let error = self.graph.make(Op::Within, &[slack]);
+                    own = self.formula("x + 2 * a", &[own, error]);
+                }
+                self.obligations.push(owed);
                 let [_, to] = stretch.ends.clone();
                 match parts.last_mut() {
-                    Some((last, same)) if *same == branch(stretch.sign) => last.ends[1] = to,
-                    _ => {
-                        parts.push((Segment { ends: stretch.ends, ..segment.clone() }, branch(stretch.sign)))
-                    }
+                    Some((last, same)) if *same == own => last.ends[1] = to,
+                    _ => parts.push((Segment { ends: stretch.ends, ..segment.clone() }, own)),
                 }
             }
         }
@@ -208,9 +216,15 @@ impl Regulariser {
         sign_of(&value).ok_or_else(|| Diagnostic::new(Code::Undefined, place, "this condition has no value"))
     }
 
-    /// Records the guess that a function of `t` has the sign of a stretch throughout it.
-    pub(super) fn owe_sign(&mut self, function: Id, stretch: &Stretch, is_kink: bool, origin: Origin) {
-        self.obligations.push(Obligation {
+    /// The obligation that a function of `t` has the sign of a stretch throughout it.
+    pub(super) fn sign_on(
+        &mut self,
+        function: Id,
+        stretch: &Stretch,
+        is_kink: bool,
+        origin: Origin,
+    ) -> Obligation {
+        Obligation {
             node: if stretch.sign.is_lt() { self.graph.make(Op::Neg, &[function]) } else { function },
             relation: if is_kink || stretch.sign.is_ge() {
                 Relation::Nonnegative
@@ -218,11 +232,10 @@ impl Regulariser {
                 Relation::Positive
             },
             extent: Extent::Between(stretch.ends.clone()),
-            // Where the branches of a kink differ by no more than rounding, either will do.
-            tolerance: if is_kink { Tolerance::Rounding } else { Tolerance::Strict },
+            tolerance: Tolerance::Strict,
             subject: Subject::WELL_DEFINED,
             origin,
-        });
+        }
     }
 
     /// If two functions of `t` seem to have the same derivative of this order at `place`, the obligation that they do.

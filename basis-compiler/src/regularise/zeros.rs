@@ -75,6 +75,11 @@ impl Signs {
         self.marks.iter().filter(|(_, sign)| sign.is_eq()).map(|(place, _)| place)
     }
 
+    /// Whether the function is too faint to have a sign over some part of the interval.
+    pub(super) fn has_faint_part(&self) -> bool {
+        self.marks.array_windows().any(|[a, b]| a.1.is_eq() && b.1.is_eq())
+    }
+
     /// The interval that was searched, cut at the zeros inside it. A run of faint values gets one cut, in its middle.
     pub(super) fn stretches(&self, [start, end]: &[Ball; 2]) -> Vec<Stretch> {
         let mut stretches = vec![Stretch { ends: [start.clone(), end.clone()], sign: Ordering::Equal }];

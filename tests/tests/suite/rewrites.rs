@@ -298,3 +298,15 @@ fn a_term_that_rescaling_cancels_must_have_a_value() {
     assert_refused(&format!("{quotient} {}", alone("g(t) / g(t)")), Undefined, &["no finite real value"]);
     compile(&format!("{quotient} {}", alone("if t < 0.75 { 1 } else { g(t) / g(t) }")));
 }
+
+#[test]
+fn what_a_kink_leaves_open_counts_as_an_error() {
+    for formula in
+        ["1 - 2e80 * (max(1, 1 + 1e-80 * exp(-1e8 * (t - 0.3)^2)) - 1)", "1 - 2e200 * (max(t, 1e-200) - t)"]
+    {
+        assert!(spec(&format!("{} verify nonnegative;", alone(formula))).compile().is_err(), "{formula}");
+    }
+    assert_takes(&alone("1e100 * max(1e-100 * sin(t)^2, 1e-100 * (1 - cos(t)^2))"), &[], &[(0.0, 0.0)]);
+    assert_takes(&alone("max(t, 1e-300)^0.3"), &[], &[(1.0, 1.0)]);
+    assert_takes(&alone("t * ln(max(t, 1e-300))"), &[], &[(0.0, 0.0), (1.0, 0.0)]);
+}
