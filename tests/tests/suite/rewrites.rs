@@ -1,7 +1,7 @@
 //! Specs whose breaks, limits and sizes mislead a sample: each is right, or is refused.
 
 use basis_compiler::__private::range;
-use basis_compiler::Code::{Limit, Undefined, Unverified};
+use basis_compiler::Code::{Limit, Singular, Undefined, Unverified};
 
 use crate::support::{alone, assert_close, assert_follows, assert_refused, at, compile, spec};
 
@@ -206,4 +206,107 @@ fn the_ends_of_a_moving_domain_say_what_they_stand_for() {
     assert!(basis.certificate().remarks.contains("nearest each end of the domain stands for that end"));
     let functions = basis.functions(&[1000.1]).unwrap();
     assert_eq!(functions.domain().map(|end| at(&functions, 0, end)), [[1.0, 0.0], [0.0, 1.0]]);
+}
+
+#[test]
+fn a_point_that_is_on_a_break_for_one_value_has_the_formulas_from_the_right() {
+    let with = |range: &str, space: &str, equations: &str| {
+        format!(
+            "param p = 0.3 where 0.2 <= p {range}; space [{space}]; solve f {{ {equations}; }} waive partition_of_unity; prove nonnegative;"
+        )
+    };
+    let (kink, ramp) = ("1, t, abs(t - 0.5)", "1, t, integral(if s < 0.5 { 0 } else { 1 }, s, 0, t)");
+    let opposed = "f(0) = 0; f(1) = 0; D(f)(p) - D(f)(1 - p) = 1";
+    assert_refused(&with("<= 0.8", kink, opposed), Singular, &["p = 0.5"]);
+    let steep = "f(0) = 0; f(1) = 1; D(f)(p) = 3";
+    for statements in [
+        with("<= 0.8", "if t < 0.5 { 1 } else { 3 }", "f(p) + f(1 - p) - 5 * f(0) = -1"),
+        with("<= 0.8", kink, "f(0) = 0; f(1) = 0; D(f)(0.5 - (p - 0.5)^2) = 0.25"),
+        with("<= 0.5", ramp, steep),
+        with("<= 0.8", kink, steep).replace("nonnegative", "f(t) >= 0 where p <= 0.5"),
+    ] {
+        assert_refused(&statements, Unverified, &["p = 0.5"]);
+    }
+    assert_refused(&with("<= 0.5", ramp, "f(0) = 0; f(1) = 1; D(f)(p) = 1.1"), Limit, &["lies on a break"]);
+
+    compile(&with("< 0.5", ramp, steep));
+    compile(&with("<= 0.5", kink, "f(0) = 0; f(1) = 1; D(f)(p) = 1"));
+    compile(&with("<= 0.5", kink, "f(0) = 0; f(1) = 1; f(p) - f(0.5) = p - 0.5"));
+    // No `f64` in range is 0.3.
+    compile(&with("<= 0.3", "1, t, abs(t - 0.3)", "f(0) = 0; f(1) = 1; D(f)(p) = 1.1"));
+}
+
+#[test]
+fn a_jump_at_the_end_is_kept_however_it_is_written() {
+    for (before, formula) in [
+        ("domain [0, 0.3];", "if min(t, 0.3) < 0.3 { 1 } else { -1 }"),
+        ("domain [0.5, 1];", "if abs(sin(pi * t)) > 0 { 1 } else { -1 }"),
+        ("", "if sin(1 - t) / (1 - t) < 1 { 1 } else { -1 }"),
+        ("", "if t >= 1 { -1e-15 } else { -t * ln(t) }"),
+        ("", "if t >= 1 { -1 + (1 - t) * ln(1 - t) } else { t }"),
+        ("let g(x) = if x >= 1 { -x } else { x };", "D(g)(t)"),
+    ] {
+        assert_refused(
+            &format!("{before} {} verify nonnegative;", alone(formula)),
+            Unverified,
+            &["not nonnegative"],
+        );
+    }
+    assert_refused(&alone("if t >= 1 { sqrt(-t) } else { t }"), Undefined, &["at t = 1"]);
+    assert_takes(&alone("if 0 <= t < 1 { 1 - t * ln(t) } else { 0 }"), &[], &[(0.0, 1.0), (1.0, 0.0)]);
+    assert_takes(&alone("if t >= 1 { 1 + abs(sqrt(t - 1)) } else { t }"), &[], &[(1.0, 1.0)]);
+    assert_takes(
+        &format!("let g(x) = if x <= 1 {{ x }} else {{ -x }}; {}", alone("D(g)(t)")),
+        &[],
+        &[(1.0, 1.0)],
+    );
+}
+
+#[test]
+fn a_range_sees_a_jump_at_the_end() {
+    let formula = alone("p * (if t < 1 { -t * ln(t) } else { -1 })");
+    let statements = format!("param p = 0 where 0 <= p <= 1; {formula} verify nonnegative;");
+    let [_, high] = range(&spec(&statements), None, "p").unwrap();
+    assert!(high.holds == 0.0 && high.fails.is_some());
+}
+
+#[test]
+fn a_root_in_a_condition_must_have_a_value() {
+    for formula in [
+        "max(0.5, sqrt(t - 0.5))",
+        "if sqrt(t - 0.5) < 2 { 1 } else { 2 }",
+        "max(1, sqrt((t - 0.3)^2 - 1e-40))",
+    ] {
+        assert_refused(&alone(formula), Undefined, &["no finite real value"]);
+    }
+    assert_takes(&alone("if t < 0.3 { 0.5 } else { max(0.5, sqrt(t - 0.3)) }"), &[], &[(0.4, 0.5)]);
+    assert_takes(&alone("max(2, asin(sin(pi * t)))"), &[], &[(0.5, 2.0)]);
+}
+
+#[test]
+fn a_term_that_rescaling_cancels_must_have_a_value() {
+    let with = |low: i32, term: &str| {
+        format!(
+            "param p = 1 where {low} <= p <= 1; space [1, exp(100 * t + {term})]; construct bernstein; prove;"
+        )
+    };
+    for term in ["sqrt(p)", "ln(p)", "acosh(1 + p)"] {
+        assert_refused(&with(-1, term), Undefined, &["p = -1"]);
+        compile(&with(0, term));
+    }
+    let quotient = "let g(x) = exp(100 * x + sqrt(x - 0.5));";
+    assert_refused(&format!("{quotient} {}", alone("g(t) / g(t)")), Undefined, &["no finite real value"]);
+    compile(&format!("{quotient} {}", alone("if t < 0.75 { 1 } else { g(t) / g(t) }")));
+}
+
+#[test]
+fn what_a_kink_leaves_open_counts_as_an_error() {
+    for formula in
+        ["1 - 2e80 * (max(1, 1 + 1e-80 * exp(-1e8 * (t - 0.3)^2)) - 1)", "1 - 2e200 * (max(t, 1e-200) - t)"]
+    {
+        assert!(spec(&format!("{} verify nonnegative;", alone(formula))).compile().is_err(), "{formula}");
+    }
+    assert_takes(&alone("1e100 * max(1e-100 * sin(t)^2, 1e-100 * (1 - cos(t)^2))"), &[], &[(0.0, 0.0)]);
+    assert_takes(&alone("max(t, 1e-300)^0.3"), &[], &[(1.0, 1.0)]);
+    assert_takes(&alone("t * ln(max(t, 1e-300))"), &[], &[(0.0, 0.0), (1.0, 0.0)]);
 }
