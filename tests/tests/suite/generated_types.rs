@@ -61,7 +61,8 @@ fn derivatives_go_to_any_order() {
 fn every_route_gives_the_same_type() {
     assert_eq!(InlineRope::default().functions(), Rope::default().functions());
     assert_eq!(basis_tests::Cubic::default().functions(), Cubic::default().functions());
-    assert_eq!(InlineRope::CERTIFICATE, Rope::CERTIFICATE);
+    assert_eq!(InlineRope::CERTIFICATE.claims, Rope::CERTIFICATE.claims);
+    assert_eq!(InlineRope::CERTIFICATE.error_bounds, Rope::CERTIFICATE.error_bounds);
     assert_eq!(local_basis_at(0.25), [0.75, 0.25]);
     assert_close(&Table::new(0.5, 2.0, 0.25).unwrap().eval(0.5), &[0.75, 0.25], 1e-15);
 }
