@@ -16,6 +16,8 @@ mod graph;
 
 mod evaluate;
 
+mod algebra;
+
 // The stages, and the data that passes between them: a `Problem` after `regularise`, and a `Compiled` before `emit`.
 mod syntax;
 

@@ -44,8 +44,12 @@ pub(super) fn write(
     let (mut grades, mut statements) = (Vec::new(), Vec::new());
     // Claims whose gaps read the same are named in one sentence.
     let mut shortfalls: BTreeMap<String, Vec<Subject>> = BTreeMap::new();
+    let mut exact = claims.exact.clone();
     for subject in made {
-        let gaps = gaps_of(subject);
+        let gaps = if claims.settled.contains(&subject) { Vec::new() } else { gaps_of(subject) };
+        if !gaps.is_empty() {
+            exact.remove(&subject);
+        }
         let grade = if gaps.is_empty() { Grade::Proved } else { Grade::Checked };
         match subject {
             Subject::Claim(claim) => grades.push((claim, grade)),
@@ -76,6 +80,7 @@ pub(super) fn write(
     let remarks: Vec<String> = shortfalls
         .iter()
         .map(remark)
+        .chain(remarks::on_exact(problem, &exact))
         .chain(claims.assumed.remarks(problem))
         .chain(remarks::on_promise(solver, region, &accuracy.ends))
         .collect();

@@ -9,9 +9,9 @@ use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::enclose::region::{Region, Side, centre};
 use crate::enclose::{self, Cause, Enclosed, Gap, enclose, guess_zeros, nearest_error};
-use crate::problem::Construction;
+use crate::problem::{Construction, Problem};
 use crate::problem::obligation::Subject;
-use crate::prove::{Proof, among_parameters, first_unproved, near_the_ends, prove, small_misses};
+use crate::prove::{Proof, among_parameters, first_unproved, near_the_ends, needs_no_boxes, prove, small_misses};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the functions are enclosed where only the solver's verdict matters.
@@ -22,6 +22,7 @@ const MOST_GAP_SAMPLES: usize = 4;
 /// to `f64` to be compared. A tuned choice.
 const DOMAIN_SLACK: f64 = 1e-14;
 
+#[derive(Default)]
 pub(super) struct Claims {
     pub boxes: Vec<Enclosed>,
     /// The parameters and values, inside their ranges, at which the formulas degenerate.
@@ -34,10 +35,26 @@ pub(super) struct Claims {
     pub undecided: Vec<(Subject, Gap)>,
     /// The spec's own statements that are among the claims.
     pub statements: BTreeSet<usize>,
+    /// The subjects that algebra proves, and those of them on which gaps have no bearing.
+    pub exact: BTreeSet<Subject>,
+    pub settled: BTreeSet<Subject>,
     pub assumed: Assumed,
 }
 
 impl Claims {
+    /// What is known before anything is enclosed.
+    pub(super) fn by_algebra(problem: &Problem) -> Self {
+        let subjects = problem.obligations.iter().map(|owed| owed.subject).filter(|&subject| subject != Subject::WELL_DEFINED);
+        let subjects: BTreeSet<Subject> = subjects.collect();
+        let exact: BTreeSet<Subject> = subjects.into_iter().filter(|&subject| problem.is_exact(subject)).collect();
+        Self {
+            statements: problem.purpose.statements.iter().copied().collect(),
+            settled: exact.iter().copied().filter(|&subject| needs_no_boxes(problem, subject)).collect(),
+            exact,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn gaps(&self) -> impl Iterator<Item = &Gap> {
         self.unenclosed.iter().chain(self.undecided.iter().map(|(_, gap)| gap))
     }
@@ -46,6 +63,11 @@ impl Claims {
 pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Result<Claims, Errors> {
     let problem = solver.problem;
     check_structure(solver, ranges).map_err(|error| vec![error])?;
+    let by_algebra = Claims::by_algebra(problem);
+    let is_settled = |&index: &usize| by_algebra.settled.contains(&Subject::Statement(index));
+    if problem.purpose.leaves_out_basis && problem.purpose.statements.iter().all(is_settled) {
+        return Ok(by_algebra);
+    }
     // With a wrong guess the formulas may be far harder to enclose, so a cheap witness is sought first.
     if let Some(witness) = among_parameters(solver, region, ranges.corners()) {
         return Err(vec![report::false_claim(solver, region, &witness)]);
@@ -72,13 +94,12 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         return Err(report::false_claims(solver, ranges, region, proof.witnesses));
     }
     let mut claims = Claims {
-        statements: problem.purpose.statements.iter().copied().collect(),
         assumed: Assumed::new(problem, &enclosure.boxes, &proof),
         boxes: enclosure.boxes,
         cuts: enclosure.cuts.iter().map(|cut| (cut.parameter, cut.value.to_f64())).collect(),
-        samples: Vec::new(),
         unenclosed: enclosure.gaps,
         undecided: proof.gaps,
+        ..by_algebra
     };
     // Without parameters there are no nodes to fall back on, so a claim is either proved or refused.
     let is_fatal = |(_, gap): &&(Subject, Gap)| {

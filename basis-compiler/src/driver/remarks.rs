@@ -6,11 +6,11 @@ use basis_core::Claim;
 
 use super::ends::Ends;
 use super::roughness;
-use crate::common::diagnostic::brief;
+use crate::common::diagnostic::{brief, list};
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, Sliver};
 use crate::problem::Problem;
-use crate::problem::obligation::Origin;
+use crate::problem::obligation::{Origin, Relation, Subject};
 use crate::problem::statement::Content;
 use crate::prove::{Proof, STRIP_BITS};
 use crate::solve::Solver;
@@ -29,7 +29,7 @@ pub(super) struct Assumed {
 impl Assumed {
     pub(super) fn new(problem: &Problem, boxes: &[Enclosed], proof: &Proof) -> Self {
         let has =
-            |is_wanted: fn(Origin) -> bool| problem.obligations.iter().any(|owed| is_wanted(owed.origin));
+            |is_wanted: fn(Origin) -> bool| problem.obligations.iter().any(|owed| is_wanted(owed.origin) && !owed.is_exact);
         let others = [
             (has(|origin| matches!(origin, Origin::Limit(_))), "A formula is 0/0 at some t, and the basis there is its limit. The terms that cancel there are proved to be zero to within 1e-24 of their size, and are taken to be exactly zero.".into()),
             (problem.has_tie, "An `if` compares two constants that agree to 280 digits, and they are taken to be equal.".into()),
@@ -50,6 +50,22 @@ impl Assumed {
     pub(super) fn remarks(&self, problem: &Problem) -> Vec<String> {
         slivers(problem, &self.slivers).into_iter().chain(self.others.iter().cloned()).collect()
     }
+}
+
+/// Names the identities that are proved with no tolerance.
+pub(super) fn on_exact(problem: &Problem, exact: &BTreeSet<Subject>) -> Option<String> {
+    let is_equality = |index: &usize| {
+        matches!(&problem.statements[*index].content, Content::Relation(links) if links.iter().all(|link| link.relation == Relation::Zero))
+    };
+    let equalities: BTreeSet<Subject> = (0..problem.statements.len()).filter(is_equality).map(Subject::Statement).collect();
+    let name = |subject: &Subject| problem.name_of(*subject);
+    let names: Vec<String> = match equalities.len() {
+        2.. if equalities.is_subset(exact) => {
+            exact.difference(&equalities).map(name).chain([format!("all {} equalities", equalities.len())]).collect()
+        }
+        _ => exact.iter().map(name).collect(),
+    };
+    (!names.is_empty()).then(|| format!("Algebra proves {} exactly.", list(names)))
 }
 
 /// Where the bounds and the claims mean something other than they do as a rule.

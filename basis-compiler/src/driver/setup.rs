@@ -7,6 +7,7 @@ use crate::evaluate::Machine;
 use crate::graph::Graph;
 use crate::number::{Ball, Number};
 use crate::problem::{Problem, Purpose};
+use crate::prove::exact_zeros;
 use crate::regularise::{Generators, regularise};
 use crate::resolve::resolve;
 use crate::solve::{Ranges, Solver};
@@ -30,7 +31,11 @@ pub(crate) fn problem_for(
 ) -> Result<Problem, Errors> {
     let mut graph = Graph::new();
     let draft = resolve(basis, &mut graph)?;
-    regularise(graph, draft, generators, purpose)
+    let mut problem = regularise(graph, draft, generators, purpose)?;
+    // A mistake in the ranges is reported later.
+    let exact = with_work(&problem, Work::new(0), |solver| Ranges::new(solver).map(|ranges| exact_zeros(solver, &ranges)));
+    exact.into_iter().flatten().for_each(|index| problem.obligations[index].is_exact = true);
+    Ok(problem)
 }
 
 /// Hands `task` a solver that may do this much work.

@@ -177,6 +177,10 @@ impl Pass {
             }
         }
         own.statements.extend(&claims.statements);
+        // A claim that a statement makes under conditions is not the basis's own.
+        let is_stated = |subject: &&Subject| matches!(subject, Subject::Statement(_));
+        own.exact.extend(claims.exact.iter().filter(is_stated));
+        own.settled.extend(claims.settled.iter().filter(is_stated));
         own.assumed.extend(self.claims.assumed);
         Ok(())
     }

@@ -54,7 +54,7 @@ impl Outputs {
         }
 
         let owed =
-            || problem.obligations.iter().enumerate().filter(|(_, owed)| owed.is_per_patch(&problem.graph));
+            || problem.obligations.iter().enumerate().filter(|(_, owed)| !owed.is_exact && owed.is_per_patch(&problem.graph));
         let signs = owed().filter(|(_, owed)| owed.relation != Relation::Zero).map(|(_, owed)| owed.node);
         let mut rough =
             own(&signs.chain(owed().flat_map(|(_, owed)| owed.sizes().to_vec())).collect::<Vec<_>>());
@@ -117,7 +117,8 @@ pub(super) fn per_box<C: Precise>(
         evaluator.machine.work.check()?;
         if !value.is_known() {
             return Err(Failure::Undefined { fault: evaluator.constant_fault(obligation.node), t: 0.0 });
-        } else if value.is_zero() && obligation.relation != Relation::Positive
+        } else if obligation.is_exact
+            || value.is_zero() && obligation.relation != Relation::Positive
             || plainly_holds(obligation, Some(value.bounds()))
         {
             continue;

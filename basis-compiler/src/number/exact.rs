@@ -38,6 +38,23 @@ impl Exact {
         if other.is(0) { None } else { Self::small(self.0.div(&other.0)) }
     }
 
+    pub(crate) fn neg(&self) -> Self {
+        Self(Fraction::integer(0).sub(&self.0))
+    }
+
+    /// The largest number of which both are whole multiples.
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        Self(self.0.gcd(&other.0))
+    }
+
+    pub(crate) fn floor(&self) -> Option<i64> {
+        self.0.floor().numerator()
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.0 < Fraction::integer(0)
+    }
+
     pub(crate) fn power(&self, exponent: i64) -> Option<Self> {
         let bits = self.0.length();
         let is_small =
@@ -68,7 +85,7 @@ impl Exact {
 
     /// The value if it is a whole number, saturated to the range of `i64`.
     pub(crate) fn whole(&self) -> Option<i64> {
-        let saturated = || if self.0 < Fraction::integer(0) { -i64::MAX } else { i64::MAX };
+        let saturated = || if self.is_negative() { -i64::MAX } else { i64::MAX };
         self.0.is_integer().then(|| self.0.numerator().unwrap_or_else(saturated))
     }
 

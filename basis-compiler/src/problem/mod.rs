@@ -10,7 +10,7 @@ use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Group, Number};
 use crate::syntax::ast::Expr;
-use obligation::{Obligation, Subject};
+use obligation::{Obligation, Origin, Subject};
 use statement::Statement;
 
 pub(crate) struct Problem {
@@ -223,6 +223,12 @@ impl Problem {
             .copied()
             .chain(self.obligations.iter().filter(is_watched).map(|owed| owed.node))
             .collect()
+    }
+
+    /// Whether a subject comes to identities, and algebra has shown them all.
+    pub(crate) fn is_exact(&self, subject: Subject) -> bool {
+        let mut own = self.obligations.iter().filter(|owed| owed.subject == subject).peekable();
+        own.peek().is_some() && own.all(|owed| owed.is_exact || owed.origin == Origin::InDomain)
     }
 
     pub(crate) fn place_of(&self, subject: Subject) -> Option<Place> {

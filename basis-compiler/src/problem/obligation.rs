@@ -17,6 +17,8 @@ pub(crate) struct Obligation {
     pub tolerance: Tolerance,
     pub subject: Subject,
     pub origin: Origin,
+    /// Algebra shows that the expression is zero wherever it has a value.
+    pub is_exact: bool,
 }
 
 /// What gets a grade in a certificate, once all its obligations are decided.
@@ -95,7 +97,7 @@ impl Obligation {
     /// An obligation of `well_defined` that holds everywhere, with a tolerance relative to `sizes`.
     pub(crate) fn new(node: Id, relation: Relation, sizes: &[Id], origin: Origin) -> Self {
         let tolerance = Tolerance::Relative { sizes: sizes.to_vec(), floor: None };
-        Self { node, relation, extent: Extent::Everywhere, tolerance, subject: Subject::WELL_DEFINED, origin }
+        Self { node, relation, extent: Extent::Everywhere, tolerance, subject: Subject::WELL_DEFINED, origin, is_exact: false }
     }
 
     /// The same with a floor of its own, for an expression whose size has nothing to do with the functions'.

@@ -4,6 +4,7 @@
 //! point, certainly breaks it. Where neither is found there is a gap.
 
 mod corners;
+mod exact;
 mod independence;
 mod one_variable;
 mod proof;
@@ -15,6 +16,7 @@ use crate::enclose::region::{Region, Side};
 use crate::enclose::{Enclosed, Patch};
 use crate::solve::Solver;
 pub(crate) use corners::stays_above;
+pub(crate) use exact::{exact_zeros, needs_no_boxes};
 pub(crate) use one_variable::first_unproved;
 pub(crate) use proof::{Proof, Witness};
 use prover::Prover;

@@ -44,7 +44,7 @@ impl Prover<'_> {
             proof.decide(obligation.subject, &self.sides, || match obligation.relation {
                 Relation::Zero => self.vanishes(obligation, expansion, interval),
                 _ => match self.has_sign(obligation, expansion, interval) {
-                    // A Wronskian may vanish at an end of a range. Total positivity holds there by continuity.
+                    // A Wronskian may vanish at an end of a range. The certificate names the strip that is left out.
                     Verdict::Undecided(_) if matches!(obligation.extent, Extent::Inside) => {
                         stops_short = true;
                         self.short_of_the_ends().has_sign(obligation, expansion, interval)

@@ -235,6 +235,7 @@ impl Regulariser {
             tolerance: Tolerance::Strict,
             subject: Subject::WELL_DEFINED,
             origin,
+            is_exact: false,
         }
     }
 

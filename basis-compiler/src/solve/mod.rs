@@ -2,6 +2,7 @@
 
 mod coefficients;
 mod dependence;
+mod exact;
 mod explain;
 mod raise;
 mod ranges;
@@ -18,6 +19,7 @@ use crate::evaluate::{Evaluator, Fault, Machine};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 pub(crate) use coefficients::{abscissae, collocate, solve_coefficients};
+pub(crate) use exact::Forms;
 pub(crate) use explain::undefined;
 pub(crate) use ranges::Ranges;
 use system::{known_values, sample_point};

@@ -5,11 +5,13 @@ mod elliptic;
 mod gamma;
 mod hypergeometric;
 mod jacobi;
+mod laws;
 mod power;
 
 use crate::number::{Elementary, Interval, Number};
 use hypergeometric::Hypergeometric;
 use jacobi::Jacobi;
+pub(crate) use laws::Sum;
 
 /// A function of a variable `x`, and perhaps of constants `a`, `b` and `c`.
 pub(crate) struct Function {

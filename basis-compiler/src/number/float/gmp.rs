@@ -214,6 +214,15 @@ impl Fraction {
         Self((&self.0 / &other.0).into())
     }
 
+    pub(crate) fn floor(&self) -> Self {
+        Self(self.0.clone().floor())
+    }
+
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        let (a, b) = (&self.0, &other.0);
+        Self((a.numer().clone().gcd(b.numer()), a.denom().clone().lcm(b.denom())).into())
+    }
+
     /// For a negative exponent, `self` must not be zero.
     pub(crate) fn power(&self, exponent: i32) -> Self {
         Self((&self.0).pow(exponent).into())

@@ -1,6 +1,6 @@
 //! Fractions, and the decimal digits of a number.
 
-use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
+use dashu_int::ops::{BitTest, DivRem, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::RBig;
 
@@ -55,6 +55,20 @@ impl Fraction {
 
     pub(crate) fn div(&self, other: &Self) -> Self {
         Self(&self.0 / &other.0)
+    }
+
+    pub(crate) fn floor(&self) -> Self {
+        Self(self.0.floor().into())
+    }
+
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        let (a, b) = (&self.0, &other.0);
+        // `dashu` panics at the divisor of two zeros.
+        if a.is_zero() && b.is_zero() {
+            return self.clone();
+        }
+        let bottom = a.denominator() / a.denominator().gcd(b.denominator()) * b.denominator();
+        Self(RBig::from_parts(a.numerator().gcd(b.numerator()).into(), bottom))
     }
 
     pub(crate) fn power(&self, exponent: i32) -> Self {
