@@ -30,6 +30,10 @@ include!("generated/rational.rs");
 include!("generated/special.rs");
 include!("generated/trigonometric.rs");
 
+/// The specs of all the bases, for the `basis` command. It may change in any release.
+#[doc(hidden)]
+pub const __SPECS: &str = include_str!("generated/specs.txt");
+
 /// Every basis of the catalogue, for choosing one at run time.
 pub static ENTRIES: &[Entry] = entries![
     CBezier2(alpha),

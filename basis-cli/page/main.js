@@ -15,6 +15,8 @@ import { collapse } from "./table.js";
  * @property {{value: number, docs: string}[]} parameters
  * @property {{claims: string[][], bounds: number[], remarks: string}} certificate
  * @property {{caption: string, reasons: string[], t: number | null} | null} unverified
+ * @property {string} spec
+ * @property {string | null} formulas
  * @property {import("./table.js").Table} table
  */
 
@@ -141,6 +143,9 @@ function describe() {
   fill(byId("claims"), {}, claims.map(claim));
   for (const order of ORDERS) byId(`bound${order}`).textContent = String(bounds[order]);
   byId("remarks").textContent = remarks;
+  byId("spec").textContent = data.spec;
+  byId("formulas").textContent = data.formulas;
+  byId("closed-form").hidden = data.formulas === null;
 }
 
 describe();

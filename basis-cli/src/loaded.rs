@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use basis_catalog::{ENTRIES, Entry};
+use basis_catalog::Entry;
 use basis_compiler::__private::{Refusal, compile_unverified, parameter_values, plain_name, with_constants};
 use basis_compiler::{Compiled, Spec};
 use basis_core::{Functions, Parameter};
@@ -11,7 +11,7 @@ use basis_core::{Functions, Parameter};
 use crate::failure::{Failure, Outcome};
 use crate::progress::showing;
 use crate::source::{Setting, Sweep};
-use crate::spec_file::read_spec;
+use crate::spec_file::{catalogue_spec, entry, entry_at, read_spec};
 
 #[derive(Clone)]
 pub enum Maker {
@@ -35,6 +35,8 @@ pub struct Loaded {
     pub maker: Maker,
     /// Why it is unverified. Only [`Claims::MayFail`] gives one.
     pub refusal: Option<Rc<Refusal>>,
+    /// The catalogue's is only read when it is asked for.
+    spec: Option<Rc<Spec>>,
 }
 
 impl Loaded {
@@ -48,19 +50,10 @@ impl Loaded {
         settings: &[Setting],
         claims: Claims,
     ) -> Outcome<Self> {
-        let is_bare_name =
-            !spec.is_file() && spec.extension().is_none() && spec.parent() == Some(Path::new(""));
         let mut settings: Vec<(&str, &str)> =
             settings.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
-        let mut loaded = if is_bare_name {
-            let loaded = Self::from_catalogue(&spec.to_string_lossy())?;
-            if name.is_some_and(|name| !name.eq_ignore_ascii_case(&loaded.name)) {
-                return Err(Failure::Usage(format!(
-                    "--name picks from a file, but `{}` is a catalogue name",
-                    loaded.name
-                )));
-            }
-            loaded
+        let mut loaded = if let Some(entry) = entry_at(spec, name)? {
+            Self::from_entry(entry)
         } else {
             let (spec, left) = with_constants(&read_spec(spec)?, name, &settings)?;
             settings = left;
@@ -92,23 +85,30 @@ impl Loaded {
             values: Vec::new(),
             maker: Maker::Compiled(basis.into()),
             refusal: refusal.map(Rc::new),
+            spec: Some(spec.clone().into()),
         })
     }
 
     /// With its default parameters.
     pub fn from_catalogue(name: &str) -> Outcome<Self> {
-        let entry = Entry::find(name).ok_or_else(|| {
-            let names: Vec<&str> = ENTRIES.iter().map(|entry| entry.name).collect();
-            Failure::Input(format!("`{name}` is no file, and is not in the catalogue: {}", names.join(", ")))
-        })?;
-        Ok(Self {
+        entry(name).map(Self::from_entry)
+    }
+
+    fn from_entry(entry: &'static Entry) -> Self {
+        Self {
             name: entry.name.into(),
             function_names: entry.function_names.iter().map(|&name| name.into()).collect(),
             parameters: entry.parameters.to_vec(),
             values: entry.parameters.iter().map(|parameter| parameter.default).collect(),
             maker: Maker::Catalogue(entry),
             refusal: None,
-        })
+            spec: None,
+        }
+    }
+
+    /// The spec that it comes from, among others.
+    pub fn spec(&self) -> Rc<Spec> {
+        self.spec.clone().unwrap_or_else(|| catalogue_spec().into())
     }
 
     /// Gives the parameters these values, and the others their defaults.

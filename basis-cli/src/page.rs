@@ -1,6 +1,6 @@
 //! The page that explores a basis: the sources in `page/` and the basis's tables, in one file.
 
-use basis_compiler::__private::{Numbers, numbers_as_json, page_data};
+use basis_compiler::__private::{ClosedForm, Numbers, closed_form, numbers_as_json, page_data, source_of};
 use serde_json::json;
 
 use crate::failure::Outcome;
@@ -44,6 +44,8 @@ pub fn render(basis: &Loaded) -> Outcome<String> {
         let t = refusal.witness.as_ref().and_then(|witness| witness.t);
         json!({"caption": crate::unverified::caption(refusal, &basis.parameters), "reasons": refusal.reasons, "t": t})
     });
+    let (spec, name) = (basis.spec(), Some(basis.name.as_str()));
+    let formulas = closed_form(&spec, name, &[]).ok().filter(ClosedForm::is_derived);
     let data = json!({
         "name": basis.name,
         "docs": docs,
@@ -51,6 +53,8 @@ pub fn render(basis: &Loaded) -> Outcome<String> {
         "parameters": parameters.collect::<Vec<_>>(),
         "certificate": {"claims": claims.collect::<Vec<_>>(), "bounds": certificate.error_bounds, "remarks": certificate.remarks},
         "unverified": unverified,
+        "spec": source_of(&spec, name)?,
+        "formulas": formulas.as_ref().map(ClosedForm::to_string),
         "table": table,
     });
     // Without a `<`, no text can end its element.

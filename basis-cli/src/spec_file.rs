@@ -1,12 +1,14 @@
-//! Reads a `.basis` file for any command.
+//! Reads a `.basis` file, or finds a name in the catalogue, for any command.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Mutex;
 
+use basis_catalog::{ENTRIES, Entry};
 use basis_compiler::__private::comment_notes;
 use basis_compiler::{Error, Spec};
 
+use crate::failure::{Failure, Outcome};
 use crate::output::note;
 
 /// Reads the spec, and tells the user of comments that `basis!` would read differently.
@@ -20,4 +22,38 @@ pub fn read_spec(path: &Path) -> Result<Spec, Error> {
         }
     }
     Ok(spec)
+}
+
+pub fn catalogue_spec() -> Spec {
+    Spec::new("catalogue", basis_catalog::__SPECS)
+}
+
+pub fn entry(name: &str) -> Outcome<&'static Entry> {
+    Entry::find(name).ok_or_else(|| {
+        let names: Vec<&str> = ENTRIES.iter().map(|entry| entry.name).collect();
+        Failure::Input(format!("`{name}` is no file, and is not in the catalogue: {}", names.join(", ")))
+    })
+}
+
+/// The catalogue's entry, if `path` is a bare name and no file. `name` is what --name says.
+pub fn entry_at(path: &Path, name: Option<&str>) -> Outcome<Option<&'static Entry>> {
+    if path.is_file() || path.extension().is_some() || path.parent() != Some(Path::new("")) {
+        return Ok(None);
+    }
+    let entry = entry(&path.to_string_lossy())?;
+    if name.is_some_and(|name| !name.eq_ignore_ascii_case(entry.name)) {
+        return Err(Failure::Usage(format!(
+            "--name picks from a file, but `{}` is a catalogue name",
+            entry.name
+        )));
+    }
+    Ok(Some(entry))
+}
+
+/// The spec of a file or of the catalogue, and the name that picks the basis from it.
+pub fn find_spec<'n>(path: &Path, name: Option<&'n str>) -> Outcome<(Spec, Option<&'n str>)> {
+    Ok(match entry_at(path, name)? {
+        Some(entry) => (catalogue_spec(), Some(entry.name)),
+        None => (read_spec(path)?, name),
+    })
 }

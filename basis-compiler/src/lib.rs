@@ -61,10 +61,11 @@ pub use compiled::Compiled;
 /// Shared with `basis-macros` and the `basis` command. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::api::closed_form::{ClosedForm, closed_form};
     pub use crate::api::files::write_whole;
     pub use crate::api::macros::{Expansion, include, inline};
     pub use crate::api::setting::{constant, parameter_values, setting_name};
-    pub use crate::api::spec::{comment_notes, front_end, range, with_constants};
+    pub use crate::api::spec::{comment_notes, front_end, range, source_of, with_constants};
     pub use crate::api::unverified::{Counterexample, Refusal, compile_unverified};
     pub use crate::common::progress::watch;
     pub use crate::driver::range::Reach;

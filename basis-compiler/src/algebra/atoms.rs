@@ -17,7 +17,8 @@ const LARGEST_FACTOR: i64 = 1000;
 impl Algebra<'_> {
     pub(super) fn call(&mut self, row: usize, arguments: &[Fraction]) -> Known<Fraction> {
         self.work.spend(CALL);
-        let normal = |argument: &Fraction| self.fraction(self.reduce(&argument.top)?, self.reduce(&argument.bottom)?);
+        let normal =
+            |argument: &Fraction| self.fraction(self.reduce(&argument.top)?, self.reduce(&argument.bottom)?);
         let arguments: Vec<Fraction> = arguments.iter().map(normal).collect::<Known<_>>()?;
         let symbol = Symbol::Call(row, arguments.clone());
         if let Some(known) = self.memory.calls.get(&symbol) {
@@ -33,7 +34,11 @@ impl Algebra<'_> {
 
     fn atom(&mut self, row: usize, arguments: Vec<Fraction>) -> Known<Fraction> {
         // The relation's own atoms are made first, so that they come earlier.
-        let power = TABLE[row].laws().power.map(|(order, law)| Known::Ok((order, self.law(law, &arguments)?))).transpose()?;
+        let power = TABLE[row]
+            .laws()
+            .power
+            .map(|(order, law)| Known::Ok((order, self.law(law, &arguments)?)))
+            .transpose()?;
         let number = self.number_of(Symbol::Call(row, arguments));
         // An infinite atom would pass for a number, and t·gamma(t) at 0 for zero.
         let is_bound = self.varies_with([number], |symbol| matches!(symbol, Symbol::Bound(_)));
@@ -82,7 +87,10 @@ impl Algebra<'_> {
             parts[index] = first;
             return self.law(sum.formula, &parts).map(Some);
         }
-        laws.opposite.filter(|_| whole.top.content().is_negative()).map(|law| self.law(law, arguments)).transpose()
+        laws.opposite
+            .filter(|_| whole.top.content().is_negative())
+            .map(|law| self.law(law, arguments))
+            .transpose()
     }
 
     fn special_value(&mut self, row: usize, arguments: &[Fraction]) -> Known<Option<Fraction>> {
@@ -99,10 +107,20 @@ impl Algebra<'_> {
     }
 
     /// A part to take off argument `index`: one of its terms, or about half of a multiple.
-    fn first_summand(&mut self, row: usize, sum: Sum, arguments: &[Fraction], index: usize) -> Known<Option<Fraction>> {
+    fn first_summand(
+        &mut self,
+        row: usize,
+        sum: Sum,
+        arguments: &[Fraction],
+        index: usize,
+    ) -> Known<Option<Fraction>> {
         let Fraction { top, bottom } = &arguments[index];
-        let Some((monomial, factor)) = top.terms().next().filter(|_| top.len() <= MOST_TERMS) else { return Ok(None) };
-        let times = |this: &Self, factor: &Exact| this.fraction(Polynomial::term(factor.clone(), monomial.clone()), bottom.clone());
+        let Some((monomial, factor)) = top.terms().next().filter(|_| top.len() <= MOST_TERMS) else {
+            return Ok(None);
+        };
+        let times = |this: &Self, factor: &Exact| {
+            this.fraction(Polynomial::term(factor.clone(), monomial.clone()), bottom.clone())
+        };
         if top.len() > 1 {
             return times(self, factor).map(Some);
         } else if factor.is_negative() {
@@ -119,8 +137,9 @@ impl Algebra<'_> {
             at_unit[index] = times(self, &unit)?;
             let is_special = |this: &mut Self| {
                 let mut places = TABLE[row].laws().values.iter().filter(|(own, ..)| *own == index);
-                places.any(|(_, place, _)| this.law(place, arguments).is_ok_and(|place| place == at_unit[index]))
-                    || index == 0 && this.special_value(row, &at_unit).is_ok_and(|value| value.is_some())
+                places.any(|(_, place, _)| {
+                    this.law(place, arguments).is_ok_and(|place| place == at_unit[index])
+                }) || index == 0 && this.special_value(row, &at_unit).is_ok_and(|value| value.is_some())
             };
             if let Some(half) = half_of(&unit).filter(|_| is_special(self)) {
                 return times(self, &half).map(Some);
@@ -139,7 +158,9 @@ impl Algebra<'_> {
 
     /// Takes out each square whose root has a known sign, and the bottom if that has one.
     fn square_root(&mut self, row: usize, radicand: &Fraction) -> Known<Fraction> {
-        let Some(bottom) = self.absolute(&radicand.bottom) else { return self.atom(row, vec![radicand.clone()]) };
+        let Some(bottom) = self.absolute(&radicand.bottom) else {
+            return self.atom(row, vec![radicand.clone()]);
+        };
         let whole = radicand.top.mul(&radicand.bottom, &self.work)?;
         let content = whole.content();
         let (mut outside, mut inside) = (Polynomial::one(), whole.primitive(&self.work)?);
@@ -149,7 +170,8 @@ impl Algebra<'_> {
                 outside = outside.mul(&root, &self.work)?;
             }
         }
-        let (inside, content) = if content.is_negative() { (inside.neg(), content.neg()) } else { (inside, content) };
+        let (inside, content) =
+            if content.is_negative() { (inside.neg(), content.neg()) } else { (inside, content) };
         let mut root = self.divide(&outside.into(), &bottom.into())?;
         if inside != Polynomial::one() {
             let atom = self.atom(row, vec![inside.into()])?;

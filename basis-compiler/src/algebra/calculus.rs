@@ -14,10 +14,16 @@ const MOST_TERMS: usize = 96;
 
 impl Algebra<'_> {
     /// With `value` for `variable`. Where that gives 0/0, it is the limit, by l'Hôpital's rule.
-    pub(crate) fn substitute(&mut self, fraction: &Fraction, variable: usize, value: &Fraction) -> Known<Fraction> {
+    pub(crate) fn substitute(
+        &mut self,
+        fraction: &Fraction,
+        variable: usize,
+        value: &Fraction,
+    ) -> Known<Fraction> {
         let mut sides = [fraction.top.clone().into(), fraction.bottom.clone().into()];
         for _ in 0..MOST_CANCELLED {
-            let [top, bottom] = [self.put(&sides[0], variable, value)?, self.put(&sides[1], variable, value)?];
+            let [top, bottom] =
+                [self.put(&sides[0], variable, value)?, self.put(&sides[1], variable, value)?];
             if !top.is_zero() || !bottom.is_zero() {
                 return self.divide(&top, &bottom);
             }
@@ -27,7 +33,12 @@ impl Algebra<'_> {
     }
 
     /// The value or the limit at one value of a parameter.
-    pub(crate) fn at_parameter(&mut self, fraction: &Fraction, parameter: usize, value: &Fraction) -> Known<Fraction> {
+    pub(crate) fn at_parameter(
+        &mut self,
+        fraction: &Fraction,
+        parameter: usize,
+        value: &Fraction,
+    ) -> Known<Fraction> {
         let variable = self.number_of(Symbol::Parameter(parameter));
         // An atom that hides the parameter would keep its general value.
         let is_hidden = |symbol: &Symbol| matches!(symbol, Symbol::Flow { .. } | Symbol::Opaque(_));
@@ -68,7 +79,8 @@ impl Algebra<'_> {
     }
 
     pub(super) fn derivative(&mut self, fraction: &Fraction, variable: usize) -> Known<Fraction> {
-        let [of_top, of_bottom] = [self.slope(&fraction.top, variable)?, self.slope(&fraction.bottom, variable)?];
+        let [of_top, of_bottom] =
+            [self.slope(&fraction.top, variable)?, self.slope(&fraction.bottom, variable)?];
         self.quotient(&self.sub(&of_top, &self.mul(fraction, &of_bottom)?)?, &fraction.bottom.clone().into())
     }
 
@@ -81,17 +93,20 @@ impl Algebra<'_> {
                 Symbol::Call(row, arguments) => {
                     let mut in_constants = arguments[1..].iter().flat_map(Fraction::symbols);
                     let are_constant = !in_constants.any(|inner| self.depends_on(inner, variable));
-                    let law = TABLE[row].exact_slope().filter(|_| are_constant).ok_or(Unknown::Slope(row))?;
+                    let law =
+                        TABLE[row].exact_slope().filter(|_| are_constant).ok_or(Unknown::Function(row))?;
                     (self.law(law, &arguments)?, self.derivative(&arguments[0], variable)?)
                 }
                 Symbol::Flow { flow, state, at } => {
                     let flow = &self.graph.flows[flow];
-                    let slope = self.translate(self.graph, flow.slopes[state], &[(flow.variable, at.clone())])?;
+                    let slope =
+                        self.translate(self.graph, flow.slopes[state], &[(flow.variable, at.clone())])?;
                     (slope, self.derivative(&at, variable)?)
                 }
                 _ => (Fraction::integer(1), Fraction::integer(1)),
             };
-            sum = self.add(&sum, &self.mul(&polynomial.partial(symbol)?.into(), &self.mul(&outer, &inner)?)?)?;
+            sum =
+                self.add(&sum, &self.mul(&polynomial.partial(symbol)?.into(), &self.mul(&outer, &inner)?)?)?;
         }
         Ok(sum)
     }
@@ -99,15 +114,23 @@ impl Algebra<'_> {
     /// The integral from `from` to `variable`, if the integrand is made of polynomials, exponentials, sines and cosines.
     ///
     /// Derivatives of such terms give only finitely many others, and the integral is a combination of those.
-    pub(super) fn integral(&mut self, integrand: &Fraction, variable: usize, from: &Fraction) -> Known<Option<Fraction>> {
+    pub(super) fn integral(
+        &mut self,
+        integrand: &Fraction,
+        variable: usize,
+        from: &Fraction,
+    ) -> Known<Option<Fraction>> {
         let Some(wanted) = self.by_terms(integrand, variable)? else { return Ok(None) };
-        let mut terms: Vec<Monomial> = wanted.keys().map(|term| term.mul(&Monomial::of(variable, 1))).collect::<Result<_, _>>()?;
+        let mut terms: Vec<Monomial> =
+            wanted.keys().map(|term| term.mul(&Monomial::of(variable, 1))).collect::<Result<_, _>>()?;
         // For each term, its coefficient in the derivative of each unknown.
         let mut rows: BTreeMap<Monomial, Row> = BTreeMap::new();
         let mut column = 0;
         while let Some(term) = terms.get(column).cloned() {
             let slope = self.slope(&Polynomial::monomial(term), variable)?;
-            let Some(slope) = self.by_terms(&slope, variable)?.filter(|_| column < MOST_TERMS) else { return Ok(None) };
+            let Some(slope) = self.by_terms(&slope, variable)?.filter(|_| column < MOST_TERMS) else {
+                return Ok(None);
+            };
             for (term, coefficient) in slope {
                 terms.extend((!terms.contains(&term)).then(|| term.clone()));
                 rows.entry(term).or_default().insert(column, coefficient);
@@ -140,7 +163,10 @@ impl Algebra<'_> {
             let mut integral = None;
             if !graph.reach(&[slope], |id| graph[id].arguments.clone()).into_iter().any(is_later) {
                 let (x, form) = self.body((flow.variable, slope), &[])?;
-                integral = self.integral(&form, x, &start)?.map(|integral| self.add(&integral, &initial)).transpose()?;
+                integral = self
+                    .integral(&form, x, &start)?
+                    .map(|integral| self.add(&integral, &initial))
+                    .transpose()?;
             }
             self.memory.integrals.insert(flow.states[state], integral);
         }

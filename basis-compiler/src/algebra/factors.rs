@@ -17,14 +17,19 @@ pub(crate) fn gcd(a: &Polynomial, b: &Polynomial, work: &Work) -> Counted<Polyno
     work.spend(a.len() + b.len());
     work.check()?;
     if b.len() == 1 {
-        let both = Polynomial::monomial(a.common_monomial()).add_product(&Polynomial::one(), &b.primitive(work)?, work)?;
+        let both = Polynomial::monomial(a.common_monomial()).add_product(
+            &Polynomial::one(),
+            &b.primitive(work)?,
+            work,
+        )?;
         return Ok(Polynomial::monomial(both.common_monomial()));
     }
     let (in_a, in_b) = (a.symbols(), b.symbols());
     if in_a != in_b {
         return of_coefficients(&[a, b], |symbol| in_a.contains(&symbol) != in_b.contains(&symbol), work);
     }
-    let symbol = in_a.iter().copied().min_by_key(|&symbol| a.degree(symbol).min(b.degree(symbol))).ok_or(Exhausted)?;
+    let symbol =
+        in_a.iter().copied().min_by_key(|&symbol| a.degree(symbol).min(b.degree(symbol))).ok_or(Exhausted)?;
     if in_a.len() == 1 {
         return by_remainders([a.clone(), b.clone()], symbol, work);
     }
@@ -43,7 +48,11 @@ pub(crate) fn gcd_of_all(mut all: Vec<Polynomial>, work: &Work) -> Counted<Polyn
 }
 
 /// What the polynomials have in common that is free of the chosen symbols.
-fn of_coefficients(all: &[&Polynomial], is_chosen: impl Fn(usize) -> bool, work: &Work) -> Counted<Polynomial> {
+fn of_coefficients(
+    all: &[&Polynomial],
+    is_chosen: impl Fn(usize) -> bool,
+    work: &Work,
+) -> Counted<Polynomial> {
     gcd_of_all(all.iter().flat_map(|each| each.collect(&is_chosen).into_values()).collect(), work)
 }
 
@@ -52,7 +61,10 @@ fn image(polynomial: &Polynomial, symbol: usize, work: &Work) -> Counted<Polynom
     const VALUES: [i64; 11] = [13, -29, 47, 19, -37, 53, 23, -41, 59, 31, -43];
     let add = |sum: Polynomial, (monomial, coefficient): (Monomial, Polynomial)| {
         let times = |product: Exact, (other, power): (usize, u32)| {
-            product.mul(&Exact::integer(VALUES[other % VALUES.len()] + 60 * (other / VALUES.len()) as i64).power(power.into())?)
+            product.mul(
+                &Exact::integer(VALUES[other % VALUES.len()] + 60 * (other / VALUES.len()) as i64)
+                    .power(power.into())?,
+            )
         };
         let value = monomial.powers().try_fold(Exact::integer(1), times).ok_or(Exhausted)?;
         sum.add_product(&Polynomial::constant(value), &coefficient, work)
@@ -63,9 +75,13 @@ fn image(polynomial: &Polynomial, symbol: usize, work: &Work) -> Counted<Polynom
 /// The common factors that hold `symbol`, by Euclid's algorithm with each remainder made primitive.
 fn by_remainders([mut a, mut b]: [Polynomial; 2], symbol: usize, work: &Work) -> Counted<Polynomial> {
     let primitive = |polynomial: &Polynomial| {
-        polynomial.without(&of_coefficients(&[polynomial], |other| other == symbol, work)?, work)?.primitive(work)
+        polynomial
+            .without(&of_coefficients(&[polynomial], |other| other == symbol, work)?, work)?
+            .primitive(work)
     };
-    let leading = |polynomial: &Polynomial| polynomial.collect(|other| other == symbol).into_values().next_back().ok_or(Exhausted);
+    let leading = |polynomial: &Polynomial| {
+        polynomial.collect(|other| other == symbol).into_values().next_back().ok_or(Exhausted)
+    };
     if a.degree(symbol) < b.degree(symbol) {
         (a, b) = (b, a);
     }

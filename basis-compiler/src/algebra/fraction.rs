@@ -56,7 +56,9 @@ impl Algebra<'_> {
                 let mut lowered = Polynomial::default();
                 for (monomial, coefficient) in reduced.collect(|other| other == symbol) {
                     let factor = match monomial.power_of(symbol).checked_sub(*order) {
-                        Some(rest) => value.mul(&Polynomial::monomial(Monomial::of(symbol, rest)), &self.work)?,
+                        Some(rest) => {
+                            value.mul(&Polynomial::monomial(Monomial::of(symbol, rest)), &self.work)?
+                        }
                         None => Polynomial::monomial(monomial),
                     };
                     lowered = lowered.add_product(&factor, &coefficient, &self.work)?;
@@ -92,7 +94,10 @@ impl Algebra<'_> {
             return Ok(Fraction { top, bottom });
         }
         let content = Polynomial::constant(content);
-        Ok(Fraction { top: top.without(&content, &self.work)?, bottom: bottom.without(&content, &self.work)? })
+        Ok(Fraction {
+            top: top.without(&content, &self.work)?,
+            bottom: bottom.without(&content, &self.work)?,
+        })
     }
 
     pub(crate) fn add(&self, a: &Fraction, b: &Fraction) -> Known<Fraction> {
@@ -109,7 +114,8 @@ impl Algebra<'_> {
     }
 
     pub(crate) fn mul(&self, a: &Fraction, b: &Fraction) -> Known<Fraction> {
-        let ([a_top, b_bottom], [b_top, a_bottom]) = (self.cancel(&a.top, &b.bottom)?, self.cancel(&b.top, &a.bottom)?);
+        let ([a_top, b_bottom], [b_top, a_bottom]) =
+            (self.cancel(&a.top, &b.bottom)?, self.cancel(&b.top, &a.bottom)?);
         self.fraction(a_top.mul(&b_top, &self.work)?, a_bottom.mul(&b_bottom, &self.work)?)
     }
 
@@ -135,7 +141,11 @@ impl Algebra<'_> {
     }
 
     /// The coefficient of each product of the symbols that depend on `variable`. There are none if the bottom does.
-    pub(crate) fn by_terms(&self, fraction: &Fraction, variable: usize) -> Known<Option<BTreeMap<Monomial, Fraction>>> {
+    pub(crate) fn by_terms(
+        &self,
+        fraction: &Fraction,
+        variable: usize,
+    ) -> Known<Option<BTreeMap<Monomial, Fraction>>> {
         let varies = |symbol: usize| self.depends_on(symbol, variable);
         if fraction.bottom.symbols().into_iter().any(varies) {
             return Ok(None);

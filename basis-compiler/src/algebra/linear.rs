@@ -56,12 +56,17 @@ impl Algebra<'_> {
         }
         self.work.spend(entries.len() / 4);
         entries.sort_unstable();
-        entries.into_iter().map(|(_, index, column)| (index, column)).find(|(index, column)| self.may_divide_by(&rows[*index][column].top))
+        entries
+            .into_iter()
+            .map(|(_, index, column)| (index, column))
+            .find(|(index, column)| self.may_divide_by(&rows[*index][column].top))
     }
 
     /// The rows that make `row` hold for every `t`: one for each product of the symbols that depend on `t`.
     pub(crate) fn for_every_t(&self, mut row: Row) -> Known<Vec<Row>> {
-        let varies = |entry: &&Fraction| entry.bottom.symbols().into_iter().any(|symbol| self.depends_on(symbol, Self::T));
+        let varies = |entry: &&Fraction| {
+            entry.bottom.symbols().into_iter().any(|symbol| self.depends_on(symbol, Self::T))
+        };
         while let Some(bottom) = row.values().find(varies).map(|entry| Fraction::from(entry.bottom.clone())) {
             for entry in row.values_mut() {
                 *entry = self.mul(entry, &bottom)?;

@@ -33,8 +33,8 @@ pub(crate) enum Unknown {
     NoValue,
     /// There is no rule for this node.
     Node(Id),
-    /// There is no formula for the derivative of this row of the function table.
-    Slope(usize),
+    /// A formula that is needed for this row of the function table is missing.
+    Function(usize),
     /// Equations have no solution as long as their atoms count as unrelated.
     Unsolved,
 }
@@ -58,7 +58,11 @@ pub(crate) enum Symbol {
     Bound(Id),
     /// A row of the function table, at `x` and then its constants.
     Call(usize, Vec<Fraction>),
-    Flow { flow: usize, state: usize, at: Fraction },
+    Flow {
+        flow: usize,
+        state: usize,
+        at: Fraction,
+    },
     /// A constant of which nothing else is known.
     Opaque(Id),
 }
@@ -67,7 +71,9 @@ pub(crate) enum Symbol {
 pub(crate) enum Aim {
     Proof,
     /// A formula to print, which will be compared with the numerical solution. It need hold only for most parameters.
-    Formula { is_hyperbolic: bool },
+    Formula {
+        is_hyperbolic: bool,
+    },
 }
 
 /// Where the formulas are to hold.
@@ -159,8 +165,15 @@ impl<'a> Algebra<'a> {
     }
 
     /// Whether a variable or parameter that `test` accepts has a part in `symbols`.
-    pub(crate) fn varies_with(&self, symbols: impl IntoIterator<Item = usize>, test: fn(&Symbol) -> bool) -> bool {
-        symbols.into_iter().flat_map(|symbol| &self.symbols[symbol].1).any(|&variable| test(self.symbol(variable)))
+    pub(crate) fn varies_with(
+        &self,
+        symbols: impl IntoIterator<Item = usize>,
+        test: impl Fn(&Symbol) -> bool,
+    ) -> bool {
+        symbols
+            .into_iter()
+            .flat_map(|symbol| &self.symbols[symbol].1)
+            .any(|&variable| test(self.symbol(variable)))
     }
 
     fn number_of(&mut self, symbol: Symbol) -> usize {

@@ -41,7 +41,7 @@ impl Monomial {
         self.0.iter().copied().enumerate().filter(|&(_, power)| power > 0)
     }
 
-    pub(super) fn mul(&self, other: &Self) -> Counted<Self> {
+    pub(crate) fn mul(&self, other: &Self) -> Counted<Self> {
         let (long, short) = if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
         let mut product = long.clone();
         for symbol in 0..short.0.len() {
@@ -112,7 +112,12 @@ impl Polynomial {
     }
 
     /// Adds `coefficient` · `monomial` · `other`. All other arithmetic is made of this.
-    fn add_multiple(&mut self, (monomial, coefficient): (&Monomial, &Exact), other: &Self, work: &Work) -> Counted<()> {
+    fn add_multiple(
+        &mut self,
+        (monomial, coefficient): (&Monomial, &Exact),
+        other: &Self,
+        work: &Work,
+    ) -> Counted<()> {
         work.spend(other.len());
         work.check()?;
         for (own, factor) in &other.0 {
@@ -175,7 +180,8 @@ impl Polynomial {
             let power = Exact::integer(monomial.power_of(symbol).into());
             Some(coefficient.mul(&power).zip(Some(monomial.over(&Monomial::of(symbol, 1))?)))
         };
-        let terms = self.terms().filter_map(lowered).map(|term| term.map(|(value, monomial)| (monomial, value)));
+        let terms =
+            self.terms().filter_map(lowered).map(|term| term.map(|(value, monomial)| (monomial, value)));
         terms.collect::<Option<_>>().map(Self).ok_or(Exhausted)
     }
 
@@ -188,11 +194,15 @@ impl Polynomial {
     /// The polynomial without its [`Self::content`].
     pub(crate) fn primitive(&self, work: &Work) -> Counted<Self> {
         let content = self.content();
-        if content.is(0) || content.is(1) { Ok(self.clone()) } else { self.without(&Self::constant(content), work) }
+        if content.is(0) || content.is(1) {
+            Ok(self.clone())
+        } else {
+            self.without(&Self::constant(content), work)
+        }
     }
 
     /// The greatest monomial that divides it.
-    pub(super) fn common_monomial(&self) -> Monomial {
+    pub(crate) fn common_monomial(&self) -> Monomial {
         let least = |symbol| self.0.keys().map(|monomial| monomial.power_of(symbol)).min().unwrap_or(0);
         Monomial::new((0..self.0.keys().next().map_or(0, |lowest| lowest.0.len())).map(least))
     }

@@ -22,12 +22,17 @@ impl Algebra<'_> {
         let read = || {
             let mut graph = Graph::new();
             // Parameters are constants, as the modulus of `sn` must be.
-            let variables: Vec<Id> = (0..ARGUMENTS.len()).map(|index| graph.make(Op::Parameter(index), &[])).collect();
+            let variables: Vec<Id> =
+                (0..ARGUMENTS.len()).map(|index| graph.make(Op::Parameter(index), &[])).collect();
             let root = (self.setting.read)(&mut graph, text, &variables);
             Rc::new((graph, variables, root))
         };
         let (graph, variables, root) = &*self.laws.entry(text).or_insert_with(read).clone();
-        self.translate(graph, *root, &variables.iter().copied().zip(arguments.iter().cloned()).collect::<Vec<_>>())
+        self.translate(
+            graph,
+            *root,
+            &variables.iter().copied().zip(arguments.iter().cloned()).collect::<Vec<_>>(),
+        )
     }
 
     pub(super) fn translate(&mut self, graph: &Graph, root: Id, bindings: Bindings) -> Known<Fraction> {
@@ -84,7 +89,9 @@ impl Algebra<'_> {
             (&Op::Flow { flow, state }, [at]) => self.flow(flow, state, at),
             (Op::Either, [a]) => Ok(a.clone()),
             (Op::If(_), [a, b]) if self.sub(a, b)?.is_zero() => Ok(a.clone()),
-            (&Op::Derivative { variable, order }, [at]) => self.derivative_of((variable, body()), order, at, bindings),
+            (&Op::Derivative { variable, order }, [at]) => {
+                self.derivative_of((variable, body()), order, at, bindings)
+            }
             (&Op::Quotient { variable, order }, [at, zero]) => {
                 let (x, form) = self.body((variable, body()), bindings)?;
                 let divisor = self.power(&self.sub(&Fraction::symbol(x), zero)?, order as u32)?;
@@ -117,7 +124,11 @@ impl Algebra<'_> {
     }
 
     /// A symbol for the variable of a body, and the body in terms of it.
-    pub(super) fn body(&mut self, (variable, body): (Id, Id), bindings: Bindings) -> Known<(usize, Fraction)> {
+    pub(super) fn body(
+        &mut self,
+        (variable, body): (Id, Id),
+        bindings: Bindings,
+    ) -> Known<(usize, Fraction)> {
         let x = self.number_of(Symbol::Bound(body));
         Ok((x, self.translate(self.graph, body, &[bindings, &[(variable, Fraction::symbol(x))]].concat())?))
     }
@@ -127,7 +138,13 @@ impl Algebra<'_> {
         self.derivative_of((Graph::T, function), order, at, &[])
     }
 
-    fn derivative_of(&mut self, (variable, body): (Id, Id), order: usize, at: &Fraction, bindings: Bindings) -> Known<Fraction> {
+    fn derivative_of(
+        &mut self,
+        (variable, body): (Id, Id),
+        order: usize,
+        at: &Fraction,
+        bindings: Bindings,
+    ) -> Known<Fraction> {
         let x = self.number_of(Symbol::Bound(body));
         let is_closed = self.graph[body].free == [variable];
         let mut form = Fraction::integer(0);

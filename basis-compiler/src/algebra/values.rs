@@ -18,7 +18,8 @@ impl Algebra<'_> {
         match self.symbol(symbol) {
             Symbol::Pi => one.holding(&Ball::pi(self.setting.evaluator.bits)),
             Symbol::Call(row, arguments) if let Kind::Primitive { value, .. } = TABLE[*row].kind => {
-                let arguments: Vec<T> = arguments.iter().map(|argument| self.of_fraction(argument, one, leaf)).collect();
+                let arguments: Vec<T> =
+                    arguments.iter().map(|argument| self.of_fraction(argument, one, leaf)).collect();
                 value.at(&arguments[0], &arguments[1..].iter().map(T::to_ball).collect::<Vec<_>>())
             }
             other => leaf(other),
@@ -45,7 +46,11 @@ impl Algebra<'_> {
 
     fn of_fraction<T: Number<Precise = Ball>>(&self, fraction: &Fraction, one: &T, leaf: Leaf<T>) -> T {
         let top = self.of_polynomial(&fraction.top, one, leaf);
-        if fraction.bottom.is_constant() { top } else { top.div(&self.of_polynomial(&fraction.bottom, one, leaf)) }
+        if fraction.bottom.is_constant() {
+            top
+        } else {
+            top.div(&self.of_polynomial(&fraction.bottom, one, leaf))
+        }
     }
 
     /// At the parameters of `evaluator`, and the setting's `t`.
@@ -56,7 +61,9 @@ impl Algebra<'_> {
                 let outer = |origin: f64| evaluator.one.div(inner).add(&inner.like(origin));
                 self.setting.parameters[index].origin.map_or(inner.clone(), outer)
             }
-            Symbol::Flow { flow, state, at } if !self.graph.has_coefficients(&self.graph.flows[*flow].parts()) => {
+            Symbol::Flow { flow, state, at }
+                if !self.graph.has_coefficients(&self.graph.flows[*flow].parts()) =>
+            {
                 let flow = &self.graph.flows[*flow];
                 let input = [Input::at(flow.variable, self.value(at, evaluator))];
                 evaluator.series(&[flow.states[*state]], &input, 0).swap_remove(0).swap_remove(0)
@@ -69,7 +76,7 @@ impl Algebra<'_> {
     }
 
     /// Holds its values over the whole domain and the whole ranges.
-    pub(super) fn range(&self, fraction: &Fraction) -> Interval {
+    pub(crate) fn range(&self, fraction: &Fraction) -> Interval {
         let one = Interval::point(1.0);
         let leaf = |symbol: &Symbol| match symbol {
             Symbol::T => self.setting.domain,
@@ -82,7 +89,9 @@ impl Algebra<'_> {
     /// Its absolute value, if it keeps one sign.
     pub(super) fn absolute(&self, polynomial: &Polynomial) -> Option<Polynomial> {
         let range = self.range(&polynomial.clone().into());
-        (range.low >= 0.0).then(|| polynomial.clone()).or_else(|| (range.high <= 0.0).then(|| polynomial.neg()))
+        (range.low >= 0.0)
+            .then(|| polynomial.clone())
+            .or_else(|| (range.high <= 0.0).then(|| polynomial.neg()))
     }
 
     /// Whether it is zero only on a thin set, across which a continuous identity still holds.
@@ -91,7 +100,9 @@ impl Algebra<'_> {
     pub(super) fn may_divide_by(&self, divisor: &Polynomial) -> bool {
         let symbols = divisor.symbols();
         // A bound variable will be given a value, and the division is then made anew.
-        if divisor.is_constant() || self.varies_with(symbols.clone(), |symbol| matches!(symbol, Symbol::Bound(_))) {
+        if divisor.is_constant()
+            || self.varies_with(symbols.clone(), |symbol| matches!(symbol, Symbol::Bound(_)))
+        {
             return true;
         }
         self.work.spend(divisor.len());
@@ -107,14 +118,18 @@ impl Algebra<'_> {
             _ => return true,
         };
         let is_regular = |argument: &Fraction| {
-            argument.symbols().all(|inner| self.is_analytic(inner)) && excludes_zero(self.range(&argument.bottom.clone().into()))
+            argument.symbols().all(|inner| self.is_analytic(inner))
+                && excludes_zero(self.range(&argument.bottom.clone().into()))
         };
         let x = self.range(&arguments[0]);
         let stays_inside = match function.name {
             "asin" | "acos" | "ellipe" => x.magnitude() < 1.0,
             "acosh" => x.low > 1.0,
             _ if function.has_branch_points() => excludes_zero(x),
-            _ => matches!(function.kind, Kind::Primitive { domain: "", .. }) || self.range(&Fraction::symbol(symbol)).is_known(),
+            _ => {
+                matches!(function.kind, Kind::Primitive { domain: "", .. })
+                    || self.range(&Fraction::symbol(symbol)).is_known()
+            }
         };
         stays_inside && arguments.iter().all(is_regular)
     }

@@ -1,6 +1,7 @@
 //! The ways in which the macros, the command and `build.rs` call the driver.
 
 pub(crate) mod cache;
+pub(crate) mod closed_form;
 pub(crate) mod derivation;
 pub(crate) mod error;
 pub(crate) mod files;

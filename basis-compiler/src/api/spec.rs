@@ -31,7 +31,7 @@ pub struct Spec {
     file: String,
     pub(crate) text: String,
     /// The bases as they are written, except that a copy has the statements of its original.
-    written: Vec<ast::Basis>,
+    pub(super) written: Vec<ast::Basis>,
     /// With their families written out.
     pub(crate) bases: Vec<ast::Basis>,
     syntax_errors: Vec<Diagnostic>,
@@ -232,10 +232,15 @@ pub fn with_constants<'s>(
     let picked = spec.pick(name)?;
     let (constants, others): (Vec<Setting>, _) =
         settings.iter().partition(|(name, _)| declares_constant(picked, &setting_name(name)));
+    Ok((with_settings(spec, picked, &constants)?, others))
+}
+
+/// The spec with these constants or parameters of one basis replaced, as a copy replaces them.
+pub(super) fn with_settings(spec: &Spec, picked: &ast::Basis, constants: &[Setting]) -> Result<Spec, Error> {
     let mut spec = spec.clone();
     let index = spec.written.iter().position(|basis| basis.name.text == picked.name.text);
     let Some(index) = index.filter(|_| !constants.is_empty()) else {
-        return Ok((spec, others));
+        return Ok(spec);
     };
     let mut basis = spec.written[index].clone();
     basis.settings.retain(|(own, _)| {
@@ -256,7 +261,16 @@ pub fn with_constants<'s>(
     spec.written[index] = basis;
     spec.bases[index] = expanded;
     spec.syntax_errors.extend(errors);
-    Ok((spec, others))
+    Ok(spec)
+}
+
+/// The text of one basis, from its name on. That of a copy starts with its original.
+///
+/// # Errors
+/// A name that picks no basis.
+pub fn source_of(spec: &Spec, name: Option<&str>) -> Result<String, Error> {
+    let place = spec.pick(name)?.text;
+    Ok(format!("basis {}", &spec.text[place.start..place.end]))
 }
 
 /// How far `parameter` can go below and above its default, with the basis's claims proved.

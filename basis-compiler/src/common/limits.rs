@@ -30,6 +30,8 @@ pub(crate) const TOTALLY_POSITIVE: usize = 8;
 pub(crate) const DERIVATIVE_ORDER: usize = 32;
 pub(crate) const EXPONENT: u64 = 1024;
 pub(crate) const LITERAL_DIGITS: usize = 300;
+/// The operations in the closed form of one function.
+pub(crate) const CLOSED_FORM: usize = 2000;
 pub(crate) const DIGITS: usize = 200;
 /// The working precisions, in bits, in the order in which they are tried.
 pub(crate) const PRECISIONS: [u32; 5] = [127, 191, 319, 511, 959];

@@ -9,9 +9,11 @@ use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::enclose::region::{Region, Side, centre};
 use crate::enclose::{self, Cause, Enclosed, Gap, enclose, guess_zeros, nearest_error};
-use crate::problem::{Construction, Problem};
 use crate::problem::obligation::Subject;
-use crate::prove::{Proof, among_parameters, first_unproved, near_the_ends, needs_no_boxes, prove, small_misses};
+use crate::problem::{Construction, Problem};
+use crate::prove::{
+    Proof, among_parameters, first_unproved, near_the_ends, needs_no_boxes, prove, small_misses,
+};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the functions are enclosed where only the solver's verdict matters.
@@ -44,9 +46,14 @@ pub(super) struct Claims {
 impl Claims {
     /// What is known before anything is enclosed.
     pub(super) fn by_algebra(problem: &Problem) -> Self {
-        let subjects = problem.obligations.iter().map(|owed| owed.subject).filter(|&subject| subject != Subject::WELL_DEFINED);
+        let subjects = problem
+            .obligations
+            .iter()
+            .map(|owed| owed.subject)
+            .filter(|&subject| subject != Subject::WELL_DEFINED);
         let subjects: BTreeSet<Subject> = subjects.collect();
-        let exact: BTreeSet<Subject> = subjects.into_iter().filter(|&subject| problem.is_exact(subject)).collect();
+        let exact: BTreeSet<Subject> =
+            subjects.into_iter().filter(|&subject| problem.is_exact(subject)).collect();
         Self {
             statements: problem.purpose.statements.iter().copied().collect(),
             settled: exact.iter().copied().filter(|&subject| needs_no_boxes(problem, subject)).collect(),

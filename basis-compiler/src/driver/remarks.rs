@@ -28,8 +28,9 @@ pub(super) struct Assumed {
 
 impl Assumed {
     pub(super) fn new(problem: &Problem, boxes: &[Enclosed], proof: &Proof) -> Self {
-        let has =
-            |is_wanted: fn(Origin) -> bool| problem.obligations.iter().any(|owed| is_wanted(owed.origin) && !owed.is_exact);
+        let has = |is_wanted: fn(Origin) -> bool| {
+            problem.obligations.iter().any(|owed| is_wanted(owed.origin) && !owed.is_exact)
+        };
         let others = [
             (has(|origin| matches!(origin, Origin::Limit(_))), "A formula is 0/0 at some t, and the basis there is its limit. The terms that cancel there are proved to be zero to within 1e-24 of their size, and are taken to be exactly zero.".into()),
             (problem.has_tie, "An `if` compares two constants that agree to 280 digits, and they are taken to be equal.".into()),
@@ -54,17 +55,19 @@ impl Assumed {
 
 /// Names the identities that are proved with no tolerance.
 pub(super) fn on_exact(problem: &Problem, exact: &BTreeSet<Subject>) -> Option<String> {
-    let is_equality = |index: &usize| {
-        matches!(&problem.statements[*index].content, Content::Relation(links) if links.iter().all(|link| link.relation == Relation::Zero))
-    };
-    let equalities: BTreeSet<Subject> = (0..problem.statements.len()).filter(is_equality).map(Subject::Statement).collect();
+    let is_equality = |index: &usize| matches!(&problem.statements[*index].content, Content::Relation(links) if links.iter().all(|link| link.relation == Relation::Zero));
+    let equalities: BTreeSet<Subject> =
+        (0..problem.statements.len()).filter(is_equality).map(Subject::Statement).collect();
     let name = |subject: &Subject| problem.name_of(*subject);
-    let names: Vec<String> = match equalities.len() {
-        2.. if equalities.is_subset(exact) => {
-            exact.difference(&equalities).map(name).chain([format!("all {} equalities", equalities.len())]).collect()
-        }
-        _ => exact.iter().map(name).collect(),
-    };
+    let left: Vec<String> = equalities.difference(exact).map(name).collect();
+    let mut names: Vec<String> = exact.difference(&equalities).map(name).collect();
+    if equalities.len() <= 2 * left.len() + 1 {
+        names.extend(equalities.intersection(exact).map(name));
+    } else if left.is_empty() {
+        names.push("every equality".into());
+    } else {
+        names.push(format!("every equality but {}", list(left)));
+    }
     (!names.is_empty()).then(|| format!("Algebra proves {} exactly.", list(names)))
 }
 

@@ -32,9 +32,12 @@ pub(crate) fn problem_for(
     let mut graph = Graph::new();
     let draft = resolve(basis, &mut graph)?;
     let mut problem = regularise(graph, draft, generators, purpose)?;
-    // A mistake in the ranges is reported later.
-    let exact = with_work(&problem, Work::new(0), |solver| Ranges::new(solver).map(|ranges| exact_zeros(solver, &ranges)));
-    exact.into_iter().flatten().for_each(|index| problem.obligations[index].is_exact = true);
+    // Formulas as written are only shown, and a mistake in the ranges is reported later.
+    if generators == Generators::Rescaled {
+        let find = |solver: &Solver| Ranges::new(solver).map(|ranges| exact_zeros(solver, &ranges));
+        let exact = with_work(&problem, Work::new(0), find);
+        exact.into_iter().flatten().for_each(|index| problem.obligations[index].is_exact = true);
+    }
     Ok(problem)
 }
 

@@ -53,8 +53,13 @@ impl Outputs {
                 own(&problem.functions).into_iter().map(|node| outputs.add(node, for_functions)).collect();
         }
 
-        let owed =
-            || problem.obligations.iter().enumerate().filter(|(_, owed)| !owed.is_exact && owed.is_per_patch(&problem.graph));
+        let owed = || {
+            problem
+                .obligations
+                .iter()
+                .enumerate()
+                .filter(|(_, owed)| !owed.is_exact && owed.is_per_patch(&problem.graph))
+        };
         let signs = owed().filter(|(_, owed)| owed.relation != Relation::Zero).map(|(_, owed)| owed.node);
         let mut rough =
             own(&signs.chain(owed().flat_map(|(_, owed)| owed.sizes().to_vec())).collect::<Vec<_>>());

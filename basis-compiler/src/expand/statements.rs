@@ -12,8 +12,14 @@ impl Expander {
         let once = &mut |this: &mut Self| {
             let kind = this.statement(&statement.kind)?;
             let keyword = this.here(statement.keyword);
-            let docs = statement.docs.clone();
-            this.statements.extend(kind.map(|kind| Statement { kind, keyword, repeats: Vec::new(), docs }));
+            let (text, docs) = (statement.text, statement.docs.clone());
+            this.statements.extend(kind.map(|kind| Statement {
+                kind,
+                keyword,
+                text,
+                repeats: Vec::new(),
+                docs,
+            }));
             Ok(())
         };
         self.repeat(&statement.repeats, once).map(drop)
@@ -21,12 +27,7 @@ impl Expander {
 
     /// Leaves a stand-in for a statement with an error, so that uses of its name cause no further errors.
     pub(super) fn give_up_on(&mut self, statement: &Statement) {
-        let name = match &statement.kind {
-            StatementKind::Param { name, .. }
-            | StatementKind::Let(Definition { name, .. })
-            | StatementKind::Ode { name, .. } => Some(name.clone()),
-            _ => None,
-        };
+        let name = statement.kind.declared().cloned();
         self.broken.extend(name.iter().map(|name| name.text.clone()));
         let kind =
             StatementKind::Broken { name, is_param: matches!(statement.kind, StatementKind::Param { .. }) };

@@ -81,7 +81,13 @@ impl Expander {
         let meaning = value.map_or_else(|| Meaning::Function(Rc::new(definition.clone())), Meaning::Constant);
         self.declared.insert(callee.text.clone(), (meaning, name.place, self.declared.len()));
         let kind = StatementKind::Let(definition);
-        self.statements.push(Statement { kind, keyword: name.place, repeats: Vec::new(), docs: Vec::new() });
+        self.statements.push(Statement {
+            kind,
+            keyword: name.place,
+            text: name.place,
+            repeats: Vec::new(),
+            docs: Vec::new(),
+        });
         Ok(callee)
     }
 

@@ -24,6 +24,8 @@ pub(crate) struct Problem {
     /// The ends of a domain that depends on parameters. All else is then stated on [0, 1], which maps onto it.
     pub moving_domain: Option<[Id; 2]>,
     pub domain_place: Place,
+    /// The node of each `let` without arguments, and of each `ode`.
+    pub declared: Vec<(String, Id)>,
     /// The space's generators, or the defined functions.
     pub generators: Vec<Generator>,
     /// The generators are not the written ones, but smaller ones that span the same space.

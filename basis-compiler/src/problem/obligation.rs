@@ -97,7 +97,15 @@ impl Obligation {
     /// An obligation of `well_defined` that holds everywhere, with a tolerance relative to `sizes`.
     pub(crate) fn new(node: Id, relation: Relation, sizes: &[Id], origin: Origin) -> Self {
         let tolerance = Tolerance::Relative { sizes: sizes.to_vec(), floor: None };
-        Self { node, relation, extent: Extent::Everywhere, tolerance, subject: Subject::WELL_DEFINED, origin, is_exact: false }
+        Self {
+            node,
+            relation,
+            extent: Extent::Everywhere,
+            tolerance,
+            subject: Subject::WELL_DEFINED,
+            origin,
+            is_exact: false,
+        }
     }
 
     /// The same with a floor of its own, for an expression whose size has nothing to do with the functions'.

@@ -61,11 +61,12 @@ fn is_zero(forms: &mut Forms, owed: &Obligation) -> Known<bool> {
 
 /// The parameters to which the conditions of the problem's statements leave one value, and those values.
 fn fixed_parameters(problem: &Problem) -> Vec<(usize, Id)> {
-    let conditions = problem.purpose.statements.first().map_or(&[][..], |&first| &problem.statements[first].conditions);
+    let conditions =
+        problem.purpose.statements.first().map_or(&[][..], |&first| &problem.statements[first].conditions);
     let fixed = |condition: &Condition| match *condition {
-        Condition::Bound(parameter, low @ Bound { end: 0, is_open: false, value }) => {
-            conditions.contains(&Condition::Bound(parameter, Bound { end: 1, ..low })).then_some((parameter, value))
-        }
+        Condition::Bound(parameter, low @ Bound { end: 0, is_open: false, value }) => conditions
+            .contains(&Condition::Bound(parameter, Bound { end: 1, ..low }))
+            .then_some((parameter, value)),
         _ => None,
     };
     conditions.iter().filter_map(fixed).collect()
@@ -83,15 +84,19 @@ pub(crate) fn needs_no_boxes(problem: &Problem, subject: Subject) -> bool {
         Op::Flow { .. } | Op::Integral { .. } | Op::Quotient { .. } => true,
         _ => false,
     };
-    let adds_an_operation = |owed: &Obligation| graph.parts(&[owed.node]).difference(&of_basis).any(|&id| may_have_no_value(id));
+    let adds_an_operation =
+        |owed: &Obligation| graph.parts(&[owed.node]).difference(&of_basis).any(|&id| may_have_no_value(id));
     // A guess that only boxes can confirm may be wrong in a gap, and the formulas with it.
     let is_open_guess = |owed: &Obligation| {
-        let is_guess = matches!(owed.origin, Origin::Branch(_) | Origin::Point(_) | Origin::Powers | Origin::Limit(_));
+        let is_guess =
+            matches!(owed.origin, Origin::Branch(_) | Origin::Point(_) | Origin::Powers | Origin::Limit(_));
         is_guess && !owed.is_exact && !owed.is_in_one_variable()
     };
     let is_identity = match subject {
         Subject::Claim(claim) => matches!(claim, Claim::PartitionOfUnity | Claim::Symmetric),
-        Subject::Statement(index) => problem.statements[index].claim_on_functions().is_none() && !own().any(adds_an_operation),
+        Subject::Statement(index) => {
+            problem.statements[index].claim_on_functions().is_none() && !own().any(adds_an_operation)
+        }
     };
     // Limits in two parameters may depend on the way in which they are taken.
     is_identity

@@ -158,8 +158,17 @@ impl Draft {
         let as_written = if written == generators { functions.clone() } else { build(graph, written).2 };
         let group = degrees::find(graph, &mut resolved, construction, &moving_domain.unwrap_or(domain))?;
 
-        let Resolved { parameters, generators, unknowns, equations, claims, statements, demand, .. } =
-            resolved;
+        let Resolved {
+            parameters,
+            declared,
+            generators,
+            unknowns,
+            equations,
+            claims,
+            statements,
+            demand,
+            ..
+        } = resolved;
         let mut problem = Problem {
             graph: Graph::new(),
             place,
@@ -168,6 +177,7 @@ impl Draft {
             domain,
             moving_domain,
             domain_place,
+            declared,
             generators,
             is_rescaled: false,
             has_tie: false,

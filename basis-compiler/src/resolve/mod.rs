@@ -35,6 +35,7 @@ pub(crate) use obligations::{of_claim, residual};
 #[derive(Default)]
 struct Resolved {
     parameters: Vec<Parameter>,
+    declared: Vec<(String, Id)>,
     domain: Option<([Id; 2], Place)>,
     space: Option<Place>,
     generators: Vec<Generator>,

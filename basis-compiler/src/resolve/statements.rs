@@ -23,10 +23,16 @@ impl Resolver<'_> {
             }
             StatementKind::Let(definition) => {
                 let binding = self.definition(definition);
+                if let Binding::Value(node) = binding {
+                    resolved.declared.push((definition.name.text.clone(), node));
+                }
                 self.declare(&definition.name, binding);
             }
             StatementKind::Ode { name, variable, equations } => {
                 let binding = self.ode(name, variable, equations);
+                if let Binding::Function { body, .. } = binding {
+                    resolved.declared.push((name.text.clone(), body));
+                }
                 self.declare(name, binding);
             }
             StatementKind::Domain(ends) => self.domain(ends, keyword, resolved),

@@ -21,7 +21,13 @@ pub(crate) struct Forms<'a> {
 
 impl Solver<'_> {
     /// Runs `task`, and again whenever it has met a finer unit: after sin(a/2), sin(a) must be written in those terms too.
-    pub(crate) fn exactly<T>(&self, ranges: &Ranges, aim: Aim, work: Work, mut task: impl FnMut(&mut Forms) -> T) -> T {
+    pub(crate) fn exactly<T>(
+        &self,
+        ranges: &Ranges,
+        aim: Aim,
+        work: Work,
+        mut task: impl FnMut(&mut Forms) -> T,
+    ) -> T {
         let problem = self.problem;
         let evaluator = &self.evaluator(&ranges.generic(), PRECISIONS[1]);
         let hull = |[low, high]: [Interval; 2]| Interval::new(low.low, high.high);
@@ -152,7 +158,8 @@ impl Forms<'_> {
             return Err(Unknown::Node(function));
         }
         let evaluator = setting.evaluator;
-        let place = if moves { evaluator.values(&[at], &setting.t).swap_remove(0) } else { evaluator.constant(at) };
+        let place =
+            if moves { evaluator.values(&[at], &setting.t).swap_remove(0) } else { evaluator.constant(at) };
         Ok(evaluator.near(&[function], &place)[0])
     }
 
@@ -164,7 +171,8 @@ impl Forms<'_> {
         let length = algebra.sub(&end, &start)?;
         let mut functions = algebra.coefficients.clone();
         for (step, integrals) in raising.integrals.iter().enumerate() {
-            let mut at_end = (0..=step).map(|power| algebra.power(&length, power as u32)).collect::<Known<Vec<_>>>()?;
+            let mut at_end =
+                (0..=step).map(|power| algebra.power(&length, power as u32)).collect::<Known<Vec<_>>>()?;
             for &integral in integrals {
                 at_end.push(algebra.derivative_at(problem.graph.on_segment(integral, last), 0, &end)?);
             }
@@ -172,13 +180,22 @@ impl Forms<'_> {
             for row in &functions {
                 let mut integral = vec![Fraction::integer(0)];
                 for (index, coefficient) in row.iter().enumerate() {
-                    integral.push(algebra.quotient(coefficient, &Fraction::integer(if index < step { index as i64 + 1 } else { 1 }))?);
+                    integral.push(algebra.quotient(
+                        coefficient,
+                        &Fraction::integer(if index < step { index as i64 + 1 } else { 1 }),
+                    )?);
                 }
                 let area = algebra.dot(&integral, &at_end)?;
-                shares.push(integral.iter().map(|coefficient| algebra.quotient(coefficient, &area)).collect::<Known<_>>()?);
+                shares.push(
+                    integral
+                        .iter()
+                        .map(|coefficient| algebra.quotient(coefficient, &area))
+                        .collect::<Known<_>>()?,
+                );
             }
             shares.push(vec![Fraction::integer(0); at_end.len()]);
-            let difference = |[a, b]: &[Vec<Fraction>; 2]| a.iter().zip(b).map(|(a, b)| algebra.sub(a, b)).collect();
+            let difference =
+                |[a, b]: &[Vec<Fraction>; 2]| a.iter().zip(b).map(|(a, b)| algebra.sub(a, b)).collect();
             functions = shares.array_windows().map(difference).collect::<Known<_>>()?;
         }
         Ok(functions)
@@ -190,7 +207,8 @@ impl Forms<'_> {
         self.solve()?;
         let mut rows = Vec::new();
         for segment in 0..problem.segments() {
-            let mut entries = problem.spanning.iter().map(|&node| self.of(node, segment)).collect::<Known<Vec<_>>>()?;
+            let mut entries =
+                problem.spanning.iter().map(|&node| self.of(node, segment)).collect::<Known<Vec<_>>>()?;
             entries.push(Fraction::symbol(Algebra::T).neg());
             rows.extend(self.algebra.for_every_t(self.algebra.row(entries.into_iter().enumerate())?)?);
         }

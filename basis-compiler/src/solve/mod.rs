@@ -22,7 +22,8 @@ pub(crate) use coefficients::{abscissae, collocate, solve_coefficients};
 pub(crate) use exact::Forms;
 pub(crate) use explain::undefined;
 pub(crate) use ranges::Ranges;
-use system::{known_values, sample_point};
+use system::known_values;
+pub(crate) use system::sample_point;
 
 /// A value for each parameter.
 pub(crate) type Point = Vec<Ball>;

@@ -166,6 +166,8 @@ pub(crate) enum StatementKind {
 pub(crate) struct Statement {
     pub kind: StatementKind,
     pub keyword: Place,
+    /// From the keyword to the last token.
+    pub text: Place,
     pub repeats: Vec<Repeat>,
     pub docs: Vec<String>,
 }
@@ -205,6 +207,18 @@ impl Basis {
             }
         }
         kept
+    }
+}
+
+impl StatementKind {
+    /// The name that a `param`, a `let` or an `ode` declares.
+    pub(crate) fn declared(&self) -> Option<&Name> {
+        match self {
+            Self::Param { name, .. } | Self::Let(Definition { name, .. }) | Self::Ode { name, .. } => {
+                Some(name)
+            }
+            _ => None,
+        }
     }
 }
 

@@ -6,13 +6,14 @@ pub(crate) mod comments;
 pub(crate) mod decode;
 mod expression;
 mod family;
+mod latex;
 mod lexer;
 mod parser;
 mod print;
 mod statement;
 pub(crate) mod tokens;
 
+pub(crate) use latex::latex_name;
 pub(crate) use lexer::first_foreign_character;
 pub use lexer::plain_name;
 pub(crate) use parser::{parse_expression, parse_file};
-pub(crate) use print::latex_name;

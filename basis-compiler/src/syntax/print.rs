@@ -1,9 +1,8 @@
-//! Expressions as text and as LaTeX.
+//! Expressions as text.
 
 use std::fmt;
 
 use super::ast::{COMPARISONS, Condition, Equation, Expr, ExprKind, Name, Operator};
-use super::lexer::GREEK;
 
 /// The most characters of an expression that a message quotes, so that it fits on a line.
 const EXCERPT_LENGTH: usize = 40;
@@ -56,7 +55,7 @@ impl fmt::Display for Name {
 }
 
 impl Condition {
-    fn joined(&self, symbols: [&str; 6], show: fn(&Expr) -> String) -> String {
+    pub(super) fn joined(&self, symbols: [&str; 6], show: fn(&Expr) -> String) -> String {
         let links = self.comparisons.iter().zip(&self.operands[1..]);
         links.fold(show(&self.operands[0]), |text, (&comparison, operand)| {
             format!("{text} {} {}", symbols[comparison as usize], show(operand))
@@ -78,19 +77,6 @@ impl fmt::Display for Equation {
     }
 }
 
-/// A name in math mode. Nothing in it can act as a command, except a Greek letter's own.
-pub(crate) fn latex_name(name: &str) -> String {
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let letters = if GREEK.iter().any(|(_, spelled)| *spelled == stem) {
-        format!("\\{stem}")
-    } else if stem.len() == 1 && stem != "_" {
-        stem.into()
-    } else {
-        format!("\\mathrm{{{}}}", stem.replace('_', "\\_"))
-    };
-    if stem == name { letters } else { format!("{letters}_{{{}}}", &name[stem.len()..]) }
-}
-
 impl Expr {
     /// The text, cut short for a message.
     pub(crate) fn excerpt(&self) -> String {
@@ -107,48 +93,6 @@ impl Expr {
         match &self.kind {
             ExprKind::Chain(_, rest) => matches!(rest[0].0, Operator::Add | Operator::Sub),
             kind => matches!(kind, ExprKind::Negate(_)),
-        }
-    }
-
-    pub(crate) fn latex(&self) -> String {
-        match &self.kind {
-            ExprKind::Number(_, text) => match text.split_once(['e', 'E']) {
-                Some((digits, exponent)) => {
-                    format!("({digits} \\cdot 10^{{{}}})", exponent.replace('−', "-"))
-                }
-                None => text.clone(),
-            },
-            ExprKind::Name(name) => latex_name(name),
-            ExprKind::Negate(inner) => format!("-{}", inner.latex()),
-            ExprKind::Brackets(inner) => format!("({})", inner.latex()),
-            ExprKind::Chain(first, rest) => rest.iter().fold(first.latex(), |text, (operator, term)| {
-                format!("{text} {} {}", ["+", "-", "\\cdot", "/"][*operator as usize], term.latex())
-            }),
-            ExprKind::Power(base, exponent) => format!("{{{}}}^{{{}}}", base.latex(), exponent.latex()),
-            ExprKind::Call(name, arguments) => {
-                let arguments: Vec<String> = arguments.iter().map(Self::latex).collect();
-                match (name.to_string().as_str(), &arguments[..]) {
-                    ("sqrt", [x]) => format!("\\sqrt{{{x}}}"),
-                    ("integral", [body, s, a, b]) => format!("\\int_{{{a}}}^{{{b}}} ({body}) \\, d{s}"),
-                    (name, _) => format!("{}({})", latex_name(name), arguments.join(", ")),
-                }
-            }
-            ExprKind::Derivative { function, order, at } => {
-                let order = order.as_ref().map_or("\\prime".into(), |order| format!("({})", order.latex()));
-                format!("{{{}}}^{{{order}}}({})", latex_name(&function.to_string()), at.latex())
-            }
-            ExprKind::If(branches, otherwise) => {
-                let symbols = ["<", "\\le", ">", "\\ge", "=", "\\ne"];
-                let case = |(condition, value): &(Condition, Self)| {
-                    format!("{} & {} \\\\ ", value.latex(), condition.joined(symbols, Self::latex))
-                };
-                let cases: String = branches.iter().map(case).collect();
-                format!(
-                    "\\left\\{{\\begin{{array}}{{ll}} {cases}{} & \\mathrm{{else}} \\end{{array}}\\right.",
-                    otherwise.latex()
-                )
-            }
-            ExprKind::Indexed(_) | ExprKind::Each(..) | ExprKind::Broken => "\\dots".into(),
         }
     }
 }

@@ -54,7 +54,7 @@ impl Parser {
         if !["ode", "solve", "define"].contains(&word) {
             self.semicolon()?;
         }
-        Ok(Statement { kind, keyword, repeats, docs })
+        Ok(Statement { kind, keyword, text: keyword.to(self.previous_place()), repeats, docs })
     }
 
     /// What can be saved of a statement with an error: the name that later statements may use.
@@ -64,6 +64,7 @@ impl Parser {
         Statement {
             kind: StatementKind::Broken { name: self.name().ok(), is_param },
             keyword,
+            text: keyword,
             repeats: Vec::new(),
             docs: Vec::new(),
         }

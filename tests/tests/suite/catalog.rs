@@ -21,6 +21,8 @@ fn the_generated_code_is_fresh_and_small() {
     }
     assert_eq!(names, ENTRIES.iter().map(|entry| entry.name).collect::<Vec<_>>());
     assert_eq!(files("specs", "basis").len(), files("basis-catalog/src/generated", "rs").len());
+    let texts = files("specs", "basis").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
+    assert!(texts.collect::<String>() == basis_catalog::__SPECS, "run scripts/regenerate-catalog");
     assert!(size < 3_000_000, "the catalogue has {size} bytes of generated code");
 }
 

@@ -54,12 +54,9 @@ fn names_stay_text_in_latex() {
         "let input_x = 1e-7; let α = 2; space [1, input_x * t^α]; solve end_, def1 { end_(0) = 1; end_(1) = 0; def1(t) = 1 - end_(t); }",
     );
     let latex = basis.derive(None, &[], 3).unwrap().to_latex();
-    for part in [
-        r"\mathrm{input\_x} \cdot {t}^{\alpha}",
-        r"\mathrm{end\_}(t)",
-        r"\mathrm{def}_{1}(t)",
-        r"-1 \cdot 10^{7}",
-    ] {
+    for part in
+        [r"\mathrm{input\_x} \, t^{\alpha}", r"\mathrm{end\_}(t)", r"\mathrm{def}_{1}(t)", r"-1 \cdot 10^{7}"]
+    {
         assert!(latex.contains(part), "no {part} in {latex}");
     }
 }
