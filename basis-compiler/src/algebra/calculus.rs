@@ -160,6 +160,8 @@ impl Algebra<'_> {
         let slope = flow.slopes[state];
         if !self.memory.integrals.contains_key(&flow.states[state]) {
             let is_later = |id| matches!(graph[id].op, Op::Flow { flow, state: other } if flow == index && other >= state);
+            // While it is sought, the state is an atom: the slopes of earlier states hold it.
+            self.memory.integrals.insert(flow.states[state], None);
             let mut integral = None;
             if !graph.reach(&[slope], |id| graph[id].arguments.clone()).into_iter().any(is_later) {
                 let (x, form) = self.body((flow.variable, slope), &[])?;

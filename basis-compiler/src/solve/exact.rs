@@ -3,7 +3,7 @@
 //! They meet every equation. So wherever the numerical proof shows that there is only one solution, they are it.
 
 use super::system::sample_point;
-use super::{Ranges, Solver};
+use super::{Ranges, Solver, between};
 use crate::algebra::{Aim, Algebra, Fraction, Known, Parameter, Row, Setting, Unknown};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::graph::{Graph, Id, Op};
@@ -29,7 +29,9 @@ impl Solver<'_> {
         mut task: impl FnMut(&mut Forms) -> T,
     ) -> T {
         let problem = self.problem;
-        let evaluator = &self.evaluator(&ranges.generic(), PRECISIONS[1]);
+        // Far from the defaults, as for cosh(400) − sinh(400), few digits may be left.
+        let sample = between([&ranges.defaults, &ranges.generic()], 1.0 / 32.0);
+        let evaluator = &self.evaluator(&sample, PRECISIONS[2]);
         let hull = |[low, high]: [Interval; 2]| Interval::new(low.low, high.high);
         let parameter = |parameter: &crate::problem::Parameter| {
             let end = |end: usize| match parameter.written.1[end] {

@@ -78,7 +78,7 @@ impl Function {
                 values: &[(0, "1", "1"), (1, "0", "1"), (1, "1", "x"), (1, "1 / 2", "sqrt(x)"), (1, "1 / 3", "cbrt(x)")], ..none
             },
             "gamma" => Laws { values: &[(0, "1 / 2", "sqrt(pi)"), (0, "1", "1"), (0, "2", "1")], ..none },
-            "__besselj" => Laws { values: &[(1, "-1", "-__besselj(1, x)")], ..none },
+            "__besselj" => Laws { values: &[(1, "-1", "-__besselj(1, x)"), (0, "0", "__power(x, a)")], ..none },
             "__hyp0f1" | "hyp1f1" | "hyp2f1" => Laws { values: &[(0, "0", "1")], ..none },
             "ellipk" => Laws { opposite: Some("ellipk(-x)"), values: &[(0, "0", "pi / 2")], ..none },
             "ellipe" => Laws { opposite: Some("ellipe(-x)"), values: &[(0, "0", "pi / 2"), (0, "1", "1")], ..none },

@@ -15,8 +15,8 @@ use crate::special::TABLE;
 use crate::syntax::ast::{self, ExprKind, Operator};
 
 /// The work for all formulas, and for each search for something shorter. They are tuned to give up within seconds.
-const FOR_ALL: u64 = 1_500_000;
-const FOR_SHORTER: u64 = 60_000;
+const FOR_ALL: u64 = 10_000_000;
+const FOR_SHORTER: u64 = 400_000;
 /// A longer formula gets a line for each term.
 const LINE: usize = 80;
 
@@ -183,6 +183,8 @@ fn formula(forms: &mut Forms, names: &[(Fraction, String)], search: &Search, ind
 fn as_factor(generator: &ast::Expr) -> Product {
     let is_plain = match &generator.kind {
         ExprKind::Number(number, _) => return Product::of(number.clone()),
+        ExprKind::Power(base, exponent) if exponent.to_string() == "1" => return as_factor(base),
+        ExprKind::Power(_, exponent) if exponent.to_string() == "0" => return Product::of(Exact::integer(1)),
         ExprKind::Chain(_, rest) => {
             rest.iter().all(|(operator, _)| *operator == Operator::Mul)
                 && !generator.to_string().starts_with('-')
@@ -236,9 +238,9 @@ fn integrated_terms(
 }
 
 fn explain(problem: &Problem, (unknown, function): Refusal) -> Diagnostic {
-    let subject = function.map_or("the equations".into(), |index| format!("`{}`", problem.names[index]));
+    let subject = function.map_or(String::new(), |index| format!(" for `{}`", problem.names[index]));
     let error = |place, cause: &str| {
-        Diagnostic::new(Code::Limit, place, format!("no closed form for {subject}: {cause}"))
+        Diagnostic::new(Code::Limit, place, format!("no closed form{subject}: {cause}"))
     };
     let general = |cause: &str| error(problem.construction_place, cause);
     match unknown {
@@ -251,7 +253,7 @@ fn explain(problem: &Problem, (unknown, function): Refusal) -> Diagnostic {
             general("a derivative or a limit that is needed is infinite, or is not known exactly")
         }
         Unknown::Unsolved => {
-            general("they hold only by a relation between the generators that the algebra does not know")
+            general("the equations hold only by a relation between the generators that the algebra does not know")
         }
         Unknown::Function(row) if TABLE[row].name.starts_with("__") => {
             general("this Airy or Bessel function is computed from series that a spec cannot write")

@@ -43,6 +43,9 @@ pub(super) fn notes(denominators: &[Denominator]) -> Vec<String> {
                 .map(|zero| format!("; at {} = {values}, {words} the range", zero.parameter))
                 .unwrap_or_default()
         };
+        if zeros.first().is_some_and(|zero| zero.parameter == *formula) {
+            return format!("  {formula} = 0, {} the range", if zeros[0].is_in_range { "in" } else { "outside" });
+        }
         format!("  {formula} = 0{}{}", places(true, "in"), places(false, "outside"))
     };
     let heading = (!denominators.is_empty()).then(|| "A denominator vanishes where".into());

@@ -74,7 +74,8 @@ impl<'s> Search<'s> {
         }
         let mut described = Vec::new();
         for factor in all {
-            let zeros: Vec<Zero> = match self.parameters_of(algebra, &factor)[..] {
+            let parameters = self.parameters_of(algebra, &factor);
+            let zeros: Vec<Zero> = match parameters[..] {
                 [] => continue,
                 [only] => self
                     .zeros(algebra, &factor, only)
@@ -84,7 +85,7 @@ impl<'s> Search<'s> {
                 _ => Vec::new(),
             };
             let range = algebra.range(&factor.clone().into());
-            if !zeros.is_empty() || !(range.low > 0.0 || range.high < 0.0) {
+            if !zeros.is_empty() || parameters.len() > 1 && !(range.low > 0.0 || range.high < 0.0) {
                 let is_negative =
                     algebra.value(&factor.clone().into(), algebra.setting.evaluator).to_f64() < 0.0;
                 let formula = words.fraction(&if is_negative { factor.neg() } else { factor }.into())?;
