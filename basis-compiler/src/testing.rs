@@ -31,8 +31,12 @@ fn basis(statements: &str) -> ast::Basis {
     basis
 }
 
+pub(crate) fn try_problem(statements: &str) -> Result<Problem, setup::Errors> {
+    setup::problem(&basis(statements), Generators::Rescaled)
+}
+
 pub(crate) fn problem(statements: &str) -> Problem {
-    setup::problem(&basis(statements), Generators::Rescaled).unwrap_or_else(|errors| panic!("{errors:?}"))
+    try_problem(statements).unwrap_or_else(|errors| panic!("{errors:?}"))
 }
 
 pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {

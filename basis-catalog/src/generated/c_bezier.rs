@@ -10,12 +10,25 @@
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b0)(0) = -alpha * sin(alpha) / (1 - cos(alpha))` | proved |
+/// | `D(b2)(0) = 0` | proved |
+/// | `b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)` | proved |
+/// | `b1(t) = 2 * t * (1 - t) where alpha = 0` | proved |
 ///
 /// Values are within 7.7 ε·M, first derivatives within 35.5 ε·M and second derivatives within 44.7 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
+///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -32,16 +45,25 @@ const _: () = {
 
     impl CBezier2 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b0)(0) = -alpha * sin(alpha) / (1 - cos(alpha))", rt::Grade::Proved),
+                rt::__v3::statement("D(b2)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", rt::Grade::Proved),
+                rt::__v3::statement("b1(t) = 2 * t * (1 - t) where alpha = 0", rt::Grade::Proved),
+            ] },
             [7.7, 35.5, 44.7],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -257,6 +279,7 @@ mod CBezier2_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -279,6 +302,26 @@ impl CBezier2_tests::Checks {
             ("D(b2, 1)(start) = 0", &[(1.0, 2, 1, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(CBezier2::new(1.5707963267948966).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b0)(0) = -alpha * sin(alpha) / (1 - cos(alpha))", v3::number(-1.5707963267948966) - value(0, 1, 0.0));
+        v3::assert_zero("D(b2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", v3::number(2.0) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", v3::number(2.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", v3::number(2.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
+        let value = v3::values(CBezier2::new(3.141592653589793).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b0)(0) = -alpha * sin(alpha) / (1 - cos(alpha))", v3::number(-1.9236706937217898e-16) - value(0, 1, 0.0));
+        v3::assert_zero("D(b2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", v3::number(1.4997597826618576e-32) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", v3::number(1.4997597826618576e-32) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cos(alpha)) * b0(t) * b2(t)", v3::number(1.4997597826618576e-32) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&CBezier2::new(1.5707963267948966).expect("in range"), &[
@@ -323,12 +366,23 @@ impl CBezier2_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `D(b0)(0) = alpha * (cos(alpha) - 1) / (alpha - sin(alpha))` | proved |
+/// | `D(b2)(0) = 0` | proved |
+/// | `b0(t) = (1 - t)^3 where alpha = 0` | proved |
+/// | `b1(t) = 3 * t * (1 - t)^2 where alpha = 0` | proved |
 ///
 /// Values are within 7.4 ε·M, first derivatives within 26.1 ε·M and second derivatives within 36.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -345,17 +399,26 @@ const _: () = {
 
     impl CBezier3 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", rt::Grade::Proved),
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b0)(0) = alpha * (cos(alpha) - 1) / (alpha - sin(alpha))", rt::Grade::Proved),
+                rt::__v3::statement("D(b2)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("b0(t) = (1 - t)^3 where alpha = 0", rt::Grade::Proved),
+                rt::__v3::statement("b1(t) = 3 * t * (1 - t)^2 where alpha = 0", rt::Grade::Proved),
+            ] },
             [7.4, 26.1, 36.9],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 3.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -519,6 +582,7 @@ mod CBezier3_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -547,6 +611,24 @@ impl CBezier3_tests::Checks {
             ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(CBezier3::new(1.5707963267948966).expect("in range"));
+        v3::assert_zero("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", v3::number(0.0029032419740174843) - value(3, 0, 0.137));
+        v3::assert_zero("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", v3::number(0.10869509601640708) - value(3, 0, 0.462));
+        v3::assert_zero("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", v3::number(0.7256552493720813) - value(3, 0, 0.891));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b0)(0) = alpha * (cos(alpha) - 1) / (alpha - sin(alpha))", v3::number(-2.751938393884109) - value(0, 1, 0.0));
+        v3::assert_zero("D(b2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        let value = v3::values(CBezier3::new(3.141592653589793).expect("in range"));
+        v3::assert_zero("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", v3::number(0.00419070240216937) - value(3, 0, 0.137));
+        v3::assert_zero("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", v3::number(0.14595565114551698) - value(3, 0, 0.462));
+        v3::assert_zero("b3(t) = (alpha * t - sin(alpha * t)) / (alpha - sin(alpha))", v3::number(0.7841177824696988) - value(3, 0, 0.891));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b0)(0) = alpha * (cos(alpha) - 1) / (alpha - sin(alpha))", v3::number(-2.0) - value(0, 1, 0.0));
+        v3::assert_zero("D(b2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&CBezier3::new(1.5707963267948966).expect("in range"), &[

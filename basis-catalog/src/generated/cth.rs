@@ -11,10 +11,20 @@
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `D(b2)(0) = 1 / 2` | proved |
+/// | `D(b0, 2)(0) = pi / 4` | proved |
+/// | `pi / 2 * (b1(t) - b3(t)) = cos(pi * t / 2)` | proved |
+/// | `pi / 2 * (b2(t) - b0(t)) = sin(pi * t / 2)` | proved |
+/// | `pi * b3(t) = pi * t / 2 - sin(pi * t / 2)` | proved |
 ///
 /// Values are within 1.3 ε·M, first derivatives within 2.3 ε·M and second derivatives within 3.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,17 +39,25 @@ const _: () = {
 
     impl CtSpline {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(b2)(0) = 1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, 2)(0) = pi / 4", rt::Grade::Proved),
+                rt::__v3::statement("pi / 2 * (b1(t) - b3(t)) = cos(pi * t / 2)", rt::Grade::Proved),
+                rt::__v3::statement("pi / 2 * (b2(t) - b0(t)) = sin(pi * t / 2)", rt::Grade::Proved),
+                rt::__v3::statement("pi * b3(t) = pi * t / 2 - sin(pi * t / 2)", rt::Grade::Proved),
+            ] },
             [1.3, 2.3, 3.8],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -132,6 +150,7 @@ mod CtSpline_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -163,6 +182,22 @@ impl CtSpline_tests::Checks {
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
     }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<CtSpline as ::core::default::Default>::default());
+        v3::assert_zero("D(b2)(0) = 1 / 2", v3::number(0.5) - value(2, 1, 0.0));
+        v3::assert_zero("D(b0, 2)(0) = pi / 4", v3::number(0.7853981633974483) - value(0, 2, 0.0));
+        v3::assert_zero("pi / 2 * (b1(t) - b3(t)) = cos(pi * t / 2)", v3::number(0.9769338980596487) - v3::number(1.5707963267948966) * (value(1, 0, 0.137) - value(3, 0, 0.137)));
+        v3::assert_zero("pi / 2 * (b1(t) - b3(t)) = cos(pi * t / 2)", v3::number(0.7480297989033825) - v3::number(1.5707963267948966) * (value(1, 0, 0.462) - value(3, 0, 0.462)));
+        v3::assert_zero("pi / 2 * (b1(t) - b3(t)) = cos(pi * t / 2)", v3::number(0.1703814826957574) - v3::number(1.5707963267948966) * (value(1, 0, 0.891) - value(3, 0, 0.891)));
+        v3::assert_zero("pi / 2 * (b2(t) - b0(t)) = sin(pi * t / 2)", v3::number(0.2135419369163349) - v3::number(1.5707963267948966) * (value(2, 0, 0.137) - value(0, 0, 0.137)));
+        v3::assert_zero("pi / 2 * (b2(t) - b0(t)) = sin(pi * t / 2)", v3::number(0.6636651414324585) - v3::number(1.5707963267948966) * (value(2, 0, 0.462) - value(0, 0, 0.462)));
+        v3::assert_zero("pi / 2 * (b2(t) - b0(t)) = sin(pi * t / 2)", v3::number(0.9853781763132342) - v3::number(1.5707963267948966) * (value(2, 0, 0.891) - value(0, 0, 0.891)));
+        v3::assert_zero("pi * b3(t) = pi * t / 2 - sin(pi * t / 2)", v3::number(0.0016571598545659448) - v3::number(3.141592653589793) * value(3, 0, 0.137));
+        v3::assert_zero("pi * b3(t) = pi * t / 2 - sin(pi * t / 2)", v3::number(0.06204276154678376) - v3::number(3.141592653589793) * value(3, 0, 0.462));
+        v3::assert_zero("pi * b3(t) = pi * t / 2 - sin(pi * t / 2)", v3::number(0.41420135086101867) - v3::number(3.141592653589793) * value(3, 0, 0.891));
+    }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<CtSpline as ::core::default::Default>::default(), &[
             (9.765625e-4, 0, [0.18120220707316417, 0.6366190235451672, 0.18217876919017317, 1.91495506245848e-10]),
@@ -192,10 +227,19 @@ impl CtSpline_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `D(b2)(0) = 1 / 2` | proved |
+/// | `D(b0, 2)(0) = (e + 1) / (2 * (e - 1))` | proved |
+/// | `2 * b0(t) + b1(t) - b3(t) = 1 - t` | proved |
+/// | `(e^4 + 1) / e * b0(t) + (e^2 + 1) * (b1(t) + b3(t)) + 2 * e * b2(t) = (e^2 - 1) * cosh(1 - t)` | proved |
 ///
 /// Values are within 1.9 ε·M, first derivatives within 5.7 ε·M and second derivatives within 2.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -210,17 +254,24 @@ const _: () = {
 
     impl ChSpline {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(b2)(0) = 1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, 2)(0) = (e + 1) / (2 * (e - 1))", rt::Grade::Proved),
+                rt::__v3::statement("2 * b0(t) + b1(t) - b3(t) = 1 - t", rt::Grade::Proved),
+                rt::__v3::statement("(e^4 + 1) / e * b0(t) + (e^2 + 1) * (b1(t) + b3(t)) + 2 * e * b2(t) = (e^2 - 1) * cosh(1 - t)", rt::Grade::Proved),
+            ] },
             [1.9, 5.7, 2.6],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -307,6 +358,7 @@ mod ChSpline_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -337,6 +389,19 @@ impl ChSpline_tests::Checks {
             ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<ChSpline as ::core::default::Default>::default());
+        v3::assert_zero("D(b2)(0) = 1 / 2", v3::number(0.5) - value(2, 1, 0.0));
+        v3::assert_zero("D(b0, 2)(0) = (e + 1) / (2 * (e - 1))", v3::number(1.0819767068693265) - value(0, 2, 0.0));
+        v3::assert_zero("2 * b0(t) + b1(t) - b3(t) = 1 - t", v3::number(0.863) - (v3::number(2.0) * value(0, 0, 0.137) + value(1, 0, 0.137) - value(3, 0, 0.137)));
+        v3::assert_zero("2 * b0(t) + b1(t) - b3(t) = 1 - t", v3::number(0.538) - (v3::number(2.0) * value(0, 0, 0.462) + value(1, 0, 0.462) - value(3, 0, 0.462)));
+        v3::assert_zero("2 * b0(t) + b1(t) - b3(t) = 1 - t", v3::number(0.10899999999999999) - (v3::number(2.0) * value(0, 0, 0.891) + value(1, 0, 0.891) - value(3, 0, 0.891)));
+        v3::assert_zero("(e^4 + 1) / e * b0(t) + (e^2 + 1) * (b1(t) + b3(t)) + 2 * e * b2(t) = (e^2 - 1) * cosh(1 - t)", v3::number(8.919618485167756) - (v3::number(20.45341636435911) * value(0, 0, 0.137) + v3::number(8.38905609893065) * (value(1, 0, 0.137) + value(3, 0, 0.137)) + v3::number(5.43656365691809) * value(2, 0, 0.137)));
+        v3::assert_zero("(e^4 + 1) / e * b0(t) + (e^2 + 1) * (b1(t) + b3(t)) + 2 * e * b2(t) = (e^2 - 1) * cosh(1 - t)", v3::number(7.33621192153075) - (v3::number(20.45341636435911) * value(0, 0, 0.462) + v3::number(8.38905609893065) * (value(1, 0, 0.462) + value(3, 0, 0.462)) + v3::number(5.43656365691809) * value(2, 0, 0.462)));
+        v3::assert_zero("(e^4 + 1) / e * b0(t) + (e^2 + 1) * (b1(t) + b3(t)) + 2 * e * b2(t) = (e^2 - 1) * cosh(1 - t)", v3::number(6.427047879380297) - (v3::number(20.45341636435911) * value(0, 0, 0.891) + v3::number(8.38905609893065) * (value(1, 0, 0.891) + value(3, 0, 0.891)) + v3::number(5.43656365691809) * value(2, 0, 0.891)));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<ChSpline as ::core::default::Default>::default(), &[
@@ -369,9 +434,40 @@ impl ChSpline_tests::Checks {
 /// | `partition_of_unity` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `D(b0)(0) = -1 / 2` | proved |
+/// | `D(b2)(0) = 1 / 2` | proved |
+/// | `D(b1)(1) = -1 / 2` | proved |
+/// | `D(b3)(1) = 1 / 2` | proved |
+/// | `D(b0, 2)(0) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda0) / (4 * (e - 1))` | proved |
+/// | `D(b3, 2)(1) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda1) / (4 * (e - 1))` | proved |
+/// | `D(b3, r)(0) = 0 for r = 0` | proved |
+/// | `D(b0, r)(1) = 0 for r = 0` | proved |
+/// | `D(b3, r)(0) = 0 for r = 1` | proved |
+/// | `D(b0, r)(1) = 0 for r = 1` | proved |
+/// | `D(b3, r)(0) = 0 for r = 2` | proved |
+/// | `D(b0, r)(1) = 0 for r = 2` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 0, r = 0` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 0, r = 1` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 0, r = 2` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 1, r = 0` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 1, r = 1` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 1, r = 2` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 2, r = 0` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 2, r = 1` | proved |
+/// | `D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 2, r = 2` | proved |
+/// | `symmetric where lambda1 = lambda0` | proved |
+/// | `partial(b1(t), lambda0) >= 0` | proved |
+/// | `partial(b2(t), lambda1) >= 0` | proved |
+/// | `b1(0) = 1 where lambda0 = (e - 1)^2 * (2 - pi) / (2 * (e - 1)^2 - 2 * pi)` | proved |
+/// | `b0(0) = 0 where lambda0 = (e - 1)^2 * (2 - pi) / (2 * (e - 1)^2 - 2 * pi)` | proved |
+/// | `totally_positive where -2.648 <= lambda0 <= 3.941, -2.648 <= lambda1 <= 3.941` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 55.2 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `linear_precision`, `symmetric where lambda1 = lambda0` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -388,15 +484,44 @@ const _: () = {
 
     impl CthSpline {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(b0)(0) = -1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b2)(0) = 1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(1) = -1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b3)(1) = 1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, 2)(0) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda0) / (4 * (e - 1))", rt::Grade::Proved),
+                rt::__v3::statement("D(b3, 2)(1) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda1) / (4 * (e - 1))", rt::Grade::Proved),
+                rt::__v3::statement("D(b3, r)(0) = 0 for r = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, r)(1) = 0 for r = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b3, r)(0) = 0 for r = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, r)(1) = 0 for r = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b3, r)(0) = 0 for r = 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, r)(1) = 0 for r = 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 0, r = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 0, r = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 0, r = 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 1, r = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 1, r = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 1, r = 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 2, r = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 2, r = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b[i], r)(0) = D(b[i + 1], r)(1) where lambda1 = lambda0 for i = 2, r = 2", rt::Grade::Proved),
+                rt::__v3::statement("symmetric where lambda1 = lambda0", rt::Grade::Proved),
+                rt::__v3::statement("partial(b1(t), lambda0) >= 0", rt::Grade::Proved),
+                rt::__v3::statement("partial(b2(t), lambda1) >= 0", rt::Grade::Proved),
+                rt::__v3::statement("b1(0) = 1 where lambda0 = (e - 1)^2 * (2 - pi) / (2 * (e - 1)^2 - 2 * pi)", rt::Grade::Proved),
+                rt::__v3::statement("b0(0) = 0 where lambda0 = (e - 1)^2 * (2 - pi) / (2 * (e - 1)^2 - 2 * pi)", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where -2.648 <= lambda0 <= 3.941, -2.648 <= lambda1 <= 3.941", rt::Grade::Proved),
+            ] },
             [8.0, 55.2, 64.0],
-            "",
+            "Algebra proves `partition_of_unity`, `linear_precision`, `symmetric where lambda1 = lambda0` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -535,6 +660,7 @@ const _: () = {
 mod CthSpline_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -545,6 +671,36 @@ impl CthSpline_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&CthSpline::new(0.0, 0.0).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&CthSpline::new(9.0, 9.0).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(CthSpline::new(0.0, 0.0).expect("in range"));
+        v3::assert_zero("D(b0)(0) = -1 / 2", v3::number(-0.5) - value(0, 1, 0.0));
+        v3::assert_zero("D(b2)(0) = 1 / 2", v3::number(0.5) - value(2, 1, 0.0));
+        v3::assert_zero("D(b1)(1) = -1 / 2", v3::number(-0.5) - value(1, 1, 1.0));
+        v3::assert_zero("D(b3)(1) = 1 / 2", v3::number(0.5) - value(3, 1, 1.0));
+        v3::assert_zero("D(b0, 2)(0) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda0) / (4 * (e - 1))", v3::number(0.7853981633974483) - value(0, 2, 0.0));
+        v3::assert_zero("D(b3, 2)(1) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda1) / (4 * (e - 1))", v3::number(0.7853981633974483) - value(3, 2, 1.0));
+        v3::assert_zero("D(b3, r)(0) = 0 for r = 0", v3::number(0.0) - value(3, 0, 0.0));
+        v3::assert_zero("D(b0, r)(1) = 0 for r = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b3, r)(0) = 0 for r = 1", v3::number(0.0) - value(3, 1, 0.0));
+        v3::assert_zero("D(b0, r)(1) = 0 for r = 1", v3::number(0.0) - value(0, 1, 1.0));
+        v3::assert_zero("D(b3, r)(0) = 0 for r = 2", v3::number(0.0) - value(3, 2, 0.0));
+        v3::assert_zero("D(b0, r)(1) = 0 for r = 2", v3::number(0.0) - value(0, 2, 1.0));
+        let value = v3::values(CthSpline::new(9.0, 9.0).expect("in range"));
+        v3::assert_zero("D(b0)(0) = -1 / 2", v3::number(-0.5) - value(0, 1, 0.0));
+        v3::assert_zero("D(b2)(0) = 1 / 2", v3::number(0.5) - value(2, 1, 0.0));
+        v3::assert_zero("D(b1)(1) = -1 / 2", v3::number(-0.5) - value(1, 1, 1.0));
+        v3::assert_zero("D(b3)(1) = 1 / 2", v3::number(0.5) - value(3, 1, 1.0));
+        v3::assert_zero("D(b0, 2)(0) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda0) / (4 * (e - 1))", v3::number(3.454605054644351) - value(0, 2, 0.0));
+        v3::assert_zero("D(b3, 2)(1) = ((e - 1) * pi - ((e - 1) * pi - 2 * (e + 1)) * lambda1) / (4 * (e - 1))", v3::number(3.454605054644351) - value(3, 2, 1.0));
+        v3::assert_zero("D(b3, r)(0) = 0 for r = 0", v3::number(0.0) - value(3, 0, 0.0));
+        v3::assert_zero("D(b0, r)(1) = 0 for r = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b3, r)(0) = 0 for r = 1", v3::number(0.0) - value(3, 1, 0.0));
+        v3::assert_zero("D(b0, r)(1) = 0 for r = 1", v3::number(0.0) - value(0, 1, 1.0));
+        v3::assert_zero("D(b3, r)(0) = 0 for r = 2", v3::number(0.0) - value(3, 2, 0.0));
+        v3::assert_zero("D(b0, r)(1) = 0 for r = 2", v3::number(0.0) - value(0, 2, 1.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&CthSpline::new(0.0, 0.0).expect("in range"), &[
@@ -589,9 +745,14 @@ impl CthSpline_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `totally_positive where lambda0 >= -2.648, lambda1 >= -2.648` | proved |
 ///
 /// Values are within 7.9 ε·M, first derivatives within 48.9 ε·M and second derivatives within 63.7 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity` and `linear_precision` exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -608,7 +769,7 @@ const _: () = {
 
     impl CthNonnegative {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -616,8 +777,11 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("totally_positive where lambda0 >= -2.648, lambda1 >= -2.648", rt::Grade::Proved),
+            ] },
             [7.9, 48.9, 63.7],
-            "",
+            "Algebra proves `partition_of_unity` and `linear_precision` exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

@@ -9,12 +9,20 @@
 /// | `well_defined` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `z0(0) = 1` | proved |
+/// | `z0(1) = 0` | proved |
+/// | `z1(t) = t where alpha = 0` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 21.9 ε·M and second derivatives within 49.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `symmetric` and every equality exactly.
+///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -31,15 +39,21 @@ const _: () = {
 
     impl HBezier1 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("z0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("z0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("z1(t) = t where alpha = 0", rt::Grade::Proved),
+            ] },
             [8.0, 21.9, 49.8],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -531,6 +545,7 @@ const _: () = {
 #[allow(dead_code, non_snake_case, unnameable_test_items)]
 mod HBezier1_tests {
     pub(super) struct Checks;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -538,6 +553,16 @@ mod HBezier1_tests {
 #[rustfmt::skip]
 #[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl HBezier1_tests::Checks {
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(HBezier1::new(1.0).expect("in range"));
+        v3::assert_zero("z0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("z0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        let value = v3::values(HBezier1::new(1e1).expect("in range"));
+        v3::assert_zero("z0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("z0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+    }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&HBezier1::new(1.0).expect("in range"), &[
             (9.765625e-4, 0, [0.9987182156123907, 8.309748666885957e-4]),
@@ -580,12 +605,24 @@ impl HBezier1_tests::Checks {
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 0` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 2` | proved |
+/// | `b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 18.2 ε·M and second derivatives within 25.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
+///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -602,16 +639,26 @@ const _: () = {
 
     impl HBezier2 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", rt::Grade::Proved),
+            ] },
             [8.0, 18.2, 25.6],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1085,6 +1132,7 @@ const _: () = {
 mod HBezier2_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1095,6 +1143,24 @@ impl HBezier2_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&HBezier2::new(1.0).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&HBezier2::new(1e1).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(HBezier2::new(1.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", v3::number(5.086161269630487) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", v3::number(5.086161269630487) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", v3::number(5.086161269630487) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
+        let value = v3::values(HBezier2::new(1e1).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", v3::number(22028.465840206645) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", v3::number(22028.465840206645) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", v3::number(22028.465840206645) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&HBezier2::new(1.0).expect("in range"), &[
@@ -1140,11 +1206,24 @@ impl HBezier2_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 0` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 2` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` | proved |
+/// | `(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)` | proved |
+/// | `totally_positive where alpha <= 4` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 18.7 ε·M and second derivatives within 15.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 9.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1161,7 +1240,7 @@ const _: () = {
 
     impl HBezier3 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -1170,8 +1249,19 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3", rt::Grade::Proved),
+                rt::__v3::statement("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where alpha <= 4", rt::Grade::Proved),
+            ] },
             [8.0, 18.7, 15.9],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 9.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1629,6 +1719,7 @@ const _: () = {
 mod HBezier3_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1639,6 +1730,24 @@ impl HBezier3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&HBezier3::new(1.0).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&HBezier3::new(1e1).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(HBezier3::new(1.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", v3::number(-4.2896119414437934e-4) - v3::number(-0.17520119364380146) * value(3, 0, 0.137));
+        v3::assert_zero("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", v3::number(-0.01661148164184178) - v3::number(-0.17520119364380146) * value(3, 0, 0.462));
+        v3::assert_zero("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", v3::number(-0.12266034832645124) - v3::number(-0.17520119364380146) * value(3, 0, 0.891));
+        let value = v3::values(HBezier3::new(1e1).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", v3::number(-0.4706218679588364) - v3::number(-11003.232874703393) * value(3, 0, 0.137));
+        v3::assert_zero("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", v3::number(-46.12208966674223) - v3::number(-11003.232874703393) * value(3, 0, 0.462));
+        v3::assert_zero("(alpha - sinh(alpha)) * b3(t) = alpha * t - sinh(alpha * t)", v3::number(-3693.9204816246884) - v3::number(-11003.232874703393) * value(3, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&HBezier3::new(1.0).expect("in range"), &[
@@ -1684,11 +1793,25 @@ impl HBezier3_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 0` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 2` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 4` | proved |
+/// | `(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2` | proved |
+/// | `totally_positive where alpha <= 1` | proved |
 ///
 /// Values are within 5.5 ε·M, first derivatives within 10.8 ε·M and second derivatives within 13.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` and `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` exactly.
+///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1705,7 +1828,7 @@ const _: () = {
 
     impl HBezier4 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -1714,8 +1837,20 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 4", rt::Grade::Proved),
+                rt::__v3::statement("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where alpha <= 1", rt::Grade::Proved),
+            ] },
             [5.5, 10.8, 13.2],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` and `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -2141,6 +2276,7 @@ const _: () = {
 mod HBezier4_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -2151,6 +2287,24 @@ impl HBezier4_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&HBezier4::new(0.5).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&HBezier4::new(1e1).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(HBezier4::new(0.5).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", v3::number(-1.8350545021826442e-6) - v3::number(-0.005251930412761571) * value(4, 0, 0.137));
+        v3::assert_zero("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", v3::number(-2.3770548447418362e-4) - v3::number(-0.005251930412761571) * value(4, 0, 0.462));
+        v3::assert_zero("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", v3::number(-0.0033043300083600916) - v3::number(-0.005251930412761571) * value(4, 0, 0.891));
+        let value = v3::values(HBezier4::new(1e1).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", v3::number(-0.3125576550232733) - v3::number(-21924.465840206645) * value(4, 0, 0.137));
+        v3::assert_zero("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", v3::number(-78.15948492560682) - v3::number(-21924.465840206645) * value(4, 0, 0.462));
+        v3::assert_zero("(alpha^2 - 2 * cosh(alpha) + 2) * b4(t) = (alpha * t)^2 - 2 * cosh(alpha * t) + 2", v3::number(-7324.273133313045) - v3::number(-21924.465840206645) * value(4, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&HBezier4::new(0.5).expect("in range"), &[
@@ -2196,11 +2350,18 @@ impl HBezier4_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `b0(t) = (1 - t)^3 where alpha = 0` | proved |
+/// | `b1(t) = 3 * t * (1 - t)^2 where alpha = 0` | proved |
+/// | `totally_positive where alpha <= 5` | proved |
 ///
 /// Values are within 7.3 ε·M, first derivatives within 17.4 ε·M and second derivatives within 60.4 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 1.8e-15 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -2217,7 +2378,7 @@ const _: () = {
 
     impl Tension {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -2226,8 +2387,13 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(t) = (1 - t)^3 where alpha = 0", rt::Grade::Proved),
+                rt::__v3::statement("b1(t) = 3 * t * (1 - t)^2 where alpha = 0", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where alpha <= 5", rt::Grade::Proved),
+            ] },
             [7.3, 17.4, 60.4],
-            "The formulas degenerate at alpha = 0, and the basis there is their limit. Within 1.8e-15 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 1.8e-15 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

@@ -14,9 +14,21 @@
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `D(h1)(0) = d` | proved |
+/// | `(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))` | proved |
+/// | `h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t` | proved |
+/// | `K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)` | proved |
+/// | `pi / (2 * d) * h1(t) + h2(t) + h3(t) = sin(pi * t / 2) where k = 0` | proved |
+/// | `totally_positive where k = 0.3` | proved |
+/// | `totally_positive where k = sqrt(0.3)` | proved |
+/// | `totally_positive where k = 0.645` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 61.2 ε·M and second derivatives within 63.5 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +45,7 @@ const _: () = {
 
     impl Jacobi {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -42,8 +54,18 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(h1)(0) = d", rt::Grade::Proved),
+                rt::__v3::statement("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", rt::Grade::Proved),
+                rt::__v3::statement("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", rt::Grade::Proved),
+                rt::__v3::statement("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", rt::Grade::Proved),
+                rt::__v3::statement("pi / (2 * d) * h1(t) + h2(t) + h3(t) = sin(pi * t / 2) where k = 0", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where k = 0.3", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where k = sqrt(0.3)", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where k = 0.645", rt::Grade::Proved),
+            ] },
             [8.0, 61.2, 63.5],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1312,6 +1334,7 @@ mod Jacobi_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1337,6 +1360,32 @@ impl Jacobi_tests::Checks {
             ("h3(t) = h0(1 - t)", &[(1.0, 3, 0, 0.213742869151), (-1.0, 0, 0, 0.7862571308490001)], 0.0),
             ("h0(t) + h1(t) + h2(t) + h3(t) = 1", &[(1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151), (1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(Jacobi::new(0.3, 2.0).expect("in range"));
+        v3::assert_zero("D(h1)(0) = d", v3::number(2.0) - value(1, 1, 0.0));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.13097987999557925) - v3::number(-0.6302768758005988) * value(1, 0, 0.137));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.1796378730495974) - v3::number(-0.6302768758005988) * value(1, 0, 0.462));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.015024960560303929) - v3::number(-0.6302768758005988) * value(1, 0, 0.891));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.137) - (value(1, 0, 0.137) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.137) + value(3, 0, 0.137)));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.462) - (value(1, 0, 0.462) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.462) + value(3, 0, 0.462)));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.891) - (value(1, 0, 0.891) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.891) + value(3, 0, 0.891)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.21837001701396405) - (v3::number(0.8040243099652564) * value(1, 0, 0.137) + value(2, 0, 0.137) + value(3, 0, 0.137)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.6723803995258805) - (v3::number(0.8040243099652564) * value(1, 0, 0.462) + value(2, 0, 0.462) + value(3, 0, 0.462)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.9860412097562328) - (v3::number(0.8040243099652564) * value(1, 0, 0.891) + value(2, 0, 0.891) + value(3, 0, 0.891)));
+        let value = v3::values(Jacobi::new(0.75, 2.0).expect("in range"));
+        v3::assert_zero("D(h1)(0) = d", v3::number(2.0) - value(1, 1, 0.0));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.024657544658589534) - v3::number(-0.17009761936573417) * value(1, 0, 0.137));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.04602369492622484) - v3::number(-0.17009761936573417) * value(1, 0, 0.462));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.012757627956389737) - v3::number(-0.17009761936573417) * value(1, 0, 0.891));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.137) - (value(1, 0, 0.137) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.137) + value(3, 0, 0.137)));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.462) - (value(1, 0, 0.462) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.462) + value(3, 0, 0.462)));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.891) - (value(1, 0, 0.891) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.891) + value(3, 0, 0.891)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.2572247410785306) - (v3::number(0.9554948903759146) * value(1, 0, 0.137) + value(2, 0, 0.137) + value(3, 0, 0.137)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.7367255110346511) - (v3::number(0.9554948903759146) * value(1, 0, 0.462) + value(2, 0, 0.462) + value(3, 0, 0.462)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.9904469532045347) - (v3::number(0.9554948903759146) * value(1, 0, 0.891) + value(2, 0, 0.891) + value(3, 0, 0.891)));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&Jacobi::new(0.3, 2.0).expect("in range"), &[
@@ -1382,9 +1431,18 @@ impl Jacobi_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `D(h1)(0) = d` | proved |
+/// | `(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))` | proved |
+/// | `h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t` | proved |
+/// | `K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)` | proved |
+/// | `totally_positive where k = sqrt(0.3)` | proved |
 ///
 /// Values are within 2.5 ε·M, first derivatives within 13.3 ε·M and second derivatives within 11.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `pi / (2 * d) * h1(t) + h2(t) + h3(t) = sin(pi * t / 2) where k = 0` exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -1399,7 +1457,7 @@ const _: () = {
 
     impl Rope {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -1408,8 +1466,15 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(h1)(0) = d", rt::Grade::Proved),
+                rt::__v3::statement("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", rt::Grade::Proved),
+                rt::__v3::statement("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", rt::Grade::Proved),
+                rt::__v3::statement("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where k = sqrt(0.3)", rt::Grade::Proved),
+            ] },
             [2.5, 13.3, 11.1],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `pi / (2 * d) * h1(t) + h2(t) + h3(t) = sin(pi * t / 2) where k = 0` exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1532,6 +1597,7 @@ mod Rope_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1556,6 +1622,21 @@ impl Rope_tests::Checks {
             ("h3(t) = h0(1 - t)", &[(1.0, 3, 0, 0.213742869151), (-1.0, 0, 0, 0.7862571308490001)], 0.0),
             ("h0(t) + h1(t) + h2(t) + h3(t) = 1", &[(1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151), (1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Rope as ::core::default::Default>::default());
+        v3::assert_zero("D(h1)(0) = d", v3::number(2.0) - value(1, 1, 0.0));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.09964051503466193) - v3::number(-0.49036185577898117) * value(1, 0, 0.137));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.14278242956773565) - v3::number(-0.49036185577898117) * value(1, 0, 0.462));
+        v3::assert_zero("(K - 2) * K * h1(t) = d * (1 - t - sn(K * (1 - t), k) + (K - 1) * (sn(K * t, k) - t))", v3::number(-0.014659662345173881) - v3::number(-0.49036185577898117) * value(1, 0, 0.891));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.137) - (value(1, 0, 0.137) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.137) + value(3, 0, 0.137)));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.462) - (value(1, 0, 0.462) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.462) + value(3, 0, 0.462)));
+        v3::assert_zero("h1(t) / d + (1 - 1 / d) * h2(t) + h3(t) = t", v3::number(0.891) - (value(1, 0, 0.891) / v3::number(2.0) + v3::number(0.5) * value(2, 0, 0.891) + value(3, 0, 0.891)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.2320291009172332) - (v3::number(0.8569447240893955) * value(1, 0, 0.137) + value(2, 0, 0.137) + value(3, 0, 0.137)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.6961597405160719) - (v3::number(0.8569447240893955) * value(1, 0, 0.462) + value(2, 0, 0.462) + value(3, 0, 0.462)));
+        v3::assert_zero("K / d * h1(t) + h2(t) + h3(t) = sn(K * t, k)", v3::number(0.9877677317457394) - (v3::number(0.8569447240893955) * value(1, 0, 0.891) + value(2, 0, 0.891) + value(3, 0, 0.891)));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Rope as ::core::default::Default>::default(), &[
@@ -1585,9 +1666,21 @@ impl Rope_tests::Checks {
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `accuracy` | proved |
+/// | `u(0) = 1` | proved |
+/// | `w(1) = 1` | proved |
+/// | `D(u)(0) = -K` | proved |
+/// | `D(w)(1) = K * sqrt(1 - k^2)` | proved |
+/// | `v(t)^2 = 2 * u(t) * w(t)` | proved |
+/// | `u(t) = 1 - sin(pi * t / 2) where k = 0` | proved |
+/// | `w(t) = 1 - cos(pi * t / 2) where k = 0` | proved |
+/// | `totally_positive where k <= 0.7` | proved |
 ///
 /// Values are within 4.5 ε·M, first derivatives within 10.3 ε·M and second derivatives within 19.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1604,15 +1697,25 @@ const _: () = {
 
     impl JacobiQuadratic {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("u(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("w(1) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(u)(0) = -K", rt::Grade::Proved),
+                rt::__v3::statement("D(w)(1) = K * sqrt(1 - k^2)", rt::Grade::Proved),
+                rt::__v3::statement("v(t)^2 = 2 * u(t) * w(t)", rt::Grade::Proved),
+                rt::__v3::statement("u(t) = 1 - sin(pi * t / 2) where k = 0", rt::Grade::Proved),
+                rt::__v3::statement("w(t) = 1 - cos(pi * t / 2) where k = 0", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where k <= 0.7", rt::Grade::Proved),
+            ] },
             [4.5, 10.3, 19.6],
-            "",
+            "Algebra proves `partition_of_unity` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -2391,6 +2494,7 @@ const _: () = {
 mod JacobiQuadratic_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -2401,6 +2505,26 @@ impl JacobiQuadratic_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&JacobiQuadratic::new(0.5).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&JacobiQuadratic::new(0.99).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(JacobiQuadratic::new(0.5).expect("in range"));
+        v3::assert_zero("u(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("w(1) = 1", v3::number(1.0) - value(2, 0, 1.0));
+        v3::assert_zero("D(u)(0) = -K", v3::number(-1.685750354812596) - value(0, 1, 0.0));
+        v3::assert_zero("D(w)(1) = K * sqrt(1 - k^2)", v3::number(1.4599026317063393) - value(2, 1, 1.0));
+        v3::assert_zero("v(t)^2 = 2 * u(t) * w(t)", v3::number(2.0) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("v(t)^2 = 2 * u(t) * w(t)", v3::number(2.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("v(t)^2 = 2 * u(t) * w(t)", v3::number(2.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
+        let value = v3::values(JacobiQuadratic::new(0.99).expect("in range"));
+        v3::assert_zero("u(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("w(1) = 1", v3::number(1.0) - value(2, 0, 1.0));
+        v3::assert_zero("D(u)(0) = -K", v3::number(-3.356600523361192) - value(0, 1, 0.0));
+        v3::assert_zero("D(w)(1) = K * sqrt(1 - k^2)", v3::number(0.4735067737226469) - value(2, 1, 1.0));
+        v3::assert_zero("v(t)^2 = 2 * u(t) * w(t)", v3::number(2.0) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("v(t)^2 = 2 * u(t) * w(t)", v3::number(2.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("v(t)^2 = 2 * u(t) * w(t)", v3::number(2.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&JacobiQuadratic::new(0.5).expect("in range"), &[
@@ -2445,9 +2569,19 @@ impl JacobiQuadratic_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `accuracy` | proved |
+/// | `u(0) = 1` | proved |
+/// | `u(1) = 0` | proved |
+/// | `D(u)(0) = -ellipk(k)` | proved |
+/// | `D(w)(0) = 0` | proved |
+/// | `v(t)^2 = 2 * u(t) * w(t) where k = 0` | proved |
+/// | `totally_positive where k <= 0.7` | proved |
 ///
 /// Values are within 6.5 ε·M, first derivatives within 19.2 ε·M and second derivatives within 24 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -2464,7 +2598,7 @@ const _: () = {
 
     impl JacobiSymmetric {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -2472,8 +2606,16 @@ const _: () = {
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("u(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("u(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(u)(0) = -ellipk(k)", rt::Grade::Proved),
+                rt::__v3::statement("D(w)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("v(t)^2 = 2 * u(t) * w(t) where k = 0", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where k <= 0.7", rt::Grade::Proved),
+            ] },
             [6.5, 19.2, 24.0],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -3074,6 +3216,7 @@ const _: () = {
 mod JacobiSymmetric_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -3084,6 +3227,20 @@ impl JacobiSymmetric_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&JacobiSymmetric::new(0.3333333333333333).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&JacobiSymmetric::new(0.99).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(JacobiSymmetric::new(0.3333333333333333).expect("in range"));
+        v3::assert_zero("u(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("u(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(u)(0) = -ellipk(k)", v3::number(-1.6173867356247325) - value(0, 1, 0.0));
+        v3::assert_zero("D(w)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        let value = v3::values(JacobiSymmetric::new(0.99).expect("in range"));
+        v3::assert_zero("u(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("u(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(u)(0) = -ellipk(k)", v3::number(-3.356600523361192) - value(0, 1, 0.0));
+        v3::assert_zero("D(w)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&JacobiSymmetric::new(0.3333333333333333).expect("in range"), &[

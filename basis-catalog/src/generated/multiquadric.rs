@@ -12,9 +12,19 @@
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `D(h1)(0) = d` | proved |
+/// | `D(h2)(0) = 0` | proved |
+/// | `D(h3)(0) = 0` | proved |
+/// | `h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))` | proved |
+/// | `D(h0, 2)(1) = 0` | proved |
+/// | `totally_positive where c >= 1` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 19.2 ε·M and second derivatives within 19.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `D(h0, 2)(1) = 0` exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +41,7 @@ const _: () = {
 
     impl Eck {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -40,8 +50,16 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(h1)(0) = d", rt::Grade::Proved),
+                rt::__v3::statement("D(h2)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(h3)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", rt::Grade::Proved),
+                rt::__v3::statement("D(h0, 2)(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where c >= 1", rt::Grade::Proved),
+            ] },
             [8.0, 19.2, 19.8],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `D(h0, 2)(1) = 0` exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1926,6 +1944,7 @@ mod Eck_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1951,6 +1970,26 @@ impl Eck_tests::Checks {
             ("h3(t) = h0(1 - t)", &[(1.0, 3, 0, 0.213742869151), (-1.0, 0, 0, 0.7862571308490001)], 0.0),
             ("h0(t) + h1(t) + h2(t) + h3(t) = 1", &[(1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151), (1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(Eck::new(1.0).expect("in range"));
+        v3::assert_zero("D(h1)(0) = d", v3::number(3.1213203435596424) - value(1, 1, 0.0));
+        v3::assert_zero("D(h2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        v3::assert_zero("D(h3)(0) = 0", v3::number(0.0) - value(3, 1, 0.0));
+        v3::assert_zero("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", v3::number(0.3247515473673006) - value(1, 0, 0.137));
+        v3::assert_zero("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", v3::number(0.422966760559785) - value(1, 0, 0.462));
+        v3::assert_zero("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", v3::number(0.029669799176703985) - value(1, 0, 0.891));
+        v3::assert_zero("D(h0, 2)(1) = 0", v3::number(0.0) - value(0, 2, 1.0));
+        let value = v3::values(Eck::new(1e1).expect("in range"));
+        v3::assert_zero("D(h1)(0) = d", v3::number(3.000024752322078) - value(1, 1, 0.0));
+        v3::assert_zero("D(h2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        v3::assert_zero("D(h3)(0) = 0", v3::number(0.0) - value(3, 1, 0.0));
+        v3::assert_zero("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", v3::number(0.3062671823138529) - value(1, 0, 0.137));
+        v3::assert_zero("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", v3::number(0.40145299801322815) - value(1, 0, 0.462));
+        v3::assert_zero("h1(t) = (s + c) * s * d * (t + c * sqrt(c^2 + (1 - t)^2) - s * sqrt(c^2 + t^2))", v3::number(0.03171079493881546) - value(1, 0, 0.891));
+        v3::assert_zero("D(h0, 2)(1) = 0", v3::number(0.0) - value(0, 2, 1.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&Eck::new(1.0).expect("in range"), &[
@@ -1996,9 +2035,19 @@ impl Eck_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `D(h1)(0) = d` | proved |
+/// | `D(h2)(0) = 0` | proved |
+/// | `D(h3)(0) = 0` | proved |
+/// | `partial(h0(t), d) <= 0` | proved |
+/// | `partial(h1(t), d) >= 0` | proved |
+/// | `totally_positive where c = 1` | proved |
 ///
 /// Values are within 8 ε·M, first derivatives within 46 ε·M and second derivatives within 64 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -2015,7 +2064,7 @@ const _: () = {
 
     impl Multiquadric {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -2024,8 +2073,16 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("D(h1)(0) = d", rt::Grade::Proved),
+                rt::__v3::statement("D(h2)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(h3)(0) = 0", rt::Grade::Proved),
+                rt::__v3::statement("partial(h0(t), d) <= 0", rt::Grade::Proved),
+                rt::__v3::statement("partial(h1(t), d) >= 0", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where c = 1", rt::Grade::Proved),
+            ] },
             [8.0, 46.0, 64.0],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -4616,6 +4673,7 @@ mod Multiquadric_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -4641,6 +4699,18 @@ impl Multiquadric_tests::Checks {
             ("h3(t) = h0(1 - t)", &[(1.0, 3, 0, 0.213742869151), (-1.0, 0, 0, 0.7862571308490001)], 0.0),
             ("h0(t) + h1(t) + h2(t) + h3(t) = 1", &[(1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151), (1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(Multiquadric::new(1.0, 3.0).expect("in range"));
+        v3::assert_zero("D(h1)(0) = d", v3::number(3.0) - value(1, 1, 0.0));
+        v3::assert_zero("D(h2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        v3::assert_zero("D(h3)(0) = 0", v3::number(0.0) - value(3, 1, 0.0));
+        let value = v3::values(Multiquadric::new(4.0, 3.0).expect("in range"));
+        v3::assert_zero("D(h1)(0) = d", v3::number(3.0) - value(1, 1, 0.0));
+        v3::assert_zero("D(h2)(0) = 0", v3::number(0.0) - value(2, 1, 0.0));
+        v3::assert_zero("D(h3)(0) = 0", v3::number(0.0) - value(3, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&Multiquadric::new(1.0, 3.0).expect("in range"), &[

@@ -11,10 +11,19 @@
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b3(1) = 1` | proved |
+/// | `D(b1)(0) = 3` | proved |
+/// | `D(b2)(1) = -3` | proved |
 ///
 /// Values are within 2 ε·M, first derivatives within 1.7 ε·M and second derivatives within 0.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,17 +38,24 @@ const _: () = {
 
     impl Cubic {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b3(1) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = 3", rt::Grade::Proved),
+                rt::__v3::statement("D(b2)(1) = -3", rt::Grade::Proved),
+            ] },
             [2.0, 1.7, 0.9],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -100,6 +116,7 @@ mod Cubic_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -127,6 +144,15 @@ impl Cubic_tests::Checks {
             ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Cubic as ::core::default::Default>::default());
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b3(1) = 1", v3::number(1.0) - value(3, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = 3", v3::number(3.0) - value(1, 1, 0.0));
+        v3::assert_zero("D(b2)(1) = -3", v3::number(-3.0) - value(2, 1, 1.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Cubic as ::core::default::Default>::default(), &[
@@ -157,10 +183,19 @@ impl Cubic_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1 / 6` | proved |
+/// | `b1(0) = 2 / 3` | proved |
+/// | `D(b2)(0) = 1 / 2` | proved |
+/// | `D(b0, 2)(0) = 1` | proved |
 ///
 /// Values are within 0.9 ε·M, first derivatives within 1 ε·M and second derivatives within 1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -175,17 +210,24 @@ const _: () = {
 
     impl CubicSpline {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1 / 6", rt::Grade::Proved),
+                rt::__v3::statement("b1(0) = 2 / 3", rt::Grade::Proved),
+                rt::__v3::statement("D(b2)(0) = 1 / 2", rt::Grade::Proved),
+                rt::__v3::statement("D(b0, 2)(0) = 1", rt::Grade::Proved),
+            ] },
             [0.9, 1.0, 1.0],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -246,6 +288,7 @@ mod CubicSpline_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -276,6 +319,15 @@ impl CubicSpline_tests::Checks {
             ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<CubicSpline as ::core::default::Default>::default());
+        v3::assert_zero("b0(0) = 1 / 6", v3::number(0.16666666666666666) - value(0, 0, 0.0));
+        v3::assert_zero("b1(0) = 2 / 3", v3::number(0.6666666666666666) - value(1, 0, 0.0));
+        v3::assert_zero("D(b2)(0) = 1 / 2", v3::number(0.5) - value(2, 1, 0.0));
+        v3::assert_zero("D(b0, 2)(0) = 1", v3::number(1.0) - value(0, 2, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<CubicSpline as ::core::default::Default>::default(), &[

@@ -10,9 +10,27 @@
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `accuracy` | proved |
+/// | `partial(b0(t), lambda) <= 0` | proved |
+/// | `partial(b1(t), lambda) >= 0` | proved |
+/// | `partial(b3(t), mu) <= 0` | proved |
+/// | `partial(b2(t), mu) >= 0` | proved |
+/// | `symmetric where mu = lambda` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `D(b0)(0) = -pi / 2 * lambda` | proved |
+/// | `D(b1)(0) = pi / 2 * lambda` | proved |
+/// | `b3(1) = 1` | proved |
+/// | `D(b3)(1) = pi / 2 * mu` | proved |
+/// | `D(b2)(1) = -pi / 2 * mu` | proved |
+/// | `totally_positive where lambda >= 0.001, mu >= 0.001` | proved |
 ///
 /// Values are within 6.5 ε·M, first derivatives within 24.4 ε·M and second derivatives within 33.5 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric where mu = lambda` and every equality exactly.
+///
+/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -29,15 +47,29 @@ const _: () = {
 
     impl QuadraticTrig {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("partial(b0(t), lambda) <= 0", rt::Grade::Proved),
+                rt::__v3::statement("partial(b1(t), lambda) >= 0", rt::Grade::Proved),
+                rt::__v3::statement("partial(b3(t), mu) <= 0", rt::Grade::Proved),
+                rt::__v3::statement("partial(b2(t), mu) >= 0", rt::Grade::Proved),
+                rt::__v3::statement("symmetric where mu = lambda", rt::Grade::Proved),
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b0)(0) = -pi / 2 * lambda", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = pi / 2 * lambda", rt::Grade::Proved),
+                rt::__v3::statement("b3(1) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b3)(1) = pi / 2 * mu", rt::Grade::Proved),
+                rt::__v3::statement("D(b2)(1) = -pi / 2 * mu", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where lambda >= 0.001, mu >= 0.001", rt::Grade::Proved),
+            ] },
             [6.5, 24.4, 33.5],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric where mu = lambda` and every equality exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -138,6 +170,7 @@ const _: () = {
 mod QuadraticTrig_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -148,6 +181,24 @@ impl QuadraticTrig_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&QuadraticTrig::new(1.0, 1.0).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&QuadraticTrig::new(2.0, 2.0).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(QuadraticTrig::new(1.0, 1.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b0)(0) = -pi / 2 * lambda", v3::number(-1.5707963267948966) - value(0, 1, 0.0));
+        v3::assert_zero("D(b1)(0) = pi / 2 * lambda", v3::number(1.5707963267948966) - value(1, 1, 0.0));
+        v3::assert_zero("b3(1) = 1", v3::number(1.0) - value(3, 0, 1.0));
+        v3::assert_zero("D(b3)(1) = pi / 2 * mu", v3::number(1.5707963267948966) - value(3, 1, 1.0));
+        v3::assert_zero("D(b2)(1) = -pi / 2 * mu", v3::number(-1.5707963267948966) - value(2, 1, 1.0));
+        let value = v3::values(QuadraticTrig::new(2.0, 2.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b0)(0) = -pi / 2 * lambda", v3::number(-3.141592653589793) - value(0, 1, 0.0));
+        v3::assert_zero("D(b1)(0) = pi / 2 * lambda", v3::number(3.141592653589793) - value(1, 1, 0.0));
+        v3::assert_zero("b3(1) = 1", v3::number(1.0) - value(3, 0, 1.0));
+        v3::assert_zero("D(b3)(1) = pi / 2 * mu", v3::number(3.141592653589793) - value(3, 1, 1.0));
+        v3::assert_zero("D(b2)(1) = -pi / 2 * mu", v3::number(-3.141592653589793) - value(2, 1, 1.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&QuadraticTrig::new(1.0, 1.0).expect("in range"), &[
@@ -191,9 +242,14 @@ impl QuadraticTrig_tests::Checks {
 /// | `well_defined` | proved |
 /// | `partition_of_unity` | proved |
 /// | `accuracy` | proved |
+/// | `2 * b0(t) + b1(t) - b2(t) - 2 * b3(t) = 2 * (c - s)` | proved |
+/// | `2 * (b1(t) + b2(t)) = 4 * (c + s - 1)` | proved |
+/// | `(2 * b0(t) + b1(t) - b2(t) - 2 * b3(t))^2 / 8 + (2 * (b1(t) + b2(t)) + 4)^2 / 32 = 1` | proved |
 ///
 /// Values are within 2 ε·M, first derivatives within 3.6 ε·M and second derivatives within 2.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity` and every equality exactly.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -208,14 +264,19 @@ const _: () = {
 
     impl WholeEllipse {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("2 * b0(t) + b1(t) - b2(t) - 2 * b3(t) = 2 * (c - s)", rt::Grade::Proved),
+                rt::__v3::statement("2 * (b1(t) + b2(t)) = 4 * (c + s - 1)", rt::Grade::Proved),
+                rt::__v3::statement("(2 * b0(t) + b1(t) - b2(t) - 2 * b3(t))^2 / 8 + (2 * (b1(t) + b2(t)) + 4)^2 / 32 = 1", rt::Grade::Proved),
+            ] },
             [2.0, 3.6, 2.6],
-            "",
+            "Algebra proves `partition_of_unity` and every equality exactly.",
         );
 
         /// The names of the functions in the spec.
@@ -468,6 +529,7 @@ const _: () = {
 mod WholeEllipse_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -477,6 +539,20 @@ mod WholeEllipse_tests {
 impl WholeEllipse_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<WholeEllipse as ::core::default::Default>::default());
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<WholeEllipse as ::core::default::Default>::default());
+        v3::assert_zero("2 * b0(t) + b1(t) - b2(t) - 2 * b3(t) = 2 * (c - s)", v3::number(-0.21305637997568636) - (v3::number(2.0) * value(0, 0, 0.548) + value(1, 0, 0.548) - value(2, 0, 0.548) - v3::number(2.0) * value(3, 0, 0.548)));
+        v3::assert_zero("2 * b0(t) + b1(t) - b2(t) - 2 * b3(t) = 2 * (c - s)", v3::number(-2.416261459876797) - (v3::number(2.0) * value(0, 0, 1.848) + value(1, 0, 1.848) - value(2, 0, 1.848) - v3::number(2.0) * value(3, 0, 1.848)));
+        v3::assert_zero("2 * b0(t) + b1(t) - b2(t) - 2 * b3(t) = 2 * (c - s)", v3::number(2.8141464442237165) - (v3::number(2.0) * value(0, 0, 3.564) + value(1, 0, 3.564) - value(2, 0, 3.564) - v3::number(2.0) * value(3, 0, 3.564)));
+        v3::assert_zero("2 * (b1(t) + b2(t)) = 4 * (c + s - 1)", v3::number(1.6407825623584025) - v3::number(2.0) * (value(1, 0, 0.548) + value(2, 0, 0.548)));
+        v3::assert_zero("2 * (b1(t) + b2(t)) = 4 * (c + s - 1)", v3::number(-6.940530943563798) - v3::number(2.0) * (value(1, 0, 1.848) + value(2, 0, 1.848)));
+        v3::assert_zero("2 * (b1(t) + b2(t)) = 4 * (c + s - 1)", v3::number(-3.432268406857562) - v3::number(2.0) * (value(1, 0, 3.564) + value(2, 0, 3.564)));
+        v3::assert_zero("(2 * b0(t) + b1(t) - b2(t) - 2 * b3(t))^2 / 8 + (2 * (b1(t) + b2(t)) + 4)^2 / 32 = 1", v3::number(1.0) - ((v3::number(2.0) * value(0, 0, 0.548) + value(1, 0, 0.548) - value(2, 0, 0.548) - v3::number(2.0) * value(3, 0, 0.548)) * (v3::number(2.0) * value(0, 0, 0.548) + value(1, 0, 0.548) - value(2, 0, 0.548) - v3::number(2.0) * value(3, 0, 0.548)) / v3::number(8.0) + (v3::number(2.0) * (value(1, 0, 0.548) + value(2, 0, 0.548)) + v3::number(4.0)) * (v3::number(2.0) * (value(1, 0, 0.548) + value(2, 0, 0.548)) + v3::number(4.0)) / v3::number(32.0)));
+        v3::assert_zero("(2 * b0(t) + b1(t) - b2(t) - 2 * b3(t))^2 / 8 + (2 * (b1(t) + b2(t)) + 4)^2 / 32 = 1", v3::number(1.0) - ((v3::number(2.0) * value(0, 0, 1.848) + value(1, 0, 1.848) - value(2, 0, 1.848) - v3::number(2.0) * value(3, 0, 1.848)) * (v3::number(2.0) * value(0, 0, 1.848) + value(1, 0, 1.848) - value(2, 0, 1.848) - v3::number(2.0) * value(3, 0, 1.848)) / v3::number(8.0) + (v3::number(2.0) * (value(1, 0, 1.848) + value(2, 0, 1.848)) + v3::number(4.0)) * (v3::number(2.0) * (value(1, 0, 1.848) + value(2, 0, 1.848)) + v3::number(4.0)) / v3::number(32.0)));
+        v3::assert_zero("(2 * b0(t) + b1(t) - b2(t) - 2 * b3(t))^2 / 8 + (2 * (b1(t) + b2(t)) + 4)^2 / 32 = 1", v3::number(1.0) - ((v3::number(2.0) * value(0, 0, 3.564) + value(1, 0, 3.564) - value(2, 0, 3.564) - v3::number(2.0) * value(3, 0, 3.564)) * (v3::number(2.0) * value(0, 0, 3.564) + value(1, 0, 3.564) - value(2, 0, 3.564) - v3::number(2.0) * value(3, 0, 3.564)) / v3::number(8.0) + (v3::number(2.0) * (value(1, 0, 3.564) + value(2, 0, 3.564)) + v3::number(4.0)) * (v3::number(2.0) * (value(1, 0, 3.564) + value(2, 0, 3.564)) + v3::number(4.0)) / v3::number(32.0)));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<WholeEllipse as ::core::default::Default>::default(), &[

@@ -10,10 +10,20 @@
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `r0(0) = 1` | proved |
+/// | `D(r0)(0) = -2 * w` | proved |
+/// | `D(r1)(0) = 2 * w` | proved |
+/// | `r1(t)^2 = 4 * w^2 * r0(t) * r2(t)` | proved |
+/// | `partial(r1(t), w) >= 0` | proved |
 ///
 /// Values are within 6.7 ε·M, first derivatives within 23.2 ε·M and second derivatives within 41.7 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -30,16 +40,24 @@ const _: () = {
 
     impl RationalQuadratic {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("r0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(r0)(0) = -2 * w", rt::Grade::Proved),
+                rt::__v3::statement("D(r1)(0) = 2 * w", rt::Grade::Proved),
+                rt::__v3::statement("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", rt::Grade::Proved),
+                rt::__v3::statement("partial(r1(t), w) >= 0", rt::Grade::Proved),
+            ] },
             [6.7, 23.2, 41.7],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -936,6 +954,7 @@ const _: () = {
 mod RationalQuadratic_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -946,6 +965,24 @@ impl RationalQuadratic_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&RationalQuadratic::new(0.5).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&RationalQuadratic::new(4.0).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(RationalQuadratic::new(0.5).expect("in range"));
+        v3::assert_zero("r0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(r0)(0) = -2 * w", v3::number(-1.0) - value(0, 1, 0.0));
+        v3::assert_zero("D(r1)(0) = 2 * w", v3::number(1.0) - value(1, 1, 0.0));
+        v3::assert_zero("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", v3::number(1.0) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", v3::number(1.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", v3::number(1.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
+        let value = v3::values(RationalQuadratic::new(4.0).expect("in range"));
+        v3::assert_zero("r0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(r0)(0) = -2 * w", v3::number(-8.0) - value(0, 1, 0.0));
+        v3::assert_zero("D(r1)(0) = 2 * w", v3::number(8.0) - value(1, 1, 0.0));
+        v3::assert_zero("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", v3::number(64.0) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", v3::number(64.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("r1(t)^2 = 4 * w^2 * r0(t) * r2(t)", v3::number(64.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&RationalQuadratic::new(0.5).expect("in range"), &[
@@ -991,9 +1028,21 @@ impl RationalQuadratic_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 0` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 1` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 2` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 3` | proved |
+/// | `totally_positive where 0.5 <= w <= 1` | proved |
 ///
 /// Values are within 3.3 ε·M, first derivatives within 10.7 ε·M and second derivatives within 40.4 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `b0(0) = 1` and `b0(1) = 0` exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1010,7 +1059,7 @@ const _: () = {
 
     impl RationalRaised3 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -1019,8 +1068,18 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 3", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where 0.5 <= w <= 1", rt::Grade::Proved),
+            ] },
             [3.3, 10.7, 40.4],
-            "",
+            "Algebra proves `partition_of_unity`, `b0(0) = 1` and `b0(1) = 0` exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1723,6 +1782,7 @@ const _: () = {
 mod RationalRaised3_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1733,6 +1793,18 @@ impl RationalRaised3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&RationalRaised3::new(0.5).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&RationalRaised3::new(4.0).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(RationalRaised3::new(0.5).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        let value = v3::values(RationalRaised3::new(4.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&RationalRaised3::new(0.5).expect("in range"), &[
@@ -1778,9 +1850,22 @@ impl RationalRaised3_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 0` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 1` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 2` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 3` | proved |
+/// | `b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 4` | proved |
+/// | `totally_positive where w = 0.5` | proved |
 ///
 /// Values are within 3.4 ε·M, first derivatives within 8 ε·M and second derivatives within 11.4 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `linear_precision`, `b0(0) = 1` and `b0(1) = 0` exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1797,7 +1882,7 @@ const _: () = {
 
     impl RationalRaised4 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -1806,8 +1891,19 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 3", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(steps + 2, i) * t^i * (1 - t)^(steps + 2 - i) where w = 1 for i = 4", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where w = 0.5", rt::Grade::Proved),
+            ] },
             [3.4, 8.0, 11.4],
-            "",
+            "Algebra proves `partition_of_unity`, `linear_precision`, `b0(0) = 1` and `b0(1) = 0` exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -2598,6 +2694,7 @@ const _: () = {
 mod RationalRaised4_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -2608,6 +2705,18 @@ impl RationalRaised4_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&RationalRaised4::new(0.5).expect("in range"));
         ::basis_core::__v1::assert_sum_to_one(&RationalRaised4::new(4.0).expect("in range"));
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(RationalRaised4::new(0.5).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        let value = v3::values(RationalRaised4::new(4.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&RationalRaised4::new(0.5).expect("in range"), &[

@@ -11,10 +11,17 @@
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
 ///
 /// Values are within 2.8 ε·M, first derivatives within 4 ε·M and second derivatives within 5.4 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,17 +36,22 @@ const _: () = {
 
     impl Bessel {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+            ] },
             [2.8, 4.0, 5.4],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -136,6 +148,7 @@ mod Bessel_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -164,6 +177,13 @@ impl Bessel_tests::Checks {
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
     }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Bessel as ::core::default::Default>::default());
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+    }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Bessel as ::core::default::Default>::default(), &[
             (9.765625e-4, 0, [0.9973383263140984, 0.0026589750125283924, 2.697632115076555e-6, 1.0412581351057863e-9]),
@@ -191,10 +211,17 @@ impl Bessel_tests::Checks {
 /// | `well_defined` | proved |
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0.25) = 1` | proved |
+/// | `b2(1) = 1` | proved |
 ///
 /// Values are within 2.8 ε·M, first derivatives within 2.9 ε·M and second derivatives within 3.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 over the domain's length to the power of that order if that is larger.
+///
+/// Algebra proves `partition_of_unity` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -209,15 +236,20 @@ const _: () = {
 
     impl Clothoid {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0.25) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b2(1) = 1", rt::Grade::Proved),
+            ] },
             [2.8, 2.9, 3.6],
-            "",
+            "Algebra proves `partition_of_unity` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -322,6 +354,7 @@ mod Clothoid_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -343,6 +376,13 @@ impl Clothoid_tests::Checks {
             ("D(b2, 1)(start) = 0", &[(1.0, 2, 1, 0.25)], 0.0),
             ("b0(t) + b1(t) + b2(t) = 1", &[(1.0, 0, 0, 0.41030715186325), (1.0, 1, 0, 0.41030715186325), (1.0, 2, 0, 0.41030715186325)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Clothoid as ::core::default::Default>::default());
+        v3::assert_zero("b0(0.25) = 1", v3::number(1.0) - value(0, 0, 0.25));
+        v3::assert_zero("b2(1) = 1", v3::number(1.0) - value(2, 0, 1.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Clothoid as ::core::default::Default>::default(), &[
@@ -373,10 +413,17 @@ impl Clothoid_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
 ///
 /// Values are within 3 ε·M, first derivatives within 5.4 ε·M and second derivatives within 3.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -391,17 +438,22 @@ const _: () = {
 
     impl Pendulum {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+            ] },
             [3.0, 5.4, 3.9],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -506,6 +558,7 @@ mod Pendulum_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -533,6 +586,13 @@ impl Pendulum_tests::Checks {
             ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Pendulum as ::core::default::Default>::default());
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Pendulum as ::core::default::Default>::default(), &[

@@ -10,10 +10,19 @@
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = pi / 2` | proved |
+/// | `b1(t)^2 = 2 * b0(t) * b2(t)` | proved |
 ///
 /// Values are within 2.4 ε·M, first derivatives within 1.9 ε·M and second derivatives within 2.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,16 +37,23 @@ const _: () = {
 
     impl Trig2 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = pi / 2", rt::Grade::Proved),
+                rt::__v3::statement("b1(t)^2 = 2 * b0(t) * b2(t)", rt::Grade::Proved),
+            ] },
             [2.4, 1.9, 2.2],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -129,6 +145,7 @@ const _: () = {
 mod Trig2_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -138,6 +155,17 @@ mod Trig2_tests {
 impl Trig2_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<Trig2 as ::core::default::Default>::default());
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Trig2 as ::core::default::Default>::default());
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = pi / 2", v3::number(1.5707963267948966) - value(1, 1, 0.0));
+        v3::assert_zero("b1(t)^2 = 2 * b0(t) * b2(t)", v3::number(2.0) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("b1(t)^2 = 2 * b0(t) * b2(t)", v3::number(2.0) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("b1(t)^2 = 2 * b0(t) * b2(t)", v3::number(2.0) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Trig2 as ::core::default::Default>::default(), &[
@@ -168,10 +196,18 @@ impl Trig2_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `D(b1)(0) = pi / (pi - 2)` | proved |
+/// | `b3(t) = (pi * t - 2 * sin(pi * t / 2)) / (pi - 2)` | proved |
 ///
 /// Values are within 3.1 ε·M, first derivatives within 4.4 ε·M and second derivatives within 3.7 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
+///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -186,17 +222,23 @@ const _: () = {
 
     impl Trig3 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = pi / (pi - 2)", rt::Grade::Proved),
+                rt::__v3::statement("b3(t) = (pi * t - 2 * sin(pi * t / 2)) / (pi - 2)", rt::Grade::Proved),
+            ] },
             [3.1, 4.4, 3.7],
-            "",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -288,6 +330,7 @@ const _: () = {
 mod Trig3_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -297,6 +340,16 @@ mod Trig3_tests {
 impl Trig3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<Trig3 as ::core::default::Default>::default());
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(<Trig3 as ::core::default::Default>::default());
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("D(b1)(0) = pi / (pi - 2)", v3::number(2.751938393884109) - value(1, 1, 0.0));
+        v3::assert_zero("b3(t) = (pi * t - 2 * sin(pi * t / 2)) / (pi - 2)", v3::number(0.0029032419740174843) - value(3, 0, 0.137));
+        v3::assert_zero("b3(t) = (pi * t - 2 * sin(pi * t / 2)) / (pi - 2)", v3::number(0.10869509601640708) - value(3, 0, 0.462));
+        v3::assert_zero("b3(t) = (pi * t - 2 * sin(pi * t / 2)) / (pi - 2)", v3::number(0.7256552493720813) - value(3, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&<Trig3 as ::core::default::Default>::default(), &[
@@ -325,12 +378,22 @@ impl Trig3_tests::Checks {
 /// | `well_defined` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `s0(0) = 1` | proved |
+/// | `s0(1) = 0` | proved |
+/// | `D(s0)(t) <= 0` | proved |
+/// | `D(s1)(t) >= 0` | proved |
+/// | `s1(t) = t where beta = 0` | proved |
 ///
 /// Values are within 7 ε·M, first derivatives within 22.1 ε·M and second derivatives within 38.6 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `symmetric` and every equality exactly.
+///
 /// The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -347,15 +410,23 @@ const _: () = {
 
     impl ExtendedTrig1 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("s0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("s0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(s0)(t) <= 0", rt::Grade::Proved),
+                rt::__v3::statement("D(s1)(t) >= 0", rt::Grade::Proved),
+                rt::__v3::statement("s1(t) = t where beta = 0", rt::Grade::Proved),
+            ] },
             [7.0, 22.1, 38.6],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -462,6 +533,7 @@ const _: () = {
 #[allow(dead_code, non_snake_case, unnameable_test_items)]
 mod ExtendedTrig1_tests {
     pub(super) struct Checks;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -469,6 +541,28 @@ mod ExtendedTrig1_tests {
 #[rustfmt::skip]
 #[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl ExtendedTrig1_tests::Checks {
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(ExtendedTrig1::new(0.5).expect("in range"));
+        v3::assert_zero("s0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("s0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_nonnegative("D(s0)(t) <= 0", v3::number(0.0) - value(0, 1, 0.137));
+        v3::assert_nonnegative("D(s0)(t) <= 0", v3::number(0.0) - value(0, 1, 0.462));
+        v3::assert_nonnegative("D(s0)(t) <= 0", v3::number(0.0) - value(0, 1, 0.891));
+        v3::assert_nonnegative("D(s1)(t) >= 0", value(1, 1, 0.137) - v3::number(0.0));
+        v3::assert_nonnegative("D(s1)(t) >= 0", value(1, 1, 0.462) - v3::number(0.0));
+        v3::assert_nonnegative("D(s1)(t) >= 0", value(1, 1, 0.891) - v3::number(0.0));
+        let value = v3::values(ExtendedTrig1::new(1.0).expect("in range"));
+        v3::assert_zero("s0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("s0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_nonnegative("D(s0)(t) <= 0", v3::number(0.0) - value(0, 1, 0.137));
+        v3::assert_nonnegative("D(s0)(t) <= 0", v3::number(0.0) - value(0, 1, 0.462));
+        v3::assert_nonnegative("D(s0)(t) <= 0", v3::number(0.0) - value(0, 1, 0.891));
+        v3::assert_nonnegative("D(s1)(t) >= 0", value(1, 1, 0.137) - v3::number(0.0));
+        v3::assert_nonnegative("D(s1)(t) >= 0", value(1, 1, 0.462) - v3::number(0.0));
+        v3::assert_nonnegative("D(s1)(t) >= 0", value(1, 1, 0.891) - v3::number(0.0));
+    }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&ExtendedTrig1::new(0.5).expect("in range"), &[
             (9.765625e-4, 0, [0.9992327155441395, 0.0010846881109747959]),
@@ -511,12 +605,26 @@ impl ExtendedTrig1_tests::Checks {
 /// | `partition_of_unity` | proved |
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 0` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 1` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 2` | proved |
+/// | `b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)` | proved |
 ///
 /// Values are within 7.8 ε·M, first derivatives within 34.8 ε·M and second derivatives within 44.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
+///
 /// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -533,16 +641,26 @@ const _: () = {
 
     impl ExtendedTrig2 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)", rt::Grade::Proved),
+            ] },
             [7.8, 34.8, 44.1],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -758,6 +876,7 @@ mod ExtendedTrig2_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -781,6 +900,21 @@ impl ExtendedTrig2_tests::Checks {
             ("b0(t) + b1(t) + b2(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151)], 1.0),
         ]);
     }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(ExtendedTrig2::new(0.5).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)", v3::number(3.414213562373095) * value(0, 0, 0.137) * value(2, 0, 0.137) - value(1, 0, 0.137) * value(1, 0, 0.137));
+        v3::assert_zero("b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)", v3::number(3.414213562373095) * value(0, 0, 0.462) * value(2, 0, 0.462) - value(1, 0, 0.462) * value(1, 0, 0.462));
+        v3::assert_zero("b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)", v3::number(3.414213562373095) * value(0, 0, 0.891) * value(2, 0, 0.891) - value(1, 0, 0.891) * value(1, 0, 0.891));
+        let value = v3::values(ExtendedTrig2::new(2.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+    }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&ExtendedTrig2::new(0.5).expect("in range"), &[
             (9.765625e-4, 0, [0.9981490316801015, 0.0018499640729618318, 1.0042469367246755e-6]),
@@ -797,18 +931,18 @@ impl ExtendedTrig2_tests::Checks {
             (0.8317768579008951, 2, [2.087703344746747, -3.760117992611885, 1.672414647865138]),
         ]);
         ::basis_core::__v1::assert_values(&ExtendedTrig2::new(2.0).expect("in range"), &[
-            (9.765625e-4, 0, [0.9999976469047881, -2.898283054184123e-41, 2.3530952119142442e-6]),
-            (9.765625e-4, 1, [-0.004819135214032517, -2.9678325359854735e-38, 0.004819135214032517]),
-            (9.765625e-4, 2, [-4.93477897642582, 2.8604907187178326e-40, 4.93477897642582]),
-            (0.9990234375, 0, [2.3530952119142442e-6, -2.898283054184123e-41, 0.9999976469047881]),
-            (0.9990234375, 1, [-0.004819135214032517, 2.9678325359854735e-38, 0.004819135214032517]),
-            (0.9990234375, 2, [4.93477897642582, 2.8604907187178326e-40, -4.93477897642582]),
-            (0.213742869151, 0, [0.8914468217301413, -5.877471754111438e-39, 0.10855317826985866]),
-            (0.213742869151, 1, [-0.977279671108359, -2.3235081621495004e-38, 0.977279671108359]),
-            (0.213742869151, 2, [-3.8634252745402446, 5.800832109165663e-38, 3.8634252745402446]),
-            (0.8317768579008951, 0, [0.06821492289494184, -4.7634227899881016e-39, 0.9317850771050582]),
-            (0.8317768579008951, 1, [-0.7920406005002419, 2.562943662471697e-38, 0.7920406005002419]),
-            (0.8317768579008951, 2, [4.26154789732079, 4.701309853231592e-38, -4.26154789732079]),
+            (9.765625e-4, 0, [0.9999976469047881, -1.5143284912591611e-41, 2.3530952119142442e-6]),
+            (9.765625e-4, 1, [-0.004819135214032517, -1.550667509869524e-38, 0.004819135214032517]),
+            (9.765625e-4, 2, [-4.93477897642582, 1.4945823142026426e-40, 4.93477897642582]),
+            (0.9990234375, 0, [2.3530952119142442e-6, -1.5143284912591611e-41, 0.9999976469047881]),
+            (0.9990234375, 1, [-0.004819135214032517, 1.550667509869524e-38, 0.004819135214032517]),
+            (0.9990234375, 2, [4.93477897642582, 1.4945823142026426e-40, -4.93477897642582]),
+            (0.213742869151, 0, [0.8914468217301413, -3.0709295011654444e-39, 0.10855317826985866]),
+            (0.213742869151, 1, [-0.977279671108359, -1.2140134499757083e-38, 0.977279671108359]),
+            (0.213742869151, 2, [-3.8634252745402446, 3.030885932013762e-38, 3.8634252745402446]),
+            (0.8317768579008951, 0, [0.06821492289494184, -2.488848298091016e-39, 0.9317850771050582]),
+            (0.8317768579008951, 1, [-0.7920406005002419, 1.3391164827638096e-38, 0.7920406005002419]),
+            (0.8317768579008951, 2, [4.26154789732079, 2.456394811648285e-38, -4.26154789732079]),
         ]);
     }
 }
@@ -824,12 +958,25 @@ impl ExtendedTrig2_tests::Checks {
 /// | `nonnegative` | proved |
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
+/// | `totally_positive` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 0` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 1` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 2` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 3` | proved |
+/// | `(w - sin(w)) * b3(t) = w * t - sin(w * t)` | proved |
 ///
 /// Values are within 7.3 ε·M, first derivatives within 25.8 ε·M and second derivatives within 36.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
+///
 /// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -846,17 +993,28 @@ const _: () = {
 
     impl ExtendedTrig3 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
                 (rt::Claim::Nonnegative, rt::Grade::Proved),
                 (rt::Claim::Symmetric, rt::Grade::Proved),
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
+                (rt::Claim::TotallyPositive, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 3", rt::Grade::Proved),
+                rt::__v3::statement("(w - sin(w)) * b3(t) = w * t - sin(w * t)", rt::Grade::Proved),
+            ] },
             [7.3, 25.8, 36.2],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1020,6 +1178,7 @@ mod ExtendedTrig3_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1048,6 +1207,24 @@ impl ExtendedTrig3_tests::Checks {
             ("D(b3, 2)(start) = 0", &[(1.0, 3, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(ExtendedTrig3::new(0.5).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("(w - sin(w)) * b3(t) = w * t - sin(w * t)", v3::number(2.075050573916243e-4) - v3::number(0.07829138221090079) * value(3, 0, 0.137));
+        v3::assert_zero("(w - sin(w)) * b3(t) = w * t - sin(w * t)", v3::number(0.007910152349096977) - v3::number(0.07829138221090079) * value(3, 0, 0.462));
+        v3::assert_zero("(w - sin(w)) * b3(t) = w * t - sin(w * t)", v3::number(0.05573288826312116) - v3::number(0.07829138221090079) * value(3, 0, 0.891));
+        let value = v3::values(ExtendedTrig3::new(2.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        v3::assert_zero("(w - sin(w)) * b3(t) = w * t - sin(w * t)", v3::number(0.013165479880036392) - v3::number(3.141592653589793) * value(3, 0, 0.137));
+        v3::assert_zero("(w - sin(w)) * b3(t) = w * t - sin(w * t)", v3::number(0.4585332013886709) - v3::number(3.141592653589793) * value(3, 0, 0.462));
+        v3::assert_zero("(w - sin(w)) * b3(t) = w * t - sin(w * t)", v3::number(2.463378664955925) - v3::number(3.141592653589793) * value(3, 0, 0.891));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&ExtendedTrig3::new(0.5).expect("in range"), &[
@@ -1093,11 +1270,22 @@ impl ExtendedTrig3_tests::Checks {
 /// | `symmetric` | proved |
 /// | `linear_precision` | proved |
 /// | `accuracy` | proved |
+/// | `b0(0) = 1` | proved |
+/// | `b0(1) = 0` | proved |
+/// | `D(b1)(0) = -D(b0)(0)` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 0` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 1` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 2` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 3` | proved |
+/// | `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 4` | proved |
+/// | `totally_positive where beta <= 0.5` | proved |
 ///
 /// Values are within 4.8 ε·M, first derivatives within 11.1 ε·M and second derivatives within 12.2 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+///
+/// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
 #[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
@@ -1114,7 +1302,7 @@ const _: () = {
 
     impl ExtendedTrig4 {
         /// What the compiler established about this basis.
-        pub const CERTIFICATE: rt::Certificate = v1::certificate(
+        pub const CERTIFICATE: rt::Certificate = rt::__v3::certificate(
             &[
                 (rt::Claim::WellDefined, rt::Grade::Proved),
                 (rt::Claim::PartitionOfUnity, rt::Grade::Proved),
@@ -1123,8 +1311,19 @@ const _: () = {
                 (rt::Claim::LinearPrecision, rt::Grade::Proved),
                 (rt::Claim::Accuracy, rt::Grade::Proved),
             ],
+            const { &[
+                rt::__v3::statement("b0(0) = 1", rt::Grade::Proved),
+                rt::__v3::statement("b0(1) = 0", rt::Grade::Proved),
+                rt::__v3::statement("D(b1)(0) = -D(b0)(0)", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 0", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 1", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 2", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 3", rt::Grade::Proved),
+                rt::__v3::statement("b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where beta = 0 for i = 4", rt::Grade::Proved),
+                rt::__v3::statement("totally_positive where beta <= 0.5", rt::Grade::Proved),
+            ] },
             [4.8, 11.1, 12.2],
-            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.",
+            "The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1297,6 +1496,7 @@ mod ExtendedTrig4_tests {
     pub(super) struct Checks;
     #[test] fn sums_to_one() { Checks::sums_to_one(); }
     #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
     #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
 }
 
@@ -1331,6 +1531,18 @@ impl ExtendedTrig4_tests::Checks {
             ("D(b4, 2)(start) = 0", &[(1.0, 4, 2, 0.0)], 0.0),
             ("b0(t) + b1(t) + b2(t) + b3(t) + b4(t) = 1", &[(1.0, 0, 0, 0.213742869151), (1.0, 1, 0, 0.213742869151), (1.0, 2, 0, 0.213742869151), (1.0, 3, 0, 0.213742869151), (1.0, 4, 0, 0.213742869151)], 1.0),
         ]);
+    }
+    fn meets_its_relations() {
+        use ::basis_core::__v3 as v3;
+        // `value` takes a function, an order of derivative and t.
+        let value = v3::values(ExtendedTrig4::new(0.5).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
+        let value = v3::values(ExtendedTrig4::new(2.0).expect("in range"));
+        v3::assert_zero("b0(0) = 1", v3::number(1.0) - value(0, 0, 0.0));
+        v3::assert_zero("b0(1) = 0", v3::number(0.0) - value(0, 0, 1.0));
+        v3::assert_zero("D(b1)(0) = -D(b0)(0)", v3::number(-1.0) * value(0, 1, 0.0) - value(1, 1, 0.0));
     }
     fn matches_reference_values() {
         ::basis_core::__v1::assert_values(&ExtendedTrig4::new(0.5).expect("in range"), &[

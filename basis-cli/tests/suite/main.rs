@@ -1,6 +1,7 @@
 //! The `basis` command, run as a user runs it.
 
 mod bsplines;
+mod closed_forms;
 mod comments;
 mod drawing;
 mod elastica;

@@ -78,7 +78,7 @@ impl Algebra<'_> {
         self.divide(&evaluate(&fraction.top)?, &evaluate(&fraction.bottom)?)
     }
 
-    pub(super) fn derivative(&mut self, fraction: &Fraction, variable: usize) -> Known<Fraction> {
+    pub(crate) fn derivative(&mut self, fraction: &Fraction, variable: usize) -> Known<Fraction> {
         let [of_top, of_bottom] =
             [self.slope(&fraction.top, variable)?, self.slope(&fraction.bottom, variable)?];
         self.quotient(&self.sub(&of_top, &self.mul(fraction, &of_bottom)?)?, &fraction.bottom.clone().into())

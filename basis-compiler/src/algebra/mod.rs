@@ -7,6 +7,7 @@ mod atoms;
 mod calculus;
 mod factors;
 mod fraction;
+mod limits;
 mod linear;
 mod polynomial;
 mod shorten;
@@ -199,3 +200,6 @@ impl<'a> Algebra<'a> {
         number
     }
 }
+
+#[cfg(test)]
+mod tests;

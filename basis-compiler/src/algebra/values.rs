@@ -9,7 +9,7 @@ use crate::special::{Kind, TABLE};
 /// Gives the value of a symbol that is no call.
 type Leaf<'l, T> = &'l dyn Fn(&Symbol) -> T;
 
-fn excludes_zero(range: Interval) -> bool {
+pub(super) fn excludes_zero(range: Interval) -> bool {
     range.low > 0.0 || range.high < 0.0
 }
 
@@ -111,7 +111,7 @@ impl Algebra<'_> {
     }
 
     /// Whether it is analytic throughout the domain and the ranges.
-    fn is_analytic(&self, symbol: usize) -> bool {
+    pub(super) fn is_analytic(&self, symbol: usize) -> bool {
         let (function, arguments) = match self.symbol(symbol) {
             Symbol::Call(row, arguments) if self.varies_with([symbol], |_| true) => (&TABLE[*row], arguments),
             Symbol::Flow { .. } | Symbol::Opaque(_) => return !self.varies_with([symbol], |_| true),

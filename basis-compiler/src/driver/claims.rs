@@ -101,7 +101,7 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         return Err(report::false_claims(solver, ranges, region, proof.witnesses));
     }
     let mut claims = Claims {
-        assumed: Assumed::new(problem, &enclosure.boxes, &proof),
+        assumed: Assumed::new(solver, ranges, &enclosure.boxes, &proof),
         boxes: enclosure.boxes,
         cuts: enclosure.cuts.iter().map(|cut| (cut.parameter, cut.value.to_f64())).collect(),
         unenclosed: enclosure.gaps,

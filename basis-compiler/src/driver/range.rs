@@ -180,7 +180,7 @@ impl Search<'_> {
         }
         match enclosure.gaps.iter().chain(proof.gaps.iter().map(|(_, gap)| gap)).next() {
             Some(gap) => Finding::Undecided(at(&centre(&gap.sides)), gap.cause.to_string()),
-            None => Finding::Holds(Assumed::new(problem, &enclosure.boxes, &proof)),
+            None => Finding::Holds(Assumed::new(solver, self.ranges, &enclosure.boxes, &proof)),
         }
     }
 

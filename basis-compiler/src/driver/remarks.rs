@@ -12,8 +12,8 @@ use crate::enclose::{Enclosed, Sliver};
 use crate::problem::Problem;
 use crate::problem::obligation::{Origin, Relation, Subject};
 use crate::problem::statement::Content;
-use crate::prove::{Proof, STRIP_BITS};
-use crate::solve::Solver;
+use crate::prove::{Proof, STRIP_BITS, is_bridged};
+use crate::solve::{Ranges, Solver};
 
 /// A number that is first multiplied by these is not made smaller by rounding to two digits, or to three.
 const UP_TO_TWO_DIGITS: f64 = 1.05;
@@ -22,12 +22,18 @@ const UP_TO_THREE_DIGITS: f64 = 1.005;
 /// What a proof takes to be exactly zero, although enclosures can only show it to be tiny.
 #[derive(Default)]
 pub(super) struct Assumed {
-    slivers: Vec<Sliver>,
+    /// Each with whether algebra leaves nothing to assume in it.
+    slivers: Vec<(Sliver, bool)>,
     others: BTreeSet<String>,
 }
 
 impl Assumed {
-    pub(super) fn new(problem: &Problem, boxes: &[Enclosed], proof: &Proof) -> Self {
+    pub(super) fn new(solver: &Solver, ranges: &Ranges, boxes: &[Enclosed], proof: &Proof) -> Self {
+        let problem = solver.problem;
+        let mut widest: Vec<Sliver> = boxes.iter().filter_map(|enclosed| enclosed.sliver.clone()).collect();
+        let place = |sliver: &Sliver| (sliver.parameter, sliver.end.to_f64().to_bits());
+        widest.sort_by(|a, b| place(a).cmp(&place(b)).then(b.width.total_cmp(&a.width)));
+        widest.dedup_by_key(|sliver| place(sliver));
         let has = |is_wanted: fn(Origin) -> bool| {
             problem.obligations.iter().any(|owed| is_wanted(owed.origin) && !owed.is_exact)
         };
@@ -38,7 +44,10 @@ impl Assumed {
             (proof.stops_short, format!("For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-{STRIP_BITS} of the range inside it. For an unbounded range, that is from a size of about 1e16.")),
         ];
         Self {
-            slivers: boxes.iter().filter_map(|enclosed| enclosed.sliver.clone()).collect(),
+            slivers: widest
+                .iter()
+                .map(|sliver| (sliver.clone(), is_bridged(solver, ranges, sliver)))
+                .collect(),
             others: others.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect(),
         }
     }
@@ -92,14 +101,14 @@ pub(super) fn on_promise(solver: &Solver, region: &Region, ends: &Ends) -> Vec<S
     remarks
 }
 
-fn slivers(problem: &Problem, slivers: &[Sliver]) -> Vec<String> {
+fn slivers(problem: &Problem, slivers: &[(Sliver, bool)]) -> Vec<String> {
     let mut widths = BTreeMap::new();
-    for sliver in slivers {
+    for (sliver, is_bridged) in slivers {
         let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
         let width = widths.entry((sliver.parameter, brief(parameter.outer(end), 12))).or_insert(0.0);
         // For an unbounded range the width is in q = 1/(p − origin), and a step in q is 1/q² times as long in p.
         let p_per_q = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
-        *width = (p_per_q * sliver.width).max(*width);
+        *width = if *is_bridged { *width } else { (p_per_q * sliver.width).max(*width) };
     }
     let remark = |((parameter, end), width): ((usize, String), f64)| {
         let name = &problem.parameters[parameter].name;
@@ -108,10 +117,11 @@ fn slivers(problem: &Problem, slivers: &[Sliver]) -> Vec<String> {
         if end.ends_with("inf") {
             return format!("Where {name} is over {} in size, {assumption}", brief(width.recip(), 2));
         }
-        format!(
-            "The formulas degenerate at {name} = {end}, and the basis there is their limit. Within {} of that value, {assumption}",
-            brief(width, 2)
-        )
+        let limit = format!("The formulas degenerate at {name} = {end}, and the basis there is their limit.");
+        if width == 0.0 {
+            return format!("{limit} Algebra proves that the terms cancel exactly.");
+        }
+        format!("{limit} Within {} of that value, {assumption}", brief(width, 2))
     };
     widths.into_iter().map(remark).collect()
 }

@@ -80,6 +80,9 @@ pub(super) fn growth(n: usize, half: f64) -> [f64; 3] {
     [1.0, n / half * SLACK, n * (n - 1.0).max(0.0) / half / half * SLACK]
 }
 
+/// The growth of a model's error where it is extrapolated into its sliver, as `prove::slivers` does.
+const ACROSS_SLIVER: f64 = 1.0 + 1.0 / 256.0;
+
 /// Makes polynomials in variables that all run from −1 to 1.
 pub(super) struct Converter {
     parameters: usize,
@@ -105,9 +108,10 @@ impl Converter {
         let Some(model) = value.varying() else {
             return Polynomial::constant(self.parameters + 1, &value.to_ball());
         };
-        let polynomial = Polynomial::of_model(self.parameters + 1, model);
+        let mut polynomial = Polynomial::of_model(self.parameters + 1, model);
         match &self.degenerate {
             Some((axis, powers)) if polynomial.shape()[*axis] <= powers.len() => {
+                polynomial.error *= ACROSS_SLIVER;
                 polynomial.transform(*axis, powers, allowed, work)
             }
             Some(_) => Polynomial::constant(self.parameters + 1, &Ball::spanning(value.bounds(), 63)),

@@ -10,6 +10,7 @@ mod one_variable;
 mod proof;
 mod prover;
 mod sign;
+mod slivers;
 mod witness;
 
 use crate::enclose::region::{Region, Side};
@@ -21,6 +22,7 @@ pub(crate) use one_variable::first_unproved;
 pub(crate) use proof::{Proof, Witness};
 use prover::Prover;
 pub(crate) use prover::STRIP_BITS;
+pub(crate) use slivers::is_bridged;
 pub(crate) use witness::{among_parameters, near_the_ends, small_misses, survey};
 
 pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Proof {

@@ -6,7 +6,7 @@ use basis_core::{Basis, Claim, Curve, Error, Grade};
 use basis_tests::{InlineRope, Table, local_basis_at};
 use proptest::prelude::*;
 
-use crate::support::{assert_close, at, grid, points, seeded};
+use crate::support::{assert_close, at, grid, is_all_proved, points, seeded};
 
 #[test]
 fn new_refuses_nan_and_what_is_out_of_range() {
@@ -70,7 +70,7 @@ fn every_route_gives_the_same_type() {
 #[test]
 fn the_whole_catalogue_is_proved() {
     for entry in ENTRIES {
-        assert!(entry.certificate.claims.iter().all(|&(_, grade)| grade == Grade::Proved), "{}", entry.name);
+        assert!(is_all_proved(entry.certificate), "{}", entry.name);
     }
     assert_eq!(basis_catalog::CthSpline::CERTIFICATE.grade(Claim::Nonnegative), None);
 }

@@ -11,6 +11,7 @@ mod derivations;
 mod docs;
 mod elastica;
 mod elliptic;
+mod exact;
 mod families;
 mod faults;
 mod generated_types;

@@ -4,7 +4,7 @@ use basis_catalog::ENTRIES;
 use basis_compiler::Spec;
 use basis_core::{Certificate, Claim, Functions, Grade};
 
-use crate::support::{at, files, root};
+use crate::support::{at, files, is_all_proved, root};
 
 struct Row {
     parameters: Vec<f64>,
@@ -91,7 +91,7 @@ fn the_literature_is_listed_and_proved_and_stays_within_its_bounds() {
     for path in files("specs/literature", "basis") {
         assert!(page.contains(&format!("({})", path.file_name().unwrap().display())), "{}", path.display());
         for basis in Spec::read(path).unwrap().compile().unwrap() {
-            assert!(basis.certificate().claims.iter().all(|&(_, grade)| grade == Grade::Proved), "{basis:?}");
+            assert!(is_all_proved(basis.certificate()), "{basis:?}");
             check(LITERATURE, basis.name(), basis.certificate(), |values| basis.functions(values).unwrap());
         }
     }

@@ -125,3 +125,10 @@ pub fn assert_unreadable<T: DeserializeOwned + std::fmt::Debug>(text: &str, phra
     let error = serde_json::from_str::<T>(text).unwrap_err().to_string();
     assert!(error.contains(phrase), "{error}");
 }
+
+pub fn is_all_proved(certificate: &basis_core::Certificate) -> bool {
+    let named = certificate.claims.iter().map(|&(_, grade)| grade);
+    named
+        .chain(certificate.statements.iter().map(|statement| statement.grade))
+        .all(|grade| grade == basis_core::Grade::Proved)
+}

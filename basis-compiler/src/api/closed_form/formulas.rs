@@ -239,9 +239,8 @@ fn integrated_terms(
 
 fn explain(problem: &Problem, (unknown, function): Refusal) -> Diagnostic {
     let subject = function.map_or(String::new(), |index| format!(" for `{}`", problem.names[index]));
-    let error = |place, cause: &str| {
-        Diagnostic::new(Code::Limit, place, format!("no closed form{subject}: {cause}"))
-    };
+    let error =
+        |place, cause: &str| Diagnostic::new(Code::Limit, place, format!("no closed form{subject}: {cause}"));
     let general = |cause: &str| error(problem.construction_place, cause);
     match unknown {
         Unknown::TooLarge => general(&format!(
@@ -252,9 +251,9 @@ fn explain(problem: &Problem, (unknown, function): Refusal) -> Diagnostic {
         Unknown::NoValue => {
             general("a derivative or a limit that is needed is infinite, or is not known exactly")
         }
-        Unknown::Unsolved => {
-            general("the equations hold only by a relation between the generators that the algebra does not know")
-        }
+        Unknown::Unsolved => general(
+            "the equations hold only by a relation between the generators that the algebra does not know",
+        ),
         Unknown::Function(row) if TABLE[row].name.starts_with("__") => {
             general("this Airy or Bessel function is computed from series that a spec cannot write")
         }

@@ -44,7 +44,10 @@ pub(super) fn notes(denominators: &[Denominator]) -> Vec<String> {
                 .unwrap_or_default()
         };
         if zeros.first().is_some_and(|zero| zero.parameter == *formula) {
-            return format!("  {formula} = 0, {} the range", if zeros[0].is_in_range { "in" } else { "outside" });
+            return format!(
+                "  {formula} = 0, {} the range",
+                if zeros[0].is_in_range { "in" } else { "outside" }
+            );
         }
         format!("  {formula} = 0{}{}", places(true, "in"), places(false, "outside"))
     };
