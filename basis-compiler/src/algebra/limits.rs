@@ -22,29 +22,33 @@ impl Algebra<'_> {
         let variable = self.number_of(Symbol::Parameter(parameter));
         let mut sides =
             [&fraction.top, &fraction.bottom].map(|side: &Polynomial| Fraction::from(side.clone()));
-        let mut series: [Vec<Interval>; 2] = Default::default();
-        for taken in 1..MOST_CANCELLED + order {
-            if !sides.iter().all(|side| self.is_analytic_near(side, parameter, near)) {
-                break;
-            }
-            if series[1].is_empty() && self.at_parameter(&sides[1], parameter, end)?.is_zero() {
-                if !self.at_parameter(&sides[0], parameter, end)?.is_zero() {
-                    break;
-                }
+        let (mut at_end, mut cancelled): (Vec<[Interval; 2]>, _) = (Vec::new(), 0);
+        while at_end.len() <= order {
+            let [top, bottom] = [0, 1].map(|side| self.at_parameter(&sides[side], parameter, end));
+            let values = [top?, bottom?];
+            if !at_end.is_empty() || !values[1].is_zero() {
+                at_end.push(values.each_ref().map(|value| self.range(value)));
+            } else if values[0].is_zero() && cancelled < MOST_CANCELLED {
+                cancelled += 1;
             } else {
-                for (terms, side) in series.iter_mut().zip(&sides) {
-                    terms.push(self.narrowed(parameter, near, |this| this.range(side)));
-                }
-            }
-            if series[1].len() > order {
-                return last_of_quotient(&series).ok_or(Unknown::NoValue);
+                return Err(Unknown::NoValue);
             }
             for side in &mut sides {
                 let slope = self.derivative(side, variable)?;
-                *side = self.quotient(&slope, &Fraction::integer(taken as i64))?;
+                if !self.is_analytic_near(side, parameter, near) {
+                    return Err(Unknown::NoValue);
+                }
+                *side = self.quotient(&slope, &Fraction::integer((cancelled + at_end.len()) as i64))?;
             }
         }
-        Err(Unknown::NoValue)
+        // By the mean value theorem, each coefficient leaves its value at the end only as fast as the next one allows.
+        let mut next = sides.map(|side| self.narrowed(parameter, near, |this| this.range(&side)));
+        for (index, pair) in at_end.iter_mut().enumerate().rev() {
+            let reach = near.sub(&near).times((cancelled + index + 1) as f64);
+            *pair = [0, 1].map(|side| pair[side].add(&next[side].mul(&reach)));
+            next = *pair;
+        }
+        last_of_quotient(&at_end).ok_or(Unknown::NoValue)
     }
 
     fn is_analytic_near(&mut self, fraction: &Fraction, parameter: usize, near: Interval) -> bool {
@@ -60,12 +64,12 @@ impl Algebra<'_> {
     }
 }
 
-/// The size of the last coefficient of the quotient of two series.
-fn last_of_quotient([top, bottom]: &[Vec<Interval>; 2]) -> Option<f64> {
-    let mut quotient: Vec<Interval> = Vec::new();
-    for term in top {
-        let earlier = quotient.iter().rev().zip(&bottom[1..]);
-        quotient.push(earlier.fold(*term, |rest, (a, b)| rest.sub(&a.mul(b))).div(&bottom[0]));
+/// The size of the last coefficient of a quotient of series. Each of `terms` has that of the top and that of the bottom.
+fn last_of_quotient(terms: &[[Interval; 2]]) -> Option<f64> {
+    let (mut quotient, divisor): (Vec<Interval>, _) = (Vec::new(), terms[0][1]);
+    for [top, _] in terms {
+        let earlier = quotient.iter().rev().zip(&terms[1..]);
+        quotient.push(earlier.fold(*top, |rest, (a, [_, b])| rest.sub(&a.mul(b))).div(&divisor));
     }
-    quotient.last().filter(|last| excludes_zero(bottom[0]) && last.is_known()).map(Interval::magnitude)
+    quotient.last().filter(|last| excludes_zero(divisor) && last.is_known()).map(Interval::magnitude)
 }

@@ -19,11 +19,18 @@ use crate::solve::{Ranges, Solver};
 const UP_TO_TWO_DIGITS: f64 = 1.05;
 const UP_TO_THREE_DIGITS: f64 = 1.005;
 
+/// What assumes that the terms in a sliver cancel exactly.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Assumer {
+    Nothing,
+    Statement,
+    Basis,
+}
+
 /// What a proof takes to be exactly zero, although enclosures can only show it to be tiny.
 #[derive(Default)]
 pub(super) struct Assumed {
-    /// Each with whether algebra leaves nothing to assume in it.
-    slivers: Vec<(Sliver, bool)>,
+    slivers: Vec<(Sliver, Assumer)>,
     others: BTreeSet<String>,
 }
 
@@ -34,6 +41,11 @@ impl Assumed {
         let place = |sliver: &Sliver| (sliver.parameter, sliver.end.to_f64().to_bits());
         widest.sort_by(|a, b| place(a).cmp(&place(b)).then(b.width.total_cmp(&a.width)));
         widest.dedup_by_key(|sliver| place(sliver));
+        let assumer = |sliver: &Sliver| match problem.purpose.leaves_out_basis {
+            _ if is_bridged(solver, ranges, sliver) => Assumer::Nothing,
+            true => Assumer::Statement,
+            false => Assumer::Basis,
+        };
         let has = |is_wanted: fn(Origin) -> bool| {
             problem.obligations.iter().any(|owed| is_wanted(owed.origin) && !owed.is_exact)
         };
@@ -44,10 +56,7 @@ impl Assumed {
             (proof.stops_short, format!("For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-{STRIP_BITS} of the range inside it. For an unbounded range, that is from a size of about 1e16.")),
         ];
         Self {
-            slivers: widest
-                .iter()
-                .map(|sliver| (sliver.clone(), is_bridged(solver, ranges, sliver)))
-                .collect(),
+            slivers: widest.iter().map(|sliver| (sliver.clone(), assumer(sliver))).collect(),
             others: others.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect(),
         }
     }
@@ -101,29 +110,40 @@ pub(super) fn on_promise(solver: &Solver, region: &Region, ends: &Ends) -> Vec<S
     remarks
 }
 
-fn slivers(problem: &Problem, slivers: &[(Sliver, bool)]) -> Vec<String> {
-    let mut widths = BTreeMap::new();
-    for (sliver, is_bridged) in slivers {
+fn slivers(problem: &Problem, slivers: &[(Sliver, Assumer)]) -> Vec<String> {
+    let mut ends = BTreeMap::new();
+    for (sliver, own) in slivers {
         let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
-        let width = widths.entry((sliver.parameter, brief(parameter.outer(end), 12))).or_insert(0.0);
+        let place = (sliver.parameter, brief(parameter.outer(end), 12));
+        let (width, assumer) = ends.entry(place).or_insert((0.0, Assumer::Nothing));
         // For an unbounded range the width is in q = 1/(p − origin), and a step in q is 1/q² times as long in p.
         let p_per_q = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
-        *width = if *is_bridged { *width } else { (p_per_q * sliver.width).max(*width) };
+        (*width, *assumer) = ((p_per_q * sliver.width).max(*width), *own.max(assumer));
     }
-    let remark = |((parameter, end), width): ((usize, String), f64)| {
+    let remark = |((parameter, end), (width, assumer)): ((usize, String), (f64, Assumer))| {
         let name = &problem.parameters[parameter].name;
         let width = width * UP_TO_TWO_DIGITS;
-        let assumption = "the proof assumes that the terms which cancel to its precision cancel exactly.";
+        let assumption = "assumes that the terms which cancel to its precision cancel exactly.";
         if end.ends_with("inf") {
-            return format!("Where {name} is over {} in size, {assumption}", brief(width.recip(), 2));
+            return format!(
+                "Where {name} is over {} in size, the proof {assumption}",
+                brief(width.recip(), 2)
+            );
         }
         let limit = format!("The formulas degenerate at {name} = {end}, and the basis there is their limit.");
-        if width == 0.0 {
-            return format!("{limit} Algebra proves that the terms cancel exactly.");
+        let (exact, within) = (
+            "Algebra proves that their terms cancel exactly.",
+            format!("Within {} of that value", brief(width, 2)),
+        );
+        match assumer {
+            Assumer::Nothing => format!("{limit} {exact}"),
+            Assumer::Statement => {
+                format!("{limit} {exact} {within}, the proof of a further claim {assumption}")
+            }
+            Assumer::Basis => format!("{limit} {within}, the proof {assumption}"),
         }
-        format!("{limit} Within {} of that value, {assumption}", brief(width, 2))
     };
-    widths.into_iter().map(remark).collect()
+    ends.into_iter().map(remark).collect()
 }
 
 fn rough_ends(problem: &Problem, Region { promise, .. }: &Region) -> Vec<String> {

@@ -15,7 +15,7 @@ use crate::solve::{Forms, Ranges, Solver};
 /// What may be added, as a share of the least size that a tolerance is relative to.
 const NEGLIGIBLE: f64 = 1e-27;
 /// Tuned to waste little on a failure.
-const WORK: u64 = 400_000;
+const WORK: u64 = 600_000;
 
 /// Whether algebra shows that nothing happens in a sliver that the models beside it do not show.
 pub(crate) fn is_bridged(solver: &Solver, ranges: &Ranges, sliver: &Sliver) -> bool {

@@ -2,7 +2,7 @@
 
 use basis_catalog::{CBezier3, Cubic, ENTRIES, Eck, Jacobi, Rope};
 use basis_core::nalgebra::{Point, Point2, Vector2};
-use basis_core::{Basis, Claim, Curve, Error, Grade};
+use basis_core::{Basis, Claim, Curve, Error};
 use basis_tests::{InlineRope, Table, local_basis_at};
 use proptest::prelude::*;
 
@@ -70,7 +70,7 @@ fn every_route_gives_the_same_type() {
 #[test]
 fn the_whole_catalogue_is_proved() {
     for entry in ENTRIES {
-        assert!(is_all_proved(entry.certificate), "{}", entry.name);
+        assert!(is_all_proved(&entry.certificate), "{}", entry.name);
     }
     assert_eq!(basis_catalog::CthSpline::CERTIFICATE.grade(Claim::Nonnegative), None);
 }

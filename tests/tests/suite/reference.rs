@@ -2,7 +2,7 @@
 
 use basis_catalog::ENTRIES;
 use basis_compiler::Spec;
-use basis_core::{Certificate, Claim, Functions, Grade};
+use basis_core::{Certificate, Claim, Functions};
 
 use crate::support::{at, files, is_all_proved, root};
 

@@ -10,10 +10,10 @@ use crate::api::error::Error;
 use crate::api::spec::{Spec, with_settings};
 use crate::common::diagnostic::{Code, Diagnostic};
 use crate::driver::setup::{Errors, with_solver};
-use crate::number::{Number, Precise};
+use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
 use crate::regularise::Generators;
-use crate::solve::{Ranges, Solver, between, sample_point};
+use crate::solve::{Failure, Ranges, Solver, between, sample_point};
 use crate::syntax::ast::{self, Expr, StatementKind};
 use zeros::Denominator;
 
@@ -84,19 +84,28 @@ fn derive(spec: &Spec, basis: &ast::Basis, solver: &Solver) -> Result<ClosedForm
     })
 }
 
-/// Whether two bases have the same values, at a generic point and halfway to two corners of the ranges.
-fn agree([original, printed]: [&Solver; 2], ranges: &Ranges) -> bool {
+/// Whether two bases have the same values: near the defaults, at a generic point, and halfway to two corners of the ranges.
+fn agree(solvers: [&Solver; 2], ranges: &Ranges) -> bool {
     let generic = ranges.generic();
     let halfway = |mask| between([&generic, &ranges.corner(mask)], 0.5);
-    [halfway(0), halfway(usize::MAX), generic.clone()].iter().all(|point| {
-        // A singular point of the original is for `basis check` to report.
-        let Ok(expected) = original.solve(point, ACCURACY) else { return true };
-        let Ok(actual) = printed.solve(point, ACCURACY) else { return false };
-        (0..SAMPLES * original.problem.segments()).all(|index| {
-            let t = sample_point(original.problem, &expected, index).with_bits(f64::MANTISSA_DIGITS).centre();
-            let ours = actual.values(&printed.problem.functions, &actual.position(&t));
-            let theirs = expected.values(&original.problem.functions, &expected.position(&t));
-            ours.iter().zip(&theirs).all(|(ours, theirs)| ours.is_known() && !ours.sub(theirs).is_nonzero())
-        })
-    })
+    let points =
+        [between([&ranges.defaults, &generic], 1.0 / 32.0), halfway(0), halfway(usize::MAX), generic.clone()];
+    let verdicts: Vec<bool> = points.iter().filter_map(|point| agree_at(solvers, point)).collect();
+    !verdicts.is_empty() && verdicts.iter().all(|&agrees| agrees)
+}
+
+/// There is no verdict at a singular point, which `basis check` reports, or where the formulas overflow or lose all digits.
+fn agree_at([original, printed]: [&Solver; 2], point: &[Ball]) -> Option<bool> {
+    let expected = original.solve(point, ACCURACY).ok()?;
+    let actual = match printed.solve(point, ACCURACY) {
+        Ok(actual) => actual,
+        Err(Failure::Imprecise | Failure::Undefined { .. }) => return None,
+        Err(_) => return Some(false),
+    };
+    Some((0..SAMPLES * original.problem.segments()).all(|index| {
+        let t = sample_point(original.problem, &expected, index).with_bits(f64::MANTISSA_DIGITS).centre();
+        let ours = actual.values(&printed.problem.functions, &actual.position(&t));
+        let theirs = expected.values(&original.problem.functions, &expected.position(&t));
+        ours.iter().zip(&theirs).all(|(ours, theirs)| ours.is_known() && !ours.sub(theirs).is_nonzero())
+    }))
 }
