@@ -20,7 +20,7 @@
 ///
 /// Algebra proves `symmetric` and every equality exactly.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 5.8e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -53,7 +53,7 @@ const _: () = {
                 rt::__v3::statement("z1(t) = t where alpha = 0", rt::Grade::Proved),
             ] },
             [8.0, 21.9, 49.8],
-            "Algebra proves `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 5.8e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -620,7 +620,7 @@ impl HBezier1_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 5.8e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -658,7 +658,7 @@ const _: () = {
                 rt::__v3::statement("b1(t)^2 = 2 * (1 + cosh(alpha)) * b0(t) * b2(t)", rt::Grade::Proved),
             ] },
             [8.0, 18.2, 25.6],
-            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 5.8e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1221,7 +1221,7 @@ impl HBezier2_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 9.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 9.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -1261,7 +1261,7 @@ const _: () = {
                 rt::__v3::statement("totally_positive where alpha <= 4", rt::Grade::Proved),
             ] },
             [8.0, 18.7, 15.9],
-            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 9.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 9.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -1809,7 +1809,7 @@ impl HBezier3_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` and `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` exactly.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 5.8e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -1850,7 +1850,7 @@ const _: () = {
                 rt::__v3::statement("totally_positive where alpha <= 1", rt::Grade::Proved),
             ] },
             [5.5, 10.8, 13.2],
-            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` and `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 5.8e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 1` and `b[i](t) = binomial(degree, i) * t^i * (1 - t)^(degree - i) where alpha = 0 for i = 3` exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 5.8e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -2359,7 +2359,7 @@ impl HBezier4_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
 ///
-/// The formulas degenerate at alpha = 0, and the basis there is their limit. Within 1.8e-15 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 1.8e-15 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -2393,7 +2393,7 @@ const _: () = {
                 rt::__v3::statement("totally_positive where alpha <= 5", rt::Grade::Proved),
             ] },
             [7.3, 17.4, 60.4],
-            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Within 1.8e-15 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 1.8e-15 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

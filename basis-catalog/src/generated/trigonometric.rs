@@ -391,7 +391,7 @@ impl Trig3_tests::Checks {
 ///
 /// Algebra proves `symmetric` and every equality exactly.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 4.7e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -426,7 +426,7 @@ const _: () = {
                 rt::__v3::statement("s1(t) = t where beta = 0", rt::Grade::Proved),
             ] },
             [7.0, 22.1, 38.6],
-            "Algebra proves `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Within 4.7e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 4.7e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -620,7 +620,7 @@ impl ExtendedTrig1_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
 ///
@@ -660,7 +660,7 @@ const _: () = {
                 rt::__v3::statement("b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)", rt::Grade::Proved),
             ] },
             [7.8, 34.8, 44.1],
-            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
@@ -974,7 +974,7 @@ impl ExtendedTrig2_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
 ///
-/// The formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.
+/// The formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -1014,7 +1014,7 @@ const _: () = {
                 rt::__v3::statement("(w - sin(w)) * b3(t) = w * t - sin(w * t)", rt::Grade::Proved),
             ] },
             [7.3, 25.8, 36.2],
-            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Within 2.3e-16 of that value, the proof assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.
