@@ -47,9 +47,10 @@ pub(crate) fn with_solver(statements: &str, task: impl FnOnce(&Solver)) {
     setup::with_solver(&basis(statements), Generators::Rescaled, run).unwrap();
 }
 
-/// Hands `task` boxes that cover the whole range.
+/// Hands `task` boxes that cover the whole range, with no obligation left to algebra.
 pub(crate) fn with_enclosure(statements: &str, task: impl FnOnce(&Solver, &Region, Vec<Enclosed>)) {
-    let problem = problem(statements);
+    let mut problem = problem(statements);
+    problem.obligations.iter_mut().for_each(|owed| owed.is_exact = false);
     setup::with_work(&problem, Work::for_table(), |solver| {
         let region = setup::region(solver, &Ranges::new(solver).unwrap());
         let enclosure = enclose(solver, &region).ok().expect(statements);

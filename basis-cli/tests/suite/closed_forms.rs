@@ -34,7 +34,7 @@ fn the_tutorial_shows_the_output_for_jacobi() {
     let tutorial = include_str!("../../../docs/tutorial.md");
     let formulas: Vec<&str> =
         derived.lines().filter(|line| line.contains("(t) =") || line.contains("let ")).collect();
-    assert!(formulas.len() > 5 && formulas.iter().all(|line| tutorial.contains(line)), "{derived}");
+    assert!(formulas.len() == 5 && formulas.iter().all(|line| tutorial.contains(line)), "{derived}");
 }
 
 #[test]

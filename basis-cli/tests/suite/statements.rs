@@ -22,7 +22,7 @@ fn every_output_lists_a_statement_as_it_was_written() {
         folder.output(&format!("expand true.basis -o {file}"));
         assert!(folder.read(file).contains(STATEMENT), "{file}");
     }
-    let listed = json!([{"text": STATEMENT, "grade": "proved"}]).to_string();
+    let listed = json!({"claim": STATEMENT, "grade": "proved"}).to_string();
     assert!(folder.json("check true.basis").to_string().contains(&listed));
 }
 

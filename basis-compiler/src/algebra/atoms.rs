@@ -58,12 +58,12 @@ impl Algebra<'_> {
         let (function, laws) = (&TABLE[row], TABLE[row].laws());
         let is_variable = |symbol: &Symbol| matches!(symbol, Symbol::T | Symbol::Bound(_));
         let is_power = function.name == POWER;
-        if let Some(alias) = function.alias(self.aim == Aim::Formula { is_hyperbolic: true }) {
+        if let Some(value) = self.special_value(row, arguments)? {
+            return Ok(Some(value));
+        } else if let Some(alias) = function.alias(self.aim == Aim::Formula { is_hyperbolic: true }) {
             return self.law(alias, arguments).map(Some);
         } else if is_power && self.varies_with(arguments[1].symbols(), is_variable) {
             return self.law("exp(a * ln(x))", arguments).map(Some);
-        } else if let Some(value) = self.special_value(row, arguments)? {
-            return Ok(Some(value));
         } else if function.is_root() && arguments[0].is_zero() {
             let is_positive = self.range(&arguments[1]).low > 0.0;
             return if is_positive { Ok(Some(Fraction::integer(0))) } else { Err(Unknown::NoValue) };

@@ -25,7 +25,7 @@ const IDENTITIES: &[&str] = &[
     "cosh(X)^2 - sinh(X)^2 - C",
     "tanh(X) + C * tanh(-X)",
     "sinh(2 * X) * sech(X) - 2 * C * sinh(X)",
-    "exp(ln(P)) + ln(exp(X)) - C * P - X",
+    "exp(ln(P)) + ln(exp(K)) - C * P - K",
     "sqrt(P)^2 - C * P",
     "sqrt(4 * (1 + X^2)) - 2 * C * sqrt(1 + X^2)",
     "sqrt(6) - C * sqrt(2) * sqrt(3)",

@@ -77,6 +77,7 @@ fn add_to(is_chosen: fn(&Obligation) -> bool, text: &'static str) -> impl Fn(&mu
         let fault = formula(graph, text, &[parameter]);
         for obligation in obligations.iter_mut().filter(|obligation| is_chosen(obligation)) {
             obligation.node = graph.binary(Op::Add, obligation.node, fault);
+            obligation.is_exact = false;
         }
     }
 }
