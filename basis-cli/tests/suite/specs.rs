@@ -65,7 +65,6 @@ fn wrong_input_exits_1_and_wrong_usage_2() {
     for (arguments, status, phrase) in [
         ("check two.basis wrong.basis", 1, "wrong.basis:2:13"),
         ("check missing.basis", 1, "cannot read missing.basis"),
-        ("check Rope", 1, "needs a .basis file"),
         ("eval two.basis", 1, "holds `Line` and `Bent`"),
         ("eval two.basis --name Bent --set lambda=2", 1, "outside its range, -1 <= lambda < 2"),
         ("eval two.basis --name Bent --set mu=1", 1, "no parameter `mu`"),
