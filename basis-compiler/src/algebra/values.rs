@@ -1,7 +1,7 @@
 //! What numbers tell the algebra: signs over the ranges, and that a divisor is not zero throughout.
 
 use super::polynomial::Polynomial;
-use super::{Aim, Algebra, Fraction, Symbol};
+use super::{Aim, Algebra, Fraction, Symbol, factors};
 use crate::evaluate::{Evaluator, Input};
 use crate::number::{Ball, Interval, Number, Precise};
 use crate::special::{Kind, TABLE};
@@ -98,15 +98,23 @@ impl Algebra<'_> {
     ///
     /// That is so of an analytic function that is not zero somewhere. But √(p²) − p is zero for half of all p.
     pub(super) fn may_divide_by(&self, divisor: &Polynomial) -> bool {
-        let symbols = divisor.symbols();
-        // A bound variable will be given a value, and the division is then made anew.
-        if divisor.is_constant()
-            || self.varies_with(symbols.clone(), |symbol| matches!(symbol, Symbol::Bound(_)))
-        {
+        if divisor.is_constant() {
             return true;
         }
         self.work.spend(divisor.len());
-        (self.aim != Aim::Proof || symbols.into_iter().all(|symbol| self.is_analytic(symbol)))
+        // A root that is a factor is zero just where its radicand is.
+        let is_thin = |symbol: usize| match self.symbol(symbol) {
+            _ if self.is_analytic(symbol) => true,
+            Symbol::Call(row, arguments) if divisor.len() == 1 && TABLE[*row].is_root() => {
+                self.may_divide_by(&arguments[0].top)
+            }
+            Symbol::Call(row, arguments) if TABLE[*row].is_root() && self.aim != Aim::Proof => {
+                let parts = factors(&arguments[0].top, &self.work);
+                parts.is_ok_and(|parts| parts.iter().all(|(_, power)| *power == 1))
+            }
+            _ => self.aim != Aim::Proof,
+        };
+        divisor.symbols().into_iter().all(is_thin)
             && self.value(&divisor.clone().into(), self.setting.evaluator).is_nonzero()
     }
 

@@ -72,12 +72,12 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     check_structure(solver, ranges).map_err(|error| vec![error])?;
     let by_algebra = Claims::by_algebra(problem);
     let is_settled = |&index: &usize| by_algebra.settled.contains(&Subject::Statement(index));
-    if problem.purpose.leaves_out_basis && problem.purpose.statements.iter().all(is_settled) {
-        return Ok(by_algebra);
-    }
     // With a wrong guess the formulas may be far harder to enclose, so a cheap witness is sought first.
     if let Some(witness) = among_parameters(solver, region, ranges.corners()) {
         return Err(vec![report::false_claim(solver, region, &witness)]);
+    }
+    if problem.purpose.leaves_out_basis && problem.purpose.statements.iter().all(is_settled) {
+        return Ok(by_algebra);
     }
     let work = Work::for_proof(
         problem.nonlinear_parameters().len(),

@@ -6,7 +6,7 @@ use basis_core::Claim;
 
 use crate::algebra::{Aim, Known};
 use crate::common::limits::Work;
-use crate::graph::{Id, Op};
+use crate::graph::{Id, Node, Op};
 use crate::problem::Problem;
 use crate::problem::obligation::{Obligation, Origin, Relation, Subject};
 use crate::problem::statement::{Bound, Condition};
@@ -77,10 +77,13 @@ pub(crate) fn needs_no_boxes(problem: &Problem, subject: Subject) -> bool {
     let graph = &problem.graph;
     let own = || problem.obligations.iter().filter(|owed| owed.subject == subject);
     // The algebra says nothing of where a formula has no value, as x/x has none at 0.
-    let of_basis = graph.parts(&problem.generator_nodes());
+    // The basis vouches for its own operations, but for those of a segment only there.
+    let of_basis = graph.parts(&if problem.segments() == 1 { problem.generator_nodes() } else { Vec::new() });
+    let has_branch_points = |node: &Node| matches!(node.op, Op::Call(row) if TABLE[row].has_branch_points());
     let may_have_no_value = |id: Id| match graph[id].op {
         Op::Div => graph.exact(graph[id].arguments[1]).is_none(),
         Op::Call(row) => !matches!(TABLE[row].kind, Kind::Primitive { domain: "", .. }),
+        Op::Derivative { .. } => graph.contains(&[id], has_branch_points),
         Op::Flow { .. } | Op::Integral { .. } | Op::Quotient { .. } => true,
         _ => false,
     };

@@ -45,3 +45,21 @@ fn a_pole_that_hides_in_the_sliver_leaves_the_assumption() {
     );
     assert!(hidden.contains("assumes"), "{hidden}");
 }
+
+#[test]
+fn algebra_does_not_divide_by_what_is_zero_on_half_of_the_line() {
+    let statements = "param p = 0.5 where 0 <= p <= 1;
+        let g(x) = sqrt(x^2) - x; let whole(x) = integral(exp(g(x) * s), s, 0, 1);
+        let f(x) = (whole(x) + (sqrt(x^2) + x)) - whole(x);
+        define { b0(t) = 1 - b1(t); b1(t) = f(t + 1) / 2 - 1; } verify D(b1)(t) = 0 where p <= 0.9;";
+    assert_refused(statements, Code::Unverified, &["is false"]);
+}
+
+#[test]
+fn an_exact_identity_still_needs_values() {
+    let in_one_branch = "define { a(t) = 1 - b(t); b(t) = if t < 0.5 { sqrt(0.9 - t) } else { t }; }
+        verify sqrt(0.9 - t)^2 = 0.9 - t;";
+    assert_refused(in_one_branch, Code::Undefined, &[]);
+    let steep = "let f(x) = cbrt(x); define { a(t) = 1 - t; b(t) = t; } verify D(f)(t - 0.5) + t = t + D(f)(t - 0.5);";
+    assert_refused(steep, Code::Undefined, &[]);
+}

@@ -84,12 +84,12 @@ fn derive(spec: &Spec, basis: &ast::Basis, solver: &Solver) -> Result<ClosedForm
     })
 }
 
-/// Whether two bases have the same values: near the defaults, at a generic point, and halfway to two corners of the ranges.
+/// Whether two bases have the same values: near the defaults, at a generic point, and near two corners of the ranges.
 fn agree(solvers: [&Solver; 2], ranges: &Ranges) -> bool {
     let generic = ranges.generic();
-    let halfway = |mask| between([&generic, &ranges.corner(mask)], 0.5);
+    let near = |mask| between([&ranges.corner(mask), &generic], 1.0 / 256.0);
     let points =
-        [between([&ranges.defaults, &generic], 1.0 / 32.0), halfway(0), halfway(usize::MAX), generic.clone()];
+        [between([&ranges.defaults, &generic], 1.0 / 32.0), near(0), near(usize::MAX), generic.clone()];
     let verdicts: Vec<bool> = points.iter().filter_map(|point| agree_at(solvers, point)).collect();
     !verdicts.is_empty() && verdicts.iter().all(|&agrees| agrees)
 }
