@@ -39,7 +39,7 @@ impl Entry {
         (self.make)(parameters)
     }
 
-    /// The table of a basis with parameters, for the `basis` command. It may change in any release.
+    /// The table of a basis that has one for its parameters, for the `basis` command. It may change in any release.
     #[doc(hidden)]
     #[must_use]
     pub fn __table(&self) -> Option<Table<'static>> {
@@ -48,7 +48,7 @@ impl Entry {
 }
 
 macro_rules! entries {
-    ($($name:ident $(($($parameter:ident),+))?,)*) => {
+    ($($name:ident $(($($parameter:ident),+))? $(as $form:ident)?,)*) => {
         &[$(Entry {
             name: stringify!($name),
             function_names: &$name::FUNCTION_NAMES,
@@ -58,9 +58,10 @@ macro_rules! entries {
                 let [$($($parameter),+)?] = basis_core::__v1::exactly(values)?;
                 Ok(basis_core::Basis::functions(&entries!(@new $name $($($parameter)+)?)).clone())
             },
-            table: || entries!(@table $name $($($parameter)+)?),
+            table: || entries!(@table $(as $form)? $name $($($parameter)+)?),
         }),*]
     };
+    (@table as formula $($rest:tt)*) => { None };
     (@table $name:ident) => { None };
     (@table $name:ident $($parameter:ident)+) => { Some($name::__table().into()) };
     (@new $name:ident) => { $name::default() };

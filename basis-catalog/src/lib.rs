@@ -57,7 +57,7 @@ pub static ENTRIES: &[Entry] = entries![
     CubicSpline,
     QuadraticTrig(lambda, mu),
     WholeEllipse,
-    RationalQuadratic(w),
+    RationalQuadratic(w) as formula,
     RationalRaised3(w),
     RationalRaised4(w),
     Bessel,

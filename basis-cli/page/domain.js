@@ -1,6 +1,6 @@
 // A domain whose ends depend on the parameters. They are worked out in pairs of numbers, which hold some 32 digits.
 
-import { EPSILON } from "./functions.js";
+import { EPSILON, KERNEL } from "./functions.js";
 
 /** @typedef {[number, number]} Pair */
 /** @typedef {(a: Pair, b: Pair) => Pair} Operation */
@@ -64,7 +64,7 @@ export function moveToDomain(steps, values, spans, series) {
   const moved = spans.map(([oldFrom, oldCentre, oldScale], index) => {
     const [from, centre, scale] = [at(oldFrom)[0], at(oldCentre), oldScale / length[0]];
     const reach = Math.max(Math.abs(from), Math.abs(at(spans[index + 1]?.[0] ?? 1)[0]));
-    if (!(length[0] >= 1e-100 && length[0] <= 1e100 && scale * reach * EPSILON <= 2 ** -33)) {
+    if (!(length[0] >= 1e-100 && length[0] <= 1e100 && scale * reach * EPSILON <= KERNEL.most_shift)) {
       throw new RangeError("These values give a domain that floating point cannot resolve.");
     }
     const stretch = sub([oldScale, 0], mul(length, [scale, 0]))[0] / oldScale;

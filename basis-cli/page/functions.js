@@ -3,6 +3,12 @@
 export const EPSILON = 2 ** -52;
 
 /**
+ * The compiler fills in the constants that its certificates assume.
+ * @type {{truncation: number[], stray: number[], end_snap: number, most_shift: number}}
+ */
+export const KERNEL = JSON.parse("{}");
+
+/**
  * An interval of t that lasts until the next, as [from, centre, scale]. On it, x = (t - centre) * scale.
  * @typedef {number[]} Piece
  */
@@ -26,6 +32,7 @@ export const EPSILON = 2 ** -52;
  * @property {Piece[]} pieces
  * @property {Order[]} orders
  * @property {boolean} nonnegative
+ * @property {(order: number, t: number) => number[]} [formula] It takes the place of the orders.
  */
 
 /**
@@ -53,7 +60,7 @@ export function findTails(pieces, order) {
       stray += Math.abs(rows[power][i] - factors[i] * rows[power][leader]);
       size += Math.abs(rows[power][i]);
     }
-    return stray <= (order === 0 ? 1 : 4) * EPSILON * size;
+    return stray <= KERNEL.stray[Math.min(order, 1)] * EPSILON * size;
   });
   return isExplained ? tails : null;
 }
@@ -107,7 +114,8 @@ function sumParts(rows, tails, x) {
  * @param {number} order
  * @param {number} t
  */
-export function derivative({ domain, pieces, orders, nonnegative }, order, t) {
+export function derivative({ domain, pieces, orders, nonnegative, formula }, order, t) {
+  if (formula) return formula(order, t);
   const own = orders[order];
   if (t <= domain[0] || t >= domain[1]) return own.ends[t > domain[0] ? 1 : 0];
   const last = pieces.findLastIndex(([from]) => from <= t);

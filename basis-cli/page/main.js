@@ -3,6 +3,7 @@
 import { drawChart } from "./chart.js";
 import { CurveView } from "./curve.js";
 import { byId, download, fill, html, pen, svg } from "./dom.js";
+import { FORMULAS, prepare } from "./formula.js";
 import { derivative, samples } from "./functions.js";
 import { Slider } from "./slider.js";
 import { collapse } from "./table.js";
@@ -32,7 +33,8 @@ const sliders = data.table.parameters.map(({ name, text, range }, i) => {
   return new Slider({ name, hint: `${text.replaceAll("<=", "≤")}  ${docs}`, range, value }, update);
 });
 let values = sliders.map((slider) => slider.value);
-let functions = collapse(data.table, values);
+const make = (/** @type {number[]} */ own) => (FORMULAS ? prepare(FORMULAS, data.table, own) : collapse(data.table, own));
+let functions = make(values);
 const [start, end] = functions.domain;
 const firstProbe = fault !== null && start <= fault && fault <= end ? fault : (start + end) / 2;
 const probe = new Slider({ name: "t", hint: "", range: functions.domain, value: firstProbe }, update);
@@ -53,7 +55,7 @@ function readSettings() {
   let problem = "";
   try {
     const typed = sliders.map((slider) => slider.value);
-    functions = collapse(data.table, typed);
+    functions = make(typed);
     values = typed;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;

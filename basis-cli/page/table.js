@@ -1,17 +1,17 @@
 // From the table of a basis to its polynomials for one choice of parameters, by the same operations as the Rust code.
 
 import { moveToDomain } from "./domain.js";
-import { EPSILON, findTails } from "./functions.js";
+import { EPSILON, findTails, KERNEL } from "./functions.js";
 
 /**
- * These forms are described in the Python module's `runtime.py`.
+ * These forms are described in the Python module's `runtime.py`, and `reach` and `ends` in its `formulas.py`.
  * @typedef {{range: number[], origin: number | null, centre: number, scale: number, terms: number}} Axis
  * @typedef {{axes: Axis[], spans: number[][], mirrored: boolean, powers: number, lengths: number[],
  *   coefficients: number[]}} Cell
  * @typedef {{name: string, text: string, range: number[], inversion: number[] | null}} Parameter
  * @typedef {{count: number, nonnegative: boolean, may_share: boolean, domain: number[], pieces: number[][],
  *   orders: number[][], parameters: Parameter[], cells: Cell[], group: number[], steps: [string, number, number][],
- *   floors: number[], local: boolean[]}} Table
+ *   floors: number[], local: boolean[], reach: number[][], ends: number[][][]}} Table
  */
 
 /** @type {(rows: number, columns: number) => number[][]} */
@@ -24,11 +24,16 @@ function chunks(items, size) {
   return Array.from({ length: items.length / size }, (_, i) => items.slice(i * size, (i + 1) * size));
 }
 
-/** The value of a parameter that the cells are in. @type {(parameter: Parameter, value: number) => number} */
-function innerValue({ name, text, range, inversion }, value) {
+/** @type {(parameter: Parameter, value: number) => void} */
+export function checkRange({ name, text, range }, value) {
   if (!(range[0] <= value && value <= range[1])) throw new RangeError(`${name} must be a number with ${text}.`);
-  if (!inversion) return value;
-  const [origin, least, most] = inversion;
+}
+
+/** The value of a parameter that the cells are in. @type {(parameter: Parameter, value: number) => number} */
+function innerValue(parameter, value) {
+  checkRange(parameter, value);
+  if (!parameter.inversion) return value;
+  const [origin, least, most] = parameter.inversion;
   return Math.min(Math.max(1 / (value - origin), least), most);
 }
 
@@ -114,12 +119,12 @@ function shorten(table, series, order, floor) {
   const sizes = series.map(([centre]) => Math.max(floor, ...centre.map(Math.abs)));
   const whole = Math.max(...sizes);
   const shorter = series.slice(1, -1).map((rows, piece) => {
-    return economise(rows, (order === 0 ? 0.75 : 4) * EPSILON * (table.local[order] ? sizes[piece + 1] : whole));
+    return economise(rows, KERNEL.truncation[order] * EPSILON * (table.local[order] ? sizes[piece + 1] : whole));
   });
   const snap = (/** @type {number} */ value) => {
     if (order > 0) return value + 0; // turns -0 into 0
-    if (Math.abs(value) <= 2 * EPSILON || (table.nonnegative && value < 0)) return 0;
-    return Math.abs(value - 1) <= 2 * EPSILON ? 1 : value;
+    if (Math.abs(value) <= KERNEL.end_snap || (table.nonnegative && value < 0)) return 0;
+    return Math.abs(value - 1) <= KERNEL.end_snap ? 1 : value;
   };
   const ends = withImages([series[0], series[series.length - 1]], 1, order, table.count).map(([row]) => row.map(snap));
   const pieces = withImages(shorter, Math.max(2, ...shorter.map((rows) => rows.length)), order, table.count);

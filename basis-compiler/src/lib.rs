@@ -39,6 +39,8 @@ mod compiled;
 
 mod fit;
 
+mod lower;
+
 mod certify;
 
 mod emit;
@@ -69,7 +71,9 @@ pub mod __private {
     pub use crate::api::unverified::{Counterexample, Refusal, compile_unverified};
     pub use crate::common::progress::watch;
     pub use crate::driver::range::Reach;
-    pub use crate::emit::portable::{Numbers, json as numbers_as_json, page_data};
+    pub use crate::emit::portable::{
+        Numbers, PageData, form_of, json as numbers_as_json, page_data, with_kernel_constants,
+    };
     pub use crate::emit::{c::header as c_header, python::module as python_module};
     pub use crate::syntax::{decode::decode_text, plain_name};
 }

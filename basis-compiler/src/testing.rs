@@ -3,8 +3,9 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::common::limits::Work;
-use crate::compiled::Compiled;
 use crate::compiled::table::Table;
+use crate::compiled::{Compiled, Form};
+use crate::driver::pipeline::{Output, by_enclosure};
 use crate::driver::{self, setup};
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, enclose};
@@ -64,12 +65,16 @@ pub(crate) fn compiled(statements: &str) -> Compiled {
 }
 
 pub(crate) fn table(statements: &str) -> Table {
-    compiled(statements).table
+    let Form::Table(table) = by_enclosure(&basis(statements), false, Output::Table).unwrap().form else {
+        unreachable!()
+    };
+    table
 }
 
 /// Takes a problem through the stages from `solve` on.
 pub(crate) fn verify(problem: &Problem) -> Result<(), setup::Errors> {
-    let verify =
-        |solver: &Solver| driver::pipeline::verify(&basis(""), solver, &Ranges::new(solver)?).map(drop);
+    let verify = |solver: &Solver| {
+        driver::pipeline::verify(&basis(""), solver, &Ranges::new(solver)?, Output::Table).map(drop)
+    };
     setup::with_work(problem, Work::new(1), verify)
 }

@@ -6,6 +6,8 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod basis;
 mod geometry;
@@ -51,6 +53,16 @@ pub mod __v3 {
     pub use crate::basis::relation_test::{Estimate, assert_nonnegative, assert_zero, number, values};
 }
 
+/// What generated code needs beside those for formulas, for `accuracy` and for polynomials. It too only ever grows.
+#[doc(hidden)]
+pub mod __v4 {
+    pub use crate::basis::formula::{check, derivative, fixed, prepared};
+    pub use crate::basis::functions::{Facts, with_facts};
+    pub use crate::kernel::formula::number::{Number, math};
+    pub use crate::kernel::formula::stored::{Formula, bits, constants};
+    pub use crate::kernel::formula::{Constants, Outline};
+}
+
 /// Shared with `basis-elastica`. It may change in any release.
 #[doc(hidden)]
 pub mod __elastica {
@@ -61,7 +73,10 @@ pub mod __elastica {
 #[doc(hidden)]
 pub mod __compiler {
     pub use crate::basis::certificate::{BUDGET, grade_table, least_size};
-    pub use crate::basis::functions::{coefficients, pieces, shape, shared_tails};
+    #[cfg(target_has_atomic = "ptr")]
+    pub use crate::basis::formula::interpreted;
+    pub use crate::basis::functions::{coefficients, is_table, pieces, shape, shared_tails};
+    pub use crate::kernel::formula::{Code, Jet, MOST_CONSTANTS, number::Call};
     pub use crate::kernel::polynomials::{STRAY, SharedTails, economise::monic_chebyshev, estrin};
     pub use crate::kernel::table::{END_SNAP, MOST_SHIFT, TRUNCATION};
 }

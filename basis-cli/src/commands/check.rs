@@ -1,6 +1,7 @@
 use std::ops::Bound;
 use std::path::PathBuf;
 
+use basis_compiler::__private::form_of;
 use basis_compiler::Compiled;
 use basis_core::Parameter;
 use serde_json::{Value, json};
@@ -45,7 +46,8 @@ impl Check {
 
 fn as_text(basis: &Compiled) -> String {
     let ranges: String = basis.parameters().iter().map(|parameter| format!("; {parameter}")).collect();
-    format!("{}: {}{ranges}\n{}", basis.name(), basis.function_names().join(", "), basis.certificate())
+    let (names, (form, size)) = (basis.function_names().join(", "), form_of(basis));
+    format!("{}: {names}{ranges}\n{}\n  The code is a {form} of {size}.", basis.name(), basis.certificate())
 }
 
 fn as_json(basis: &Compiled) -> Value {
@@ -62,6 +64,7 @@ fn as_json(basis: &Compiled) -> Value {
         "functions": basis.function_names(),
         "parameters": basis.parameters().iter().map(parameter).collect::<Value>(),
         "claims": certificate.entries().map(|(claim, grade)| json!({"claim": claim, "grade": grade.to_string()})).collect::<Value>(),
+        "form": form_of(basis).0,
         "error_bounds": certificate.error_bounds,
         "remarks": certificate.remarks.lines().collect::<Value>(),
     })

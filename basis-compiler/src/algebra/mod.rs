@@ -11,6 +11,7 @@ mod limits;
 mod linear;
 mod polynomial;
 mod shorten;
+mod signs;
 mod translate;
 mod values;
 
@@ -114,6 +115,8 @@ pub(crate) struct Algebra<'a> {
     /// Each law's graph, with its arguments and its result.
     laws: HashMap<&'static str, Rc<(Graph, Vec<Id>, Id)>>,
     memory: Memory,
+    /// Whether each of these conditions is taken to hold, and the value that `t` is taken to have.
+    assumed: (BTreeMap<Id, bool>, Option<Fraction>),
 }
 
 /// Results that were written with the units of their time.
@@ -144,6 +147,7 @@ impl<'a> Algebra<'a> {
             has_new_unit: false,
             laws: HashMap::new(),
             memory: Memory::default(),
+            assumed: Default::default(),
         };
         algebra.number_of(Symbol::T);
         algebra
@@ -155,6 +159,14 @@ impl<'a> Algebra<'a> {
             (self.memory, self.coefficients) = (Memory::default(), Vec::new());
         }
         std::mem::take(&mut self.has_new_unit)
+    }
+
+    /// From here on, forms are those of the case in which these conditions hold or fail, and `t` has this value.
+    pub(crate) fn assume(&mut self, choices: &BTreeMap<Id, bool>, t: Option<Fraction>) {
+        if (choices, &t) != (&self.assumed.0, &self.assumed.1) {
+            self.assumed = (choices.clone(), t);
+            self.memory.nodes.clear();
+        }
     }
 
     pub(crate) fn symbol(&self, number: usize) -> &Symbol {

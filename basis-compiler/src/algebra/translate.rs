@@ -38,7 +38,13 @@ impl Algebra<'_> {
     pub(super) fn translate(&mut self, graph: &Graph, root: Id, bindings: Bindings) -> Known<Fraction> {
         let is_law = !std::ptr::eq(graph, self.graph);
         let is_kept = |id: Id| !is_law && (bindings.is_empty() || graph[id].free.is_empty());
+        // In a body, a condition is taken at another place.
+        let choices =
+            if is_law || !bindings.is_empty() { Default::default() } else { self.assumed.0.clone() };
         let operands = |id: Id| match graph[id].op {
+            Op::If(_) if let Some(&holds) = choices.get(&graph[id].arguments[0]) => {
+                vec![graph[id].arguments[if holds { 1 } else { 2 }]]
+            }
             // Either branch is right, and an `if` has a form only if both have the same.
             Op::Either => graph[id].arguments[1..2].to_vec(),
             Op::If(_) => graph[id].arguments[1..].to_vec(),
@@ -72,7 +78,9 @@ impl Algebra<'_> {
         match (op, of) {
             (Op::Exact(value), _) => Ok(Polynomial::constant(value.clone()).into()),
             (Op::Pi, _) => Ok(self.of_leaf(Symbol::Pi)),
-            (Op::Variable(_), _) if id == Graph::T => Ok(Fraction::symbol(Self::T)),
+            (Op::Variable(_), _) if id == Graph::T => {
+                Ok(self.assumed.1.clone().unwrap_or(Fraction::symbol(Self::T)))
+            }
             (&Op::Parameter(index), _) => self.parameter(index),
             (Op::Approximate, _) => Ok(self.of_leaf(Symbol::Opaque(id))),
             (&Op::Coefficient { row, column }, _) => {
@@ -87,7 +95,7 @@ impl Algebra<'_> {
             (Op::Dot, _) => self.dot(&of[..of.len() / 2], &of[of.len() / 2..]),
             (&Op::Call(row), _) => self.call(row, of),
             (&Op::Flow { flow, state }, [at]) => self.flow(flow, state, at),
-            (Op::Either, [a]) => Ok(a.clone()),
+            (Op::Either | Op::If(_), [a]) => Ok(a.clone()),
             (Op::If(_), [a, b]) if self.sub(a, b)?.is_zero() => Ok(a.clone()),
             (&Op::Derivative { variable, order }, [at]) => {
                 self.derivative_of((variable, body()), order, at, bindings)

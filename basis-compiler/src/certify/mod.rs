@@ -1,6 +1,6 @@
-//! Bounds how far the `f64` code of a table can be from the exact functions.
+//! Bounds how far the `f64` code can be from the exact functions. That of a program is in a folder of its own.
 //!
-//! There are two parts: the distance from the table's polynomials to the patches, and what rounding adds in
+//! For a table there are two parts: the distance from the table's polynomials to the patches, and what rounding adds in
 //! `new` and in the kernels. At one point of the parameters, the polynomials are those that `new` returns.
 //! Over a box they are the table's own, and `new`'s rounding is bounded from the coefficients.
 
@@ -12,15 +12,17 @@ mod operations;
 mod over_box;
 mod part;
 mod point;
+mod program;
 
-use basis_core::__compiler::BUDGET;
 use basis_core::__v1::Piece;
 
 pub(crate) use over_box::over_boxes;
 pub(crate) use point::at_point;
+pub(crate) use program::{Verdict, bound, holds_over, rough_orders};
 
 use crate::enclose::region::Sides;
 use crate::enclose::{Enclosed, Jets};
+use crate::problem::promise::Promise;
 use crate::solve::Point;
 
 /// The greater of two bounds on an error, or infinity if either is NaN. `f64::max` would drop the NaN, and so
@@ -39,8 +41,8 @@ impl Bounds {
         Self(std::array::from_fn(|order| worse(self.0[order], other.0[order])))
     }
 
-    pub(crate) fn is_within_budget(self) -> bool {
-        self.0.iter().zip(BUDGET).all(|(&bound, budget)| bound <= budget)
+    pub(crate) fn keep(self, promise: &Promise) -> bool {
+        self.0.iter().zip(promise.budget()).all(|(&bound, budget)| bound <= budget)
     }
 
     /// To one decimal, as a certificate states them.

@@ -1,6 +1,6 @@
 //! The bounds over one part: the parameters that a box of the enclosure and a cell of the table have in common.
 
-use basis_core::__compiler::{BUDGET, END_SNAP};
+use basis_core::__compiler::END_SNAP;
 use basis_core::__v1::Piece;
 
 use super::cell::{UnpackedCell, chebyshev_on_side, in_axis};
@@ -122,13 +122,15 @@ impl Part<'_> {
         };
         let misfit_sizes = found.sizes_for_misfit(self.unpacked, sizes);
         let mut distances = vec![vec![0.0_f64; count]; last + 1];
-        let mut worst_ratio = BUDGET[order] * f64::EPSILON;
+        let mut worst_ratio = table.promise.budget()[order] * f64::EPSILON;
         let mut worst_difference = None;
         let mut record = |span: usize, function: usize, difference: Polynomial| {
             let size = distance::size(&difference, &table.group, allowed, work);
             distances[span][function] = worse(distances[span][function], size);
             let ratio = size / misfit_sizes[span];
-            if ratio > BUDGET[order] * f64::EPSILON && !missed_pieces.contains(&cell.spans[span]) {
+            if ratio > table.promise.budget()[order] * f64::EPSILON
+                && !missed_pieces.contains(&cell.spans[span])
+            {
                 missed_pieces.push(cell.spans[span]);
             }
             if ratio > worst_ratio {
@@ -207,7 +209,7 @@ impl Part<'_> {
             }
         }
         let is_near = |span: usize| {
-            let budget = BUDGET[order] * f64::EPSILON * largest(span);
+            let budget = table.promise.budget()[order] * f64::EPSILON * largest(span);
             found.distances[span].iter().all(|&distance| distance < budget)
         };
         (worst, (0..=last).all(is_near))
@@ -223,7 +225,7 @@ impl Part<'_> {
         work: &Work,
     ) -> f64 {
         let UnpackedCell { table, cell, .. } = self.unpacked;
-        let budget = BUDGET[found.order];
+        let budget = table.promise.budget()[found.order];
         let (whole, is_table_near) = self.error(found, inputs, least, work);
         let halvable: Vec<usize> =
             (0..cell.axes.len()).filter(|&axis| table.group.slice_of(axis).is_none()).collect();

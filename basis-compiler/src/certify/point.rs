@@ -1,6 +1,6 @@
 //! The bounds at one value of the parameters, for the very polynomials that the run time evaluates.
 
-use basis_core::__compiler::{BUDGET, SharedTails, coefficients, pieces, shared_tails};
+use basis_core::__compiler::{SharedTails, coefficients, pieces, shared_tails};
 use basis_core::__v1::Piece;
 
 use super::collapse::moving_errors;
@@ -60,13 +60,13 @@ pub(crate) fn at_point(
                             distance::difference((&code, piece), (&exact, patch), overlap, allowed, work);
                         let distance = distance::size(&difference, &table.group, allowed, work);
                         worst = worse(worst, distance + rounding);
-                        is_missed |= distance > MISSED_SHARE * BUDGET[order] * unit;
+                        is_missed |= distance > MISSED_SHARE * table.promise.budget()[order] * unit;
                     }
                 }
             }
             worst * SLACK / unit
         }));
-        (bounds, (is_missed && !bounds.is_within_budget()).then_some(*piece))
+        (bounds, (is_missed && !bounds.keep(&table.promise)).then_some(*piece))
     };
     let indices: Vec<usize> = (0..pieces.len()).collect();
     let inside: Vec<(Bounds, Option<Piece>)> = match pieces.len() < MANY_PIECES {

@@ -32,6 +32,8 @@ pub(crate) const EXPONENT: u64 = 1024;
 pub(crate) const LITERAL_DIGITS: usize = 300;
 /// The operations in the closed form of one function.
 pub(crate) const CLOSED_FORM: usize = 2000;
+/// The widest `accuracy`.
+pub(crate) const LEAST_ACCURACY: f64 = 1e-3;
 pub(crate) const DIGITS: usize = 200;
 /// The working precisions, in bits, in the order in which they are tried.
 pub(crate) const PRECISIONS: [u32; 5] = [127, 191, 319, 511, 959];
@@ -68,6 +70,15 @@ impl Work {
     /// The allowance for bounding a table's error, or for proofs at its nodes. The limits on the table bound that work.
     pub(crate) fn for_table() -> Self {
         Self::of(4_000_000_000)
+    }
+
+    /// The allowance for a table that is only worth having if it comes quickly. Its proof gets no more either.
+    pub(crate) fn hurried() -> Self {
+        Self::of(8_000_000)
+    }
+
+    pub(crate) fn is_hurried(&self) -> bool {
+        self.allowance == Self::hurried().allowance
     }
 
     pub(crate) fn allowance(&self) -> u64 {

@@ -1,9 +1,13 @@
 //! The result of compiling one basis.
 
+pub(crate) mod program;
+pub(crate) mod steps;
 pub(crate) mod table;
 
+use basis_core::__v1::Shape;
 use basis_core::{Certificate, Functions, Parameter};
 
+use program::Program;
 use table::Table;
 
 /// A verified basis, ready to evaluate or to emit.
@@ -17,8 +21,35 @@ pub struct Compiled {
     pub(crate) parameter_docs: Vec<Vec<String>>,
     /// For each parameter that has indices, its name without them.
     pub(crate) families: Vec<Option<String>>,
-    pub(crate) table: Table,
+    pub(crate) form: Form,
     pub(crate) expectations: Vec<Expectation>,
+}
+
+/// What the code of a basis is.
+#[derive(Clone)]
+pub(crate) enum Form {
+    Table(Table),
+    Program(Program),
+}
+
+impl Form {
+    pub(crate) fn at(&self, parameters: &[f64]) -> Result<Functions, basis_core::Error> {
+        match self {
+            Self::Table(table) => table.at(parameters),
+            Self::Program(program) => program.at(parameters),
+        }
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        match self {
+            Self::Table(table) => table.shape,
+            Self::Program(program) => program.outline.shape,
+        }
+    }
+
+    pub(crate) fn has_moving_domain(&self) -> bool {
+        matches!(self, Self::Table(table) if table.domain.is_some())
+    }
 }
 
 /// What a generated type's tests expect at one set of parameter values.
@@ -74,7 +105,10 @@ impl Compiled {
     /// The run-time parameters, in the order in which they are declared.
     #[must_use]
     pub fn parameters(&self) -> &[Parameter] {
-        &self.table.parameters
+        match &self.form {
+            Form::Table(table) => &table.parameters,
+            Form::Program(program) => &program.parameters,
+        }
     }
 
     /// What was proved and what was checked.
@@ -88,7 +122,7 @@ impl Compiled {
     /// # Errors
     /// If a value is out of range, or there is not one for each parameter.
     pub fn functions(&self, parameters: &[f64]) -> Result<Functions, basis_core::Error> {
-        self.table.at(parameters)
+        self.form.at(parameters)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use basis_core::__v1::{self as v1, Axis, Piece, Shape};
 use basis_core::__v2 as v2;
+use basis_core::__v4::Facts;
 use basis_core::{Functions, Parameter};
 
 use crate::number::Group;
@@ -14,6 +15,7 @@ pub(crate) struct Table {
     pub parameters: Vec<Parameter>,
     pub cells: Vec<Cell>,
     pub promise: Promise,
+    pub facts: Facts,
     pub group: Group,
     /// For each parameter whose range is unbounded, the cells are in 1/(p − origin).
     pub origins: Vec<Option<f64>>,
@@ -35,7 +37,12 @@ impl Table {
     fn with_view<T>(&self, task: impl FnOnce(v2::Table) -> T) -> T {
         let cells: Vec<v1::Cell> = self.cells.iter().map(Cell::view).collect();
         let plain = v1::Table { shape: self.shape, parameters: &self.parameters, cells: &cells };
-        task(v2::Table::new(plain).with_group(&self.group.members).with_local_sizes(self.local_sizes()))
+        task(
+            v2::Table::new(plain)
+                .with_group(&self.group.members)
+                .with_local_sizes(self.local_sizes())
+                .with_facts(self.facts),
+        )
     }
 
     /// The table as generated code has it.
@@ -47,12 +54,13 @@ impl Table {
     }
 
     pub(crate) fn with_cells(&self, cells: Vec<Cell>) -> Self {
-        let Self { shape, ref parameters, promise, ref group, ref origins, ref domain, .. } = *self;
+        let Self { shape, ref parameters, promise, facts, ref group, ref origins, ref domain, .. } = *self;
         Self {
             shape,
             parameters: parameters.clone(),
             cells,
             promise,
+            facts,
             group: group.clone(),
             origins: origins.clone(),
             domain: domain.clone(),

@@ -1,6 +1,5 @@
 //! Fits a table and bounds its error, again and again until the bound is within the budget.
 
-use basis_core::__compiler::BUDGET;
 use basis_core::__v1::Piece;
 
 use super::claims::{self, Claims};
@@ -81,7 +80,7 @@ pub(super) fn establish(
     let landmarks = met.map(|enclosed| Landmark::new(solver, enclosed)).collect();
     let mut search =
         Search { solver, ranges, region, claims, ends: &ends, outline, landmarks, missed_pieces: Vec::new() };
-    if ends.clamping.is_nan() || ends.clamping > BUDGET[0] * f64::EPSILON {
+    if ends.clamping.is_nan() || ends.clamping > region.promise.budget()[0] * f64::EPSILON {
         return Err(vec![report::inaccurate(solver, None)]);
     }
     let first = search.fit(FIRST, None)?;
@@ -109,7 +108,7 @@ impl Candidate {
     }
 
     fn is_within_budget(&self) -> bool {
-        self.parts.iter().all(|part| part.bounds.is_within_budget())
+        self.parts.iter().all(|part| part.bounds.keep(&self.table.promise))
     }
 
     fn append(&mut self, other: Self) {
@@ -119,8 +118,8 @@ impl Candidate {
     }
 }
 
-fn gaps(parts: &[Bounded]) -> Vec<Gap> {
-    let over = parts.iter().filter(|part| !part.bounds.is_within_budget());
+fn gaps(table: &Table, parts: &[Bounded]) -> Vec<Gap> {
+    let over = parts.iter().filter(|part| !part.bounds.keep(&table.promise));
     over.map(|part| Gap { sides: part.sides.clone(), cause: Cause::Rounding }).collect()
 }
 
@@ -130,9 +129,9 @@ impl Accuracy {
         let bounds = parts
             .iter()
             .map(|part| part.bounds)
-            .filter(|bounds| bounds.is_within_budget())
+            .filter(|bounds| bounds.keep(&table.promise))
             .fold(clamping, Bounds::max);
-        Self { table, ends, bounds, gaps: gaps(parts) }
+        Self { gaps: gaps(&table, parts), table, ends, bounds }
     }
 }
 
@@ -159,6 +158,9 @@ impl Search<'_> {
             let is_over_budget = !candidate.is_within_budget();
             if !is_over_budget && self.holds_in_gaps(&candidate)? {
                 return Ok(candidate);
+            }
+            if self.solver.machine.work.is_hurried() {
+                return Err(vec![report::inaccurate(self.solver, None)]);
             }
             next = stricter.next().and_then(|strictness| self.refit(&candidate, strictness).ok());
             unproved.extend(is_over_budget.then_some(candidate));
@@ -251,7 +253,7 @@ impl Search<'_> {
     /// The fallback: proves every claim in `t`, and the error bound, at each node of the table that lies in a gap.
     fn holds_in_gaps(&self, Candidate { table, parts }: &Candidate) -> Result<bool, Errors> {
         let Self { ranges, region, claims, ends, .. } = *self;
-        let over_budget = gaps(parts);
+        let over_budget = gaps(table, parts);
         let is_in_gap = |point: &Point| claims.gaps().chain(&over_budget).any(|gap| gap.holds(point));
         let values = |node: &Point| node.iter().map(Ball::to_f64).collect::<Vec<_>>();
         let samples = claims.samples.iter().map(|sample| centre(&sample.sides));
@@ -261,7 +263,7 @@ impl Search<'_> {
         let holds = |solver: &Solver, node: &Point| {
             let enclosed = claims::at_point(solver, ranges, region, node)?;
             let bounded = certify::at_point(solver, table, &values(node), &enclosed, ends.stands_for_end);
-            Ok(bounded.bounds.is_within_budget())
+            Ok(bounded.bounds.keep(&table.promise))
         };
         self.with_table_work(|solver| {
             for (index, batch) in nodes.chunks(BATCH).enumerate() {

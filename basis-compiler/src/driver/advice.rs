@@ -1,21 +1,18 @@
 //! For ranges that no table can hold: narrower ones that have been tried, and work.
 
+use super::narrowing::{NewEnds, narrowed};
 use super::pipeline::as_written;
 use super::setup::{Errors, with_solver};
 use crate::common::diagnostic::{Code, brief};
 use crate::regularise::Generators;
 use crate::solve::Ranges;
 use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};
-use crate::syntax::parse_expression;
 
 /// Every try is a whole compilation. With more parameters than these, the advice is to fix one.
 const MOST_PARAMETERS: usize = 4;
 const MOST_NONLINEAR: usize = 2;
 /// How often the ends are tried together, each time narrower.
 const MOST_ROUNDS: usize = 3;
-
-/// For each parameter and end: `None` for the end as written, or a closed end to put in its place.
-type NewEnds = Vec<[Option<f64>; 2]>;
 
 /// The errors, with working ranges as help if the declared ones are to blame.
 pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
@@ -96,32 +93,6 @@ fn candidates(parameter: &basis_core::Parameter, end: usize) -> Vec<Option<f64>>
         |value: f64| brief(value, 3).parse().ok().filter(|value: &f64| (value - default) * outward > 0.0);
     let rounded = values.into_iter().filter_map(round).map(Some);
     [None].into_iter().chain(rounded).chain([Some(default)]).collect()
-}
-
-/// The basis with these ends. A parameter with both at its default is fixed.
-fn narrowed(basis: &Basis, ends: &NewEnds) -> Basis {
-    let mut basis = basis.clone();
-    let parameters =
-        basis.statements.iter_mut().filter(|statement| matches!(statement.kind, StatementKind::Param { .. }));
-    for (statement, new) in parameters.zip(ends) {
-        let StatementKind::Param { name, default, ends, .. } = &mut statement.kind else { continue };
-        for (end, value) in ends.iter_mut().zip(new) {
-            if let Some(value) = value.and_then(|value| parse_expression(&format!("{value}")).ok()) {
-                *end = Some(RangeEnd { value, open: false });
-            }
-        }
-        let is_default =
-            |end: usize| ends[end].as_ref().is_some_and(|end| end.value.to_string() == default.to_string());
-        if new[0].is_some() && new[0] == new[1] || is_default(0) && is_default(1) {
-            statement.kind = StatementKind::Let(Definition {
-                name: name.clone(),
-                arguments: None,
-                body: default.clone(),
-                repeats: Vec::new(),
-            });
-        }
-    }
-    basis
 }
 
 /// The statements that change, as they are to be written.

@@ -2,55 +2,93 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use basis_core::__compiler::BUDGET;
 use basis_core::{Certificate, Claim, Grade};
 
-use super::accuracy::Accuracy;
 use super::claims::Claims;
 use super::remarks;
 use super::setup::Errors;
+use crate::certify::Bounds;
 use crate::common::diagnostic::{Code, Diagnostic, list};
 use crate::enclose::region::{Region, Side, is_below, share};
 use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;
 use crate::problem::obligation::Subject;
-use crate::solve::Solver;
 
+/// What a certificate is written from.
+pub(super) struct Findings {
+    /// The spec's own statements that are among the claims.
+    pub statements: BTreeSet<usize>,
+    /// For each subject that is only checked, what became of its proof, as in "stops, since …".
+    pub shortfalls: BTreeMap<Subject, String>,
+    /// A sentence on what was done instead.
+    pub fallback: &'static str,
+    pub exact: BTreeSet<Subject>,
+    pub remarks: Vec<String>,
+    pub bounds: [f64; 3],
+}
+
+const ACCURACY: Subject = Subject::Claim(Claim::Accuracy);
+
+fn subjects(problem: &Problem, statements: &BTreeSet<usize>) -> Vec<Subject> {
+    let named = problem.claims.iter().map(|&(claim, _)| Subject::Claim(claim));
+    let stated = statements.iter().copied().map(Subject::Statement);
+    [Subject::WELL_DEFINED].into_iter().chain(named).chain(stated).chain([ACCURACY]).collect()
+}
+
+/// The certificate of an enclosure. The `bounds` hold but for where the `rounding` is over the budget.
 pub(super) fn write(
-    solver: &Solver,
+    problem: &Problem,
     region: &Region,
     claims: &Claims,
-    accuracy: &Accuracy,
+    (bounds, rounding): (Bounds, &[Gap]),
+    on_promise: Vec<String>,
 ) -> Result<Certificate, Errors> {
-    let problem = solver.problem;
-    let accuracy_claim = Subject::Claim(Claim::Accuracy);
-    let gaps_of = |subject: Subject| {
+    let shortfall = |subject: Subject| {
         // A gap in `well_defined` is a gap in every claim. One in `nonnegative` is one in `accuracy`, since the
         // run time clamps negative values to zero.
         let bears_on = |other: Subject| {
             other == subject
                 || other == Subject::WELL_DEFINED
-                || subject == accuracy_claim && other == Subject::Claim(Claim::Nonnegative)
+                || subject == ACCURACY && other == Subject::Claim(Claim::Nonnegative)
         };
         let undecided = claims.undecided.iter().filter(|(other, _)| bears_on(*other)).map(|(_, gap)| gap);
-        let rounding = accuracy.gaps.iter().filter(|_| subject == accuracy_claim);
-        claims.unenclosed.iter().chain(undecided).chain(rounding).collect::<Vec<&Gap>>()
+        let gaps: Vec<&Gap> = claims
+            .unenclosed
+            .iter()
+            .chain(undecided)
+            .chain(rounding.iter().filter(|_| subject == ACCURACY))
+            .collect();
+        (!gaps.is_empty() && !claims.settled.contains(&subject))
+            .then(|| (subject, describe(problem, region, &gaps)))
     };
-    let made = [Subject::WELL_DEFINED]
-        .into_iter()
-        .chain(problem.claims.iter().map(|&(claim, _)| Subject::Claim(claim)))
-        .chain(claims.statements.iter().copied().map(Subject::Statement))
-        .chain([accuracy_claim]);
+    let shortfalls: BTreeMap<Subject, String> =
+        subjects(problem, &claims.statements).into_iter().filter_map(shortfall).collect();
+    let findings = Findings {
+        statements: claims.statements.clone(),
+        fallback: "There it is made at each node of the table.",
+        exact: claims.exact.clone(),
+        remarks: [claims.assumed.remarks(problem), on_promise].concat(),
+        bounds: if shortfalls.contains_key(&ACCURACY) {
+            region.promise.budget()
+        } else {
+            bounds.rounded_up()
+        },
+        shortfalls,
+    };
+    assemble(problem, findings)
+}
+
+pub(super) fn assemble(problem: &Problem, mut findings: Findings) -> Result<Certificate, Errors> {
     let (mut grades, mut statements) = (Vec::new(), Vec::new());
-    // Claims whose gaps read the same are named in one sentence.
-    let mut shortfalls: BTreeMap<String, Vec<Subject>> = BTreeMap::new();
-    let mut exact = claims.exact.clone();
-    for subject in made {
-        let gaps = if claims.settled.contains(&subject) { Vec::new() } else { gaps_of(subject) };
-        if !gaps.is_empty() {
-            exact.remove(&subject);
+    // Claims whose shortfalls read the same are named in one sentence.
+    let mut shortfalls: BTreeMap<&String, Vec<Subject>> = BTreeMap::new();
+    for subject in subjects(problem, &findings.statements) {
+        let shortfall = findings.shortfalls.get(&subject);
+        if let Some(shortfall) = shortfall {
+            findings.exact.remove(&subject);
+            shortfalls.entry(shortfall).or_default().push(subject);
         }
-        let grade = if gaps.is_empty() { Grade::Proved } else { Grade::Checked };
+        let grade = if shortfall.is_none() { Grade::Proved } else { Grade::Checked };
         match subject {
             Subject::Claim(claim) => grades.push((claim, grade)),
             Subject::Statement(index) if let Some(claim) = problem.statements[index].as_claim() => {
@@ -62,31 +100,22 @@ pub(super) fn write(
                 statements.push(statement);
             }
         }
-        if !gaps.is_empty() {
-            shortfalls.entry(describe(problem, region, &gaps)).or_default().push(subject);
-        }
     }
-    let names = |subjects: &[Subject]| list(subjects.iter().map(|&subject| problem.name_of(subject)));
+    let sentence = |(shortfall, subjects): (&&String, &Vec<Subject>)| {
+        format!("proof of {} {shortfall}", list(subjects.iter().map(|&subject| problem.name_of(subject))))
+    };
     if let Some(place) = problem.demand.filter(|_| !shortfalls.is_empty()) {
-        let error = |(shortfall, claims): (&String, &Vec<Subject>)| {
-            Diagnostic::new(Code::Unverified, place, format!("the proof of {} {shortfall}", names(claims)))
+        let error = |sentence: String| {
+            Diagnostic::new(Code::Unverified, place, format!("the {sentence}"))
                 .help("nothing false was found; narrow the range to where the proof holds, or write `verify` to accept the grade `checked`")
         };
-        return Err(shortfalls.iter().map(error).collect());
+        return Err(shortfalls.iter().map(sentence).map(error).collect());
     }
-    let remark = |(shortfall, claims): (&String, &Vec<Subject>)| {
-        format!("The proof of {} {shortfall}. There it is made at each node of the table.", names(claims))
-    };
-    let remarks: Vec<String> = shortfalls
-        .iter()
-        .map(remark)
-        .chain(remarks::on_exact(problem, &exact))
-        .chain(claims.assumed.remarks(problem))
-        .chain(remarks::on_promise(solver, region, &accuracy.ends))
-        .collect();
-    let is_accuracy_proved = grades.last().is_some_and(|&(_, grade)| grade == Grade::Proved);
-    let bounds = if is_accuracy_proved { accuracy.bounds.rounded_up() } else { BUDGET };
-    let mut certificate = basis_core::__v1::certificate(&[], bounds, "");
+    let on_shortfalls =
+        shortfalls.iter().map(sentence).map(|sentence| format!("The {sentence}. {}", findings.fallback));
+    let remarks: Vec<String> =
+        on_shortfalls.chain(remarks::on_exact(problem, &findings.exact)).chain(findings.remarks).collect();
+    let mut certificate = basis_core::__v1::certificate(&[], findings.bounds, "");
     certificate.claims = grades.into();
     certificate.statements = statements.into();
     certificate.remarks = remarks.join("\n").into();

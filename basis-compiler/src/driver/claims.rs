@@ -79,11 +79,11 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     if problem.purpose.leaves_out_basis && problem.purpose.statements.iter().all(is_settled) {
         return Ok(by_algebra);
     }
-    let work = Work::for_proof(
-        problem.nonlinear_parameters().len(),
-        !problem.parameters.is_empty() || region.promise.is_local(2),
-        problem.demand.is_some(),
-    );
+    let is_hard = !problem.parameters.is_empty() || region.promise.is_local(2);
+    let work = match solver.machine.work.is_hurried() {
+        true => Work::hurried(),
+        false => Work::for_proof(problem.nonlinear_parameters().len(), is_hard, problem.demand.is_some()),
+    };
     let enclosure = with_work(problem, work.clone(), |solver| {
         enclose(solver, region).map_err(|error| nearest_error(solver, region, &ranges.defaults, error))
     });
@@ -114,6 +114,9 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
     };
     if let Some((claim, gap)) = claims.undecided.iter().find(is_fatal) {
         return Err(vec![report::undecided(solver, *claim, gap)]);
+    }
+    if work.is_hurried() && claims.gaps().next().is_some() {
+        return Err(vec![Diagnostic::new(Code::Limit, problem.place, "the proof ran out of work")]);
     }
     for point in points_to_sample(solver, ranges, region, &claims) {
         claims.samples.push(at_point(solver, ranges, region, &point)?);

@@ -2,13 +2,14 @@
 //!
 //! The proof is about the rewritten formulas. If a rewriting were wrong and its obligations too weak, this may show it.
 
-use basis_core::__compiler::{BUDGET, pieces};
+use basis_core::__compiler::{least_size, pieces};
 use basis_core::Functions;
 
 use super::accuracy::Accuracy;
 use super::setup::with_work;
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
+use crate::compiled::program::Program;
 use crate::evaluate::Evaluator;
 use crate::graph::Graph;
 use crate::number::{Ball, Bracket, Number, Precise};
@@ -35,7 +36,14 @@ pub(super) fn with_written_formulas(
     if problem.as_written.is_empty() {
         return Ok(());
     }
-    // The table takes `f64`s, and one beyond an end of its range may stand for that end.
+    points(ranges)
+        .iter()
+        .try_for_each(|values| with_work(problem, Work::new(0), |solver| at_point(solver, values, accuracy)))
+}
+
+/// The defaults, a generic point and a few corners.
+fn points(ranges: &Ranges) -> Vec<Vec<f64>> {
+    // The code takes `f64`s, and one beyond an end of its range may stand for that end.
     let inward = |(value, [low, high]): (&Ball, &[Ball; 2])| {
         let nearest = Ball::new(value.to_f64(), PRECISIONS[0]);
         match [low.sub(&nearest), nearest.sub(high)].map(|excess| excess.to_f64() > 0.0) {
@@ -50,8 +58,49 @@ pub(super) fn with_written_formulas(
         points.map(|point| point.iter().zip(&ranges.ends).map(inward).collect()).collect();
     points.dedup();
     points
-        .iter()
-        .try_for_each(|values| with_work(problem, Work::new(0), |solver| at_point(solver, values, accuracy)))
+}
+
+/// A program and its two derivatives against the series of the formulas, which share none of its rules.
+pub(crate) fn of_program(solver: &Solver, ranges: &Ranges, program: &Program) -> Result<(), Diagnostic> {
+    let (problem, [start, end]) = (solver.problem, ranges.domain);
+    let ts: Vec<f64> =
+        (0..SPREAD).map(|index| start + (end - start) * (index as f64 + 0.417) / SPREAD as f64).collect();
+    for values in points(ranges) {
+        let point: Point = values.iter().map(|&value| Ball::new(value, PRECISIONS[0])).collect();
+        let (Ok(code), Ok(evaluator)) = (program.at(&values), solver.solve(&point, GOAL)) else { continue };
+        let series_at =
+            |&t: &f64| evaluator.about(&problem.functions, &evaluator.number(t), &evaluator.one, 2);
+        let series: Vec<_> = ts.iter().map(series_at).collect();
+        for order in 0..3 {
+            let code_at = |t: f64| {
+                let mut found = vec![0.0; code.count()];
+                code.derivative(order, t, &mut found);
+                found
+            };
+            let found: Vec<Vec<f64>> = ts.iter().chain(&[start, end]).map(|&t| code_at(t)).collect();
+            let counted = if program.promise.is_local(order) { &found[..SPREAD] } else { &found };
+            let size = counted
+                .iter()
+                .flatten()
+                .fold(least_size([start, end], order), |most, value| value.abs().max(most));
+            let allowed = MARGIN * program.promise.budget()[order] * f64::EPSILON * size;
+            let differs = |(series, &found): (&Vec<Ball>, &f64)| {
+                !found.is_finite()
+                    || series[order].times(order.max(1) as f64).sub(&evaluator.number(found)).clearance()
+                        > allowed
+            };
+            if let Some(index) =
+                (0..SPREAD).find(|&index| series[index].iter().zip(&found[index]).any(differs))
+            {
+                let (t, at) = (brief(ts[index], 17), solver.qualify(&point));
+                let message = format!(
+                    "at t = {t}{at}, the code for order {order} would differ from the formulas as written"
+                );
+                return Err(Diagnostic::new(Code::Limit, problem.construction_place, message));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn at_point(solver: &Solver, values: &[f64], accuracy: &Accuracy) -> Result<(), Diagnostic> {
@@ -75,7 +124,7 @@ fn at_point(solver: &Solver, values: &[f64], accuracy: &Accuracy) -> Result<(), 
     };
     let ts = places(&code, &problem.graph, accuracy);
     let size = ts.iter().flat_map(|&t| code_at(t)).fold(1.0, |most: f64, value| most.max(value.abs()));
-    let allowed = MARGIN * BUDGET[0] * f64::EPSILON * size;
+    let allowed = MARGIN * accuracy.table.promise.budget()[0] * f64::EPSILON * size;
     let least_left = work.left().saturating_sub(ALLOWANCE);
     for t in ts.into_iter().take_while(|_| work.left() > least_left) {
         let mut written = rough.values(&problem.as_written, &rough.number(t));

@@ -161,5 +161,6 @@ pub(super) fn ranges_of(solver: &Solver, declared: &Ranges, region: &Region) -> 
         .chain((1..MOST_TRIES).map(arbitrary));
     let defaults = tried.find(|point| region.admits(solver, point))?;
     drop(tried);
-    Some(Ranges { defaults, ..ranges })
+    ranges.defaults = defaults;
+    Some(ranges)
 }

@@ -2,8 +2,7 @@
 
 use super::stated_tests;
 use crate::common::limits::PRECISIONS;
-use crate::compiled::table::Table;
-use crate::compiled::{Expectation, StatedEquation};
+use crate::compiled::{Expectation, Form, StatedEquation};
 use crate::number::{Ball, Number, Precise};
 use crate::solve::system::{known_series, known_values, sample_point};
 use crate::solve::{Failure, Point, Ranges, Solver};
@@ -19,7 +18,7 @@ const NEAR_END: f64 = 1.0 / 1024.0;
 pub(super) fn expectations(
     solver: &Solver,
     ranges: &Ranges,
-    table: &Table,
+    form: &Form,
 ) -> Result<Vec<Expectation>, Failure> {
     let parameters = &solver.problem.parameters;
     let outer = |point: Point| -> Vec<f64> {
@@ -36,7 +35,7 @@ pub(super) fn expectations(
         let is_inside = |(value, [low, high]): (&Ball, &[Ball; 2])| {
             value.sub(low).to_f64() >= 0.0 && high.sub(value).to_f64() >= 0.0
         };
-        table.at(values).is_ok()
+        form.at(values).is_ok()
             && inner(values).iter().zip(&ranges.ends).all(is_inside)
             && solver.solve(&inner(values), GOAL).is_ok()
     };
@@ -45,7 +44,7 @@ pub(super) fn expectations(
     let second = ranges.corners().map(outer).filter(|corner| *corner != first).find(is_usable);
     let expectation = |(index, parameters): (usize, Vec<f64>)| {
         let point = inner(&parameters);
-        let has_equations = index == 0 && table.domain.is_none();
+        let has_equations = index == 0 && !form.has_moving_domain();
         let equations = if has_equations { equations(solver, &point)? } else { Vec::new() };
         Ok(Expectation {
             parameters,

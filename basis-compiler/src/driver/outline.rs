@@ -2,6 +2,7 @@
 
 use basis_core::__v1::Shape;
 use basis_core::__v2::Step;
+use basis_core::__v4::Facts;
 use basis_core::Claim;
 
 use super::setup::INSIDE_CORNER;
@@ -51,6 +52,10 @@ pub(super) fn new(solver: &Solver, ranges: &Ranges) -> Result<Table, Diagnostic>
         parameters: ranges.parameters.clone(),
         cells: Vec::new(),
         promise: ranges.promise(),
+        facts: Facts {
+            widening: problem.widening,
+            is_polynomial: problem.graph.are_polynomials(&problem.generator_nodes()),
+        },
         group: problem.group.clone(),
         origins: problem.parameters.iter().map(|parameter| parameter.origin).collect(),
         domain,

@@ -1,27 +1,74 @@
-//! The stages from `solve` to `certify`, in order.
+//! The stages from `solve` to `certify`, in order, and the choice between a table and a program.
 
+use basis_core::Grade;
+
+use super::formula::{self, Bounded, Explicit};
 use super::setup::{Errors, region, with_solver, with_work};
-use super::{accuracy, certificate, comparison, expectations, outline, roughness, statements};
+use super::{accuracy, certificate, comparison, narrowing, outline, remarks, result, roughness, statements};
 use crate::common::diagnostic::Code;
 use crate::common::limits::Work;
-use crate::compiled::Compiled;
+use crate::compiled::{Compiled, Form};
 use crate::problem::promise::SMOOTH;
 use crate::regularise::Generators;
 use crate::solve::{Ranges, Solver};
 use crate::syntax::ast;
 
+/// With more nonlinear parameters than these, a table is seldom proved.
+const MOST_FOR_TABLE: usize = 2;
+
+/// What an enclosure may end in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Output {
+    Cheapest,
+    #[cfg(test)]
+    Table,
+}
+
 /// Compiles a basis with the ranges that it declares, and tries no others for advice.
 pub(super) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
+    let explicit = Explicit::new(basis);
+    let has_many = explicit.as_ref().is_some_and(|explicit| explicit.nonlinear_parameters() > MOST_FOR_TABLE);
+    let (early, late) = if explicit.as_ref().is_some_and(Explicit::may_spare_work) {
+        (explicit, None)
+    } else {
+        (None, explicit)
+    };
+    let early = early.and_then(|explicit| explicit.bounded().ok());
+    // With a program at hand, only a table that comes quickly is waited for.
+    let is_complete = early.as_ref().is_some_and(Bounded::is_complete);
+    let enclosed = by_enclosure(basis, is_complete || early.is_some() && has_many, Output::Cheapest);
+    let is_settled = match &enclosed {
+        Ok(compiled) => {
+            !is_complete || compiled.certificate.entries().all(|(_, grade)| grade == Grade::Proved)
+        }
+        Err(errors) => errors.iter().any(|error| error.witness.is_some()),
+    };
+    if is_settled {
+        return enclosed;
+    }
+    match early.or_else(|| late?.bounded().ok()) {
+        Some(bounded) => bounded.compile(None),
+        None => narrowing::within_reach(basis).unwrap_or(enclosed),
+    }
+}
+
+/// Encloses the basis in its parameters, and proves its claims on that.
+pub(crate) fn by_enclosure(basis: &ast::Basis, is_hurried: bool, output: Output) -> Result<Compiled, Errors> {
     with_solver(basis, Generators::Rescaled, |solver| {
         let mut ranges = Ranges::new(solver)?;
         let branches = roughness::branches(solver, &ranges);
         ranges.rough = branches.map(|order| order.min(SMOOTH));
-        let first = verify(basis, solver, &ranges);
+        if is_hurried {
+            return with_work(solver.problem, Work::hurried(), |solver| {
+                verify(basis, solver, &ranges, output)
+            });
+        }
+        let first = verify(basis, solver, &ranges, output);
         // At a branch point even a derivative that is finite, such as t^0.1, may be too steep for a table.
         // So fewer orders are promised there, one at a time. If that never helps, the first errors are reported.
         let is_limit = |errors: &Errors| errors.iter().all(|error| error.code() == Code::Limit);
         while first.as_ref().is_err_and(is_limit) && roughness::promise_less(&mut ranges, branches) {
-            let again = |solver: &Solver| verify(basis, solver, &ranges);
+            let again = |solver: &Solver| verify(basis, solver, &ranges, output);
             let work = Work::of(solver.machine.work.allowance());
             if let Ok(compiled) = with_work(solver.problem, work, again) {
                 return Ok(compiled);
@@ -31,27 +78,36 @@ pub(super) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
     })
 }
 
-pub(crate) fn verify(basis: &ast::Basis, solver: &Solver, ranges: &Ranges) -> Result<Compiled, Errors> {
-    let problem = solver.problem;
+pub(crate) fn verify(
+    basis: &ast::Basis,
+    solver: &Solver,
+    ranges: &Ranges,
+    output: Output,
+) -> Result<Compiled, Errors> {
     let region = region(solver, ranges);
     let outline = outline::new(solver, ranges).map_err(|error| vec![error])?;
     let (mut claims, passes) = statements::establish(basis, solver, ranges, &region)?;
-    let accuracy = accuracy::establish(solver, ranges, &region, &claims, &outline)?;
-    outline::check_domain(solver, ranges, &accuracy.table).map_err(|error| vec![error])?;
-    comparison::with_written_formulas(solver, ranges, &accuracy).map_err(|error| vec![error])?;
-    passes.into_iter().try_for_each(|pass| pass.conclude(&accuracy.table, &mut claims))?;
-    let certificate = certificate::write(solver, &region, &claims, &accuracy)?;
-    let expectations = expectations::expectations(solver, ranges, &accuracy.table)
-        .map_err(|failure| vec![solver.explain(failure, &ranges.defaults)])?;
-    Ok(Compiled {
-        name: basis.name.text.clone(),
-        function_names: problem.names.clone(),
-        certificate,
-        visibility: basis.visibility.clone(),
-        docs: basis.docs.clone(),
-        parameter_docs: problem.parameters.iter().map(|parameter| parameter.docs.clone()).collect(),
-        families: problem.parameters.iter().map(|parameter| parameter.family.clone()).collect(),
-        table: accuracy.table,
-        expectations,
-    })
+    // In a gap, a claim is proved at the nodes of a table.
+    let may_do_without = output == Output::Cheapest
+        && claims.gaps().next().is_none()
+        && passes.iter().all(|pass| pass.is_decided());
+    let (form, bounds, gaps, remarks) =
+        match may_do_without.then(|| formula::if_cheap(solver, ranges, &outline)).flatten() {
+            Some((program, bounds)) => {
+                comparison::of_program(solver, ranges, &program).map_err(|error| vec![error])?;
+                let remarks = remarks::on_program(solver.problem, &program);
+                (Form::Program(program), bounds, Vec::new(), remarks)
+            }
+            None => {
+                let accuracy = accuracy::establish(solver, ranges, &region, &claims, &outline)?;
+                outline::check_domain(solver, ranges, &accuracy.table).map_err(|error| vec![error])?;
+                comparison::with_written_formulas(solver, ranges, &accuracy).map_err(|error| vec![error])?;
+                let remarks = remarks::on_promise(solver, &region, &accuracy.ends);
+                (Form::Table(accuracy.table), accuracy.bounds, accuracy.gaps, remarks)
+            }
+        };
+    let table = if let Form::Table(table) = &form { table } else { &outline };
+    passes.into_iter().try_for_each(|pass| pass.conclude(table, &mut claims))?;
+    let certificate = certificate::write(solver.problem, &region, &claims, (bounds, &gaps), remarks)?;
+    result::compiled(basis, solver, ranges, certificate, form)
 }

@@ -7,10 +7,12 @@ use basis_core::Claim;
 use super::ends::Ends;
 use super::roughness;
 use crate::common::diagnostic::{brief, list};
+use crate::compiled::program::Program;
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, Sliver};
 use crate::problem::Problem;
 use crate::problem::obligation::{Origin, Relation, Subject};
+use crate::problem::promise::Promise;
 use crate::problem::statement::Content;
 use crate::prove::{Proof, STRIP_BITS, is_bridged};
 use crate::solve::{Ranges, Solver};
@@ -97,7 +99,7 @@ pub(super) fn on_promise(solver: &Solver, region: &Region, ends: &Ends) -> Vec<S
         remarks
             .push("The `f64` nearest each end of the domain stands for that end, and has its values.".into());
     }
-    remarks.extend(rough_ends(problem, region));
+    remarks.extend(rough_ends(problem, &region.promise, "over each polynomial piece"));
     let (breaks, has_jump) = roughness::smoothness(solver, &region.generic(0));
     remarks.extend(breaks);
     let is_stated = problem
@@ -146,14 +148,26 @@ fn slivers(problem: &Problem, slivers: &[(Sliver, Assumer)]) -> Vec<String> {
     ends.into_iter().map(remark).collect()
 }
 
-fn rough_ends(problem: &Problem, Region { promise, .. }: &Region) -> Vec<String> {
+/// The same for a program.
+pub(super) fn on_program(problem: &Problem, program: &Program) -> Vec<String> {
+    let mut remarks = rough_ends(problem, &program.promise, "from t to the middle of the domain");
+    let may_jump = program.breaks.values().any(|own| own.contact == 0);
+    if may_jump {
+        remarks.push("The functions may jump where an `if` changes its branch. Within rounding of that, a value or a derivative may be that of either side, and `symmetric` is not claimed there.".into());
+    } else if program.outline.has_breaks {
+        remarks.push("The functions are continuous. Within rounding of a break, a derivative may be that of either side.".into());
+    }
+    remarks
+}
+
+fn rough_ends(problem: &Problem, promise: &Promise, local: &str) -> Vec<String> {
     let remark = |end: usize| {
         let derivatives = if promise.holds_at(1, end) { "Second derivatives" } else { "Derivatives" };
         let distance = brief((promise.edge(end) - promise.domain[end]).abs() * UP_TO_THREE_DIGITS, 3);
         let unit = if problem.moving_domain.is_some() { " of its length" } else { "" };
         let place = ["start", "end"][end];
         format!(
-            "The domain has a branch point at its {place}. {derivatives} keep their bound from {distance}{unit} away on, with M taken over each polynomial piece."
+            "The domain has a branch point at its {place}. {derivatives} keep their bound from {distance}{unit} away on, with M taken {local}."
         )
     };
     (0..2).filter(|&end| !promise.holds_at(2, end)).map(remark).collect()

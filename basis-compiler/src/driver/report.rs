@@ -198,7 +198,7 @@ pub(super) fn unproved_guess(problem: &Problem, origin: Origin, t: f64) -> Diagn
 
 pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic {
     let by_order = |[values, first, second]: [f64; 3]| format!("{values} / {first} / {second}");
-    let budget = by_order(BUDGET);
+    let budget = by_order(BUDGET.map(|usual| (usual * solver.problem.widening).round()));
     let found = bounds
         .map_or(String::new(), |bounds| format!("; the bound found is {}", by_order(bounds.rounded_up())));
     let message = format!("the `f64` code cannot be shown to meet its error bounds of {budget} ε·M{found}");

@@ -1,15 +1,15 @@
 //! From a syntax tree to what the later stages work with: a problem, its solver, and its region.
 
-use crate::common::diagnostic::Diagnostic;
+use crate::common::diagnostic::{Code, Diagnostic};
 use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
 use crate::evaluate::Machine;
-use crate::graph::Graph;
+use crate::graph::{Graph, Id, Op};
 use crate::number::{Ball, Number};
 use crate::problem::{Problem, Purpose};
 use crate::prove::exact_zeros;
 use crate::regularise::{Generators, regularise};
-use crate::resolve::resolve;
+use crate::resolve::{Draft, resolve};
 use crate::solve::{Ranges, Solver};
 use crate::syntax::ast;
 
@@ -31,6 +31,33 @@ pub(crate) fn problem_for(
 ) -> Result<Problem, Errors> {
     let mut graph = Graph::new();
     let draft = resolve(basis, &mut graph)?;
+    regularised(graph, draft, generators, purpose)
+}
+
+/// The same with these values put into the functions, so that their exponents and breaks are constants.
+pub(super) fn problem_at(basis: &ast::Basis, purpose: Purpose, point: &[Ball]) -> Result<Problem, Errors> {
+    let mut graph = Graph::new();
+    let mut draft = resolve(basis, &mut graph)?;
+    if let Some(place) = draft.place_of_partial(&graph, &purpose) {
+        return Err(vec![Diagnostic::new(
+            Code::Limit,
+            place,
+            "no table can hold this basis, and a claim with `partial` needs one",
+        )]);
+    }
+    let value = |graph: &mut Graph, id: Id, _: &[Id]| {
+        if let Op::Parameter(index) = graph[id].op { Some(graph.found_at(&point[index])) } else { None }
+    };
+    draft.replace_generators(&graph.rewrite(&draft.generators(), value));
+    regularised(graph, draft, Generators::Rescaled, purpose)
+}
+
+fn regularised(
+    graph: Graph,
+    draft: Draft,
+    generators: Generators,
+    purpose: Purpose,
+) -> Result<Problem, Errors> {
     let mut problem = regularise(graph, draft, generators, purpose)?;
     // Formulas as written are only shown, and a mistake in the ranges is reported later.
     if generators == Generators::Rescaled {

@@ -149,6 +149,10 @@ impl Pass {
         Ok(found.map(|(ranges, region, claims)| Self { problem, ranges, region, claims }))
     }
 
+    pub(super) fn is_decided(&self) -> bool {
+        self.claims.gaps().next().is_none()
+    }
+
     /// Proves the statements at the nodes of the `table` that lie in gaps, and adds what was found to the basis's `own`.
     pub(super) fn conclude(self, table: &Table, own: &mut Claims) -> Result<(), Errors> {
         let Self { problem, ranges, region, claims } = &self;

@@ -4,9 +4,11 @@
 //! checked-in copy can be compared byte for byte.
 
 pub(crate) mod c;
+mod listing;
 pub(crate) mod portable;
 pub(crate) mod python;
 mod rust;
+mod script;
 #[cfg(test)]
 mod tests;
 mod text;

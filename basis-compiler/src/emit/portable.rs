@@ -2,14 +2,17 @@
 
 use std::ops::Bound;
 
-use basis_core::__compiler::{coefficients, grade_table, pieces, shape};
+use basis_core::__compiler::{
+    END_SNAP, MOST_SHIFT, STRAY, TRUNCATION, coefficients, grade_table, pieces, shape,
+};
 use basis_core::__v1::{Axis, Cell, Piece};
 use basis_core::__v2::{Step, Table};
 use basis_core::{Functions, Parameter};
 use serde_json::{Value, json};
 
 use super::text::{accuracy, summary, unindented};
-use crate::compiled::Compiled;
+use crate::compiled::steps::{self, Varies};
+use crate::compiled::{Compiled, Form, table};
 
 /// The numbers that generated Rust holds for a basis.
 #[derive(Clone, Copy)]
@@ -20,14 +23,50 @@ pub enum Numbers<'a> {
     Table(&'a Table<'a>),
 }
 
-impl Compiled {
+impl table::Table {
     pub(crate) fn with_numbers<T>(&self, task: impl FnOnce(Numbers) -> T) -> T {
-        if self.parameters().is_empty() {
-            task(Numbers::Fixed(&self.table.collapse(&[])))
+        if self.parameters.is_empty() {
+            task(Numbers::Fixed(&self.collapse(&[])))
         } else {
-            self.table.with_whole_view(|table| task(Numbers::Table(&table)))
+            self.with_whole_view(|table| task(Numbers::Table(&table)))
         }
     }
+}
+
+/// The kind of code that a basis has, and a phrase for its size.
+#[must_use]
+pub fn form_of(compiled: &Compiled) -> (&'static str, String) {
+    match &compiled.form {
+        Form::Table(table) => (
+            "table",
+            format!("{} numbers", table.cells.iter().map(|cell| cell.coefficients.len()).sum::<usize>()),
+        ),
+        Form::Program(program) => {
+            let steps = program.for_each_t(&program.outputs[0]).into_iter();
+            let is_operation = |&index: &usize| {
+                program.steps.varies(index) == Varies::WithT && program.steps[index] != steps::Step::T
+            };
+            ("formula", format!("{} operations", steps.filter(is_operation).count()))
+        }
+    }
+}
+
+/// Python or JavaScript, with the constants that the certificates assume in the place of its first `"{}"`.
+#[must_use]
+pub fn with_kernel_constants(source: &str) -> String {
+    let constants =
+        json!({"truncation": TRUNCATION, "stray": STRAY, "end_snap": END_SNAP, "most_shift": MOST_SHIFT});
+    source.replacen("\"{}\"", &format!("'{constants}'"), 1)
+}
+
+/// The least and the greatest `f64` in a parameter's range.
+pub(super) fn allowed(parameter: &Parameter) -> [f64; 2] {
+    let end = |bound: Bound<f64>, inward: fn(f64) -> f64, farthest: f64| match bound {
+        Bound::Included(end) => end,
+        Bound::Excluded(end) => inward(end),
+        Bound::Unbounded => farthest,
+    };
+    [end(parameter.low, f64::next_up, f64::MIN), end(parameter.high, f64::next_down, f64::MAX)]
 }
 
 pub(super) struct Range {
@@ -39,16 +78,9 @@ pub(super) struct Range {
 
 pub(super) fn ranges(table: &Table) -> impl Iterator<Item = Range> {
     table.plain.parameters.iter().enumerate().map(|(index, parameter)| {
-        let end = |bound: Bound<f64>, inward: fn(f64) -> f64, farthest: f64| match bound {
-            Bound::Included(end) => end,
-            Bound::Excluded(end) => inward(end),
-            Bound::Unbounded => farthest,
-        };
-        let ends =
-            [end(parameter.low, f64::next_up, f64::MIN), end(parameter.high, f64::next_down, f64::MAX)];
         let [least, most] = table.covered(index);
         let origin = table.origins.get(index).copied().flatten();
-        Range { ends, inversion: origin.map(|origin| [origin, least, most]) }
+        Range { ends: allowed(parameter), inversion: origin.map(|origin| [origin, least, most]) }
     })
 }
 
@@ -112,11 +144,42 @@ pub fn json(numbers: Numbers) -> Value {
     fields
 }
 
-/// The numbers of a basis as [`json`], with the doc comments of the basis and of each parameter.
+/// What the page needs of a basis.
+pub struct PageData {
+    /// As [`json`] gives them.
+    pub numbers: Value,
+    /// The JavaScript of a program.
+    pub formulas: Option<String>,
+    /// The doc comment of the basis.
+    pub docs: String,
+    /// That of each parameter.
+    pub parameter_docs: Vec<String>,
+}
+
+#[allow(missing_docs)]
 #[must_use]
-pub fn page_data(compiled: &Compiled) -> (Value, String, Vec<String>) {
+pub fn page_data(compiled: &Compiled) -> PageData {
     let text = |lines: &Vec<String>| unindented(lines).join("\n");
-    (compiled.with_numbers(json), text(&compiled.docs), compiled.parameter_docs.iter().map(text).collect())
+    let (numbers, formulas) = match &compiled.form {
+        Form::Table(table) => (table.with_numbers(json), None),
+        Form::Program(program) => {
+            let parameter =
+                |own: &Parameter| json!({"name": own.name, "text": own.to_string(), "range": allowed(own)});
+            let (shape, ends) =
+                (program.outline.shape, [0, 1].map(|end| program.exact_values(end).collect::<Vec<_>>()));
+            let numbers = json!({
+                "parameters": program.parameters.iter().map(parameter).collect::<Value>(), "count": shape.count,
+                "domain": shape.domain, "nonnegative": shape.nonnegative, "reach": program.outline.reach, "ends": ends,
+            });
+            (numbers, Some(super::script::functions(program)))
+        }
+    };
+    PageData {
+        numbers,
+        formulas,
+        docs: text(&compiled.docs),
+        parameter_docs: compiled.parameter_docs.iter().map(text).collect(),
+    }
 }
 
 /// Replaces the characters that would make source code look other than it is.

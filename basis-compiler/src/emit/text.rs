@@ -42,10 +42,10 @@ pub(super) fn unindented(lines: &[String]) -> Vec<&str> {
 
 /// The user's docs, and then the functions and their domain.
 pub(super) fn summary(compiled: &Compiled) -> String {
-    let [start, end] = compiled.table.shape.domain;
-    let domain = match compiled.table.domain {
-        Some(_) => "on a domain that depends on the parameters".into(),
-        None => format!("for `t` from {start} to {end}"),
+    let [start, end] = compiled.form.shape().domain;
+    let domain = match compiled.form.has_moving_domain() {
+        true => "on a domain that depends on the parameters".into(),
+        false => format!("for `t` from {start} to {end}"),
     };
     let names =
         crate::common::diagnostic::list(compiled.function_names().iter().map(|name| format!("`{name}`")));
@@ -55,8 +55,8 @@ pub(super) fn summary(compiled: &Compiled) -> String {
 
 /// The certificate's error bounds and remarks.
 pub(super) fn accuracy(compiled: &Compiled) -> String {
-    let ([start, end], certificate) = (compiled.table.shape.domain, compiled.certificate());
-    let least = if end - start < 1.0 || compiled.table.domain.is_some() {
+    let ([start, end], certificate) = (compiled.form.shape().domain, compiled.certificate());
+    let least = if end - start < 1.0 || compiled.form.has_moving_domain() {
         "1 over the domain's length to the power of that order"
     } else {
         "1"

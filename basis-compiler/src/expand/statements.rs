@@ -107,6 +107,7 @@ impl Expander {
                 }
                 StatementKind::Define(definitions)
             }
+            StatementKind::Accuracy(share) => StatementKind::Accuracy(self.expression(share)?),
             StatementKind::Integrate(count) => {
                 let mut count = self.expression(count)?;
                 if let Some(value) = self.constant(&count) {

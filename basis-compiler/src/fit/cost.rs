@@ -1,6 +1,7 @@
 //! Power series in plain `f64`, and the *cost* of their terms.
 //!
 //! A cost is a size as a share of the error budget: an error that costs 1 uses the whole budget.
+//! The `sizes` here are M, times the widening that `accuracy` asks for.
 
 use basis_core::__v1::Piece;
 

@@ -51,7 +51,9 @@ impl Grid {
         // nodes to show the least size, and from samples along the others.
         (0..axes.len()).filter(|&axis| is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
         let sizes = [0, 1, 2].map(|order| grid.least_sizes(&is_exact, promise, order));
-        grid.sizes = (0..grid.spans.len()).map(|span| sizes.each_ref().map(|sizes| sizes[span])).collect();
+        grid.sizes = (0..grid.spans.len())
+            .map(|span| sizes.each_ref().map(|sizes| promise.widening * sizes[span]))
+            .collect();
         (0..axes.len()).filter(|&axis| !is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
         grid
     }

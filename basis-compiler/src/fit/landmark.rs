@@ -3,7 +3,7 @@
 //! Samples at nodes can miss a narrow feature. The enclosure cannot, so its boxes and patches are small wherever
 //! there is one, and their centres show it.
 
-use basis_core::__compiler::{BUDGET, coefficients, least_size};
+use basis_core::__compiler::{coefficients, least_size};
 use basis_core::Functions;
 
 use super::NODE_BITS;
@@ -37,7 +37,7 @@ impl Landmark {
     }
 
     /// Whether the functions that a table gives for these parameters pass through the marks.
-    pub(super) fn is_met_by(&self, functions: &Functions) -> bool {
+    pub(super) fn is_met_by(&self, functions: &Functions, budget: [f64; 3]) -> bool {
         /// The marks are rounded too, and so is their `t`, so a table may miss them by more than the budget.
         /// A tuned choice.
         const MARGIN: f64 = 2.0;
@@ -57,7 +57,7 @@ impl Landmark {
                 functions.derivative(order + 1, *t, &mut slopes);
                 (0..jets.len()).all(|function| {
                     let allowed =
-                        MARGIN * f64::EPSILON * (BUDGET[order] * sizes[order] + (t * slopes[function]).abs());
+                        MARGIN * f64::EPSILON * (budget[order] * sizes[order] + (t * slopes[function]).abs());
                     (found[function] - jets[function][order] * factorial(order)).abs() <= allowed
                 })
             })

@@ -186,7 +186,8 @@ impl Partition {
             let own = plain.sizes();
             let whole = update_largest(own);
             let sizes = [0, 1, 2].map(|order| {
-                self.promise.size(order, [piece.span.from, piece.to], [whole[order], own[order]])
+                self.promise.widening
+                    * self.promise.size(order, [piece.span.from, piece.to], [whole[order], own[order]])
             });
             let radii: Vec<Vec<f64>> =
                 series.iter().map(|series| series.iter().map(Ball::radius).collect()).collect();

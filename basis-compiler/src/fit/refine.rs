@@ -122,7 +122,7 @@ impl Fitter<'_> {
         let is_missed = |landmark: &&Landmark| {
             !plan.axes.iter().any(is_pinned)
                 && table.cells[0].holds(&landmark.values)
-                && !landmark.is_met_by(&table.collapse(&landmark.values))
+                && !landmark.is_met_by(&table.collapse(&landmark.values), table.promise.budget())
         };
         let missed: Vec<&Landmark> = self.landmarks.iter().filter(is_missed).collect();
         if missed.is_empty() {

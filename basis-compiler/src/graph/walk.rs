@@ -118,6 +118,18 @@ impl Graph {
         roots.iter().map(|root| done[root]).collect()
     }
 
+    /// Whether the form of `roots` shows them to be polynomials in `t`.
+    pub(crate) fn are_polynomials(&self, roots: &[Id]) -> bool {
+        let parts = self
+            .reach(roots, |id| if self.is_constant(id) { Vec::new() } else { self[id].arguments.clone() });
+        parts.into_iter().filter(|&id| !self.is_constant(id)).all(|id| match self[id].op {
+            Op::Div => self.is_constant(self[id].arguments[1]),
+            ref op => {
+                matches!(op, Op::Variable(_) | Op::Add | Op::Sub | Op::Mul | Op::Neg | Op::Square | Op::Dot)
+            }
+        })
+    }
+
     /// A bound on the total degree of `roots` in these parameters, or `None` if one is not seen to be a polynomial.
     /// The solver's coefficients are taken to have the degree `of_coefficients`.
     pub(crate) fn degree_in(

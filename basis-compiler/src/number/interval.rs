@@ -36,6 +36,31 @@ impl Interval {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
+    /// Widened to hold these ends, where they are no `f64`s.
+    pub(crate) fn hull_of(self, ends: &[Ball; 2]) -> Self {
+        let bounds = |end: &Ball| {
+            if end.sub(&end.like(end.to_f64())).is_zero() { Self::point(end.to_f64()) } else { end.bounds() }
+        };
+        ends.iter().fold(self, |hull, end| hull.hull(&bounds(end)))
+    }
+
+    /// The hull of a product or quotient of the ends, which says whether it is exact. An end that is, or that is zero
+    /// by underflow, keeps its side of zero. So intervals can show a sign that is only just kept.
+    fn by_corners(&self, other: &Self, operation: impl Fn(f64, f64) -> (f64, bool)) -> Self {
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        for (a, b) in
+            [(self.low, other.low), (self.low, other.high), (self.high, other.low), (self.high, other.high)]
+        {
+            let (value, is_exact) = operation(a, b);
+            let size = if value < 0.0 { -value } else { value };
+            let doubt = if is_exact { 0.0 } else { size * f64::EPSILON + TINY };
+            let (near, far) = (if size > doubt { size - doubt } else { 0.0 }, size + doubt);
+            let (below, above) = if (a < 0.0) == (b < 0.0) { (near, far) } else { (-far, -near) };
+            (low, high) = (if below < low { below } else { low }, if above > high { above } else { high });
+        }
+        Self::new(low + 0.0, high + 0.0)
+    }
+
     /// The least and greatest product of ends, as rounded. Both intervals must be known.
     fn products(&self, other: &Self) -> (f64, f64) {
         let (a, b, c, d) =
@@ -44,6 +69,19 @@ impl Interval {
         let (cd_low, cd_high) = if c < d { (c, d) } else { (d, c) };
         (if ab_low < cd_low { ab_low } else { cd_low }, if ab_high > cd_high { ab_high } else { cd_high })
     }
+}
+
+/// The greatest `f64` that is at most a + b. Knuth's two-sum finds what the rounding lost.
+fn sum_below(a: f64, b: f64) -> f64 {
+    let sum = a + b;
+    let from_b = sum - a;
+    if (a - (sum - from_b)) + (b - from_b) >= 0.0 { sum } else { sum.next_down() }
+}
+
+/// Whether the two have so few bits that their product needs no rounding.
+fn is_exact_product(a: f64, b: f64) -> bool {
+    let spare = |x: f64| (x.to_bits() | 1 << 52).trailing_zeros();
+    a == 0.0 || b == 0.0 || (spare(a) + spare(b) > 52 || spare(a).max(spare(b)) == 52) && (a * b).abs() > TINY
 }
 
 pub(crate) struct IntervalSum {
@@ -114,26 +152,25 @@ impl Number for Interval {
     }
 
     fn add(&self, other: &Self) -> Self {
-        Self::outward(self.low + other.low, self.high + other.high)
+        Self::new(sum_below(self.low, other.low), -sum_below(-self.high, -other.high))
     }
 
     fn sub(&self, other: &Self) -> Self {
-        Self::outward(self.low - other.high, self.high - other.low)
+        self.add(&other.neg())
     }
 
     fn mul(&self, other: &Self) -> Self {
         if self.high == f64::INFINITY || other.high == f64::INFINITY {
             return UNKNOWN;
         }
-        let (low, high) = self.products(other);
-        Self::outward(low, high)
+        self.by_corners(other, |a, b| (a * b, is_exact_product(a, b)))
     }
 
     fn div(&self, other: &Self) -> Self {
-        if other.low <= 0.0 && other.high >= 0.0 {
+        if other.low <= 0.0 && other.high >= 0.0 || !self.is_known() {
             return UNKNOWN;
         }
-        self.mul(&Self::outward(1.0 / other.high, 1.0 / other.low))
+        self.by_corners(other, |a, b| (a / b, a == 0.0 || is_exact_product(a / b, b) && a / b * b == a))
     }
 
     fn neg(&self) -> Self {

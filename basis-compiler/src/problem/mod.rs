@@ -57,6 +57,8 @@ pub(crate) struct Problem {
     pub claims: Vec<(Claim, Place)>,
     /// The `prove` statement, which makes anything less than a proof an error.
     pub demand: Option<Place>,
+    /// The promised error bounds as a multiple of the usual ones.
+    pub widening: f64,
     /// All that the spec makes. Only those that its `purpose` names have obligations.
     pub statements: Vec<Statement>,
     pub purpose: Purpose,

@@ -4,7 +4,7 @@
 //! end, such as 0 for t^1.5, a derivative is unbounded. Its bound then holds only from a small margin away from that
 //! end, and is relative to its size on each piece.
 
-use basis_core::__compiler::least_size;
+use basis_core::__compiler::{BUDGET, least_size};
 
 /// The value of [`Promise::rough`] for an end at which all three orders, 0 to 2, are promised.
 pub(crate) const SMOOTH: usize = 3;
@@ -17,9 +17,16 @@ pub(crate) struct Promise {
     pub domain: [f64; 2],
     /// For each end, the lowest order that is not promised up to it.
     pub rough: [usize; 2],
+    /// The bounds as a multiple of the usual ones.
+    pub widening: f64,
 }
 
 impl Promise {
+    /// The bound for each order, in units of ε·M.
+    pub(crate) fn budget(&self) -> [f64; 3] {
+        BUDGET.map(|usual| usual * self.widening)
+    }
+
     /// How near to a rough end the promise reaches. On a domain shorter than 1, it shrinks in proportion.
     pub(crate) fn margin(&self) -> f64 {
         libm::scalbn((self.domain[1] - self.domain[0]).min(1.0), MARGIN_EXPONENT)

@@ -60,7 +60,7 @@ fn is_zero(forms: &mut Forms, owed: &Obligation) -> Known<bool> {
 }
 
 /// The parameters to which the conditions of the problem's statements leave one value, and those values.
-fn fixed_parameters(problem: &Problem) -> Vec<(usize, Id)> {
+pub(super) fn fixed_parameters(problem: &Problem) -> Vec<(usize, Id)> {
     let conditions =
         problem.purpose.statements.first().map_or(&[][..], |&first| &problem.statements[first].conditions);
     let fixed = |condition: &Condition| match *condition {

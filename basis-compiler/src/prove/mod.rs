@@ -3,9 +3,11 @@
 //! An obligation holds if the patches show it. It is false only if a witness, computed afresh in balls at one
 //! point, certainly breaks it. Where neither is found there is a gap.
 
+mod cases;
 mod corners;
 mod exact;
 mod independence;
+mod monotone;
 mod one_variable;
 mod proof;
 mod prover;
@@ -16,8 +18,10 @@ mod witness;
 use crate::enclose::region::{Region, Side};
 use crate::enclose::{Enclosed, Patch};
 use crate::solve::Solver;
+pub(crate) use cases::{contact, holds_by_cases, is_at_end};
 pub(crate) use corners::stays_above;
 pub(crate) use exact::{exact_zeros, needs_no_boxes};
+pub(crate) use monotone::{Course, course};
 pub(crate) use one_variable::first_unproved;
 pub(crate) use proof::{Proof, Witness};
 use prover::Prover;

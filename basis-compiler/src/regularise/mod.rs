@@ -23,11 +23,11 @@ mod zeros;
 
 use crate::common::diagnostic::Diagnostic;
 use crate::graph::{Graph, Id, Op};
-use crate::number::{Ball, Exact, Number, Precise};
+use crate::number::{Ball, Exact, Group, Number, Precise};
 use crate::problem::obligation::Obligation;
 use crate::problem::statement::Statement;
 use crate::problem::{Construction, Equation, Problem, Purpose};
-use crate::resolve::Draft;
+use crate::resolve::{Draft, check_parameters};
 use branches::End;
 pub(crate) use points::wandering_point;
 use probe::Regulariser;
@@ -40,6 +40,8 @@ pub(crate) use statements::unmet_conditions;
 pub(crate) enum Generators {
     AsWritten,
     Rescaled,
+    /// Nothing at all is rewritten, so every `if` stays. This is for programs, and only for a `define`.
+    Explicit,
 }
 
 pub(crate) fn regularise(
@@ -73,6 +75,9 @@ impl Regulariser {
         self.check()?;
         self.ranges = draft.ranges();
 
+        if choice == Generators::Explicit {
+            return self.explicit(draft, purpose);
+        }
         let mut written = draft.generators();
         let is_space = draft.construction != Construction::Define;
         if choice == Generators::Rescaled {
@@ -95,10 +100,11 @@ impl Regulariser {
         }
         self.check()?;
 
-        let mut problem = draft.assemble(&mut self.graph, &written).map_err(|error| vec![error])?;
+        let mut problem = draft.assemble(&mut self.graph, &written);
+        check_parameters(&problem).map_err(|error| vec![error])?;
         problem.is_rescaled = is_rescaled;
         problem.purpose = purpose;
-        self.add_statements(&mut problem, &ends).map_err(|error| vec![error])?;
+        self.add_statements(&mut problem, &ends, false).map_err(|error| vec![error])?;
         self.check()?;
         self.cut_into_segments(&mut problem, &ends);
         self.check()?;
@@ -113,7 +119,22 @@ impl Regulariser {
         problem.obligations.append(&mut self.obligations);
         let formulas: Vec<Id> = formulas_mut(&mut problem).map(|node| *node).collect();
         problem.obligations.extend(self.of_quotients(&formulas, &ends));
+        self.linked(problem)
+    }
 
+    fn explicit(&mut self, draft: Draft, purpose: Purpose) -> Result<Problem, Vec<Diagnostic>> {
+        if draft.construction != Construction::Define || self.graph.has_parameters(&draft.domain) {
+            return Err(Vec::new());
+        }
+        let (ends, written) = (self.ends(draft.domain), draft.generators());
+        let mut problem =
+            Problem { purpose, group: Group::default(), ..draft.assemble(&mut self.graph, &written) };
+        self.add_statements(&mut problem, &ends, true).map_err(|error| vec![error])?;
+        self.linked(problem)
+    }
+
+    /// Makes all that later stages evaluate ready for that.
+    fn linked(&mut self, mut problem: Problem) -> Result<Problem, Vec<Diagnostic>> {
         let mut needed: Vec<Id> = formulas_mut(&mut problem).map(|node| *node).collect();
         needed.extend(
             problem.as_written.iter().chain(&problem.domain).chain(problem.moving_domain.iter().flatten()),

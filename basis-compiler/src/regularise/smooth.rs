@@ -6,8 +6,11 @@
 use super::branches::End;
 use super::probe::Regulariser;
 use super::segments::{Scope, Segment};
-use crate::graph::{Graph, Id};
+use crate::graph::{Choice, Graph, Id, Op};
 use crate::problem::Problem;
+
+/// Each doubles the work of taking a derivative under the `if`s.
+const MOST_CONDITIONS: usize = 6;
 
 pub(super) struct Smooth {
     /// Their formulas are the generators, and then the functions.
@@ -15,6 +18,7 @@ pub(super) struct Smooth {
     /// Where each segment after the first starts.
     breaks: Vec<Id>,
     generators: usize,
+    keeps_ifs: bool,
 }
 
 impl Smooth {
@@ -30,7 +34,19 @@ impl Smooth {
             segments.push(at_end);
             breaks.push(ends[1].node);
         }
-        Self { segments, breaks, generators }
+        Self { segments, breaks, generators, keeps_ifs: false }
+    }
+
+    /// The formulas as they are written, as one segment. A program takes their branches just so.
+    pub(super) fn whole(problem: &Problem, ends: &[End; 2]) -> Self {
+        let nodes = [problem.generator_nodes(), problem.functions.clone()].concat();
+        let segment = Segment { ends: End::places(ends), nodes, smooth: Default::default() };
+        Self {
+            segments: vec![segment],
+            breaks: Vec::new(),
+            generators: problem.generators.len(),
+            keeps_ifs: true,
+        }
     }
 
     /// The one of `own`, which has a node for each segment, that belongs to the place `at`.
@@ -42,6 +58,9 @@ impl Smooth {
     }
 
     fn derivative(&self, graph: &mut Graph, formula: usize, order: usize, at: Id) -> Id {
+        if self.keeps_ifs {
+            return under_ifs(graph, self.segments[0].nodes[formula], order, at, MOST_CONDITIONS);
+        }
         let own: Vec<Id> =
             self.segments.iter().map(|segment| graph.derivative(segment.nodes[formula], order, at)).collect();
         self.choose(graph, at, &own)
@@ -58,4 +77,21 @@ impl Smooth {
     pub(super) fn functions_on(&self, segment: usize) -> &[Id] {
         &self.segments[segment].nodes[self.generators..]
     }
+}
+
+/// A derivative, as a choice between those of formulas without an `if`. Algebra can then go through the cases.
+fn under_ifs(graph: &mut Graph, function: Id, order: usize, at: Id, most: usize) -> Id {
+    let first =
+        graph.reach(&[function], |id| graph.outer_arguments(id)).into_iter().find(|&id| graph[id].op.is_if());
+    let Some(condition) = first.filter(|_| order > 0 && most > 0).map(|id| graph[id].arguments[0]) else {
+        return graph.derivative(function, order, at);
+    };
+    let [yes, no] = [1, 2].map(|branch| {
+        let is_chosen = |graph: &Graph, id: Id| graph[id].op.is_if() && graph[id].arguments[0] == condition;
+        let decided = graph
+            .rewrite(&[function], |graph, id, arguments| is_chosen(graph, id).then(|| arguments[branch]));
+        under_ifs(graph, decided[0], order, at, most - 1)
+    });
+    let condition = graph.substitute(condition, &[(Graph::T, at)]);
+    graph.make(Op::If(Choice::Other), &[condition, yes, no])
 }

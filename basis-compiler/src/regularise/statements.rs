@@ -31,17 +31,20 @@ fn is_below(a: &Ball, b: &Ball) -> bool {
 
 impl Regulariser {
     /// Adds the obligations of the statements that the problem's purpose names.
+    ///
+    /// With `keeps_ifs` the basis is not cut into segments, and an obligation speaks of every `t`, not only of limits.
     pub(super) fn add_statements(
         &mut self,
         problem: &mut Problem,
         ends: &[End; 2],
+        keeps_ifs: bool,
     ) -> Result<(), Diagnostic> {
         let chosen = problem.purpose.statements.clone();
         let Some(&first) = chosen.first() else { return Ok(()) };
         if problem.purpose.leaves_out_basis {
             self.leave_out_basis(problem, first)?;
         }
-        let smooth = Smooth::new(self, problem, ends);
+        let smooth = if keeps_ifs { Smooth::whole(problem, ends) } else { Smooth::new(self, problem, ends) };
         let mut intervals = Vec::new();
         for &index in &chosen {
             intervals.push(self.interval(problem, &problem.statements[index], ends)?);
@@ -56,6 +59,7 @@ impl Regulariser {
                 Content::Relation(links) => {
                     Relations::new(&mut derivatives, problem, &smooth).obligations(links)?
                 }
+                Content::Named(Claim::TotallyPositive) if keeps_ifs => Vec::new(),
                 Content::Named(Claim::TotallyPositive) => {
                     if problem.functions.len() > limits::TOTALLY_POSITIVE {
                         let message = format!(
@@ -74,16 +78,15 @@ impl Regulariser {
                 if links.iter().any(|link| derivatives.graph.contains(&link.sides, |node| node.op == Op::If(Choice::Other))));
             let owed: Vec<_> =
                 owed.into_iter().map(|owed| owed.for_subject(Subject::Statement(index))).collect();
-            let limited = owed
-                .iter()
-                .cloned()
-                .flat_map(|owed| interval.limit(derivatives.graph, owed, may_jump.then_some(ends[1].node)));
+            let limited = owed.iter().cloned().flat_map(|owed| {
+                interval.limit(derivatives.graph, owed, may_jump.then_some(ends[1].node), keeps_ifs)
+            });
             stated.push((statement.place, limited.collect::<Vec<_>>(), owed));
         }
         (problem.sensitivities, problem.across_breaks) = (derivatives.sensitivities, across_breaks);
         for ((place, mut owed, whole), interval) in stated.into_iter().zip(&intervals) {
             self.graph.place = place;
-            for whole in whole {
+            for whole in whole.into_iter().filter(|_| !keeps_ifs) {
                 owed.extend(self.at_jumps(&whole, interval));
             }
             let nodes: Vec<Id> = owed.iter_mut().flat_map(Obligation::nodes_mut).map(|node| *node).collect();
@@ -233,7 +236,13 @@ impl Interval {
     /// Obligations that say of every `t` what `owed` says of this interval.
     ///
     /// `domain_end` is given if the statement itself may jump there.
-    fn limit(&self, graph: &mut Graph, mut owed: Obligation, domain_end: Option<Id>) -> Vec<Obligation> {
+    fn limit(
+        &self,
+        graph: &mut Graph,
+        mut owed: Obligation,
+        domain_end: Option<Id>,
+        keeps_ifs: bool,
+    ) -> Vec<Obligation> {
         if self.bounds == [None; 2] && domain_end.is_none() || graph.is_constant(owed.node) {
             return vec![owed];
         }
@@ -252,7 +261,8 @@ impl Interval {
         }));
         // At one place, the only minors are the values.
         let is_of_several = matches!(owed.origin, Origin::Wronskian(first, last) if first < last);
-        if let Some(bound) = last.filter(|bound| !bound.is_open && !is_of_several) {
+        if let Some(bound) = last.filter(|bound| !bound.is_open && !is_of_several && (is_point || !keeps_ifs))
+        {
             let mut at_end = Obligation { extent: Extent::Everywhere, ..owed.clone() };
             at_end.nodes_mut().for_each(|node| *node = graph.taylor_term(*node, Graph::T, 0, bound.value));
             at_end.relation =

@@ -8,7 +8,7 @@ use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::problem::obligation::Subject;
-use crate::problem::statement::Statement;
+use crate::problem::statement::{Content, Link, Statement};
 use crate::problem::{Construction, Equation, Problem, Purpose, Raising};
 
 /// A basis whose statements have been read, and whose generators may still be rewritten.
@@ -68,6 +68,15 @@ impl Draft {
         self.resolved.generators.iter_mut().zip(nodes).for_each(|(generator, &node)| generator.node = node);
     }
 
+    /// The first of these statements that differentiates by a parameter.
+    pub(crate) fn place_of_partial(&self, graph: &Graph, purpose: &Purpose) -> Option<Place> {
+        let has_partial = |link: &Link| graph.contains(&link.sides, |node| matches!(node.op, Op::Partial(_)));
+        let mut chosen = purpose.statements.iter().map(|&index| &self.resolved.statements[index]);
+        chosen
+            .find(|own| matches!(&own.content, Content::Relation(links) if links.iter().any(has_partial)))
+            .map(|own| own.place)
+    }
+
     /// The ends of each parameter's range.
     pub(crate) fn ranges(&self) -> Vec<[Id; 2]> {
         self.resolved.parameters.iter().map(|parameter| parameter.ends).collect()
@@ -119,7 +128,7 @@ impl Draft {
     }
 
     /// The problem, but for its graph. `written` are the generators before they were rewritten.
-    pub(crate) fn assemble(self, graph: &mut Graph, written: &[Id]) -> Result<Problem, Diagnostic> {
+    pub(crate) fn assemble(self, graph: &mut Graph, written: &[Id]) -> Problem {
         let generators = self.generators();
         let Self {
             mut resolved,
@@ -156,7 +165,8 @@ impl Draft {
         };
         let (raising, terms, functions) = build(graph, &generators);
         let as_written = if written == generators { functions.clone() } else { build(graph, written).2 };
-        let group = degrees::find(graph, &mut resolved, construction, &moving_domain.unwrap_or(domain))?;
+        let group = degrees::find(graph, &mut resolved, construction, &moving_domain.unwrap_or(domain));
+        let widening = resolved.widening.map_or(1.0, |(widening, _)| widening);
 
         let Resolved {
             parameters,
@@ -194,6 +204,7 @@ impl Draft {
             as_written,
             claims,
             demand,
+            widening,
             statements,
             purpose: Purpose::default(),
             across_breaks: Vec::new(),
@@ -206,7 +217,7 @@ impl Draft {
             let owed = obligations::of_claim(graph, &problem, claim);
             problem.obligations.extend(owed.into_iter().map(|owed| owed.for_subject(Subject::Claim(claim))));
         }
-        Ok(problem)
+        problem
     }
 }
 

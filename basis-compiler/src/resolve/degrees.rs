@@ -15,7 +15,8 @@ const DEGREE_IN_CLAIMS: usize = 12;
 pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
     let (plain, affine) = (limits::PARAMETERS, limits::AFFINE_PARAMETERS);
     let message = format!(
-        "a basis may have at most {plain} parameters, and {affine} more in which its functions are affine together"
+        "a table may have at most {plain} parameters, and {affine} more in which its functions are affine together; an explicit formula may have {} of any kind",
+        plain + affine
     );
     Diagnostic::new(Code::Limit, place, message)
         .help("fix some at compile time, where they cost nothing: with `let`, or in a copy, `basis B = A { k = 0.3 };`")
@@ -27,7 +28,7 @@ pub(super) fn find(
     resolved: &mut Resolved,
     construction: Construction,
     domain: &[Id],
-) -> Result<Group, Diagnostic> {
+) -> Group {
     // The solution of a linear system is linear in its right sides, but not in its matrix. So the functions are
     // polynomials in a parameter if the right sides are, and the matrix is free of it.
     let mut matrix = domain.to_vec();
@@ -62,10 +63,15 @@ pub(super) fn find(
             }
         }
     }
-    match (0..resolved.parameters.len()).filter(|index| !members.contains(index)).nth(limits::PARAMETERS) {
-        Some(extra) => Err(too_many_parameters(resolved.parameters[extra].place)),
-        None => Ok(Group { members }),
-    }
+    Group { members }
+}
+
+/// An enclosure has room for only so many parameters outside the group.
+pub(crate) fn check_parameters(problem: &Problem) -> Result<(), Diagnostic> {
+    let mut others = (0..problem.parameters.len()).filter(|index| !problem.group.members.contains(index));
+    others
+        .nth(limits::PARAMETERS)
+        .map_or(Ok(()), |extra| Err(too_many_parameters(problem.parameters[extra].place)))
 }
 
 /// Raises the parameters' degrees to those of the expressions of a claim, and of the ties.

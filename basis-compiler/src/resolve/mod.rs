@@ -27,7 +27,7 @@ use crate::problem::{Construction, Equation, Generator, Parameter};
 use crate::syntax::ast::{self, Expr};
 pub(crate) use assemble::{Draft, needs_partition_of_unity};
 pub(crate) use conditions::Coefficient;
-pub(crate) use degrees::allow_for_claim;
+pub(crate) use degrees::{allow_for_claim, check_parameters};
 use expression::Resolver;
 pub(crate) use obligations::{of_claim, residual};
 
@@ -48,6 +48,8 @@ struct Resolved {
     claims: Vec<(Claim, Place)>,
     statements: Vec<Statement>,
     demand: Option<Place>,
+    /// The promised error bounds as a multiple of the usual ones.
+    widening: Option<(f64, Place)>,
     waived: bool,
     ignores_claims: bool,
 }

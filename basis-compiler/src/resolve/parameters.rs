@@ -1,4 +1,6 @@
-//! `param` statements.
+//! `param` statements, and `accuracy`.
+
+use basis_core::__compiler::BUDGET;
 
 use super::expression::{Binding, Resolver};
 use crate::common::diagnostic::{Code, Diagnostic};
@@ -9,6 +11,8 @@ use crate::number::Ball;
 use crate::problem::Parameter;
 use crate::syntax::ast::{Expr, Name, RangeEnd};
 
+const RANGE: &str = "a parameter's default and range";
+
 impl Resolver<'_> {
     pub(super) fn parameter(
         &mut self,
@@ -17,8 +21,8 @@ impl Resolver<'_> {
         default: &Expr,
         ends: &[Option<RangeEnd>; 2],
     ) -> Parameter {
-        let written_default = self.fixed(default);
-        let written_ends = ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value)));
+        let written_default = self.fixed(default, RANGE);
+        let written_ends = ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value, RANGE)));
         self.graph.place = name.place;
         let variable = self.graph.make(Op::Parameter(index), &[]);
         let zero = self.graph.integer(0);
@@ -50,10 +54,7 @@ impl Resolver<'_> {
     fn unbounded(&mut self, parameter: &mut Parameter, q: Id, end: Id, direction: f64) -> Id {
         // The origin is at least 1/2 outside the range, so that q is at most 2 in size. It is also far enough out that
         // |p| ≤ |p − origin|, so that a rounding error in p is no larger, in relative terms, in q.
-        self.link(&[end]);
-        let machine = Machine::new(self.graph, Work::new(0));
-        let value = Evaluator::new(&machine, PRECISIONS[0], Vec::new()).constant(end);
-        let inward = direction * value.to_f64();
+        let inward = direction * self.value_of(end);
         let origin = if inward < 1.0 { direction * ((2.0 * inward).floor() - 1.0) } else { 0.0 };
         let node = if end == Graph::BROKEN {
             end
@@ -69,16 +70,34 @@ impl Resolver<'_> {
         self.rule("a + 1 / x", &[q, node], parameter.place)
     }
 
+    fn value_of(&mut self, constant: Id) -> f64 {
+        self.link(&[constant]);
+        let machine = Machine::new(self.graph, Work::new(0));
+        Evaluator::new(&machine, PRECISIONS[0], Vec::new()).constant(constant).to_f64()
+    }
+
+    /// How many times the usual error an `accuracy` allows.
+    pub(super) fn widening(&mut self, share: &Expr) -> f64 {
+        let (node, usual) = (self.fixed(share, "`accuracy`"), BUDGET[0] * f64::EPSILON);
+        let value = if node == Graph::BROKEN { usual } else { self.value_of(node) };
+        if !(usual..=limits::LEAST_ACCURACY).contains(&value) {
+            let message =
+                format!("`accuracy` must be from 8 ε, which is 1.78e-15, to {:e}", limits::LEAST_ACCURACY);
+            self.fail(
+                Diagnostic::new(Code::Limit, share.place, message).help("leave it out for the best accuracy"),
+            );
+        }
+        value / usual
+    }
+
     /// An expression without `t` or parameters.
-    fn fixed(&mut self, expr: &Expr) -> Id {
-        let what = "a parameter's default and range";
+    fn fixed(&mut self, expr: &Expr, what: &str) -> Id {
         let node = self.constant(expr, what);
         if !self.graph.has_parameters(&[node]) {
             return node;
         }
         let error = Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on a parameter"));
-        self.fail(
-            error.help("declare their ratio or their difference as the parameter, and this one with `let`"),
-        )
+        let help = "declare their ratio or their difference as the parameter, and this one with `let`";
+        self.fail(if what == RANGE { error.help(help) } else { error })
     }
 }

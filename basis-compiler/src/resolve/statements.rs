@@ -79,6 +79,10 @@ impl Resolver<'_> {
                     resolved.claims.extend(self.named_claim(name).map(|claim| (claim, name.place)));
                 }
             }
+            StatementKind::Accuracy(share) => {
+                let first = resolved.widening.replace((self.widening(share), keyword));
+                self.only_once(first.map(|(_, place)| place), keyword, "`accuracy`");
+            }
             StatementKind::Waive(names) => {
                 names.iter().for_each(|name| _ = self.choose(name, "waiver", &[("partition_of_unity", ())]));
                 resolved.waived = true;

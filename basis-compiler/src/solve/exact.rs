@@ -203,7 +203,7 @@ impl Forms<'_> {
         Ok(functions)
     }
 
-    /// Finds the abscissae of linear precision, if they are constants. Others could have poles.
+    /// Finds the abscissae of linear precision, if they are shown to have no poles.
     pub(crate) fn add_abscissae(&mut self) -> Known<()> {
         let problem = self.problem;
         self.solve()?;
@@ -215,7 +215,10 @@ impl Forms<'_> {
             rows.extend(self.algebra.for_every_t(self.algebra.row(entries.into_iter().enumerate())?)?);
         }
         let abscissae = self.algebra.solve(rows, problem.spanning.len())?;
-        if self.algebra.varies_with(abscissae.iter().flat_map(Fraction::symbols), |_| true) {
+        let may_have_pole = |own: &Fraction| {
+            self.algebra.varies_with(own.symbols(), |_| true) && !self.algebra.range(own).is_known()
+        };
+        if abscissae.iter().any(may_have_pole) {
             return Err(Unknown::Unsolved);
         }
         self.algebra.coefficients[problem.abscissa_row()] = abscissae;

@@ -22,6 +22,7 @@ pub(crate) struct Ranges {
     pub domain: [f64; 2],
     /// For each end of the domain, the lowest order of derivative that is not promised up to it.
     pub rough: [usize; 2],
+    pub widening: f64,
     /// These and the ends are in the compiler's own variables, which differ from the user's for an unbounded range.
     pub defaults: Point,
     pub ends: Vec<[Ball; 2]>,
@@ -69,6 +70,7 @@ impl Ranges {
             domain: exact_domain.each_ref().map(Ball::to_f64),
             exact_domain,
             rough: [SMOOTH; 2],
+            widening: problem.widening,
             defaults: vec![],
             ends: vec![],
             rounded: vec![],
@@ -107,7 +109,7 @@ impl Ranges {
     }
 
     pub(crate) fn promise(&self) -> Promise {
-        Promise { domain: self.domain, rough: self.rough }
+        Promise { domain: self.domain, rough: self.rough, widening: self.widening }
     }
 
     /// The corners of the ranges, from the highest down. If there are very many, it gives only the first.

@@ -145,6 +145,7 @@ pub(crate) enum StatementKind {
     Construct(Name),
     Define(Vec<Definition>),
     Integrate(Expr),
+    Accuracy(Expr),
     /// `verify`, or `prove`, whose list may be empty.
     Verify {
         claims: Vec<Claim>,

@@ -7,7 +7,7 @@ use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use crate::common::diagnostic::{Code, Diagnostic, nearest};
 
-pub(super) const KEYWORDS: [&str; 12] = [
+pub(super) const KEYWORDS: [&str; 13] = [
     "param",
     "let",
     "ode",
@@ -20,6 +20,7 @@ pub(super) const KEYWORDS: [&str; 12] = [
     "verify",
     "prove",
     "waive",
+    "accuracy",
 ];
 
 impl Parser {
@@ -47,6 +48,7 @@ impl Parser {
             "construct" => StatementKind::Construct(self.name()?),
             "define" => StatementKind::Define(self.definitions()?),
             "integrate" => StatementKind::Integrate(self.expression()?),
+            "accuracy" => StatementKind::Accuracy(self.expression()?),
             "verify" | "prove" => self.verify(word == "prove")?,
             _ => StatementKind::Waive(self.separated(";", Self::name)?),
         };

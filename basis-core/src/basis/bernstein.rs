@@ -47,7 +47,7 @@ impl Bernstein {
                 .extend(pieces.iter().flat_map(|piece| rows(degree, order, piece.centre, piece.scale)));
             Polynomials::new(&shape, order, false, Cow::Owned(pieces.clone()), Cow::Owned(coefficients))
         };
-        Ok(Self(Functions { orders: Orders([0, 1, 2].map(polynomials)), sum_to_one: true }))
+        Ok(Self(Functions::of_polynomials(Orders([0, 1, 2].map(polynomials)), true)))
     }
 
     /// The degree.

@@ -3,6 +3,7 @@
 mod bernstein;
 pub(crate) mod certificate;
 pub(crate) mod error;
+pub(crate) mod formula;
 pub(crate) mod functions;
 pub(crate) mod parameter;
 pub(crate) mod parameter_map;

@@ -12,8 +12,10 @@ fn grid<const N: usize>(basis: &impl Basis<N>) -> [f64; COUNT] {
 
 /// The promised error bound for one order of derivative.
 pub(super) fn tolerance<const N: usize>(basis: &impl Basis<N>, order: usize) -> f64 {
-    let places = grid(basis).into_iter().chain(basis.functions().orders[0].breaks());
+    let polynomials = basis.functions().polynomials();
+    let places = grid(basis).into_iter().chain(polynomials[0].breaks());
     BUDGET[order]
+        * basis.functions().facts.widening
         * f64::EPSILON
         * places
             .flat_map(|t| basis.derivative(order, t))

@@ -3,6 +3,7 @@
 use alloc::{borrow::Cow, vec::Vec};
 
 use super::certificate::least_size;
+use super::functions::{Facts, with_facts};
 use super::{Error, Functions, Parameter};
 use crate::kernel::polynomials::{Orders, Polynomials, Shape};
 use crate::kernel::table::{Cell, Domain, Series, Step};
@@ -38,6 +39,7 @@ pub struct ExtendedTable<'a> {
     pub group: &'a [usize],
     pub domain: Option<[&'a [Step]; 2]>,
     pub is_local: [bool; 3],
+    pub facts: Facts,
 }
 
 impl<'a> From<Table<'a>> for ExtendedTable<'a> {
@@ -49,7 +51,7 @@ impl<'a> From<Table<'a>> for ExtendedTable<'a> {
 impl<'a> ExtendedTable<'a> {
     /// Just what `plain` is.
     pub const fn new(plain: Table<'a>) -> Self {
-        Self { plain, origins: &[], group: &[], domain: None, is_local: [false; 3] }
+        Self { plain, origins: &[], group: &[], domain: None, is_local: [false; 3], facts: Facts::USUAL }
     }
 
     /// For a parameter p with an origin, whose range is unbounded, the cells are in 1/(p − origin).
@@ -72,11 +74,14 @@ impl<'a> ExtendedTable<'a> {
         Self { is_local, ..self }
     }
 
+    /// It came with format 4.
+    pub const fn with_facts(self, facts: Facts) -> Self {
+        Self { facts, ..self }
+    }
+
     /// The functions for these parameter values, if they are in range.
     pub fn at(&self, values: &[f64]) -> Result<Functions, Error> {
-        let parameters = self.plain.parameters;
-        Error::check_count("parameters", parameters.len(), values.len())?;
-        parameters.iter().zip(values).try_for_each(|(parameter, &value)| parameter.check(value))?;
+        super::formula::check(self.plain.parameters, values)?;
         self.try_collapse(values)
     }
 
@@ -106,7 +111,10 @@ impl<'a> ExtendedTable<'a> {
                 Cow::Owned(rows),
             )
         };
-        Ok(Functions { orders: Orders([next(0), next(1), next(2)]), sum_to_one: shape.sum_to_one })
+        Ok(with_facts(
+            Functions::of_polynomials(Orders([next(0), next(1), next(2)]), shape.sum_to_one),
+            self.facts,
+        ))
     }
 
     /// For each order, the least size that errors are relative to, unless the domain moves.

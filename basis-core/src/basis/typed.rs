@@ -3,7 +3,7 @@ use super::{Error, Functions};
 /// `N` functions of one variable, ready to evaluate.
 ///
 /// With ε = 2⁻⁵² and M = max(1, the largest magnitude of that order), values are within 8 ε·M of
-/// the exact functions, and first and second derivatives within 64 ε·M. An end value that is 0 or 1
+/// the exact functions, and first and second derivatives within 64 ε·M, unless the spec asks for less `accuracy`. An end value that is 0 or 1
 /// is exactly so, and a basis verified nonnegative never returns a negative value. `t` outside the
 /// domain is clamped and NaN gives NaN. No method allocates.
 ///
@@ -32,7 +32,7 @@ pub trait Basis<const N: usize>: AsRef<Functions> {
     /// The functions at `t`. The result is the same on every processor.
     #[inline]
     fn eval(&self, t: f64) -> [f64; N] {
-        self.functions().orders[0].eval(t)
+        self.functions().at(0, t)
     }
 
     /// The functions at `t`, without clamping.
@@ -48,7 +48,7 @@ pub trait Basis<const N: usize>: AsRef<Functions> {
     /// Above order 2 there is no error bound: expect to lose two or three digits with each order.
     #[inline]
     fn derivative(&self, order: usize, t: f64) -> [f64; N] {
-        self.functions().orders.derivative(order, t)
+        self.functions().at(order, t)
     }
 
     /// The functions at each of `ts`, in any order, with the processor's widest vector code.
@@ -65,7 +65,7 @@ pub trait Basis<const N: usize>: AsRef<Functions> {
     /// The functions at `t`, their first derivatives and their second.
     #[inline]
     fn eval_with_derivatives(&self, t: f64) -> [[f64; N]; 3] {
-        self.functions().orders.eval_all(t)
+        [self.eval(t), self.derivative(1, t), self.derivative(2, t)]
     }
 
     /// [`eval_many`](Self::eval_many) with the first and second derivatives.
@@ -79,7 +79,9 @@ pub trait Basis<const N: usize>: AsRef<Functions> {
         first: &mut [[f64; N]],
         second: &mut [[f64; N]],
     ) {
-        self.functions().orders.eval_all_many(ts, [values, first, second].map(<[_]>::as_flattened_mut));
+        for (order, rows) in [values, first, second].into_iter().enumerate() {
+            self.functions().many(order, ts, rows.as_flattened_mut());
+        }
     }
 
     /// [`eval_many`](Self::eval_many) in `f32`, for graphics. The certificate does not cover it; tests hold
@@ -92,4 +94,14 @@ pub trait Basis<const N: usize>: AsRef<Functions> {
     }
 }
 
-impl<B: Basis<N> + ?Sized, const N: usize> Basis<N> for &B {}
+impl<B: Basis<N> + ?Sized, const N: usize> Basis<N> for &B {
+    #[inline]
+    fn eval(&self, t: f64) -> [f64; N] {
+        B::eval(self, t)
+    }
+
+    #[inline]
+    fn derivative(&self, order: usize, t: f64) -> [f64; N] {
+        B::derivative(self, order, t)
+    }
+}

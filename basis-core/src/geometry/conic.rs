@@ -75,7 +75,7 @@ impl Conic {
     }
 
     fn shares(&self, t: f64) -> Vector3<f64> {
-        self.inverse * Vector3::from(self.basis.orders[0].eval::<3>(t))
+        self.inverse * Vector3::from(self.basis.at::<3>(0, t))
     }
 
     /// The equivalent weight: below 1 the arcs are elliptic, at 1 parabolic, and above 1 hyperbolic.

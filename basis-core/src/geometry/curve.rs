@@ -45,7 +45,8 @@ impl<const D: usize> Curve<D> {
 
     pub(crate) fn fold(functions: &Functions, controls: Vec<Point<f64, D>>) -> Self {
         let weights: Vec<[f64; D]> = controls.iter().map(|&point| point.into()).collect();
-        let folded = |order: usize| functions.orders[order].combine(&weights, order, functions.total(order));
+        let polynomials = functions.polynomials();
+        let folded = |order: usize| polynomials[order].combine(&weights, order, functions.total(order));
         Self { coordinates: Orders(core::array::from_fn(folded)), controls }
     }
 

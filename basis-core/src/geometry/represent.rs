@@ -106,7 +106,7 @@ fn collocation(functions: &Functions, ts: &[f64]) -> DMatrix<f64> {
 /// About `least` places or more: Chebyshev points on each of the basis's pieces. Pieces are short where the functions
 /// change quickly, so no narrow feature is missed.
 pub(crate) fn sample_places(functions: &Functions, least: usize) -> Vec<f64> {
-    let breaks: Vec<f64> = functions.orders[0].breaks().collect();
+    let breaks: Vec<f64> = functions.polynomials()[0].breaks().collect();
     let count = (least / (breaks.len() - 1)).max(2 * functions.count() + 1);
     let share = |i: usize| (1.0 - libm::cos(PI * i as f64 / count as f64)) / 2.0;
     let inner =

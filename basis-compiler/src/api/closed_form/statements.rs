@@ -25,7 +25,7 @@ pub(super) fn write(
     for statement in written.statements.iter().rev() {
         let is_used = |name: &str| kept.iter().chain(&block).any(|text| mentions(text, name));
         let is_needed = match &statement.kind {
-            StatementKind::Param { .. } | StatementKind::Domain(_) => true,
+            StatementKind::Param { .. } | StatementKind::Domain(_) | StatementKind::Accuracy(_) => true,
             StatementKind::Define(_) => block.is_none(),
             kind => kind.declared().is_some_and(|name| is_used(&name.text)),
         };

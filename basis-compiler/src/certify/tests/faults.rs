@@ -10,9 +10,9 @@ use crate::testing::{seeded, table, with_enclosure};
 
 fn is_certified(solver: &Solver, region: &Region, boxes: &[Enclosed], table: &Table) -> bool {
     if region.sides.is_empty() {
-        return at_point(solver, table, &[], &boxes[0], [false; 2]).bounds.is_within_budget();
+        return at_point(solver, table, &[], &boxes[0], [false; 2]).bounds.keep(&table.promise);
     }
-    over_boxes(solver, region, table, boxes, [false; 2]).iter().all(|part| part.bounds.is_within_budget())
+    over_boxes(solver, region, table, boxes, [false; 2]).iter().all(|part| part.bounds.keep(&table.promise))
 }
 
 fn wave(fault: &str) -> String {

@@ -34,7 +34,7 @@ typedef struct {
 } basis1_shape;
 
 static inline void basis1_find_tails(basis1_order *own, const double *rows, int count, int order) {
-    const double *terms = rows + 2 * count;
+    const double *terms = rows + 2 * count, most_stray[] = {/* STRAY */};
     if (count < 2 || count > BASIS1_MOST_WITH_TAILS || own->powers < 8) return;
     for (int parity = 0; parity < 2; parity++) {
         int best = (2 + parity) * count;
@@ -52,7 +52,7 @@ static inline void basis1_find_tails(basis1_order *own, const double *rows, int 
             stray += fabs(row[i] - own->factors[power % 2][i] * row[own->leaders[power % 2]]);
             size += fabs(row[i]);
         }
-        if (stray > (order == 0 ? 1 : 4) * DBL_EPSILON * size) return;
+        if (stray > most_stray[order > 0] * DBL_EPSILON * size) return;
     }
     own->has_tails = 1;
 }

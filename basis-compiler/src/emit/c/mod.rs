@@ -1,11 +1,12 @@
 //! A C99 header that is also C++.
 
+mod formula;
 mod names;
 
 use std::fmt::Write;
 use std::hash::{Hash, Hasher};
 
-use basis_core::__compiler::{coefficients, pieces, shape};
+use basis_core::__compiler::{END_SNAP, MOST_SHIFT, STRAY, TRUNCATION, coefficients, pieces, shape};
 use basis_core::__v1::{Cell, Piece};
 use basis_core::__v2::{Step, Table};
 use basis_core::Functions;
@@ -13,11 +14,12 @@ use siphasher::sip::SipHasher13;
 
 use super::portable::{self, Numbers, Range};
 use super::text::{GENERATED, filled, list, number};
-use crate::compiled::Compiled;
+use crate::compiled::{Compiled, Form};
 
 const ASSUMPTIONS: &str = "\
 The certificates hold if `double` is IEEE 754's binary64 and is computed in just that precision, with rounding to
-nearest, if sums are not reordered, as fast-math would, and if `log` is within one unit in the last place.
+nearest, if sums are not reordered, as fast-math would, and if the functions of <math.h> are within one unit in the
+last place, or three for sinh, cosh and tanh. A table calls only `log`.
 A compiler may fuse a product with a sum; the last bits then differ from those of the Rust code, within the bounds.";
 
 /// The header for these bases.
@@ -25,9 +27,23 @@ A compiler may fuse a product with a sum; the last bits then differ from those o
 pub fn header(bases: &[Compiled]) -> String {
     let mut out =
         comment(&format!("{GENERATED}\n\nC99 or C++. Nothing is allocated. Link with -lm.\n\n{ASSUMPTIONS}"));
-    out += include_str!("kernel.h");
-    if bases.iter().any(|basis| !basis.parameters().is_empty()) {
-        out += concat!("\n", include_str!("table.h"));
+    let constants = [
+        ("STRAY", &STRAY[..]),
+        ("TRUNCATION", &TRUNCATION),
+        ("END_SNAP", &[END_SNAP]),
+        ("MOST_SHIFT", &[MOST_SHIFT]),
+    ];
+    let filled_in = |text: &str| {
+        constants.iter().fold(text.to_owned(), |text, (name, values)| {
+            text.replace(&format!("/* {name} */"), &list(values.iter().copied()))
+        })
+    };
+    out += &filled_in(include_str!("kernel.h"));
+    if bases.iter().any(|basis| matches!(&basis.form, Form::Table(table) if !table.parameters.is_empty())) {
+        out += &filled_in(concat!("\n", include_str!("table.h")));
+    }
+    if bases.iter().any(|basis| matches!(basis.form, Form::Program(_))) {
+        out += concat!("\n", include_str!("formula.h"));
     }
     for basis in bases {
         let code = self::basis(basis);
@@ -50,23 +66,31 @@ fn comment(text: &str) -> String {
     format!("/*\n{lines} */\n")
 }
 
-/// What differs between a basis with a table and one without.
+/// What differs between the forms of a basis.
 struct Parts {
     data: String,
     fields: String,
     init: String,
-    /// The expressions for the pieces, and for the rows of `stored_order`.
-    pieces: String,
-    rows: String,
+    eval: String,
+}
+
+/// The body of `eval` for polynomials, from the expressions for the pieces and for the rows of `stored_order`.
+fn by_polynomials(pieces: &str, rows: &str) -> String {
+    format!(
+        "    int stored_order = order == 0 || order == 1 ? order : 2;\n    basis1_eval(&b->shape, {pieces}, {rows}, order, t, values);\n"
+    )
 }
 
 fn basis(compiled: &Compiled) -> String {
     let (name, count) = (compiled.name(), compiled.function_names().len());
     let (type_name, own) = (names::type_name(name), format!("basis1_of_{name}"));
-    let Parts { data, fields, init, pieces, rows } = compiled.with_numbers(|numbers| match numbers {
-        Numbers::Fixed(functions) => fixed(&own, functions),
-        Numbers::Table(table) => with_table(&own, table),
-    });
+    let Parts { data, fields, init, eval } = match &compiled.form {
+        Form::Program(program) => formula::parts(&own, program),
+        Form::Table(table) => table.with_numbers(|numbers| match numbers {
+            Numbers::Fixed(functions) => fixed(&own, functions),
+            Numbers::Table(table) => with_table(&own, table),
+        }),
+    };
     let docs = comment(&portable::description(compiled));
     let init_docs = comment(
         &match portable::parameter_docs(compiled, |index| format!("parameters[{index}]")) {
@@ -93,9 +117,7 @@ enum {{ {name}_COUNT = {count} }};
 /* Writes the {count} derivatives of an order at t; order 0 is the functions themselves. A t outside the domain counts
  * as its nearer end. Orders above 2 are outside the certificate. */
 static inline void {name}_eval(const {type_name} *b, int order, double t, double *values) {{
-    int stored_order = order == 0 || order == 1 ? order : 2;
-    basis1_eval(&b->shape, {pieces}, {rows}, order, t, values);
-}}
+{eval}}}
 
 /* The two ends of the domain. */
 static inline const double *{name}_domain(const {type_name} *b) {{
@@ -137,8 +159,8 @@ fn fixed(own: &str, functions: &Functions) -> Parts {
         );
     }
     data += &array("double *const", &format!("{own}_rows"), (0..3).map(|order| format!("{own}_rows{order}")));
-    let (pieces, rows) = (format!("{own}_pieces"), format!("{own}_rows[stored_order]"));
-    Parts { data, fields: String::new(), init: init + "    return 0;\n", pieces, rows }
+    let eval = by_polynomials(&format!("{own}_pieces"), &format!("{own}_rows[stored_order]"));
+    Parts { data, fields: String::new(), init: init + "    return 0;\n", eval }
 }
 
 fn with_table(own: &str, table: &Table) -> Parts {
@@ -159,8 +181,7 @@ fn with_table(own: &str, table: &Table) -> Parts {
         data: table_data(own, table),
         fields,
         init,
-        pieces: "b->spans + 1".into(),
-        rows: "b->rows[stored_order]".into(),
+        eval: by_polynomials("b->spans + 1", "b->rows[stored_order]"),
     }
 }
 

@@ -119,7 +119,7 @@ static inline int basis1_move(const basis1_cell *cell, const basis1_pair *ends, 
         double to = basis1_share_of(ends, span < last ? cell->spans[span + 1].from : 1).high;
         double stretch = basis1_sub(basis1_whole(old.scale), basis1_mul(length, basis1_whole(scale))).high / old.scale;
         double shift = -centre.low * scale, *own = series + span * size;
-        if (!(scale * fmax(fabs(from), fabs(to)) * DBL_EPSILON <= ldexp(1, -33))) return 1;
+        if (!(scale * fmax(fabs(from), fabs(to)) * DBL_EPSILON <= /* MOST_SHIFT */)) return 1;
         spans[span].from = from, spans[span].centre = centre.high, spans[span].scale = scale;
         for (int i = 0; i < size && span > 0 && span < last; i++) {
             int power = i / stored;
@@ -276,7 +276,8 @@ static inline int basis1_collapse(const basis1_table *table, const double *param
         for (int span = 1; span < last; span++) {
             const double *own = series + span * size;
             double scale = table->is_local[order] ? basis1_size(own, 1, size, stored, floors[order]) : whole;
-            double tolerance = (order == 0 ? 0.75 : 4) * DBL_EPSILON * scale;
+            const double truncation[] = {/* TRUNCATION */};
+            double tolerance = truncation[order] * DBL_EPSILON * scale;
             int left = basis1_economise(own, cell->powers, stored, tolerance, shorter + span * size);
             powers = left > powers ? left : powers;
         }
@@ -284,8 +285,8 @@ static inline int basis1_collapse(const basis1_table *table, const double *param
         basis1_lay_out(cell, series, last, 1, order, count, rows + count);
         for (int i = 0; i < 2 * count; i++) rows[i] += 0.0; /* turns -0 into 0 */
         for (int i = 0; i < 2 * count && order == 0; i++) {
-            if (fabs(rows[i]) <= 2 * DBL_EPSILON || (table->is_nonnegative && rows[i] < 0)) rows[i] = 0;
-            if (fabs(rows[i] - 1) <= 2 * DBL_EPSILON) rows[i] = 1;
+            if (fabs(rows[i]) <= /* END_SNAP */ || (table->is_nonnegative && rows[i] < 0)) rows[i] = 0;
+            if (fabs(rows[i] - 1) <= /* END_SNAP */) rows[i] = 1;
         }
         for (int span = 1; span < last; span++)
             basis1_lay_out(cell, shorter, span, powers, order, count, rows + (2 + (span - 1) * powers) * count);

@@ -12,6 +12,8 @@ _Array = NDArray[np.float64]
 # The unevaluated sum of two numbers, which holds some 32 digits.
 _Pair = tuple[float, float]
 _EPSILON = 2.0**-52
+# The compiler fills in the constants that its certificates assume.
+_KERNEL = json.loads("{}")
 
 
 class _Axis(TypedDict):
@@ -120,7 +122,7 @@ def _move(spans: list[list[float]], series: _Array, ends: list[_Pair]) -> list[l
     for index, (old_start, old_centre, old_scale) in enumerate(spans):
         start, centre, scale = at(old_start)[0], at(old_centre), old_scale / length[0]
         end = at(spans[index + 1][0] if index + 1 < len(spans) else 1.0)[0]
-        if not scale * max(abs(start), abs(end)) * _EPSILON <= 2.0**-33:
+        if not scale * max(abs(start), abs(end)) * _EPSILON <= _KERNEL["most_shift"]:
             raise OverflowError
         moved.append([start, centre[0], scale])
         if 0 < index < len(spans) - 1:
@@ -214,7 +216,8 @@ class _Order:
         self.ends, self.terms = ends, terms
         pieces, powers, count = terms.shape
         is_candidate = may_share and pieces == 1 and powers >= 8 and 2 <= count <= 4
-        self.tails = self._find_tails(terms[0], (4 if order else 1) * _EPSILON) if is_candidate else None
+        most_stray = _KERNEL["stray"][order > 0] * _EPSILON
+        self.tails = self._find_tails(terms[0], most_stray) if is_candidate else None
 
     @staticmethod
     def _find_tails(rows: _Array, tolerance: float) -> list[tuple[int, _Array]] | None:
@@ -309,13 +312,13 @@ class _Basis:
         shorter, powers = np.zeros_like(series[1:-1]), 2
         for piece, own in enumerate(series[1:-1]):
             size = sizes[piece + 1] if table["local"][order] else sizes.max()
-            kept = _economise(own, (4 if order else 0.75) * _EPSILON * size)
+            kept = _economise(own, _KERNEL["truncation"][order] * _EPSILON * size)
             shorter[piece, : len(kept)] = kept
             powers = max(powers, len(kept))
         ends = _with_images(series[[0, -1], :1], order, table["count"])[:, 0] + 0.0  # turns -0 into 0
         if order == 0:
-            ends[(abs(ends) <= 2 * _EPSILON) | (table["nonnegative"] & (ends < 0))] = 0
-            ends[abs(ends - 1) <= 2 * _EPSILON] = 1
+            ends[(abs(ends) <= _KERNEL["end_snap"]) | (table["nonnegative"] & (ends < 0))] = 0
+            ends[abs(ends - 1) <= _KERNEL["end_snap"]] = 1
         terms = _with_images(shorter[:, :powers], order, table["count"])
         return _Order(ends, terms, order, table["may_share"])
 

@@ -5,6 +5,7 @@ use std::ops::Bound;
 
 use basis_core::__compiler::{coefficients, pieces};
 use basis_core::__v1::{Axis, Piece, Shape};
+use basis_core::__v4::Facts;
 use basis_core::{Certificate, Claim, Parameter, Statement};
 
 use crate::compiled::table::{Cell, Table};
@@ -56,7 +57,11 @@ pub(super) fn parameters(parameters: &[Parameter]) -> String {
     parameters.iter().map(line).chain(parameters.first().map(|_| "\n        ".into())).collect()
 }
 
-fn shape(Shape { count, domain, nonnegative, sum_to_one, may_share }: Shape) -> String {
+pub(super) fn facts(Facts { widening, is_polynomial }: Facts) -> String {
+    format!("rt::__v4::Facts {{ widening: {}, is_polynomial: {is_polynomial} }}", number(widening))
+}
+
+pub(super) fn shape(Shape { count, domain, nonnegative, sum_to_one, may_share }: Shape) -> String {
     format!(
         "v1::Shape {{ count: {count}, domain: [{}], nonnegative: {nonnegative}, sum_to_one: {sum_to_one}, may_share: {may_share} }}",
         list(domain)
@@ -71,7 +76,11 @@ pub(super) fn fixed(table: &Table) -> String {
     );
     out += "    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.\n";
     let (shape, mirrored) = (shape(table.shape), table.cells[0].mirrored);
-    _ = writeln!(out, "    const FUNCTIONS: &rt::Functions = &v1::fixed({shape}, {mirrored}, &[");
+    let (open, close) = match table.facts {
+        Facts::USUAL => ("", String::new()),
+        own => ("rt::__v4::with_facts(", format!(", {})", facts(own))),
+    };
+    _ = writeln!(out, "    const FUNCTIONS: &rt::Functions = &{open}v1::fixed({shape}, {mirrored}, &[");
     write_pieces(&mut out, 2, pieces(&functions));
     out += "    ], [\n";
     for (order, title) in ["Values", "First derivatives", "Second derivatives"].into_iter().enumerate() {
@@ -81,7 +90,7 @@ pub(super) fn fixed(table: &Table) -> String {
             .for_each(|row| out += &filled(3, ", ", row.iter().copied().map(number)));
         out += "        ],\n";
     }
-    out + "    ]);\n"
+    format!("{out}    ]){close};\n")
 }
 
 fn write_pieces(out: &mut String, depth: usize, pieces: &[Piece]) {
@@ -140,6 +149,7 @@ fn additions(table: &Table) -> String {
     if table.local_sizes().contains(&true) {
         calls.push(format!("with_local_sizes({:?})", table.local_sizes()));
     }
+    calls.extend((table.facts != Facts::USUAL).then(|| format!("with_facts({})", facts(table.facts))));
     calls.iter().map(|call| format!("\n    .{call}")).collect()
 }
 

@@ -40,7 +40,7 @@ pub(super) fn of_constructor(compiled: &Compiled, names: &[String]) -> String {
         );
     }
     text += "\n# Errors\nIf a parameter is NaN or outside its range. The error names it.";
-    if compiled.table.domain.is_some() {
+    if compiled.form.has_moving_domain() {
         text += "\nOr if the domain is so short that `f64` cannot resolve it.";
     }
     comment("        ", &text)

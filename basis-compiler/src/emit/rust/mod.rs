@@ -2,12 +2,13 @@
 
 mod data;
 mod docs;
+mod formula;
 mod names;
 mod self_test;
 
 use std::fmt::Write;
 
-use crate::compiled::Compiled;
+use crate::compiled::{Compiled, Form};
 use crate::syntax::ast::{self, StatementKind};
 use names::Argument;
 
@@ -24,19 +25,30 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
         (compiled.name(), compiled.function_names().len(), prefix(&compiled.visibility));
     let (mut out, function_names) = (docs::of_type(compiled), compiled.function_names());
     out += "#[rustfmt::skip]\n#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]\n";
+    let (uses, inlined, items) = match &compiled.form {
+        Form::Table(table) if table.parameters.is_empty() => {
+            (String::new(), String::new(), data::fixed(table))
+        }
+        Form::Table(table) => (String::new(), String::new(), data::table(table, name)),
+        Form::Program(program) => (
+            format!("    use {core}::__v4 as v4;\n"),
+            formula::methods(name, program),
+            formula::items(name, program),
+        ),
+    };
     let (methods, functions, tables) = if compiled.parameters().is_empty() {
         _ = write!(
             out,
             "#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]\n#[non_exhaustive]\n{visibility}struct {name};\n"
         );
-        (String::new(), "FUNCTIONS", data::fixed(&compiled.table))
+        (String::new(), "FUNCTIONS", items)
     } else {
         let parameters = compiled.parameters().len();
         _ = write!(
             out,
             "#[derive(Clone, Debug, PartialEq)]\n{visibility}struct {name} {{\n    parameters: [f64; {parameters}],\n    functions: {core}::Functions,\n}}\n"
         );
-        (methods(compiled), "&self.functions", default(compiled) + &data::table(&compiled.table, name))
+        (methods(compiled), "&self.functions", default(compiled) + &items)
     };
     let serde = serde(compiled);
     let (certificate, parameters) =
@@ -49,7 +61,7 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
 const _: () = {{
     use {core} as rt;
     use {core}::__v1 as v1;
-
+{uses}
     impl {name} {{
         /// What the compiler established about this basis.
         pub const CERTIFICATE: rt::Certificate = {certificate};
@@ -61,7 +73,7 @@ const _: () = {{
         pub const PARAMETERS: &'static [rt::Parameter] = &[{parameters}];
 {methods}    }}
 
-    impl rt::Basis<{count}> for {name} {{}}
+    impl rt::Basis<{count}> for {name} {{{inlined}}}
 
     v1::with_serde!({serde});
 
@@ -104,12 +116,24 @@ fn methods(compiled: &Compiled) -> String {
         declared.iter().map(|argument| format!("{}: {}", argument.name, argument.rust_type())).collect();
     let (arguments, values) = (arguments.join(", "), names.join(", "));
     let (docs, count) = (docs::of_constructor(compiled, &names), names.len());
+    let (inline, checked) = match &compiled.form {
+        Form::Table(_) => {
+            ("", "TABLE.at(&parameters).map(|functions| Self { parameters, functions })".into())
+        }
+        Form::Program(_) => (
+            "        #[inline]\n",
+            format!(
+                "v4::check(Self::PARAMETERS, &parameters).map(|()| Self {{ parameters, functions: {} }})",
+                unchecked(compiled)
+            ),
+        ),
+    };
     format!(
         "
 {docs}        #[allow(clippy::many_single_char_names, clippy::similar_names, clippy::too_many_arguments)]
-        pub fn new({arguments}) -> ::core::result::Result<Self, rt::Error> {{
+{inline}        pub fn new({arguments}) -> ::core::result::Result<Self, rt::Error> {{
             let parameters = [{values}];
-            TABLE.at(&parameters).map(|functions| Self {{ parameters, functions }})
+            {checked}
         }}
 
         /// The values of the parameters, in the order of [`Self::PARAMETERS`].
@@ -121,14 +145,25 @@ fn methods(compiled: &Compiled) -> String {
     )
 }
 
+/// The functions for `parameters` that are in range.
+fn unchecked(compiled: &Compiled) -> String {
+    match &compiled.form {
+        Form::Table(_) => "TABLE.collapse(&parameters)".into(),
+        Form::Program(program) => {
+            format!("v4::prepared{}(&parameters, FACTS)", formula::named(compiled.name(), program))
+        }
+    }
+}
+
 fn default(compiled: &Compiled) -> String {
+    let functions = unchecked(compiled);
     let (name, defaults) =
         (compiled.name(), data::list(compiled.parameters().iter().map(|parameter| parameter.default)));
     format!(
         "    impl ::core::default::Default for {name} {{
         fn default() -> Self {{
             let parameters = [{defaults}];
-            Self {{ parameters, functions: TABLE.collapse(&parameters) }}
+            Self {{ parameters, functions: {functions} }}
         }}
     }}
 

@@ -19,7 +19,7 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     let mut relations = String::new();
     for expectation in &compiled.expectations {
         let basis = make(expectation);
-        if compiled.table.shape.sum_to_one {
+        if compiled.form.shape().sum_to_one {
             _ = writeln!(sums, "    {core}::__v1::assert_sum_to_one(&{basis});");
         }
         if !expectation.equations.is_empty() {

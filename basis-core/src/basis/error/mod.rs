@@ -166,6 +166,7 @@ impl Error {
         bad.map_or(Ok(()), |index| Err(Self::NotFinite { what: "point", index }))
     }
 
+    #[inline]
     pub(crate) fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Self> {
         if expected == found { Ok(()) } else { Err(Self::WrongCount { what, expected, found }) }
     }
@@ -181,6 +182,7 @@ impl Parameter {
     ///
     /// # Errors
     /// [`Error::ParameterOutOfRange`] if it is not, or is not finite.
+    #[inline]
     pub fn check(&self, value: f64) -> Result<(), Error> {
         if value.is_finite() && (self.low, self.high).contains(&value) {
             Ok(())

@@ -125,7 +125,7 @@ fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<
         let denominator = |function: usize| [terms(function).map(|(_, share)| share).sum()];
         Segment {
             span: chain.span(span),
-            basis: &chain.basis(span).orders[0],
+            basis: &chain.basis(span).table()[0],
             origin: origin.into(),
             numerator: (0..used.len()).map(numerator).collect(),
             denominator: weights.map(|_| (0..used.len()).map(denominator).collect()),

@@ -60,7 +60,7 @@ impl<const D: usize> Controls<D> {
     pub(crate) fn local_breaks(&self, chain: &Chain, segment: usize) -> Vec<f64> {
         match self.weighted(chain, segment) {
             Some(weighted) => weighted.breaks(),
-            None => chain.basis(segment).orders[0].breaks().collect(),
+            None => chain.basis(segment).table()[0].breaks().collect(),
         }
     }
 

@@ -27,6 +27,7 @@ pub(crate) type Shares = [f64; MOST_FUNCTIONS];
 /// One direction of a spline.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Chain {
+    /// Each has kept its polynomials.
     bases: Vec<Functions>,
     /// Each segment's entry in `bases`; it may be empty if there is only one.
     choices: Vec<u32>,
@@ -41,7 +42,8 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    fn unjoined(bases: Vec<Functions>, choices: Vec<u32>, segments: usize, ends: Ends) -> Self {
+    fn unjoined(mut bases: Vec<Functions>, choices: Vec<u32>, segments: usize, ends: Ends) -> Self {
+        bases.iter_mut().for_each(Functions::keep_polynomials);
         let sum_to_one = bases.iter().all(|basis| basis.sum_to_one);
         Self {
             bases,

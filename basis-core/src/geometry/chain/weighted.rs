@@ -61,7 +61,7 @@ impl Weighted<'_> {
 
     /// The ends of the basis's pieces, and the extremes of the denominator, in order.
     fn breaks_and_extremes(&self) -> Vec<f64> {
-        let mut places: Vec<f64> = self.basis().orders[0].breaks().collect();
+        let mut places: Vec<f64> = self.basis().table()[0].breaks().collect();
         let noise = ZERO_SLOPE * self.largest_weight();
         for index in 1..places.len() {
             places.extend(roots([places[index - 1], places[index]], |t| (self.denominator(1, t), noise)));

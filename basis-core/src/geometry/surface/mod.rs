@@ -111,7 +111,7 @@ impl<const D: usize> Surface<D> {
         [&self.u, &self.v].map(|chain| {
             let within = |segment: usize| {
                 let basis = chain.basis(segment);
-                basis.orders[0]
+                basis.table()[0]
                     .pieces()
                     .iter()
                     .map(move |piece| map(piece.from, basis.domain(), chain.span(segment)))

@@ -183,7 +183,7 @@ fn jets_from_table(basis: &Functions, side: usize) -> Jets {
         let places = [ends[0], f64::midpoint(ends[0], ends[1]), ends[1]];
         let size =
             places.into_iter().flat_map(|t| inward(stored, t)).fold(1.0, |most, value| value.abs().max(most));
-        let growth = basis.orders[2].amplification(side, beyond) * libm::pow(step.abs(), beyond as f64);
+        let growth = basis.amplification(side, beyond) * libm::pow(step.abs(), beyond as f64);
         // An end value that is 0 or 1 is exactly so.
         let error = if order == 0 { 0.0 } else { ROUNDING * size * growth };
         let jet = inward(order, ends[side]);

@@ -14,15 +14,12 @@ use core::array;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::{Polynomials, SharedTails};
+use crate::kernel::{assert_rows, best_level};
 use across_points::{Block, VECTORS};
 use real::Real;
 
 /// In the place of a constant width.
 const ANY_WIDTH: usize = 0;
-
-fn best_level() -> Level {
-    Level::try_detect().unwrap_or(Level::baseline())
-}
 
 /// Where blocks of `size` start, if they are to cover `length` points. The last overlaps the one before it.
 #[inline(always)]
@@ -36,21 +33,13 @@ impl Polynomials {
     }
 
     fn eval_many_with(&self, level: Level, ts: &[f64], values: &mut [f64]) {
-        self.assert_rows(ts.len(), values.len());
+        assert_rows(self.width, ts.len(), values.len());
         match self.width {
             2 => self.run::<2>(level, ts, values),
             3 => self.run::<3>(level, ts, values),
             4 => self.run::<4>(level, ts, values),
             _ => self.run::<ANY_WIDTH>(level, ts, values),
         }
-    }
-
-    fn assert_rows(&self, points: usize, numbers: usize) {
-        let rows = numbers as f64 / self.width as f64;
-        assert!(
-            points * self.width == numbers,
-            "there are {points} values of t, but the output has {rows} rows"
-        );
     }
 
     /// The width, as a constant where it is a common one, so that loops over it unroll.

@@ -22,7 +22,7 @@ impl Polynomials {
     }
 
     pub(super) fn eval_many_f32_with(&self, level: Level, ts: &[f32], values: &mut [f32]) {
-        self.assert_rows(ts.len(), values.len());
+        crate::kernel::assert_rows(self.width, ts.len(), values.len());
         let mut lowered = [0.0; MOST_COEFFICIENTS];
         let powers = (ts.len() >= LEAST_TO_LOWER).then(|| self.lower(&mut lowered)).flatten();
         let has_kernel =

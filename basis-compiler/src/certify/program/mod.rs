@@ -1,0 +1,154 @@
+//! Bounds the rounding errors of a program, by a running error analysis over boxes of `t` and the parameters.
+//!
+//! The same analysis shows that the formulas have values, and often that they have a sign.
+
+mod boxes;
+mod calls;
+mod rounded;
+mod run;
+mod score;
+
+use boxes::{Boxes, worst};
+use rounded::Rounded;
+use run::Runner;
+use score::Scorer;
+
+use super::Bounds;
+use crate::common::limits::Work;
+use crate::compiled::program::Program;
+use crate::compiled::steps::Steps;
+use crate::number::Interval;
+use crate::problem::promise::SMOOTH;
+use crate::solve::Ranges;
+
+// These numbers are tuned choices. One unit of work is one step over one box.
+
+const WORK: u64 = 60_000_000;
+const WORK_AT_POINTS: u64 = 20_000_000;
+const WORK_FOR_SIGN: u64 = 400_000;
+/// Once the promise is kept, this much more goes into a tighter bound.
+const WORK_TO_TIGHTEN: u64 = 300_000;
+const MOST_CORNERS: usize = 16;
+/// After so many halvings, the centre of the worst box is looked at: more would be in vain if it fails.
+const HALVINGS_PER_LOOK: usize = 16;
+
+pub(crate) enum Verdict {
+    /// The bounds hold for every `t` and every parameter in range.
+    Proved(Bounds),
+    /// The formulas have values throughout, but the promise is shown only at the defaults and at corners of the ranges.
+    Checked,
+    /// Somewhere the bound is this many times the promise. That is infinite where a formula may have no value.
+    Missed(f64),
+}
+
+fn points(values: &[f64]) -> Vec<Interval> {
+    values.iter().copied().map(Interval::point).collect()
+}
+
+/// The defaults, and some corners of the ranges.
+fn samples(ranges: &Ranges) -> Vec<Vec<f64>> {
+    let all = 1_usize << ranges.rounded.len();
+    // The odd factor spreads the corners of very many ranges.
+    let masks =
+        (0..all.min(MOST_CORNERS)).map(|index| index.wrapping_mul(0x9E37_79B9) % all).chain([all - 1]);
+    let corners = masks.map(|mask| ranges.corner(mask)).chain([ranges.defaults.clone()]);
+    corners.map(|point| point.iter().map(crate::number::Ball::to_f64).collect()).collect()
+}
+
+/// For each end of the domain, the lowest order of derivative that has no value there for some parameters.
+pub(crate) fn rough_orders(program: &Program, ranges: &Ranges) -> [usize; 2] {
+    let work = Work::of(WORK);
+    let runner = Runner::new(&program.steps, &program.outputs.concat(), &work);
+    ranges.domain.map(|end| {
+        let lowest = |values: Vec<f64>| {
+            let inputs: Vec<Rounded> =
+                points(&[values, vec![end]].concat()).into_iter().map(Rounded::exact).collect();
+            let cases = runner.cases(&inputs)?;
+            (0..SMOOTH).find(|&order| {
+                cases
+                    .iter()
+                    .any(|case| program.outputs[order].iter().any(|&step| !case.values[step].is_known()))
+            })
+        };
+        samples(ranges).into_iter().filter_map(lowest).fold(SMOOTH, usize::min).max(1)
+    })
+}
+
+pub(crate) fn bound(program: &Program, ranges: &Ranges) -> Verdict {
+    let at_points = Work::of(WORK_AT_POINTS);
+    let mut scorer = Scorer::new(program, ranges, &at_points);
+    let mut sampled = 0.0_f64;
+    for values in samples(ranges) {
+        for t in scorer.probes.clone() {
+            sampled = sampled.max(worst(scorer.rate(&points(&[&values[..], &[t]].concat()))));
+        }
+    }
+    if sampled > 1.0 {
+        return Verdict::Missed(sampled);
+    }
+    let sides = ranges.ends.iter().zip(&ranges.rounded);
+    let sides =
+        sides.map(|(exact, &[low, high])| Interval::new(low, high).hull_of(exact)).collect::<Vec<_>>();
+    let work = Work::of(WORK);
+    let scores = match over(&mut Scorer::new(program, ranges, &work), &sides, &work, WORK_TO_TIGHTEN) {
+        Ok(scores) => scores,
+        Err(miss) => return Verdict::Missed(miss),
+    };
+    let holds_at = |values: Vec<f64>| {
+        over(&mut scorer, &points(&values), &at_points, 0).is_ok_and(|scores| worst(scores) <= 1.0)
+    };
+    if worst(scores) <= 1.0 {
+        Verdict::Proved(Bounds([0, 1, 2].map(|order| scores[order] * program.promise.budget()[order])))
+    } else if worst(scores).is_finite() && !sides.is_empty() && samples(ranges).into_iter().all(holds_at) {
+        Verdict::Checked
+    } else {
+        Verdict::Missed(worst(scores))
+    }
+}
+
+/// The worst scores over these sides of the parameters when the work ends, or the score of a point that fails.
+fn over(scorer: &mut Scorer, sides: &[Interval], work: &Work, to_tighten: u64) -> Result<boxes::Score, f64> {
+    let first = scorer.stretches().into_iter().map(|t| [sides, &[t]].concat()).collect();
+    let mut boxes = Boxes::new(first, scorer.program.promise.domain, |sides| scorer.rate(sides));
+    let (mut least_left, mut best) = (0, [f64::INFINITY; 3]);
+    for halvings in 1.. {
+        let cell = boxes.worst_cell();
+        if worst(cell.score) <= 1.0 && least_left == 0 {
+            (least_left, best) = (work.left().saturating_sub(to_tighten).max(1), boxes.scores());
+        } else if halvings % HALVINGS_PER_LOOK == 0 && least_left == 0 {
+            let centre: Vec<f64> = cell.sides.iter().map(|side| f64::midpoint(side.low, side.high)).collect();
+            let at_centre = worst(scorer.rate(&points(&centre)));
+            if at_centre > 1.0 {
+                return Err(at_centre);
+            }
+        }
+        if work.left() <= least_left || !boxes.halve(|sides| scorer.rate(sides)) {
+            break;
+        }
+    }
+    // Each is a bound, and halving does not always lower one.
+    Ok([0, 1, 2].map(|order| best[order].min(boxes.scores()[order])))
+}
+
+/// Whether all of `roots` have values over `sides`, which end with that of `t`. With `is_signed`, the first must also be
+/// nowhere negative.
+pub(crate) fn holds_over(steps: &Steps, roots: &[usize], sides: &[Interval], is_signed: bool) -> bool {
+    let work = Work::of(WORK_FOR_SIGN);
+    let runner = Runner::new(steps, roots, &work);
+    let rate = |sides: &[Interval]| {
+        let shortfall = |case: &run::Case| match case.values[roots[0]].range.low {
+            _ if roots.iter().any(|&root| !case.values[root].is_known()) => f64::INFINITY,
+            low if is_signed && low < 0.0 => 2.0 - 1e30 * low,
+            _ => 0.0,
+        };
+        let cases = runner.cases(&sides.iter().copied().map(Rounded::exact).collect::<Vec<_>>());
+        [cases.map_or(f64::INFINITY, |cases| cases.iter().map(shortfall).fold(0.0, f64::max)); 3]
+    };
+    let t = sides[sides.len() - 1];
+    let mut boxes = Boxes::new(vec![sides.to_vec()], [t.low, t.high], rate);
+    while boxes.worst_cell().score[0] > 1.0 && work.left() > 0 && boxes.halve(rate) {}
+    boxes.worst_cell().score[0] <= 1.0
+}
+
+#[cfg(test)]
+mod tests;

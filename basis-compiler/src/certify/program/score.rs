@@ -1,0 +1,182 @@
+//! The error of a program over one box, as a share of what is promised.
+
+use std::collections::HashMap;
+
+use basis_core::__compiler::least_size;
+
+use super::boxes::Score;
+use super::rounded::{Rounded, UNIT, least};
+use super::run::{Case, Runner};
+use crate::common::limits::Work;
+use crate::compiled::program::Program;
+use crate::number::{Ball, Interval, Number, Precise, SLACK};
+use crate::solve::Ranges;
+
+/// Where the functions' size is looked for, as shares of the domain from each end. Only the work depends on them.
+const PROBES: [f64; 9] = [0.0, 1e-4, 1e-3, 0.01, 0.04, 0.11, 0.23, 0.37, 0.5];
+
+pub(super) struct Scorer<'a> {
+    pub program: &'a Program,
+    runner: Runner<'a>,
+    needed: Vec<usize>,
+    work: &'a Work,
+    pub probes: Vec<f64>,
+    /// For each parameter and then for `t`, the `f64` at each end that may be given the results of the exact end.
+    stand_ins: Vec<Vec<f64>>,
+    /// The domain, with the `f64`s nearest its ends.
+    domain: Interval,
+    /// Lower bounds on M, by the sides of the parameters.
+    sizes: HashMap<Vec<[u64; 2]>, [f64; 3]>,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(program: &'a Program, ranges: &Ranges, work: &'a Work) -> Self {
+        let slopes = program.breaks.values().filter(|own| own.contact > 0).map(|own| own.slope);
+        let roots: Vec<usize> =
+            program.outputs.concat().into_iter().chain(program.dropped.clone()).chain(slopes).collect();
+        let [start, end] = ranges.domain;
+        let mut probes: Vec<f64> = PROBES
+            .iter()
+            .flat_map(|share| [start + share * (end - start), end - share * (end - start)])
+            .collect();
+        probes.dedup();
+        // The end values are those at the exact ends. And beyond a range, a nonnegative function may be clamped.
+        let excess =
+            |exact: &Ball, end: usize| exact.sub(&exact.like(exact.to_f64())).times([1.0, -1.0][end]);
+        let stand_ins = |ends: &[Ball; 2], is_domain: bool| {
+            let counts = |&end: &usize| match is_domain {
+                true => !excess(&ends[end], end).is_zero(),
+                false => program.outline.shape.nonnegative && excess(&ends[end], end).to_f64() > 0.0,
+            };
+            (0..2).filter(counts).map(|end| ends[end].to_f64()).collect()
+        };
+        let stand_ins = ranges
+            .ends
+            .iter()
+            .map(|ends| stand_ins(ends, false))
+            .chain([stand_ins(&ranges.exact_domain, true)]);
+        Self {
+            program,
+            runner: Runner::new(&program.steps, &roots, work),
+            needed: program.steps.needed(&program.outputs.concat(), |_| false),
+            work,
+            probes,
+            stand_ins: stand_ins.collect(),
+            domain: Interval::new(start, end).hull_of(&ranges.exact_domain),
+            sizes: HashMap::new(),
+        }
+    }
+
+    /// The domain, cut where the promise changes.
+    pub fn stretches(&self) -> Vec<Interval> {
+        let promise = &self.program.promise;
+        let edges = (0..2).filter(|&end| !promise.holds_at(2, end)).map(|end| promise.edge(end));
+        let mut cuts: Vec<f64> = edges.chain([self.domain.low, self.middle(), self.domain.high]).collect();
+        cuts.sort_by(f64::total_cmp);
+        cuts.array_windows().map(|&[from, to]| Interval::new(from, to)).collect()
+    }
+
+    fn middle(&self) -> f64 {
+        f64::midpoint(self.domain.low, self.domain.high)
+    }
+
+    pub fn rate(&mut self, sides: &[Interval]) -> Score {
+        let input = |(&side, stand_ins): (&Interval, &Vec<f64>)| {
+            let stands_in = stand_ins.iter().any(|value| (side.low..=side.high).contains(value));
+            Rounded { relative: if stands_in { UNIT } else { 0.0 }, ..Rounded::exact(side) }
+        };
+        let inputs: Vec<Rounded> = sides.iter().zip(&self.stand_ins).map(input).collect();
+        let has_values = |case: &Case| self.program.dropped.iter().all(|&step| case.values[step].is_known());
+        let Some(cases) = self.runner.cases(&inputs).filter(|cases| cases.iter().all(has_values)) else {
+            return [f64::INFINITY; 3];
+        };
+        let (t, parameters) = sides.split_last().expect("there is a side for t");
+        let (sizes, promise) = (self.sizes(parameters), &self.program.promise);
+        [0, 1, 2].map(|order| {
+            let [from, to] = promise.interval(order);
+            if t.low < from || to < t.high {
+                return 0.0;
+            }
+            let size = sizes[order].max(self.least_size(&cases, order));
+            // No function is larger than M, so a relative error is at most that share of M.
+            let share = |value: &Rounded| {
+                value.relative * (value.range.magnitude() / size).min(1.0) + value.absolute / size
+            };
+            let values = cases
+                .iter()
+                .flat_map(|case| self.program.outputs[order].iter().map(|&step| &case.values[step]));
+            let error = values.map(share).fold(0.0, super::super::worse)
+                + if order == 0 { self.at_breaks(&cases) / size } else { 0.0 };
+            error * SLACK / (promise.budget()[order] * f64::EPSILON)
+        })
+    }
+
+    /// A lower bound on the largest function of an order, anywhere in the box.
+    fn least_size(&self, cases: &[Case], order: usize) -> f64 {
+        let largest = |case: &Case| {
+            self.program.outputs[order].iter().map(|&step| least(case.values[step].range)).fold(0.0, f64::max)
+        };
+        cases.iter().map(largest).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Lower bounds on M. Plain `f64` finds a good place for each, and intervals bound the functions there.
+    fn sizes(&mut self, sides: &[Interval]) -> [f64; 3] {
+        let key: Vec<[u64; 2]> = sides.iter().map(|side| [side.low, side.high].map(f64::to_bits)).collect();
+        if let Some(&sizes) = self.sizes.get(&key) {
+            return sizes;
+        }
+        let (Program { steps, outputs, promise, .. }, mut found) = (self.program, HashMap::new());
+        let centre: Vec<f64> = sides.iter().map(|side| f64::midpoint(side.low, side.high)).collect();
+        let sampled: Vec<Vec<f64>> =
+            self.probes.iter().map(|&t| steps.run_at(&self.needed, &centre, t)).collect();
+        self.work.spend(self.needed.len() * self.probes.len() / 4);
+        let sizes = [0, 1, 2].map(|order| {
+            let size = |probe: usize| {
+                outputs[order].iter().map(|&step| sampled[probe][step].abs()).fold(0.0, f64::max)
+            };
+            let best = (0..self.probes.len()).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+            let t = if promise.is_local(order) { self.middle() } else { self.probes[best] };
+            let inputs: Vec<Rounded> =
+                sides.iter().chain([&Interval::point(t)]).copied().map(Rounded::exact).collect();
+            let cases = found.entry(t.to_bits()).or_insert_with(|| self.runner.cases(&inputs));
+            cases
+                .as_ref()
+                .map_or(0.0, |cases| self.least_size(cases, order))
+                .max(least_size(promise.domain, order))
+        });
+        self.sizes.insert(key, sizes);
+        sizes
+    }
+
+    /// How far the values are off where a condition is computed with the wrong sign, if the branches meet there.
+    ///
+    /// That is within a distance d of the break. Branches that agree in k orders differ there by at most dᵏ/k! times
+    /// the difference of their derivatives of order k.
+    fn at_breaks(&self, cases: &[Case]) -> f64 {
+        let mut distances: HashMap<usize, f64> = HashMap::new();
+        for (case, &(condition, _)) in
+            cases.iter().flat_map(|case| case.choices.iter().map(move |choice| (case, choice)))
+        {
+            let doubt = 2.0 * case.values[condition].absolute;
+            if let Some(own) =
+                self.program.breaks.get(&condition).filter(|own| own.contact > 0 && doubt > 0.0)
+            {
+                let distance = distances.entry(condition).or_default();
+                *distance = distance.max(doubt / least(case.values[own.slope].range));
+            }
+        }
+        let Some(contact) = distances.keys().map(|condition| self.program.breaks[condition].contact).min()
+        else {
+            return 0.0;
+        };
+        let outputs = cases
+            .iter()
+            .flat_map(|case| self.program.outputs[contact].iter().map(|&step| case.values[step].range));
+        let steepest = outputs.map(|range| range.magnitude()).fold(0.0, f64::max);
+        let distance = distances.values().copied().fold(0.0, f64::max);
+        distances.len() as f64
+            * 2.0
+            * steepest
+            * if contact == 1 { distance } else { distance * distance / 2.0 }
+    }
+}

@@ -1,0 +1,132 @@
+//! A basis as formulas in `f64`: what `lower` makes, `certify` bounds and `emit` prints.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use basis_core::__compiler::{Call, Code, Jet, interpreted};
+use basis_core::__v4::{self as v4, Constants, Facts, Number, Outline};
+use basis_core::{Functions, Parameter};
+
+use super::steps::{Step, Steps, Varies};
+use crate::problem::promise::Promise;
+
+#[derive(Clone)]
+pub(crate) struct Program {
+    pub steps: Steps,
+    /// The functions, their first derivatives and their second.
+    pub outputs: [Vec<usize>; 3],
+    /// What was multiplied by zero. It is not computed, but must have a value.
+    pub dropped: Vec<usize>,
+    /// By their conditions. Kinks are left out.
+    pub breaks: BTreeMap<usize, Break>,
+    /// The spec's own names for some steps.
+    pub names: BTreeMap<usize, String>,
+    pub parameters: Vec<Parameter>,
+    pub outline: Outline,
+    pub promise: Promise,
+    pub facts: Facts,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Break {
+    /// The step for the condition's derivative.
+    pub slope: usize,
+    /// Algebra shows that the branches agree there in this many orders of derivative, from order 0 on. It is at most 2.
+    pub contact: usize,
+}
+
+impl Program {
+    /// Whether `new` works a step out.
+    pub(crate) fn is_prepared(&self, index: usize) -> bool {
+        self.steps.varies(index) == Varies::WithParameters
+    }
+
+    /// The steps whose values `new` keeps.
+    pub(crate) fn constants(&self) -> Vec<usize> {
+        let mut needed = self.steps.needed(&self.outputs.concat(), |index| self.is_prepared(index));
+        needed.retain(|&index| self.is_prepared(index));
+        needed
+    }
+
+    /// What is carried out for each `t` to get `roots`, with the constants that it reads.
+    pub(crate) fn for_each_t(&self, roots: &[usize]) -> Vec<usize> {
+        self.steps.needed(roots, |index| self.is_prepared(index))
+    }
+
+    /// The conditions that depend on `t`.
+    pub(crate) fn conditions(&self) -> Vec<usize> {
+        let mut conditions = self.steps.conditions(&self.for_each_t(&self.outputs[0]));
+        conditions.retain(|&index| self.steps.varies(index) == Varies::WithT);
+        conditions
+    }
+
+    /// The functions that are exactly 0 or 1 at one end of the domain, with those values.
+    pub(crate) fn exact_values(&self, end: usize) -> impl Iterator<Item = (usize, u16)> {
+        let (zeros, ones) = (self.outline.zeros[end], self.outline.ones[end]);
+        (0..self.outputs[0].len())
+            .filter(move |index| (zeros | ones) >> index & 1 == 1)
+            .map(move |index| (index, ones >> index & 1))
+    }
+
+    /// About how many multiplications the values cost as much as.
+    pub(crate) fn cost(&self) -> usize {
+        let cost = |index: usize| match self.steps[index] {
+            _ if self.steps.varies(index) != Varies::WithT => 0,
+            Step::T | Step::Neg(_) => 0,
+            Step::Div(..) | Step::Call(Call::Sqrt, _) => 5,
+            Step::Call(Call::Raise, _) => 1,
+            Step::Call(..) | Step::Power(..) => 200,
+            _ => 1,
+        };
+        self.for_each_t(&self.outputs[0]).into_iter().map(cost).sum()
+    }
+
+    /// The functions for these values, with the bits that generated code gives.
+    pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
+        v4::check(&self.parameters, values)?;
+        let constants = self.constants();
+        let prepared = self.steps.run_at(&self.steps.needed(&constants, |_| false), values, 0.0);
+        let mut places = vec![None; self.steps.len()];
+        constants.iter().enumerate().for_each(|(place, &index)| places[index] = Some(place));
+        let [values, first, second] = self.outputs.clone();
+        let parts = [values, first, second, self.conditions()].map(|roots| (self.for_each_t(&roots), roots));
+        let code = Interpreter { steps: self.steps.clone(), parts, places, outline: self.outline };
+        let constants: Vec<f64> = constants.iter().map(|&index| prepared[index]).collect();
+        Ok(interpreted(Arc::new(code), v4::constants(&constants), self.facts))
+    }
+}
+
+struct Interpreter {
+    steps: Steps,
+    /// For each order, and then for the conditions: the steps to carry out, and those that are the results.
+    parts: [(Vec<usize>, Vec<usize>); 4],
+    /// For each step that is a constant, where it is kept.
+    places: Vec<Option<usize>>,
+    outline: Outline,
+}
+
+impl Interpreter {
+    fn run<T: Number>(&self, constants: &Constants, part: usize, t: T) -> Vec<T> {
+        let (steps, results) = &self.parts[part];
+        let values = self.steps.run(steps, |index| self.places[index].map(|place| constants[place]), t);
+        results.iter().map(|&index| values[index]).collect()
+    }
+}
+
+impl Code for Interpreter {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn one(&self, constants: &Constants, order: usize, t: f64, values: &mut [f64]) {
+        values.copy_from_slice(&self.run(constants, order, t));
+    }
+
+    fn series(&self, constants: &Constants, t: Jet, series: &mut [Jet]) {
+        series.copy_from_slice(&self.run(constants, 0, t));
+    }
+
+    fn branches(&self, constants: &Constants, t: f64) -> u64 {
+        v4::bits(&self.run(constants, 3, t).iter().map(|&value| value >= 0.0).collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,149 @@
+//! When a basis becomes a program, and the whole way there for one that no table can hold.
+
+mod claims;
+mod points;
+
+use basis_core::Claim;
+
+use super::certificate::{self, Findings};
+use super::setup::{Errors, problem, with_work};
+use super::{comparison, outline, remarks, result};
+use crate::certify::{self, Bounds, Verdict};
+use crate::common::limits::Work;
+use crate::compiled::program::Program;
+use crate::compiled::table::Table;
+use crate::compiled::{Compiled, Form};
+use crate::graph::{Node, Op};
+use crate::lower::lower;
+use crate::problem::Problem;
+use crate::problem::obligation::Subject;
+use crate::regularise::Generators;
+use crate::solve::{Ranges, Solver};
+use crate::special::{POWER, TABLE};
+use crate::syntax::ast;
+
+/// A table costs at least about this many multiplications for each function. A tuned choice.
+const COST_OF_TABLE: usize = 16;
+
+/// Completes a program's promise, and bounds its errors.
+fn bound(program: &mut Program, ranges: &Ranges) -> Verdict {
+    program.promise.rough = certify::rough_orders(program, ranges);
+    let promise = program.promise;
+    let reach = |order: usize| {
+        [0, 1].map(|end| if promise.holds_at(order, end) { promise.domain[end] } else { promise.edge(end) })
+    };
+    program.outline.reach = [0, 1, 2].map(reach);
+    let verdict = certify::bound(program, ranges);
+    program.outline.error =
+        if let Verdict::Proved(bounds) = verdict { bounds.rounded_up()[0] } else { promise.budget()[0] };
+    verdict
+}
+
+fn is_cheap(program: &Program) -> bool {
+    program.cost() <= COST_OF_TABLE * program.outputs[0].len()
+}
+
+/// A program that is cheaper than a table would be, and promises as much.
+pub(super) fn if_cheap(solver: &Solver, ranges: &Ranges, outline: &Table) -> Option<(Program, Bounds)> {
+    let problem = solver.problem;
+    let is_dear =
+        |node: &Node| matches!(node.op, Op::Call(row) if !node.free.is_empty() && !TABLE[row].is_root());
+    if problem.segments() > 1 || problem.graph.contains(&problem.functions, is_dear) {
+        return None;
+    }
+    let mut program = lower(solver, ranges, outline).filter(is_cheap)?;
+    let Verdict::Proved(bounds) = bound(&mut program, ranges) else { return None };
+    (0..2).all(|end| program.promise.rough[end] >= ranges.rough[end]).then_some((program, bounds))
+}
+
+/// A spec's formulas as they are written, with their program.
+pub(super) struct Explicit<'b> {
+    basis: &'b ast::Basis,
+    problem: Problem,
+    ranges: Ranges,
+    program: Program,
+}
+
+/// The same, once the program is known to keep its promise.
+pub(super) struct Bounded<'b> {
+    explicit: Explicit<'b>,
+    /// There are none if they hold only at some values of the parameters.
+    bounds: Option<Bounds>,
+    claims: claims::Claims,
+}
+
+impl<'b> Explicit<'b> {
+    pub(super) fn new(basis: &'b ast::Basis) -> Option<Self> {
+        let problem = problem(basis, Generators::Explicit).ok()?;
+        let (ranges, program) = with_work(&problem, Work::new(0), |solver| {
+            let ranges = Ranges::new(solver).ok()?;
+            let program = lower(solver, &ranges, &outline::new(solver, &ranges).ok()?)?;
+            Some((ranges, program))
+        })?;
+        Some(Self { basis, problem, ranges, program })
+    }
+
+    pub(super) fn nonlinear_parameters(&self) -> usize {
+        self.problem.nonlinear_parameters().len()
+    }
+
+    /// Whether a table may take long to prove, and is then not worth the wait.
+    pub(super) fn may_spare_work(&self) -> bool {
+        let graph = &self.problem.graph;
+        let is_varying_power = |node: &Node| matches!(node.op, Op::Call(row) if TABLE[row].name == POWER && !node.free.is_empty() && graph.has_parameters(&node.arguments[1..]));
+        match self.nonlinear_parameters() {
+            0 => false,
+            1 => is_cheap(&self.program) || graph.contains(&self.problem.functions, is_varying_power),
+            _ => true,
+        }
+    }
+
+    /// The error is how many times the promise its bound is somewhere.
+    pub(super) fn bounded(mut self) -> Result<Bounded<'b>, f64> {
+        let bounds = match bound(&mut self.program, &self.ranges) {
+            Verdict::Proved(bounds) => Some(bounds),
+            Verdict::Checked => None,
+            Verdict::Missed(factor) => return Err(factor),
+        };
+        let claims = claims::by_form(self.basis, &self.problem, &self.ranges);
+        Ok(Bounded { explicit: self, bounds, claims })
+    }
+}
+
+impl Bounded<'_> {
+    /// Whether every grade will be proved, unless a claim turns out to be false.
+    pub(super) fn is_complete(&self) -> bool {
+        self.bounds.is_some() && self.claims.unproved().is_empty()
+    }
+
+    /// `remark` joins those of the certificate.
+    pub(super) fn compile(self, remark: Option<String>) -> Result<Compiled, Errors> {
+        let Self { explicit: Explicit { basis, problem, ranges, program }, bounds, claims } = self;
+        let compile = |solver: &Solver| {
+            claims.prove_at_points(basis)?;
+            comparison::of_program(solver, &ranges, &program).map_err(|error| vec![error])?;
+            let mut unproved = claims.unproved();
+            // The code clamps negative values to zero, so its bound rests on that claim.
+            if unproved.contains(&Subject::Claim(Claim::Nonnegative)) {
+                unproved.insert(Subject::Claim(Claim::Accuracy));
+            }
+            let unproved = unproved
+                .into_iter()
+                .map(|subject| (subject, "stops, since neither algebra nor intervals settle it"));
+            let inaccurate = bounds
+                .is_none()
+                .then_some((Subject::Claim(Claim::Accuracy), "stops, since it ran out of work"));
+            let findings = Findings {
+                statements: claims.statements,
+                shortfalls: unproved.chain(inaccurate).map(|(subject, why)| (subject, why.into())).collect(),
+                fallback: "It is made at the defaults and at corners of the ranges.",
+                exact: claims.exact,
+                remarks: remark.into_iter().chain(remarks::on_program(&problem, &program)).collect(),
+                bounds: bounds.map_or(program.promise.budget(), Bounds::rounded_up),
+            };
+            let certificate = certificate::assemble(&problem, findings)?;
+            result::compiled(basis, solver, &ranges, certificate, Form::Program(program))
+        };
+        with_work(&problem, Work::new(1), compile).map_err(|errors| basis.in_context(errors))
+    }
+}
