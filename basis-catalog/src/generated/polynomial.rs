@@ -18,7 +18,7 @@
 /// | `D(b1)(0) = 3` | proved |
 /// | `D(b2)(1) = -3` | proved |
 ///
-/// Values are within 2 ε·M, first derivatives within 1.7 ε·M and second derivatives within 0.9 ε·M,
+/// Values are within 2.6 ε·M, first derivatives within 2.6 ε·M and second derivatives within 1.8 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
@@ -35,6 +35,7 @@ pub struct Cubic;
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
+    use ::basis_core::__v4 as v4;
 
     impl Cubic {
         /// What the compiler established about this basis.
@@ -54,7 +55,7 @@ const _: () = {
                 rt::__v3::statement("D(b1)(0) = 3", rt::Grade::Proved),
                 rt::__v3::statement("D(b2)(1) = -3", rt::Grade::Proved),
             ] },
-            [2.0, 1.7, 0.9],
+            [2.6, 2.6, 1.8],
             "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
@@ -65,7 +66,17 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for Cubic {}
+    impl rt::Basis<4> for Cubic {
+        #[inline]
+        fn eval(&self, t: f64) -> [f64; 4] {
+            v4::derivative::<CubicFormulas, 4>(rt::Basis::functions(self), 0, t)
+        }
+
+        #[inline]
+        fn derivative(&self, order: usize, t: f64) -> [f64; 4] {
+            v4::derivative::<CubicFormulas, 4>(rt::Basis::functions(self), order, t)
+        }
+    }
 
     v1::with_serde!(Cubic);
 
@@ -76,37 +87,66 @@ const _: () = {
         }
     }
 
-    // A row holds one number for each function: first their values at the two ends, then for each
-    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.
-    const FUNCTIONS: &rt::Functions = &v1::fixed(v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, true, &[
-        v1::Piece { from: 0.0, centre: 0.5, scale: 2.0 },
-    ], [
-        // Values.
-        &[
-            1.0, 0.0, 0.0, 0.0,
-            0.0, 0.0, 0.0, 1.0,
-            0.125, 0.375, 0.375, 0.125,
-            -0.375, -0.375, 0.375, 0.375,
-            0.375, -0.375, -0.375, 0.375,
-            -0.125, 0.375, -0.375, 0.125,
-        ],
-        // First derivatives.
-        &[
-            -3.0, 3.0, 0.0, 0.0,
-            0.0, 0.0, -3.0, 3.0,
-            -0.75, -0.75, 0.75, 0.75,
-            1.5, -1.5, -1.5, 1.5,
-            -0.75, 2.25, -2.25, 0.75,
-            0.0, 0.0, 0.0, 0.0,
-        ],
-        // Second derivatives.
-        &[
-            6.0, -12.0, 6.0, 0.0,
-            0.0, 6.0, -12.0, 6.0,
-            3.0, -3.0, -3.0, 3.0,
-            -3.0, 9.0, -9.0, 3.0,
-        ],
-    ]);
+    const FACTS: v4::Facts = rt::__v4::Facts { widening: 1.0, is_polynomial: true };
+    const FUNCTIONS: &rt::Functions = &v4::fixed::<CubicFormulas, 4>(FACTS);
+
+    struct CubicFormulas;
+
+    #[allow(unused_imports)]
+    use v4::math;
+
+    // `p` holds the parameters, and `c` what `prepare` has worked out from them.
+    #[allow(unused_variables, clippy::all, clippy::pedantic)]
+    impl v4::Formula<4> for CubicFormulas {
+        const OUTLINE: v4::Outline = v4::Outline {
+            shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
+            reach: [[0.0, 1.0], [0.0, 1.0], [0.0, 1.0]],
+            zeros: [14, 7], ones: [1, 8], has_breaks: false, error: 2.6, fingerprint: 0x6e319dcd2afca075,
+        };
+
+        #[inline(always)]
+        fn prepare(p: &[f64]) -> v4::Constants {
+            v4::constants(&[])
+        }
+
+        #[inline(always)]
+        fn values<T: v4::Number>(c: &v4::Constants, t: T) -> [T; 4] {
+            let n = T::from;
+            let x_5 = n(1.0) - t;
+            let x_6 = x_5 * x_5;
+            let x_11 = t * t;
+            [x_6 * x_5, n(3.0) * t * x_6, n(3.0) * x_11 * x_5, x_11 * t]
+        }
+
+        #[inline(always)]
+        fn first(c: &v4::Constants, t: f64) -> [f64; 4] {
+            let x_5 = 1.0 - t;
+            let x_6 = x_5 * x_5;
+            let x_11 = t * t;
+            let x_17 = 2.0 * x_5;
+            [
+                -(x_17 * x_5) - x_6,
+                3.0 * x_6 - 3.0 * t * x_17,
+                6.0 * t * x_5 - 3.0 * x_11,
+                2.0 * t * t + x_11,
+            ]
+        }
+
+        #[inline(always)]
+        fn second(c: &v4::Constants, t: f64) -> [f64; 4] {
+            let x_5 = 1.0 - t;
+            let x_17 = 2.0 * x_5;
+            let x_27 = 2.0 * t;
+            let x_29 = 6.0 * t;
+            let x_38 = 6.0 * x_5;
+            let x_41 = x_38 - x_29;
+            [x_17 - (-x_17 - x_17), -x_38 - x_41, x_41 - x_29, x_27 + x_27 + x_27]
+        }
+
+        fn branches(c: &v4::Constants, t: f64) -> u64 {
+            v4::bits(&[])
+        }
+    }
 };
 
 #[cfg(test)]
@@ -190,7 +230,7 @@ impl Cubic_tests::Checks {
 /// | `D(b2)(0) = 1 / 2` | proved |
 /// | `D(b0, 2)(0) = 1` | proved |
 ///
-/// Values are within 0.9 ε·M, first derivatives within 1 ε·M and second derivatives within 1 ε·M,
+/// Values are within 1.6 ε·M, first derivatives within 2.7 ε·M and second derivatives within 2.9 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
 /// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
@@ -207,6 +247,7 @@ pub struct CubicSpline;
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
+    use ::basis_core::__v4 as v4;
 
     impl CubicSpline {
         /// What the compiler established about this basis.
@@ -226,7 +267,7 @@ const _: () = {
                 rt::__v3::statement("D(b2)(0) = 1 / 2", rt::Grade::Proved),
                 rt::__v3::statement("D(b0, 2)(0) = 1", rt::Grade::Proved),
             ] },
-            [0.9, 1.0, 1.0],
+            [1.6, 2.7, 2.9],
             "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
@@ -237,7 +278,17 @@ const _: () = {
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
     }
 
-    impl rt::Basis<4> for CubicSpline {}
+    impl rt::Basis<4> for CubicSpline {
+        #[inline]
+        fn eval(&self, t: f64) -> [f64; 4] {
+            v4::derivative::<CubicSplineFormulas, 4>(rt::Basis::functions(self), 0, t)
+        }
+
+        #[inline]
+        fn derivative(&self, order: usize, t: f64) -> [f64; 4] {
+            v4::derivative::<CubicSplineFormulas, 4>(rt::Basis::functions(self), order, t)
+        }
+    }
 
     v1::with_serde!(CubicSpline);
 
@@ -248,37 +299,77 @@ const _: () = {
         }
     }
 
-    // A row holds one number for each function: first their values at the two ends, then for each
-    // piece the coefficients of x⁰, x¹, …, where x = (t - centre) * scale.
-    const FUNCTIONS: &rt::Functions = &v1::fixed(v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true }, true, &[
-        v1::Piece { from: 0.0, centre: 0.5, scale: 2.0 },
-    ], [
-        // Values.
-        &[
-            0.16666666666666666, 0.6666666666666666, 0.16666666666666666, 0.0,
-            0.0, 0.16666666666666666, 0.6666666666666666, 0.16666666666666666,
-            0.02083333333333333, 0.4791666666666667, 0.4791666666666667, 0.02083333333333333,
-            -0.0625, -0.3125, 0.3125, 0.0625,
-            0.0625, -0.0625, -0.0625, 0.0625,
-            -0.02083333333333333, 0.0625, -0.0625, 0.02083333333333333,
-        ],
-        // First derivatives.
-        &[
-            -0.5, 0.0, 0.5, 0.0,
-            0.0, -0.5, 0.0, 0.5,
-            -0.125, -0.625, 0.625, 0.125,
-            0.25, -0.25, -0.25, 0.25,
-            -0.12499999999999997, 0.375, -0.375, 0.12499999999999997,
-            0.0, 0.0, 0.0, 0.0,
-        ],
-        // Second derivatives.
-        &[
-            1.0, -2.0, 1.0, 0.0,
-            0.0, 1.0, -2.0, 1.0,
-            0.5, -0.5, -0.5, 0.5,
-            -0.4999999999999999, 1.5, -1.5, 0.4999999999999999,
-        ],
-    ]);
+    const FACTS: v4::Facts = rt::__v4::Facts { widening: 1.0, is_polynomial: true };
+    const FUNCTIONS: &rt::Functions = &v4::fixed::<CubicSplineFormulas, 4>(FACTS);
+
+    struct CubicSplineFormulas;
+
+    #[allow(unused_imports)]
+    use v4::math;
+
+    // `p` holds the parameters, and `c` what `prepare` has worked out from them.
+    #[allow(unused_variables, clippy::all, clippy::pedantic)]
+    impl v4::Formula<4> for CubicSplineFormulas {
+        const OUTLINE: v4::Outline = v4::Outline {
+            shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
+            reach: [[0.0, 1.0], [0.0, 1.0], [0.0, 1.0]],
+            zeros: [8, 1], ones: [0, 0], has_breaks: false, error: 1.6, fingerprint: 0x5a0a60861756b9a9,
+        };
+
+        #[inline(always)]
+        fn prepare(p: &[f64]) -> v4::Constants {
+            v4::constants(&[])
+        }
+
+        #[inline(always)]
+        fn values<T: v4::Number>(c: &v4::Constants, t: T) -> [T; 4] {
+            let n = T::from;
+            let x_5 = n(1.0) - t;
+            let x_11 = n(3.0) * t;
+            let x_67 = math::raise(n(0.16666666666666666) * (n(4.0) + (x_11 - n(6.0)) * t * t));
+            let x_68 = math::raise(n(0.16666666666666666) * (n(1.0) + (n(3.0) + (n(3.0) - x_11) * t) * t));
+            [
+                n(0.16666666666666666) * (x_5 * x_5 * x_5),
+                x_67,
+                x_68,
+                n(0.16666666666666666) * (t * t * t),
+            ]
+        }
+
+        #[inline(always)]
+        fn first(c: &v4::Constants, t: f64) -> [f64; 4] {
+            let x_5 = 1.0 - t;
+            let x_11 = 3.0 * t;
+            let x_14 = x_11 - 6.0;
+            let x_22 = 3.0 - x_11;
+            [
+                0.16666666666666666 * (-(2.0 * x_5 * x_5) - x_5 * x_5),
+                0.16666666666666666 * ((x_11 + x_14) * t + x_14 * t),
+                0.16666666666666666 * ((x_22 - x_11) * t + (3.0 + x_22 * t)),
+                0.16666666666666666 * (2.0 * t * t + t * t),
+            ]
+        }
+
+        #[inline(always)]
+        fn second(c: &v4::Constants, t: f64) -> [f64; 4] {
+            let x_11 = 3.0 * t;
+            let x_33 = 2.0 * (1.0 - t);
+            let x_40 = x_11 + (x_11 - 6.0);
+            let x_44 = 3.0 - x_11 - x_11;
+            let x_48 = 2.0 * t;
+            let x_56 = 6.0 * t;
+            [
+                0.16666666666666666 * (x_33 - (-x_33 - x_33)),
+                0.16666666666666666 * (x_56 + x_40 + x_40),
+                0.16666666666666666 * (x_44 - x_56 + x_44),
+                0.16666666666666666 * (x_48 + x_48 + x_48),
+            ]
+        }
+
+        fn branches(c: &v4::Constants, t: f64) -> u64 {
+            v4::bits(&[])
+        }
+    }
 };
 
 #[cfg(test)]
