@@ -5,6 +5,7 @@ The arguments are the `basis` binary, and any further specs. It needs gcc and g+
 
 Only `log` may differ between the languages, by one unit in the last place. So a case that takes logarithms
 is run with each of them as it is, one unit up and one unit down, and one of those runs must have the bits.
+A formula that calls other functions must agree within its bounds, and above order 2 any formula to nine digits.
 """
 
 import itertools
@@ -19,11 +20,13 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-# Between them, these have every form of table.
+# Between them, these have every form of table, and every operation of a formula.
 SPECS = [
     ROOT / "tests/released/v1.basis",
     ROOT / "tests/released/v2.basis",
+    ROOT / "tests/released/v4.basis",
     ROOT / "tests/specs/awkward.basis",
+    ROOT / "tests/specs/formulas.basis",
 ]
 WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Werror"]
 COMPILERS = [["gcc", "-std=c99", "-O2", "-x", "c"], ["g++", "-std=c++11", "-x", "c++"]]
@@ -31,6 +34,8 @@ COMPILERS = [["gcc", "-std=c99", "-O2", "-x", "c"], ["g++", "-std=c++11", "-x", 
 UNFUSED = "-ffp-contract=off"
 # What a basis is called in C and in Python, where that is not its own name.
 RENAMED = {"NAN": ("NAN_", "NAN"), "None": ("None", "None_"), "Fraction": ("Fraction", "Fraction_")}
+# These formulas call functions that each language has its own of.
+WITH_CALLS = ["StoredFormula", "EveryCall"]
 MOST_CORNERS, INNER_SETTINGS = 4, 3
 
 # The digits of `pattern` in base 3 say how each logarithm is moved. `patterns` counts the ways so far.
@@ -71,6 +76,8 @@ class Case:
     order: int
     ts: list[float]
     rows: list[list[float]]
+    # How far the values may differ, as a share of the largest. Mostly they may not.
+    slack: float
 
 
 def run(*command: str | Path) -> str:
@@ -115,19 +122,26 @@ def settings_to_try(report: Any) -> list[dict[str, float]]:
     return [dict(zip(names, values, strict=True)) for values in [defaults, *corners, *inner]]
 
 
-def case_of(basis: Path, spec: Path, name: str, setting: dict[str, float], order: int) -> Case:
+def slack_for(report: Any, order: int) -> float:
+    if report["form"] == "formula" and order > 2:
+        return 1e-9
+    return float(2 * report["error_bounds"][order] * 2**-52) if report["name"] in WITH_CALLS else 0
+
+
+def case_of(basis: Path, spec: Path, report: Any, setting: dict[str, float], order: int) -> Case:
+    name = report["name"]
     settings = [f"--set={parameter}={value!r}" for parameter, value in setting.items()]
-    options = ["--name", name, *settings, f"--order={order}", "--samples=38", "--json"]
+    options = ["--name", name, *settings, f"--order={order}", "--samples=38", "--json", "--whole-ranges"]
     places = json.loads(run(basis, "eval", spec, *options))["at"]
     ts, rows = [place["t"] for place in places], [place["values"] for place in places]
-    return Case(name, list(setting.values()), order, ts, rows)
+    return Case(name, list(setting.values()), order, ts, rows, slack_for(report, order))
 
 
 def cases_of(basis: Path, spec: Path) -> list[Case]:
     # Each call solves the basis again, so they run side by side.
     with ThreadPoolExecutor() as pool:
         calls = [
-            pool.submit(case_of, basis, spec, report["name"], setting, order)
+            pool.submit(case_of, basis, spec, report, setting, order)
             for report in json.loads(run(basis, "check", spec, "--json"))["bases"]
             for setting in settings_to_try(report)
             for order in range(4)
@@ -202,11 +216,15 @@ def compare(language: str, printed: str, cases: list[Case]) -> None:
         expected = [float(value).hex() for row in case.rows for value in row]
         runs = [[float(word).hex() for word in text.split()] for text in line.split(";")[:-1]]
         differences = [pair for pair in zip(runs[0], expected, strict=True) if pair[0] != pair[1]]
+        if case.slack:
+            allowed = case.slack * max(1, *(abs(value) for row in case.rows for value in row))
+            misses = [abs(float.fromhex(a) - float.fromhex(b)) for a, b in differences]
+            assert all(miss <= allowed for miss in misses), (language, case.name, case.order, max(misses))
+            continue
         assert expected in runs, (language, case.name, case.parameters, case.order, differences[:3])
         moved += bool(differences)
-    print(
-        f"{language:8}{len(cases)} cases have the bits of the Rust code, {moved} of them with a `log` moved"
-    )
+    exact = sum(not case.slack for case in cases)
+    print(f"{language:8}{len(cases)} cases agree, {exact} to the bit, {moved} of those with a `log` moved")
 
 
 def main() -> None:

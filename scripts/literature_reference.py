@@ -161,10 +161,63 @@ def lanczos() -> Functions:
     return indexed(4, lambda i, t: mp.sincpi(t + 1 - i) * mp.sincpi((t + 1 - i) / 2))
 
 
+def alpha_beta(alpha: Real, beta: Real) -> Functions:
+    """Each end has its cubic Hermite function, cut in two."""
+    return [
+        lambda t: (1 - t) ** alpha,
+        lambda t: (1 - t) ** 2 * (1 + 2 * t) - (1 - t) ** alpha,
+        lambda t: t**2 * (3 - 2 * t) - t**beta,
+        lambda t: t**beta,
+    ]
+
+
+def catmull_rom(before: Real, after: Real) -> Functions:
+    """As the cubic with the slopes of the parabolas through three neighbouring knots."""
+    knots = [before, mp.mpf(0), mp.mpf(1), after]
+
+    def slope(i: int, centre: int) -> Real:
+        near = range(centre - 1, centre + 2)
+
+        def lagrange(t: Real) -> Real:
+            return mp.fprod((t - knots[j]) / (knots[i] - knots[j]) for j in near if j != i)
+
+        return mp.diff(lagrange, knots[centre]) if i in near else 0
+
+    cubics = hermite(powers(4), 0, 1)
+    return [combine([int(i == 1), slope(i, 1), int(i == 2), slope(i, 2)], cubics) for i in range(4)]
+
+
+def class_shape(nose: Real, tail: Real) -> Functions:
+    return indexed(6, lambda i, t: t**nose * (1 - t) ** tail * polynomial(5, i, t))
+
+
+def trapezoid(blend: Real) -> Functions:
+    """By truncated powers."""
+
+    def rise(t: Real) -> Real:
+        return (t**2 - max(t - blend, 0) ** 2 - max(t - 1 + blend, 0) ** 2) / (2 * blend * (1 - blend))
+
+    return [lambda t: 1 - rise(t), rise]
+
+
+def tukey(share: Real) -> Functions:
+    return [lambda t: mp.sinpi(min(t, 1 - t, share / 2) / share) ** 2]
+
+
+def weights(*own: Real) -> Functions:
+    def member(i: int, t: Real) -> Real:
+        return own[i] * polynomial(3, i, t) / mp.fsum(own[j] * polynomial(3, j, t) for j in range(4))
+
+    return indexed(4, member)
+
+
 NONE: list[list[float]] = [[]]
 SHAPES: list[list[float]] = [[1, 9, 36, 84, 126, 126, 84, 36, 9], [-9, 3.3, -84, 0.1, 126, -84, 7, -9, 2.5]]
 BASES: list[tuple[str, Callable[..., Functions], list[list[float]]]] = [
+    ("AlphaBeta", alpha_beta, [[2, 20], [2.1, 7.7]]),
     ("Annulus", annulus, [[0.5], [3.3]]),
+    ("CatmullRom", catmull_rom, [[-10, 1.1], [-0.3, 4.4]]),
+    ("ClassShape", class_shape, [[0.5, 1], [0.93, 0.61]]),
     ("Cycloidal", partial(cycloidal, 5), [[1e-6], [0.7], [5.9], [8.9]]),
     ("Cycloidal7", partial(cycloidal, 7, 11), NONE),
     ("Fitted", fitted, [[-1000], [-1e-9], [0], [4.4], [777]]),
@@ -180,11 +233,14 @@ BASES: list[tuple[str, Callable[..., Functions], list[list[float]]]] = [
     ("Snake", snake, [[3], [7.7], [1e18]]),
     ("Superspiral", superspiral, NONE),
     ("Tension", tension, [[0], [17.3], [1000]]),
+    ("Trapezoid", trapezoid, [[0.011], [0.37]]),
+    ("Tukey", tukey, [[0.051], [0.77]]),
     ("VariableDegree", variable_degree, NONE),
+    ("Weights", weights, [[0.1, 10, 0.1, 10], [7.7, 0.3, 1.9, 0.6]]),
     ("Winkler", winkler, [[0], [2.2], [10]]),
 ]
 # These have a branch point at an end, so differences give no derivatives near the ends.
-BRANCHED = ["Gelfond", "VariableDegree"]
+BRANCHED = ["AlphaBeta", "ClassShape", "Gelfond", "VariableDegree"]
 
 
 def domain(name: str, parameters: list[float]) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 //! How a command fails.
 
+use std::cell::RefCell;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -17,6 +18,18 @@ pub enum Failure {
     Usage(String),
 }
 
+thread_local! {
+    /// The errors that have been printed already.
+    static SHOWN: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Prints a refusal at once. What the compiler then finds to advise is printed when the command ends.
+pub fn show_early(error: &basis_compiler::Error) {
+    let text = error.render(true);
+    _ = writeln!(anstream::stderr(), "{text}");
+    SHOWN.with_borrow_mut(|shown| shown.push(text));
+}
+
 fn is_about_claims(error: &basis_compiler::Error) -> bool {
     let mistakes = error.diagnostics();
     !mistakes.is_empty() && mistakes.iter().all(|mistake| mistake.code() == Code::Unverified)
@@ -31,7 +44,9 @@ impl Failure {
                 if errors.iter().all(is_about_claims) {
                     parts.push("note: with --unverified, `basis plot` and `basis eval` show such a basis all the same".into());
                 }
-                (parts.join("\n\n"), 1)
+                let shown = SHOWN.take();
+                let rest = shown.iter().fold(parts.join("\n\n"), |text, shown| text.replacen(shown, "", 1));
+                (rest.trim_start_matches('\n').into(), 1)
             }
             Self::DespiteUnverified(error) => (error.render(true), 1),
             Self::Input(message) => (titled(message), 1),

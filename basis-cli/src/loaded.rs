@@ -4,7 +4,9 @@ use std::path::Path;
 use std::rc::Rc;
 
 use basis_catalog::Entry;
-use basis_compiler::__private::{Refusal, compile_unverified, parameter_values, plain_name, with_constants};
+use basis_compiler::__private::{
+    Fixed, Refusal, compile_fixed, compile_unverified, parameter_values, plain_name, with_constants,
+};
 use basis_compiler::{Compiled, Spec};
 use basis_core::{Functions, Parameter};
 
@@ -20,8 +22,12 @@ pub enum Maker {
 }
 
 #[derive(Clone, Copy)]
-pub enum Claims {
+pub enum Claims<'a> {
     MustHold,
+    /// They need hold only at the values that are set, but for a parameter of this name.
+    HoldAsSet {
+        but_for: Option<&'a str>,
+    },
     MayFail,
 }
 
@@ -35,8 +41,17 @@ pub struct Loaded {
     pub maker: Maker,
     /// Why it is unverified. Only [`Claims::MayFail`] gives one.
     pub refusal: Option<Rc<Refusal>>,
+    /// For each parameter, whether its value was fixed before compiling. It may be empty if none was.
+    is_fixed: Vec<bool>,
     /// The catalogue's is only read when it is asked for.
     spec: Option<Rc<Spec>>,
+}
+
+fn pair_among(parameters: &[Parameter], name: &str) -> Option<[usize; 2]> {
+    let find = |end: u8| {
+        parameters.iter().position(|parameter| parameter.name.eq_ignore_ascii_case(&format!("{name}{end}")))
+    };
+    Some([find(0)?, find(1)?])
 }
 
 impl Loaded {
@@ -57,16 +72,31 @@ impl Loaded {
         } else {
             let (spec, left) = with_constants(&read_spec(spec)?, name, &settings)?;
             settings = left;
-            Self::compile(&spec, name, claims)?
+            Self::compile(&spec, name, &settings, claims)?
         };
         loaded.set(&settings)?;
         Ok(loaded)
     }
 
     /// Without values for its parameters yet.
-    fn compile(spec: &Spec, name: Option<&str>, claims: Claims) -> Outcome<Self> {
+    fn compile(spec: &Spec, name: Option<&str>, settings: &[(&str, &str)], claims: Claims) -> Outcome<Self> {
+        if let Claims::HoldAsSet { but_for } = claims {
+            let swept = but_for.map(|name| plain_name(name.trim()));
+            let is_varied = |all: &[Parameter], index: usize| {
+                let own = &*all[index].name;
+                // A sweep or a column of a table may set both of a pair.
+                let is_of_pair =
+                    own.strip_suffix(['0', '1']).is_some_and(|stem| pair_among(all, stem).is_some());
+                is_of_pair || swept.as_deref() == Some(own)
+            };
+            if let Some(Fixed { basis, parameters, is_fixed }) =
+                showing(|| compile_fixed(spec, name, settings, is_varied))?
+            {
+                return Ok(Self { is_fixed, ..Self::of_compiled(spec, basis, parameters, None) });
+            }
+        }
         let (basis, refusal) = match claims {
-            Claims::MustHold => (showing(|| spec.compile_one(name))?, None),
+            Claims::MustHold | Claims::HoldAsSet { .. } => (showing(|| spec.compile_one(name))?, None),
             Claims::MayFail => {
                 showing(|| compile_unverified(spec, name)).map_err(Failure::DespiteUnverified)?
             }
@@ -78,15 +108,25 @@ impl Loaded {
             let at_fault = refusal.witness.iter().flat_map(|witness| &witness.parameters);
             parameters.iter_mut().zip(at_fault).for_each(|(parameter, &value)| parameter.default = value);
         }
-        Ok(Self {
+        Ok(Self::of_compiled(spec, basis, parameters, refusal))
+    }
+
+    fn of_compiled(
+        spec: &Spec,
+        basis: Compiled,
+        parameters: Vec<Parameter>,
+        refusal: Option<Refusal>,
+    ) -> Self {
+        Self {
             name: basis.name().into(),
             function_names: basis.function_names().to_vec(),
             parameters,
             values: Vec::new(),
             maker: Maker::Compiled(basis.into()),
             refusal: refusal.map(Rc::new),
+            is_fixed: Vec::new(),
             spec: Some(spec.clone().into()),
-        })
+        }
     }
 
     /// With its default parameters.
@@ -102,6 +142,7 @@ impl Loaded {
             values: entry.parameters.iter().map(|parameter| parameter.default).collect(),
             maker: Maker::Catalogue(entry),
             refusal: None,
+            is_fixed: Vec::new(),
             spec: None,
         }
     }
@@ -125,12 +166,7 @@ impl Loaded {
 
     /// The positions of `NAME0` and `NAME1`, which are one shape parameter at a segment's two ends.
     pub fn knot_pair(&self, name: &str) -> Option<[usize; 2]> {
-        let find = |end: u8| {
-            self.parameters
-                .iter()
-                .position(|parameter| parameter.name.eq_ignore_ascii_case(&format!("{name}{end}")))
-        };
-        Some([find(0)?, find(1)?])
+        pair_among(&self.parameters, name)
     }
 
     /// The parameters that a name sets: itself, or else both of its pair.
@@ -150,7 +186,11 @@ impl Loaded {
 
     pub fn functions_for(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
         match &self.maker {
-            Maker::Compiled(basis) => basis.functions(values),
+            Maker::Compiled(basis) => {
+                let free =
+                    values.iter().enumerate().filter(|(index, _)| self.is_fixed.get(*index) != Some(&true));
+                basis.functions(&free.map(|(_, &value)| value).collect::<Vec<f64>>())
+            }
             Maker::Catalogue(entry) => entry.functions(values),
         }
     }

@@ -34,5 +34,6 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
+    basis_compiler::__private::watch_refusals(failure::show_early);
     Arguments::parse().command.run().map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }

@@ -26,6 +26,9 @@ pub struct ViewedSource {
     /// Go on with a warning if a claim is false or unproved, by default at the parameters where it fails
     #[arg(long)]
     unverified: bool,
+    /// Compile for the whole ranges in spite of --set, so that the values have the bits of generated code
+    #[arg(long)]
+    whole_ranges: bool,
 }
 
 #[derive(clap::Args)]
@@ -94,9 +97,20 @@ impl Source {
 }
 
 impl ViewedSource {
+    /// For any values of the parameters.
     pub fn load(&self) -> Outcome<Loaded> {
+        self.load_with(Claims::MustHold)
+    }
+
+    /// For the values that are set, and any of the parameter that is swept.
+    pub fn load_as_set(&self, sweep: Option<&Sweep>) -> Outcome<Loaded> {
+        let but_for = sweep.map(|sweep| sweep.name.as_str());
+        self.load_with(if self.whole_ranges { Claims::MustHold } else { Claims::HoldAsSet { but_for } })
+    }
+
+    fn load_with(&self, claims: Claims) -> Outcome<Loaded> {
         let Source { spec, choice } = &self.source;
-        let claims = if self.unverified { Claims::MayFail } else { Claims::MustHold };
+        let claims = if self.unverified { Claims::MayFail } else { claims };
         Loaded::with_claims(spec, choice.name.as_deref(), &choice.settings, claims)
     }
 }

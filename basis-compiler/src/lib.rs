@@ -65,9 +65,10 @@ pub use compiled::Compiled;
 pub mod __private {
     pub use crate::api::closed_form::{ClosedForm, closed_form};
     pub use crate::api::files::write_whole;
+    pub use crate::api::fixed::{Fixed, compile_fixed};
     pub use crate::api::macros::{Expansion, include, inline};
     pub use crate::api::setting::{constant, parameter_values, setting_name};
-    pub use crate::api::spec::{comment_notes, front_end, range, source_of, with_constants};
+    pub use crate::api::spec::{comment_notes, front_end, range, source_of, watch_refusals, with_constants};
     pub use crate::api::unverified::{Counterexample, Refusal, compile_unverified};
     pub use crate::common::progress::watch;
     pub use crate::driver::range::Reach;

@@ -3,9 +3,11 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::common::limits::Work;
+use crate::compiled::program::Program;
 use crate::compiled::table::Table;
 use crate::compiled::{Compiled, Form};
 use crate::driver::pipeline::{Output, by_enclosure};
+use crate::driver::program::{Bounded, Explicit};
 use crate::driver::{self, setup};
 use crate::enclose::region::Region;
 use crate::enclose::{Enclosed, enclose};
@@ -61,7 +63,12 @@ pub(crate) fn with_enclosure(statements: &str, task: impl FnOnce(&Solver, &Regio
 }
 
 pub(crate) fn compiled(statements: &str) -> Compiled {
-    driver::compile(&basis(statements)).unwrap()
+    driver::compile(&basis(statements), |_| {}).unwrap()
+}
+
+/// The formulas as they are written, and their program if it keeps its promise.
+pub(crate) fn as_program(statements: &str) -> Option<(Problem, Program)> {
+    Explicit::new(&basis(statements))?.bounded().map(Bounded::into_parts)
 }
 
 pub(crate) fn table(statements: &str) -> Table {

@@ -50,7 +50,7 @@ pub fn row(functions: &Functions, order: usize, t: f64) -> Vec<f64> {
 impl Eval {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["csv", "json"])?;
-        let basis = self.source.load()?;
+        let basis = self.source.load_as_set(None)?;
         let functions = basis.functions()?;
         let ts = if self.at.is_empty() {
             evenly_spaced(functions.domain(), self.samples as usize)

@@ -57,7 +57,7 @@ impl Plot {
             }
             return deliver(self.output.as_deref(), &crate::page::render(&self.source.load()?)?);
         }
-        let basis = self.source.load()?;
+        let basis = self.source.load_as_set(self.sweep.as_ref())?;
         let variants = basis.swept(self.sweep.as_ref())?;
         let all = variants.iter().map(|(_, variant)| variant.functions()).collect::<Result<Vec<_>, _>>()?;
         // A colour stands for a function, or in a sweep for a value.

@@ -72,7 +72,7 @@ impl Cache {
     /// The code of each basis that has no mistakes, and every mistake. `core` is the path of `basis-core`.
     pub(crate) fn emit_each(&self, spec: &Spec, core: &str) -> (Vec<Option<String>>, Option<Error>) {
         spec.compile_each(|basis| {
-            let solve = || driver::compile(basis).map(|compiled| emit::basis(&compiled, core));
+            let solve = || driver::compile(basis, |_| {}).map(|compiled| emit::basis(&compiled, core));
             self.recall_or(spec, basis, core, solve)
         })
     }

@@ -5,6 +5,7 @@ pub(crate) mod closed_form;
 pub(crate) mod derivation;
 pub(crate) mod error;
 pub(crate) mod files;
+pub(crate) mod fixed;
 pub(crate) mod macros;
 pub(crate) mod setting;
 pub(crate) mod spec;

@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::io::Read;
 use std::path::Path;
 
@@ -35,6 +36,15 @@ pub struct Spec {
     /// With their families written out.
     pub(crate) bases: Vec<ast::Basis>,
     syntax_errors: Vec<Diagnostic>,
+}
+
+thread_local! {
+    static WATCHER: Cell<Option<fn(&Error)>> = const { Cell::new(None) };
+}
+
+/// Has `watcher` given each refusal on this thread before the search for advice starts, which can take long.
+pub fn watch_refusals(watcher: fn(&Error)) {
+    WATCHER.set(Some(watcher));
 }
 
 fn too_long() -> Diagnostic {
@@ -117,7 +127,7 @@ impl Spec {
     /// # Errors
     /// Every independent mistake in the spec.
     pub fn compile(&self) -> Result<Vec<Compiled>, Error> {
-        let (compiled, error) = self.compile_each(driver::compile);
+        let (compiled, error) = self.compile_each(|basis| self.compile_basis(basis));
         error.map_or_else(|| Ok(compiled.into_iter().flatten().collect()), Err)
     }
 
@@ -126,7 +136,7 @@ impl Spec {
     /// # Errors
     /// The mistakes in that basis and any syntax errors; or that the name picks no basis.
     pub fn compile_one(&self, name: Option<&str>) -> Result<Compiled, Error> {
-        self.conclude(driver::compile(self.pick(name)?))
+        self.conclude(self.compile_basis(self.pick(name)?))
     }
 
     /// How one basis comes from its equations, to `digits` digits. It is solved, but not verified.
@@ -147,6 +157,12 @@ impl Spec {
         spec.conclude(with_solver(basis, Generators::AsWritten, |solver| {
             Derivation::new(solver, &basis.name.text, &settings, digits)
         }))?
+    }
+
+    fn compile_basis(&self, basis: &ast::Basis) -> Result<Compiled, Vec<Diagnostic>> {
+        driver::compile(basis, |errors| {
+            WATCHER.get().into_iter().for_each(|watcher| watcher(&self.error(errors.clone())))
+        })
     }
 
     pub(crate) fn compile_each<T>(

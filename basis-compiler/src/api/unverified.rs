@@ -36,14 +36,14 @@ pub struct Counterexample {
 /// Those of [`Spec::compile_one`], if the basis does not compile without its claims either.
 pub fn compile_unverified(spec: &Spec, name: Option<&str>) -> Result<(Compiled, Option<Refusal>), Error> {
     let basis = spec.pick(name)?;
-    let errors = match driver::compile(basis) {
+    let errors = match driver::compile(basis, |_| {}) {
         // A proof that runs out of work is a `Limit`. Only the second try tells it from the other limits.
         Err(errors) if errors.iter().all(|error| matches!(error.code(), Code::Unverified | Code::Limit)) => {
             errors
         }
         outcome => return spec.conclude(outcome).map(|compiled| (compiled, None)),
     };
-    let second_try = driver::compile(&ast::Basis { ignores_claims: true, ..basis.clone() });
+    let second_try = driver::compile(&ast::Basis { ignores_claims: true, ..basis.clone() }, |_| {});
     let compiled = spec.conclude(second_try.map_err(|more| [errors.clone(), more].concat()))?;
     let error = spec.error(errors);
     let witnesses = error.diagnostics().iter().filter_map(|error| counterexample(error, &compiled));

@@ -1,12 +1,14 @@
-//! For ranges that no table can hold: narrower ones that have been tried, and work.
+//! For a basis that no code can hold: a wider `accuracy` or narrower ranges that have been tried, and work.
 
 use super::narrowing::{NewEnds, narrowed};
 use super::pipeline::as_written;
+use super::program::Explicit;
 use super::setup::{Errors, with_solver};
-use crate::common::diagnostic::{Code, brief};
+use crate::common::diagnostic::{Code, brief, list};
 use crate::regularise::Generators;
 use crate::solve::Ranges;
-use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};
+use crate::syntax::ast::{Basis, Definition, RangeEnd, Statement, StatementKind};
+use crate::syntax::parse_expression;
 
 /// Every try is a whole compilation. With more parameters than these, the advice is to fix one.
 const MOST_PARAMETERS: usize = 4;
@@ -14,16 +16,56 @@ const MOST_NONLINEAR: usize = 2;
 /// How often the ends are tried together, each time narrower.
 const MOST_ROUNDS: usize = 3;
 
-/// The errors, with working ranges as help if the declared ones are to blame.
-pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
+/// The errors, with lines that work as help. `on_refusal` is called before those are sought.
+pub(super) fn with_working_lines(
+    basis: &Basis,
+    mut errors: Errors,
+    on_refusal: impl FnOnce(&Errors),
+) -> Errors {
     let code = match &errors[..] {
         [only] if [Code::Limit, Code::Undefined, Code::Singular].contains(&only.code()) => only.code(),
         _ => return errors,
     };
+    on_refusal(&errors);
+    let offers = [working_accuracy(basis, errors[0].message()), working_ranges(basis, code)];
+    errors[0].helps.extend(offers.into_iter().flatten());
+    errors
+}
+
+/// Offers the least power of ten with which the basis compiles, of a few that are likely to do.
+fn working_accuracy(basis: &Basis, message: &str) -> Option<String> {
+    const MOST_TRIES: usize = 3;
+    let with = |power: i32| {
+        let (mut basis, text) = (basis.clone(), format!("1e{power}"));
+        let place = basis.name.place;
+        basis.statements.retain(|statement| !matches!(statement.kind, StatementKind::Accuracy(_)));
+        let kind = StatementKind::Accuracy(parse_expression(&text).ok()?);
+        basis.statements.push(Statement {
+            kind,
+            keyword: place,
+            text: place,
+            repeats: Vec::new(),
+            docs: Vec::new(),
+        });
+        Some((basis, text))
+    };
+    let may_do = |power: &i32| {
+        with(*power).is_some_and(|(basis, _)| {
+            Explicit::new(&basis).is_some_and(|explicit| explicit.holds_at_points())
+        })
+    };
+    let for_table = [-12, -9].into_iter().filter(|_| message.starts_with(super::report::INACCURATE));
+    let tries = (-14..=-3).filter(may_do).take(MOST_TRIES).chain(for_table).filter_map(with);
+    let (_, text) = tries.into_iter().find(|(basis, _)| as_written(basis).is_ok())?;
+    Some(format!("a wider error bound has been tried, and works: `accuracy {text};`"))
+}
+
+/// Offers ranges that work, if the declared ones are to blame.
+fn working_ranges(basis: &Basis, code: Code) -> Option<String> {
     let Ok((declared, ..=MOST_NONLINEAR)) = with_solver(basis, Generators::AsWritten, |solver| {
         Ranges::new(solver).map(|ranges| (ranges.parameters, solver.problem.nonlinear_parameters().len()))
     }) else {
-        return errors;
+        return None;
     };
     let is_closed = |end| matches!(end, std::ops::Bound::Included(_));
     // A pole inside a closed range is a mistake, and its error names it.
@@ -34,12 +76,19 @@ pub(super) fn with_working_ranges(basis: &Basis, mut errors: Errors) -> Errors {
         || !(1..=MOST_PARAMETERS).contains(&declared.len())
         || as_written(&narrowed(basis, &defaults)).is_err()
     {
-        return errors;
+        return None;
     }
-    for statement in search(basis, &declared, &defaults).iter().flat_map(|ends| statements(basis, ends)) {
-        errors[0].helps.push(format!("this range has been tried, and works: `{statement}`"));
-    }
-    errors
+    let lines: Vec<String> = statements(basis, &search(basis, &declared, &defaults)?)
+        .iter()
+        .map(|line| format!("`{line}`"))
+        .collect();
+    Some(match &lines[..] {
+        [only] => format!("this range has been tried, and works: {only}"),
+        _ => format!(
+            "these ranges have been tried together, and work if you change each of them: {}",
+            list(lines)
+        ),
+    })
 }
 
 /// Finds how far each end can go with all others at their defaults, and then narrows them until they work together.

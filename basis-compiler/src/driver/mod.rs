@@ -8,10 +8,12 @@ pub(crate) mod comparison;
 mod conditions;
 mod ends;
 mod expectations;
-mod formula;
 mod narrowing;
 mod outline;
 pub(crate) mod pipeline;
+pub(crate) mod program;
+mod program_claims;
+mod program_points;
 pub(crate) mod range;
 mod refutation;
 mod remarks;
@@ -26,6 +28,7 @@ use crate::compiled::Compiled;
 use crate::syntax::ast;
 use setup::Errors;
 
-pub(crate) fn compile(basis: &ast::Basis) -> Result<Compiled, Errors> {
-    pipeline::as_written(basis).map_err(|errors| advice::with_working_ranges(basis, errors))
+/// `on_refusal` is given the errors before a search for advice starts, since that can take long.
+pub(crate) fn compile(basis: &ast::Basis, on_refusal: impl FnOnce(&Errors)) -> Result<Compiled, Errors> {
+    pipeline::as_written(basis).map_err(|errors| advice::with_working_lines(basis, errors, on_refusal))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
-use super::formula::Explicit;
+use super::program::Explicit;
 use super::setup::{Errors, with_solver};
 use crate::common::diagnostic::{brief, list};
 use crate::compiled::Compiled;
@@ -19,7 +19,7 @@ pub(super) type NewEnds = Vec<[Option<f64>; 2]>;
 
 /// The basis as a program that goes as far toward its open ends as `f64` serves it, if there is one.
 pub(super) fn within_reach(basis: &Basis) -> Option<Result<Compiled, Errors>> {
-    let declared = with_solver(basis, Generators::Explicit, |solver| Ranges::new(solver)).ok()?.parameters;
+    let declared = with_solver(basis, Generators::Explicit, Ranges::new).ok()?.parameters;
     REACHES.into_iter().find_map(|reach| {
         let end = |bound: Bound<f64>, outward: f64| match bound {
             Included(_) => None,
@@ -28,12 +28,12 @@ pub(super) fn within_reach(basis: &Basis) -> Option<Result<Compiled, Errors>> {
         };
         let ends: NewEnds = declared.iter().map(|parameter| [end(parameter.low, -1.0), end(parameter.high, 1.0)]).collect();
         let limits = declared.iter().zip(&ends).flat_map(|(parameter, ends)| {
-            let limit = move |(end, sign): (&Option<f64>, &str)| Some(format!("{} {sign} {:?}", parameter.name, (*end)?));
+            let limit = move |(end, sign): (&Option<f64>, &str)| Some(format!("{} {sign} {}", parameter.name, brief((*end)?, 16)));
             ends.iter().zip([">=", "<="]).filter_map(limit)
         });
         let limits = Some(list(limits)).filter(|limits| !limits.is_empty())?;
         let remark = format!("The range is cut to {limits}, which is as far as `f64` serves. Nothing is proved beyond, and `new` refuses it.");
-        Some(Explicit::new(&narrowed(basis, &ends))?.bounded().ok()?.compile(Some(remark)))
+        Some(Explicit::new(&narrowed(basis, &ends))?.bounded()?.compile(Some(remark)))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use basis_core::Grade;
 
-use super::formula::{self, Bounded, Explicit};
+use super::program::{self, Bounded, Explicit};
 use super::setup::{Errors, region, with_solver, with_work};
 use super::{accuracy, certificate, comparison, narrowing, outline, remarks, result, roughness, statements};
 use crate::common::diagnostic::Code;
@@ -25,15 +25,17 @@ pub(crate) enum Output {
 }
 
 /// Compiles a basis with the ranges that it declares, and tries no others for advice.
-pub(super) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
+pub(crate) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
     let explicit = Explicit::new(basis);
+    let has_parameters =
+        basis.statements.iter().any(|statement| matches!(statement.kind, ast::StatementKind::Param { .. }));
     let has_many = explicit.as_ref().is_some_and(|explicit| explicit.nonlinear_parameters() > MOST_FOR_TABLE);
     let (early, late) = if explicit.as_ref().is_some_and(Explicit::may_spare_work) {
         (explicit, None)
     } else {
         (None, explicit)
     };
-    let early = early.and_then(|explicit| explicit.bounded().ok());
+    let early = early.and_then(|explicit| explicit.bounded());
     // With a program at hand, only a table that comes quickly is waited for.
     let is_complete = early.as_ref().is_some_and(Bounded::is_complete);
     let enclosed = by_enclosure(basis, is_complete || early.is_some() && has_many, Output::Cheapest);
@@ -41,14 +43,24 @@ pub(super) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
         Ok(compiled) => {
             !is_complete || compiled.certificate.entries().all(|(_, grade)| grade == Grade::Proved)
         }
-        Err(errors) => errors.iter().any(|error| error.witness.is_some()),
+        // A proof at a few points must not take the place of one that has found a fault.
+        Err(errors) => errors
+            .iter()
+            .any(|error| error.witness.is_some() || error.code() == Code::Unverified && !is_complete),
     };
     if is_settled {
         return enclosed;
     }
-    match early.or_else(|| late?.bounded().ok()) {
-        Some(bounded) => bounded.compile(None),
-        None => narrowing::within_reach(basis).unwrap_or(enclosed),
+    let bounded = early.or_else(|| late?.bounded());
+    match bounded.map(|bounded| bounded.compile(None)).or_else(|| narrowing::within_reach(basis)) {
+        Some(Err(errors))
+            if !has_parameters
+                && enclosed.is_err()
+                && errors.iter().all(|error| error.code() == Code::Limit) =>
+        {
+            enclosed
+        }
+        outcome => outcome.unwrap_or(enclosed),
     }
 }
 
@@ -92,7 +104,7 @@ pub(crate) fn verify(
         && claims.gaps().next().is_none()
         && passes.iter().all(|pass| pass.is_decided());
     let (form, bounds, gaps, remarks) =
-        match may_do_without.then(|| formula::if_cheap(solver, ranges, &outline)).flatten() {
+        match may_do_without.then(|| program::if_cheap(solver, ranges, &outline)).flatten() {
             Some((program, bounds)) => {
                 comparison::of_program(solver, ranges, &program).map_err(|error| vec![error])?;
                 let remarks = remarks::on_program(solver.problem, &program);

@@ -196,12 +196,15 @@ pub(super) fn unproved_guess(problem: &Problem, origin: Origin, t: f64) -> Diagn
     }
 }
 
+/// How the message starts for a table whose bound is too large.
+pub(super) const INACCURATE: &str = "the `f64` code cannot be shown to meet its error bounds";
+
 pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic {
     let by_order = |[values, first, second]: [f64; 3]| format!("{values} / {first} / {second}");
     let budget = by_order(BUDGET.map(|usual| (usual * solver.problem.widening).round()));
     let found = bounds
         .map_or(String::new(), |bounds| format!("; the bound found is {}", by_order(bounds.rounded_up())));
-    let message = format!("the `f64` code cannot be shown to meet its error bounds of {budget} ε·M{found}");
+    let message = format!("{INACCURATE} of {budget} ε·M{found}");
     Diagnostic::new(Code::Limit, solver.problem.place, message)
         .help("look for a narrow feature that moves with a parameter, or for parameters at which large terms cancel")
 }

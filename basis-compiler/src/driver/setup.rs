@@ -68,6 +68,12 @@ fn regularised(
     Ok(problem)
 }
 
+/// The parameters as users give them, if the spec is sound enough to tell.
+pub(crate) fn declared_parameters(basis: &ast::Basis) -> Option<Vec<basis_core::Parameter>> {
+    let with = |generators| with_solver(basis, generators, Ranges::new).ok();
+    with(Generators::Explicit).or_else(|| with(Generators::AsWritten)).map(|ranges| ranges.parameters)
+}
+
 /// Hands `task` a solver that may do this much work.
 pub(crate) fn with_work<T>(problem: &Problem, work: Work, task: impl FnOnce(&Solver) -> T) -> T {
     let machine = Machine::new(&problem.graph, work);

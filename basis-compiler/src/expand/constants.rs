@@ -96,6 +96,8 @@ impl Computation<'_> {
             }
             (_, "binomial", [n, k]) => n.binomial(k.whole()?),
             (_, "abs", [x]) => Some(Exact::integer(0).sub(x)?.max(x.clone())),
+            (_, "floor", [x]) => x.floor().map(Exact::integer),
+            (_, "ceil", [x]) => x.neg().floor().map(|below| Exact::integer(below).neg()),
             (_, "min", _) => values.iter().min().cloned(),
             (_, "max", _) => values.iter().max().cloned(),
             _ => None,

@@ -158,7 +158,7 @@ impl Regulariser {
                 place,
                 "a break must be a constant, but this one moves with a parameter or with the solution",
             );
-            return Err(error.help("`if`, `abs`, `min` and `max` may depend on `t` and on constants; fix the parameter with `let`, or in a copy"));
+            return Err(error.help("a break may move only in a `define` of elementary functions whose rounding can be bounded; otherwise fix the parameter with `let`, or in a copy"));
         }
         self.owe_arguments_of_condition(condition, segment, scope);
         let branch = |sign: Ordering| arguments[if sign.is_ge() { 1 } else { 2 }];

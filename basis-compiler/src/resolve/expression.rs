@@ -318,6 +318,7 @@ impl<'g> Resolver<'g> {
         let arguments: Vec<Id> = special::ARGUMENTS.into_iter().filter_map(named).collect();
         match function.kind {
             Kind::Formula(text) => self.rule(text, &arguments, place),
+            Kind::Family if let [x] = arguments[..] => self.whole_part(name, x, place),
             Kind::Family => self.family(name, [arguments[0], arguments[1]], place),
             Kind::Primitive { .. } => self.make(place, Op::Call(row), &arguments),
         }

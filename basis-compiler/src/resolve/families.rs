@@ -1,13 +1,46 @@
-//! The functions whose formulas depend on whether their order is a whole number.
+//! The functions whose formulas depend on whether their order is a whole number, and those that give one.
 
 use super::expression::Resolver;
 use crate::common::diagnostic::{Code, Diagnostic, Place};
-use crate::graph::{Id, Op};
+use crate::graph::{Graph, Id, Op};
+use crate::number::{Ball, Exact, Number};
 
 /// Whole orders are reached by recurrences, which take a few nodes for each step. This caps their number.
 const HIGHEST_ORDER: i64 = 200;
 
 impl Resolver<'_> {
+    /// `floor` or `ceil` of a constant.
+    pub(super) fn whole_part(&mut self, name: &str, x: Id, place: Place) -> Id {
+        if x == Graph::BROKEN {
+            return x;
+        } else if !self.graph.is_constant(x) || self.graph.has_parameters(&[x]) {
+            let error = Diagnostic::new(
+                Code::Syntax,
+                place,
+                format!("the argument of `{name}` must be known at compile time"),
+            );
+            return self.fail(error.help("write each step that depends on `t` or on a parameter with `if`"));
+        }
+        let round =
+            |value: &Exact| if name == "floor" { value.floor() } else { value.neg().floor()?.checked_neg() };
+        let whole = match self.graph.exact(x) {
+            Some(value) => round(value),
+            None => {
+                let ends = Some(self.value_of(x))
+                    .filter(Ball::is_known)
+                    .map(|value| value.extremes().map(|end| round(&Exact::of_centre(&end))));
+                ends.filter(|[low, high]| low == high).and_then(|[low, _]| low)
+            }
+        };
+        let message = format!(
+            "`{name}` cannot be told here: its argument has no value, is huge, or is too near to a whole number"
+        );
+        match whole {
+            Some(whole) => self.graph.integer(whole),
+            None => self.fail(Diagnostic::new(Code::Undefined, place, message)),
+        }
+    }
+
     /// The function `name` of `x`, with the order or the lower number `a`.
     pub(super) fn family(&mut self, name: &str, [x, a]: [Id; 2], place: Place) -> Id {
         let Some(n) = self.graph.exact(a).and_then(|exact| exact.whole()) else {

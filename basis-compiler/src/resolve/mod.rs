@@ -56,6 +56,15 @@ struct Resolved {
 
 /// The basis, or every error in it. The list is empty if all were syntax errors.
 pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Vec<Diagnostic>> {
+    // Every use of the second variable would be an error of its own.
+    if let Some(name) = second_variable(basis) {
+        let error = Diagnostic::new(
+            Code::Syntax,
+            name.place,
+            "a basis function has one argument, and only one variable is supported",
+        );
+        return Err(vec![error.help("write `f(t) = …;`; a surface is the product of two such bases, and other numbers are a `param` or an index")]);
+    }
     let (mut resolver, mut resolved) =
         (Resolver::new(graph), Resolved { ignores_claims: basis.ignores_claims, ..Resolved::default() });
     for statement in &basis.statements {
@@ -72,6 +81,15 @@ pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Ve
         return Err(errors);
     }
     Draft::new(graph, resolved, basis.name.place).map_err(|error| vec![error])
+}
+
+fn second_variable(basis: &ast::Basis) -> Option<&ast::Name> {
+    basis.statements.iter().find_map(|statement| match &statement.kind {
+        ast::StatementKind::Define(definitions) => {
+            definitions.iter().find_map(|own| own.arguments.as_ref()?.get(1))
+        }
+        _ => None,
+    })
 }
 
 /// A constant such as `pi / 2`, as the command line gives one.

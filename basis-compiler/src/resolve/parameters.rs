@@ -54,7 +54,7 @@ impl Resolver<'_> {
     fn unbounded(&mut self, parameter: &mut Parameter, q: Id, end: Id, direction: f64) -> Id {
         // The origin is at least 1/2 outside the range, so that q is at most 2 in size. It is also far enough out that
         // |p| ≤ |p − origin|, so that a rounding error in p is no larger, in relative terms, in q.
-        let inward = direction * self.value_of(end);
+        let inward = direction * self.value_of(end).to_f64();
         let origin = if inward < 1.0 { direction * ((2.0 * inward).floor() - 1.0) } else { 0.0 };
         let node = if end == Graph::BROKEN {
             end
@@ -70,16 +70,16 @@ impl Resolver<'_> {
         self.rule("a + 1 / x", &[q, node], parameter.place)
     }
 
-    fn value_of(&mut self, constant: Id) -> f64 {
+    pub(super) fn value_of(&mut self, constant: Id) -> Ball {
         self.link(&[constant]);
         let machine = Machine::new(self.graph, Work::new(0));
-        Evaluator::new(&machine, PRECISIONS[0], Vec::new()).constant(constant).to_f64()
+        Evaluator::new(&machine, PRECISIONS[0], Vec::new()).constant(constant)
     }
 
     /// How many times the usual error an `accuracy` allows.
     pub(super) fn widening(&mut self, share: &Expr) -> f64 {
         let (node, usual) = (self.fixed(share, "`accuracy`"), BUDGET[0] * f64::EPSILON);
-        let value = if node == Graph::BROKEN { usual } else { self.value_of(node) };
+        let value = if node == Graph::BROKEN { usual } else { self.value_of(node).to_f64() };
         if !(usual..=limits::LEAST_ACCURACY).contains(&value) {
             let message =
                 format!("`accuracy` must be from 8 ε, which is 1.78e-15, to {:e}", limits::LEAST_ACCURACY);

@@ -284,6 +284,10 @@ pub(crate) fn undefined(graph: &Graph, fault: Fault, t: f64, qualifier: &str) ->
     let too_large =
         Diagnostic::new(Code::Limit, node.place, format!("this grows too large to compute with{place}"));
     match node.op {
+        Op::Call(row) if fault.order > 0 && special::TABLE[row].is_root() && graph.has_parameters(&node.arguments[1..]) => {
+            error(format!("power has an exponent that varies, and no table can hold its derivative of order {}", fault.order))
+                .help("such an exponent needs explicit formulas in a `define`, which `basis show --symbolic` may derive")
+        }
         _ if fault.order > 0 => error(format!("has no finite derivative of order {}", fault.order))
             .help("a basis needs two derivatives inside its domain, and as many as its equations take; move the domain away from this point"),
         Op::Div => error("divides by zero".into()),

@@ -219,3 +219,30 @@ pub fn q_bezier(shapes: [f64; 9]) -> impl Fn(f64) -> [f64; 10] {
         })
     }
 }
+
+pub fn alpha_beta(alpha: f64, beta: f64) -> impl Fn(f64) -> [f64; 4] {
+    move |t| {
+        let (first, last, step) = ((1.0 - t).powf(alpha), t.powf(beta), t * t * (3.0 - 2.0 * t));
+        [first, 1.0 - step - first, step - last, last]
+    }
+}
+
+pub fn trapezoid(blend: f64) -> impl Fn(f64) -> [f64; 2] {
+    let half = 0.5 / (blend * (1.0 - blend));
+    move |t| {
+        let rise = match t {
+            _ if t < blend => half * t * t,
+            _ if t < 1.0 - blend => half * blend * (2.0 * t - blend),
+            _ => 1.0 - half * (1.0 - t) * (1.0 - t),
+        };
+        [1.0 - rise, rise]
+    }
+}
+
+pub fn tukey(share: f64) -> impl Fn(f64) -> [f64; 1] {
+    let frequency = 2.0 * PI / share;
+    move |t| {
+        let distance = t.min(1.0 - t);
+        [if distance < share / 2.0 { 0.5 - 0.5 * (frequency * distance).cos() } else { 1.0 }]
+    }
+}

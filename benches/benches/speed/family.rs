@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::ops::Bound;
 
 use basis_benches::{scattered, time};
-use basis_core::__compiler::pieces;
-use basis_core::{Basis, Curve, Parameter, nalgebra::Point2};
+use basis_core::__compiler::{is_table, pieces};
+use basis_core::{Basis, Curve, Functions, Parameter, nalgebra::Point2};
 
 use crate::accuracy::worst_error;
 use crate::limit::multiply_adds;
@@ -23,6 +23,12 @@ pub struct Family {
     pub is_symmetric: bool,
 }
 
+impl Family {
+    fn cost(&self, functions: &Functions) -> Option<(usize, usize)> {
+        is_table(functions).then(|| (multiply_adds(functions, self.is_symmetric), pieces(functions).len()))
+    }
+}
+
 /// Nine values from one end of a range to the other, but for open ends.
 fn values_across(parameter: &Parameter) -> impl Iterator<Item = f64> {
     let [low, high] = [parameter.low, parameter.high].map(|end| match end {
@@ -36,10 +42,10 @@ fn values_across(parameter: &Parameter) -> impl Iterator<Item = f64> {
 
 pub struct Row {
     label: String,
-    pieces: usize,
+    /// For a table, the multiply-adds for a point, and the pieces.
+    cost: Option<(usize, usize)>,
     /// The closed form, a batch, a sorted one, one in `f32`, a call, a batch with derivatives, a curve, and `new`.
     pub times: [f64; 8],
-    multiply_adds: usize,
     /// Ours and the closed form's.
     errors: [f64; 2],
 }
@@ -54,10 +60,7 @@ impl Row {
         closed: impl Fn(&[f64]) -> F,
     ) -> Vec<Self> {
         let defaults: Vec<f64> = family.parameters.iter().map(|parameter| parameter.default).collect();
-        let cost = |setting: &Vec<f64>| {
-            let basis = make(setting);
-            (multiply_adds(basis.functions(), family.is_symmetric), pieces(basis.functions()).len())
-        };
+        let cost = |setting: &Vec<f64>| family.cost(make(setting).functions());
         let with_first = |value: f64| [&[value], &defaults[1..]].concat();
         let tried = family.parameters.iter().take(1).flat_map(values_across).map(with_first);
         let dearest = tried.max_by_key(cost).filter(|setting| cost(setting) > cost(&defaults));
@@ -110,9 +113,8 @@ impl Row {
         };
         Self {
             label,
-            pieces: pieces(basis.functions()).len(),
+            cost: family.cost(basis.functions()),
             times,
-            multiply_adds: multiply_adds(basis.functions(), family.is_symmetric),
             errors: [worst_error(family.name, batched), worst_error(family.name, closed)],
         }
     }
@@ -121,17 +123,19 @@ impl Row {
     pub fn line(&self, multiply_add: f64) -> String {
         let Self {
             label,
-            pieces,
+            cost,
             times: [peer, batch, sorted, single, call, all, curve, new],
             errors: [error, peer_error],
-            ..
         } = self;
-        let (ratio, limit) = (peer / batch, multiply_add * self.multiply_adds as f64);
+        let of_table = |(multiply_adds, pieces): (usize, usize)| {
+            [pieces.to_string(), format!("{:.2}", multiply_add * multiply_adds as f64)]
+        };
+        let (ratio, [pieces, limit]) = (peer / batch, cost.map_or(["formula".into(), "–".into()], of_table));
         let new = if new.is_nan() { "–".into() } else { format!("{new:.0}") };
         let peer_error =
             if *peer_error < 1e3 { format!("{peer_error:.1}") } else { format!("{peer_error:.0e}") };
         format!(
-            "| {label} | {pieces} | {peer:.2} | {batch:.2} | {ratio:.1} | {limit:.2} | {sorted:.2} | {single:.2} | {call:.1} | {all:.1} | {curve:.2} | {new} | {error:.1} | {peer_error} |"
+            "| {label} | {pieces} | {peer:.2} | {batch:.2} | {ratio:.1} | {limit} | {sorted:.2} | {single:.2} | {call:.1} | {all:.1} | {curve:.2} | {new} | {error:.1} | {peer_error} |"
         )
     }
 }

@@ -30,7 +30,7 @@ pub fn peak() -> (usize, f64) {
     (lanes, vector / lanes as f64)
 }
 
-/// The multiplications, fused or not, that the batch kernel makes for one point.
+/// The multiplications, fused or not, that the batch kernel of a table makes for one point.
 pub fn multiply_adds(functions: &Functions, is_symmetric: bool) -> usize {
     let (count, spans) = (functions.count(), pieces(functions).len());
     let rows = (coefficients(functions, 0).len() / count - 2) / spans;

@@ -29,6 +29,9 @@ const PEERS: [&str; 4] = [
 basis_macros::include_basis!("../specs/literature/modified_sine.basis");
 basis_macros::include_basis!("../specs/literature/gelfond.basis");
 basis_macros::include_basis!("../specs/literature/q_bezier.basis");
+basis_macros::include_basis!("../specs/literature/alpha_beta.basis");
+basis_macros::include_basis!("../specs/literature/trapezoid.basis");
+basis_macros::include_basis!("../specs/literature/tukey.basis");
 
 /// A type, the names of its parameters, and its closed form in those names.
 macro_rules! rows {
@@ -86,6 +89,9 @@ fn families() -> Vec<Row> {
         rows!(ModifiedSine => closed::modified_sine),
         rows!(Gelfond => closed::gelfond),
         rows!(QBezier([shapes]) => closed::q_bezier(shapes)),
+        rows!(AlphaBeta(alpha, beta) => closed::alpha_beta(alpha, beta)),
+        rows!(Trapezoid(c) => closed::trapezoid(c)),
+        rows!(Tukey(r) => closed::tukey(r)),
     ];
     families.into_iter().flatten().collect()
 }

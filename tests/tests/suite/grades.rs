@@ -7,7 +7,7 @@ use crate::support::{assert_close, assert_refused, at, compile, grid};
 
 /// It is zero along the line t = p, where subdivision cannot settle its sign.
 const TOUCHING: &str =
-    "param p = 0.5 where 0.25 <= p <= 0.75; define { a(t) = sin(t - p)^2; b(t) = 1 - a(t); }";
+    "param p = 0.5 where 0.25 <= p <= 0.75; define { a(t) = erf(t - p)^2; b(t) = 1 - a(t); }";
 
 #[test]
 fn a_proof_that_stops_is_graded_checked_and_says_why() {

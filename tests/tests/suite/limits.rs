@@ -62,7 +62,7 @@ fn endless_work_is_refused() {
 #[test]
 fn the_work_limit_names_the_place_where_the_work_went() {
     assert_refused(&function("1 / ((t - 0.3)^2 + 1e-60)"), Limit, &["pole at or beside t = 0.3", ":1:34"]);
-    assert_refused(&function("t^0.05"), Limit, &["branch point at or beside t = 0"]);
+    assert_refused(&function("erf(t^0.05)"), Limit, &["branch point at or beside t = 0"]);
     assert_refused(
         &function("integral(sqrt(1 + s * t - s), s, 0, 1)"),
         Limit,

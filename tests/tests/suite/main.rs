@@ -14,6 +14,7 @@ mod elliptic;
 mod exact;
 mod families;
 mod faults;
+mod formulas;
 mod generated_types;
 mod grades;
 mod layers;

@@ -105,14 +105,14 @@ fn many_parameters_are_proved_and_a_fault_in_one_corner_is_found() {
 fn other_parameters_keep_their_limit() {
     let product = format!(
         "param l[i] = 0 where -1 <= l[i] <= 1 for i in 1..=8; {}",
-        alone("product(l[i] for i in 1..=8)")
+        alone("erf(product(l[i] for i in 1..=8))")
     );
     assert_refused(&product, Limit, &["at most 6 parameters", "fix some at compile time"]);
 }
 
 #[test]
 fn a_range_that_no_table_holds_gets_one_that_works() {
-    let statements = format!("param p = 1 where p > 0; {}", alone("t / p"));
+    let statements = format!("param p = 1 where p > 0; {}", alone("(t + 0 * erf(t)) / p"));
     let error = spec(&statements).compile().unwrap_err().to_string();
     assert!(!error.contains("leave that point out"), "{error}");
     let offer = error.split('`').find(|text| text.starts_with("param p")).expect(&error);

@@ -16,6 +16,10 @@ struct Row {
 const REFERENCE: &str = include_str!("../../data/reference.csv");
 const LITERATURE: &str = include_str!("../../data/literature.csv");
 
+/// The bases that ask for an `accuracy`.
+const WIDER: [(&str, f64); 5] =
+    [("AlphaBeta", 1e-13), ("CatmullRom", 1e-12), ("Trapezoid", 1e-13), ("Tukey", 1e-13), ("Weights", 1e-12)];
+
 fn rows(table: &str, name: &str) -> Vec<Row> {
     let numbers = |cell: &str| cell.split_whitespace().map(|number| number.parse().unwrap()).collect();
     let lines = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
@@ -31,7 +35,17 @@ fn rows(table: &str, name: &str) -> Vec<Row> {
 fn check(table: &str, name: &str, certificate: &Certificate, make: impl Fn(&[f64]) -> Functions) {
     let rows = rows(table, name);
     assert!(!rows.is_empty(), "there are no reference values for {name}");
-    assert!(certificate.error_bounds.iter().zip([8.0, 64.0, 64.0]).all(|(&bound, budget)| bound <= budget));
+    let widening = WIDER
+        .iter()
+        .find(|(own, _)| *own == name)
+        .map_or(1.0, |(_, accuracy)| accuracy / (8.0 * f64::EPSILON));
+    assert!(
+        certificate
+            .error_bounds
+            .iter()
+            .zip([8.0, 64.0, 64.0])
+            .all(|(&bound, budget)| bound <= widening * budget)
+    );
     for rows in rows.chunk_by(|a, b| a.parameters == b.parameters) {
         let functions = make(&rows[0].parameters);
         let [start, end] = functions.domain();

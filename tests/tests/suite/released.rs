@@ -17,6 +17,10 @@ mod v3 {
     include!("../../released/v3.rs");
 }
 
+mod v4 {
+    include!("../../released/v4.rs");
+}
+
 /// Stored types, each with the parameters that it was given.
 type Stored = Vec<(&'static str, Vec<f64>, Functions)>;
 
@@ -44,9 +48,21 @@ fn format_3() -> Stored {
     vec![("StoredStatements", vec![0.7], v3::StoredStatements::new(0.7).unwrap().functions().clone())]
 }
 
+fn format_4() -> Stored {
+    vec![
+        ("StoredFormula", vec![2.7, 0.4], v4::StoredFormula::new(2.7, 0.4).unwrap().functions().clone()),
+        ("StoredRoot", vec![], v4::StoredRoot.functions().clone()),
+    ]
+}
+
 #[test]
 fn a_stored_spec_still_gives_the_functions_of_its_stored_code() {
-    for (file, stored) in [("v1.basis", format_1()), ("v2.basis", format_2()), ("v3.basis", format_3())] {
+    for (file, stored) in [
+        ("v1.basis", format_1()),
+        ("v2.basis", format_2()),
+        ("v3.basis", format_3()),
+        ("v4.basis", format_4()),
+    ] {
         let spec = Spec::read(root().join("tests/released").join(file)).unwrap();
         for (name, values, old) in stored {
             let new = spec.compile_one(Some(name)).unwrap().functions(&values).unwrap();
@@ -77,4 +93,5 @@ fn stored_code_gives_the_bits_that_were_certified() {
         digest
     };
     assert_eq!([format_1(), format_2()].map(digest), [9_302_077_475_610_026_331, 8_546_759_901_285_027_323]);
+    assert_eq!(digest(format_4()), 0);
 }

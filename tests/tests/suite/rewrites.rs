@@ -55,7 +55,8 @@ fn a_break_at_an_end_or_beside_it_is_kept() {
     assert_takes(&alone("if t >= 1 { 5 } else { t }"), &[], &[(1.0_f64.next_down(), 1.0), (1.0, 5.0)]);
     assert_takes(&alone("if t <= 1 { t } else { 5 }"), &[], &[(1.0, 1.0)]);
     assert_takes(&alone("if t < 1e-20 { 5 } else { t }"), &[], &[(0.0, 5.0), (9e-21, 5.0), (2e-20, 0.0)]);
-    assert_refused(&alone("if t < 1e-200 { 5 } else { t }"), Undefined, &["cannot be told"]);
+    assert_takes(&alone("if t < 1e-200 { 5 } else { t }"), &[], &[(0.0, 5.0), (9e-201, 5.0), (2e-200, 0.0)]);
+    assert_refused(&alone("if t < 1e-200 { 5 } else { erf(t) }"), Undefined, &["cannot be told"]);
     let half_open = "define { a(t) = if t < 0.5 { 1 } else { 0 }; b(t) = if 0.5 <= t < 1 { 1 } else { 0 }; }";
     assert_refused(half_open, Unverified, &["at t = 1 their sum is 1 - 1", "write `<=`"]);
 }

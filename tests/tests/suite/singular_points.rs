@@ -76,9 +76,9 @@ fn a_claim_that_fails_on_one_short_piece_is_refuted() {
 }
 
 #[test]
-fn a_break_that_moves_is_refused() {
+fn a_break_that_moves_is_refused_where_a_table_is_needed() {
     let parameter = "param p = 0.5 where 0.2 <= p <= 0.8;";
-    for formula in ["abs(t - p)", "integral(abs(s - 0.7), s, 0, p * t)"] {
+    for formula in ["erf(abs(t - p))", "integral(abs(s - 0.7), s, 0, p * t)"] {
         assert_refused(&format!("{parameter} {}", alone(formula)), Limit, &["a break must be a constant"]);
     }
 }

@@ -9,7 +9,7 @@ use basis_core::ParametricCurve;
 use crate::drawing::Units;
 use crate::export::dxf;
 use crate::failure::{Failure, Outcome};
-use crate::loaded::Loaded;
+use crate::loaded::{Claims, Loaded};
 use crate::output::{csv_line, deliver, format_of, number, save, spare_inputs};
 use crate::per_span::{self, PerSpan};
 use crate::picture::figure::{comb, figure, polygon, project};
@@ -111,7 +111,14 @@ impl Curve {
         let has_spans = self.through.through || !self.knot_vector.is_empty();
         let (fixed, varying) =
             if has_spans { per_span::split(settings) } else { (settings.clone(), Vec::new()) };
-        let basis = Loaded::new(&self.source.spec, self.source.choice.name.as_deref(), &fixed)?;
+        let but_for = self.sweep.as_ref().map(|sweep| sweep.name.as_str());
+        let claims = if self.through.keep_shape || !varying.is_empty() {
+            Claims::MustHold
+        } else {
+            Claims::HoldAsSet { but_for }
+        };
+        let basis =
+            Loaded::with_claims(&self.source.spec, self.source.choice.name.as_deref(), &fixed, claims)?;
         let per_span = PerSpan::new(&basis, &varying)?;
         let is_parameter = |name: &str| basis.knot_pair(name).is_some();
         let tables =

@@ -16,7 +16,7 @@ pub struct Through {
     spacing: Option<String>,
     /// Take the basis's parameter for a tension, and give each span the least that avoids overshoot
     #[arg(long, requires = "through", conflicts_with_all = ["settings", "sweep"])]
-    keep_shape: bool,
+    pub keep_shape: bool,
 }
 
 impl Through {

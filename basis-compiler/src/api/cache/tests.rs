@@ -40,7 +40,8 @@ fn entries(cache: &Cache) -> Vec<PathBuf> {
 #[track_caller]
 fn solved_with_core(cache: &Cache, text: &str, core: &str) -> Vec<String> {
     let spec = Spec::new("test", text);
-    let solve = |basis: &ast::Basis| driver::compile(basis).map(|compiled| emit::basis(&compiled, core));
+    let solve =
+        |basis: &ast::Basis| driver::compile(basis, |_| {}).map(|compiled| emit::basis(&compiled, core));
     let names = RefCell::new(Vec::new());
     let (code, error) = spec.compile_each(|basis| {
         cache.recall_or(&spec, basis, core, || {

@@ -37,8 +37,8 @@ pub(crate) enum Verdict {
     Proved(Bounds),
     /// The formulas have values throughout, but the promise is shown only at the defaults and at corners of the ranges.
     Checked,
-    /// Somewhere the bound is this many times the promise. That is infinite where a formula may have no value.
-    Missed(f64),
+    /// Somewhere the bound is over the promise, or a formula may have no value.
+    Missed,
 }
 
 fn points(values: &[f64]) -> Vec<Interval> {
@@ -74,40 +74,43 @@ pub(crate) fn rough_orders(program: &Program, ranges: &Ranges) -> [usize; 2] {
     })
 }
 
+/// Whether the bound keeps the promise at some values of `t`, for the defaults and for corners of the ranges.
+pub(crate) fn holds_at_points(program: &Program, ranges: &Ranges) -> bool {
+    let work = Work::of(WORK_AT_POINTS);
+    let mut scorer = Scorer::new(program, ranges, &work);
+    let ts = scorer.probes.clone();
+    samples(ranges)
+        .iter()
+        .all(|values| ts.iter().all(|&t| worst(scorer.rate(&points(&[&values[..], &[t]].concat()))) <= 1.0))
+}
+
 pub(crate) fn bound(program: &Program, ranges: &Ranges) -> Verdict {
-    let at_points = Work::of(WORK_AT_POINTS);
-    let mut scorer = Scorer::new(program, ranges, &at_points);
-    let mut sampled = 0.0_f64;
-    for values in samples(ranges) {
-        for t in scorer.probes.clone() {
-            sampled = sampled.max(worst(scorer.rate(&points(&[&values[..], &[t]].concat()))));
-        }
-    }
-    if sampled > 1.0 {
-        return Verdict::Missed(sampled);
+    if !holds_at_points(program, ranges) {
+        return Verdict::Missed;
     }
     let sides = ranges.ends.iter().zip(&ranges.rounded);
     let sides =
         sides.map(|(exact, &[low, high])| Interval::new(low, high).hull_of(exact)).collect::<Vec<_>>();
     let work = Work::of(WORK);
-    let scores = match over(&mut Scorer::new(program, ranges, &work), &sides, &work, WORK_TO_TIGHTEN) {
-        Ok(scores) => scores,
-        Err(miss) => return Verdict::Missed(miss),
+    let Some(scores) = over(&mut Scorer::new(program, ranges, &work), &sides, &work, WORK_TO_TIGHTEN) else {
+        return Verdict::Missed;
     };
+    let at_points = Work::of(WORK_AT_POINTS);
+    let mut scorer = Scorer::new(program, ranges, &at_points);
     let holds_at = |values: Vec<f64>| {
-        over(&mut scorer, &points(&values), &at_points, 0).is_ok_and(|scores| worst(scores) <= 1.0)
+        over(&mut scorer, &points(&values), &at_points, 0).is_some_and(|scores| worst(scores) <= 1.0)
     };
     if worst(scores) <= 1.0 {
         Verdict::Proved(Bounds([0, 1, 2].map(|order| scores[order] * program.promise.budget()[order])))
     } else if worst(scores).is_finite() && !sides.is_empty() && samples(ranges).into_iter().all(holds_at) {
         Verdict::Checked
     } else {
-        Verdict::Missed(worst(scores))
+        Verdict::Missed
     }
 }
 
-/// The worst scores over these sides of the parameters when the work ends, or the score of a point that fails.
-fn over(scorer: &mut Scorer, sides: &[Interval], work: &Work, to_tighten: u64) -> Result<boxes::Score, f64> {
+/// The worst scores over these sides of the parameters when the work ends. There are none if a point fails.
+fn over(scorer: &mut Scorer, sides: &[Interval], work: &Work, to_tighten: u64) -> Option<boxes::Score> {
     let first = scorer.stretches().into_iter().map(|t| [sides, &[t]].concat()).collect();
     let mut boxes = Boxes::new(first, scorer.program.promise.domain, |sides| scorer.rate(sides));
     let (mut least_left, mut best) = (0, [f64::INFINITY; 3]);
@@ -117,17 +120,14 @@ fn over(scorer: &mut Scorer, sides: &[Interval], work: &Work, to_tighten: u64) -
             (least_left, best) = (work.left().saturating_sub(to_tighten).max(1), boxes.scores());
         } else if halvings % HALVINGS_PER_LOOK == 0 && least_left == 0 {
             let centre: Vec<f64> = cell.sides.iter().map(|side| f64::midpoint(side.low, side.high)).collect();
-            let at_centre = worst(scorer.rate(&points(&centre)));
-            if at_centre > 1.0 {
-                return Err(at_centre);
-            }
+            (worst(scorer.rate(&points(&centre))) <= 1.0).then_some(())?;
         }
         if work.left() <= least_left || !boxes.halve(|sides| scorer.rate(sides)) {
             break;
         }
     }
     // Each is a bound, and halving does not always lower one.
-    Ok([0, 1, 2].map(|order| best[order].min(boxes.scores()[order])))
+    Some([0, 1, 2].map(|order| best[order].min(boxes.scores()[order])))
 }
 
 /// Whether all of `roots` have values over `sides`, which end with that of `t`. With `is_signed`, the first must also be

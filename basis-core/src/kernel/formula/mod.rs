@@ -37,6 +37,9 @@ pub struct Outline {
     pub fingerprint: u64,
 }
 
+/// A batch is searched for points that need clamping in groups of this many.
+const GROUP: usize = 64;
+
 /// Formulas, compiled or interpreted. None of these methods clamps `t`.
 pub trait Code: Send + Sync + RefUnwindSafe {
     #[allow(missing_docs)]
@@ -45,11 +48,12 @@ pub trait Code: Send + Sync + RefUnwindSafe {
     /// Writes the derivatives of an order up to 2.
     fn one(&self, constants: &Constants, order: usize, t: f64, values: &mut [f64]);
 
-    /// The same with a row for each of `ts`. It may return `true` if they are all strictly inside the order's reach.
-    fn many(&self, constants: &Constants, order: usize, ts: &[f64], values: &mut [f64]) -> bool {
+    /// The same with a row for each of `ts`. It returns a bit for each 64 of them, which is set if
+    /// one may not be strictly inside the order's reach.
+    fn many(&self, constants: &Constants, order: usize, ts: &[f64], values: &mut [f64]) -> u64 {
         let rows = ts.iter().zip(values.chunks_exact_mut(self.outline().shape.count));
         rows.for_each(|(&t, row)| self.one(constants, order, t, row));
-        false
+        u64::MAX
     }
 
     /// Writes the functions' series.
@@ -143,14 +147,14 @@ impl Formulas {
     }
 
     pub(crate) fn eval_many(&self, order: usize, ts: &[f64], values: &mut [f64]) {
-        /// Points that have to be clamped are mended while their block is still in the cache.
-        const BLOCK: usize = 512;
+        const BLOCK: usize = GROUP * u64::BITS as usize;
         let (count, [low, high]) = (self.outline().shape.count, self.outline().reach[order]);
         super::assert_rows(count, ts.len(), values.len());
         for (ts, values) in ts.chunks(BLOCK).zip(values.chunks_mut(BLOCK * count)) {
-            if !self.code().many(&self.constants, order, ts, values) {
-                for (index, &t) in ts.iter().enumerate().filter(|&(_, &t)| !(low < t && t < high)) {
-                    self.derivative_into(order, t, &mut values[index * count..][..count]);
+            let suspects = self.code().many(&self.constants, order, ts, values);
+            for (group, own) in ts.chunks(GROUP).enumerate().filter(|(group, _)| suspects >> group & 1 == 1) {
+                for (index, &t) in own.iter().enumerate().filter(|&(_, &t)| !(low < t && t < high)) {
+                    self.derivative_into(order, t, &mut values[(group * GROUP + index) * count..][..count]);
                 }
             }
         }

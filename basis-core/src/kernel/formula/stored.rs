@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use fearless_simd::dispatch;
 
 use super::number::Number;
-use super::{Code, Constants, Jet, MOST_CONSTANTS, Outline};
+use super::{Code, Constants, GROUP, Jet, MOST_CONSTANTS, Outline};
 use crate::kernel::best_level;
 
 /// The formulas of `N` functions and of two derivatives.
@@ -52,15 +52,19 @@ fn rows<F: Formula<N>, const N: usize, const ORDER: usize>(
     constants: &Constants,
     ts: &[f64],
     values: &mut [f64],
-) -> bool {
-    let ([low, high], mut inside) = (F::OUTLINE.reach[ORDER], 0);
+) -> u64 {
+    let ([low, high], mut suspects) = (F::OUTLINE.reach[ORDER], 0);
     // A copy shows that no row overwrites them.
     let constants = *constants;
-    for (&t, row) in ts.iter().zip(values.as_chunks_mut().0) {
-        *row = of_order::<F, N>(&constants, ORDER, t);
-        inside += usize::from((low < t) & (t < high));
+    for (group, (ts, rows)) in ts.chunks(GROUP).zip(values.as_chunks_mut().0.chunks_mut(GROUP)).enumerate() {
+        let mut inside = 0;
+        for (&t, row) in ts.iter().zip(rows) {
+            *row = of_order::<F, N>(&constants, ORDER, t);
+            inside += usize::from((low < t) & (t < high));
+        }
+        suspects |= u64::from(inside < ts.len()) << group;
     }
-    inside == ts.len()
+    suspects
 }
 
 pub(crate) struct Stored<F, const N: usize>(pub PhantomData<fn() -> F>);
@@ -74,7 +78,7 @@ impl<F: Formula<N>, const N: usize> Code for Stored<F, N> {
         values.copy_from_slice(&of_order::<F, N>(constants, order, t));
     }
 
-    fn many(&self, constants: &Constants, order: usize, ts: &[f64], values: &mut [f64]) -> bool {
+    fn many(&self, constants: &Constants, order: usize, ts: &[f64], values: &mut [f64]) -> u64 {
         dispatch!(best_level(), _simd => match order {
             0 => rows::<F, N, 0>(constants, ts, values),
             1 => rows::<F, N, 1>(constants, ts, values),

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::super::setup::{Errors, problem_at, region, with_work};
-use super::super::{claims, conditions, refutation, report, roughness};
+use super::setup::{Errors, problem_at, region, with_work};
+use super::{claims, conditions, refutation, report, roughness};
 use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
 use crate::number::Ball;

@@ -1,13 +1,10 @@
 //! When a basis becomes a program, and the whole way there for one that no table can hold.
 
-mod claims;
-mod points;
-
 use basis_core::Claim;
 
 use super::certificate::{self, Findings};
 use super::setup::{Errors, problem, with_work};
-use super::{comparison, outline, remarks, result};
+use super::{comparison, outline, program_claims, remarks, result};
 use crate::certify::{self, Bounds, Verdict};
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
@@ -25,17 +22,24 @@ use crate::syntax::ast;
 /// A table costs at least about this many multiplications for each function. A tuned choice.
 const COST_OF_TABLE: usize = 16;
 
-/// Completes a program's promise, and bounds its errors.
-fn bound(program: &mut Program, ranges: &Ranges) -> Verdict {
+/// Takes out of a program's promise the ends at which a derivative is unbounded.
+fn find_reach(program: &mut Program, ranges: &Ranges) {
     program.promise.rough = certify::rough_orders(program, ranges);
     let promise = program.promise;
     let reach = |order: usize| {
         [0, 1].map(|end| if promise.holds_at(order, end) { promise.domain[end] } else { promise.edge(end) })
     };
     program.outline.reach = [0, 1, 2].map(reach);
+}
+
+fn bound(program: &mut Program, ranges: &Ranges) -> Verdict {
+    find_reach(program, ranges);
     let verdict = certify::bound(program, ranges);
-    program.outline.error =
-        if let Verdict::Proved(bounds) = verdict { bounds.rounded_up()[0] } else { promise.budget()[0] };
+    program.outline.error = if let Verdict::Proved(bounds) = verdict {
+        bounds.rounded_up()[0]
+    } else {
+        program.promise.budget()[0]
+    };
     verdict
 }
 
@@ -48,7 +52,8 @@ pub(super) fn if_cheap(solver: &Solver, ranges: &Ranges, outline: &Table) -> Opt
     let problem = solver.problem;
     let is_dear =
         |node: &Node| matches!(node.op, Op::Call(row) if !node.free.is_empty() && !TABLE[row].is_root());
-    if problem.segments() > 1 || problem.graph.contains(&problem.functions, is_dear) {
+    // What was rewritten has promises of its own, such as which side a break belongs to.
+    if problem.as_written != problem.functions || problem.graph.contains(&problem.functions, is_dear) {
         return None;
     }
     let mut program = lower(solver, ranges, outline).filter(is_cheap)?;
@@ -57,7 +62,7 @@ pub(super) fn if_cheap(solver: &Solver, ranges: &Ranges, outline: &Table) -> Opt
 }
 
 /// A spec's formulas as they are written, with their program.
-pub(super) struct Explicit<'b> {
+pub(crate) struct Explicit<'b> {
     basis: &'b ast::Basis,
     problem: Problem,
     ranges: Ranges,
@@ -65,15 +70,15 @@ pub(super) struct Explicit<'b> {
 }
 
 /// The same, once the program is known to keep its promise.
-pub(super) struct Bounded<'b> {
+pub(crate) struct Bounded<'b> {
     explicit: Explicit<'b>,
     /// There are none if they hold only at some values of the parameters.
     bounds: Option<Bounds>,
-    claims: claims::Claims,
+    claims: program_claims::Claims,
 }
 
 impl<'b> Explicit<'b> {
-    pub(super) fn new(basis: &'b ast::Basis) -> Option<Self> {
+    pub(crate) fn new(basis: &'b ast::Basis) -> Option<Self> {
         let problem = problem(basis, Generators::Explicit).ok()?;
         let (ranges, program) = with_work(&problem, Work::new(0), |solver| {
             let ranges = Ranges::new(solver).ok()?;
@@ -98,19 +103,29 @@ impl<'b> Explicit<'b> {
         }
     }
 
-    /// The error is how many times the promise its bound is somewhere.
-    pub(super) fn bounded(mut self) -> Result<Bounded<'b>, f64> {
+    /// Whether the bound keeps the promise at a few points, without which there is no hope for it.
+    pub(super) fn holds_at_points(mut self) -> bool {
+        find_reach(&mut self.program, &self.ranges);
+        certify::holds_at_points(&self.program, &self.ranges)
+    }
+
+    pub(crate) fn bounded(mut self) -> Option<Bounded<'b>> {
         let bounds = match bound(&mut self.program, &self.ranges) {
             Verdict::Proved(bounds) => Some(bounds),
             Verdict::Checked => None,
-            Verdict::Missed(factor) => return Err(factor),
+            Verdict::Missed => return None,
         };
-        let claims = claims::by_form(self.basis, &self.problem, &self.ranges);
-        Ok(Bounded { explicit: self, bounds, claims })
+        let claims = program_claims::by_form(self.basis, &self.problem, &self.ranges);
+        Some(Bounded { explicit: self, bounds, claims })
     }
 }
 
 impl Bounded<'_> {
+    #[cfg(test)]
+    pub(crate) fn into_parts(self) -> (Problem, Program) {
+        (self.explicit.problem, self.explicit.program)
+    }
+
     /// Whether every grade will be proved, unless a claim turns out to be false.
     pub(super) fn is_complete(&self) -> bool {
         self.bounds.is_some() && self.claims.unproved().is_empty()

@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 
 use basis_core::Claim;
 
-use super::super::conditions;
-use super::super::setup::{Errors, problem_for, region, with_work};
-use super::super::statements::is_total_positivity;
-use super::points::Open;
+use super::conditions;
+use super::program_points::Open;
+use super::setup::{Errors, problem_for, region, with_work};
+use super::statements::is_total_positivity;
 use crate::algebra::Aim;
 use crate::certify::holds_over;
 use crate::common::limits::Work;
