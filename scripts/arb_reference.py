@@ -194,6 +194,7 @@ def elementary_cases() -> Iterator[Case]:
     yield Case("asinh(t)", lambda t: (t + (t * t + 1).sqrt()).log(), ["0.3", -(2**60)])
     yield Case("acosh(t)", lambda t: (t + (t * t - 1).sqrt()).log(), ["2.3", ABOVE_ONE])
     yield Case("atanh(t)", lambda t: ((1 + t) / (1 - t)).log() / 2, ["0.3", -BELOW_ONE])
+    yield Case("erfc(t)", arb_series.erfc, ["0.3", -12])
     yield Case("erf(t)", arb_series.erf, ["0.3", TINY, -12])
     yield Case("t^1.7", partial(power, "1.7"), ["0.3", TINY, 10**6])
     yield Case("t^(-2.5)", partial(power, "-2.5"), ["0.3", TINY])

@@ -19,6 +19,8 @@ pub(crate) struct Program {
     pub dropped: Vec<usize>,
     /// By their conditions. Kinks are left out.
     pub breaks: BTreeMap<usize, Break>,
+    /// An end value seems to be 0 or 1, but is not shown to be, and so is left as it is computed.
+    pub has_doubtful_end: bool,
     /// The spec's own names for some steps.
     pub names: BTreeMap<usize, String>,
     pub parameters: Vec<Parameter>,

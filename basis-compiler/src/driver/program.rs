@@ -56,7 +56,8 @@ pub(super) fn if_cheap(solver: &Solver, ranges: &Ranges, outline: &Table) -> Opt
     if problem.as_written != problem.functions || problem.graph.contains(&problem.functions, is_dear) {
         return None;
     }
-    let mut program = lower(solver, ranges, outline).filter(is_cheap)?;
+    let mut program =
+        lower(solver, ranges, outline).filter(|program| is_cheap(program) && !program.has_doubtful_end)?;
     let Verdict::Proved(bounds) = bound(&mut program, ranges) else { return None };
     (0..2).all(|end| program.promise.rough[end] >= ranges.rough[end]).then_some((program, bounds))
 }

@@ -150,7 +150,12 @@ fn slivers(problem: &Problem, slivers: &[(Sliver, Assumer)]) -> Vec<String> {
 
 /// The same for a program.
 pub(super) fn on_program(problem: &Problem, program: &Program) -> Vec<String> {
-    let mut remarks = rough_ends(problem, &program.promise, "from t to the middle of the domain");
+    let mut remarks =
+        rough_ends(problem, &program.promise, "at t and over the middle four fifths of the domain");
+    remarks.extend(program.has_doubtful_end.then(|| {
+        "An end value seems to be 0 or 1, but algebra does not show that, so it may be off by rounding."
+            .into()
+    }));
     let may_jump = program.breaks.values().any(|own| own.contact == 0);
     if may_jump {
         remarks.push("The functions may jump where an `if` changes its branch. Within rounding of that, a value or a derivative may be that of either side, and `symmetric` is not claimed there.".into());

@@ -83,8 +83,9 @@ fn interval_about(point: &Ball) -> Interval {
 
 #[test]
 fn the_table_has_every_function_of_the_language() {
-    // These only pick one of their arguments.
-    for name in crate::special::names().filter(|name| !["abs", "min", "max"].contains(name)) {
+    // These only pick one of their arguments, or round a constant.
+    for name in crate::special::names().filter(|name| !["abs", "min", "max", "floor", "ceil"].contains(name))
+    {
         assert!(rows().any(|row| row.expression.starts_with(&format!("{name}("))), "no row for `{name}`");
     }
 }

@@ -47,6 +47,7 @@ proptest! {
 fn every_row_of_the_function_table_resolves() {
     for name in crate::special::names() {
         let arguments = match crate::special::TABLE[crate::special::find(name).unwrap()].arguments {
+            _ if ["floor", "ceil"].contains(&name) => "1.5",
             ["a", "x"] => "1, t",
             ["x", "a"] => "t, 0.5",
             ["a", "b", "x"] => "1, 2, t",

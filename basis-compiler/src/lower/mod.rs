@@ -77,7 +77,9 @@ fn program(mut translator: Translator, solved: &Evaluator, table: &Table) -> Opt
         values.iter_mut().for_each(|value| *value = translator.builder.raised(*value));
     }
     let breaks = breaks(&mut translator);
-    let [zeros, ones] = [exact_ends(translator.forms, solved, 0)?, exact_ends(translator.forms, solved, 1)?];
+    let (is_continuous, mut has_doubtful_end) = (breaks.values().all(|own| own.contact > 0), false);
+    let [zeros, ones] =
+        [0, 1].map(|value| exact_ends(translator.forms, solved, value, is_continuous, &mut has_doubtful_end));
     let Translator { builder, done, dropped, .. } = translator;
     let named = problem.declared.iter().filter_map(|(name, node)| Some((*done.get(node)?, name.clone())));
     let reach = [table.shape.domain; 3];
@@ -87,6 +89,7 @@ fn program(mut translator: Translator, solved: &Evaluator, table: &Table) -> Opt
         outputs: [values, first, second],
         dropped,
         breaks,
+        has_doubtful_end,
         names: named.collect(),
         parameters: table.parameters.clone(),
         outline: Outline { shape, reach, zeros, ones, has_breaks: false, error: 0.0, fingerprint: 0 },
@@ -120,21 +123,27 @@ fn breaks(translator: &mut Translator) -> BTreeMap<usize, Break> {
     breaks
 }
 
-/// For each end, the functions that have this value there, as bits. There is no answer if one only seems to.
-fn exact_ends(forms: &mut Forms, evaluator: &Evaluator, value: i64) -> Option<[u16; 2]> {
+/// For each end, the functions that have this value there, as bits. `is_doubtful` is set if one only seems to.
+fn exact_ends(
+    forms: &mut Forms,
+    evaluator: &Evaluator,
+    value: i64,
+    is_continuous: bool,
+    is_doubtful: &mut bool,
+) -> [u16; 2] {
     let problem = forms.problem;
-    let mut sets = [0; 2];
-    for (set, end) in sets.iter_mut().zip(problem.domain) {
-        let sampled = evaluator.values(&problem.functions, &evaluator.constant(end));
+    problem.domain.map(|end| {
+        let (sampled, mut set) = (evaluator.values(&problem.functions, &evaluator.constant(end)), 0);
         for (index, (&function, sampled)) in problem.functions.iter().zip(sampled).enumerate() {
             let miss = sampled.sub(&sampled.like(value as f64));
             let is_plain = miss.magnitude() < NEGLIGIBLE && problem.parameters.is_empty();
-            if !miss.is_nonzero() && (is_plain || is_at_end(forms, function, end, value)) {
-                *set |= 1 << index;
-            } else if miss.is_known() && !miss.is_nonzero() {
-                return None;
+            if !miss.is_nonzero() && (is_plain || is_at_end(forms, function, (end, value), is_continuous)) {
+                set |= 1 << index;
+            } else {
+                // What has only underflowed is computed as zero in any case.
+                *is_doubtful |= miss.is_known() && !miss.is_nonzero() && miss.magnitude() > 1e-290;
             }
         }
-    }
-    Some(sets)
+        set
+    })
 }

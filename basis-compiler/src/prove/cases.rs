@@ -150,10 +150,15 @@ pub(crate) fn holds_by_cases(forms: &mut Forms, owed: &Obligation) -> bool {
 }
 
 /// Whether a function has this value at one end of the domain, for all parameters.
-pub(crate) fn is_at_end(forms: &mut Forms, function: Id, end: Id, value: i64) -> bool {
+pub(crate) fn is_at_end(
+    forms: &mut Forms,
+    function: Id,
+    (end, value): (Id, i64),
+    is_continuous: bool,
+) -> bool {
     let Ok(at) = forms.of(end, 0) else { return false };
     let mut test = |forms: &mut Forms, _: &Case| Ok(forms.of(function, 0)? == Fraction::integer(value));
-    Search { forms, roots: &[function], at: Some(at), skips_borders: false }.holds_in_all(&mut test)
+    Search { forms, roots: &[function], at: Some(at), skips_borders: is_continuous }.holds_in_all(&mut test)
 }
 
 /// In how many orders of derivative, up to 2, the branches of an `if` are shown to agree where its condition is zero.

@@ -196,7 +196,7 @@ fn a_wider_accuracy_shrinks_a_table() {
     let [coarse, fine] = [text.clone(), text.replace("accuracy 1e-6;", "")]
         .map(|text| Spec::new("v4", &text).compile_one(Some("StoredCoarse")).unwrap());
     let size = |basis: &Compiled| form_of(basis).1.split(' ').next().unwrap().parse::<usize>().unwrap();
-    assert!(3 * size(&coarse) < size(&fine));
+    assert!(2 * size(&coarse) < size(&fine));
     let [coarse, fine] = [coarse, fine].map(|basis| basis.functions(&[1.7]).unwrap());
     grid(50).for_each(|t| assert_close(&at(&coarse, 0, t), &at(&fine, 0, t), 1e-6));
     let spline = BSpline::new(

@@ -229,7 +229,7 @@ fn an_unknown_name_gets_the_nearest() {
     assert_refused(&pair("snih(t)"), Unknown, &["did you mean `sinh`?", "test.basis:1:34"]);
     assert_refused(&format!("let alpha = 1; {}", pair("alpah * t")), Unknown, &["did you mean `alpha`?"]);
     assert_refused(&pair("bessel_k(0, t)"), Unknown, &["did you mean `besselk`?"]);
-    for other in ["besselh(0, t)", "hyp0f1(1, t)", "erfc(t)", "sinc(t)", "ellipf(t, 0.5)"] {
+    for other in ["besselh(0, t)", "hyp0f1(1, t)", "erfi(t)", "sinc(t)", "ellipf(t, 0.5)"] {
         assert_refused(&pair(other), Unknown, &["declare it first"]);
     }
     assert_refused(&pair("x"), Unknown, &["the variable is `t`"]);

@@ -93,5 +93,5 @@ fn stored_code_gives_the_bits_that_were_certified() {
         digest
     };
     assert_eq!([format_1(), format_2()].map(digest), [9_302_077_475_610_026_331, 8_546_759_901_285_027_323]);
-    assert_eq!(digest(format_4()), 0);
+    assert_eq!(digest(format_4()), 12_683_914_903_786_664_476);
 }

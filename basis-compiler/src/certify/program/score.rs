@@ -80,6 +80,30 @@ impl<'a> Scorer<'a> {
         f64::midpoint(self.domain.low, self.domain.high)
     }
 
+    /// Whether the functions at `t` count toward M everywhere. Beside a branch point they count only where they are.
+    fn counts(&self, order: usize, t: f64) -> bool {
+        let ([start, end], promise) = (self.program.promise.domain, &self.program.promise);
+        let margin = if promise.is_local(order) { 0.1 * (end - start) } else { 0.0 };
+        (start + margin..=end - margin).contains(&t)
+    }
+
+    /// Lower bounds on M from both sides of a box that holds a break. In the box, the smaller branch would decide.
+    fn sizes_beside(&self, parameters: &[Interval], t: Interval) -> [f64; 3] {
+        let step = 4.0 * t.width() + 1e-12 * self.domain.width();
+        [t.low - step, t.high + step].into_iter().fold([0.0; 3], |sizes, t| {
+            let inputs: Vec<Rounded> =
+                parameters.iter().chain([&Interval::point(t)]).copied().map(Rounded::exact).collect();
+            let cases = self.counts(0, t).then(|| self.runner.cases(&inputs)).flatten();
+            let own = |order: usize| {
+                cases
+                    .as_ref()
+                    .filter(|_| self.counts(order, t))
+                    .map_or(0.0, |cases| self.least_size(cases, order))
+            };
+            [0, 1, 2].map(|order| own(order).max(sizes[order]))
+        })
+    }
+
     pub fn rate(&mut self, sides: &[Interval]) -> Score {
         let input = |(&side, stand_ins): (&Interval, &Vec<f64>)| {
             let stands_in = stand_ins.iter().any(|value| (side.low..=side.high).contains(value));
@@ -91,13 +115,14 @@ impl<'a> Scorer<'a> {
             return [f64::INFINITY; 3];
         };
         let (t, parameters) = sides.split_last().expect("there is a side for t");
+        let beside = if cases.len() > 1 { self.sizes_beside(parameters, *t) } else { [0.0; 3] };
         let (sizes, promise) = (self.sizes(parameters), &self.program.promise);
         [0, 1, 2].map(|order| {
             let [from, to] = promise.interval(order);
             if t.low < from || to < t.high {
                 return 0.0;
             }
-            let size = sizes[order].max(self.least_size(&cases, order));
+            let size = sizes[order].max(beside[order]).max(self.least_size(&cases, order));
             // No function is larger than M, so a relative error is at most that share of M.
             let share = |value: &Rounded| {
                 value.relative * (value.range.magnitude() / size).min(1.0) + value.absolute / size
@@ -134,8 +159,9 @@ impl<'a> Scorer<'a> {
             let size = |probe: usize| {
                 outputs[order].iter().map(|&step| sampled[probe][step].abs()).fold(0.0, f64::max)
             };
-            let best = (0..self.probes.len()).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
-            let t = if promise.is_local(order) { self.middle() } else { self.probes[best] };
+            let counted = (0..self.probes.len()).filter(|&probe| self.counts(order, self.probes[probe]));
+            let best = counted.max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+            let t = self.probes[best];
             let inputs: Vec<Rounded> =
                 sides.iter().chain([&Interval::point(t)]).copied().map(Rounded::exact).collect();
             let cases = found.entry(t.to_bits()).or_insert_with(|| self.runner.cases(&inputs));
