@@ -37,7 +37,7 @@ fn a_type_and_the_interpreter_give_the_same_bits_by_every_route() {
         .unwrap();
     let (typed, interpreted) = (RationalQuadratic::new(3.3).unwrap(), compiled.functions(&[3.3]).unwrap());
     assert_eq!(typed.functions(), &interpreted);
-    let ts: Vec<f64> = grid(5000).chain([-1.0, 2.0, f64::INFINITY]).collect();
+    let ts: Vec<f64> = grid(9000).chain([-1.0, 2.0, f64::INFINITY]).collect();
     let [values, first, second] = &mut [(); 3].map(|()| vec![[0.0; 3]; ts.len()]);
     typed.eval_many_with_derivatives(&ts, values, first, second);
     for (index, &t) in ts.iter().enumerate() {

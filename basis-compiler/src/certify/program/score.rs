@@ -152,16 +152,16 @@ impl<'a> Scorer<'a> {
         }
         let (Program { steps, outputs, promise, .. }, mut found) = (self.program, HashMap::new());
         let centre: Vec<f64> = sides.iter().map(|side| f64::midpoint(side.low, side.high)).collect();
-        let sampled: Vec<Vec<f64>> =
-            self.probes.iter().map(|&t| steps.run_at(&self.needed, &centre, t)).collect();
-        self.work.spend(self.needed.len() * self.probes.len() / 4);
+        let probes = [self.probes.clone(), self.between_breaks(&centre)].concat();
+        let sampled: Vec<Vec<f64>> = probes.iter().map(|&t| steps.run_at(&self.needed, &centre, t)).collect();
+        self.work.spend(self.needed.len() * probes.len() / 4);
         let sizes = [0, 1, 2].map(|order| {
             let size = |probe: usize| {
                 outputs[order].iter().map(|&step| sampled[probe][step].abs()).fold(0.0, f64::max)
             };
-            let counted = (0..self.probes.len()).filter(|&probe| self.counts(order, self.probes[probe]));
+            let counted = (0..probes.len()).filter(|&probe| self.counts(order, probes[probe]));
             let best = counted.max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
-            let t = self.probes[best];
+            let t = probes[best];
             let inputs: Vec<Rounded> =
                 sides.iter().chain([&Interval::point(t)]).copied().map(Rounded::exact).collect();
             let cases = found.entry(t.to_bits()).or_insert_with(|| self.runner.cases(&inputs));
@@ -172,6 +172,38 @@ impl<'a> Scorer<'a> {
         });
         self.sizes.insert(key, sizes);
         sizes
+    }
+
+    /// A few places in each segment, however short it is.
+    fn between_breaks(&self, parameters: &[f64]) -> Vec<f64> {
+        const MOST_BREAKS: usize = 64;
+        let (steps, conditions, [start, end]) =
+            (&self.program.steps, self.program.conditions(), self.program.promise.domain);
+        let needed = steps.needed(&conditions, |_| false);
+        let ways = |t: f64| {
+            self.work.spend(needed.len() / 4 + 1);
+            let values = steps.run_at(&needed, parameters, t);
+            conditions.iter().map(|&condition| values[condition] >= 0.0).collect::<Vec<bool>>()
+        };
+        let (mut cuts, mut waiting) = (vec![start], vec![([start, end], [ways(start), ways(end)])]);
+        while let Some(([from, to], [before, after])) = waiting.pop().filter(|_| cuts.len() < MOST_BREAKS) {
+            let middle = f64::midpoint(from, to);
+            // A break is found closely enough once its distance from the last one and from the end is known.
+            if before != after
+                && (to - from) * 32.0 > (from - cuts[cuts.len() - 1]).min(end - to)
+                && from < middle
+                && middle < to
+            {
+                let own = ways(middle);
+                waiting.extend([([middle, to], [own.clone(), after]), ([from, middle], [before, own])]);
+            } else if before != after {
+                cuts.push(middle);
+            }
+        }
+        cuts.extend((cuts.len() > 1).then_some(end));
+        cuts.array_windows()
+            .flat_map(|[from, to]| [0.15, 0.5, 0.85].map(|share| from + share * (to - from)))
+            .collect()
     }
 
     /// How far the values are off where a condition is computed with the wrong sign, if the branches meet there.

@@ -38,7 +38,7 @@ pub struct Outline {
 }
 
 /// A batch is searched for points that need clamping in groups of this many.
-const GROUP: usize = 64;
+const GROUP: usize = 128;
 
 /// Formulas, compiled or interpreted. None of these methods clamps `t`.
 pub trait Code: Send + Sync + RefUnwindSafe {
@@ -48,7 +48,7 @@ pub trait Code: Send + Sync + RefUnwindSafe {
     /// Writes the derivatives of an order up to 2.
     fn one(&self, constants: &Constants, order: usize, t: f64, values: &mut [f64]);
 
-    /// The same with a row for each of `ts`. It returns a bit for each 64 of them, which is set if
+    /// The same with a row for each of `ts`. It returns a bit for each 128 of them, which is set if
     /// one may not be strictly inside the order's reach.
     fn many(&self, constants: &Constants, order: usize, ts: &[f64], values: &mut [f64]) -> u64 {
         let rows = ts.iter().zip(values.chunks_exact_mut(self.outline().shape.count));
@@ -148,14 +148,29 @@ impl Formulas {
 
     pub(crate) fn eval_many(&self, order: usize, ts: &[f64], values: &mut [f64]) {
         const BLOCK: usize = GROUP * u64::BITS as usize;
-        let (count, [low, high]) = (self.outline().shape.count, self.outline().reach[order]);
+        let count = self.outline().shape.count;
         super::assert_rows(count, ts.len(), values.len());
         for (ts, values) in ts.chunks(BLOCK).zip(values.chunks_mut(BLOCK * count)) {
             let suspects = self.code().many(&self.constants, order, ts, values);
             for (group, own) in ts.chunks(GROUP).enumerate().filter(|(group, _)| suspects >> group & 1 == 1) {
-                for (index, &t) in own.iter().enumerate().filter(|&(_, &t)| !(low < t && t < high)) {
-                    self.derivative_into(order, t, &mut values[(group * GROUP + index) * count..][..count]);
-                }
+                self.mend(order, own, &mut values[group * GROUP * count..]);
+            }
+        }
+    }
+
+    /// Writes anew the rows of the points that are not strictly inside the order's reach.
+    fn mend(&self, order: usize, ts: &[f64], values: &mut [f64]) {
+        /// So many points are tested at once, in vector code. Mostly only an end of the domain is found.
+        const FEW: usize = 16;
+        let (count, [low, high]) = (self.outline().shape.count, self.outline().reach[order]);
+        let is_inside = |t: f64| (low < t) & (t < high);
+        let is_clean =
+            |few: &[f64; FEW]| few.iter().map(|&t| usize::from(is_inside(t))).sum::<usize>() == FEW;
+        for first in
+            (0..ts.len()).step_by(FEW).filter(|&first| !ts[first..].first_chunk().is_some_and(is_clean))
+        {
+            for index in (first..ts.len().min(first + FEW)).filter(|&index| !is_inside(ts[index])) {
+                self.derivative_into(order, ts[index], &mut values[index * count..][..count]);
             }
         }
     }
