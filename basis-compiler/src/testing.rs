@@ -68,7 +68,7 @@ pub(crate) fn compiled(statements: &str) -> Compiled {
 
 /// The formulas as they are written, and their program if it keeps its promise.
 pub(crate) fn as_program(statements: &str) -> Option<(Problem, Program)> {
-    Explicit::new(&basis(statements))?.bounded().map(Bounded::into_parts)
+    Explicit::new(&basis(statements))?.bounded(true).map(Bounded::into_parts)
 }
 
 pub(crate) fn table(statements: &str) -> Table {

@@ -7,10 +7,16 @@ use crate::special::TABLE;
 
 /// The boxes on which one factor is looked at. A tuned choice.
 const MOST_BOXES: usize = 400;
+/// How many derivatives of a factor are looked at.
+const MOST_SLOPES: usize = 3;
 
 impl Algebra<'_> {
     /// Whether it is shown to be nowhere negative, or with `is_strict` to be positive, wherever it has a value.
     pub(crate) fn is_nonnegative(&mut self, fraction: &Fraction, is_strict: bool) -> Known<bool> {
+        self.has_no_negative(fraction, is_strict, if is_strict { 0 } else { MOST_SLOPES })
+    }
+
+    fn has_no_negative(&mut self, fraction: &Fraction, is_strict: bool, slopes: usize) -> Known<bool> {
         if fraction.is_zero() {
             return Ok(!is_strict);
         }
@@ -26,7 +32,10 @@ impl Algebra<'_> {
             is_negative ^= rest.content().is_negative();
             for (factor, power) in factors(&rest, &self.work)? {
                 if is_strict || power % 2 == 1 {
-                    let Some(own) = self.is_negative(&factor, is_strict) else { return Ok(false) };
+                    let own = self
+                        .is_negative(&factor, is_strict)
+                        .or_else(|| self.is_negative_by_slope(&factor, slopes.checked_sub(1)?));
+                    let Some(own) = own else { return Ok(false) };
                     is_negative ^= own && power % 2 == 1;
                 }
             }
@@ -34,10 +43,27 @@ impl Algebra<'_> {
         Ok(!is_negative)
     }
 
+    /// The sign of a factor such as t − sin t, which vanishes at an end of the domain and has a slope of one sign.
+    fn is_negative_by_slope(&mut self, factor: &Polynomial, slopes: usize) -> Option<bool> {
+        let (factor, domain) = (Fraction::from(factor.clone()), self.setting.domain);
+        factor.symbols().all(|symbol| self.is_analytic(symbol)).then_some(())?;
+        let end = [domain.low, domain.high].into_iter().position(|end| {
+            self.substitute(&factor, Self::T, &self.exactly(end).into()).is_ok_and(|value| value.is_zero())
+        })?;
+        let slope = self.derivative(&factor, Self::T).ok()?;
+        let falls = [slope.clone(), slope.neg()]
+            .iter()
+            .position(|own| self.has_no_negative(own, false, slopes) == Ok(true))?;
+        Some(falls != end)
+    }
+
+    fn exactly(&self, value: f64) -> Polynomial {
+        Polynomial::constant(Exact::of_centre(&self.setting.t.like(value).centre()))
+    }
+
     fn distances_from_ends(&self) -> Known<[Polynomial; 2]> {
         let (t, domain) = (Polynomial::monomial(Monomial::of(Self::T, 1)), self.setting.domain);
-        let [start, end] = [domain.low, domain.high]
-            .map(|end| Polynomial::constant(Exact::of_centre(&self.setting.t.like(end).centre())));
+        let [start, end] = [domain.low, domain.high].map(|end| self.exactly(end));
         let one = Polynomial::one();
         Ok([
             t.clone().add_product(&start.neg(), &one, &self.work)?,

@@ -117,7 +117,7 @@ impl Algebra<'_> {
         }
     }
 
-    pub(super) fn of_leaf(&mut self, symbol: Symbol) -> Fraction {
+    pub(crate) fn of_leaf(&mut self, symbol: Symbol) -> Fraction {
         Fraction::symbol(self.number_of(symbol))
     }
 

@@ -18,7 +18,7 @@ use basis_core::__v1::Piece;
 
 pub(crate) use over_box::over_boxes;
 pub(crate) use point::at_point;
-pub(crate) use program::{Verdict, bound, holds_at_points, holds_over, rough_orders};
+pub(crate) use program::{Verdict, bound, has_branch_point, holds_at_points, holds_over, rough_orders};
 
 use crate::enclose::region::Sides;
 use crate::enclose::{Enclosed, Jets};

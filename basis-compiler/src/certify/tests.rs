@@ -10,7 +10,8 @@ fn a_bound_that_is_nan_is_over_the_budget_wherever_it_comes() {
         assert!(!super::Bounds([worst, 0.0, 0.0]).keep(&crate::problem::promise::Promise {
             domain: [0.0, 1.0],
             rough: [3; 2],
-            widening: 1.0
+            widening: 1.0,
+            margin_exponent: -40
         }));
     }
 }

@@ -62,6 +62,11 @@ impl Program {
         conditions
     }
 
+    /// Whether the values are shown not to jump at any break.
+    pub(crate) fn is_continuous(&self) -> bool {
+        self.breaks.values().all(|own| own.contact > 0)
+    }
+
     /// The functions that are exactly 0 or 1 at one end of the domain, with those values.
     pub(crate) fn exact_values(&self, end: usize) -> impl Iterator<Item = (usize, u16)> {
         let (zeros, ones) = (self.outline.zeros[end], self.outline.ones[end]);

@@ -34,7 +34,7 @@ pub(super) fn with_working_lines(
 
 /// Offers the least power of ten with which the basis compiles, of a few that are likely to do.
 fn working_accuracy(basis: &Basis, message: &str) -> Option<String> {
-    const MOST_TRIES: usize = 3;
+    const MOST_TRIES: usize = 2;
     let with = |power: i32| {
         let (mut basis, text) = (basis.clone(), format!("1e{power}"));
         let place = basis.name.place;

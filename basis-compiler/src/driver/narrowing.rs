@@ -2,10 +2,9 @@
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
-use super::program::Explicit;
-use super::setup::{Errors, with_solver};
+use super::program::{Bounded, Explicit};
+use super::setup::with_solver;
 use crate::common::diagnostic::{brief, list};
-use crate::compiled::Compiled;
 use crate::regularise::Generators;
 use crate::solve::Ranges;
 use crate::syntax::ast::{Basis, Definition, RangeEnd, StatementKind};
@@ -18,7 +17,7 @@ const REACHES: [f64; 4] = [1e-15, 1e-12, 1e-9, 1e-6];
 pub(super) type NewEnds = Vec<[Option<f64>; 2]>;
 
 /// The basis as a program that goes as far toward its open ends as `f64` serves it, if there is one.
-pub(super) fn within_reach(basis: &Basis) -> Option<Result<Compiled, Errors>> {
+pub(super) fn within_reach(basis: &Basis) -> Option<Bounded> {
     let declared = with_solver(basis, Generators::Explicit, Ranges::new).ok()?.parameters;
     REACHES.into_iter().find_map(|reach| {
         let end = |bound: Bound<f64>, outward: f64| match bound {
@@ -33,7 +32,9 @@ pub(super) fn within_reach(basis: &Basis) -> Option<Result<Compiled, Errors>> {
         });
         let limits = Some(list(limits)).filter(|limits| !limits.is_empty())?;
         let remark = format!("The range is cut to {limits}, which is as far as `f64` serves. Nothing is proved beyond, and `new` refuses it.");
-        Some(Explicit::new(&narrowed(basis, &ends))?.bounded()?.compile(Some(remark)))
+        let mut explicit = Explicit::new(&narrowed(basis, &ends))?;
+        explicit.remark = Some(remark);
+        explicit.bounded(true)
     })
 }
 

@@ -11,7 +11,7 @@ use crate::compiled::{Compiled, Form};
 use crate::problem::promise::SMOOTH;
 use crate::regularise::Generators;
 use crate::solve::{Ranges, Solver};
-use crate::syntax::ast;
+use crate::syntax::ast::{self, StatementKind};
 
 /// With more nonlinear parameters than these, a table is seldom proved.
 const MOST_FOR_TABLE: usize = 2;
@@ -26,16 +26,24 @@ pub(crate) enum Output {
 
 /// Compiles a basis with the ranges that it declares, and tries no others for advice.
 pub(crate) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
-    let explicit = Explicit::new(basis);
-    let has_parameters =
-        basis.statements.iter().any(|statement| matches!(statement.kind, ast::StatementKind::Param { .. }));
-    let has_many = explicit.as_ref().is_some_and(|explicit| explicit.nonlinear_parameters() > MOST_FOR_TABLE);
-    let (early, late) = if explicit.as_ref().is_some_and(Explicit::may_spare_work) {
-        (explicit, None)
-    } else {
-        (None, explicit)
+    let has = |is_wanted: fn(&StatementKind) -> bool| {
+        basis.statements.iter().any(|statement| is_wanted(&statement.kind))
     };
-    let early = early.and_then(|explicit| explicit.bounded());
+    let has_parameters = has(|kind| matches!(kind, StatementKind::Param { .. }));
+    let as_last_resort = || {
+        Explicit::new(basis)
+            .and_then(|explicit| explicit.bounded(true))
+            .or_else(|| narrowing::within_reach(basis))
+    };
+    // One who asks for less accuracy has a program in mind. Otherwise a program must first promise all that a table could.
+    let is_widened = has(|kind| matches!(kind, StatementKind::Accuracy(_)));
+    let explicit = Explicit::new(basis);
+    let has_many = explicit.as_ref().is_some_and(|explicit| explicit.nonlinear_parameters() > MOST_FOR_TABLE);
+    let early = if is_widened {
+        as_last_resort()
+    } else {
+        explicit.filter(Explicit::may_spare_work).and_then(|explicit| explicit.bounded(false))
+    };
     // With a program at hand, only a table that comes quickly is waited for.
     let is_complete = early.as_ref().is_some_and(Bounded::is_complete);
     let enclosed = by_enclosure(basis, is_complete || early.is_some() && has_many, Output::Cheapest);
@@ -51,8 +59,7 @@ pub(crate) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
     if is_settled {
         return enclosed;
     }
-    let bounded = early.or_else(|| late?.bounded());
-    match bounded.map(|bounded| bounded.compile(None)).or_else(|| narrowing::within_reach(basis)) {
+    match early.or_else(|| if is_widened { None } else { as_last_resort() }).map(Bounded::compile) {
         Some(Err(errors))
             if !has_parameters
                 && enclosed.is_err()

@@ -14,33 +14,52 @@ use crate::graph::{Node, Op};
 use crate::lower::lower;
 use crate::problem::Problem;
 use crate::problem::obligation::Subject;
+use crate::problem::promise::{MARGIN_EXPONENT, Promise, SMOOTH};
 use crate::regularise::Generators;
 use crate::solve::{Ranges, Solver};
-use crate::special::{POWER, TABLE};
+use crate::special::TABLE;
 use crate::syntax::ast;
 
 /// A table costs at least about this many multiplications for each function. A tuned choice.
 const COST_OF_TABLE: usize = 16;
 
-/// Takes out of a program's promise the ends at which a derivative is unbounded.
-fn find_reach(program: &mut Program, ranges: &Ranges) {
-    program.promise.rough = certify::rough_orders(program, ranges);
-    let promise = program.promise;
+/// What may be given up at a branch point, in turn: from which order on, and the exponent of the margin. A base such as
+/// 1 − tᵖ cancels there, and its derivatives lose digits although they are finite.
+const CONCESSIONS: [(usize, i32); 5] =
+    [(SMOOTH, MARGIN_EXPONENT), (2, MARGIN_EXPONENT), (1, MARGIN_EXPONENT), (1, -16), (1, -8)];
+
+/// Takes out of a program's promise the ends at which a derivative is unbounded, and makes a concession. It says
+/// whether that changes anything.
+fn set_promise(program: &mut Program, ranges: &Ranges, (order, margin_exponent): (usize, i32)) -> bool {
+    let (unbounded, is_branch) =
+        (certify::rough_orders(program, ranges), certify::has_branch_point(program, ranges));
+    let rough = [0, 1].map(|end| if is_branch[end] { unbounded[end].min(order) } else { unbounded[end] });
+    let usual = Promise { rough, ..ranges.promise() };
     let reach = |order: usize| {
-        [0, 1].map(|end| if promise.holds_at(order, end) { promise.domain[end] } else { promise.edge(end) })
+        [0, 1].map(|end| if usual.holds_at(order, end) { usual.domain[end] } else { usual.edge(end) })
     };
     program.outline.reach = [0, 1, 2].map(reach);
+    let promise = Promise { margin_exponent, ..usual };
+    std::mem::replace(&mut program.promise, promise) != promise && is_branch.contains(&true)
 }
 
-fn bound(program: &mut Program, ranges: &Ranges) -> Verdict {
-    find_reach(program, ranges);
-    let verdict = certify::bound(program, ranges);
-    program.outline.error = if let Verdict::Proved(bounds) = verdict {
-        bounds.rounded_up()[0]
-    } else {
-        program.promise.budget()[0]
-    };
-    verdict
+/// The verdict for the first of these concessions that is enough.
+fn bound(program: &mut Program, ranges: &Ranges, concessions: &[(usize, i32)]) -> Verdict {
+    for (index, &concession) in concessions.iter().enumerate() {
+        let is_new = set_promise(program, ranges, concession) || index == 0;
+        match is_new.then(|| certify::bound(program, ranges)) {
+            None | Some(Verdict::Missed) => {}
+            Some(verdict) => {
+                program.outline.error = if let Verdict::Proved(bounds) = verdict {
+                    bounds.rounded_up()[0]
+                } else {
+                    program.promise.budget()[0]
+                };
+                return verdict;
+            }
+        }
+    }
+    Verdict::Missed
 }
 
 fn is_cheap(program: &Program) -> bool {
@@ -58,35 +77,37 @@ pub(super) fn if_cheap(solver: &Solver, ranges: &Ranges, outline: &Table) -> Opt
     }
     let mut program =
         lower(solver, ranges, outline).filter(|program| is_cheap(program) && !program.has_doubtful_end)?;
-    let Verdict::Proved(bounds) = bound(&mut program, ranges) else { return None };
+    let Verdict::Proved(bounds) = bound(&mut program, ranges, &CONCESSIONS[..1]) else { return None };
     (0..2).all(|end| program.promise.rough[end] >= ranges.rough[end]).then_some((program, bounds))
 }
 
 /// A spec's formulas as they are written, with their program.
-pub(crate) struct Explicit<'b> {
-    basis: &'b ast::Basis,
+pub(crate) struct Explicit {
+    basis: ast::Basis,
+    /// What the certificate is to say of narrowed ranges.
+    pub(super) remark: Option<String>,
     problem: Problem,
     ranges: Ranges,
     program: Program,
 }
 
 /// The same, once the program is known to keep its promise.
-pub(crate) struct Bounded<'b> {
-    explicit: Explicit<'b>,
+pub(crate) struct Bounded {
+    explicit: Explicit,
     /// There are none if they hold only at some values of the parameters.
     bounds: Option<Bounds>,
     claims: program_claims::Claims,
 }
 
-impl<'b> Explicit<'b> {
-    pub(crate) fn new(basis: &'b ast::Basis) -> Option<Self> {
+impl Explicit {
+    pub(crate) fn new(basis: &ast::Basis) -> Option<Self> {
         let problem = problem(basis, Generators::Explicit).ok()?;
         let (ranges, program) = with_work(&problem, Work::new(0), |solver| {
             let ranges = Ranges::new(solver).ok()?;
             let program = lower(solver, &ranges, &outline::new(solver, &ranges).ok()?)?;
             Some((ranges, program))
         })?;
-        Some(Self { basis, problem, ranges, program })
+        Some(Self { basis: basis.clone(), remark: None, problem, ranges, program })
     }
 
     pub(super) fn nonlinear_parameters(&self) -> usize {
@@ -96,32 +117,39 @@ impl<'b> Explicit<'b> {
     /// Whether a table may take long to prove, and is then not worth the wait.
     pub(super) fn may_spare_work(&self) -> bool {
         let graph = &self.problem.graph;
-        let is_varying_power = |node: &Node| matches!(node.op, Op::Call(row) if TABLE[row].name == POWER && !node.free.is_empty() && graph.has_parameters(&node.arguments[1..]));
+        let is_root =
+            |node: &Node| matches!(node.op, Op::Call(row) if TABLE[row].is_root() && !node.free.is_empty());
         match self.nonlinear_parameters() {
             0 => false,
-            1 => is_cheap(&self.program) || graph.contains(&self.problem.functions, is_varying_power),
+            1 => is_cheap(&self.program) || graph.contains(&self.problem.functions, is_root),
             _ => true,
         }
     }
 
     /// Whether the bound keeps the promise at a few points, without which there is no hope for it.
     pub(super) fn holds_at_points(mut self) -> bool {
-        find_reach(&mut self.program, &self.ranges);
+        set_promise(&mut self.program, &self.ranges, CONCESSIONS[CONCESSIONS.len() - 1]);
         certify::holds_at_points(&self.program, &self.ranges)
     }
 
-    pub(crate) fn bounded(mut self) -> Option<Bounded<'b>> {
-        let bounds = match bound(&mut self.program, &self.ranges) {
+    /// With `may_concede`, it may promise less at a branch point than a table would.
+    pub(crate) fn bounded(mut self, may_concede: bool) -> Option<Bounded> {
+        let bounds = match bound(
+            &mut self.program,
+            &self.ranges,
+            if may_concede { &CONCESSIONS } else { &CONCESSIONS[..1] },
+        ) {
             Verdict::Proved(bounds) => Some(bounds),
             Verdict::Checked => None,
             Verdict::Missed => return None,
         };
-        let claims = program_claims::by_form(self.basis, &self.problem, &self.ranges);
+        let claims =
+            program_claims::by_form(&self.basis, &self.problem, &self.ranges, self.program.is_continuous());
         Some(Bounded { explicit: self, bounds, claims })
     }
 }
 
-impl Bounded<'_> {
+impl Bounded {
     #[cfg(test)]
     pub(crate) fn into_parts(self) -> (Problem, Program) {
         (self.explicit.problem, self.explicit.program)
@@ -132,9 +160,9 @@ impl Bounded<'_> {
         self.bounds.is_some() && self.claims.unproved().is_empty()
     }
 
-    /// `remark` joins those of the certificate.
-    pub(super) fn compile(self, remark: Option<String>) -> Result<Compiled, Errors> {
-        let Self { explicit: Explicit { basis, problem, ranges, program }, bounds, claims } = self;
+    pub(super) fn compile(self) -> Result<Compiled, Errors> {
+        let Self { explicit: Explicit { basis, remark, problem, ranges, program }, bounds, claims } = self;
+        let basis = &basis;
         let compile = |solver: &Solver| {
             claims.prove_at_points(basis)?;
             comparison::of_program(solver, &ranges, &program).map_err(|error| vec![error])?;

@@ -18,7 +18,7 @@ use crate::lower::lower_node;
 use crate::number::{Interval, Number};
 use crate::problem::obligation::{Obligation, Origin, Relation, Subject};
 use crate::problem::{Problem, Purpose};
-use crate::prove::{Course, course, holds_by_cases};
+use crate::prove::{Course, course, has_linear_precision, holds_by_cases};
 use crate::regularise::{Generators, unmet_conditions};
 use crate::solve::{Forms, Ranges, Solver};
 use crate::syntax::ast;
@@ -33,6 +33,8 @@ pub(super) struct Claims {
     pub exact: BTreeSet<Subject>,
     open: Vec<Open>,
     errors: Errors,
+    /// Whether the functions are.
+    is_continuous: bool,
 }
 
 enum Finding {
@@ -56,8 +58,8 @@ impl Claims {
 }
 
 /// The functions of `own` are known to have values throughout.
-pub(super) fn by_form(basis: &ast::Basis, own: &Problem, ranges: &Ranges) -> Claims {
-    let mut claims = Claims::default();
+pub(super) fn by_form(basis: &ast::Basis, own: &Problem, ranges: &Ranges, is_continuous: bool) -> Claims {
+    let mut claims = Claims { is_continuous, ..Claims::default() };
     with_work(own, Work::new(1), |solver| claims.decide(solver, ranges, region(solver, ranges)));
     for index in 0..own.statements.len() {
         let problem = match problem_for(basis, Generators::Explicit, Purpose::alone(index)) {
@@ -105,8 +107,9 @@ impl Claims {
             }
             let mut is_exact = true;
             for owed in problem.obligations.iter().filter(|owed| owed.subject == subject) {
-                let finding =
-                    solver.exactly(ranges, Aim::Proof, Work::of(WORK), |forms| find(forms, &region, owed));
+                let finding = solver.exactly(ranges, Aim::Proof, Work::of(WORK), |forms| {
+                    find(forms, &region, owed, self.is_continuous)
+                });
                 is_exact &= matches!(finding, Finding::Exact) || owed.origin == Origin::InDomain;
                 match finding {
                     Finding::Exact | Finding::Holds => {}
@@ -120,10 +123,10 @@ impl Claims {
     }
 }
 
-fn find(forms: &mut Forms, region: &Region, owed: &Obligation) -> Finding {
+fn find(forms: &mut Forms, region: &Region, owed: &Obligation, is_continuous: bool) -> Finding {
     let graph = &forms.problem.graph;
     if owed.origin == Origin::LinearPrecision {
-        return if forms.add_abscissae().is_ok() { Finding::Exact } else { Finding::Unknown };
+        return if has_linear_precision(forms, is_continuous) { Finding::Exact } else { Finding::Unknown };
     }
     let hull =
         |side: &Side| Interval::point(side.low.to_f64()).hull_of(&[side.low.clone(), side.high.clone()]);
@@ -141,7 +144,7 @@ fn find(forms: &mut Forms, region: &Region, owed: &Obligation) -> Finding {
         return Finding::Holds;
     } else if matches!(owed.origin, Origin::Link(_) | Origin::InDomain) && !holds(false) {
         return Finding::Unknown;
-    } else if holds_by_cases(forms, owed) {
+    } else if holds_by_cases(forms, owed, is_continuous) {
         return if owed.relation == Relation::Zero { Finding::Exact } else { Finding::Holds };
     }
     let moving = (0..region.sides.len()).filter(|&index| !region.sides[index].is_point());

@@ -156,8 +156,7 @@ pub(super) fn on_program(problem: &Problem, program: &Program) -> Vec<String> {
         "An end value seems to be 0 or 1, but algebra does not show that, so it may be off by rounding."
             .into()
     }));
-    let may_jump = program.breaks.values().any(|own| own.contact == 0);
-    if may_jump {
+    if !program.is_continuous() {
         remarks.push("The functions may jump where an `if` changes its branch. Within rounding of that, a value or a derivative may be that of either side, and `symmetric` is not claimed there.".into());
     } else if program.outline.has_breaks {
         remarks.push("The functions are continuous. Within rounding of a break, a derivative may be that of either side.".into());

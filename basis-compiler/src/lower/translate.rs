@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use basis_core::__compiler::Call;
 
 use super::builder::Builder;
-use crate::algebra::{Algebra, Polynomial, Symbol, factors};
+use crate::algebra::{Algebra, Fraction, Polynomial, Symbol, factors};
 use crate::compiled::steps::Step;
 use crate::graph::{Choice, Graph, Id, Op};
 use crate::number::{Exact, Interval};
@@ -113,7 +113,8 @@ impl<'f, 'a> Translator<'f, 'a> {
                     ),
                     None => (builder.number(0.5), 0.5),
                 };
-                let base = self.without_cancelling(base);
+                let base =
+                    self.near_its_zeros(node.arguments[0]).unwrap_or_else(|| self.without_cancelling(base));
                 self.builder.power(base, exponent, least)
             }
             (&Op::Call(row), &[x]) => {
@@ -152,6 +153,30 @@ impl<'f, 'a> Translator<'f, 'a> {
             }
             _ => base,
         }
+    }
+
+    /// sin(πt) and cos(πt/2), in terms of the distance from the zero that is nearest. The rounding of π would move that zero.
+    fn near_its_zeros(&mut self, base: Id) -> Option<usize> {
+        let node = &self.forms.problem.graph[base];
+        let (&Op::Call(row), &[angle]) = (&node.op, &node.arguments[..]) else { return None };
+        let halves = ["cos", "sin"].iter().position(|&name| name == TABLE[row].name)? as i64 + 1;
+        let angle = self.forms.of(angle, 0).ok()?;
+        let algebra = &mut self.forms.algebra;
+        let pi = algebra.of_leaf(Symbol::Pi);
+        let rate = algebra
+            .quotient(&algebra.mul(&pi, &Fraction::integer(halves)).ok()?, &Fraction::integer(2))
+            .ok()?;
+        (algebra.mul(&rate, &Fraction::symbol(Algebra::T)).ok()? == angle).then_some(())?;
+        let (builder, rate) = (&mut self.builder, algebra.value(&rate, algebra.setting.evaluator));
+        let (rate, t, one) = (builder.literal(&rate)?, builder.push(Step::T), builder.number(1.0));
+        let mut distance = builder.sub(one, t);
+        if halves == 2 {
+            let half = builder.number(0.5);
+            let is_upper = builder.sub(t, half);
+            distance = builder.select(is_upper, [distance, t], true);
+        }
+        let angle = builder.mul(rate, distance);
+        Some(builder.push(Step::Call(Call::Sin, angle)))
     }
 
     fn coefficient(&mut self, id: Id) -> Option<usize> {

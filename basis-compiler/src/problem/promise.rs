@@ -8,8 +8,8 @@ use basis_core::__compiler::{BUDGET, least_size};
 
 /// The value of [`Promise::rough`] for an end at which all three orders, 0 to 2, are promised.
 pub(crate) const SMOOTH: usize = 3;
-/// The margin at a rough end is 2 to this power, just under 1e-12. A tuned choice.
-const MARGIN_EXPONENT: i32 = -40;
+/// It gives the usual margin, just under 1e-12. A tuned choice.
+pub(crate) const MARGIN_EXPONENT: i32 = -40;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Promise {
@@ -19,6 +19,8 @@ pub(crate) struct Promise {
     pub rough: [usize; 2],
     /// The bounds as a multiple of the usual ones.
     pub widening: f64,
+    /// The margin at a rough end is 2 to this power.
+    pub margin_exponent: i32,
 }
 
 impl Promise {
@@ -29,7 +31,7 @@ impl Promise {
 
     /// How near to a rough end the promise reaches. On a domain shorter than 1, it shrinks in proportion.
     pub(crate) fn margin(&self) -> f64 {
-        libm::scalbn((self.domain[1] - self.domain[0]).min(1.0), MARGIN_EXPONENT)
+        libm::scalbn((self.domain[1] - self.domain[0]).min(1.0), self.margin_exponent)
     }
 
     pub(crate) fn holds_at(&self, order: usize, end: usize) -> bool {

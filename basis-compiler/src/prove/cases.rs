@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::exact::fixed_parameters;
 use crate::algebra::{Algebra, Fraction, Known};
-use crate::graph::Id;
+use crate::graph::{Choice, Id, Op};
 use crate::problem::obligation::{Obligation, Origin, Relation};
 use crate::solve::Forms;
 
@@ -30,8 +30,13 @@ struct Search<'s, 'a> {
 type Test<'t> = &'t mut dyn FnMut(&mut Forms, &Case) -> Known<bool>;
 
 impl Search<'_, '_> {
-    fn holds_in_all(mut self, test: Test) -> bool {
-        let mut whole = Case::default();
+    fn holds_in_all(self, test: Test) -> bool {
+        self.holds_after(BTreeMap::new(), test)
+    }
+
+    /// The same, once these choices are made.
+    fn holds_after(mut self, choices: BTreeMap<Id, bool>, test: Test) -> bool {
+        let mut whole = Case { choices, ..Case::default() };
         for (bounds, end) in whole.bounds.iter_mut().zip(self.forms.problem.domain) {
             bounds.extend(self.forms.of(end, 0).map(|end| (end, false)));
         }
@@ -107,10 +112,14 @@ fn zero_of(algebra: &mut Algebra, form: &Fraction) -> Known<Option<(Fraction, bo
     Ok((!has_t(algebra, &place)).then_some((place, rises)))
 }
 
-/// Whether algebra shows an obligation, wherever its formula has a value.
-pub(crate) fn holds_by_cases(forms: &mut Forms, owed: &Obligation) -> bool {
+/// Whether algebra shows an obligation, wherever its formula has a value. `is_continuous` speaks of the functions.
+pub(crate) fn holds_by_cases(forms: &mut Forms, owed: &Obligation, is_continuous: bool) -> bool {
     // Symmetry is not claimed at a jump, and elsewhere continuity carries it across a border.
-    let skips_borders = matches!(owed.origin, Origin::Symmetry(_));
+    let skips_borders = match owed.origin {
+        Origin::Symmetry(_) => true,
+        Origin::Sign(_) | Origin::PartitionOfUnity => is_continuous,
+        _ => false,
+    };
     let mut test = |forms: &mut Forms, case: &Case| {
         let mut form = forms.of(owed.node, 0)?;
         for (parameter, value) in fixed_parameters(forms.problem) {
@@ -149,6 +158,15 @@ pub(crate) fn holds_by_cases(forms: &mut Forms, owed: &Obligation) -> bool {
     Search { forms, roots: &[owed.node], at: None, skips_borders }.holds_in_all(&mut test)
 }
 
+/// Whether one combination of the functions is `t` in every case.
+pub(crate) fn has_linear_precision(forms: &mut Forms, is_continuous: bool) -> bool {
+    let (roots, mut rows) = (&forms.problem.spanning, Vec::new());
+    let mut gather =
+        |forms: &mut Forms, _: &Case| forms.rows_for_abscissae(0).map(|own| rows.extend(own)).map(|()| true);
+    Search { forms, roots, at: None, skips_borders: is_continuous }.holds_in_all(&mut gather)
+        && forms.abscissae(rows).is_ok()
+}
+
 /// Whether a function has this value at one end of the domain, for all parameters.
 pub(crate) fn is_at_end(
     forms: &mut Forms,
@@ -164,21 +182,26 @@ pub(crate) fn is_at_end(
 /// In how many orders of derivative, up to 2, the branches of an `if` are shown to agree where its condition is zero.
 pub(crate) fn contact(forms: &mut Forms, choice: Id) -> usize {
     let [condition, yes, no] = forms.problem.graph[choice].arguments[..] else { return 0 };
-    let Ok(Some((place, _))) = forms.of(condition, 0).and_then(|form| zero_of(&mut forms.algebra, &form))
-    else {
-        return 0;
-    };
     let mut agrees = |order: &usize| {
-        let mut test = |forms: &mut Forms, case: &Case| {
-            forms.algebra.assume(&case.choices, None);
-            let (yes, no, algebra) = (forms.of(yes, 0)?, forms.of(no, 0)?, &mut forms.algebra);
-            let gap = (0..*order)
-                .try_fold(algebra.sub(&yes, &no)?, |gap, _| algebra.derivative(&gap, Algebra::T))?;
-            Ok(algebra.substitute(&gap, Algebra::T, &place)?.is_zero())
+        let mut at_its_zero = |forms: &mut Forms, outer: &Case| {
+            let form = forms.of(condition, 0)?;
+            let Some((place, _)) = zero_of(&mut forms.algebra, &form)? else { return Ok(false) };
+            let mut test = |forms: &mut Forms, case: &Case| {
+                forms.algebra.assume(&case.choices, None);
+                let (yes, no, algebra) = (forms.of(yes, 0)?, forms.of(no, 0)?, &mut forms.algebra);
+                let gap = (0..*order)
+                    .try_fold(algebra.sub(&yes, &no)?, |gap, _| algebra.derivative(&gap, Algebra::T))?;
+                Ok(algebra.substitute(&gap, Algebra::T, &place)?.is_zero())
+            };
+            // Where two breaks meet, the branches on either side agree with the one between them.
+            let search = Search { forms, roots: &[yes, no], at: Some(place.clone()), skips_borders: true };
+            Ok(search.holds_after(outer.choices.clone(), &mut test))
         };
-        // Where two breaks meet, the branches on either side agree with the one between them.
-        Search { forms, roots: &[yes, no], at: Some(place.clone()), skips_borders: true }
-            .holds_in_all(&mut test)
+        // A condition that jumps may change its sign with no zero.
+        let graph = &forms.problem.graph;
+        !graph.contains(&[condition], |node| node.op == Op::If(Choice::Other))
+            && Search { forms, roots: &[condition], at: None, skips_borders: true }
+                .holds_in_all(&mut at_its_zero)
     };
     (0..2).take_while(&mut agrees).count()
 }

@@ -18,7 +18,7 @@ mod witness;
 use crate::enclose::region::{Region, Side};
 use crate::enclose::{Enclosed, Patch};
 use crate::solve::Solver;
-pub(crate) use cases::{contact, holds_by_cases, is_at_end};
+pub(crate) use cases::{contact, has_linear_precision, holds_by_cases, is_at_end};
 pub(crate) use corners::stays_above;
 pub(crate) use exact::{exact_zeros, needs_no_boxes};
 pub(crate) use monotone::{Course, course};

@@ -203,26 +203,30 @@ impl Forms<'_> {
         Ok(functions)
     }
 
-    /// Finds the abscissae of linear precision, if they are shown to have no poles.
+    /// Gives the algebra the abscissae of linear precision.
     pub(crate) fn add_abscissae(&mut self) -> Known<()> {
-        let problem = self.problem;
         self.solve()?;
-        let mut rows = Vec::new();
-        for segment in 0..problem.segments() {
-            let mut entries =
-                problem.spanning.iter().map(|&node| self.of(node, segment)).collect::<Known<Vec<_>>>()?;
-            entries.push(Fraction::symbol(Algebra::T).neg());
-            rows.extend(self.algebra.for_every_t(self.algebra.row(entries.into_iter().enumerate())?)?);
-        }
-        let abscissae = self.algebra.solve(rows, problem.spanning.len())?;
+        let rows = (0..self.problem.segments())
+            .map(|segment| self.rows_for_abscissae(segment))
+            .collect::<Known<Vec<_>>>()?;
+        self.algebra.coefficients[self.problem.abscissa_row()] = self.abscissae(rows.concat())?;
+        Ok(())
+    }
+
+    pub(crate) fn rows_for_abscissae(&mut self, segment: usize) -> Known<Vec<Row>> {
+        let mut entries =
+            self.problem.spanning.iter().map(|&node| self.of(node, segment)).collect::<Known<Vec<_>>>()?;
+        entries.push(Fraction::symbol(Algebra::T).neg());
+        self.algebra.for_every_t(self.algebra.row(entries.into_iter().enumerate())?)
+    }
+
+    /// The solution of those rows, if it is shown to have no poles.
+    pub(crate) fn abscissae(&mut self, rows: Vec<Row>) -> Known<Vec<Fraction>> {
+        let abscissae = self.algebra.solve(rows, self.problem.spanning.len())?;
         let may_have_pole = |own: &Fraction| {
             self.algebra.varies_with(own.symbols(), |_| true) && !self.algebra.range(own).is_known()
         };
-        if abscissae.iter().any(may_have_pole) {
-            return Err(Unknown::Unsolved);
-        }
-        self.algebra.coefficients[problem.abscissa_row()] = abscissae;
-        Ok(())
+        if abscissae.iter().any(may_have_pole) { Err(Unknown::Unsolved) } else { Ok(abscissae) }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::common::diagnostic::{Code, Diagnostic, Place, brief};
 use crate::common::limits::PRECISIONS;
 use crate::graph::Id;
 use crate::number::{Ball, Number, Precise};
-use crate::problem::promise::{Promise, SMOOTH};
+use crate::problem::promise::{MARGIN_EXPONENT, Promise, SMOOTH};
 
 /// Limits on an interval: the size of its ends, its length, and its length as a share of that size. Beyond them,
 /// powers of a piece's length overflow, or a piece holds too few `f64`s.
@@ -109,7 +109,12 @@ impl Ranges {
     }
 
     pub(crate) fn promise(&self) -> Promise {
-        Promise { domain: self.domain, rough: self.rough, widening: self.widening }
+        Promise {
+            domain: self.domain,
+            rough: self.rough,
+            widening: self.widening,
+            margin_exponent: MARGIN_EXPONENT,
+        }
     }
 
     /// The corners of the ranges, from the highest down. If there are very many, it gives only the first.

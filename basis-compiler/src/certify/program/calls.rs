@@ -74,6 +74,8 @@ impl Rounded {
             Call::Raise => return self,
             Call::Sqrt => return self.unrounded_power(Self::exact(Interval::point(0.5))).rounded(UNIT),
             _ if error == 0.0 => Self::new(range, 0.0, 0.0),
+            // Here |x| ≤ 1.2·|sin x|, so the error stays relative.
+            Call::Sin if self.range.magnitude() < 1.0 => Self::new(range, 1.2 * self.relative, self.absolute),
             Call::Exp => Self::new(range, libm::expm1(error), 0.0),
             Call::Ln if self.share() < 0.25 => Self::new(range, 0.0, self.share() / (1.0 - self.share())),
             Call::Ln => Self::UNKNOWN,
@@ -108,17 +110,20 @@ impl Rounded {
 
         let logarithm = if doubt == 0.0 { 0.0 } else { libm::log(x.low).abs().max(libm::log(x.high).abs()) };
         let as_share = Self::new(range, libm::expm1(growth(self.share()) + doubt * logarithm), 0.0);
-        if wide.low <= 0.0 {
+        if wide.low < 0.0 || wide.low == 0.0 && doubt > 0.0 {
             return as_share;
         }
         // Near zero: (x + a)ᵖ − xᵖ ≤ aᵖ for p ≤ 1, and xᵖ·|ln x| ≤ 1/(e·p).
         let top = (x.high + self.error()).max(1.0);
-        let from_base = if self.absolute < 1.0 {
+        let from_base = if self.absolute == 0.0 {
+            0.0
+        } else if self.absolute < 1.0 {
             libm::pow(self.absolute, wide.low.min(1.0)) * wide.high.max(1.0)
         } else {
             f64::INFINITY
         };
-        let from_exponent = doubt * (1.0 / (E * wide.low)).max(libm::log(top));
+        let from_exponent =
+            if doubt == 0.0 { 0.0 } else { doubt * (1.0 / (E * wide.low)).max(libm::log(top)) };
         let absolute = (from_base + from_exponent) * libm::pow(top, wide.high);
         let as_size = Self::new(range, libm::expm1(growth(self.relative)), absolute);
         if as_share.error() <= as_size.error() { as_share } else { as_size }

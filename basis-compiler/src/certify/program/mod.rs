@@ -8,6 +8,7 @@ mod rounded;
 mod run;
 mod score;
 
+use basis_core::__compiler::Call;
 use boxes::{Boxes, worst};
 use rounded::Rounded;
 use run::Runner;
@@ -16,7 +17,7 @@ use score::Scorer;
 use super::Bounds;
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
-use crate::compiled::steps::Steps;
+use crate::compiled::steps::{Step, Steps, Varies};
 use crate::number::Interval;
 use crate::problem::promise::SMOOTH;
 use crate::solve::Ranges;
@@ -25,6 +26,8 @@ use crate::solve::Ranges;
 
 const WORK: u64 = 60_000_000;
 const WORK_AT_POINTS: u64 = 20_000_000;
+/// By then every box must have a finite bound.
+const WORK_FOR_VALUES: u64 = 10_000_000;
 const WORK_FOR_SIGN: u64 = 400_000;
 /// Once the promise is kept, this much more goes into a tighter bound.
 const WORK_TO_TIGHTEN: u64 = 300_000;
@@ -74,6 +77,21 @@ pub(crate) fn rough_orders(program: &Program, ranges: &Ranges) -> [usize; 2] {
     })
 }
 
+/// For each end of the domain, whether the base of a root or a power comes to zero there.
+pub(crate) fn has_branch_point(program: &Program, ranges: &Ranges) -> [bool; 2] {
+    let (steps, needed) = (&program.steps, program.steps.needed(&program.outputs[0], |_| false));
+    let base = |&index: &usize| {
+        if let Step::Power(base, _) | Step::Call(Call::Sqrt, base) = steps[index] { Some(base) } else { None }
+    };
+    let bases: Vec<usize> =
+        needed.iter().filter_map(base).filter(|&base| steps.varies(base) == Varies::WithT).collect();
+    ranges.domain.map(|end| {
+        let mut values =
+            samples(ranges).into_iter().map(|parameters| steps.run_at(&needed, &parameters, end));
+        values.any(|values| bases.iter().any(|&base| values[base] < 1e-14))
+    })
+}
+
 /// Whether the bound keeps the promise at some values of `t`, for the defaults and for corners of the ranges.
 pub(crate) fn holds_at_points(program: &Program, ranges: &Ranges) -> bool {
     let work = Work::of(WORK_AT_POINTS);
@@ -116,6 +134,7 @@ fn over(scorer: &mut Scorer, sides: &[Interval], work: &Work, to_tighten: u64) -
     let (mut least_left, mut best) = (0, [f64::INFINITY; 3]);
     for halvings in 1.. {
         let cell = boxes.worst_cell();
+        (worst(cell.score).is_finite() || work.allowance() - work.left() < WORK_FOR_VALUES).then_some(())?;
         if worst(cell.score) <= 1.0 && least_left == 0 {
             (least_left, best) = (work.left().saturating_sub(to_tighten).max(1), boxes.scores());
         } else if halvings % HALVINGS_PER_LOOK == 0 && least_left == 0 {

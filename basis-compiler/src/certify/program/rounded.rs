@@ -20,6 +20,8 @@ pub(super) struct Rounded {
     pub range: Interval,
     pub relative: f64,
     pub absolute: f64,
+    /// The computed number is zero, or at least this in size. So a product of such numbers does not underflow.
+    pub grain: f64,
 }
 
 /// The least size of a number in it.
@@ -38,10 +40,11 @@ impl Rounded {
         range: Interval { low: f64::NEG_INFINITY, high: f64::INFINITY },
         relative: 0.0,
         absolute: f64::INFINITY,
+        grain: 0.0,
     };
 
     pub fn exact(range: Interval) -> Self {
-        Self { range, relative: 0.0, absolute: 0.0 }
+        Self { range, relative: 0.0, absolute: 0.0, grain: 0.0 }
     }
 
     pub fn literal(Literal { value, error }: Literal) -> Self {
@@ -55,7 +58,7 @@ impl Rounded {
 
     pub fn new(range: Interval, relative: f64, absolute: f64) -> Self {
         if range.magnitude() < LARGEST && relative < 0.5 && absolute < LARGEST {
-            Self { range, relative, absolute }
+            Self { range, relative, absolute, grain: 0.0 }
         } else {
             Self::UNKNOWN
         }
@@ -76,7 +79,18 @@ impl Rounded {
 
     /// After a rounding of this relative size.
     pub fn rounded(self, unit: f64) -> Self {
-        Self::new(self.range, self.relative + unit * (1.0 + self.relative), self.absolute * (1.0 + unit))
+        let rounded =
+            Self::new(self.range, self.relative + unit * (1.0 + self.relative), self.absolute * (1.0 + unit));
+        Self { grain: self.grain / 2.0, ..rounded }
+    }
+
+    /// A lower bound on the size of the computed number.
+    fn least_computed(&self) -> f64 {
+        (least(self.range) / 2.0 - self.absolute).max(0.0)
+    }
+
+    fn grain(&self) -> f64 {
+        if self.point() == Some(0.0) { 1.0 } else { self.grain.max(self.least_computed()) }
     }
 
     pub fn neg(self) -> Self {
@@ -113,6 +127,8 @@ impl Rounded {
         } else {
             Self::new(range, 0.0, self.error() + other.error())
         };
+        // A sum that cancels is a multiple of the last place of a term that is half as large as the other or more.
+        let sum = Self { grain: self.least_computed().max(other.least_computed()) * UNIT / 4.0, ..sum };
         if self.absorbs(other) || other.absorbs(self) { sum } else { sum.rounded(UNIT) }
     }
 
@@ -136,8 +152,16 @@ impl Rounded {
         }
         let [a, b] = [self, other].map(|factor| factor.range.magnitude() * (1.0 + factor.relative));
         let relative = self.relative + other.relative + self.relative * other.relative;
-        let underflow = if least(range) > DUST { 0.0 } else { DUST };
-        Self::new(range, relative, self.absolute * (b + other.absolute) + other.absolute * a + underflow)
+        let grain = self.grain() * other.grain();
+        let underflow = if grain > DUST { 0.0 } else { DUST };
+        Self {
+            grain,
+            ..Self::new(
+                range,
+                relative,
+                self.absolute * (b + other.absolute) + other.absolute * a + underflow,
+            )
+        }
     }
 
     pub fn mul(self, other: Self) -> Self {

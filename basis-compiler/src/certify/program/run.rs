@@ -92,7 +92,8 @@ impl<'a> Runner<'a> {
                         0.0
                     };
                     let absolute = branch.absolute + miss * (1.0 + branch.relative);
-                    Rounded::new(branch.range.add(&Interval::new(-miss, miss)), branch.relative, absolute)
+                    let range = branch.range.add(&Interval::new(-miss, miss));
+                    Rounded { grain: branch.grain, ..Rounded::new(range, branch.relative, absolute) }
                 }
             };
             if let Some((condition, is_opposite)) = self.decided_by[index].filter(|_| value.is_known())

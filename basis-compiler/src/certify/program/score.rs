@@ -70,9 +70,12 @@ impl<'a> Scorer<'a> {
     /// The domain, cut where the promise changes.
     pub fn stretches(&self) -> Vec<Interval> {
         let promise = &self.program.promise;
-        let edges = (0..2).filter(|&end| !promise.holds_at(2, end)).map(|end| promise.edge(end));
+        let edges = (0..2)
+            .filter(|&end| !promise.holds_at(2, end))
+            .flat_map(|end| [promise.edge(end), self.program.outline.reach[2][end]]);
         let mut cuts: Vec<f64> = edges.chain([self.domain.low, self.middle(), self.domain.high]).collect();
         cuts.sort_by(f64::total_cmp);
+        cuts.dedup();
         cuts.array_windows().map(|&[from, to]| Interval::new(from, to)).collect()
     }
 
@@ -120,7 +123,16 @@ impl<'a> Scorer<'a> {
         [0, 1, 2].map(|order| {
             let [from, to] = promise.interval(order);
             if t.low < from || to < t.high {
-                return 0.0;
+                // Nothing is promised here but a finite result, and only where `t` is not clamped.
+                let [low, high] = self.program.outline.reach[order];
+                let is_finite = |case: &Case| {
+                    self.program.outputs[order].iter().all(|&step| case.values[step].is_known())
+                };
+                return if t.low < low || high < t.high || cases.iter().all(is_finite) {
+                    0.0
+                } else {
+                    f64::INFINITY
+                };
             }
             let size = sizes[order].max(beside[order]).max(self.least_size(&cases, order));
             // No function is larger than M, so a relative error is at most that share of M.
