@@ -5,6 +5,7 @@ mod closed_forms;
 mod comments;
 mod drawing;
 mod elastica;
+mod formulas;
 mod limits;
 mod range;
 mod specs;

@@ -225,3 +225,37 @@ fn a_second_variable_is_one_error() {
         &["only one variable"],
     );
 }
+
+#[test]
+fn powers_whose_bases_cancel_or_move() {
+    use std::f64::consts::PI;
+    let check = |formula: &str, exact: fn(f64) -> f64, margin: &str| {
+        let basis = compile(&format!(
+            "{EXPONENT} param c = 0.5 where 0.1 <= c <= 0.9; {} verify nonnegative;",
+            pair(formula)
+        ));
+        let (certificate, functions) = (basis.certificate(), basis.functions(&[2.5, 0.25]).unwrap());
+        assert!(is_all_proved(certificate) && certificate.remarks.contains(margin), "{certificate}");
+        grid(40).for_each(|t| assert_close(&at(&functions, 0, t)[1..], &[exact(t)], 1e-14));
+    };
+    check("(max(t - c, 0) / (1 - c))^p", |t| ((t - 0.25).max(0.0) / 0.75).powf(2.5), "continuous");
+    check("(1 - sin(pi * t / 2))^p", |t| (1.0 - (PI * t / 2.0).sin()).powf(2.5), "");
+    check("sin(pi * t)^p", |t| (PI * t).sin().powf(2.5), "from 9.14e-13 away");
+    check("(1 - t^p)^(2 + c)", |t| (1.0 - t.powf(2.5)).powf(2.25), "branch point at its end");
+}
+
+#[test]
+fn linear_precision_and_signs_across_a_knot_that_moves() {
+    let hats =
+        "define { a(t) = max(1 - t / c, 0); d(t) = max((t - c) / (1 - c), 0); b(t) = 1 - a(t) - d(t); }";
+    assert!(is_all_proved(
+        compile(&format!("{BREAK} {hats} verify nonnegative, linear_precision;")).certificate()
+    ));
+    assert_refused(
+        &format!("{BREAK} {} verify linear_precision;", pair("min(t, c)")),
+        Code::Unverified,
+        &["combination"],
+    );
+    let ramp = pair("if t < c { t - c / pi * sin(pi * t / c) } else { c + (t - c) / 2 }");
+    assert!(is_all_proved(compile(&format!("{BREAK} {ramp} verify b(t) >= 0;")).certificate()));
+}

@@ -107,16 +107,32 @@ impl<'a> Scorer<'a> {
         })
     }
 
+    /// The cases over a box, if all that was dropped has a value in each.
+    fn cases(&self, sides: &[Interval]) -> Option<Vec<Case>> {
+        let stands_in = |axis: usize| {
+            self.stand_ins[axis].iter().any(|value| (sides[axis].low..=sides[axis].high).contains(value))
+        };
+        let t_axis = sides.len() - 1;
+        // With an error in the input, the bound also covers the step from such an `f64` to the exact end.
+        let run = |first: usize| {
+            let input = |axis: usize| Rounded {
+                relative: if axis >= first && stands_in(axis) { UNIT } else { 0.0 },
+                ..Rounded::exact(sides[axis])
+            };
+            self.runner.cases(&(0..sides.len()).map(input).collect::<Vec<_>>())
+        };
+        let may_clamp =
+            |case: &Case| self.program.outputs[0].iter().any(|&step| case.values[step].range.low < 0.0);
+        let cases = run(t_axis)?;
+        let cases = if (0..t_axis).any(stands_in) && cases.iter().any(may_clamp) { run(0)? } else { cases };
+        cases
+            .iter()
+            .all(|case| self.program.dropped.iter().all(|&step| case.values[step].is_known()))
+            .then_some(cases)
+    }
+
     pub fn rate(&mut self, sides: &[Interval]) -> Score {
-        let input = |(&side, stand_ins): (&Interval, &Vec<f64>)| {
-            let stands_in = stand_ins.iter().any(|value| (side.low..=side.high).contains(value));
-            Rounded { relative: if stands_in { UNIT } else { 0.0 }, ..Rounded::exact(side) }
-        };
-        let inputs: Vec<Rounded> = sides.iter().zip(&self.stand_ins).map(input).collect();
-        let has_values = |case: &Case| self.program.dropped.iter().all(|&step| case.values[step].is_known());
-        let Some(cases) = self.runner.cases(&inputs).filter(|cases| cases.iter().all(has_values)) else {
-            return [f64::INFINITY; 3];
-        };
+        let Some(cases) = self.cases(sides) else { return [f64::INFINITY; 3] };
         let (t, parameters) = sides.split_last().expect("there is a side for t");
         let beside = if cases.len() > 1 { self.sizes_beside(parameters, *t) } else { [0.0; 3] };
         let (sizes, promise) = (self.sizes(parameters), &self.program.promise);
