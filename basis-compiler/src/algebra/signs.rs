@@ -77,6 +77,19 @@ impl Algebra<'_> {
         if !is_strict && factor.as_symbol().is_some_and(is_root) {
             return Some(false);
         }
+        // A power of a base from 0 to 1 is at most 1. Intervals would round it beyond.
+        let is_share = |symbol: usize| match self.symbol(symbol) {
+            Symbol::Call(_, arguments) if is_root(symbol) && arguments.len() <= 2 => {
+                self.range(&arguments[0]).high <= 1.0
+                    && arguments.get(1).is_none_or(|exponent| self.range(exponent).low >= 0.0)
+            }
+            _ => false,
+        };
+        let above_one =
+            factor.clone().add_product(&Polynomial::one(), &Polynomial::one(), &self.work).ok()?;
+        if !is_strict && above_one.as_symbol().is_some_and(is_share) {
+            return Some(true);
+        }
         let (fraction, whole) = (Fraction::from(factor.clone()), self.sides());
         let has_part = |variable: &Symbol| self.varies_with(factor.symbols(), |symbol| symbol == variable);
         let variables = (0..whole.len() - 1).map(Symbol::Parameter).chain([Symbol::T]);

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::exact::fixed_parameters;
 use crate::algebra::{Algebra, Fraction, Known};
 use crate::graph::{Choice, Id, Op};
+use crate::number::Ball;
 use crate::problem::obligation::{Obligation, Origin, Relation};
 use crate::solve::Forms;
 
@@ -16,6 +17,18 @@ struct Case {
     choices: BTreeMap<Id, bool>,
     /// The bounds on `t` from below and from above, each with whether it is strict.
     bounds: [Vec<(Fraction, bool)>; 2],
+}
+
+impl Case {
+    /// A `t` within the bounds, at the algebra's sample of the parameters. Elsewhere a branch may have no value.
+    fn sample(&self, algebra: &Algebra) -> Option<Ball> {
+        let values = |end: usize| {
+            self.bounds[end].iter().map(|(bound, _)| algebra.value(bound, algebra.setting.evaluator).to_f64())
+        };
+        let (from, to) = (values(0).fold(f64::MIN, f64::max), values(1).fold(f64::MAX, f64::min));
+        (from < to && (to - from).is_finite())
+            .then(|| algebra.setting.evaluator.number(from + 0.4171 * (to - from)))
+    }
 }
 
 struct Search<'s, 'a> {
@@ -42,12 +55,14 @@ impl Search<'_, '_> {
         }
         let holds = self.holds(&whole, test) == Ok(true);
         self.forms.algebra.assume(&BTreeMap::new(), None);
+        self.forms.sample = None;
         holds
     }
 
     fn holds(&mut self, case: &Case, test: Test) -> Known<bool> {
         let graph = &self.forms.problem.graph;
         self.forms.algebra.assume(&case.choices, self.at.clone());
+        self.forms.sample = case.sample(&self.forms.algebra);
         let way = |id: Id| graph[id].op.is_if().then(|| case.choices.get(&graph[id].arguments[0]));
         let live = graph.reach(self.roots, |id| match way(id) {
             Some(Some(&holds)) => vec![graph[id].arguments[if holds { 1 } else { 2 }]],

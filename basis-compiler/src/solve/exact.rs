@@ -15,6 +15,8 @@ use crate::resolve::formula;
 pub(crate) struct Forms<'a> {
     pub problem: &'a Problem,
     pub algebra: Algebra<'a>,
+    /// Where `t` is sampled, if only a part of the segment is meant.
+    pub sample: Option<Ball>,
     /// The rows that `algebra` holds, or why there are none. It is empty until they are needed.
     solved: Option<Known<()>>,
 }
@@ -47,7 +49,8 @@ impl Solver<'_> {
             parameters: problem.parameters.iter().map(parameter).collect(),
             read: formula,
         };
-        let mut forms = Forms { problem, algebra: Algebra::new(setting, aim, work), solved: None };
+        let mut forms =
+            Forms { problem, algebra: Algebra::new(setting, aim, work), sample: None, solved: None };
         loop {
             let result = task(&mut forms);
             if !forms.algebra.takes_finer_units() {
@@ -80,7 +83,9 @@ impl Forms<'_> {
     }
 
     fn look_at(&mut self, segment: usize) {
-        self.algebra.setting.t = sample_point(self.problem, self.algebra.setting.evaluator, segment);
+        let evaluator = self.algebra.setting.evaluator;
+        self.algebra.setting.t =
+            self.sample.clone().unwrap_or_else(|| sample_point(self.problem, evaluator, segment));
     }
 
     /// Gives the algebra the rows of coefficients, in the order of [`Problem::leftover_row`].
