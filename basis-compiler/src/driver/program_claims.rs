@@ -14,6 +14,7 @@ use crate::algebra::Aim;
 use crate::certify::holds_over;
 use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
+use crate::graph::{Choice, Op};
 use crate::lower::lower_node;
 use crate::number::{Interval, Number};
 use crate::problem::obligation::{Obligation, Origin, Relation, Subject};
@@ -150,7 +151,11 @@ fn find(forms: &mut Forms, region: &Region, owed: &Obligation, is_continuous: bo
     let moving = (0..region.sides.len()).filter(|&index| !region.sides[index].is_point());
     let courses: Vec<(usize, Course)> =
         moving.map(|index| (index, course(graph, owed.node, index))).collect();
-    if !region.tied.is_empty() || courses.iter().any(|&(_, own)| own == Course::Unknown) {
+    // An enclosure has only the limit from the right at a jump, and the code has what is written.
+    let has_no_jump = is_continuous
+        && matches!(owed.origin, Origin::Sign(_) | Origin::PartitionOfUnity | Origin::Symmetry(_))
+        || !graph.contains(&[owed.node], |node| node.op == Op::If(Choice::Other));
+    if !has_no_jump || !region.tied.is_empty() || courses.iter().any(|&(_, own)| own == Course::Unknown) {
         return Finding::Unknown;
     }
     Finding::AtCorners(

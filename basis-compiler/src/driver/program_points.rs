@@ -2,15 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::setup::{Errors, problem_at, region, with_work};
+use super::setup::{Errors, problem_at, problem_for, region, with_work};
 use super::{claims, conditions, refutation, report, roughness};
 use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
-use crate::number::Ball;
+use crate::graph::{Choice, Op};
+use crate::number::{Ball, Exact};
 use crate::problem::Purpose;
-use crate::problem::obligation::{Origin, Subject};
+use crate::problem::obligation::{Obligation, Origin, Subject};
 use crate::problem::promise::SMOOTH;
-use crate::prove::small_misses;
+use crate::prove::{at_places, small_misses};
+use crate::regularise::Generators;
 use crate::solve::{Point, Ranges, Solver};
 use crate::syntax::ast;
 
@@ -69,7 +71,10 @@ impl Open {
         } else {
             self.unproved.extend(self.owed.iter().map(|&(subject, _)| subject));
         }
-        if region.sides.iter().all(Side::is_point) {
+        let may_jump = |owed: &Obligation| {
+            solver.problem.graph.contains(&[owed.node], |node| node.op == Op::If(Choice::Other))
+        };
+        if region.sides.iter().all(Side::is_point) && !solver.problem.obligations.iter().any(may_jump) {
             self.unproved.clear();
         } else if !self.unproved.is_empty() {
             let corners = ranges.corners().take(FEW_CORNERS).chain([
@@ -91,6 +96,26 @@ impl Open {
         self.points.iter().try_for_each(|point| self.prove_at(basis, point))
     }
 
+    /// At a break and at the ends, the code takes an `if` as it is written, which an enclosure does not show.
+    fn look_at_breaks(&self, basis: &ast::Basis, point: &[Ball], breaks: &[Exact]) -> Result<(), Errors> {
+        let problem = problem_for(basis, Generators::Explicit, self.purpose.clone())?;
+        with_work(&problem, Work::new(1), |solver| {
+            let ranges = Ranges::new(solver)?;
+            let region = region(solver, &ranges).with_sides(point.iter().map(Side::point).collect());
+            let ranges = conditions::ranges_of(solver, &ranges, &region).unwrap_or(ranges);
+            let places =
+                breaks.iter().map(|place| place.to_ball(Ball::MOST_BITS).to_f64()).chain(ranges.domain);
+            let ts: Vec<Ball> = places.map(|t| Ball::new(t, Ball::MOST_BITS)).collect();
+            let is_wanted = |owed: &Obligation| {
+                self.owed.contains(&(owed.subject, Some(owed.origin)))
+                    && !matches!(owed.origin, Origin::Symmetry(_) | Origin::LinearPrecision)
+            };
+            let witness = at_places(solver, &region, point, &ts, is_wanted);
+            witness
+                .map_or(Ok(()), |witness| Err(report::false_claims(solver, &ranges, &region, vec![witness])))
+        })
+    }
+
     fn prove_at(&self, basis: &ast::Basis, point: &[Ball]) -> Result<(), Errors> {
         let mut problem = problem_at(basis, self.purpose.clone(), point)?;
         if let Some(&index) = problem.across_breaks.first() {
@@ -110,6 +135,7 @@ impl Open {
         problem
             .claims
             .retain(|&(claim, _)| self.purpose.leaves_out_basis || is_owed(Subject::Claim(claim), None));
+        self.look_at_breaks(basis, point, &problem.graph.breaks)?;
         with_work(&problem, Work::new(1), |solver| {
             let mut ranges = Ranges::new(solver)?;
             // Only the values are needed at a branch point.

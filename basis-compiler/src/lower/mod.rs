@@ -116,9 +116,9 @@ fn breaks(translator: &mut Translator) -> BTreeMap<usize, Break> {
     if !is_plain {
         let all: Vec<usize> = (0..translator.builder.steps.len()).collect();
         let conditions = translator.builder.steps.conditions(&all);
-        breaks.extend(
-            conditions.into_iter().map(|condition| (condition, Break { slope: condition, contact: 0 })),
-        );
+        for condition in conditions {
+            breaks.insert(condition, Break { slope: translator.builder.slope(condition), contact: 0 });
+        }
     }
     breaks
 }

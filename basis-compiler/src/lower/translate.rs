@@ -160,6 +160,7 @@ impl<'f, 'a> Translator<'f, 'a> {
         let node = &self.forms.problem.graph[base];
         let (&Op::Call(row), &[angle]) = (&node.op, &node.arguments[..]) else { return None };
         let halves = ["cos", "sin"].iter().position(|&name| name == TABLE[row].name)? as i64 + 1;
+        self.dropped.push(self.done[&angle]);
         let angle = self.forms.of(angle, 0).ok()?;
         let algebra = &mut self.forms.algebra;
         let pi = algebra.of_leaf(Symbol::Pi);

@@ -79,7 +79,10 @@ impl Search<'_, '_> {
             let mut narrower = case.clone();
             narrower.choices.insert(condition, holds);
             let signed = if holds { form.clone() } else { form.neg() };
-            let is_possible = match graph.is_constant(condition) {
+            // Unless `t` is given, a condition without it holds for whole values of the parameters, which are no border.
+            let is_possible = match graph.is_constant(condition)
+                || self.at.is_none() && !has_t(&self.forms.algebra, &form)
+            {
                 true => !self.forms.algebra.is_nonnegative(&signed.neg(), holds)?,
                 false => self.add_bound(&mut narrower, &signed, !holds)?,
             };
@@ -93,8 +96,10 @@ impl Search<'_, '_> {
     /// Adds that `form` is not negative, or is positive. It says whether that may still be so.
     fn add_bound(&mut self, case: &mut Case, form: &Fraction, is_strict: bool) -> Known<bool> {
         if !has_t(&self.forms.algebra, form) {
-            // A condition that is zero for all parameters is no border between them.
-            return Ok(form.is_zero() && !is_strict || self.leaves_room(form, is_strict)?);
+            // A break that is at this `t` for all parameters is no border between them, and both of its sides may count.
+            return Ok(
+                form.is_zero() && (!is_strict || self.skips_borders) || self.leaves_room(form, is_strict)?
+            );
         }
         let Some((place, rises)) = zero_of(&mut self.forms.algebra, form)? else { return Ok(true) };
         for (other, is_other_strict) in &case.bounds[usize::from(rises)] {

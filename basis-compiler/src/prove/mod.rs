@@ -27,7 +27,7 @@ pub(crate) use proof::{Proof, Witness};
 use prover::Prover;
 pub(crate) use prover::STRIP_BITS;
 pub(crate) use slivers::is_bridged;
-pub(crate) use witness::{among_parameters, near_the_ends, small_misses, survey};
+pub(crate) use witness::{among_parameters, at_places, near_the_ends, small_misses, survey};
 
 pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Proof {
     // One item for each patch, and one without a patch for what concerns its box as a whole.

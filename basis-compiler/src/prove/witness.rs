@@ -165,3 +165,17 @@ pub(crate) fn small_misses(solver: &Solver, region: &Region) -> Vec<Witness> {
     }
     Vec::new()
 }
+
+/// A witness at one of these places, for an obligation that `is_wanted`.
+pub(crate) fn at_places(
+    solver: &Solver,
+    region: &Region,
+    point: &[Ball],
+    ts: &[Ball],
+    is_wanted: impl Fn(&Obligation) -> bool,
+) -> Option<Witness> {
+    let evaluator = solver.solve(point, GOAL).ok()?;
+    on_domain(solver)
+        .filter(|owed| is_wanted(owed))
+        .find_map(|owed| worst(&evaluator, &region.domain, owed, ts, 0))
+}

@@ -144,7 +144,16 @@ fn false_claims_on_formulas_are_refused() {
     refused(format!("{BREAK} {} verify symmetric;", pair("if t < c { t } else { t^2 }")), "symmetric");
     refused(format!("{BREAK} {} verify b(t) <= 0.79;", pair("min(t, c)")), "c = 0.8");
     let overlap = "define { a(t) = if t <= c { 1 } else { 0 }; b(t) = if t >= c { 1 } else { 0 }; } prove;";
-    refused(format!("{BREAK} {overlap}"), "partition_of_unity");
+    refused(format!("{BREAK} {overlap}"), "do not sum to 1");
+    let fixed_jump = "define { f(t) = max(t - c, 0); h(t) = if t <= 0.5 { 1 } else { 0 }; k(t) = if t < 0.5 { 0 } else { 1 }; }";
+    refused(
+        format!("{BREAK} {fixed_jump} waive partition_of_unity; verify h(t) + k(t) = 1;"),
+        "false at t = 0.5",
+    );
+    refused(
+        format!("{BREAK} {} verify symmetric;", alone("if min(c, t + 1) < 0.8 { 1 } else { t }")),
+        "symmetric",
+    );
 }
 
 #[test]
@@ -258,4 +267,13 @@ fn linear_precision_and_signs_across_a_knot_that_moves() {
     );
     let ramp = pair("if t < c { t - c / pi * sin(pi * t / c) } else { c + (t - c) / 2 }");
     assert!(is_all_proved(compile(&format!("{BREAK} {ramp} verify b(t) >= 0;")).certificate()));
+}
+
+#[test]
+fn a_condition_that_is_rounded_coarsely_is_refused() {
+    for formula in
+        ["if t + 1e6 < c + 1e6 { max(0, c - t) } else { 0 }", "if (t + 1e14) - 1e14 < c { 0 } else { 1 }"]
+    {
+        assert_refused(&format!("{BREAK} {}", alone(formula)), Code::Limit, &[]);
+    }
 }

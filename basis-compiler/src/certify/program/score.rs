@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use basis_core::__compiler::least_size;
 
 use super::boxes::Score;
-use super::rounded::{Rounded, UNIT, least};
+use super::rounded::{DUST, Rounded, UNIT, least};
 use super::run::{Case, Runner};
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
+use crate::compiled::steps::Varies;
 use crate::number::{Ball, Interval, Number, Precise, SLACK};
 use crate::solve::Ranges;
 
@@ -31,7 +32,7 @@ pub(super) struct Scorer<'a> {
 
 impl<'a> Scorer<'a> {
     pub fn new(program: &'a Program, ranges: &Ranges, work: &'a Work) -> Self {
-        let slopes = program.breaks.values().filter(|own| own.contact > 0).map(|own| own.slope);
+        let slopes = program.breaks.values().map(|own| own.slope);
         let roots: Vec<usize> =
             program.outputs.concat().into_iter().chain(program.dropped.clone()).chain(slopes).collect();
         let [start, end] = ranges.domain;
@@ -136,6 +137,13 @@ impl<'a> Scorer<'a> {
         let (t, parameters) = sides.split_last().expect("there is a side for t");
         let beside = if cases.len() > 1 { self.sizes_beside(parameters, *t) } else { [0.0; 3] };
         let (sizes, promise) = (self.sizes(parameters), &self.program.promise);
+        // A narrow peak that the probes have missed gets one of its own.
+        let is_peak =
+            |order: usize| !promise.is_local(order) && self.least_size(&cases, order) > 4.0 * sizes[order];
+        if self.probes.len() < 3 * PROBES.len() && (0..3).any(is_peak) {
+            self.probes.push(f64::midpoint(t.low, t.high).clamp(promise.domain[0], promise.domain[1]));
+            self.sizes.clear();
+        }
         [0, 1, 2].map(|order| {
             let [from, to] = promise.interval(order);
             if t.low < from || to < t.high {
@@ -159,7 +167,7 @@ impl<'a> Scorer<'a> {
                 .iter()
                 .flat_map(|case| self.program.outputs[order].iter().map(|&step| &case.values[step]));
             let error = values.map(share).fold(0.0, super::super::worse)
-                + if order == 0 { self.at_breaks(&cases) / size } else { 0.0 };
+                + if order == 0 { self.at_breaks(sides, &cases) / size } else { 0.0 };
             error * SLACK / (promise.budget()[order] * f64::EPSILON)
         })
     }
@@ -234,35 +242,50 @@ impl<'a> Scorer<'a> {
             .collect()
     }
 
-    /// How far the values are off where a condition is computed with the wrong sign, if the branches meet there.
+    /// How far the values are off where a condition is computed with the wrong sign.
     ///
-    /// That is within a distance d of the break. Branches that agree in k orders differ there by at most dᵏ/k! times
-    /// the difference of their derivatives of order k.
-    fn at_breaks(&self, cases: &[Case]) -> f64 {
-        let mut distances: HashMap<usize, f64> = HashMap::new();
-        for (case, &(condition, _)) in
-            cases.iter().flat_map(|case| case.choices.iter().map(move |choice| (case, choice)))
-        {
-            let doubt = 2.0 * case.values[condition].absolute;
-            if let Some(own) =
-                self.program.breaks.get(&condition).filter(|own| own.contact > 0 && doubt > 0.0)
-            {
-                let distance = distances.entry(condition).or_default();
-                *distance = distance.max(doubt / least(case.values[own.slope].range));
-            }
-        }
-        let Some(contact) = distances.keys().map(|condition| self.program.breaks[condition].contact).min()
-        else {
-            return 0.0;
+    /// That must be within a distance d of the break that is no more than the promised share of `t`. Branches that
+    /// agree in k orders differ there by at most dᵏ/k! times the difference of their derivatives of order k.
+    fn at_breaks(&self, sides: &[Interval], cases: &[Case]) -> f64 {
+        let (breaks, share) = (&self.program.breaks, self.program.promise.budget()[0] * f64::EPSILON);
+        let doubts = |case: &Case| -> Vec<(usize, f64)> {
+            let open =
+                case.choices.iter().map(|&(condition, _)| (condition, 2.0 * case.values[condition].absolute));
+            open.filter(|(condition, doubt)| breaks.contains_key(condition) && *doubt > 1e10 * DUST).collect()
         };
+        if cases.iter().all(|case| doubts(case).is_empty()) {
+            return 0.0;
+        }
+        let (farthest, (t, parameters)) =
+            (share * self.domain.magnitude(), sides.split_last().expect("there is a side for t"));
+        let Some(cases) = self.cases(&[parameters, &[t.widen(farthest).meet(self.domain)]].concat()) else {
+            return f64::INFINITY;
+        };
+        let (mut distance, mut contact, mut count) = (0.0_f64, 2, 0);
+        for case in &cases {
+            for (condition, doubt) in doubts(case) {
+                // A condition on the parameters alone has no slope, and is held to their size.
+                let (own, most) = match self.program.steps.varies(condition) {
+                    Varies::WithT => (doubt / least(case.values[breaks[&condition].slope].range), farthest),
+                    _ => (doubt, share * parameters.iter().map(Interval::magnitude).fold(0.0, f64::max)),
+                };
+                if own > most {
+                    return f64::INFINITY;
+                }
+                distance = distance.max(if breaks[&condition].contact > 0 { own } else { 0.0 });
+            }
+            // A kink nearby counts too. Of a jump, the certificate says that either value may come.
+            let own = case
+                .choices
+                .iter()
+                .map(|(condition, _)| breaks.get(condition).map_or(1, |own| own.contact.max(1)));
+            (contact, count) = (own.fold(contact, usize::min), case.choices.len().max(count));
+        }
         let outputs = cases
             .iter()
             .flat_map(|case| self.program.outputs[contact].iter().map(|&step| case.values[step].range));
         let steepest = outputs.map(|range| range.magnitude()).fold(0.0, f64::max);
-        let distance = distances.values().copied().fold(0.0, f64::max);
-        distances.len() as f64
-            * 2.0
-            * steepest
-            * if contact == 1 { distance } else { distance * distance / 2.0 }
+        let gap = if contact == 1 { distance } else { distance * distance / 2.0 };
+        if distance == 0.0 { 0.0 } else { count as f64 * 2.0 * steepest * gap }
     }
 }
