@@ -5,7 +5,8 @@ The arguments are the `basis` binary, and any further specs. It needs gcc and g+
 
 Only `log` may differ between the languages, by one unit in the last place. So a case that takes logarithms
 is run with each of them as it is, one unit up and one unit down, and one of those runs must have the bits.
-A formula that calls other functions must agree within its bounds, and above order 2 any formula to nine digits.
+A formula that calls other functions must agree within its bounds.
+Above order 2, every formula must agree to nine digits.
 """
 
 import itertools

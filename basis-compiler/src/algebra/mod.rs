@@ -112,12 +112,14 @@ pub(crate) struct Algebra<'a> {
     /// For a family of functions and an argument x, the unit u and the largest q for which they are met at q·x.
     units: BTreeMap<(&'static str, Fraction), [Exact; 2]>,
     has_new_unit: bool,
-    /// Each law's graph, with its arguments and its result.
-    laws: HashMap<&'static str, Rc<(Graph, Vec<Id>, Id)>>,
+    laws: HashMap<&'static str, Rc<LawGraph>>,
     memory: Memory,
     /// Whether each of these conditions is taken to hold, and the value that `t` is taken to have.
     assumed: (BTreeMap<Id, bool>, Option<Fraction>),
 }
+
+/// A law's graph, with its arguments and its result.
+type LawGraph = (Graph, Vec<Id>, Id);
 
 /// Results that were written with the units of their time.
 #[derive(Default)]

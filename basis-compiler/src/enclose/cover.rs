@@ -293,15 +293,15 @@ impl Cover<'_> {
         let (mut polynomials, mut noises, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for ((series, &allowed), remainder) in all.iter().zip(&outputs.allowed).zip(remainders) {
             let (mut polynomial, noise) = self.converter.series(series, half, allowed, work);
-            let bound = |k: usize| {
+            let bounds = [0, 1, 2].map(|k| {
                 if k < orders {
                     (noise[k] + remainder * growth(*order, half)[k]) * SLACK
                 } else {
                     f64::INFINITY
                 }
-            };
-            polynomial.error = bound(0);
-            errors.push([0, 1, 2].map(bound));
+            });
+            polynomial.error = bounds[0];
+            errors.push(bounds);
             polynomials.push(polynomial);
             noises.push(noise);
         }

@@ -13,6 +13,7 @@ mod v2 {
     include!("../../released/v2.rs");
 }
 
+#[allow(clippy::items_after_test_module, reason = "the file is as it was released")]
 mod v3 {
     include!("../../released/v3.rs");
 }

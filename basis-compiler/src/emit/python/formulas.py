@@ -40,7 +40,7 @@ class _Jet:
         return self + -self.like(x)
 
     def __rsub__(self, x: Any) -> _Jet:
-        return -self + x
+        return self.like(x) - self
 
     def __rtruediv__(self, x: Any) -> _Jet:
         return self.like(x) / self
@@ -89,7 +89,9 @@ def _where(condition: Any, yes: Any, no: Any) -> Any:
     jet = yes if isinstance(yes, _Jet) else no
     if not isinstance(jet, _Jet):
         return np.where(condition, yes, no)
-    return _Jet([np.where(condition, term, jet.like(no).terms[k]) for k, term in enumerate(jet.like(yes).terms)])
+    return _Jet(
+        [np.where(condition, term, jet.like(no).terms[k]) for k, term in enumerate(jet.like(yes).terms)]
+    )
 
 
 class _Formulas:

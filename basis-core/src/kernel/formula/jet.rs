@@ -125,6 +125,7 @@ impl Mul for Jet {
 impl Div for Jet {
     type Output = Self;
 
+    #[allow(clippy::suspicious_arithmetic_impl, reason = "long division of series")]
     fn div(self, other: Self) -> Self {
         Self::built(self.wanted.max(other.wanted), self.terms[0] / other.terms[0], |own, k| {
             let known: f64 = (1..other.length.min(k + 1)).map(|j| other.terms[j] * own[k - j]).sum();
