@@ -40,12 +40,13 @@ WITH_CALLS = ["StoredFormula", "EveryCall"]
 MOST_CORNERS, INNER_SETTINGS = 4, 3
 
 # The digits of `pattern` in base 3 say how each logarithm is moved. `patterns` counts the ways so far.
+# A formula takes logarithms at every point, which would be too many ways, so it has only one.
 C_LOG = """
 #include <math.h>
-static int pattern, patterns = 1;
+static int pattern, patterns = 1, ways;
 static inline double moved_log(double x) {
     int digit = pattern / patterns % 3;
-    patterns *= 3;
+    patterns *= ways;
     return digit == 0 ? log(x) : nextafter(log(x), digit == 1 ? INFINITY : -INFINITY);
 }
 #define log moved_log
@@ -79,6 +80,9 @@ class Case:
     rows: list[list[float]]
     # How far the values may differ, as a share of the largest. Mostly they may not.
     slack: float
+
+    def ways(self) -> int:
+        return 1 if self.name in WITH_CALLS else 3
 
 
 def run(*command: str | Path) -> str:
@@ -167,6 +171,7 @@ def c_program(headers: list[Path], cases: list[Case]) -> str:
             double p[] = {{{", ".join(map(repr, [*case.parameters, 0.0]))}}}, values[{name}_COUNT];
             double wrong[sizeof p / sizeof *p] = {{NAN}};
             const double ts[] = {{{", ".join(map(repr, case.ts))}}};
+            ways = {case.ways()};
             for (pattern = 0, patterns = 1; pattern < patterns; pattern++) {{
                 patterns = 1;
                 if ({name}_init(&b, p) != 0) return 1;

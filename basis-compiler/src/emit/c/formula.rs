@@ -58,6 +58,10 @@ pub(super) fn parts(own: &str, program: &Program) -> Parts {
     {
         init += &format!("    if (!({low} <= p[{index}] && p[{index}] <= {high})) return 1;\n");
     }
+    if program.constants().is_empty() {
+        // C has no empty arrays, and GCC warns of one that is passed on unset.
+        init += "    b->c[0] = 0;\n";
+    }
     init += &body(&listing::constants(program, &PLAIN), "b->c");
 
     let clamped = |order: usize| format!("basis4_clamp(t, {})", list(outline.reach[order]));
@@ -67,6 +71,13 @@ pub(super) fn parts(own: &str, program: &Program) -> Parts {
     );
     eval.extend((0..3).map(|order| {
         format!("    else if (order == {order}) {own}_{}(b->c, {}, values);\n", titles[order], clamped(order))
+    }));
+    // Adding zero turns −0 into 0 at the ends, as in Rust.
+    eval.extend((0..3).map(|order| {
+        let [low, high] = outline.reach[order].map(number);
+        format!(
+            "    if (order == {order} && (t <= {low} || t >= {high})) for (int i = 0; i < {count}; i++) values[i] += 0.0;\n"
+        )
     }));
     for (side, test) in [format!("t <= {start}"), format!("t >= {end}")].iter().enumerate() {
         let exact: Vec<String> =

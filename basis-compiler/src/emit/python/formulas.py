@@ -151,6 +151,7 @@ class _Formulas:
                 if order > 2 and (bad := ~np.isfinite(values).all(axis=1)).any():
                     nudge = np.copysign((end - start) * 2.0**-40, start + end - 2 * t[bad])
                     values[bad] = self._rows(order, t[bad] + nudge)
+        values[np.isin(t, self._REACH[min(order, 2)])] += 0.0  # turns -0 into 0
         for side, exact in enumerate(self._ENDS if order == 0 else []):
             values[np.ix_(t == self.domain[side], list(exact))] = list(exact.values())
         values[np.isnan(t)] = np.nan
