@@ -9,6 +9,7 @@ import { delimiter, join, resolve } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { KERNEL } from "./functions.js";
 import { collapse } from "./table.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -106,9 +107,10 @@ test("a slider moves by pointer and by key, and a point can be dragged and saved
     await screenshot(page, "desktop.png");
   }));
 
-test("every form of table gives the command's numbers, up to the ends of its sliders", async () => {
+test("every form of table or formula gives the command's numbers, up to the ends of its sliders", async () => {
   const stored = (name) => [join(root, "tests/released/v2.basis"), `--name=${name}`];
   const forms = ["StoredUnbounded", "StoredMoving", "StoredGroup", "StoredRough"].map(stored);
+  forms.push(["RationalQuadratic"], [join(root, "tests/released/v4.basis"), "--name=StoredFormula"]);
   for (const source of [["Rope"], ["Clothoid"], ["Tension"], ["Eck"], ["HBezier4"], ...forms]) {
     await withPage(source, {}, async (page) => {
       const names = (await page.locator(".slider var").allTextContents()).slice(0, -1);
@@ -152,6 +154,8 @@ test("a doc comment stays text", () => {
 test("a mirrored derivative that vanishes at an end is 0, as in Rust, and not -0", () =>
   withPage(["HBezier3"], {}, async (page) => {
     const { table } = JSON.parse(await page.locator("#data").textContent());
+    // The command writes these constants into the page, so the module on disk lacks them.
+    Object.assign(KERNEL, JSON.parse((await page.content()).match(/const KERNEL = JSON.parse\('(.*)'\);/)[1]));
     const zeros = collapse(table, [1])
       .orders[1].ends.flat()
       .filter((value) => value === 0);

@@ -33,7 +33,8 @@ const sliders = data.table.parameters.map(({ name, text, range }, i) => {
   return new Slider({ name, hint: `${text.replaceAll("<=", "≤")}  ${docs}`, range, value }, update);
 });
 let values = sliders.map((slider) => slider.value);
-const make = (/** @type {number[]} */ own) => (FORMULAS ? prepare(FORMULAS, data.table, own) : collapse(data.table, own));
+const make = (/** @type {number[]} */ own) =>
+  FORMULAS ? prepare(FORMULAS, data.table, own) : collapse(data.table, own);
 let functions = make(values);
 const [start, end] = functions.domain;
 const firstProbe = fault !== null && start <= fault && fault <= end ? fault : (start + end) / 2;
