@@ -150,9 +150,11 @@ fn false_claims_on_formulas_are_refused() {
         format!("{BREAK} {fixed_jump} waive partition_of_unity; verify h(t) + k(t) = 1;"),
         "false at t = 0.5",
     );
-    refused(
-        format!("{BREAK} {} verify symmetric;", alone("if min(c, t + 1) < 0.8 { 1 } else { t }")),
-        "symmetric",
+    // At c = 0.8, rounding may take the wrong branch for every t, so this one never reaches its claim.
+    assert_refused(
+        &format!("{BREAK} {} verify symmetric;", alone("if min(c, t + 1) < 0.8 { 1 } else { t }")),
+        Code::Limit,
+        &["whose rounding can be bounded"],
     );
 }
 
