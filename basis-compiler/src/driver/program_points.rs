@@ -135,7 +135,6 @@ impl Open {
         problem
             .claims
             .retain(|&(claim, _)| self.purpose.leaves_out_basis || is_owed(Subject::Claim(claim), None));
-        self.look_at_breaks(basis, point, &problem.graph.breaks)?;
         with_work(&problem, Work::new(1), |solver| {
             let mut ranges = Ranges::new(solver)?;
             // Only the values are needed at a branch point.
@@ -149,6 +148,8 @@ impl Open {
                 return Err(report::false_claims(solver, &ranges, &region, witnesses));
             }
             claims::at_point(solver, &ranges, &region, &point.to_vec()).map(drop)
-        })
+        })?;
+        // Last, so that a pole is reported as one, and not as a large value beside it.
+        self.look_at_breaks(basis, point, &problem.graph.breaks)
     }
 }
