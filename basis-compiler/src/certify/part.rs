@@ -201,7 +201,9 @@ impl Part<'_> {
                         to: cell.spans[span + 1].from,
                         is_moved: table.domain.is_some(),
                     };
-                    column.on_piece(inputs, placed, order, powers, [size, largest(span)], may_share)
+                    // With a wider bound, `new` may drop that many times more.
+                    let sizes = [size, largest(span)].map(|size| size * table.facts.widening);
+                    column.on_piece(inputs, placed, order, powers, sizes, may_share)
                 };
                 work.spend(20 * powers.len());
                 let error = (found.distances[span][function] + rounding) * SLACK / (f64::EPSILON * size);

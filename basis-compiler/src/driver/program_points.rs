@@ -8,9 +8,9 @@ use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
 use crate::graph::{Choice, Op};
 use crate::number::{Ball, Exact};
-use crate::problem::Purpose;
 use crate::problem::obligation::{Obligation, Origin, Subject};
 use crate::problem::promise::SMOOTH;
+use crate::problem::{Problem, Purpose};
 use crate::prove::{at_places, small_misses};
 use crate::regularise::Generators;
 use crate::solve::{Point, Ranges, Solver};
@@ -93,13 +93,13 @@ impl Open {
     }
 
     pub fn prove(&self, basis: &ast::Basis) -> Result<(), Errors> {
-        self.points.iter().try_for_each(|point| self.prove_at(basis, point))
+        let as_written = problem_for(basis, Generators::Explicit, self.purpose.clone())?;
+        self.points.iter().try_for_each(|point| self.prove_at(basis, &as_written, point))
     }
 
     /// At a break and at the ends, the code takes an `if` as it is written, which an enclosure does not show.
-    fn look_at_breaks(&self, basis: &ast::Basis, point: &[Ball], breaks: &[Exact]) -> Result<(), Errors> {
-        let problem = problem_for(basis, Generators::Explicit, self.purpose.clone())?;
-        with_work(&problem, Work::new(1), |solver| {
+    fn look_at_breaks(&self, problem: &Problem, point: &[Ball], breaks: &[Exact]) -> Result<(), Errors> {
+        with_work(problem, Work::new(1), |solver| {
             let ranges = Ranges::new(solver)?;
             let region = region(solver, &ranges).with_sides(point.iter().map(Side::point).collect());
             let ranges = conditions::ranges_of(solver, &ranges, &region).unwrap_or(ranges);
@@ -116,7 +116,7 @@ impl Open {
         })
     }
 
-    fn prove_at(&self, basis: &ast::Basis, point: &[Ball]) -> Result<(), Errors> {
+    fn prove_at(&self, basis: &ast::Basis, as_written: &Problem, point: &[Ball]) -> Result<(), Errors> {
         let mut problem = problem_at(basis, self.purpose.clone(), point)?;
         if let Some(&index) = problem.across_breaks.first() {
             return Err(vec![refutation::unproved_positivity(
@@ -150,6 +150,6 @@ impl Open {
             claims::at_point(solver, &ranges, &region, &point.to_vec()).map(drop)
         })?;
         // Last, so that a pole is reported as one, and not as a large value beside it.
-        self.look_at_breaks(basis, point, &problem.graph.breaks)
+        self.look_at_breaks(as_written, point, &problem.graph.breaks)
     }
 }

@@ -24,6 +24,9 @@ pub(super) struct Grid {
     pub series: Vec<Vec<Vec<Pair>>>,
     /// For each span and each order of derivative, the least M over the cell.
     sizes: Vec<[f64; 3]>,
+    /// For each axis, whether the functions are polynomials along it, with a node for each term.
+    is_exact: Vec<bool>,
+    pub widening: f64,
 }
 
 impl Grid {
@@ -34,7 +37,6 @@ impl Grid {
         mut samples: Vec<Sample>,
         work: &Work,
     ) -> Self {
-        // Along these axes the functions are polynomials, with a node for each term.
         let is_exact: Vec<bool> =
             problem.parameters.iter().map(|parameter| parameter.degree.is_some()).collect();
         let (count, group) = (problem.functions.len(), &problem.group);
@@ -46,11 +48,13 @@ impl Grid {
             rows
         };
         let series = (0..spans.len()).map(gather).collect();
-        let mut grid = Self { axes: axes.to_vec(), spans, count, series, sizes: Vec::new() };
+        let (sizes, widening) = (Vec::new(), promise.widening);
+        let mut grid =
+            Self { axes: axes.to_vec(), spans, count, series, sizes, is_exact: is_exact.clone(), widening };
         // The sizes are read off between the two transforms: from series along the exact axes, which have too few
         // nodes to show the least size, and from samples along the others.
         (0..axes.len()).filter(|&axis| is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
-        let sizes = [0, 1, 2].map(|order| grid.least_sizes(&is_exact, promise, order));
+        let sizes = [0, 1, 2].map(|order| grid.least_sizes(promise, order));
         grid.sizes = (0..grid.spans.len())
             .map(|span| sizes.each_ref().map(|sizes| promise.widening * sizes[span]))
             .collect();
@@ -75,19 +79,24 @@ impl Grid {
         }
     }
 
-    /// For each span the least, over the nodes, of a lower bound on M that holds along the exact axes.
-    fn least_sizes(&self, is_exact: &[bool], promise: &Promise, order: usize) -> Vec<f64> {
-        // The terms that belong to each node of the other axes, which still hold samples.
-        let mut by_node: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
+    /// The terms, in sets that differ only along the exact axes.
+    pub(super) fn along_exact_axes(&self) -> Vec<Vec<usize>> {
+        let mut sets: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
         for term in 0..self.series[0].len() {
-            let node = positions(&self.axes, term)
+            let others = positions(&self.axes, term)
                 .into_iter()
-                .zip(is_exact)
+                .zip(&self.is_exact)
                 .map(|(position, &exact)| if exact { 0 } else { position });
-            by_node.entry(node.collect()).or_default().push(term);
+            sets.entry(others.collect()).or_default().push(term);
         }
+        sets.into_values().collect()
+    }
+
+    /// For each span the least, over the nodes, of a lower bound on M that holds along the exact axes.
+    /// The other axes must still hold samples.
+    fn least_sizes(&self, promise: &Promise, order: usize) -> Vec<f64> {
         let mut sizes = vec![f64::INFINITY; self.spans.len()];
-        for terms in by_node.values() {
+        for terms in self.along_exact_axes() {
             let on_span = |(span, rows): (&Piece, &Vec<Vec<Pair>>)| {
                 let least = |entry: usize| {
                     rows[terms[0]][entry][0].abs()

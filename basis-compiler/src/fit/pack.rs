@@ -28,10 +28,8 @@ pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
     let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
     // Three spans are one piece and the two ends.
     let may_have_tails = mirrored && grid.spans.len() == 3 && stored == 2 && !grid.axes.is_empty();
-    let dropped =
-        |span: usize| if may_have_tails && span == 1 { DROPPED_BESIDE_TAILS } else { DROPPED_TERMS };
     let spans: Vec<Vec<Vec<f64>>> =
-        (0..grid.spans.len()).map(|span| shorten(grid, span, stored, dropped(span))).collect();
+        (0..grid.spans.len()).map(|span| shorten(grid, span, stored, may_have_tails && span == 1)).collect();
 
     // Terms that no span uses are cut from the end of each axis.
     let mut axes = grid.axes.clone();
@@ -83,7 +81,11 @@ fn is_mirrored(grid: &Grid) -> bool {
 }
 
 /// One span's terms, each with as few powers and digits as the budget allows.
-fn shorten(grid: &Grid, span: usize, stored: usize, dropped: f64) -> Vec<Vec<f64>> {
+fn shorten(grid: &Grid, span: usize, stored: usize, may_have_tails: bool) -> Vec<Vec<f64>> {
+    // With a wider bound, dropping less would not keep the tails. Cutting all of a set of terms alike, with all
+    // their digits, keeps them wherever their factors depend on the exact axes alone.
+    let cuts_alike = may_have_tails && grid.widening > 1.0;
+    let dropped = if may_have_tails && !cuts_alike { DROPPED_BESIDE_TAILS } else { DROPPED_TERMS };
     let is_end = span == 0 || span + 1 == grid.spans.len();
     let count = grid.count;
     let weights = grid.weights(span, chebyshev_weight);
@@ -115,11 +117,15 @@ fn shorten(grid: &Grid, span: usize, stored: usize, dropped: f64) -> Vec<Vec<f64
     let fits = |lengths: &Vec<usize>| {
         tails.iter().zip(lengths).map(|(tail, &length)| tail[length]).sum::<f64>() <= dropped
     };
-    let lengths = thresholds.map(cut).find(fits).unwrap_or_default();
+    let mut lengths = thresholds.map(cut).find(fits).unwrap_or_default();
+    for set in grid.along_exact_axes().iter().filter(|_| cuts_alike) {
+        let longest = set.iter().map(|&term| lengths[term]).fold(0, usize::max);
+        set.iter().for_each(|&term| lengths[term] = longest);
+    }
 
     let digit_weights = grid.weights(span, power_weight);
     let kept_powers = lengths.iter().sum::<usize>().max(1);
-    let allowance = DROPPED_DIGITS / kept_powers as f64;
+    let allowance = DROPPED_DIGITS / kept_powers as f64 / if cuts_alike { grid.widening } else { 1.0 };
     let term = |(term, &length): (usize, &usize)| {
         let mut rows = vec![0.0; length * stored];
         for (function, series) in chebyshev[term].iter().enumerate().filter(|_| length > 0) {

@@ -117,10 +117,11 @@ impl<'a> ExtendedTable<'a> {
         ))
     }
 
-    /// For each order, the least size that errors are relative to, unless the domain moves.
+    /// For each order, the least size that errors are relative to, unless the domain moves. A wider bound raises it.
     pub fn floors(&self) -> [f64; 3] {
         let has_local = self.is_local.contains(&true);
-        [0, 1, 2].map(|order| if has_local { least_size(self.plain.shape.domain, order) } else { 1.0 })
+        let usual = |order| if has_local { least_size(self.plain.shape.domain, order) } else { 1.0 };
+        [0, 1, 2].map(|order| self.facts.widening * usual(order))
     }
 
     /// The range that the cells cover along one axis.

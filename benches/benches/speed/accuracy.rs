@@ -1,6 +1,6 @@
 //! Errors against the values that the scripts took from mpmath.
 
-/// A name means the catalogue's basis before the literature's.
+/// A name means the catalogue's basis before the literature's. "Coarse" before it only says that its bound is wider.
 const TABLES: [&str; 2] =
     [include_str!("../../../tests/data/reference.csv"), include_str!("../../../tests/data/literature.csv")];
 
@@ -8,7 +8,7 @@ const TABLES: [&str; 2] =
 fn value_rows(name: &str) -> Vec<Vec<&'static str>> {
     let rows_in = |table: &'static str| -> Vec<Vec<_>> {
         let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
-        rows.filter(|row| row[0] == name && row[2] == "0").collect()
+        rows.filter(|row| row[0] == name.trim_start_matches("Coarse") && row[2] == "0").collect()
     };
     TABLES.into_iter().map(rows_in).find(|rows| !rows.is_empty()).expect("a basis with reference values")
 }

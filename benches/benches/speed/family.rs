@@ -51,7 +51,9 @@ pub struct Row {
 }
 
 impl Row {
-    pub const HEAD: &str = "| basis | pieces | closed form | batch | ratio | limit | sorted | f32 | call | with derivatives | curve | new | error | closed form's |\n|---|---|---|---|---|---|---|---|---|---|---|---|---|---|";
+    pub const SUMMARY_HEAD: &str = "| basis | code | closed form | batch | ratio | call | new | error | closed form's |\n|---|---|---|---|---|---|---|---|---|";
+    pub const DETAILS_HEAD: &str =
+        "| basis | batch | limit | sorted | f32 | with derivatives | curve |\n|---|---|---|---|---|---|---|";
 
     /// Measures a basis at its default parameters, and also at the dearest value of its first if that costs more.
     pub fn both<B: Basis<N>, F: Fn(f64) -> [f64; N], const N: usize>(
@@ -119,23 +121,27 @@ impl Row {
         }
     }
 
-    /// The row in Markdown, given the nanoseconds for a multiply-add.
-    pub fn line(&self, multiply_add: f64) -> String {
-        let Self {
-            label,
-            cost,
-            times: [peer, batch, sorted, single, call, all, curve, new],
-            errors: [error, peer_error],
-        } = self;
-        let of_table = |(multiply_adds, pieces): (usize, usize)| {
-            [pieces.to_string(), format!("{:.2}", multiply_add * multiply_adds as f64)]
+    /// What helps to choose a basis, as a row of Markdown.
+    pub fn summary(&self) -> String {
+        let Self { label, cost, times: [peer, batch, _, _, call, .., new], errors } = self;
+        let code = match cost {
+            None => "formula".into(),
+            Some((_, 1)) => "1 piece".into(),
+            Some((_, pieces)) => format!("{pieces} pieces"),
         };
-        let (ratio, [pieces, limit]) = (peer / batch, cost.map_or(["formula".into(), "–".into()], of_table));
         let new = if new.is_nan() { "–".into() } else { format!("{new:.0}") };
-        let peer_error =
-            if *peer_error < 1e3 { format!("{peer_error:.1}") } else { format!("{peer_error:.0e}") };
+        let [error, peer_error] =
+            errors.map(|error| if error < 1e3 { format!("{error:.1}") } else { format!("{error:.0e}") });
+        let ratio = peer / batch;
         format!(
-            "| {label} | {pieces} | {peer:.2} | {batch:.2} | {ratio:.1} | {limit} | {sorted:.2} | {single:.2} | {call:.1} | {all:.1} | {curve:.2} | {new} | {error:.1} | {peer_error} |"
+            "| {label} | {code} | {peer:.2} | {batch:.2} | {ratio:.1} | {call:.1} | {new} | {error} | {peer_error} |"
         )
+    }
+
+    /// What helps to tune the kernels, given the nanoseconds for a multiply-add.
+    pub fn details(&self, multiply_add: f64) -> String {
+        let Self { label, cost, times: [_, batch, sorted, single, _, all, curve, _], .. } = self;
+        let limit = cost.map_or("–".into(), |(count, _)| format!("{:.2}", multiply_add * count as f64));
+        format!("| {label} | {batch:.2} | {limit} | {sorted:.2} | {single:.2} | {all:.1} | {curve:.2} |")
     }
 }

@@ -33,6 +33,24 @@ basis_macros::include_basis!("../specs/literature/alpha_beta.basis");
 basis_macros::include_basis!("../specs/literature/trapezoid.basis");
 basis_macros::include_basis!("../specs/literature/tukey.basis");
 
+basis_macros::basis! {
+    /// The catalogue's `Jacobi`, with a wider error bound.
+    basis CoarseJacobi {
+        param k = 0.3 where 0 <= k <= 0.75;
+        param d = 2 where 0.5 <= d <= 2;
+        accuracy 1e-6;
+        space [1 - t, sn(ellipk(k) * (1 - t), k), sn(ellipk(k) * t, k), t];
+        solve h0, h1, h2, h3 {
+            h0(0) = 1;  h0(1) = 0;  D(h0)(1) = 0;  D(h0)(0) = -d;
+            h1(0) = 0;  h1(1) = 0;  D(h1)(1) = 0;
+            h2(t) = h1(1 - t);
+            h3(t) = h0(1 - t);
+            h0(t) + h1(t) + h2(t) + h3(t) = 1;
+        }
+        verify nonnegative, symmetric, linear_precision;
+    }
+}
+
 /// A type, the names of its parameters, and its closed form in those names.
 macro_rules! rows {
     (@ $name:ident, $make:expr, $closed:expr) => {{
@@ -71,6 +89,7 @@ fn families() -> Vec<Row> {
     let families = [
         rows!(Rope => closed::jacobi(cephes, 0.3, 2.0)),
         rows!(Jacobi(k, d) => closed::jacobi(cephes, k * k, d)),
+        rows!(CoarseJacobi(k, d) => closed::jacobi(cephes, k * k, d)),
         rows!(JacobiQuadratic(k) => closed::jacobi_quadratic(k)),
         rows!(Eck(c) => closed::eck(c)),
         rows!(Multiquadric(c, d) => closed::multiquadric(c, d)),
@@ -123,12 +142,14 @@ fn main() {
     println!(
         "Nanoseconds for each of {POINTS} unsorted points, and for each `new`. Errors are in units of ε·M."
     );
+    println!("\n{}", Row::SUMMARY_HEAD);
+    rows.iter().for_each(|row| println!("{}", row.summary()));
     println!(
-        "Vectors of {lanes} lanes; {:.1} multiply-adds each nanosecond at the peak.\n\n{}",
+        "\nVectors of {lanes} lanes; {:.1} multiply-adds each nanosecond at the peak.\n\n{}",
         multiply_add.recip(),
-        Row::HEAD
+        Row::DETAILS_HEAD
     );
-    rows.iter().for_each(|row| println!("{}", row.line(multiply_add)));
+    rows.iter().for_each(|row| println!("{}", row.details(multiply_add)));
     println!("\n| peer | its time | over Jacobi's | over Rope's |\n|---|---|---|---|");
     for (index, (name, peer)) in PEERS.iter().zip(others).enumerate() {
         let ratio = |&Row { times: [_, batch, .., curve, _], .. }: &Row| {
