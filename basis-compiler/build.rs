@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use siphasher::sip128::{Hasher128, SipHasher13};
 
-/// The folders of this crate and of `basis-core`, whose kernels the compiler runs.
-const ROOT_VARIABLES: [&str; 2] = ["CARGO_MANIFEST_DIR", "DEP_BASIS_CORE_0_1_ROOT"];
+/// The folders of this crate and of `basis-runtime`, whose kernels the compiler runs.
+const ROOT_VARIABLES: [&str; 2] = ["CARGO_MANIFEST_DIR", "DEP_BASIS_RUNTIME_0_1_ROOT"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut sources = Vec::new();

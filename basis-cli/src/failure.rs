@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::io::Write;
-use std::process::ExitCode;
 
 use basis_compiler::Code;
 
@@ -36,7 +35,7 @@ fn is_about_claims(error: &basis_compiler::Error) -> bool {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         let titled = |message| format!("\x1b[1;91merror\x1b[0m: {message}");
         let (text, status) = match self {
             Self::Specs(errors) => {
@@ -54,7 +53,7 @@ impl Failure {
         };
         // The stream drops the colours unless it is a terminal. If it is closed, the status still tells.
         _ = writeln!(anstream::stderr(), "{text}");
-        ExitCode::from(status)
+        status
     }
 }
 

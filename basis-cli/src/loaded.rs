@@ -9,6 +9,7 @@ use basis_compiler::__private::{
 };
 use basis_compiler::{Compiled, Spec};
 use basis_core::{Functions, Parameter};
+use serde_json::{Map, Value, json};
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::showing;
@@ -193,6 +194,44 @@ impl Loaded {
             }
             Maker::Catalogue(entry) => entry.functions(values),
         }
+    }
+
+    /// The derivatives by one parameter, row after row, and an estimate of their error.
+    pub fn by_parameter(&self, name: &str, order: usize, ts: &[f64]) -> Outcome<(Vec<f64>, f64)> {
+        let Some(index) = self.parameters.iter().position(|own| own.name == plain_name(name.trim())) else {
+            let names: Vec<&str> = self.parameters.iter().map(|own| &*own.name).collect();
+            let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+            return Err(Failure::Input(format!("`{}` has no parameter `{name}`; it has {known}", self.name)));
+        };
+        let make = |value: f64| {
+            self.functions_for(&[&self.values[..index], &[value], &self.values[index + 1..]].concat())
+        };
+        let mut slopes = vec![0.0; ts.len() * self.function_names.len()];
+        let error = basis_core::by_parameter(
+            &self.parameters[index],
+            self.values[index],
+            make,
+            order,
+            ts,
+            &mut slopes,
+        )?;
+        Ok((slopes, error))
+    }
+
+    /// JSON that names the basis, and then has these `fields`.
+    pub fn report(&self, fields: Value) -> Value {
+        let settings = self.parameters.iter().zip(&self.values);
+        let parameters: Map<_, _> =
+            settings.map(|(own, value)| (own.name.to_string(), json!(value))).collect();
+        let mut report =
+            json!({"name": self.name, "parameters": parameters, "functions": self.function_names});
+        if let Value::Object(fields) = fields {
+            fields.into_iter().for_each(|(key, value)| report[key] = value);
+        }
+        if let Some(refusal) = &self.refusal {
+            report["unverified"] = crate::unverified::as_json(refusal, &self.parameters);
+        }
+        report
     }
 
     /// The basis at each value of a sweep, with a label; without a sweep, just itself.

@@ -102,9 +102,8 @@ impl ViewedSource {
         self.load_with(Claims::MustHold)
     }
 
-    /// For the values that are set, and any of the parameter that is swept.
-    pub fn load_as_set(&self, sweep: Option<&Sweep>) -> Outcome<Loaded> {
-        let but_for = sweep.map(|sweep| sweep.name.as_str());
+    /// For the values that are set, and any of the parameter of this name.
+    pub fn load_as_set(&self, but_for: Option<&str>) -> Outcome<Loaded> {
         self.load_with(if self.whole_ranges { Claims::MustHold } else { Claims::HoldAsSet { but_for } })
     }
 

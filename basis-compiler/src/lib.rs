@@ -64,13 +64,16 @@ pub use compiled::Compiled;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::api::closed_form::{ClosedForm, closed_form};
-    pub use crate::api::files::write_whole;
     pub use crate::api::fixed::{Fixed, compile_fixed};
-    pub use crate::api::macros::{Expansion, include, inline};
+    pub use crate::api::macros::{Expansion, Item, include, inline};
     pub use crate::api::setting::{constant, parameter_values, setting_name};
-    pub use crate::api::spec::{comment_notes, front_end, range, source_of, watch_refusals, with_constants};
+    pub use crate::api::spec::{
+        comment_notes, front_end, range, source_file, source_of, watch_refusals, with_constants,
+    };
+    pub use crate::api::standalone::{Target, standalone};
     pub use crate::api::unverified::{Counterexample, Refusal, compile_unverified};
     pub use crate::common::progress::watch;
+    pub use crate::common::write::write_whole;
     pub use crate::driver::range::Reach;
     pub use crate::emit::portable::{
         Numbers, PageData, form_of, json as numbers_as_json, page_data, with_kernel_constants,

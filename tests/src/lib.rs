@@ -1,6 +1,7 @@
 //! Macro use that must compile without a warning: in a `no_std` crate, under the strictest lints.
 #![no_std]
 #![warn(clippy::pedantic)]
+#![forbid(dead_code, unused_imports, unused_variables)]
 
 basis_macros::basis! {
     /// The rope's basis, declared inline.
@@ -65,6 +66,30 @@ basis_macros::basis! {
 
 basis_macros::include_basis!("../specs/polynomial.basis");
 
+// Attributes. The first is wrong, and the others are private and unused.
+basis_macros::basis! {
+    #[cfg(any())]
+    basis Absent { space [1, t, 2 * t]; construct bernstein; }
+
+    #[cfg(all())]
+    #[deprecated]
+    basis Unused { param a = 1 where 1 <= a <= 2; space [1, exp(a * t)]; construct bernstein; }
+
+    /// Between attributes.
+    #[derive(Hash)]
+    #[doc(hidden)]
+    pub basis Hashed { define { a(t) = 1 - t; b(t) = t; } }
+}
+
+/// It has the name of a basis that is configured out.
+pub struct Absent(pub Hashed);
+
+impl core::hash::Hash for Absent {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
 /// A basis that is local to a function.
 #[must_use]
 pub fn local_basis_at(t: f64) -> [f64; 2] {
@@ -79,6 +104,10 @@ pub fn local_basis_at(t: f64) -> [f64; 2] {
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/geometry.md")]
 mod geometry_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/analysis.md")]
+mod analysis_page {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/elastica.md")]

@@ -26,13 +26,13 @@
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CtSpline;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -65,6 +65,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for CtSpline {}
@@ -141,22 +144,25 @@ const _: () = {
             -3.8218740000000004e-12, 1.14656136e-11, -1.14656136e-11, 3.8218740000000004e-12,
         ],
     ]);
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (CtSpline::CERTIFICATE, CtSpline::FUNCTION_NAMES, CtSpline::PARAMETERS, CtSpline::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod CtSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl CtSpline_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<CtSpline as ::core::default::Default>::default());
@@ -241,13 +247,13 @@ impl CtSpline_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ChSpline;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -279,6 +285,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for ChSpline {}
@@ -349,22 +358,25 @@ const _: () = {
             -1.2756244799999999e-11, 3.82687968e-11, -3.82687968e-11, 1.2756244799999999e-11,
         ],
     ]);
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (ChSpline::CERTIFICATE, ChSpline::FUNCTION_NAMES, ChSpline::PARAMETERS, ChSpline::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod ChSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl ChSpline_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<ChSpline as ::core::default::Default>::default());
@@ -469,7 +481,7 @@ impl ChSpline_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CthSpline {
     parameters: [f64; 2],
@@ -477,7 +489,7 @@ pub struct CthSpline {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -652,21 +664,24 @@ const _: () = {
 0.0,-0.12741875721672014,0.25483751443344027,-0.12741875721672014,0.0,0.0,0.0,0.0,0.0,0.9268079483496191,-1.8536158966992382,0.9268079483496191,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (CthSpline::CERTIFICATE, CthSpline::FUNCTION_NAMES, CthSpline::PARAMETERS, CthSpline::new, CthSpline::parameters, CthSpline::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod CthSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl CthSpline_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&CthSpline::new(0.0, 0.0).expect("in range"));
@@ -754,7 +769,7 @@ impl CthSpline_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CthNonnegative {
     parameters: [f64; 2],
@@ -762,7 +777,7 @@ pub struct CthNonnegative {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -875,20 +890,23 @@ const _: () = {
 1.4498242097622762,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (CthNonnegative::CERTIFICATE, CthNonnegative::FUNCTION_NAMES, CthNonnegative::PARAMETERS, CthNonnegative::new, CthNonnegative::parameters, CthNonnegative::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod CthNonnegative_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl CthNonnegative_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&CthNonnegative::new(0.0, 0.0).expect("in range"));

@@ -30,7 +30,7 @@
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Jacobi {
     parameters: [f64; 2],
@@ -38,7 +38,7 @@ pub struct Jacobi {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -1325,22 +1325,25 @@ const _: () = {
 0.0,0.0,8.87e-16,1.478e-15,0.0,0.0,0.0,0.0,-8.87e-16,8.87e-16,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (Jacobi::CERTIFICATE, Jacobi::FUNCTION_NAMES, Jacobi::PARAMETERS, Jacobi::new, Jacobi::parameters, Jacobi::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod Jacobi_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl Jacobi_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&Jacobi::new(0.3, 2.0).expect("in range"));
@@ -1444,13 +1447,13 @@ impl Jacobi_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rope;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -1482,6 +1485,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for Rope {}
@@ -1588,22 +1594,25 @@ const _: () = {
             0.0, 4.471911616709999e-7, -4.471911616709999e-7, 0.0,
         ],
     ]);
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (Rope::CERTIFICATE, Rope::FUNCTION_NAMES, Rope::PARAMETERS, Rope::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod Rope_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl Rope_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<Rope as ::core::default::Default>::default());
@@ -1682,7 +1691,7 @@ impl Rope_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct JacobiQuadratic {
     parameters: [f64; 1],
@@ -1690,7 +1699,7 @@ pub struct JacobiQuadratic {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -2486,21 +2495,24 @@ const _: () = {
 0.0,0.0,4.33e-15,-4.33e-15,-4.83e-15,4.83e-15,0.0,0.0,0.0,0.0,0.0,1.14e-15,-1.14e-15,-1.24e-15,1.24e-15,0.0,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (JacobiQuadratic::CERTIFICATE, JacobiQuadratic::FUNCTION_NAMES, JacobiQuadratic::PARAMETERS, JacobiQuadratic::new, JacobiQuadratic::parameters, JacobiQuadratic::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod JacobiQuadratic_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl JacobiQuadratic_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&JacobiQuadratic::new(0.5).expect("in range"));
@@ -2583,7 +2595,7 @@ impl JacobiQuadratic_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct JacobiSymmetric {
     parameters: [f64; 1],
@@ -2591,7 +2603,7 @@ pub struct JacobiSymmetric {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -3208,21 +3220,24 @@ const _: () = {
 1.881e-14,0.0,0.0,0.0,-5.56e-15,-4.83e-15,4.83e-15,0.0,0.0,0.0,-1.48e-15,-1.24e-15,1.24e-15,0.0,0.0,0.0,-3.9e-16,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (JacobiSymmetric::CERTIFICATE, JacobiSymmetric::FUNCTION_NAMES, JacobiSymmetric::PARAMETERS, JacobiSymmetric::new, JacobiSymmetric::parameters, JacobiSymmetric::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod JacobiSymmetric_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl JacobiSymmetric_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&JacobiSymmetric::new(0.3333333333333333).expect("in range"));

@@ -25,13 +25,13 @@
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cubic;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -64,6 +64,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for Cubic {
@@ -92,11 +95,8 @@ const _: () = {
 
     struct CubicFormulas;
 
-    #[allow(unused_imports)]
-    use v4::math;
-
     // `p` holds the parameters, and `c` what `prepare` has worked out from them.
-    #[allow(unused_variables, clippy::all, clippy::pedantic)]
+    #[allow(clippy::all, clippy::pedantic)]
     impl v4::Formula<4> for CubicFormulas {
         const OUTLINE: v4::Outline = v4::Outline {
             shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -105,12 +105,12 @@ const _: () = {
         };
 
         #[inline(always)]
-        fn prepare(p: &[f64]) -> v4::Constants {
+        fn prepare(_p: &[f64]) -> v4::Constants {
             v4::constants(&[])
         }
 
         #[inline(always)]
-        fn values<T: v4::Number>(c: &v4::Constants, t: T) -> [T; 4] {
+        fn values<T: v4::Number>(_c: &v4::Constants, t: T) -> [T; 4] {
             let n = T::from;
             let x_5 = n(1.0) - t;
             let x_6 = x_5 * x_5;
@@ -119,7 +119,7 @@ const _: () = {
         }
 
         #[inline(always)]
-        fn first(c: &v4::Constants, t: f64) -> [f64; 4] {
+        fn first(_c: &v4::Constants, t: f64) -> [f64; 4] {
             let x_5 = 1.0 - t;
             let x_6 = x_5 * x_5;
             let x_11 = t * t;
@@ -133,7 +133,7 @@ const _: () = {
         }
 
         #[inline(always)]
-        fn second(c: &v4::Constants, t: f64) -> [f64; 4] {
+        fn second(_c: &v4::Constants, t: f64) -> [f64; 4] {
             let x_5 = 1.0 - t;
             let x_17 = 2.0 * x_5;
             let x_27 = 2.0 * t;
@@ -143,26 +143,29 @@ const _: () = {
             [x_17 - (-x_17 - x_17), -x_38 - x_41, x_41 - x_29, x_27 + x_27 + x_27]
         }
 
-        fn branches(c: &v4::Constants, t: f64) -> u64 {
+        fn branches(_c: &v4::Constants, _t: f64) -> u64 {
             v4::bits(&[])
         }
     }
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (Cubic::CERTIFICATE, Cubic::FUNCTION_NAMES, Cubic::PARAMETERS, Cubic::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod Cubic_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl Cubic_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<Cubic as ::core::default::Default>::default());
@@ -237,13 +240,13 @@ impl Cubic_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CubicSpline;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -276,6 +279,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for CubicSpline {
@@ -304,11 +310,10 @@ const _: () = {
 
     struct CubicSplineFormulas;
 
-    #[allow(unused_imports)]
     use v4::math;
 
     // `p` holds the parameters, and `c` what `prepare` has worked out from them.
-    #[allow(unused_variables, clippy::all, clippy::pedantic)]
+    #[allow(clippy::all, clippy::pedantic)]
     impl v4::Formula<4> for CubicSplineFormulas {
         const OUTLINE: v4::Outline = v4::Outline {
             shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -317,12 +322,12 @@ const _: () = {
         };
 
         #[inline(always)]
-        fn prepare(p: &[f64]) -> v4::Constants {
+        fn prepare(_p: &[f64]) -> v4::Constants {
             v4::constants(&[])
         }
 
         #[inline(always)]
-        fn values<T: v4::Number>(c: &v4::Constants, t: T) -> [T; 4] {
+        fn values<T: v4::Number>(_c: &v4::Constants, t: T) -> [T; 4] {
             let n = T::from;
             let x_5 = n(1.0) - t;
             let x_11 = n(3.0) * t;
@@ -337,7 +342,7 @@ const _: () = {
         }
 
         #[inline(always)]
-        fn first(c: &v4::Constants, t: f64) -> [f64; 4] {
+        fn first(_c: &v4::Constants, t: f64) -> [f64; 4] {
             let x_5 = 1.0 - t;
             let x_11 = 3.0 * t;
             let x_14 = x_11 - 6.0;
@@ -351,7 +356,7 @@ const _: () = {
         }
 
         #[inline(always)]
-        fn second(c: &v4::Constants, t: f64) -> [f64; 4] {
+        fn second(_c: &v4::Constants, t: f64) -> [f64; 4] {
             let x_11 = 3.0 * t;
             let x_33 = 2.0 * (1.0 - t);
             let x_40 = x_11 + (x_11 - 6.0);
@@ -366,26 +371,29 @@ const _: () = {
             ]
         }
 
-        fn branches(c: &v4::Constants, t: f64) -> u64 {
+        fn branches(_c: &v4::Constants, _t: f64) -> u64 {
             v4::bits(&[])
         }
     }
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (CubicSpline::CERTIFICATE, CubicSpline::FUNCTION_NAMES, CubicSpline::PARAMETERS, CubicSpline::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod CubicSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl CubicSpline_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<CubicSpline as ::core::default::Default>::default());

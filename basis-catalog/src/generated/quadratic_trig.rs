@@ -32,7 +32,7 @@
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct QuadraticTrig {
     parameters: [f64; 2],
@@ -40,7 +40,7 @@ pub struct QuadraticTrig {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -162,21 +162,24 @@ const _: () = {
 1.2337005501361697,0.0,0.0,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (QuadraticTrig::CERTIFICATE, QuadraticTrig::FUNCTION_NAMES, QuadraticTrig::PARAMETERS, QuadraticTrig::new, QuadraticTrig::parameters, QuadraticTrig::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod QuadraticTrig_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl QuadraticTrig_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&QuadraticTrig::new(1.0, 1.0).expect("in range"));
@@ -251,13 +254,13 @@ impl QuadraticTrig_tests::Checks {
 ///
 /// Algebra proves `partition_of_unity` and every equality exactly.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WholeEllipse;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -284,6 +287,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for WholeEllipse {}
@@ -521,21 +527,24 @@ const _: () = {
             -3.1754890477999997e-9, 6.3509081032e-9, -6.350766737999999e-9, 3.1753483728e-9,
         ],
     ]);
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (WholeEllipse::CERTIFICATE, WholeEllipse::FUNCTION_NAMES, WholeEllipse::PARAMETERS, WholeEllipse::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod WholeEllipse_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl WholeEllipse_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<WholeEllipse as ::core::default::Default>::default());

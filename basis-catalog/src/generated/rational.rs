@@ -25,7 +25,7 @@
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalQuadratic {
     parameters: [f64; 1],
@@ -33,7 +33,7 @@ pub struct RationalQuadratic {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -121,11 +121,8 @@ const _: () = {
 
     struct RationalQuadraticFormulas;
 
-    #[allow(unused_imports)]
-    use v4::math;
-
     // `p` holds the parameters, and `c` what `prepare` has worked out from them.
-    #[allow(unused_variables, clippy::all, clippy::pedantic)]
+    #[allow(clippy::all, clippy::pedantic)]
     impl v4::Formula<3> for RationalQuadraticFormulas {
         const OUTLINE: v4::Outline = v4::Outline {
             shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -199,25 +196,28 @@ const _: () = {
             ]
         }
 
-        fn branches(c: &v4::Constants, t: f64) -> u64 {
+        fn branches(_c: &v4::Constants, _t: f64) -> u64 {
             v4::bits(&[])
         }
     }
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (RationalQuadratic::CERTIFICATE, RationalQuadratic::FUNCTION_NAMES, RationalQuadratic::PARAMETERS, RationalQuadratic::new, RationalQuadratic::parameters);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod RationalQuadratic_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl RationalQuadratic_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&RationalQuadratic::new(0.5).expect("in range"));
@@ -301,7 +301,7 @@ impl RationalQuadratic_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalRaised3 {
     parameters: [f64; 1],
@@ -309,7 +309,7 @@ pub struct RationalRaised3 {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -1031,21 +1031,24 @@ const _: () = {
 0.0,0.0,0.0,1.8175e-12,0.0,0.0,0.0,0.0,0.0,-3.0054e-13,0.0,0.0,0.0,0.0,0.0,-6.601e-14,0.0,0.0,0.0,0.0,0.0,1.129e-14,0.0,0.0,0.0,0.0,0.0,2.46e-15,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (RationalRaised3::CERTIFICATE, RationalRaised3::FUNCTION_NAMES, RationalRaised3::PARAMETERS, RationalRaised3::new, RationalRaised3::parameters, RationalRaised3::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod RationalRaised3_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl RationalRaised3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&RationalRaised3::new(0.5).expect("in range"));
@@ -1124,7 +1127,7 @@ impl RationalRaised3_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct RationalRaised4 {
     parameters: [f64; 1],
@@ -1132,7 +1135,7 @@ pub struct RationalRaised4 {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -1943,21 +1946,24 @@ const _: () = {
 0.0,-7.1543e-13,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,-1.6507e-13,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,2.699e-14,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,6.16e-15,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (RationalRaised4::CERTIFICATE, RationalRaised4::FUNCTION_NAMES, RationalRaised4::PARAMETERS, RationalRaised4::new, RationalRaised4::parameters, RationalRaised4::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod RationalRaised4_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl RationalRaised4_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&RationalRaised4::new(0.5).expect("in range"));

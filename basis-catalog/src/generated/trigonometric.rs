@@ -24,13 +24,13 @@
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trig2;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -61,6 +61,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<3> for Trig2 {}
@@ -137,21 +140,24 @@ const _: () = {
             1.2006791999999999e-11, 0.0, -1.2006791999999999e-11,
         ],
     ]);
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (Trig2::CERTIFICATE, Trig2::FUNCTION_NAMES, Trig2::PARAMETERS, Trig2::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod Trig2_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl Trig2_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<Trig2 as ::core::default::Default>::default());
@@ -209,13 +215,13 @@ impl Trig2_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trig3;
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -246,6 +252,9 @@ const _: () = {
 
         /// The run-time parameters, in the order in which they are declared.
         pub const PARAMETERS: &'static [rt::Parameter] = &[];
+
+        /// The basis itself, for a `const` or a `static`.
+        pub const DEFAULT: Self = Self;
     }
 
     impl rt::Basis<4> for Trig3 {}
@@ -322,21 +331,24 @@ const _: () = {
             -2.1035112e-11, 7.6984152e-11, -7.6984152e-11, 2.1035112e-11,
         ],
     ]);
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (Trig3::CERTIFICATE, Trig3::FUNCTION_NAMES, Trig3::PARAMETERS, Trig3::DEFAULT);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod Trig3_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl Trig3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&<Trig3 as ::core::default::Default>::default());
@@ -395,7 +407,7 @@ impl Trig3_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig1 {
     parameters: [f64; 1],
@@ -403,7 +415,7 @@ pub struct ExtendedTrig1 {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -526,20 +538,23 @@ const _: () = {
 -1.59505e-12,0.0,-2.7362e-13,0.0,-4.695e-14,0.0,-8.05e-15,0.0,-1.38e-15,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (ExtendedTrig1::CERTIFICATE, ExtendedTrig1::FUNCTION_NAMES, ExtendedTrig1::PARAMETERS, ExtendedTrig1::new, ExtendedTrig1::parameters, ExtendedTrig1::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig1_tests {
     pub(super) struct Checks;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl ExtendedTrig1_tests::Checks {
     fn meets_its_relations() {
         use ::basis_core::__v3 as v3;
@@ -626,7 +641,7 @@ impl ExtendedTrig1_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig2 {
     parameters: [f64; 1],
@@ -634,7 +649,7 @@ pub struct ExtendedTrig2 {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -867,22 +882,25 @@ const _: () = {
 -1.69634e-12,0.0,0.0,0.0,7.61e-15,9.189e-14,-1.8379e-13,0.0,0.0,0.0,7.7e-16,9.91e-15,-1.982e-14,0.0,0.0,0.0,8e-17,1.06e-15,-2.13e-15,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (ExtendedTrig2::CERTIFICATE, ExtendedTrig2::FUNCTION_NAMES, ExtendedTrig2::PARAMETERS, ExtendedTrig2::new, ExtendedTrig2::parameters, ExtendedTrig2::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig2_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl ExtendedTrig2_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&ExtendedTrig2::new(0.5).expect("in range"));
@@ -978,7 +996,7 @@ impl ExtendedTrig2_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig3 {
     parameters: [f64; 1],
@@ -986,7 +1004,7 @@ pub struct ExtendedTrig3 {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -1169,22 +1187,25 @@ const _: () = {
 0.0,0.0,0.0,0.0,-5.71694e-12,0.0,0.0,0.0,0.0,0.0,-6.0263e-13,0.0,0.0,0.0,0.0,0.0,-6.527e-14,0.0,0.0,0.0,0.0,0.0,-6.94e-15,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (ExtendedTrig3::CERTIFICATE, ExtendedTrig3::FUNCTION_NAMES, ExtendedTrig3::PARAMETERS, ExtendedTrig3::new, ExtendedTrig3::parameters, ExtendedTrig3::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig3_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl ExtendedTrig3_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&ExtendedTrig3::new(0.5).expect("in range"));
@@ -1287,7 +1308,7 @@ impl ExtendedTrig3_tests::Checks {
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
-#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
+#[allow(clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtendedTrig4 {
     parameters: [f64; 1],
@@ -1295,7 +1316,7 @@ pub struct ExtendedTrig4 {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {
     use ::basis_core as rt;
     use ::basis_core::__v1 as v1;
@@ -1487,22 +1508,25 @@ const _: () = {
 0.0,0.0,-1.387e-14,
     ] },
     ] };
+
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || (ExtendedTrig4::CERTIFICATE, ExtendedTrig4::FUNCTION_NAMES, ExtendedTrig4::PARAMETERS, ExtendedTrig4::new, ExtendedTrig4::parameters, ExtendedTrig4::__table);
 };
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig4_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }
+    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
+    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
+    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
+    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
 }
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl ExtendedTrig4_tests::Checks {
     fn sums_to_one() {
         ::basis_core::__v1::assert_sum_to_one(&ExtendedTrig4::new(0.5).expect("in range"));

@@ -50,6 +50,9 @@ pub struct BSplines {
     /// The order of derivative
     #[arg(long, default_value_t = 0)]
     order: usize,
+    /// Give the Gram matrix of these two orders in the place of values, as its entries that are not zero
+    #[arg(long, value_name = "R,S", value_parser = super::gram::orders, conflicts_with_all = ["at", "order"])]
+    gram: Option<[usize; 2]>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -139,6 +142,16 @@ impl Library<'_> {
     }
 }
 
+fn gram_table(space: &SplineSpace, orders: [usize; 2], as_json: bool) -> Outcome<String> {
+    let entries: Vec<_> = space.gram(orders[0], orders[1])?.entries().collect();
+    if as_json {
+        let table = json!({"dimension": space.dimension(), "orders": orders, "entries": entries, "integrals": space.integrals()});
+        return Ok(format!("{table:#}"));
+    }
+    let lines = entries.iter().map(|&(row, column, value)| format!("{row},{column},{}\n", number(value)));
+    Ok(["row,column,value\n".into()].into_iter().chain(lines).collect())
+}
+
 impl BSplines {
     pub fn run(self) -> Outcome {
         self.output.iter().try_for_each(|path| format_of(path, &FORMATS).map(drop))?;
@@ -153,17 +166,17 @@ impl BSplines {
                 "the table would have more than {MOST_VALUES} values; ask for fewer places"
             )));
         }
+        let table = |as_json: bool| match self.gram {
+            Some(orders) => gram_table(&space, orders, as_json),
+            None => Ok(self.table(&space, &ts, as_json)),
+        };
         for path in &self.output {
             match format_of(path, &FORMATS)? {
-                format @ ("csv" | "json") => deliver(Some(path), &self.table(&space, &ts, format == "json"))?,
+                format @ ("csv" | "json") => deliver(Some(path), &table(format == "json")?)?,
                 _ => self.picture(&space).save(path)?,
             }
         }
-        if self.json || self.output.is_empty() {
-            deliver(None, &self.table(&space, &ts, self.json))
-        } else {
-            Ok(())
-        }
+        if self.json || self.output.is_empty() { deliver(None, &table(self.json)?) } else { Ok(()) }
     }
 
     fn space(&self) -> Outcome<SplineSpace> {

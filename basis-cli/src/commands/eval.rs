@@ -1,16 +1,16 @@
 use std::path::PathBuf;
 
 use basis_core::Functions;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::failure::Outcome;
-use crate::output::{choose_format, csv_line, deliver, number};
+use crate::output::{choose_format, csv_line, deliver, note, number};
 use crate::source::{ViewedSource, real};
 
 /// Print the functions' values as CSV or JSON
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  basis eval specs/jacobi.basis --name Jacobi --set k=0.5 --at 0,0.3,1\n  basis eval specs/jacobi.basis --name Rope --order 1 --samples 101 -o slopes.csv"
+    after_help = "Examples:\n  basis eval specs/jacobi.basis --name Jacobi --set k=0.5 --at 0,0.3,1\n  basis eval specs/jacobi.basis --name Rope --order 1 --samples 101 -o slopes.csv\n  basis eval Jacobi --by k --at 0.3"
 )]
 pub struct Eval {
     #[command(flatten)]
@@ -24,6 +24,9 @@ pub struct Eval {
     /// The order of derivative
     #[arg(long, default_value_t = 0)]
     order: usize,
+    /// Differentiate once more, by this parameter
+    #[arg(long, value_name = "NAME")]
+    by: Option<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -50,7 +53,7 @@ pub fn row(functions: &Functions, order: usize, t: f64) -> Vec<f64> {
 impl Eval {
     pub fn run(self) -> Outcome {
         let format = choose_format(self.output.as_deref(), self.json.then_some("json"), &["csv", "json"])?;
-        let basis = self.source.load_as_set(None)?;
+        let basis = self.source.load_as_set(self.by.as_deref())?;
         let functions = basis.functions()?;
         let ts = if self.at.is_empty() {
             evenly_spaced(functions.domain(), self.samples as usize)
@@ -58,26 +61,27 @@ impl Eval {
             self.at
         };
         ts.iter().try_for_each(|&t| functions.check(t))?;
-        let row = |t: f64| row(&functions, self.order, t);
-        let text = if format == "json" {
-            let parameters: Map<_, _> = basis
-                .parameters
-                .iter()
-                .zip(&basis.values)
-                .map(|(parameter, value)| (parameter.name.to_string(), json!(value)))
-                .collect();
-            let rows: Value = ts.iter().map(|&t| json!({"t": t, "values": row(t)})).collect();
-            let mut report = json!({"name": basis.name, "parameters": parameters, "functions": basis.function_names, "order": self.order, "at": rows});
-            if let Some(refusal) = &basis.refusal {
-                report["unverified"] = crate::unverified::as_json(refusal, &basis.parameters);
+        let (values, error) = match &self.by {
+            Some(name) => {
+                basis.by_parameter(name, self.order, &ts).map(|(values, error)| (values, Some(error)))?
             }
-            format!("{report:#}")
+            None => (ts.iter().flat_map(|&t| row(&functions, self.order, t)).collect(), None),
+        };
+        let rows = ts.iter().zip(values.chunks(functions.count()));
+        let text = if format == "json" {
+            let rows: Value = rows.map(|(t, row)| json!({"t": t, "values": row})).collect();
+            let mut fields = json!({"order": self.order, "at": rows});
+            if let Some(name) = &self.by {
+                (fields["by"], fields["estimated_error"]) = (json!(name), json!(error));
+            }
+            format!("{:#}", basis.report(fields))
         } else {
+            error.inspect(|error| {
+                note(&format!("these are measured, and not proved; their estimated error is {error:.0e}"))
+            });
             let head = csv_line(["t".into()].into_iter().chain(basis.function_names.iter().cloned()));
-            [head]
-                .into_iter()
-                .chain(ts.iter().map(|&t| csv_line([t].into_iter().chain(row(t)).map(number))))
-                .collect()
+            let lines = rows.map(|(t, row)| csv_line([t].into_iter().chain(row).copied().map(number)));
+            [head].into_iter().chain(lines).collect()
         };
         deliver(self.output.as_deref(), &text)
     }

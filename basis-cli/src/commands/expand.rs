@@ -1,25 +1,36 @@
 use std::path::{Path, PathBuf};
 
-use basis_compiler::__private::{c_header, python_module};
+use basis_compiler::__private::{
+    Target, c_header, compile_fixed, parameter_values, python_module, source_file, standalone, with_constants,
+};
+use basis_compiler::Compiled;
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{choose_format, deliver};
+use crate::progress::showing;
+use crate::source::Choice;
+use crate::spec_file::{entry_at, find_spec};
 
-/// Write the code of specs: Rust that needs basis-core alone, a C header, or a Python module
+/// Write the code of specs: Rust, a C header, a Python module or a MATLAB function
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  basis expand specs/jacobi.basis -o src/jacobi.rs\n  basis expand specs/jacobi.basis -o src/jacobi.rs --check\n  basis expand specs/jacobi.basis -o jacobi.h"
+    after_help = "Examples:\n  basis expand specs/jacobi.basis -o src/jacobi.rs\n  basis expand specs/jacobi.basis -o src/jacobi.rs --check\n  basis expand specs/jacobi.basis -o jacobi.h\n  basis expand Jacobi --set k=0.5 --set d=2 --standalone --f32 -o jacobi.rs\n  basis expand Rope -o Rope.m"
 )]
 pub struct Expand {
-    /// .basis files
+    /// .basis files, or names of bases in the catalogue
     #[arg(required = true)]
     specs: Vec<PathBuf>,
-    /// Expand only this basis
-    #[arg(long)]
-    name: Option<String>,
-    /// Write to a .rs, .h or .py file, rather than Rust to standard output
+    #[command(flatten)]
+    choice: Choice,
+    /// Write to a .rs, .h, .py or .m file, rather than Rust to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write Rust that needs neither basis-core nor an allocator, and at most the crate libm
+    #[arg(long)]
+    standalone: bool,
+    /// Make that code single precision, with a bound proved for it
+    #[arg(long, requires = "standalone")]
+    f32: bool,
     /// Write nothing, and fail if the file is not up to date
     #[arg(long, requires = "output")]
     check: bool,
@@ -31,25 +42,85 @@ fn is_written_by_hand(path: &Path) -> bool {
     path.is_file() && std::fs::read_to_string(path).is_ok_and(is_foreign)
 }
 
+/// A basis, with values for its parameters if they are set but could not be fixed before compiling.
+type Chosen = (Compiled, Option<Vec<f64>>);
+
 impl Expand {
+    fn compile_one(&self, path: &Path) -> Outcome<Chosen> {
+        let (spec, name) = find_spec(path, self.choice.name.as_deref())?;
+        let (spec, settings) = with_constants(&spec, name, &self.choice.settings())?;
+        if let Some(fixed) = showing(|| compile_fixed(&spec, name, &settings, |_, _| false))? {
+            return Ok((fixed.basis, None));
+        }
+        let basis = showing(|| spec.compile_one(name))?;
+        let values = parameter_values(basis.parameters(), &settings)?;
+        Ok((basis, (!settings.is_empty()).then_some(values)))
+    }
+
+    fn compile(&self) -> Outcome<Vec<Chosen>> {
+        let name = self.choice.name.as_deref();
+        let is_catalogue = |path: &PathBuf| !matches!(entry_at(path, name), Ok(None));
+        let mut bases = Vec::new();
+        for paths in self.specs.chunk_by(|a, b| is_catalogue(a) == is_catalogue(b)) {
+            if is_catalogue(&paths[0]) || !self.choice.settings.is_empty() {
+                bases.extend(paths.iter().map(|path| self.compile_one(path)).collect::<Outcome<Vec<_>>>()?);
+            } else {
+                bases.extend(super::compile_all(paths, name, &[])?.into_iter().map(|basis| (basis, None)));
+            }
+        }
+        let mut names = std::collections::BTreeSet::new();
+        if let Some((twice, _)) = bases.iter().find(|(basis, _)| !names.insert(basis.name())) {
+            return Err(Failure::Input(format!("two of the files have a basis named `{}`", twice.name())));
+        }
+        Ok(bases)
+    }
+
+    fn matlab(&self, bases: &[Chosen]) -> Outcome<String> {
+        let [(basis, values)] = bases else {
+            return Err(Failure::Usage("a MATLAB file holds one basis; pick it with --name".into()));
+        };
+        if self.output.as_deref().and_then(Path::file_stem).is_some_and(|stem| stem != basis.name()) {
+            return Err(Failure::Usage(format!(
+                "MATLAB finds a function by its file, so name that {}.m",
+                basis.name()
+            )));
+        }
+        Ok(standalone(basis, values.as_deref(), Target::Matlab)?)
+    }
+
+    fn code(&self, format: &str) -> Outcome<String> {
+        let bases = self.compile()?;
+        if format == "m" {
+            return self.matlab(&bases);
+        } else if self.standalone {
+            let target = if self.f32 { Target::RustInF32 } else { Target::Rust };
+            let items =
+                bases.iter().map(|(basis, values)| showing(|| standalone(basis, values.as_deref(), target)));
+            return Ok(source_file(items.collect::<Result<Vec<_>, _>>()?.into_iter()));
+        } else if let Some((basis, _)) = bases.iter().find(|(_, values)| values.is_some()) {
+            return Err(Failure::Input(format!(
+                "the formulas of `{}` need its ranges to reach these values; leave out --set, and give them to the code",
+                basis.name()
+            )));
+        }
+        let bases: Vec<Compiled> = bases.into_iter().map(|(basis, _)| basis).collect();
+        Ok(match format {
+            "h" => c_header(&bases),
+            "py" => python_module(&bases),
+            _ => basis_compiler::expand(&bases),
+        })
+    }
+
     pub fn run(self) -> Outcome {
-        let format = choose_format(self.output.as_deref(), None, &["rs", "h", "py"])?;
+        let format =
+            choose_format(self.output.as_deref(), self.standalone.then_some("rs"), &["rs", "h", "py", "m"])?;
         if let Some(path) = self.output.as_deref().filter(|path| !self.check && is_written_by_hand(path)) {
             return Err(Failure::Input(format!(
                 "{} was not made by `basis expand`; remove it, or name another file",
                 path.display()
             )));
         }
-        let bases = super::compile_all(&self.specs, self.name.as_deref(), &[])?;
-        let mut names = std::collections::BTreeSet::new();
-        if let Some(twice) = bases.iter().find(|basis| !names.insert(basis.name())) {
-            return Err(Failure::Input(format!("two of the files have a basis named `{}`", twice.name())));
-        }
-        let code = match format {
-            "h" => c_header(&bases),
-            "py" => python_module(&bases),
-            _ => basis_compiler::expand(&bases),
-        };
+        let code = self.code(format)?;
         let Some(path) = self.output.as_deref().filter(|_| self.check) else {
             return deliver(self.output.as_deref(), &code);
         };

@@ -5,6 +5,7 @@ mod curve;
 mod elastica;
 mod eval;
 mod expand;
+mod gram;
 mod plot;
 mod range;
 mod show;
@@ -16,6 +17,7 @@ use basis_compiler::__private::{parameter_values, with_constants};
 use basis_compiler::{Compiled, Spec};
 
 pub use eval::evenly_spaced;
+pub use plot::plot_as_svg;
 
 use crate::failure::{Failure, Outcome};
 use crate::spec_file::read_spec;
@@ -26,6 +28,7 @@ pub enum Command {
     Range(range::Range),
     Show(show::Show),
     Eval(eval::Eval),
+    Gram(gram::Gram),
     Expand(expand::Expand),
     Plot(plot::Plot),
     #[command(name = "bsplines")]
@@ -50,6 +53,7 @@ impl Command {
             Self::Range(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::Eval(command) => command.run(),
+            Self::Gram(command) => command.run(),
             Self::Expand(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::BSplines(command) => command.run(),

@@ -47,6 +47,14 @@ pub fn graphs(domain: [f64; 2], values: impl Fn(f64) -> Vec<f64>) -> Vec<Vec<Pla
     (0..count).map(|i| rows.iter().map(|(t, row)| Place::new(*t, row[i])).collect()).collect()
 }
 
+/// The functions alone, as a notebook shows them.
+pub fn plot_as_svg(title: &str, names: &[String], functions: &Functions) -> String {
+    let pens = (0..).map(Pen::series);
+    let lines = graphs(functions.domain(), |t| row(functions, 0, t)).into_iter().zip(pens.clone());
+    let legend: Vec<(String, Pen)> = names.iter().cloned().zip(pens).collect();
+    chart(title, functions.domain(), vec![Panel::of_order(0, lines.collect())], &legend).to_svg()
+}
+
 impl Plot {
     pub fn run(self) -> Outcome {
         if choose_format(self.output.as_deref(), None, &["svg", "png", "html"])? == "html" {
@@ -57,7 +65,7 @@ impl Plot {
             }
             return deliver(self.output.as_deref(), &crate::page::render(&self.source.load()?)?);
         }
-        let basis = self.source.load_as_set(self.sweep.as_ref())?;
+        let basis = self.source.load_as_set(self.sweep.as_ref().map(|sweep| sweep.name.as_str()))?;
         let variants = basis.swept(self.sweep.as_ref())?;
         let all = variants.iter().map(|(_, variant)| variant.functions()).collect::<Result<Vec<_>, _>>()?;
         // A colour stands for a function, or in a sweep for a value.

@@ -1,5 +1,6 @@
 //! The `basis` command, run as a user runs it.
 
+mod analysis;
 mod bsplines;
 mod closed_forms;
 mod comments;
@@ -9,6 +10,7 @@ mod formulas;
 mod limits;
 mod range;
 mod specs;
+mod standalone;
 mod statements;
 mod support;
 mod svg;

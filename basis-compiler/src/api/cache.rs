@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::fs::{self, File};
 use std::hash::Hash;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -15,9 +15,10 @@ use siphasher::sip128::{Hasher128, SipHasher13};
 use crate::api::error::Error;
 use crate::api::spec::Spec;
 use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::write::write_whole;
 use crate::driver;
 use crate::emit;
-use crate::syntax::ast;
+use crate::syntax::{ast, without_comments};
 
 /// Room for over a hundred of the largest bases, whose code takes 500 kB.
 const CAPACITY_BYTES: u64 = 64 << 20;
@@ -66,7 +67,7 @@ impl Cache {
 
     /// A macro is not told the target folder, but this crate's own `OUT_DIR` lies in it.
     pub(crate) fn for_macros() -> Self {
-        Self::inside(Path::new(env!("OUT_DIR")))
+        Self::inside(&moved_out_dir(Path::new(env!("OUT_DIR")), std::env::args_os()))
     }
 
     /// The code of each basis that has no mistakes, and every mistake. `core` is the path of `basis-core`.
@@ -79,16 +80,21 @@ impl Cache {
 
     fn recall_or(&self, spec: &Spec, basis: &ast::Basis, core: &str, solve: impl Fn() -> Outcome) -> Outcome {
         let Some(body) = body(spec, basis) else { return solve() };
-        let name = hash((self.compiler, core, &basis.docs, &basis.visibility, body));
+        let name = |text: &str| hash((self.compiler, core, &basis.docs, &basis.visibility, text));
+        // Errors hold places in the text, and a comment moves those.
+        let [of_code, of_errors] =
+            [format!("{CODE_TAG}{}", without_comments(body)), body.into()].map(|text| name(&text));
         let origin = basis.text.start;
-        if let Some(outcome) = self.read(&name).and_then(|text| decode(&text, origin)) {
+        if let Some(outcome) =
+            [&of_code, &of_errors].into_iter().find_map(|name| decode(&self.read(name)?, origin))
+        {
             return outcome;
         }
         let outcome = solve();
         // An error that would not come back whole, such as one with a place before the basis, is not kept.
         let comes_back = |text: &String| decode(text, origin).as_ref() == Some(&outcome);
         if let Some(text) = encode(&outcome, origin).filter(comes_back) {
-            _ = self.write(&name, &text);
+            _ = self.write(if outcome.is_ok() { &of_code } else { &of_errors }, &text);
             _ = self.evict();
         }
         outcome
@@ -110,10 +116,7 @@ impl Cache {
     fn write(&self, name: &str, text: &str) -> io::Result<()> {
         // Not `create_dir_all`, which would bring back a target folder that was moved or cleaned.
         _ = fs::create_dir(&self.folder);
-        let mut file = tempfile::Builder::new().make_in(&self.folder, |path| File::create_new(path))?;
-        write!(file, "{}\n{text}", hash((name, text)))?;
-        file.persist(self.folder.join(name))?;
-        Ok(())
+        write_whole(&self.folder.join(name), format!("{}\n{text}", hash((name, text))).as_bytes())
     }
 
     /// Removes the files that were used longest ago, until the rest fit.
@@ -135,6 +138,17 @@ impl Cache {
         }
         Ok(())
     }
+}
+
+/// Where `built`, which is `<profile>/build/<package>/out`, is now. The target folder may have been moved or copied since.
+///
+/// A macro runs inside `rustc`, whose `arguments` name `<profile>/deps`. An editor's own server has no such argument.
+fn moved_out_dir(built: &Path, arguments: impl Iterator<Item = std::ffi::OsString>) -> PathBuf {
+    let moved = |argument: std::ffi::OsString| {
+        let profile = Path::new(argument.to_str()?.strip_prefix("dependency=")?).parent()?;
+        Some(profile.join(built.strip_prefix(built.ancestors().nth(3)?).ok()?))
+    };
+    arguments.filter_map(moved).find(|folder| folder.is_dir()).unwrap_or_else(|| built.into())
 }
 
 fn hash(value: impl Hash) -> String {

@@ -1,14 +1,14 @@
-//! Compiling a folder from `build.rs`, and writing files whole.
+//! Compiling a folder from `build.rs`.
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::api::cache::Cache;
 use crate::api::error::Error;
 use crate::api::spec::Spec;
 use crate::api::spec::source_file;
+use crate::common::write::write_whole;
 use crate::emit;
 
 /// For `build.rs`: compiles every `.basis` file in `folder` into `OUT_DIR`.
@@ -97,24 +97,4 @@ fn remove_outputs(out: &Path, folder: &Path) {
     for name in list.lines().chain(["bases.rs"]) {
         _ = std::fs::remove_file(out.join(name));
     }
-}
-
-/// Writes a file so that it is either the old one or the whole new one, never a part.
-///
-/// # Errors
-/// Those of the file system.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    // A link is written through, and a device or a pipe is not replaced.
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return std::fs::write(path, bytes);
-    }
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    file.write_all(bytes)?;
-    if let Some(metadata) = existing {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.persist(path).map(drop).map_err(|error| error.error)
 }

@@ -1,6 +1,6 @@
 //! A basis compiled for single values of some parameters, which can be far quicker than for their whole ranges.
 
-use basis_core::Parameter;
+use basis_runtime::Parameter;
 
 use super::error::Error;
 use super::setting::{match_settings, parameter_values};

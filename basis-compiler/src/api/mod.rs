@@ -9,4 +9,5 @@ pub(crate) mod fixed;
 pub(crate) mod macros;
 pub(crate) mod setting;
 pub(crate) mod spec;
+pub(crate) mod standalone;
 pub(crate) mod unverified;

@@ -1,6 +1,6 @@
 //! Values given from outside a spec, as in `--set k=sqrt(0.3)`.
 
-use basis_core::Parameter;
+use basis_runtime::Parameter;
 
 use crate::api::error::Error;
 use crate::common::diagnostic::{Diagnostic, list};

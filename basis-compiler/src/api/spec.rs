@@ -16,7 +16,8 @@ use crate::problem::Purpose;
 use crate::regularise::Generators;
 use crate::solve::Ranges;
 use crate::syntax::comments::differences_from_macro;
-use crate::syntax::{ast, decode::decode_text, first_foreign_character, parse_expression, parse_file};
+use crate::syntax::decode::{decode_text, from_windows_1252};
+use crate::syntax::{ast, first_foreign_character, parse_expression, parse_file};
 
 /// The text of a spec, which holds one basis or several.
 ///
@@ -100,8 +101,7 @@ impl Spec {
             return Err(Error::in_spec(file, " ", vec![too_long()]));
         }
         let legacy = |bad| {
-            let text =
-                decode_text(encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes).0.as_bytes());
+            let text = decode_text(from_windows_1252(&bytes).as_bytes());
             // The code page is a guess, so it is accepted only if everything outside the comments is ASCII.
             text.ok().filter(|text| first_foreign_character(text).is_none()).ok_or(bad)
         };
@@ -222,7 +222,8 @@ pub fn expand(bases: &[Compiled]) -> String {
 }
 
 /// A file with the code of each basis.
-pub(crate) fn source_file(bases: impl Iterator<Item = String>) -> String {
+#[must_use]
+pub fn source_file(bases: impl Iterator<Item = String>) -> String {
     let items = bases.map(|code| format!("\n{code}"));
     [format!("// {}\n", emit::GENERATED)].into_iter().chain(items).collect()
 }

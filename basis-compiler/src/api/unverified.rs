@@ -3,7 +3,7 @@
 use std::ops::Bound;
 
 use annotate_snippets::Level;
-use basis_core::Parameter;
+use basis_runtime::Parameter;
 
 use crate::api::error::Error;
 use crate::api::spec::Spec;

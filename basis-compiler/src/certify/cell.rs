@@ -1,6 +1,6 @@
 //! A cell of the table as polynomials, and the changes of variable that restrict them to a part of the cell.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::collapse::Column;
 use crate::common::limits::Work;

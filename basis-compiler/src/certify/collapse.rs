@@ -4,8 +4,8 @@
 //! polynomials of those, sums the table's terms from the last to the first, differentiates, lowers the degree,
 //! and looks for common tails. A test runs the real `new` against them.
 
-use basis_core::__compiler::{MOST_SHIFT, STRAY, TRUNCATION, monic_chebyshev};
-use basis_core::__v1::Axis;
+use basis_runtime::__compiler::{MOST_SHIFT, STRAY, TRUNCATION, monic_chebyshev};
+use basis_runtime::__v1::Axis;
 
 use super::kernel::{self, BELOW_ONE, Placed, SECOND_ORDER, half_ulp, is_exact_difference, is_power_of_two};
 use super::operations::Sum;

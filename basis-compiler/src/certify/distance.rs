@@ -1,7 +1,7 @@
 //! How far a piece's polynomial can be from the function that the patches enclose.
 
-use basis_core::__compiler::MOST_SHIFT;
-use basis_core::__v1::Piece;
+use basis_runtime::__compiler::MOST_SHIFT;
+use basis_runtime::__v1::Piece;
 
 use crate::common::limits::Work;
 use crate::compiled::table::Table;

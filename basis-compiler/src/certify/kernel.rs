@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Mul};
 
-use basis_core::__v1::Piece;
+use basis_runtime::__v1::Piece;
 
 use super::operations::{Operand, Sum, horner, parts};
 use super::worse;

@@ -11,14 +11,18 @@ mod kernel;
 mod operations;
 mod over_box;
 mod part;
+mod plain;
 mod point;
 mod program;
 
-use basis_core::__v1::Piece;
+use basis_runtime::__v1::Piece;
 
 pub(crate) use over_box::over_boxes;
+pub(crate) use plain::Certified;
 pub(crate) use point::at_point;
-pub(crate) use program::{Verdict, bound, has_branch_point, holds_at_points, holds_over, rough_orders};
+pub(crate) use program::{
+    Verdict, bound, bound_in_single_precision, has_branch_point, holds_at_points, holds_over, rough_orders,
+};
 
 use crate::enclose::region::Sides;
 use crate::enclose::{Enclosed, Jets};

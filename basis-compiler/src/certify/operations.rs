@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Mul};
 
-use basis_core::__compiler::estrin;
+use basis_runtime::__compiler::estrin;
 
 use crate::number::{Interval, Number};
 

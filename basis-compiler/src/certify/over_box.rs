@@ -1,7 +1,7 @@
 //! The bounds over whole ranges: cuts them into parts that each lie in one box of the enclosure and one
 //! cell of the table.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::cell::UnpackedCell;
 use super::part::Part;

@@ -1,7 +1,7 @@
 //! The bounds over one part: the parameters that a box of the enclosure and a cell of the table have in common.
 
-use basis_core::__compiler::END_SNAP;
-use basis_core::__v1::Piece;
+use basis_runtime::__compiler::END_SNAP;
+use basis_runtime::__v1::Piece;
 
 use super::cell::{UnpackedCell, chebyshev_on_side, in_axis};
 use super::collapse::Inputs;

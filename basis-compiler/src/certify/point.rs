@@ -1,7 +1,7 @@
 //! The bounds at one value of the parameters, for the very polynomials that the run time evaluates.
 
-use basis_core::__compiler::{SharedTails, coefficients, pieces, shared_tails};
-use basis_core::__v1::Piece;
+use basis_runtime::__compiler::{SharedTails, coefficients, pieces, shared_tails};
+use basis_runtime::__v1::Piece;
 
 use super::collapse::moving_errors;
 use super::distance::{self, PRECISION};

@@ -3,3 +3,4 @@
 pub(crate) mod diagnostic;
 pub(crate) mod limits;
 pub(crate) mod progress;
+pub(crate) mod write;

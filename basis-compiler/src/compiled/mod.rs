@@ -1,12 +1,14 @@
 //! The result of compiling one basis.
 
+pub(crate) mod plain;
 pub(crate) mod program;
 pub(crate) mod steps;
 pub(crate) mod table;
 
-use basis_core::__v1::Shape;
-use basis_core::{Certificate, Functions, Parameter};
+use basis_runtime::__v1::Shape;
+use basis_runtime::{Certificate, Functions, Parameter};
 
+use crate::solve::Ranges;
 use program::Program;
 use table::Table;
 
@@ -22,6 +24,7 @@ pub struct Compiled {
     /// For each parameter that has indices, its name without them.
     pub(crate) families: Vec<Option<String>>,
     pub(crate) form: Form,
+    pub(crate) ranges: Ranges,
     pub(crate) expectations: Vec<Expectation>,
 }
 
@@ -33,7 +36,7 @@ pub(crate) enum Form {
 }
 
 impl Form {
-    pub(crate) fn at(&self, parameters: &[f64]) -> Result<Functions, basis_core::Error> {
+    pub(crate) fn at(&self, parameters: &[f64]) -> Result<Functions, basis_runtime::Error> {
         match self {
             Self::Table(table) => table.at(parameters),
             Self::Program(program) => program.at(parameters),
@@ -121,7 +124,7 @@ impl Compiled {
     ///
     /// # Errors
     /// If a value is out of range, or there is not one for each parameter.
-    pub fn functions(&self, parameters: &[f64]) -> Result<Functions, basis_core::Error> {
+    pub fn functions(&self, parameters: &[f64]) -> Result<Functions, basis_runtime::Error> {
         self.form.at(parameters)
     }
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use basis_core::__compiler::{Call, Code, Jet, interpreted};
-use basis_core::__v4::{self as v4, Constants, Facts, Number, Outline};
-use basis_core::{Functions, Parameter};
+use basis_runtime::__compiler::{Call, Code, Jet, interpreted};
+use basis_runtime::__v4::{self as v4, Constants, Facts, Number, Outline};
+use basis_runtime::{Functions, Parameter};
 
-use super::steps::{Step, Steps, Varies};
+use super::steps::{BLOCK, Literal, Precision, Step, Steps, Varies, singles_in};
 use crate::problem::promise::Promise;
 
 #[derive(Clone)]
@@ -27,6 +27,8 @@ pub(crate) struct Program {
     pub outline: Outline,
     pub promise: Promise,
     pub facts: Facts,
+    /// Only standalone code has another than `f64`.
+    pub precision: Precision,
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +77,20 @@ impl Program {
             .map(move |index| (index, ones >> index & 1))
     }
 
+    /// The same steps in `f32`. Their errors have yet to be bounded.
+    pub(crate) fn in_single_precision(&self) -> Self {
+        let mut single = Self { precision: Precision::Single, ..self.clone() };
+        for index in 0..self.steps.len() {
+            if let Step::Literal(Literal { value, error }) = self.steps[index] {
+                let near = f64::from(value as f32);
+                let error = if near == value { error } else { (error + (near - value).abs()).next_up() };
+                single.steps.replace(index, Step::Literal(Literal { value: near, error }));
+            }
+        }
+        single.outline.reach = self.outline.reach.map(singles_in);
+        single
+    }
+
     /// About how many multiplications the values cost as much as.
     pub(crate) fn cost(&self) -> usize {
         let cost = |index: usize| match self.steps[index] {
@@ -89,7 +105,7 @@ impl Program {
     }
 
     /// The functions for these values, with the bits that generated code gives.
-    pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
+    pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_runtime::Error> {
         v4::check(&self.parameters, values)?;
         let constants = self.constants();
         let prepared = self.steps.run_at(&self.steps.needed(&constants, |_| false), values, 0.0);
@@ -127,6 +143,23 @@ impl Code for Interpreter {
 
     fn one(&self, constants: &Constants, order: usize, t: f64, values: &mut [f64]) {
         values.copy_from_slice(&self.run(constants, order, t));
+    }
+
+    fn many(&self, constants: &Constants, order: usize, ts: &[f64], rows: &mut [f64]) -> u64 {
+        let ((steps, results), mut values) = (&self.parts[order], vec![[0.0; BLOCK]; self.steps.len()]);
+        for (ts, rows) in ts.chunks(BLOCK).zip(rows.chunks_mut(BLOCK * results.len())) {
+            let padded = std::array::from_fn(|index| ts[index.min(ts.len() - 1)]);
+            self.steps.run_block(
+                steps,
+                |index| self.places[index].map(|place| constants[place]),
+                &padded,
+                &mut values,
+            );
+            for (point, row) in rows.chunks_mut(results.len()).enumerate() {
+                row.iter_mut().zip(results).for_each(|(value, &step)| *value = values[step][point]);
+            }
+        }
+        u64::MAX
     }
 
     fn series(&self, constants: &Constants, t: Jet, series: &mut [Jet]) {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
 
-use basis_core::__compiler::Call;
-use basis_core::__v4::Number;
+use basis_runtime::__compiler::Call;
+use basis_runtime::__v4::Number;
 
 /// An operation. Its operands are the numbers of earlier steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +46,30 @@ impl Hash for Literal {
         [self.value, self.error].map(f64::to_bits).hash(state);
     }
 }
+
+/// The kind of number that every step is rounded to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Precision {
+    Double,
+    Single,
+}
+
+impl Precision {
+    pub(crate) fn epsilon(self) -> f64 {
+        if self == Self::Single { f32::EPSILON.into() } else { f64::EPSILON }
+    }
+}
+
+/// The least and the greatest `f32` in an interval. They cross if it holds none.
+pub(crate) fn singles_in([low, high]: [f64; 2]) -> [f64; 2] {
+    let (first, last) = (low as f32, high as f32);
+    let first = if f64::from(first) < low { first.next_up() } else { first };
+    let last = if f64::from(last) > high { last.next_down() } else { last };
+    [first.into(), last.into()]
+}
+
+pub(crate) const BLOCK: usize = 32;
+pub(crate) type Block = [f64; BLOCK];
 
 /// What a step depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -150,6 +174,35 @@ impl Steps {
         values
     }
 
+    /// [`run`](Self::run) for a block of values of `t` at once, which lets each step be vector code.
+    pub(crate) fn run_block(
+        &self,
+        steps: &[usize],
+        given: impl Fn(usize) -> Option<f64>,
+        ts: &Block,
+        values: &mut [Block],
+    ) {
+        use std::array::from_fn;
+        for &index in steps {
+            values[index] = match self[index] {
+                _ if let Some(value) = given(index) => from_fn(|_| value),
+                Step::T => *ts,
+                Step::Parameter(_) => unreachable!("it is given"),
+                Step::Literal(literal) => from_fn(|_| literal.value),
+                Step::Add(a, b) => from_fn(|i| values[a][i] + values[b][i]),
+                Step::Sub(a, b) => from_fn(|i| values[a][i] - values[b][i]),
+                Step::Mul(a, b) => from_fn(|i| values[a][i] * values[b][i]),
+                Step::Div(a, b) => from_fn(|i| values[a][i] / values[b][i]),
+                Step::Neg(a) => values[a].map(|value| -value),
+                Step::Call(function, a) => values[a].map(|value| value.call(function)),
+                Step::Power(a, b) => from_fn(|i| values[a][i].power(values[b][i])),
+                Step::Select { condition, yes, no, .. } => {
+                    from_fn(|i| values[if values[condition][i] >= 0.0 { yes } else { no }][i])
+                }
+            };
+        }
+    }
+
     /// The values of `steps` for these parameters.
     pub(crate) fn run_at(&self, steps: &[usize], parameters: &[f64], t: f64) -> Vec<f64> {
         self.run(
@@ -159,7 +212,6 @@ impl Steps {
         )
     }
 
-    #[cfg(test)]
     pub(crate) fn replace(&mut self, index: usize, step: Step) {
         self.0[index].0 = step;
     }

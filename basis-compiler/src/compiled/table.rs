@@ -1,9 +1,9 @@
 //! The table of a basis as plain data: what `fit` makes, `certify` bounds and `emit` prints.
 
-use basis_core::__v1::{self as v1, Axis, Piece, Shape};
-use basis_core::__v2 as v2;
-use basis_core::__v4::Facts;
-use basis_core::{Functions, Parameter};
+use basis_runtime::__v1::{self as v1, Axis, Piece, Shape};
+use basis_runtime::__v2 as v2;
+use basis_runtime::__v4::Facts;
+use basis_runtime::{Functions, Parameter};
 
 use crate::number::Group;
 use crate::problem::promise::Promise;
@@ -72,7 +72,7 @@ impl Table {
     }
 
     /// The functions for the values that users give, just as generated code makes them.
-    pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_core::Error> {
+    pub(crate) fn at(&self, values: &[f64]) -> Result<Functions, basis_runtime::Error> {
         self.with_whole_view(|table| table.at(values))
     }
 

@@ -1,6 +1,6 @@
 //! Fits a table and bounds its error, again and again until the bound is within the budget.
 
-use basis_core::__v1::Piece;
+use basis_runtime::__v1::Piece;
 
 use super::claims::{self, Claims};
 use super::ends::Ends;

@@ -92,7 +92,7 @@ fn working_ranges(basis: &Basis, code: Code) -> Option<String> {
 }
 
 /// Finds how far each end can go with all others at their defaults, and then narrows them until they work together.
-fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &NewEnds) -> Option<NewEnds> {
+fn search(basis: &Basis, declared: &[basis_runtime::Parameter], defaults: &NewEnds) -> Option<NewEnds> {
     let works = |ends: &NewEnds| as_written(&narrowed(basis, ends)).is_ok();
     let mut choices: Vec<Vec<Option<f64>>> = Vec::new();
     for (index, end) in (0..declared.len()).flat_map(|index| [(index, 0), (index, 1)]) {
@@ -120,7 +120,7 @@ fn search(basis: &Basis, declared: &[basis_core::Parameter], defaults: &NewEnds)
 }
 
 /// What one end may be, the widest first: as written, then round numbers, then the default. The steps are tuned choices.
-fn candidates(parameter: &basis_core::Parameter, end: usize) -> Vec<Option<f64>> {
+fn candidates(parameter: &basis_runtime::Parameter, end: usize) -> Vec<Option<f64>> {
     use std::ops::Bound::{Excluded, Included, Unbounded};
     let (default, outward) = (parameter.default, [-1.0, 1.0][end]);
     let decade = |size: f64, shift: i32| 10.0_f64.powi(libm::log10(size).floor() as i32 + shift);

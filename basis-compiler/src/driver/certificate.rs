@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use basis_core::{Certificate, Claim, Grade};
+use basis_runtime::{Certificate, Claim, Grade};
 
 use super::claims::Claims;
 use super::remarks;
@@ -95,7 +95,7 @@ pub(super) fn assemble(problem: &Problem, mut findings: Findings) -> Result<Cert
                 grades.push((claim, grade))
             }
             Subject::Statement(index) => {
-                let mut statement = basis_core::__v3::statement("", grade);
+                let mut statement = basis_runtime::__v3::statement("", grade);
                 statement.text = problem.statements[index].text.clone().into();
                 statements.push(statement);
             }
@@ -115,7 +115,7 @@ pub(super) fn assemble(problem: &Problem, mut findings: Findings) -> Result<Cert
         shortfalls.iter().map(sentence).map(|sentence| format!("The {sentence}. {}", findings.fallback));
     let remarks: Vec<String> =
         on_shortfalls.chain(remarks::on_exact(problem, &findings.exact)).chain(findings.remarks).collect();
-    let mut certificate = basis_core::__v1::certificate(&[], findings.bounds, "");
+    let mut certificate = basis_runtime::__v1::certificate(&[], findings.bounds, "");
     certificate.claims = grades.into();
     certificate.statements = statements.into();
     certificate.remarks = remarks.join("\n").into();

@@ -2,8 +2,8 @@
 //!
 //! The proof is about the rewritten formulas. If a rewriting were wrong and its obligations too weak, this may show it.
 
-use basis_core::__compiler::{least_size, pieces};
-use basis_core::Functions;
+use basis_runtime::__compiler::{least_size, pieces};
+use basis_runtime::Functions;
 
 use super::accuracy::Accuracy;
 use super::setup::with_work;

@@ -4,7 +4,7 @@
 //! speaks of. It stands for the exact end if the functions cannot be enclosed there, if a break parts it from
 //! the domain, or if they are negative there although they are verified nonnegative.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::certify::StandsForEnd;
 use crate::common::limits::PRECISIONS;

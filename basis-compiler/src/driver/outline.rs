@@ -1,9 +1,9 @@
 //! The parts of a table that do not come from the fit: its shape, its parameters, and the formulas of a moving domain.
 
-use basis_core::__v1::Shape;
-use basis_core::__v2::Step;
-use basis_core::__v4::Facts;
-use basis_core::Claim;
+use basis_runtime::__v1::Shape;
+use basis_runtime::__v2::Step;
+use basis_runtime::__v4::Facts;
+use basis_runtime::Claim;
 
 use super::setup::INSIDE_CORNER;
 use crate::common::diagnostic::{Code, Diagnostic};

@@ -1,6 +1,6 @@
 //! The stages from `solve` to `certify`, in order, and the choice between a table and a program.
 
-use basis_core::Grade;
+use basis_runtime::Grade;
 
 use super::program::{self, Bounded, Explicit};
 use super::setup::{Errors, region, with_solver, with_work};

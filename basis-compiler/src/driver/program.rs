@@ -1,6 +1,6 @@
 //! When a basis becomes a program, and the whole way there for one that no table can hold.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::certificate::{self, Findings};
 use super::setup::{Errors, problem, with_work};

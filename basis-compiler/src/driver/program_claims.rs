@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::conditions;
 use super::program_points::Open;

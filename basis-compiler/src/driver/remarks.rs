@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::ends::Ends;
 use super::roughness;

@@ -1,6 +1,6 @@
 //! Errors for false claims and for what stops a table.
 
-use basis_core::__compiler::BUDGET;
+use basis_runtime::__compiler::BUDGET;
 
 use super::refutation;
 use super::setup::{Errors, with_work};

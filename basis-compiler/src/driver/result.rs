@@ -1,6 +1,6 @@
 //! Puts a finished basis together.
 
-use basis_core::Certificate;
+use basis_runtime::Certificate;
 
 use super::expectations::expectations;
 use super::setup::Errors;
@@ -27,6 +27,7 @@ pub(super) fn compiled(
         parameter_docs: problem.parameters.iter().map(|parameter| parameter.docs.clone()).collect(),
         families: problem.parameters.iter().map(|parameter| parameter.family.clone()).collect(),
         form,
+        ranges: ranges.clone(),
         expectations,
     })
 }

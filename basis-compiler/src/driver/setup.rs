@@ -69,7 +69,7 @@ fn regularised(
 }
 
 /// The parameters as users give them, if the spec is sound enough to tell.
-pub(crate) fn declared_parameters(basis: &ast::Basis) -> Option<Vec<basis_core::Parameter>> {
+pub(crate) fn declared_parameters(basis: &ast::Basis) -> Option<Vec<basis_runtime::Parameter>> {
     let with = |generators| with_solver(basis, generators, Ranges::new).ok();
     with(Generators::Explicit).or_else(|| with(Generators::AsWritten)).map(|ranges| ranges.parameters)
 }

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::claims::{self, Claims};
 use super::setup::{Errors, problem_for, region, with_work};

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use basis_core::__compiler::Call;
+use basis_runtime::__compiler::Call;
 
 use crate::compiled::program::Program;
-use crate::compiled::steps::Step;
+use crate::compiled::steps::{Precision, Step};
 
 /// A longer expression gets a name.
 const LONGEST: usize = 70;
@@ -20,8 +20,14 @@ pub(super) struct Dialect {
     pub choice: fn(&str, &str, &str) -> String,
     /// In the place of `+`, `-`, `*`, `/` and `>=` between two operands, for a language that cannot overload them.
     pub operator: Option<fn(&str, &str, &str) -> String>,
+    /// An element of `p` or of `c`, by its position from 0.
+    pub element: fn(&str, usize) -> String,
     /// A whole statement, from a name and its value.
     pub binding: fn(&str, &str) -> String,
+}
+
+pub(super) fn from_zero(array: &str, index: usize) -> String {
+    format!("{array}[{index}]")
 }
 
 /// The parameters are `p[0]`, `p[1]`, …, and the constants are `c[0]`, `c[1]`, ….
@@ -66,6 +72,17 @@ pub(super) fn conditions(program: &Program, dialect: &Dialect) -> Listing {
 }
 
 impl Listing {
+    pub fn mentions(&self, name: &str) -> bool {
+        let words =
+            |text: &String| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
+        self.statements.iter().chain(&self.results).any(words)
+    }
+
+    /// The name of an argument in Rust, with `_` before it if it is not read.
+    pub fn argument(&self, name: &str) -> String {
+        if self.mentions(name) { name.into() } else { format!("_{name}") }
+    }
+
     /// The statements and then `last`, as lines with this indentation.
     pub fn lines(&self, indent: &str, last: impl IntoIterator<Item = String>) -> String {
         self.statements.iter().cloned().chain(last).map(|line| format!("{indent}{line}\n")).collect()
@@ -161,7 +178,7 @@ impl Writer<'_> {
     }
 
     fn expression(&self, index: usize) -> (String, Binds) {
-        let Dialect { number, call, choice, operator, .. } = self.dialect;
+        let Dialect { number, call, choice, operator, element, .. } = self.dialect;
         let plain = |index: usize| self.operand(index, Binds::Choice);
         // The right operand is bracketed even where that would not matter for real numbers.
         let sum = |sign, a, b| {
@@ -176,12 +193,15 @@ impl Writer<'_> {
         };
         match self.program.steps[index] {
             _ if let Some(place) = self.constants.iter().position(|&own| own == index) => {
-                (number(format!("c[{place}]")), Binds::Atom)
+                (number(element("c", place)), Binds::Atom)
             }
             Step::T => ("t".into(), Binds::Atom),
-            Step::Parameter(own) => (format!("p[{own}]"), Binds::Atom),
+            Step::Parameter(own) => (element("p", own), Binds::Atom),
             Step::Literal(literal) => {
-                let text = number(super::text::number(literal.value));
+                let text = number(match self.program.precision {
+                    Precision::Double => super::text::number(literal.value),
+                    Precision::Single => format!("{:?}_f32", literal.value as f32),
+                });
                 let binds = if text.starts_with('-') { Binds::Sum } else { Binds::Atom };
                 (text, binds)
             }

@@ -9,6 +9,7 @@ pub(crate) mod portable;
 pub(crate) mod python;
 mod rust;
 mod script;
+pub(crate) mod standalone;
 #[cfg(test)]
 mod tests;
 mod text;

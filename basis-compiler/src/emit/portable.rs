@@ -1,13 +1,11 @@
 //! What the printers for other languages share: a basis's numbers in plain forms, and its description.
 
-use std::ops::Bound;
-
-use basis_core::__compiler::{
-    END_SNAP, MOST_SHIFT, STRAY, TRUNCATION, coefficients, grade_table, pieces, shape,
+use basis_runtime::__compiler::{
+    END_SNAP, MOST_SHIFT, STRAY, TRUNCATION, allowed, coefficients, grade_table, pieces, shape,
 };
-use basis_core::__v1::{Axis, Cell, Piece};
-use basis_core::__v2::{Step, Table};
-use basis_core::{Functions, Parameter};
+use basis_runtime::__v1::{Axis, Cell, Piece};
+use basis_runtime::__v2::{Step, Table};
+use basis_runtime::{Functions, Parameter};
 use serde_json::{Value, json};
 
 use super::text::{accuracy, summary, unindented};
@@ -57,16 +55,6 @@ pub fn with_kernel_constants(source: &str) -> String {
     let constants =
         json!({"truncation": TRUNCATION, "stray": STRAY, "end_snap": END_SNAP, "most_shift": MOST_SHIFT});
     source.replacen("\"{}\"", &format!("'{constants}'"), 1)
-}
-
-/// The least and the greatest `f64` in a parameter's range.
-pub(super) fn allowed(parameter: &Parameter) -> [f64; 2] {
-    let end = |bound: Bound<f64>, inward: fn(f64) -> f64, farthest: f64| match bound {
-        Bound::Included(end) => end,
-        Bound::Excluded(end) => inward(end),
-        Bound::Unbounded => farthest,
-    };
-    [end(parameter.low, f64::next_up, f64::MIN), end(parameter.high, f64::next_down, f64::MAX)]
 }
 
 pub(super) struct Range {

@@ -12,6 +12,7 @@ const SCRIPT: Dialect = Dialect {
     },
     choice: |condition, yes, no| format!("{condition} ? {yes} : {no}"),
     operator: None,
+    element: listing::from_zero,
     binding: |name, value| format!("const {name} = {value};"),
 };
 

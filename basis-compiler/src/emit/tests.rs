@@ -1,7 +1,7 @@
 //! A spec's own statements in each language.
 
-use basis_core::__v3::statement;
-use basis_core::{Claim, Grade};
+use basis_runtime::__v3::statement;
+use basis_runtime::{Claim, Grade};
 
 use super::{CORE, basis, c, python};
 use crate::compiled::{Compiled, Formula, StatedRelation};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::cover::{Cover, FAULT_HALVINGS, Part, prove_defined};
 use super::edges::ROUGH_GOAL;

@@ -1,6 +1,6 @@
 //! What is worked out once for a region, before any of its boxes is tried.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::edges;
 use super::enclosure::{Cut, Error};

@@ -1,6 +1,6 @@
 //! The sizes that tolerances are relative to, and the precision that is needed to meet them.
 
-use basis_core::__compiler::least_size;
+use basis_runtime::__compiler::least_size;
 
 use super::region::{Region, Side};
 use crate::evaluate::Evaluator;

@@ -1,6 +1,6 @@
 //! How a parameter's range maps to [−1, 1].
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use crate::number::{Ball, Elementary, Number, Precise};
 

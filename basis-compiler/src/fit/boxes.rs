@@ -1,6 +1,6 @@
 //! Cuts the parameters' ranges into boxes, each given by its axes, that are to become cells.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::axes::axis;
 use super::partition::Partition;

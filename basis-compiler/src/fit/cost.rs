@@ -3,11 +3,11 @@
 //! A cost is a size as a share of the error budget: an error that costs 1 uses the whole budget.
 //! The `sizes` here are M, times the widening that `accuracy` asks for.
 
-use basis_core::__v1::Piece;
+use basis_runtime::__v1::Piece;
 
 use crate::evaluate::Series;
 use crate::number::Ball;
-use basis_core::__compiler::BUDGET;
+use basis_runtime::__compiler::BUDGET;
 
 /// Rounding `t` moves a value by about ε·|t| times its slope. A series may miss a mark by this many times that.
 /// A tuned choice.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use basis_core::__compiler::{BUDGET, least_size};
-use basis_core::__v1::{Axis, Piece};
+use basis_runtime::__compiler::{BUDGET, least_size};
+use basis_runtime::__v1::{Axis, Piece};
 
 use super::chebyshev::transform;
 use super::cost::power_weight;

@@ -3,8 +3,8 @@
 //! Samples at nodes can miss a narrow feature. The enclosure cannot, so its boxes and patches are small wherever
 //! there is one, and their centres show it.
 
-use basis_core::__compiler::{coefficients, least_size};
-use basis_core::Functions;
+use basis_runtime::__compiler::{coefficients, least_size};
+use basis_runtime::Functions;
 
 use super::NODE_BITS;
 use crate::enclose::Enclosed;

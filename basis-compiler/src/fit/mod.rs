@@ -18,8 +18,8 @@ mod sampling;
 
 use std::cmp::{Ordering, Reverse};
 
-use basis_core::__compiler::shared_tails;
-use basis_core::__v1::{Axis, Piece};
+use basis_runtime::__compiler::shared_tails;
+use basis_runtime::__v1::{Axis, Piece};
 
 use crate::common::limits::PRECISIONS;
 use crate::compiled::table::{Cell, Table, is_pinned};

@@ -3,7 +3,7 @@
 //! The pieces of a cell must serve its hardest parameter. One piece is about twice as fast as several,
 //! since it needs no search and can use symmetry, so the easy parameters get a cell of their own.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::axes::{axis, origins, parameter_at};
 use super::boxes::with_axis;

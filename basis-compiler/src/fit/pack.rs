@@ -1,6 +1,6 @@
 //! Shortens a cell's series to what the budget needs, and lays them out as `basis-core` reads them.
 
-use basis_core::__compiler::monic_chebyshev;
+use basis_runtime::__compiler::monic_chebyshev;
 
 use super::chebyshev::to_chebyshev;
 use super::cost::{chebyshev_weight, power_weight};

@@ -3,8 +3,8 @@
 //! A piece is halved until its series converges, is short, and can be summed in `f64` without rounding
 //! taking too much of the error budget.
 
-use basis_core::__compiler::least_size;
-use basis_core::__v1::Piece;
+use basis_runtime::__compiler::least_size;
+use basis_runtime::__v1::Piece;
 
 use super::Cause;
 use super::axes::scale_for;

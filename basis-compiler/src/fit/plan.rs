@@ -2,7 +2,7 @@
 //!
 //! That is far cheaper than sampling the whole grid, so a table that is too large is refused early.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::axes::{axis, origins};
 use super::grid::{PLANNED, terms_needed};

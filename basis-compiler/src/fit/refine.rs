@@ -1,6 +1,6 @@
 //! Samples each planned cell in full, and gives it more terms, more pieces or a cut until it is good enough.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::grid::{CONVERGED, Grid, terms_needed};
 use super::pack::pack;

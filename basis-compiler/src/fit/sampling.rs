@@ -1,6 +1,6 @@
 //! Solves the basis at every node of a grid of parameter values.
 
-use basis_core::__v1::Axis;
+use basis_runtime::__v1::Axis;
 
 use super::axes::parameter_at;
 use super::grid::Grid;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use basis_core::__compiler::Call;
+use basis_runtime::__compiler::Call;
 
 use crate::compiled::steps::{Literal, Step, Steps, Varies};
 use crate::number::{Ball, Interval, Number};

@@ -9,14 +9,14 @@ mod translate;
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 
-use basis_core::__compiler::MOST_CONSTANTS;
-use basis_core::__v4::Outline;
+use basis_runtime::__compiler::MOST_CONSTANTS;
+use basis_runtime::__v4::Outline;
 use siphasher::sip::SipHasher13;
 
 use crate::algebra::Aim;
 use crate::common::limits::Work;
 use crate::compiled::program::{Break, Program};
-use crate::compiled::steps::{Steps, Varies};
+use crate::compiled::steps::{Precision, Steps, Varies};
 use crate::compiled::table::Table;
 use crate::evaluate::Evaluator;
 use crate::graph::{Choice, Id, Op};
@@ -83,7 +83,7 @@ fn program(mut translator: Translator, solved: &Evaluator, table: &Table) -> Opt
     let Translator { builder, done, dropped, .. } = translator;
     let named = problem.declared.iter().filter_map(|(name, node)| Some((*done.get(node)?, name.clone())));
     let reach = [table.shape.domain; 3];
-    let shape = basis_core::__v1::Shape { may_share: false, ..table.shape };
+    let shape = basis_runtime::__v1::Shape { may_share: false, ..table.shape };
     Some(Program {
         steps: builder.steps,
         outputs: [values, first, second],
@@ -95,6 +95,7 @@ fn program(mut translator: Translator, solved: &Evaluator, table: &Table) -> Opt
         outline: Outline { shape, reach, zeros, ones, has_breaks: false, error: 0.0, fingerprint: 0 },
         promise: table.promise,
         facts: table.facts,
+        precision: Precision::Double,
     })
 }
 

@@ -1,6 +1,6 @@
 //! Derivatives by `t`, as more steps.
 
-use basis_core::__compiler::Call;
+use basis_runtime::__compiler::Call;
 
 use super::builder::{Builder, Meaning};
 use crate::compiled::steps::{Step, Varies};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use basis_core::__compiler::Call;
+use basis_runtime::__compiler::Call;
 
 use super::builder::Builder;
 use crate::algebra::{Algebra, Fraction, Polynomial, Symbol, factors};

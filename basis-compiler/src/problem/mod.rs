@@ -4,7 +4,7 @@ pub(crate) mod obligation;
 pub(crate) mod promise;
 pub(crate) mod statement;
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::common::diagnostic::Place;
 use crate::graph::{Graph, Id};

@@ -3,7 +3,7 @@
 //! A claim, an equation that the solver did not use, the argument of a root and a guess of `regularise` all come to
 //! the same thing: an expression that must be zero, or have a sign, somewhere. `enclose` and `prove` work on that alone.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::graph::{Graph, Id};
 use crate::number::Ball;

@@ -4,7 +4,7 @@
 //! end, such as 0 for t^1.5, a derivative is unbounded. Its bound then holds only from a small margin away from that
 //! end, and is relative to its size on each piece.
 
-use basis_core::__compiler::{BUDGET, least_size};
+use basis_runtime::__compiler::{BUDGET, least_size};
 
 /// The value of [`Promise::rough`] for an end at which all three orders, 0 to 2, are promised.
 pub(crate) const SMOOTH: usize = 3;

@@ -1,6 +1,6 @@
 //! The claims that a spec states in its own words: relations, total positivity, and named claims under `where`.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::obligation::Relation;
 use crate::common::diagnostic::Place;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::algebra::{Aim, Known};
 use crate::common::limits::Work;

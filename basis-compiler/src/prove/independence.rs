@@ -3,7 +3,7 @@
 //! They are if the matrix A of their values at some N places is regular. With R the inverse of A at the box's
 //! centre, that follows wherever ‖I − R·A‖ < 1. The box is halved until this holds.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::proof::{Proof, Verdict};
 use super::prover::Prover;

@@ -1,6 +1,6 @@
 //! The prover must be able to fail. Faults in whole specs are planted by the workspace's tests.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 use proptest::prelude::*;
 
 use super::{prove, stays_above};

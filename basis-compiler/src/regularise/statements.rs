@@ -1,6 +1,6 @@
 //! Turns a spec's own statements into obligations.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::branches::End;
 use super::derivatives::Derivatives;

@@ -1,6 +1,6 @@
 //! Puts the statements together: the basis functions, and the obligations that the equations and claims come to.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::conditions::{Coefficient, Conditions};
 use super::{Resolved, degrees, obligations};

@@ -1,6 +1,6 @@
 //! Reads the claims that a spec states in its own words, with their conditions.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::Resolved;
 use super::assemble::numbered;

@@ -17,7 +17,7 @@ mod parameters;
 mod statements;
 mod suggest;
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::common::diagnostic::{Code, Diagnostic, Place};
 use crate::common::limits;

@@ -1,6 +1,6 @@
 //! The obligations that the equations and the named claims come to.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::graph::{Graph, Id, Op};
 use crate::problem::obligation::{Obligation, Origin, Relation};

@@ -1,6 +1,6 @@
 //! `param` statements, and `accuracy`.
 
-use basis_core::__compiler::BUDGET;
+use basis_runtime::__compiler::BUDGET;
 
 use super::expression::{Binding, Resolver};
 use crate::common::diagnostic::{Code, Diagnostic};

@@ -1,6 +1,6 @@
 //! Turns the solver's failures into errors that name their cause.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::system::{System, known_series, known_values, sample_point};
 use super::{Failure, Solver, collocate};

@@ -11,7 +11,7 @@ mod trouble;
 
 use std::cell::{Cell, RefCell};
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use crate::common::diagnostic::brief;
 use crate::common::limits::{Exhausted, PRECISIONS, Work};

@@ -29,7 +29,7 @@ pub(crate) struct Ranges {
     /// The nearest `f64`s to the ends.
     pub rounded: Vec<[f64; 2]>,
     /// The defaults and the ranges as users give them.
-    pub parameters: Vec<basis_core::Parameter>,
+    pub parameters: Vec<basis_runtime::Parameter>,
 }
 
 impl Ranges {
@@ -92,7 +92,7 @@ impl Ranges {
                     })
                 };
                 let default = value(written_default)?.to_f64();
-                let mut declared = basis_core::__v1::parameter("", default, bound(0)?, bound(1)?);
+                let mut declared = basis_runtime::__v1::parameter("", default, bound(0)?, bound(1)?);
                 declared.name = parameter.name.clone().into();
                 declared.check(declared.default).map_err(|error| {
                     Diagnostic::new(Code::Syntax, parameter.place, format!("the default {error}"))

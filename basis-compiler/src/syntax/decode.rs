@@ -36,6 +36,13 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
     }
 }
 
+/// That code page is the first 256 characters of Unicode, but for these from 0x80 on.
+pub(crate) fn from_windows_1252(bytes: &[u8]) -> String {
+    const OWN: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+    let own = |byte: u8| OWN.chars().nth(byte.checked_sub(0x80)?.into());
+    bytes.iter().map(|&byte| own(byte).unwrap_or(byte.into())).collect()
+}
+
 /// Turns `\r\n` and `\r` into `\n`, and drops a byte-order mark. It works in place, since a data file may be large.
 fn with_plain_line_ends(mut text: String) -> String {
     text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());

@@ -103,6 +103,17 @@ pub(crate) fn first_foreign_character(text: &str) -> Option<Place> {
     code.find(|token| !text[token.place.start..token.place.end].is_ascii()).map(|token| token.place)
 }
 
+/// The same tokens, with each gap between two as one line break.
+pub(crate) fn without_comments(text: &str) -> String {
+    let (mut kept, mut end) = (String::new(), 0);
+    for (place, _) in lexemes(text, Comments::Flat).filter(|(_, kinds)| !kinds.is_empty()) {
+        kept.extend((place.start > end).then_some('\n'));
+        kept += &text[place.start..place.end];
+        end = place.end;
+    }
+    kept
+}
+
 /// Whether a doc comment that stands before this token is kept.
 pub(super) fn takes_docs(kind: &Kind) -> bool {
     matches!(kind, Kind::Name(word) if ["pub", "basis", "param"].contains(&word.as_str()))

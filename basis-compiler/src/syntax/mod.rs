@@ -14,6 +14,6 @@ mod statement;
 pub(crate) mod tokens;
 
 pub(crate) use latex::latex_name;
-pub(crate) use lexer::first_foreign_character;
 pub use lexer::plain_name;
+pub(crate) use lexer::{first_foreign_character, without_comments};
 pub(crate) use parser::{parse_expression, parse_file};

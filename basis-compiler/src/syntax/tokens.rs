@@ -8,17 +8,22 @@ pub(crate) struct Inline {
     pub text: String,
     /// Where each token starts in `text`.
     spans: Vec<(usize, Span)>,
+    /// The attributes that stand before a basis, each with the offset in `text` at which it was left out.
+    pub attributes: Vec<(usize, Group)>,
 }
 
 impl Inline {
     /// Walks the token trees without recursion, since they may be nested to any depth.
     pub(crate) fn new(tokens: TokenStream) -> Self {
-        let mut inline = Self { text: String::new(), spans: Vec::new() };
+        let mut inline = Self { text: String::new(), spans: Vec::new(), attributes: Vec::new() };
         let mut open = vec![(tokens.into_iter().peekable(), "", Span::call_site())];
+        // How many groups that the user has written are open.
+        let mut depth = 0;
         while let Some((tokens, close, span)) = open.last_mut() {
             match tokens.next() {
                 None => {
                     inline.push(close, *span, true);
+                    depth -= usize::from(!close.is_empty());
                     open.pop();
                 }
                 Some(TokenTree::Group(group)) => {
@@ -31,6 +36,7 @@ impl Inline {
                         Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
                     };
                     inline.push(start, group.span_open(), true);
+                    depth += usize::from(!start.is_empty());
                     open.push((group.stream().into_iter().peekable(), end, group.span_close()));
                 }
                 // `//!` arrives as `#![doc = "…"]`.
@@ -46,10 +52,14 @@ impl Inline {
                             doc.split('\n')
                                 .for_each(|line| inline.push(&format!("///{line}\n"), mark.span(), false));
                         }
-                        None => {
-                            tokens.next();
-                            inline.push("#\n", mark.span(), false);
-                        }
+                        None => match tokens.next() {
+                            Some(TokenTree::Group(group))
+                                if depth == 0 && group.delimiter() == Delimiter::Bracket =>
+                            {
+                                inline.attributes.push((inline.text.len(), group));
+                            }
+                            _ => inline.push("#\n", mark.span(), false),
+                        },
                     }
                 }
                 Some(TokenTree::Punct(mark)) => {

@@ -128,3 +128,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_basis_of_another_crate_can_be_a_static_and_points_come_from_mint() {
+    static CUBIC: basis_catalog::Cubic = basis_catalog::Cubic::DEFAULT;
+    let points = basis_core::points([0.0, 1.0, 2.0, 3.0].map(|x| mint::Point2 { x, y: 1.0 }));
+    let middle: mint::Point2<f64> = basis_core::Curve::from_slice(CUBIC, &points).unwrap().eval(0.5).into();
+    assert_eq!((middle.x, middle.y), (1.5, 1.0));
+}

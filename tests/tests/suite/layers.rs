@@ -49,7 +49,7 @@ fn assert_in_order(source: &Path, layers: &[&str]) {
 
 #[test]
 fn no_layer_of_the_run_time_names_a_higher_one() {
-    assert_in_order(&root().join("basis-core/src"), &["kernel", "basis"]);
+    assert_in_order(&root().join("basis-runtime/src"), &["kernel", "basis", "analysis"]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The crates, used as a user would use them.
 
 mod allocation;
+mod analysis;
 mod batches;
 mod bsplines;
 mod catalog;

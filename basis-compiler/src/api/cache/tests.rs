@@ -69,6 +69,25 @@ fn a_basis_is_solved_once_wherever_it_moves() {
 }
 
 #[test]
+fn a_plain_comment_solves_nothing_again_but_moves_an_error() {
+    let (_out_dir, cache) = empty_cache();
+    solved(&cache, &format!("{ARC} {CONTRADICTION}"));
+    let commented = format!("{ARC} {CONTRADICTION}").replace("; ", "; /* Why. */ // Because.\n    ");
+    assert_eq!(solved(&cache, &commented), ["Wrong"]);
+}
+
+#[test]
+fn the_cache_moves_with_the_target_folder() {
+    let (target, built) = (tempdir().unwrap(), PathBuf::from("/gone/debug/build/basis-compiler-1/out"));
+    let moved = target.path().join("debug/build/basis-compiler-1/out");
+    fs::create_dir_all(&moved).unwrap();
+    let arguments = ["thumbv7em/debug", "debug"]
+        .map(|profile| format!("dependency={}/{profile}/deps", target.path().display()));
+    assert_eq!(super::moved_out_dir(&built, arguments.into_iter().map(Into::into)), moved);
+    assert_eq!(super::moved_out_dir(&built, std::iter::empty()), built);
+}
+
+#[test]
 fn an_edit_solves_only_its_own_basis() {
     let (_out_dir, cache) = empty_cache();
     solved(&cache, &format!("{LINE} {ARC}"));

@@ -1,6 +1,6 @@
 //! The spec around the formulas. It keeps the user's own text of each declaration that is still needed.
 
-use basis_core::Claim;
+use basis_runtime::Claim;
 
 use super::render::notes;
 use super::zeros::Denominator;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::E;
 
-use basis_core::__compiler::Call;
-use basis_core::__v4::Number as _;
+use basis_runtime::__compiler::Call;
+use basis_runtime::__v4::Number as _;
 
 use super::rounded::{DUST, Rounded, UNIT, least};
 use crate::number::{Interval, Number};

@@ -8,7 +8,7 @@ mod rounded;
 mod run;
 mod score;
 
-use basis_core::__compiler::Call;
+use basis_runtime::__compiler::Call;
 use boxes::{Boxes, worst};
 use rounded::Rounded;
 use run::Runner;
@@ -19,7 +19,7 @@ use crate::common::limits::Work;
 use crate::compiled::program::Program;
 use crate::compiled::steps::{Step, Steps, Varies};
 use crate::number::Interval;
-use crate::problem::promise::SMOOTH;
+use crate::problem::promise::{Promise, SMOOTH};
 use crate::solve::Ranges;
 
 // These numbers are tuned choices. One unit of work is one step over one box.
@@ -125,6 +125,20 @@ pub(crate) fn bound(program: &Program, ranges: &Ranges) -> Verdict {
     } else {
         Verdict::Missed
     }
+}
+
+/// Bounds for a program in `f32`, in units of `f32::EPSILON`·M. The promise is widened until it is kept, within reason.
+pub(crate) fn bound_in_single_precision(program: &Program, ranges: &Ranges) -> Option<Bounds> {
+    const WIDENINGS: [f64; 6] = [1.0, 2.0, 4.0, 16.0, 64.0, 1024.0];
+    let ratio = program.precision.epsilon() / f64::EPSILON;
+    let [first, last] = program.outline.reach[2];
+    WIDENINGS.into_iter().filter(|_| first < last).find_map(|widening| {
+        let promise = Promise { widening: widening * ratio, ..program.promise };
+        match bound(&Program { promise, ..program.clone() }, ranges) {
+            Verdict::Proved(Bounds(bounds)) => Some(Bounds(bounds.map(|bound| bound / ratio))),
+            _ => None,
+        }
+    })
 }
 
 /// The worst scores over these sides of the parameters when the work ends. There are none if a point fails.

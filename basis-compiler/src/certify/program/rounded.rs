@@ -84,6 +84,17 @@ impl Rounded {
         Self { grain: self.grain / 2.0, ..rounded }
     }
 
+    /// After a further rounding to `f32`, by this many halves of its last place. A sum cannot underflow.
+    pub fn narrowed(self, halves: f64, may_underflow: bool) -> Self {
+        const UNDERFLOW: f64 = 1e-44;
+        if self.range.magnitude() + self.error() > f64::from(f32::MAX) / 2.0 {
+            return Self::UNKNOWN;
+        }
+        let underflows = may_underflow && self.least_computed() < 2.0 * f64::from(f32::MIN_POSITIVE);
+        let absolute = self.absolute + if underflows { UNDERFLOW } else { 0.0 };
+        Self::new(self.range, self.relative, absolute).rounded(halves * f64::from(f32::EPSILON) / 2.0)
+    }
+
     /// A lower bound on the size of the computed number.
     fn least_computed(&self) -> f64 {
         (least(self.range) / 2.0 - self.absolute).max(0.0)

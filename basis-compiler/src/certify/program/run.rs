@@ -1,8 +1,11 @@
 //! Carries out steps over a box, on numbers that know their errors, for each way that the conditions can go.
 
-use super::rounded::Rounded;
+use basis_runtime::__compiler::Call;
+
+use super::calls::trusted_error;
+use super::rounded::{Rounded, UNIT};
 use crate::common::limits::Work;
-use crate::compiled::steps::{Step, Steps};
+use crate::compiled::steps::{Precision, Step, Steps};
 use crate::number::{Interval, Number};
 
 /// A box in which the conditions can go more ways is too wide to say anything of.
@@ -17,6 +20,7 @@ pub(super) struct Runner<'a> {
     decided_by: Vec<Option<(usize, bool)>>,
     cost: usize,
     work: &'a Work,
+    precision: Precision,
 }
 
 /// One way for the conditions to go.
@@ -33,6 +37,19 @@ fn holds(condition: &Rounded) -> Option<bool> {
     (range.low >= doubt).then_some(true).or((range.high < -doubt).then_some(false))
 }
 
+/// The bound of an `f64` operation covers the exact result too, so that of an `f32` one is a further rounding.
+fn in_single_precision(step: Step, value: Rounded) -> Rounded {
+    match step {
+        Step::Add(..) | Step::Sub(..) => value.narrowed(1.0, false),
+        Step::Mul(..) | Step::Div(..) | Step::Call(Call::Sqrt, _) => value.narrowed(1.0, true),
+        Step::Power(..) => value.narrowed(2.0, true),
+        Step::Call(function, _) if function != Call::Raise => {
+            value.narrowed(trusted_error(function) / UNIT, true)
+        }
+        _ => value,
+    }
+}
+
 impl<'a> Runner<'a> {
     pub fn new(steps: &'a Steps, roots: &[usize], work: &'a Work) -> Self {
         let needed = steps.needed(roots, |_| false);
@@ -46,7 +63,18 @@ impl<'a> Runner<'a> {
         }
         let cost =
             |&index: &usize| if matches!(steps[index], Step::Call(..) | Step::Power(..)) { CALL } else { 1 };
-        Self { steps, cost: needed.iter().map(cost).sum(), needed, decided_by, work }
+        Self {
+            steps,
+            cost: needed.iter().map(cost).sum(),
+            needed,
+            decided_by,
+            work,
+            precision: Precision::Double,
+        }
+    }
+
+    pub fn with_precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
     }
 
     /// `inputs` are the parameters, and then `t`. There is no answer if the cases are too many.
@@ -96,6 +124,9 @@ impl<'a> Runner<'a> {
                     Rounded { grain: branch.grain, ..Rounded::new(range, branch.relative, absolute) }
                 }
             };
+            if self.precision == Precision::Single {
+                value = in_single_precision(self.steps[index], value);
+            }
             if let Some((condition, is_opposite)) = self.decided_by[index].filter(|_| value.is_known())
                 && let Some(way) = chosen(condition)
             {

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use basis_core::__compiler::least_size;
+use basis_runtime::__compiler::least_size;
 
 use super::boxes::Score;
 use super::rounded::{DUST, Rounded, UNIT, least};
 use super::run::{Case, Runner};
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
-use crate::compiled::steps::Varies;
+use crate::compiled::steps::{Precision, Varies};
 use crate::number::{Ball, Interval, Number, Precise, SLACK};
 use crate::solve::Ranges;
 
@@ -51,18 +51,28 @@ impl<'a> Scorer<'a> {
             };
             (0..2).filter(counts).map(|end| ends[end].to_f64()).collect()
         };
-        let stand_ins = ranges
+        let mut stand_ins: Vec<Vec<f64>> = ranges
             .ends
             .iter()
             .map(|ends| stand_ins(ends, false))
-            .chain([stand_ins(&ranges.exact_domain, true)]);
+            .chain([stand_ins(&ranges.exact_domain, true)])
+            .collect();
+        // In `f32`, the last number inside the domain is given the end values.
+        for (end, last) in program.outline.reach[0]
+            .into_iter()
+            .enumerate()
+            .filter(|_| program.precision == Precision::Single)
+        {
+            let exact = &ranges.exact_domain[end];
+            stand_ins[ranges.ends.len()].extend((!exact.sub(&exact.like(last)).is_zero()).then_some(last));
+        }
         Self {
             program,
-            runner: Runner::new(&program.steps, &roots, work),
+            runner: Runner::new(&program.steps, &roots, work).with_precision(program.precision),
             needed: program.steps.needed(&program.outputs.concat(), |_| false),
             work,
             probes,
-            stand_ins: stand_ins.collect(),
+            stand_ins,
             domain: Interval::new(start, end).hull_of(&ranges.exact_domain),
             sizes: HashMap::new(),
         }
@@ -114,10 +124,12 @@ impl<'a> Scorer<'a> {
             self.stand_ins[axis].iter().any(|value| (sides[axis].low..=sides[axis].high).contains(value))
         };
         let t_axis = sides.len() - 1;
+        let step_to_end =
+            if self.program.precision == Precision::Single { self.program.precision.epsilon() } else { UNIT };
         // With an error in the input, the bound also covers the step from such an `f64` to the exact end.
         let run = |first: usize| {
             let input = |axis: usize| Rounded {
-                relative: if axis >= first && stands_in(axis) { UNIT } else { 0.0 },
+                relative: if axis >= first && stands_in(axis) { step_to_end } else { 0.0 },
                 ..Rounded::exact(sides[axis])
             };
             self.runner.cases(&(0..sides.len()).map(input).collect::<Vec<_>>())

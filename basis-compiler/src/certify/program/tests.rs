@@ -1,7 +1,7 @@
 //! The bound must hold the true error, and a wrong program must be caught.
 
-use basis_core::__compiler::Call;
-use basis_core::__v4::Number as _;
+use basis_runtime::__compiler::Call;
+use basis_runtime::__v4::Number as _;
 use proptest::prelude::*;
 use proptest::sample::select;
 

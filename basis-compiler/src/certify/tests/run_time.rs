@@ -1,8 +1,8 @@
 use std::ops::{Add, Mul};
 
-use basis_core::__compiler::{coefficients, pieces, shared_tails};
-use basis_core::__v1::Axis;
-use basis_core::Functions;
+use basis_runtime::__compiler::{coefficients, pieces, shared_tails};
+use basis_runtime::__v1::Axis;
+use basis_runtime::Functions;
 
 use crate::certify::collapse::{Column, Inputs};
 use crate::certify::kernel::Placed;

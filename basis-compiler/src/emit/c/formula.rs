@@ -1,9 +1,10 @@
 //! The C of a basis whose form is a program.
 
+use basis_runtime::__compiler::allowed;
+
 use super::Parts;
 use crate::compiled::program::Program;
 use crate::emit::listing::{self, Dialect, Listing};
-use crate::emit::portable::allowed;
 use crate::emit::text::{list, number};
 
 const PLAIN: Dialect = Dialect {
@@ -15,6 +16,7 @@ const PLAIN: Dialect = Dialect {
     },
     choice: |condition, yes, no| format!("{condition} ? {yes} : {no}"),
     operator: None,
+    element: listing::from_zero,
     binding: |name, value| format!("const double {name} = {value};"),
 };
 

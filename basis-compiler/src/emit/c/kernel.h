@@ -2,14 +2,6 @@
 #define BASIS1_KERNEL
 /* Evaluation, shared by all headers of this version. Names that start with basis1_ are not for use outside. */
 
-#include <float.h>
-#include <math.h>
-#include <stddef.h>
-
-#if defined(__FAST_MATH__) || defined(_M_FP_FAST)
-#error "the error bounds of a basis do not hold with fast-math"
-#endif
-
 /* An interval of t, from `from` to the next piece, on which x = (t - centre) * scale. */
 typedef struct {
     double from, centre, scale;

@@ -6,10 +6,10 @@ mod names;
 use std::fmt::Write;
 use std::hash::{Hash, Hasher};
 
-use basis_core::__compiler::{END_SNAP, MOST_SHIFT, STRAY, TRUNCATION, coefficients, pieces, shape};
-use basis_core::__v1::{Cell, Piece};
-use basis_core::__v2::{Step, Table};
-use basis_core::Functions;
+use basis_runtime::__compiler::{END_SNAP, MOST_SHIFT, STRAY, TRUNCATION, coefficients, pieces, shape};
+use basis_runtime::__v1::{Cell, Piece};
+use basis_runtime::__v2::{Step, Table};
+use basis_runtime::Functions;
 use siphasher::sip::SipHasher13;
 
 use super::portable::{self, Numbers, Range};
@@ -20,6 +20,7 @@ const ASSUMPTIONS: &str = "\
 The certificates hold if `double` is IEEE 754's binary64 and is computed in just that precision, with rounding to
 nearest, if sums are not reordered, as fast-math would, and if the functions of <math.h> are within one unit in the
 last place, or three for sinh, cosh and tanh. A table calls only `log`.
+The header or its `init` refuses what it can detect of the rest.
 A compiler may fuse a product with a sum; the last bits then differ from those of the Rust code, within the bounds.";
 
 /// The header for these bases.
@@ -38,6 +39,7 @@ pub fn header(bases: &[Compiled]) -> String {
             text.replace(&format!("/* {name} */"), &list(values.iter().copied()))
         })
     };
+    out += include_str!("guards.h");
     out += &filled_in(include_str!("kernel.h"));
     if bases.iter().any(|basis| matches!(&basis.form, Form::Table(table) if !table.parameters.is_empty())) {
         out += &filled_in(concat!("\n", include_str!("table.h")));
@@ -46,7 +48,7 @@ pub fn header(bases: &[Compiled]) -> String {
         out += concat!("\n", include_str!("formula.h"));
     }
     for basis in bases {
-        let code = self::basis(basis);
+        let code = self::basis(basis, &names::type_name(basis.name(), bases));
         // The same basis may come in two headers, but two different ones of one name must not pass in silence.
         let mut hasher = SipHasher13::new();
         code.hash(&mut hasher);
@@ -81,9 +83,9 @@ fn by_polynomials(pieces: &str, rows: &str) -> String {
     )
 }
 
-fn basis(compiled: &Compiled) -> String {
+fn basis(compiled: &Compiled, type_name: &str) -> String {
     let (name, count) = (compiled.name(), compiled.function_names().len());
-    let (type_name, own) = (names::type_name(name), format!("basis1_of_{name}"));
+    let own = format!("basis1_of_{name}");
     let Parts { data, fields, init, eval } = match &compiled.form {
         Form::Program(program) => formula::parts(&own, program),
         Form::Table(table) => table.with_numbers(|numbers| match numbers {
@@ -95,11 +97,11 @@ fn basis(compiled: &Compiled) -> String {
     let init_docs = comment(
         &match portable::parameter_docs(compiled, |index| format!("parameters[{index}]")) {
             list if list.is_empty() => {
-                "Prepares `b`, and returns 0. There are no parameters, so NULL will do.".into()
+                "Prepares `b`, and returns 0, or -1 if the arithmetic is unfit. There are no parameters, so NULL will do.".into()
             }
             list => format!(
                 "Prepares `b`. Returns 0 if the parameters are in range, and give a domain that a double can resolve.\n\
-             Otherwise `b` must not be evaluated.\n\n{list}"
+             Otherwise `b` must not be evaluated. It returns -1 if the arithmetic is unfit.\n\n{list}"
             ),
         },
     );
@@ -112,6 +114,7 @@ enum {{ {name}_COUNT = {count} }};
 
 {data}
 {init_docs}static inline int {name}_init({type_name} *b, const double *parameters) {{
+    if (!basis4_is_sound()) return -1;
 {init}}}
 
 /* Writes the {count} derivatives of an order at t; order 0 is the functions themselves. A t outside the domain counts

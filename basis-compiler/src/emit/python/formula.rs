@@ -1,8 +1,9 @@
 //! The Python of a basis whose form is a program.
 
+use basis_runtime::__compiler::allowed;
+
 use crate::compiled::program::Program;
 use crate::emit::listing::{self, Dialect, Listing};
-use crate::emit::portable::allowed;
 use crate::emit::text::list;
 
 const PYTHON: Dialect = Dialect {
@@ -16,6 +17,7 @@ const PYTHON: Dialect = Dialect {
     },
     choice: |condition, yes, no| format!("_where({condition}, {yes}, {no})"),
     operator: None,
+    element: listing::from_zero,
     binding: |name, value| format!("{name} = {value}"),
 };
 
@@ -26,7 +28,7 @@ pub(super) fn members(program: &Program) -> String {
         format!("\n    @staticmethod\n    def _{name}({arguments}) -> list[Any]:\n{body}")
     };
     let range =
-        |parameter: &basis_core::Parameter| format!("({}, \"{parameter}\")", list(allowed(parameter)));
+        |parameter: &basis_runtime::Parameter| format!("({}, \"{parameter}\")", list(allowed(parameter)));
     let ranges: Vec<String> = program.parameters.iter().map(range).collect();
     let reach = program.outline.reach.map(|ends| format!("({})", list(ends)));
     let ends = [0, 1].map(|side| {

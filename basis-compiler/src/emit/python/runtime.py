@@ -12,6 +12,8 @@ _Array = NDArray[np.float64]
 # The unevaluated sum of two numbers, which holds some 32 digits.
 _Pair = tuple[float, float]
 _EPSILON = 2.0**-52
+# So many values of t are summed at once, which keeps the work in the cache.
+_BLOCK = 8192
 # The compiler fills in the constants that its certificates assume.
 _KERNEL = json.loads("{}")
 
@@ -204,8 +206,9 @@ def _estrin(terms: _Array, y: _Array) -> _Array:
     """The polynomial in y with these coefficients, four terms at a time."""
     padded = np.append(terms, np.zeros(-len(terms) % 4))
     square, total = y * y, np.zeros_like(y)
+    fourth = square * square
     for a, b, c, d in padded.reshape(-1, 4)[::-1]:
-        total = total * (square * square) + ((a + b * y) + (c + d * y) * square)
+        total = total * fourth + ((a + b * y) + (c + d * y) * square)
     return total
 
 
@@ -234,28 +237,27 @@ class _Order:
             size += abs(rows[power])
         return tails if (stray <= tolerance * size).all() else None
 
-    def sum(self, pieces: NDArray[np.intp], x: _Array) -> _Array:
-        """Each function as its even part plus its odd part. `x` is a column."""
-        y = x * x
+    def sum(self, piece: int, x: _Array) -> _Array:
+        """Each function as its even part plus its odd part, with a row for each function."""
+        y, rows = x * x, self.terms[piece, :, :, None]
         if self.tails is not None:
-            rows, ((even_leader, even_factors), (odd_leader, odd_factors)) = self.terms[0], self.tails
-            even = _estrin(rows[2::2, even_leader], y) * (y * even_factors) + rows[0]
-            odd = _estrin(rows[3::2, odd_leader], y) * (y * x * odd_factors) + rows[1] * x
+            (even_leader, even_factors), (odd_leader, odd_factors) = self.tails
+            even = _estrin(rows[2::2, even_leader, 0], y) * (y * even_factors[:, None]) + rows[0]
+            odd = _estrin(rows[3::2, odd_leader, 0], y) * (y * x * odd_factors[:, None]) + rows[1] * x
             return np.asarray(even + odd)
-        even, odd = self.terms[pieces, -2], self.terms[pieces, -1]
-        for power in range(self.terms.shape[1] - 4, -1, -2):
-            even = even * y + self.terms[pieces, power]
-            odd = odd * y + self.terms[pieces, power + 1]
-        return np.asarray(even + odd * x)
+        pairs = rows.reshape(-1, 2, *rows.shape[1:])
+        parts = np.repeat(pairs[-1], len(x), axis=2)
+        for pair in pairs[-2::-1]:
+            parts *= y
+            parts += pair
+        return np.asarray(parts[0] + parts[1] * x)
 
-    def sum_derivative(self, times: int, pieces: NDArray[np.intp], x: _Array, scale: _Array) -> _Array:
+    def sum_derivative(self, times: int, piece: int, x: _Array, scale: float) -> _Array:
         """The derivative of order `times`, taken term by term."""
-        values = np.zeros((len(x), self.terms.shape[2]))
+        values = np.zeros((self.terms.shape[2], len(x)))
         for power in range(self.terms.shape[1] - 1, times - 1, -1):
-            factor = np.ones_like(scale)
-            for k in range(times):
-                factor = factor * ((power - k) * scale)
-            values = values * x + factor * self.terms[pieces, power]
+            factor = math.prod((power - k) * scale for k in range(times))
+            values = values * x + factor * self.terms[piece, power, :, None]
         return values
 
 
@@ -322,6 +324,18 @@ class _Basis:
         terms = _with_images(shorter[:, :powers], order, table["count"])
         return _Order(ends, terms, order, table["may_share"])
 
+    def _blocks(self, t: _Array) -> list[tuple[int, slice | NDArray[np.intp]]]:
+        """Each piece, with the positions of some values of t in it."""
+        if len(self._pieces) == 1:
+            return [(0, slice(first, first + _BLOCK)) for first in range(0, len(t), _BLOCK)]
+        pieces = np.searchsorted(self._pieces[1:, 0], t, side="right").astype(np.uint16)
+        positions, ends = np.argsort(pieces, kind="stable"), np.cumsum(np.bincount(pieces))
+        return [
+            (piece, own[first : first + _BLOCK])
+            for piece, own in enumerate(np.split(positions, ends[:-1]))
+            for first in range(0, len(own), _BLOCK)
+        ]
+
     def derivative(self, order: int, ts: ArrayLike) -> _Array:
         """The derivatives of an order, with a row for each t. Orders above 2 are outside the certificate.
 
@@ -331,17 +345,16 @@ class _Basis:
             raise ValueError(f"the order of a derivative cannot be {order}")
         given = np.asarray(ts, dtype=np.float64)
         t = np.clip(given.ravel(), *self.domain)
-        pieces = np.searchsorted(self._pieces[1:, 0], t, side="right")
-        scale = self._pieces[pieces, 2:]
-        x = (t[:, None] - self._pieces[pieces, 1:2]) * scale
-        own = self._orders[min(order, 2)]
-        if order > 2:
-            values = own.sum_derivative(order - 2, pieces, x, scale)
-        else:
-            values = own.sum(pieces, x)
+        own, values = self._orders[min(order, 2)], np.empty((len(t), self._TABLE["count"]))
+        for piece, block in self._blocks(t):
+            _, centre, scale = self._pieces[piece]
+            x = (t[block] - centre) * scale
+            rows = own.sum(piece, x) if order <= 2 else own.sum_derivative(order - 2, piece, x, scale)
+            values[block] = rows.T
+        if order <= 2:
             values[t == self.domain[0]], values[t == self.domain[1]] = own.ends
         if order == 0 and self._TABLE["nonnegative"]:
-            values[values < 0] = 0
+            np.putmask(values, values < 0, 0)
         values[np.isnan(t)] = np.nan
         return values.reshape(*given.shape, self._TABLE["count"])
 

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 use std::ops::Bound;
 
-use basis_core::__compiler::{coefficients, pieces};
-use basis_core::__v1::{Axis, Piece, Shape};
-use basis_core::__v4::Facts;
-use basis_core::{Certificate, Claim, Parameter, Statement};
+use basis_runtime::__compiler::{coefficients, pieces};
+use basis_runtime::__v1::{Axis, Piece, Shape};
+use basis_runtime::__v4::Facts;
+use basis_runtime::{Certificate, Claim, Parameter, Statement};
 
 use crate::compiled::table::{Cell, Table};
 pub(super) use crate::emit::text::{filled, list, number};

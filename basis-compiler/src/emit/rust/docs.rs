@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use crate::compiled::Compiled;
-use crate::emit::text::{accuracy, summary, unindented};
+use crate::emit::text::{summary, unindented};
 
 /// Each line as a doc comment. The space keeps a line that starts with `/` from ending the comment's kind.
-fn comment(indent: &str, text: &str) -> String {
+pub(in crate::emit) fn comment(indent: &str, text: &str) -> String {
     text.lines()
         .map(|line| format!("{indent}///{}{line}\n", if line.is_empty() { "" } else { " " }))
         .collect()
@@ -17,15 +17,16 @@ fn code_in_table(text: &str) -> String {
     format!("`{}`", text.replace('|', "\\|"))
 }
 
-pub(super) fn of_type(compiled: &Compiled) -> String {
+/// `accuracy` is the text on the errors.
+pub(in crate::emit) fn of_type(compiled: &Compiled, accuracy: &str) -> String {
     let mut text = summary(compiled) + "\n\n| Claim | Grade |\n|---|---|\n";
     for (claim, grade) in compiled.certificate().entries() {
         _ = writeln!(text, "| {} | {grade} |", code_in_table(&claim));
     }
-    comment("", &format!("{text}\n{}", accuracy(compiled)))
+    comment("", &format!("{text}\n{accuracy}"))
 }
 
-pub(super) fn of_constructor(compiled: &Compiled, names: &[String]) -> String {
+pub(in crate::emit) fn of_constructor(compiled: &Compiled, names: &[String]) -> String {
     let mut text = String::from("The basis for these parameters.\n\n");
     for ((parameter, name), docs) in compiled.parameters().iter().zip(names).zip(&compiled.parameter_docs) {
         _ = writeln!(

@@ -1,30 +1,36 @@
 //! Rust source for a verified basis.
 
 mod data;
-mod docs;
-mod formula;
-mod names;
+pub(super) mod docs;
+pub(super) mod formula;
+pub(super) mod names;
 mod self_test;
 
 use std::fmt::Write;
 
 use crate::compiled::{Compiled, Form};
 use crate::syntax::ast::{self, StatementKind};
-use names::Argument;
 
 /// The path of `basis-core` in a crate that has not renamed it.
 pub(crate) const CORE: &str = "::basis_core";
 
-fn prefix(visibility: &str) -> String {
+pub(super) fn prefix(visibility: &str) -> String {
     if visibility.is_empty() { String::new() } else { format!("{visibility} ") }
+}
+
+/// It allows a lint of `rustc` only where it must, since a crate may forbid that.
+pub(super) fn lints_of_type(name: &str) -> String {
+    let own = if name.contains('_') { "non_camel_case_types, " } else { "" };
+    format!("#[rustfmt::skip]\n#[allow({own}clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]\n")
 }
 
 /// The type, its implementations and its tests.
 pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
     let (name, count, visibility) =
         (compiled.name(), compiled.function_names().len(), prefix(&compiled.visibility));
-    let (mut out, function_names) = (docs::of_type(compiled), compiled.function_names());
-    out += "#[rustfmt::skip]\n#[allow(dead_code, non_camel_case_types, clippy::doc_markdown, clippy::too_long_first_doc_paragraph)]\n";
+    let (mut out, function_names) =
+        (docs::of_type(compiled, &super::text::accuracy(compiled)), compiled.function_names());
+    out += &lints_of_type(name);
     let (uses, inlined, items) = match &compiled.form {
         Form::Table(table) if table.parameters.is_empty() => {
             (String::new(), String::new(), data::fixed(table))
@@ -41,7 +47,8 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
             out,
             "#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]\n#[non_exhaustive]\n{visibility}struct {name};\n"
         );
-        (String::new(), "FUNCTIONS", items)
+        let constant = "\n        /// The basis itself, for a `const` or a `static`.\n        pub const DEFAULT: Self = Self;\n";
+        (constant.into(), "FUNCTIONS", items)
     } else {
         let parameters = compiled.parameters().len();
         _ = write!(
@@ -51,13 +58,18 @@ pub(crate) fn basis(compiled: &Compiled, core: &str) -> String {
         (methods(compiled), "&self.functions", default(compiled) + &items)
     };
     let serde = serde(compiled);
+    let used = match &compiled.form {
+        _ if compiled.parameters().is_empty() => format!("{name}::DEFAULT"),
+        Form::Table(_) => format!("{name}::new, {name}::parameters, {name}::__table"),
+        Form::Program(_) => format!("{name}::new, {name}::parameters"),
+    };
     let (certificate, parameters) =
         (data::certificate(compiled.certificate()), data::parameters(compiled.parameters()));
     _ = write!(
         out,
         "
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::doc_markdown, clippy::excessive_precision, clippy::unreadable_literal)]
 const _: () = {{
     use {core} as rt;
     use {core}::__v1 as v1;
@@ -84,7 +96,10 @@ const _: () = {{
         }}
     }}
 
-{tables}}};
+{tables}
+    // None of it counts as dead code. An `allow` would fail under `forbid(dead_code)`.
+    let _ = || ({name}::CERTIFICATE, {name}::FUNCTION_NAMES, {name}::PARAMETERS, {used});
+}};
 "
     );
     out + &self_test::emit(compiled, core)
@@ -105,16 +120,8 @@ fn serde(compiled: &Compiled) -> String {
 }
 
 fn methods(compiled: &Compiled) -> String {
-    let declared = names::arguments_of(compiled);
-    let entries = |Argument { name, parameters, is_array }: &Argument| -> Vec<String> {
-        (0..parameters.len())
-            .map(|index| if *is_array { format!("{name}[{index}]") } else { name.clone() })
-            .collect()
-    };
-    let names: Vec<String> = declared.iter().flat_map(entries).collect();
-    let arguments: Vec<String> =
-        declared.iter().map(|argument| format!("{}: {}", argument.name, argument.rust_type())).collect();
-    let (arguments, values) = (arguments.join(", "), names.join(", "));
+    let (arguments, names) = names::signature(compiled, "f64");
+    let values = names.join(", ");
     let (docs, count) = (docs::of_constructor(compiled, &names), names.len());
     let (inline, checked) = match &compiled.form {
         Form::Table(_) => {
@@ -195,7 +202,7 @@ pub(crate) fn stub(basis: &ast::Basis, core: &str) -> String {
         count.or(space).map_or(("<const N: usize>", "N".into()), |count| ("", count.to_string()));
     let arguments: String = names::arguments(parameters.iter().copied())
         .iter()
-        .map(|argument| format!("_: {}, ", argument.rust_type()))
+        .map(|argument| format!("_: {}, ", argument.rust_type("f64")))
         .collect();
     let parameters = parameters.len();
     format!(
@@ -204,6 +211,7 @@ pub(crate) fn stub(basis: &ast::Basis, core: &str) -> String {
             pub const CERTIFICATE: {core}::Certificate = {core}::__v1::certificate(&[], [0.0; 3], \"\");
             pub const FUNCTION_NAMES: [&'static str; 0] = [];
             pub const PARAMETERS: &'static [{core}::Parameter] = &[];
+            pub const DEFAULT: Self = Self;
             pub fn new({arguments}) -> ::core::result::Result<Self, {core}::Error> {{ ::core::unreachable!() }}
             pub const fn parameters(&self) -> [f64; {parameters}] {{ [0.0; {parameters}] }}
         }}

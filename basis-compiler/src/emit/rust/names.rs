@@ -21,8 +21,8 @@ pub(super) struct Argument {
 }
 
 impl Argument {
-    pub(super) fn rust_type(&self) -> String {
-        if self.is_array { format!("[f64; {}]", self.parameters.len()) } else { "f64".into() }
+    pub(super) fn rust_type(&self, real: &str) -> String {
+        if self.is_array { format!("[{real}; {}]", self.parameters.len()) } else { real.into() }
     }
 }
 
@@ -53,9 +53,22 @@ pub(super) fn arguments<'a>(
     arguments
 }
 
-pub(super) fn arguments_of(compiled: &Compiled) -> Vec<Argument> {
+fn arguments_of(compiled: &Compiled) -> Vec<Argument> {
     let families = compiled.families.iter().map(Option::as_deref);
     arguments(compiled.parameters().iter().map(|parameter| &*parameter.name).zip(families))
+}
+
+/// The arguments of `new` with their types, and an expression for each parameter.
+pub(in crate::emit) fn signature(compiled: &Compiled, real: &str) -> (String, Vec<String>) {
+    let declared = arguments_of(compiled);
+    let entries = |Argument { name, parameters, is_array }: &Argument| -> Vec<String> {
+        (0..parameters.len())
+            .map(|index| if *is_array { format!("{name}[{index}]") } else { name.clone() })
+            .collect()
+    };
+    let typed: Vec<String> =
+        declared.iter().map(|argument| format!("{}: {}", argument.name, argument.rust_type(real))).collect();
+    (typed.join(", "), declared.iter().flat_map(entries).collect())
 }
 
 /// What stands between the brackets of a call of `new`, given the text of each parameter's value.

@@ -58,24 +58,25 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     ];
     let (mut calls, mut bodies) = (String::new(), String::new());
     for (title, body) in tests.into_iter().filter(|(_, body)| !body.is_empty()) {
-        _ = writeln!(calls, "    #[test] fn {title}() {{ Checks::{title}(); }}");
+        _ = writeln!(calls, "    #[test] fn {title}() {{ Checks::{title}(); }}  const _: fn() = {title};");
         _ = writeln!(bodies, "    fn {title}() {{");
         body.lines().for_each(|line| _ = writeln!(bodies, "    {line}"));
         bodies += "    }\n";
     }
-    // The bodies stand outside the module, since it cannot name a type that is local to a function.
+    // The bodies stand outside the module, since it cannot name a type that is local to a function. There the
+    // tests do not run either, and the constants keep them from counting as dead code.
     format!(
         "
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, non_snake_case, unnameable_test_items)]
+#[allow(non_snake_case, unnameable_test_items)]
 mod {name}_tests {{
     pub(super) struct Checks;
 {calls}}}
 
 #[cfg(test)]
 #[rustfmt::skip]
-#[allow(dead_code, clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
+#[allow(clippy::approx_constant, clippy::excessive_precision, clippy::too_many_lines, clippy::unreadable_literal)]
 impl {name}_tests::Checks {{
 {bodies}}}
 "
