@@ -1443,7 +1443,7 @@ impl Jacobi_tests::Checks {
 /// Values are within 2.5 ε·M, first derivatives within 13.3 ε·M and second derivatives within 11.1 ε·M,
 /// where ε = 2⁻⁵² and M is the largest magnitude of that order, or 1 if that is larger.
 ///
-/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `pi / (2 * d) * h1(t) + h2(t) + h3(t) = sin(pi * t / 2) where k = 0` exactly.
+/// Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -1477,7 +1477,7 @@ const _: () = {
                 rt::__v3::statement("totally_positive where k = sqrt(0.3)", rt::Grade::Proved),
             ] },
             [2.5, 13.3, 11.1],
-            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality but `pi / (2 * d) * h1(t) + h2(t) + h3(t) = sin(pi * t / 2) where k = 0` exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric`, `linear_precision` and every equality exactly.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

@@ -82,7 +82,8 @@ pub(super) fn assemble(problem: &Problem, mut findings: Findings) -> Result<Cert
     let (mut grades, mut statements) = (Vec::new(), Vec::new());
     // Claims whose shortfalls read the same are named in one sentence.
     let mut shortfalls: BTreeMap<&String, Vec<Subject>> = BTreeMap::new();
-    for subject in subjects(problem, &findings.statements) {
+    let claimed: Vec<Subject> = subjects(problem, &findings.statements).into_iter().collect();
+    for &subject in &claimed {
         let shortfall = findings.shortfalls.get(&subject);
         if let Some(shortfall) = shortfall {
             findings.exact.remove(&subject);
@@ -113,8 +114,10 @@ pub(super) fn assemble(problem: &Problem, mut findings: Findings) -> Result<Cert
     }
     let on_shortfalls =
         shortfalls.iter().map(sentence).map(|sentence| format!("The {sentence}. {}", findings.fallback));
-    let remarks: Vec<String> =
-        on_shortfalls.chain(remarks::on_exact(problem, &findings.exact)).chain(findings.remarks).collect();
+    let remarks: Vec<String> = on_shortfalls
+        .chain(remarks::on_exact(problem, &claimed, &findings.exact))
+        .chain(findings.remarks)
+        .collect();
     let mut certificate = basis_runtime::__v1::certificate(&[], findings.bounds, "");
     certificate.claims = grades.into();
     certificate.statements = statements.into();

@@ -73,11 +73,14 @@ impl Assumed {
     }
 }
 
-/// Names the identities that are proved with no tolerance.
-pub(super) fn on_exact(problem: &Problem, exact: &BTreeSet<Subject>) -> Option<String> {
+/// Names the identities that are proved with no tolerance. Only those that are `claimed` count, since a copy may drop some.
+pub(super) fn on_exact(problem: &Problem, claimed: &[Subject], exact: &BTreeSet<Subject>) -> Option<String> {
     let is_equality = |index: &usize| matches!(&problem.statements[*index].content, Content::Relation(links) if links.iter().all(|link| link.relation == Relation::Zero));
-    let equalities: BTreeSet<Subject> =
-        (0..problem.statements.len()).filter(is_equality).map(Subject::Statement).collect();
+    let equalities: BTreeSet<Subject> = (0..problem.statements.len())
+        .filter(is_equality)
+        .map(Subject::Statement)
+        .filter(|subject| claimed.contains(subject))
+        .collect();
     let name = |subject: &Subject| problem.name_of(*subject);
     let left: Vec<String> = equalities.difference(exact).map(name).collect();
     let mut names: Vec<String> = exact.difference(&equalities).map(name).collect();

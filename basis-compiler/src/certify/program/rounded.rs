@@ -12,6 +12,9 @@ const LARGEST: f64 = 1e300;
 /// In a difference, a term keeps its relative error if it is this many times the other. A tuned choice.
 const DOMINANT: f64 = 8.0;
 
+/// A constant can be added exactly if it is a multiple of 1 over this.
+const PLACES: f64 = 65536.0;
+
 /// The computed number is within `relative`·|x| + `absolute` of the true x, which lies in `range`.
 ///
 /// A relative error does not grow with the width of a box, so products and sums of one sign need no small boxes.
@@ -145,7 +148,6 @@ impl Rounded {
 
     /// Whether the sum is exact, as that of x and −2 is for x ≥ 1: it is a multiple of x's last place, and no larger than x.
     fn absorbs(self, constant: Self) -> bool {
-        const PLACES: f64 = 65536.0;
         constant.point().is_some_and(|value| {
             let is_opposite =
                 if value < 0.0 { self.range.low >= -value / 2.0 } else { self.range.high <= -value / 2.0 };
@@ -154,6 +156,14 @@ impl Rounded {
                 && (value * PLACES).fract() == 0.0
                 && self.range.magnitude() < PLACES * PLACES
         })
+    }
+
+    /// Whether a sum that [`absorbs`](Self::absorbs) has found exact is so in `f32` too, whose last places are coarser.
+    pub fn stays_exact(self, terms: [Self; 2]) -> bool {
+        let is_fine = |term: Self| {
+            term.error() == 0.0 && term.range.magnitude() * f64::from(f32::EPSILON) <= 1.0 / PLACES
+        };
+        self.error() == 0.0 && terms.into_iter().all(is_fine)
     }
 
     /// Before it is rounded.

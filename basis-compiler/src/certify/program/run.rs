@@ -38,8 +38,9 @@ fn holds(condition: &Rounded) -> Option<bool> {
 }
 
 /// The bound of an `f64` operation covers the exact result too, so that of an `f32` one is a further rounding.
-fn in_single_precision(step: Step, value: Rounded) -> Rounded {
+fn in_single_precision(step: Step, value: Rounded, values: &[Rounded]) -> Rounded {
     match step {
+        Step::Add(a, b) | Step::Sub(a, b) if value.stays_exact([values[a], values[b]]) => value,
         Step::Add(..) | Step::Sub(..) => value.narrowed(1.0, false),
         Step::Mul(..) | Step::Div(..) | Step::Call(Call::Sqrt, _) => value.narrowed(1.0, true),
         Step::Power(..) => value.narrowed(2.0, true),
@@ -125,7 +126,7 @@ impl<'a> Runner<'a> {
                 }
             };
             if self.precision == Precision::Single {
-                value = in_single_precision(self.steps[index], value);
+                value = in_single_precision(self.steps[index], value, &values);
             }
             if let Some((condition, is_opposite)) = self.decided_by[index].filter(|_| value.is_known())
                 && let Some(way) = chosen(condition)

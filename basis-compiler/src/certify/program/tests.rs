@@ -151,5 +151,13 @@ proptest! {
         for (found, exact, allowed) in calls.into_iter().chain([(x.abs().power(exponent), power, f64::EPSILON)]) {
             prop_assert!(!exact.is_known() || exact.sub(&exact.like(found)).magnitude() <= allowed * exact.magnitude(), "{x}");
         }
+        // The functions of `f64` have just been tested, and stand in for the exact ones here.
+        let singles = [libm::expf, libm::logf, libm::sinf, libm::cosf, libm::sinhf, libm::coshf, libm::tanhf, libm::asinf, libm::acosf, libm::atanf];
+        let (x, exponent) = (x as f32, exponent as f32 / 5.0);
+        let calls = pairs.iter().zip(singles).map(|(&(call, _), single)| (single(x), f64::from(x).call(call), trusted_error(call)));
+        let power = (libm::powf(x.abs(), exponent), f64::from(x.abs()).power(exponent.into()), f64::EPSILON);
+        for (found, exact, allowed) in calls.chain([power]).filter(|own| own.0.is_normal()) {
+            prop_assert!((f64::from(found) - exact).abs() <= allowed / f64::EPSILON * f64::from(f32::EPSILON) * exact.abs(), "{x}");
+        }
     }
 }
