@@ -68,7 +68,7 @@ def prepare(basis: Path, folder: Path, source: str, name: str, values: dict[str,
     seeded = random.Random(name)
     ts = [0.0, 1.0, *(seeded.random() for _ in range(200)), *(2.0**-k for k in range(5, 39, 3))]
     ts = [float(np.float32(t)) for t in ts]
-    asked = [*chosen, *settings, f"--at={','.join(map(repr, ts))}", "--json"]
+    asked = [*chosen, *settings, "--whole-ranges", f"--at={','.join(map(repr, ts))}", "--json"]
     reports = [json.loads(run(basis, "eval", *asked, f"--order={order}")) for order in range(3)]
     expected = [[place["values"] for place in report["at"]] for report in reports]
     return Case(name, [] if is_fixed else list(values.values()), ts, expected, bounds)
