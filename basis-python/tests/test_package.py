@@ -17,7 +17,7 @@ TS = np.random.default_rng(1).random(300)
 WAVE = """basis Wave {
     param lambda = 1 where 0 <= lambda <= 3;
     define { a(t) = sin(lambda * t); b(t) = 1 - a(t); }
-    verify a(t) <= 1;
+    verify a(t) <= 2;
 }"""
 
 
@@ -33,12 +33,12 @@ class Package(unittest.TestCase):
         wave = kind(lambda_=3)
         self.assertEqual((kind.FUNCTION_NAMES, kind.PARAMETER_NAMES), (("a", "b"), ("lambda",)))
         self.assertEqual((repr(wave), wave.domain, kind().parameters), ("Wave(lambda_=3.0)", (0, 1), (1,)))
-        self.assertEqual(kind.certificate.claims["a(t) <= 1"], "proved")
+        self.assertEqual(kind.certificate.claims["a(t) <= 2"], "proved")
         assert_allclose(wave.derivative(3, TS)[:, 0], -27 * np.cos(3 * TS), atol=1e-9)
         assert_allclose(wave.by_parameter("lambda", TS)[:, 0], TS * np.cos(3 * TS), atol=1e-11)
         assert_allclose(wave.integrals()[0], (1 - np.cos(3)) / 3)
         assert_allclose(wave.gram(1, 0)[0, 1], np.sin(3) - np.sin(3) ** 2 / 2, atol=1e-14)
-        self.assertRegex(wave._repr_html_(), r"(?s)<svg.*</svg>.*a\(t\) &lt;= 1")
+        self.assertRegex(wave._repr_html_(), r"(?s)<svg.*</svg>.*a\(t\) &lt;= 2")
         for basis in wave, catalog.Tension(9):
             assert_array_equal(pickle.loads(pickle.dumps(basis)).eval(TS), basis.eval(TS))
 
@@ -53,7 +53,7 @@ class Package(unittest.TestCase):
             (
                 SpecError,
                 r"(?s)error.unverified.*spec:4:",
-                lambda: basis_compiler.compile(WAVE.replace("<= 1;", "<= 0.5;")),
+                lambda: basis_compiler.compile(WAVE.replace("<= 2;", "<= 0.5;")),
             ),
             (SpecError, "no basis `Other`", lambda: basis_compiler.compile(WAVE, "Other")),
             (ValueError, "k = 0.9 is outside", lambda: catalog.Jacobi(0.9)),

@@ -17,6 +17,24 @@ fn a_table_needs_its_parameters_set_even_at_a_degenerate_value() {
 }
 
 #[test]
+fn f32_refuses_a_range_a_number_or_a_jump_that_it_cannot_hold() {
+    for (range, formula) in [
+        ("1.000000015 where 1.00000001 <= p <= 1.00000002", "t * p / (1 + t * (p - 1))"),
+        ("0.5 where 0.25 <= p <= 0.75", "if t < p - 1 { 1e39 * t } else { t^p }"),
+        ("1.001 where 1.0005 <= p <= 1.0015", "if exp(t / 500) < p { 0 } else { 1 }"),
+    ] {
+        let spec = format!(
+            "basis A {{ param p = {range}; accuracy 1e-11; define {{ g(t) = {formula}; f(t) = 1 - g(t); }} }}"
+        );
+        Folder::with(&[("a.basis", &spec)]).refuses(
+            "expand a.basis --standalone --f32",
+            1,
+            "can be proved in `f32`",
+        );
+    }
+}
+
+#[test]
 fn what_a_target_cannot_hold_is_refused() {
     let folder = Folder::with(&[("two.basis", TWO)]);
     folder.refuses("expand two.basis --name Arc_COUNT --standalone --f32", 1, "can be proved in `f32`");

@@ -14,17 +14,22 @@ use crate::basis::{Error, Functions, Parameter};
 const DEGREE: usize = 20;
 /// What it misses is estimated by this many of its highest Chebyshev coefficients.
 const LAST_TERMS: usize = 3;
+/// As a fraction of a window.
+const NEAR: f64 = 1e-5;
 const MOST_HALVINGS: i32 = 64;
 
 type Row = [f64; MOST_FUNCTIONS];
 
 /// The basis at the Chebyshev points of an interval of the parameter.
 struct Window<B> {
+    /// After those comes one very near the value.
     bases: Vec<B>,
     /// The values at the points, times these, sum to the slope.
     weights: Vec<f64>,
     /// The same for each of the highest coefficients.
     last_terms: [Vec<f64>; LAST_TERMS],
+    /// The same for how far the polynomial is from the basis at the value, and very near it. All the points could miss a narrow feature.
+    misses: [Vec<f64>; 2],
 }
 
 /// A result at one `t`.
@@ -42,20 +47,24 @@ impl<B: AsRef<Functions>> Window<B> {
         let point = |index: usize| (low + (high - low) * (1.0 - cosine(index)) / 2.0).min(high);
         let points: Vec<f64> = (0..=DEGREE).map(point).collect();
         points.is_sorted_by(|a, b| a < b).then_some(())?;
-        // The slope of the polynomial that is 1 at one point and 0 at the others, by the product rule.
-        let weight = |&own: &f64| {
+        // The value and the slope of the polynomial that is 1 at one point and 0 at the others, by the product rule.
+        let lagrange = |own: f64, at: f64| {
             let times = |[product, slope]: [f64; 2], other: &f64| {
-                [product * (value - other), slope * (value - other) + product].map(|x| x / (own - other))
+                [product * (at - other), slope * (at - other) + product].map(|x| x / (own - other))
             };
-            points.iter().filter(|&&other| other != own).fold([1.0, 0.0], times)[1]
+            points.iter().filter(|&&other| other != own).fold([1.0, 0.0], times)
         };
+        let near = value + NEAR * (if high - value > value - low { high } else { low } - value);
+        let miss =
+            |at: f64, last: f64| points.iter().map(|&own| lagrange(own, at)[0]).chain([last]).collect();
         let halved_ends = |index: usize| if index.is_multiple_of(DEGREE) { 1.0 } else { 2.0 } / DEGREE as f64;
         let term = |back: usize| {
             (0..=DEGREE).map(|index| halved_ends(index) * cosine((DEGREE - back) * index)).collect()
         };
         Some(Self {
-            bases: points.iter().map(|&point| make(point).ok()).collect::<Option<_>>()?,
-            weights: points.iter().map(weight).collect(),
+            bases: points.iter().chain([&near]).map(|&point| make(point).ok()).collect::<Option<_>>()?,
+            weights: points.iter().map(|&own| lagrange(own, value)[1]).collect(),
+            misses: [miss(value, 0.0), miss(near, -1.0)],
             last_terms: core::array::from_fn(term),
         })
     }
@@ -92,7 +101,8 @@ impl<B: AsRef<Functions>> Window<B> {
         let largest = |row: Row| row.iter().fold(0.0, |most, value| value.abs().max(most));
         let magnification: f64 = self.weights.iter().map(|weight| weight.abs()).sum();
         let noise = magnification * f64::EPSILON * own.facts.widening * largest(values).max(1.0);
-        let missed: f64 = self.last_terms.iter().map(|factors| largest(sum(factors))).sum();
+        let missed: f64 =
+            self.last_terms.iter().chain(&self.misses).map(|factors| largest(sum(factors))).sum();
         Some(Estimate { slopes: sum(&self.weights), error: noise + magnification * missed, noise })
     }
 }

@@ -10,8 +10,10 @@ use crate::basis::{Error, Functions};
 
 /// The error that a Gram matrix may have, as a fraction of its largest entry.
 const TOLERANCE: f64 = 1e-12;
-/// An unbounded derivative is known from about the first of these fractions of the domain on. The second is well inside.
-const NEAR_END: [f64; 2] = [2e-12, 1e-9];
+/// An unbounded derivative is known from about the first of these fractions of the domain on.
+const NEAR_END: [f64; 2] = [2e-12, 8e-12];
+/// A product that grows by less than this factor between those two is steep at most.
+const LEAST_GROWTH: f64 = 1.02;
 
 /// Nodes on [−1, 1], with their weights.
 pub(crate) struct Gauss(Vec<[f64; 2]>);
@@ -74,7 +76,7 @@ pub(crate) fn gram(
             largest(row(orders[0], place(fraction))) * largest(row(orders[1], place(fraction)))
         });
         let beyond = (near - inside) * NEAR_END[0] * (end - start);
-        !size.is_finite() || beyond > TOLERANCE * size
+        !size.is_finite() || near > LEAST_GROWTH * inside && beyond > TOLERANCE * size
     };
     (0..2).find(is_unbounded).map_or(Ok(matrix), Err)
 }

@@ -46,6 +46,18 @@ fn slopes_by_a_parameter_hold_beside_a_moving_break_and_on_a_moving_domain() {
 }
 
 #[test]
+fn narrow_peaks_of_a_formula_are_not_missed() {
+    let of = |formula: &str| {
+        compile(&format!("param p = 2 where 0.5 <= p <= 3; accuracy 1e-11; {}", alone(formula)))
+    };
+    let in_t = of("t^p + 0.001 * exp(-((t - 0.37) * 3000)^2)").functions(&[2.0]).unwrap();
+    assert_close(&in_t.integrals(), &[1.0 / 3.0 + 0.001 * PI.sqrt() / 3000.0], 1e-13);
+    let (in_p, mut slope) = (of("t^p * exp(-((p - 1.37) * 300)^2)"), [0.0]);
+    by_parameter(&in_p.parameters()[0], 1.3706, |p| in_p.functions(&[p]), 0, &[1.0], &mut slope).unwrap();
+    assert_close(&slope, &[-108.0 * (-0.0324_f64).exp()], 1e-8);
+}
+
+#[test]
 fn a_slope_at_jacobis_default_and_wrong_requests() {
     // h1 is in proportion to d, whose default is the end of its range.
     let (slope, mut found) = (&Jacobi::PARAMETERS[1], [0.0; 4]);

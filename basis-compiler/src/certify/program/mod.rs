@@ -8,7 +8,7 @@ mod rounded;
 mod run;
 mod score;
 
-use basis_runtime::__compiler::Call;
+use basis_runtime::__compiler::{Call, allowed};
 use boxes::{Boxes, worst};
 use rounded::Rounded;
 use run::Runner;
@@ -17,7 +17,7 @@ use score::Scorer;
 use super::Bounds;
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
-use crate::compiled::steps::{Step, Steps, Varies};
+use crate::compiled::steps::{Step, Steps, Varies, singles_in};
 use crate::number::Interval;
 use crate::problem::promise::{Promise, SMOOTH};
 use crate::solve::Ranges;
@@ -131,8 +131,14 @@ pub(crate) fn bound(program: &Program, ranges: &Ranges) -> Verdict {
 pub(crate) fn bound_in_single_precision(program: &Program, ranges: &Ranges) -> Option<Bounds> {
     const WIDENINGS: [f64; 6] = [1.0, 2.0, 4.0, 16.0, 64.0, 1024.0];
     let ratio = program.precision.epsilon() / f64::EPSILON;
-    let [first, last] = program.outline.reach[2];
-    WIDENINGS.into_iter().filter(|_| first < last).find_map(|widening| {
+    let ranges_in_f32 = program.parameters.iter().map(|parameter| singles_in(allowed(parameter)));
+    let has_numbers = ranges_in_f32.chain([program.outline.reach[2]]).all(|[first, last]| first < last);
+    // One that overflows may lie in a branch that is never taken, but it cannot be written.
+    let is_finite =
+        |index: usize| !matches!(program.steps[index], Step::Literal(literal) if literal.value.is_infinite());
+    let is_writable =
+        has_numbers && program.steps.needed(&program.outputs.concat(), |_| false).into_iter().all(is_finite);
+    WIDENINGS.into_iter().filter(|_| is_writable).find_map(|widening| {
         let promise = Promise { widening: widening * ratio, ..program.promise };
         match bound(&Program { promise, ..program.clone() }, ranges) {
             Verdict::Proved(Bounds(bounds)) => Some(Bounds(bounds.map(|bound| bound / ratio))),

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use basis_runtime::__compiler::least_size;
+use basis_runtime::__compiler::{BUDGET, least_size};
 
 use super::boxes::Score;
 use super::rounded::{DUST, Rounded, UNIT, least};
@@ -259,7 +259,12 @@ impl<'a> Scorer<'a> {
     /// That must be within a distance d of the break that is no more than the promised share of `t`. Branches that
     /// agree in k orders differ there by at most dᵏ/k! times the difference of their derivatives of order k.
     fn at_breaks(&self, sides: &[Interval], cases: &[Case]) -> f64 {
-        let (breaks, share) = (&self.program.breaks, self.program.promise.budget()[0] * f64::EPSILON);
+        // In `f32` the promise is widened to whatever can be proved, and that must not move a break farther.
+        let share = match self.program.precision {
+            Precision::Double => self.program.promise.budget()[0] * f64::EPSILON,
+            Precision::Single => BUDGET[0] * Precision::Single.epsilon(),
+        };
+        let breaks = &self.program.breaks;
         let doubts = |case: &Case| -> Vec<(usize, f64)> {
             let open =
                 case.choices.iter().map(|&(condition, _)| (condition, 2.0 * case.values[condition].absolute));

@@ -40,7 +40,9 @@ impl Standalone<'_> {
         }
         match (self.precision, &self.body) {
             (Precision::Double, _) => text,
-            (_, Body::Table(_)) => text + "\nThe `f32` nearest each end of the domain stands for that end.\n",
+            (_, Body::Table(_)) => {
+                text + "\nThe `f32` nearest each end of the domain stands for the `f64` nearest that end, and has its values.\n"
+            }
             (_, Body::Program(_)) => {
                 text + "\nA `t` or a parameter that lies beyond its end by rounding counts as the last `f32` inside.\n"
             }

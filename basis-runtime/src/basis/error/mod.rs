@@ -244,7 +244,7 @@ impl fmt::Display for Error {
             Self::WeightNotPositive { index } => write!(f, "weight {index} is not above zero"),
             Self::Unbounded { t } => write!(
                 f,
-                "the product of these derivatives is unbounded at t = {t}, so its integral is infinite or cannot be had to 1e-12"
+                "the product of these derivatives is unbounded at t = {t}, or as good as that, so its integral is infinite or cannot be had to 1e-12"
             ),
             Self::Unsupported { reason } => f.write_str(reason),
             Self::NotFiniteAt { t } => write!(f, "the function is not finite at t = {t}"),

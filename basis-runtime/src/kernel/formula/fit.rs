@@ -20,6 +20,8 @@ const MOST_CANCELLATION: [f64; 3] = [4.0, 16.0, 16.0];
 /// Beside a branch point, halving stops at these limits. A second derivative takes the square of the scale.
 const MOST_PIECES: usize = 1024;
 const LARGEST_SCALE: f64 = 1e140;
+/// As a fraction of the domain.
+const NARROWEST_PEAK: f64 = 1e-12;
 
 /// A piece, and for each order a row of functions for each power.
 struct Fitted {
@@ -108,7 +110,8 @@ impl Formulas {
 
         let mut rows: Vec<f64> =
             (0..powers).flat_map(|power| jets.iter().map(move |jet| jet.terms[power])).collect();
-        let (mut sizes, mut is_good) = (whole_sizes, true);
+        let is_wide = to - from > NARROWEST_PEAK * (outline.shape.domain[1] - outline.shape.domain[0]);
+        let (mut sizes, mut is_good) = (whole_sizes, !(is_wide && jets.iter().any(|jet| jet.may_hide_peak)));
         let rows = [0, 1, 2].map(|order| {
             sizes[order] = rows[..count].iter().fold(sizes[order], |size, value| value.abs().max(size));
             let is_below = |first: usize, most: f64| {
