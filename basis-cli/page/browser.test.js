@@ -141,6 +141,7 @@ test("it fits a phone", () =>
     { viewport: { width: 375, height: 720 }, isMobile: true, colorScheme: "dark" },
     async (page) => {
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+      assert.equal(await page.locator(".scroller").evaluate((table) => table.scrollWidth - table.clientWidth), 0);
       await screenshot(page, "phone.png");
     },
   ));

@@ -83,6 +83,9 @@ function update() {
   const row = (/** @type {string} */ name, /** @type {number} */ i) => {
     const cells = columns.map((column) => html("td", {}, String(column[i])));
     const control = html("td", {}, curve.controls[i].join(", "));
+    [...cells, control].forEach((cell, column) => {
+      cell.dataset.title = ["Value", "First derivative", "Second derivative", "Control point"][column];
+    });
     return html("tr", {}, html("th", { scope: "row" }, swatch(i), name), ...cells, control);
   };
   byId("values").replaceChildren(...data.functions.map(row));

@@ -8,18 +8,20 @@ use basis_compiler::__private::{
     Fixed, Refusal, compile_fixed, compile_unverified, parameter_values, plain_name, with_constants,
 };
 use basis_compiler::{Compiled, Spec};
-use basis_core::{Functions, Parameter};
+use basis_core::{Bernstein, Functions, Parameter};
 use serde_json::{Map, Value, json};
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::showing;
 use crate::source::{Setting, Sweep};
-use crate::spec_file::{catalogue_spec, entry, entry_at, read_spec};
+use crate::spec_file::{bernstein_degree, bernstein_spec, catalogue_spec, entry, entry_at, read_spec};
 
 #[derive(Clone)]
 pub enum Maker {
     Compiled(Rc<Compiled>),
     Catalogue(&'static Entry),
+    /// They need no compiling.
+    Bernstein(Rc<Bernstein>),
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +72,8 @@ impl Loaded {
             settings.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
         let mut loaded = if let Some(entry) = entry_at(spec, name)? {
             Self::from_entry(entry)
+        } else if let Some(degree) = bernstein_degree(spec)? {
+            Self::bernstein(degree)?
         } else {
             let (spec, left) = with_constants(&read_spec(spec)?, name, &settings)?;
             settings = left;
@@ -135,6 +139,19 @@ impl Loaded {
         entry(name).map(Self::from_entry)
     }
 
+    fn bernstein(degree: usize) -> Outcome<Self> {
+        Ok(Self {
+            name: "Bernstein".into(),
+            function_names: (0..=degree).map(|index| format!("b{index}")).collect(),
+            parameters: Vec::new(),
+            values: Vec::new(),
+            maker: Maker::Bernstein(Bernstein::new(degree)?.into()),
+            refusal: None,
+            is_fixed: Vec::new(),
+            spec: Some(bernstein_spec(degree).into()),
+        })
+    }
+
     fn from_entry(entry: &'static Entry) -> Self {
         Self {
             name: entry.name.into(),
@@ -193,6 +210,7 @@ impl Loaded {
                 basis.functions(&free.map(|(_, &value)| value).collect::<Vec<f64>>())
             }
             Maker::Catalogue(entry) => entry.functions(values),
+            Maker::Bernstein(basis) => Ok(Bernstein::as_ref(basis).clone()),
         }
     }
 

@@ -37,17 +37,19 @@ fn script(formulas: Option<&str>) -> String {
 pub fn render(basis: &Loaded) -> Outcome<String> {
     let functions = basis.functions()?;
     let (spec, name) = (basis.spec(), Some(basis.name.as_str()));
+    let fresh;
     let (own, certificate) = match &basis.maker {
         Maker::Compiled(compiled) => (page_data(compiled), compiled.certificate()),
-        // The catalogue holds a formula only as machine code, and one is quick to compile.
-        Maker::Catalogue(entry) if !is_table(&functions) => {
-            (page_data(&spec.compile_one(name)?), &entry.certificate)
-        }
-        Maker::Catalogue(entry) => {
+        Maker::Catalogue(entry) if is_table(&functions) => {
             let table = entry.__table();
             let numbers = numbers_as_json(table.as_ref().map_or(Numbers::Fixed(&functions), Numbers::Table));
             let parameter_docs = vec![String::new(); basis.values.len()];
             (PageData { numbers, formulas: None, docs: String::new(), parameter_docs }, &entry.certificate)
+        }
+        // The catalogue holds a formula only as machine code, and one is quick to compile.
+        Maker::Catalogue(_) | Maker::Bernstein(_) => {
+            fresh = spec.compile_one(name)?;
+            (page_data(&fresh), fresh.certificate())
         }
     };
     let parameters = basis

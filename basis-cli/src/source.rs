@@ -12,7 +12,7 @@ pub type Setting = (String, String);
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// A .basis file, or the name of a basis in the catalogue
+    /// A .basis file, the name of a basis in the catalogue, or Bernstein(degree=N)
     pub spec: PathBuf,
     #[command(flatten)]
     pub choice: Choice,

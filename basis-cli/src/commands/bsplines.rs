@@ -133,12 +133,9 @@ impl Library<'_> {
                 .try_for_each(|(_, spec)| with_constants(spec, Some(&span.name), &[]).map(drop))?;
             return Ok(Loaded::from_catalogue(&span.name)?.functions()?);
         }
-        let degree = match &span.settings[..] {
-            [(name, degree)] if name == "degree" => degree.trim().parse().ok(),
-            _ => None,
-        };
-        let degree = degree.ok_or(Failure::Usage("write Bernstein(degree=N), with a whole number".into()))?;
-        Ok(Bernstein::new(degree)?.as_ref().clone())
+        let settings: Vec<String> =
+            span.settings.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        Ok(Loaded::new(Path::new(&format!("Bernstein({})", settings.join(","))), None, &[])?.functions()?)
     }
 }
 

@@ -80,7 +80,10 @@ impl Plot {
                     .enumerate()
                     .map(move |(function, graph)| (graph, pen(variant, function)))
             };
-            Panel::of_order(order, all.iter().enumerate().flat_map(drawn).collect()).with_fault(witness)
+            let labels = if self.sweep.is_some() { basis.function_names.clone() } else { Vec::new() };
+            Panel::of_order(order, all.iter().enumerate().flat_map(drawn).collect())
+                .with_fault(witness)
+                .with_labels(labels)
         };
         let names = if self.sweep.is_some() {
             variants.iter().map(|(label, _)| label.clone()).collect()

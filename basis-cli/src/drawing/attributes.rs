@@ -15,12 +15,39 @@ pub struct Scales {
     pub viewport: Size,
     /// `None` where it is set in a way that is not understood.
     pub font_size: Option<f64>,
+    /// That of the root element.
+    pub root_font_size: Option<f64>,
 }
 
 impl Scales {
     /// With a browser's default font.
     pub const fn new(viewport: Size) -> Self {
-        Self { viewport, font_size: Some(16.0) }
+        Self { viewport, font_size: Some(16.0), root_font_size: Some(16.0) }
+    }
+
+    /// `svgtypes` has the units of SVG 1.1. This adds the two others that need no window and no glyphs.
+    pub fn parse(&self, text: &str) -> Result<Length, String> {
+        let number_end = text.trim_end().trim_end_matches(|c: char| c.is_ascii_alphabetic()).len();
+        let (number, unit) = text.trim_end().split_at(number_end);
+        let cause = match (
+            text.to_lowercase().parse(),
+            number.trim_start().parse::<f64>(),
+            unit.to_lowercase().as_str(),
+        ) {
+            (Ok(length), ..) => return Ok(length),
+            (_, Ok(number), "q") => return Ok(Length::new(number / 4.0, LengthUnit::Mm)),
+            (_, Ok(number), "rem") if let Some(size) = self.root_font_size => {
+                return Ok(Length::new(number * size, LengthUnit::Px));
+            }
+            (_, Ok(_), "rem") => {
+                "the size of the root's font is unknown; convert it to a plain length".into()
+            }
+            (_, Ok(_), "") | (_, Err(_), _) if let Err(cause) = text.parse::<Length>() => cause.to_string(),
+            _ => {
+                format!("the unit `{unit}` is not supported; use px, mm, cm, Q, in, pt, pc, em, rem, ex or %")
+            }
+        };
+        Err(cause)
     }
 
     /// A length in user units. `whole` is 100% of it.
@@ -42,7 +69,7 @@ impl Scales {
     pub fn inherited_by(self, style: &Style) -> Self {
         let font_size = match style.get("font-size") {
             Some(size) if size != "inherit" => {
-                size.parse().ok().and_then(|size| self.resolve(size, self.font_size.unwrap_or(f64::NAN)))
+                self.parse(size).ok().and_then(|size| self.resolve(size, self.font_size.unwrap_or(f64::NAN)))
             }
             _ if style.has("font") => None,
             _ => self.font_size,
@@ -71,8 +98,14 @@ impl Attributes<'_> {
         parsed.map(Some).map_err(|cause| unreadable(name, text, cause))
     }
 
+    /// A length with its unit.
+    pub fn written_length(&self, name: &str) -> Read<Option<Length>> {
+        let text = self.style.get(name).filter(|_| !self.style.is(name, "auto"));
+        text.map(|text| self.scales.parse(text).map_err(|cause| unreadable(name, text, cause))).transpose()
+    }
+
     fn length(&self, name: &str) -> Read<Option<f64>> {
-        let Some(length) = self.parsed(name)? else { return Ok(None) };
+        let Some(length) = self.written_length(name)? else { return Ok(None) };
         let Size { width, height } = self.scales.viewport;
         let whole = match name {
             "r" => width.hypot(height) / std::f64::consts::SQRT_2,

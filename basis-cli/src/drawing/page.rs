@@ -39,11 +39,12 @@ const DEFAULT_SIZE: Size = Size::new(300.0, 150.0);
 
 impl Page {
     pub fn new(style: &Style, units: Option<Units>) -> Read<Self> {
-        let root = Attributes { style, scales: Scales::new(DEFAULT_SIZE).inherited_by(style) };
+        let scales = Scales::new(DEFAULT_SIZE).inherited_by(style);
+        let root = Attributes { style, scales: Scales { root_font_size: scales.font_size, ..scales } };
         // Without units the page hardly matters, so a size that a browser would ignore is no error.
         let lenient =
             |length: Read<Option<Length>>| length.or_else(|cause| units.map_or(Ok(None), |_| Err(cause)));
-        let lengths = [lenient(root.parsed("width"))?, lenient(root.parsed("height"))?];
+        let lengths = [lenient(root.written_length("width"))?, lenient(root.written_length("height"))?];
         let [width, height] = lengths.map(|length| {
             let length = length.filter(|length| length.unit != LengthUnit::Percent && length.number > 0.0)?;
             root.scales.resolve(length, 0.0)

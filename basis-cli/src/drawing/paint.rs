@@ -1,7 +1,9 @@
 //! Whether a shape leaves a mark. All of this is inherited.
 
-use svgtypes::{Length, LengthUnit, PaintFallback};
+use basis_core::kurbo::Size;
+use svgtypes::{LengthUnit, PaintFallback};
 
+use super::attributes::Scales;
 use super::style::Style;
 
 #[derive(Clone, Copy)]
@@ -19,7 +21,7 @@ pub struct Paint {
 }
 
 fn is_above_zero(value: &str) -> Option<bool> {
-    let length: Length = value.to_lowercase().parse().ok()?;
+    let length = Scales::new(Size::ZERO).parse(value).ok()?;
     // A negative width is invalid, and a negative opacity is none.
     (length.number >= 0.0 || matches!(length.unit, LengthUnit::None | LengthUnit::Percent))
         .then_some(length.number > 0.0)

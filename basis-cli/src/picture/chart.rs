@@ -18,6 +18,8 @@ pub struct Panel {
     caption: String,
     graphs: Vec<(Vec<Place>, Pen)>,
     fault: Option<f64>,
+    /// The names of the first graphs.
+    labels: Vec<String>,
 }
 
 impl Panel {
@@ -26,7 +28,13 @@ impl Panel {
             caption: if order == 0 { "values".into() } else { format!("derivatives of order {order}") },
             graphs,
             fault: None,
+            labels: Vec::new(),
         }
+    }
+
+    /// With a name beside each of the first graphs, for when the legend does not name them.
+    pub fn with_labels(self, labels: Vec<String>) -> Self {
+        Self { labels, ..self }
     }
 
     /// With a line at the `t` where a claim fails.
@@ -82,6 +90,25 @@ pub fn chart(title: &str, [start, end]: [f64; 2], panels: Vec<Panel>, legend: &[
             Pen::new(INK, 1.0),
         ));
         picture.write([LEFT, top - 13.0], 0.0, panel.caption);
+        let mut taken: Vec<Place> = Vec::new();
+        for (label, (places, _)) in panel.labels.into_iter().zip(&panel.graphs) {
+            // At its largest value that is clear of the other names, and on the side away from the axis.
+            let beside = |place: &Place| {
+                let at = pixel(place.x, place.y);
+                Place::new(
+                    at.x.clamp(LEFT + 22.0, LEFT + WIDTH - 22.0),
+                    (at.y - 11.0_f64.copysign(place.y)).clamp(top + 9.0, top + height - 9.0),
+                )
+            };
+            let is_clear = |place: &Place| taken.iter().all(|other| (other - beside(place)).norm() > 22.0);
+            let best = places
+                .iter()
+                .max_by(|a, b| is_clear(a).cmp(&is_clear(b)).then(a.y.abs().total_cmp(&b.y.abs())));
+            if let Some(at) = best.map(beside) {
+                picture.write(at.into(), 0.5, label);
+                taken.push(at);
+            }
+        }
         picture.page.extend(panel.graphs.into_iter().map(|(places, pen)| {
             Mark::Line(places.iter().map(|place| pixel(place.x, place.y)).collect(), pen)
         }));

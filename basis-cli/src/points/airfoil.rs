@@ -10,11 +10,10 @@ pub fn lednicer_order(x: &[f64], y: &[f64]) -> Option<Vec<usize>> {
     let mut returns = (2..=last).filter(|&row| x[row] < x[row - 1] - chord / 2.0);
     let lower = returns.next().filter(|_| chord > 0.0 && returns.next().is_none())?;
     let is_near = |a: usize, b: usize, share: f64| (x[a] - x[b]).hypot(y[a] - y[b]) <= share * chord;
-    let sides_meet = is_near(1, lower, 0.1) && is_near(lower - 1, last, 0.5);
-    // Some published files have wrong counts. As a point, such a row would lie far from the airfoil.
-    let are_counts =
-        counts == [lower - 1, last + 1 - lower].map(|count| count as f64) || y[0] - y[1] > 3.0 * chord;
+    let are_right = counts == [lower - 1, last + 1 - lower].map(|count| count as f64);
+    // Some published files have wrong counts. As a point, such a row would lie far from an airfoil whose tail is nearly closed.
+    let are_counts = are_right || y[0] - y[1] > 3.0 * chord && is_near(lower - 1, last, 0.5);
     let shares_nose = is_near(1, lower, 0.0);
-    (sides_meet && are_counts)
+    (is_near(1, lower, 0.1) && are_counts)
         .then(|| (1..lower).rev().chain(lower + usize::from(shares_nose)..=last).collect())
 }

@@ -27,14 +27,15 @@ pub fn is_failed_number(cell: &str) -> bool {
         || word.starts_with('#') && word.ends_with(['!', '?', '#'])
 }
 
-/// Whether a cell is a number, or a slip for one rather than a word: `1.2S`, `O`, `NaN`.
+/// Whether a cell is a number, or a slip for one rather than a word: `1.2S`, `O`, `NaN`. A name such as `E387` is a word.
 pub fn is_meant_as_number(cell: &str) -> bool {
-    let letters = cell.chars().filter(|c| c.is_alphabetic() && !"Ol".contains(*c)).count();
+    let is_letter = |c: char| c.is_alphabetic() && !"Ol".contains(c);
+    let letters = cell.chars().filter(|&c| is_letter(c)).count();
     let has_digit = cell.contains(|c: char| c.is_ascii_digit());
     number(cell).is_some()
         || is_failed_number(cell)
         || letters == 0 && cell.len() < 20
-        || letters == 1 && has_digit
+        || letters == 1 && has_digit && !cell.starts_with(is_letter)
 }
 
 /// Watches a table's numbers for a decimal mark that could also mark thousands.

@@ -57,8 +57,13 @@ impl Layout {
     /// `None` if there are no rows.
     pub fn find(text: &str) -> Result<Option<Self>, Fault> {
         let (mut head, mut plain) = (Vec::new(), Vec::new());
+        let mut resume = 0;
         for line in lines(text) {
-            let line = line?;
+            let line = line?.with_quoted_breaks(text);
+            if line.offset < resume {
+                continue;
+            }
+            resume = line.offset + line.text.len();
             head.push(line);
             plain.extend(Some(line).filter(|line| line.comment().is_none() && !line.is_decoration()));
             if plain.len() == HEAD {
@@ -104,7 +109,14 @@ impl Layout {
         let after_header = self.header.as_ref().map_or(0, |header| header.end);
         let is_row = |line: &&Line| {
             let cells = self.separator.split(line.text);
-            let is_count = matches!(cells[..], [cell] if cell.parse::<u64>().is_ok());
+            // A word on its own is a title even if it is much like a number, as the airfoil 20-32C is.
+            let is_count_or_name = |cell: &str| {
+                cell.parse::<u64>().is_ok()
+                    || cell.contains(char::is_alphabetic)
+                        && number(cell).is_none()
+                        && !cell.contains([',', ';'])
+            };
+            let is_title = matches!(cells[..], [cell] if is_count_or_name(cell));
             // The airfoil files of MSES give the four sides of a grid under their title.
             let is_grid = self.separator == Separator::Space
                 && self.names.len() == 2
@@ -113,7 +125,7 @@ impl Layout {
                 && line.offset > above[0].offset;
             let is_comment = line.comment().is_some()
                 && !(self.has_numbered_labels && line.is_numbered() && cells.len() > 2);
-            !is_comment && !line.is_decoration() && !is_count && !is_grid && self.is_meant_as_row(&cells)
+            !is_comment && !line.is_decoration() && !is_title && !is_grid && self.is_meant_as_row(&cells)
         };
         above.iter().filter(|line| line.offset >= after_header).find(is_row)
     }

@@ -45,6 +45,28 @@ impl<'t> Line<'t> {
         }
     }
 
+    /// With the lines after it that a quoted cell runs on into. `file` is the text that it is part of.
+    pub fn with_quoted_breaks(self, file: &'t str) -> Self {
+        /// So that a file of quotes that are never closed is not searched over and over.
+        const MOST_LINES: usize = 100;
+        let before = self.text.rsplit_once('"').map(|(before, _)| before.trim_end_matches(' '));
+        let starts_cell =
+            before.is_some_and(|before| before.is_empty() || before.ends_with([',', ';', '|', '\t']));
+        let is_odd = |text: &str| text.matches('"').count() % 2 == 1;
+        if !(is_odd(self.text) && (starts_cell || self.text.starts_with('"')) && self.comment().is_none()) {
+            return self;
+        }
+        let rest = &file[self.offset..];
+        let ends = rest
+            .match_indices('\n')
+            .map(|(end, _)| end)
+            .chain([rest.len()])
+            .take_while(|&end| end <= MOST_LINE_BYTES);
+        ends.take(MOST_LINES)
+            .find(|&end| !is_odd(&rest[..end]))
+            .map_or(self, |end| Self { text: &rest[..end], ..self })
+    }
+
     /// What follows the mark, if the line is a comment. A spreadsheet's `#N/A` and a label such as `#1` are none.
     pub fn comment(&self) -> Option<&'t str> {
         let text = self.text.trim_start();

@@ -10,6 +10,22 @@ use super::{Fault, cell_count};
 /// How many titles get a note of their own.
 const TITLES_NAMED: usize = 5;
 
+const SUMMARIES: [&str; 13] = [
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "sums",
+    "Σ",
+    "summe",
+    "gesamt",
+    "totale",
+    "mean",
+    "average",
+    "avg",
+];
+
 pub struct Rows<'l> {
     layout: &'l Layout,
     /// The cells that are read.
@@ -49,6 +65,7 @@ impl<'l> Rows<'l> {
             }
             let record = records.read(&line)?;
             match rows.fault_in(&record.cells).map(|cause| (line.number, cause)) {
+                None if rows.is_summary(&record.cells) => rows.count("rows of totals or means", &line),
                 None if let Some(fault) = remark => return Err(fault),
                 None => {
                     rows.push(&line, &record.cells);
@@ -96,6 +113,15 @@ impl<'l> Rows<'l> {
             return false;
         }
         true
+    }
+
+    /// Whether a row is labelled as a spreadsheet's summary of those above it.
+    fn is_summary(&self, cells: &[&str]) -> bool {
+        let is_title = |(column, cell): (usize, &&str)| {
+            let word = cell.trim_end_matches([':', ' ']);
+            !self.used.contains(&column) && SUMMARIES.iter().any(|known| known.eq_ignore_ascii_case(word))
+        };
+        !self.lines.is_empty() && cells.iter().enumerate().any(is_title)
     }
 
     /// The cells of a row that has spaces where the table has tabs.

@@ -13,11 +13,13 @@ mod represent;
 mod spline;
 mod surface;
 
-pub use bspline::{BSpline, BSplineSurface, BandedMatrix, Interpolation, Nonzero, Spacing, SplineSpace};
+pub use bspline::{
+    BSpline, BSplineSurface, BandedMatrix, Fit, Interpolation, Nonzero, Overshoot, Spacing, SplineSpace,
+};
 pub use chain::{Continuity, Ends};
 pub use conic::Conic;
 pub use curve::Curve;
-pub use measure::{ArcLength, BoundingBox, Nearest, ParametricCurve};
+pub use measure::{ArcLength, Beyond, BoundingBox, Nearest, ParametricCurve};
 pub use rational::RationalCurve;
 #[cfg(feature = "serde")]
 pub use record::{CurveRecord, SplineRecord};

@@ -4,6 +4,7 @@ use basis_core::{
     BSpline, Bernstein, Curve, Ends, Error, Functions, ParametricCurve, RationalCurve, Spline, SplineSpace,
 };
 
+use super::edits::Edits;
 use crate::failure::{Failure, Outcome};
 use crate::loaded::Loaded;
 use crate::per_span::PerSpan;
@@ -47,6 +48,7 @@ pub struct Recipe<'a> {
     pub kind: Option<Kind>,
     pub knots: &'a [f64],
     pub per_span: &'a PerSpan,
+    pub edits: &'a Edits,
     pub wants_nurbs: bool,
 }
 
@@ -56,7 +58,15 @@ type ShapeColumn<'t> = ([usize; 2], &'t [f64]);
 impl<'a> Recipe<'a> {
     /// With no options.
     pub fn plain(basis: &'a Loaded, table: &'a Table) -> Self {
-        Self { basis, table, kind: None, knots: &[], per_span: const { &PerSpan::NONE }, wants_nurbs: false }
+        Self {
+            basis,
+            table,
+            kind: None,
+            knots: &[],
+            per_span: const { &PerSpan::NONE },
+            edits: const { &Edits::NONE },
+            wants_nurbs: false,
+        }
     }
 
     /// One segment, joined segments, or a spline whose segments each move on by one point.
@@ -141,15 +151,20 @@ impl<'a> Recipe<'a> {
         let space = SplineSpace::from_knots(knots, |from, to| self.per_span.functions(self.basis, from, to))?;
         let (rows, needed) = (self.table.len(), space.dimension());
         if rows != needed {
+            let hint = if rows == needed + 2 {
+                "; Rhino and Maya leave out the first and the last knot, so repeat those once more"
+            } else {
+                ""
+            };
             let message = format!(
-                "the table has {rows} points, but {} knots need {needed} for {}",
+                "the table has {rows} points, but {} knots need {needed} for {}{hint}",
                 knots.len(),
                 self.basis.name
             );
             return Err(self.table.error(needed, &message));
         }
         let least = space.smoothness().iter().copied().min();
-        Ok(self.finish(self.on_space(space).map_err(|error| self.explain(error, 0))?, least))
+        self.finish(self.on_space(space).map_err(|error| self.explain(error, 0))?, least)
     }
 
     fn on_space<const D: usize>(&self, space: SplineSpace) -> Result<BSpline<Functions, D>, Error> {
@@ -159,9 +174,28 @@ impl<'a> Recipe<'a> {
         }
     }
 
-    pub fn finish<const D: usize>(&self, spline: BSpline<Functions, D>, smoothness: Option<i32>) -> Built<D> {
-        let nurbs = self.wants_nurbs.then(|| spline.to_nurbs()).flatten();
-        Built { curve: Box::new(spline), joins: smoothness.map(|order| [order; 2]), nurbs }
+    /// Makes the edits that were asked for.
+    pub fn finish<B: AsRef<Functions> + Clone + 'static, const D: usize>(
+        &self,
+        spline: BSpline<B, D>,
+        smoothness: Option<i32>,
+    ) -> Outcome<Built<D>> {
+        let (spline, joins) = (self.edits.apply(spline)?, smoothness.map(|order| [order; 2]));
+        let Some(degree) = self.edits.raise_degree else {
+            return Ok(Built {
+                nurbs: self.wants_nurbs.then(|| spline.to_nurbs()).flatten(),
+                curve: Box::new(spline),
+                joins,
+            });
+        };
+        let Some(nurbs) = spline.to_nurbs().filter(|nurbs| nurbs.space().basis(0).degree() <= degree) else {
+            return Err(Failure::Input(format!(
+                "--raise-degree {degree} needs a polynomial curve of at most that degree"
+            )));
+        };
+        let basis = Bernstein::new(degree)?;
+        let raised = nurbs.raise_degree(|_, _| Ok(basis.clone()))?;
+        Ok(Built { nurbs: Some(raised.clone()), curve: Box::new(raised), joins })
     }
 
     fn nurbs_of_segments<const D: usize>(

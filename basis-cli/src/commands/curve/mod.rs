@@ -1,30 +1,25 @@
 pub mod build;
+mod edits;
+mod export;
 mod report;
 mod through;
 
 use std::path::{Path, PathBuf};
 
-use basis_core::ParametricCurve;
+use basis_core::{Beyond, ParametricCurve};
 
 use crate::drawing::Units;
 use crate::export::dxf;
 use crate::failure::{Failure, Outcome};
 use crate::loaded::{Claims, Loaded};
-use crate::output::{csv_line, deliver, format_of, number, save, spare_inputs};
+use crate::output::{deliver, format_of, save, spare_inputs};
 use crate::per_span::{self, PerSpan};
-use crate::picture::figure::{comb, figure, polygon, project};
-use crate::picture::{Mark, Pen};
 use crate::points::Table;
 use crate::source::{Source, Sweep, positive, real, sweep};
-use build::{AnyCurve, Built, Kind, Recipe};
+use build::{Kind, Recipe};
+use edits::Edits;
 
 const FORMATS: [&str; 5] = ["svg", "png", "dxf", "csv", "json"];
-/// The default tolerance for cubics, as a share of the curve's size. The help of `--tolerance` states it.
-const CUBIC_TOLERANCE: f64 = 1e-6;
-/// The same for polylines and tables, which need many more points for a given tolerance.
-const POLYLINE_TOLERANCE: f64 = 1e-4;
-/// A polyline is closed if its ends are within this share of its size. A chosen allowance for rounding.
-const CLOSING_GAP: f64 = 1e-12;
 /// No default tolerance is below this share of the coordinates, which rounding could not meet. A chosen margin.
 const RESOLUTION: f64 = 1e-13;
 /// Keeps the tolerance above zero for a curve that is a single point at the origin.
@@ -33,27 +28,28 @@ const LEAST_TOLERANCE: f64 = 1e-300;
 /// Measure and draw a curve or a spline
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  basis curve Rope points.csv --at 0.3,1 --nearest 0.5,0.5 --json\n  basis curve CthSpline points.csv --spline closed --polygon --comb -o curve.svg -o curve.dxf\n  basis curve Cubic points.csv --through --spacing chord -o curve.dxf\n  basis curve Tension points.csv --through --keep-shape -o curve.svg"
+    after_help = "Examples:\n  basis curve Rope points.csv --at 0.3,1 --nearest 0.5,0.5 --json\n  basis curve CthSpline points.csv --spline closed --polygon --comb -o curve.svg -o curve.dxf\n  basis curve Cubic points.csv --through --spacing chord -o curve.dxf\n  basis curve Tension points.csv --through --keep-shape -o curve.svg\n  basis curve Cubic readings.csv --through --monotone -o curve.csv\n  basis curve 'Bernstein(degree=5)' readings.csv --fit 20 --smoothing 0.01 -o curve.svg"
 )]
 pub struct Curve {
     #[command(flatten)]
     source: Source,
-    /// A table with the columns x, y, and optionally z, weight and lambda
+    /// A table with the columns x, y, and optionally z, t, weight and lambda
     points: PathBuf,
     /// How several segments are made; by default, plain
     #[arg(long, value_enum)]
     spline: Option<Kind>,
-    #[command(flatten)]
-    through: through::Through,
     /// An ordinary knot vector, as in a CAD file, with the basis on each span
-    #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real, conflicts_with_all = ["spline", "knots", "through"])]
+    #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real, conflicts_with_all = ["spline", "knots", "data"])]
     knot_vector: Vec<f64>,
-    /// Where segments start and end, instead of 0, 1, 2, …; with --through, each point's t
+    /// Where segments start and end, instead of 0, 1, 2, …; with --through or --fit, each point's t
     #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
     knots: Vec<f64>,
     /// Report the point, tangent and curvature at these values of t
     #[arg(long, value_name = "T,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
     at: Vec<f64>,
+    /// Allow --at outside the domain, where the curve repeats, follows its tangent, or continues its outermost span
+    #[arg(long, requires = "at", value_parser = ["wrap", "tangent", "extend"])]
+    beyond: Option<String>,
     /// Report the curve's nearest point to this one
     #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
     nearest: Vec<f64>,
@@ -84,6 +80,10 @@ pub struct Curve {
     /// Draw the curve of a further table too; may be repeated
     #[arg(long, value_name = "POINTS", requires = "output", conflicts_with_all = ["at", "nearest", "json", "sweep"])]
     also: Vec<PathBuf>,
+    #[command(flatten)]
+    through: through::Through,
+    #[command(flatten)]
+    edits: Edits,
 }
 
 /// The tolerance asked for, or else `share` of the curve's size, as far as the coordinates resolve it.
@@ -108,7 +108,12 @@ impl Curve {
         }
         spare_inputs(self.files(), &self.output)?;
         let settings = &self.source.choice.settings;
-        let has_spans = self.through.through || !self.knot_vector.is_empty();
+        let has_spans = self.through.is_asked() || !self.knot_vector.is_empty();
+        if !has_spans && self.edits != Edits::NONE {
+            return Err(Failure::Usage(
+                "--reverse, --transform and --raise-degree need --through, --fit or --knot-vector".into(),
+            ));
+        }
         let (fixed, varying) =
             if has_spans { per_span::split(settings) } else { (settings.clone(), Vec::new()) };
         let but_for = self.sweep.as_ref().map(|sweep| sweep.name.as_str());
@@ -120,9 +125,10 @@ impl Curve {
         let basis =
             Loaded::with_claims(&self.source.spec, self.source.choice.name.as_deref(), &fixed, claims)?;
         let per_span = PerSpan::new(&basis, &varying)?;
-        let is_parameter = |name: &str| basis.knot_pair(name).is_some();
+        let reads_t = self.through.reads_t() && self.knots.is_empty();
+        let is_wanted = |name: &str| basis.knot_pair(name).is_some() || name == "t" && reads_t;
         let tables =
-            self.files().map(|path| Table::read_with(path, &is_parameter)).collect::<Outcome<Vec<_>>>()?;
+            self.files().map(|path| Table::read_with(path, &is_wanted)).collect::<Outcome<Vec<_>>>()?;
         if tables.iter().any(|table| table.column("z").is_some()) {
             self.run_in::<3>(&basis, &per_span, &tables)
         } else {
@@ -145,10 +151,11 @@ impl Curve {
                     kind: self.spline,
                     knots: &self.knots,
                     per_span,
+                    edits: &self.edits,
                     wants_nurbs,
                 };
                 curves.push(match &self.knot_vector[..] {
-                    _ if self.through.through => self.through.build::<D>(&recipe)?,
+                    _ if self.through.is_asked() => self.through.build::<D>(&recipe)?,
                     [] => recipe.build()?,
                     knots => recipe.on_knot_vector(knots)?,
                 });
@@ -159,15 +166,21 @@ impl Curve {
                 });
             }
         }
-        let report = report::Report::new(&curves[0].curve, curves[0].joins, &self.at, &self.nearest)?;
+        let beyond = self.beyond.as_deref().map(|name| match name {
+            "wrap" => Beyond::Wrap,
+            "tangent" => Beyond::Extend(1),
+            _ => Beyond::Extend(basis.function_names.len() - 1),
+        });
+        let report =
+            report::Report::new(&curves[0].curve, curves[0].joins, (&self.at, beyond), &self.nearest)?;
         for path in &self.output {
             match format_of(path, &FORMATS)? {
                 "json" => deliver(Some(path), &report.to_json())?,
                 "csv" => save(path, self.table_of(&curves[0].curve)?)?,
                 "dxf" => {
                     let entities =
-                        curves.iter().map(|built| self.entity(built)).collect::<Outcome<Vec<_>>>()?;
-                    save(path, dxf::render(&entities, self.units))?;
+                        curves.iter().map(|built| self.entities(built)).collect::<Outcome<Vec<_>>>()?;
+                    save(path, dxf::render(&entities.into_iter().flatten().collect::<Vec<_>>(), self.units))?;
                 }
                 _ => self.picture(&curves, &labels, tables)?.save(path)?,
             }
@@ -180,71 +193,5 @@ impl Curve {
         } else {
             Ok(())
         }
-    }
-
-    fn entity<const D: usize>(&self, built: &Built<D>) -> Outcome<dxf::Entity> {
-        if self.polyline {
-            return self.polyline(&built.curve);
-        }
-        match built.nurbs.as_ref().and_then(dxf::Entity::from_nurbs) {
-            Some(exact) => Ok(exact),
-            None => Ok(dxf::Entity::from_cubics(&self.cubics(&built.curve)?)),
-        }
-    }
-
-    fn polyline<const D: usize>(&self, curve: &AnyCurve<D>) -> Outcome<dxf::Entity> {
-        let points = curve.flatten(tolerance_for(curve, self.tolerance, POLYLINE_TOLERANCE))?;
-        if points.iter().any(|(_, point)| D > 2 && point[2] != 0.0) {
-            return Err(Failure::Input("--polyline needs a curve in the plane z = 0".into()));
-        }
-        let mut vertices: Vec<_> =
-            points.iter().map(|(_, point)| dxf::Vertex::straight([point[0], point[1]].into())).collect();
-        let end = vertices.pop().map(|vertex| vertex.point).unwrap_or_default();
-        Ok(dxf::Entity::polyline(vertices, end, tolerance_for(curve, None, CLOSING_GAP)))
-    }
-
-    fn cubics<const D: usize>(
-        &self,
-        curve: &AnyCurve<D>,
-    ) -> Outcome<Vec<[basis_core::nalgebra::Point<f64, D>; 4]>> {
-        Ok(curve.to_cubics(tolerance_for(curve, self.tolerance, CUBIC_TOLERANCE))?)
-    }
-
-    fn table_of<const D: usize>(&self, curve: &AnyCurve<D>) -> Outcome<String> {
-        let rows = curve.flatten(tolerance_for(curve, self.tolerance, POLYLINE_TOLERANCE))?.into_iter();
-        let rows = rows.map(|(t, point)| csv_line([t].into_iter().chain(point.iter().copied()).map(number)));
-        let head = csv_line(["t", "x", "y", "z"][..=D].iter().map(|&name| name.into()));
-        Ok([head].into_iter().chain(rows).collect())
-    }
-
-    fn picture<const D: usize>(
-        &self,
-        curves: &[Built<D>],
-        labels: &[String],
-        tables: &[Table],
-    ) -> Outcome<crate::picture::Picture> {
-        let mut marks = Vec::new();
-        for (Built { curve, .. }, pen) in curves.iter().zip((0..).map(Pen::series)) {
-            if self.comb {
-                marks.extend(comb(curve, pen));
-            }
-            let cubics = self.cubics(curve)?.iter().map(|cubic| cubic.each_ref().map(project)).collect();
-            marks.push(Mark::Cubics(cubics, pen));
-        }
-        let mut polygons: Vec<Vec<_>> = tables
-            .iter()
-            .filter(|_| self.polygon)
-            .map(|table| table.points::<D>().iter().map(project).collect())
-            .collect();
-        polygons.dedup();
-        marks.extend(
-            polygons
-                .into_iter()
-                .flat_map(|places| polygon(places, self.spline == Some(Kind::Closed)))
-                .filter(|mark| !self.through.through || matches!(mark, Mark::Dot(..))),
-        );
-        let legend: Vec<(String, Pen)> =
-            labels.iter().filter(|label| !label.is_empty()).cloned().zip((0..).map(Pen::series)).collect();
-        Ok(figure(marks, true, &legend))
     }
 }

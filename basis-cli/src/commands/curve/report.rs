@@ -3,7 +3,7 @@
 use std::fmt;
 
 use basis_core::nalgebra::{Point, SVector};
-use basis_core::{BoundingBox, Nearest, ParametricCurve};
+use basis_core::{Beyond, BoundingBox, Nearest, ParametricCurve};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
@@ -26,16 +26,49 @@ struct Place<const D: usize> {
     curvature: Option<f64>,
 }
 
+impl<const D: usize> Place<D> {
+    fn new(curve: &impl ParametricCurve<D>, t: f64, beyond: Option<Beyond>) -> Self {
+        let [start, end] = curve.domain();
+        let inside = |own: f64| Self {
+            t,
+            point: curve.eval(own),
+            tangent: curve.tangent(own),
+            curvature: curve.curvature(own),
+        };
+        match beyond.filter(|_| !(start..=end).contains(&t)) {
+            None => inside(t),
+            Some(Beyond::Wrap) => inside(start + (t - start).rem_euclid(end - start)),
+            Some(beyond) => {
+                let [point, velocity, bend] =
+                    [0, 1, 2].map(|order| curve.derivative_beyond(order, t, beyond));
+                let tangent = velocity.try_normalize(0.0);
+                let across = |along: SVector<f64, D>| match D {
+                    2 => along[0] * bend[1] - along[1] * bend[0],
+                    _ => (bend - along * along.dot(&bend)).norm(),
+                };
+                Self {
+                    t,
+                    point: point.into(),
+                    tangent,
+                    curvature: tangent.map(|along| across(along) / velocity.norm_squared()),
+                }
+            }
+        }
+    }
+}
+
 impl<const D: usize> Report<D> {
     pub fn new(
         curve: &impl ParametricCurve<D>,
         continuity: Option<[i32; 2]>,
-        ts: &[f64],
+        (ts, beyond): (&[f64], Option<Beyond>),
         target: &[f64],
     ) -> Outcome<Self> {
         let domain @ [start, end] = curve.domain();
-        if let Some(t) = ts.iter().find(|t| !(start..=end).contains(*t)) {
-            return Err(Failure::Input(format!("t = {t} is outside the curve's domain [{start}, {end}]")));
+        if let Some(t) = ts.iter().find(|t| !(start..=end).contains(*t) && beyond.is_none()) {
+            return Err(Failure::Input(format!(
+                "t = {t} is outside the curve's domain [{start}, {end}]; --beyond wraps or extends it"
+            )));
         }
         let nearest = match <[f64; D]>::try_from(target) {
             _ if target.is_empty() => None,
@@ -48,15 +81,7 @@ impl<const D: usize> Report<D> {
                 )));
             }
         };
-        let places = ts
-            .iter()
-            .map(|&t| Place {
-                t,
-                point: curve.eval(t),
-                tangent: curve.tangent(t),
-                curvature: curve.curvature(t),
-            })
-            .collect();
+        let places = ts.iter().map(|&t| Place::new(curve, t, beyond)).collect();
         Ok(Self { domain, length: curve.length(), bounds: curve.bounding_box(), continuity, places, nearest })
     }
 

@@ -32,7 +32,7 @@ impl Elastica {
             Segment::Arc { center, radius, start_angle, sweep } => {
                 Entity::arcs(center, radius, start_angle, sweep)
             }
-            _ => vec![Entity::from_cubics(&self.cubics(fit)?)],
+            _ => Entity::from_cubics(&self.cubics(fit)?),
         })
     }
 

@@ -5,6 +5,13 @@ use std::f64::consts::{PI, TAU};
 use basis_core::nalgebra::{Point, Point2, Point3, Vector2};
 use basis_core::{BSpline, Bernstein};
 
+use crate::output::note;
+
+/// A spline counts its knots, and its fewer control points, in signed 16-bit numbers.
+const MOST_KNOTS: usize = i16::MAX as usize;
+/// AutoCAD's limit.
+const MOST_DEGREE: usize = 11;
+
 pub enum Entity {
     Line([Point2<f64>; 2]),
     /// The angles are in radians, and the sweep is positive and under a whole turn.
@@ -105,25 +112,49 @@ impl Entity {
         }
     }
 
-    /// A chain of Béziers as one cubic spline.
-    pub fn from_cubics<const D: usize>(cubics: &[[Point<f64, D>; 4]]) -> Self {
-        let controls = [&cubics[0][0]].into_iter().chain(cubics.iter().flat_map(|cubic| &cubic[1..]));
-        let inner = (0..=cubics.len()).flat_map(|knot| [knot as f64; 3]);
-        let knots = [0.0].into_iter().chain(inner).chain([cubics.len() as f64]).collect();
-        Self::Spline { degree: 3, knots, controls: controls.map(in_space).collect(), weights: None }
+    /// A chain of Béziers as one cubic spline, or as several if it is too long for one.
+    pub fn from_cubics<const D: usize>(cubics: &[[Point<f64, D>; 4]]) -> Vec<Self> {
+        let spline = |cubics: &[[Point<f64, D>; 4]]| {
+            let controls = [&cubics[0][0]].into_iter().chain(cubics.iter().flat_map(|cubic| &cubic[1..]));
+            let inner = (0..=cubics.len()).flat_map(|knot| [knot as f64; 3]);
+            let knots = [0.0].into_iter().chain(inner).chain([cubics.len() as f64]).collect();
+            Self::Spline { degree: 3, knots, controls: controls.map(in_space).collect(), weights: None }
+        };
+        cubics.chunks((MOST_KNOTS - 5) / 3).map(spline).collect()
     }
 
-    /// `None` if the curve has a jump or a weight that is not positive, which CAD programs refuse.
-    pub fn from_nurbs<const D: usize>(curve: &BSpline<Bernstein, D>) -> Option<Self> {
-        let has_jump = curve.space().smoothness().contains(&-1);
-        if has_jump || curve.weights().unwrap_or_default().iter().any(|&weight| weight <= 0.0) {
+    /// The curve exactly, cut where it jumps and where it would be too long. `None` for a weight that is not positive, or too
+    /// high a degree, which CAD programs refuse.
+    pub fn from_nurbs<const D: usize>(curve: &BSpline<Bernstein, D>) -> Option<Vec<Self>> {
+        let (space, basis) = (curve.space(), curve.space().basis(0));
+        let degree = basis.degree();
+        if degree > MOST_DEGREE {
+            note(&format!(
+                "AutoCAD takes no degree above {MOST_DEGREE}, so this curve of degree {degree} is written as cubics"
+            ));
+            return None;
+        } else if curve.weights().unwrap_or_default().iter().any(|&weight| weight <= 0.0) {
             return None;
         }
-        Some(Self::Spline {
-            degree: curve.space().basis(0).degree(),
-            knots: curve.space().knots()?,
-            controls: curve.controls().iter().map(in_space).collect(),
-            weights: curve.weights().map(<[f64]>::to_vec),
-        })
+        let (mut cuts, mut knots) = (vec![space.domain()[0]], 2 * (degree + 1));
+        for (&t, &smoothness) in space.breaks()[1..].iter().zip(space.smoothness()) {
+            knots += (degree as i32 - smoothness) as usize;
+            if smoothness < 0 || knots > MOST_KNOTS {
+                cuts.push(t);
+                knots = 2 * (degree + 1);
+            }
+        }
+        cuts.push(space.domain()[1]);
+        let spline = |part: &BSpline<Bernstein, D>| {
+            let (controls, weights) =
+                (part.controls().iter().map(in_space).collect(), part.weights().map(Vec::from));
+            Some(Self::Spline { degree, knots: part.space().knots()?, controls, weights })
+        };
+        if cuts.len() == 2 {
+            return Some(vec![spline(curve)?]);
+        }
+        cuts.array_windows()
+            .map(|&ends| spline(&curve.portion(ends, |_, _| Ok(basis.clone())).ok()?))
+            .collect()
     }
 }

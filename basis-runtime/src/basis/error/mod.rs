@@ -5,6 +5,9 @@ use core::{fmt, ops::RangeBounds};
 use super::Parameter;
 pub use span::SpanFault;
 
+const END_KNOTS: &str =
+    "; if the knots come from Rhino or Maya, which leave out the first and the last, repeat those once more";
+
 /// Why a basis or a shape could not be made or evaluated.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -54,6 +57,8 @@ pub enum Error {
         expected: usize,
         /// How many were given.
         found: usize,
+        /// Two more knots would make it right.
+        lacks_end_knots: bool,
     },
     /// A list is too short.
     #[non_exhaustive]
@@ -137,6 +142,12 @@ pub enum Error {
         /// Its position in the list.
         index: usize,
     },
+    /// The knots that a domain would run between are the same.
+    #[non_exhaustive]
+    EmptyKnotRange {
+        /// So many knots at each end lie outside a domain.
+        degree: usize,
+    },
     /// What is to be integrated grows without bound, so that its integral is infinite or cannot be had to 1e-12.
     #[non_exhaustive]
     Unbounded {
@@ -175,13 +186,17 @@ impl Error {
 
     #[inline]
     pub(crate) fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Self> {
-        if expected == found { Ok(()) } else { Err(Self::WrongCount { what, expected, found }) }
+        if expected == found {
+            Ok(())
+        } else {
+            Err(Self::WrongCount { what, expected, found, lacks_end_knots: false })
+        }
     }
 }
 
 /// The values of `P` parameters, if there are that many.
 pub fn exactly<const P: usize>(values: &[f64]) -> Result<[f64; P], Error> {
-    values.try_into().map_err(|_| Error::WrongCount { what: "parameters", expected: P, found: values.len() })
+    Error::check_count("parameters", P, values.len()).map(|()| core::array::from_fn(|index| values[index]))
 }
 
 impl Parameter {
@@ -221,7 +236,14 @@ impl fmt::Display for Error {
                 )
             }
             Self::TooFew { what, least, found } => {
-                write!(f, "expected at least {least} {what}, found {found}")
+                write!(
+                    f,
+                    "expected at least {least} {what}, found {found}{}",
+                    if *what == "knots" { END_KNOTS } else { "" }
+                )
+            }
+            Self::EmptyKnotRange { degree } => {
+                write!(f, "the domain is empty, since it leaves out {degree} knots at each end{END_KNOTS}")
             }
             Self::NotFinite { what, index } => write!(f, "{what} {index} is not finite"),
             Self::KnotsNotIncreasing { index } => write!(f, "knot {index} is not above the one before it"),
@@ -248,8 +270,12 @@ impl fmt::Display for Error {
             ),
             Self::Unsupported { reason } => f.write_str(reason),
             Self::NotFiniteAt { t } => write!(f, "the function is not finite at t = {t}"),
-            Self::WrongCount { what, expected, found } => {
-                write!(f, "expected {expected} {what}, found {found}")
+            Self::WrongCount { what, expected, found, lacks_end_knots } => {
+                write!(
+                    f,
+                    "expected {expected} {what}, found {found}{}",
+                    if *lacks_end_knots { END_KNOTS } else { "" }
+                )
             }
         }
     }

@@ -3,10 +3,10 @@ use core::fmt;
 
 use nalgebra::{Point, SVector};
 
-use super::SplineSpace;
+use super::{Fit, SplineSpace};
 use crate::basis::{Error, Functions};
 use crate::geometry::ParametricCurve;
-use crate::geometry::chain::{Chain, Conditions, Controls};
+use crate::geometry::chain::{Chain, Controls};
 use crate::kernel::polynomials::{Concatenation, Segment};
 
 /// A curve on a [`SplineSpace`], with or without weights. On [`Bernstein`](crate::Bernstein) spans it is a NURBS curve.
@@ -53,13 +53,13 @@ impl<B, const D: usize> BSpline<B, D> {
     }
 
     /// The curve that is nearest, in least squares, to `points[i]` at `ts[i]`. The work grows in proportion to the points.
+    /// [`Fit`] also has weights and smoothing.
     ///
     /// # Errors
     /// [`Error::Underdetermined`] if a run of spans has too few points for its B-splines; [`Error::WrongCount`],
     /// [`Error::NotFinite`] or [`Error::OutsideDomain`] for unfit lists.
     pub fn fit(space: SplineSpace<B>, ts: &[f64], points: &[Point<f64, D>]) -> Result<Self, Error> {
-        let controls = Conditions::passing(space.chain(), space.dimension(), ts, points)?.solve()?;
-        Self::new(space, &controls)
+        Fit::to(ts, points).build(space)
     }
 
     pub(super) fn assemble(
@@ -67,7 +67,12 @@ impl<B, const D: usize> BSpline<B, D> {
         points: &[Point<f64, D>],
         weights: Option<&[f64]>,
     ) -> Result<Self, Error> {
-        Error::check_count("control points", space.dimension(), points.len())?;
+        let (expected, found) = (space.dimension(), points.len());
+        if expected != found {
+            // Without its end knots, a clamped vector seems to be an unclamped one.
+            let lacks_end_knots = found == expected + 2 && space.layout.margins != [0, 0];
+            return Err(Error::WrongCount { what: "control points", expected, found, lacks_end_knots });
+        }
         let controls = Controls::new(space.chain(), points, weights)?;
         Ok(Self { folded: fold(space.chain(), &controls), space, controls })
     }

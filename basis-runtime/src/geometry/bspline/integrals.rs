@@ -63,7 +63,7 @@ impl BandedMatrix {
 
 impl<B> SplineSpace<B> {
     /// For each span, values of its basis's own parameter with their weights in an integral over the span.
-    fn nodes(&self) -> impl Iterator<Item = Vec<[f64; 2]>> {
+    pub(super) fn nodes(&self) -> impl Iterator<Item = Vec<[f64; 2]>> {
         let chain = self.chain();
         let gauss =
             Gauss::new(chain.bases().iter().map(|basis| basis.table()[0].powers()).fold(1, usize::max));

@@ -27,6 +27,8 @@ pub(super) struct Layout {
     pub is_periodic: bool,
     /// How many spans at each end lie outside the domain, and only shape the B-splines within it.
     pub margins: [usize; 2],
+    /// How many B-splines at each end are zero all over the domain. A knot that is repeated at an unclamped end makes them.
+    pub idle: [usize; 2],
 }
 
 /// What a layout makes with a basis for each span.
@@ -69,7 +71,7 @@ impl Layout {
             smoothness[1..=count].copy_from_slice(joins);
         }
         smoothness[0] = smoothness[breaks.len() - 1];
-        Ok(Self { breaks, smoothness, is_periodic, margins: [0, 0] })
+        Ok(Self { breaks, smoothness, is_periodic, margins: [0, 0], idle: [0, 0] })
     }
 
     pub fn span_count(&self) -> usize {
@@ -145,10 +147,10 @@ impl Layout {
             self.breaks[own.start..=own.end].to_vec(),
             if self.is_periodic { Ends::Closed } else { Ends::Plain },
             least_smoothness.unwrap_or(usize::MAX),
-            crop(extraction, inside),
+            crop(extraction, inside, self.idle[0]),
         );
         Ok(Built {
-            dimension: if self.is_periodic { period } else { chain.extended_count() },
+            dimension: if self.is_periodic { period } else { chain.extended_count() + self.idle[1] },
             chain,
             greville_steps,
         })
@@ -216,27 +218,24 @@ impl Layout {
 fn solve(spans: &[Span]) -> (Extraction, Vec<f64>) {
     let (mut extraction, steps) = extract(spans);
     if (1..spans.len()).any(|span| join_level(spans, span) == Some(0) && spans[span].smoothness > 0) {
-        let Extraction { firsts, stride, coefficients } = &mut extraction;
+        let Extraction { firsts, stride, parts, numbers } = &mut extraction;
         let mut largest = vec![f64::MIN_POSITIVE; firsts[spans.len() - 1] + *stride];
         let owner = |entry: usize| firsts[entry / (*stride * *stride)] + entry / *stride % *stride;
-        for (entry, coefficient) in coefficients.iter().enumerate() {
-            largest[owner(entry)] = coefficient.x.abs().max(largest[owner(entry)]);
+        for (entry, own) in numbers.chunks(*parts).enumerate() {
+            largest[owner(entry)] = own[0].abs().max(largest[owner(entry)]);
         }
-        for (entry, coefficient) in coefficients.iter_mut().enumerate() {
-            *coefficient /= largest[owner(entry)];
+        for (entry, own) in numbers.chunks_mut(*parts).enumerate() {
+            own.iter_mut().for_each(|part| *part /= largest[owner(entry)]);
         }
     }
     (extraction, steps)
 }
 
-fn entries(extraction: &Extraction, spans: Range<usize>) -> Range<usize> {
-    let size = extraction.stride * extraction.stride;
-    spans.start * size..spans.end * size
-}
-
 fn distance(one: &Extraction, other: &Extraction, span: usize) -> f64 {
-    let differences = entries(one, span..span + 1)
-        .map(|entry| (one.coefficients[entry].x - other.coefficients[entry].x).abs());
+    let differences = one
+        .positions(span..span + 1)
+        .step_by(one.parts)
+        .map(|at| (one.numbers[at] - other.numbers[at]).abs());
     differences
         .map(|difference| if difference.is_nan() { f64::INFINITY } else { difference })
         .fold(0.0, f64::max)
@@ -244,21 +243,24 @@ fn distance(one: &Extraction, other: &Extraction, span: usize) -> f64 {
 
 /// Checks one span's B-splines, which may be off by `error`, and rounds what is only just negative to zero.
 fn accept(extraction: &mut Extraction, span: usize, error: f64) -> Result<(), SpanFault> {
-    let entries = entries(extraction, span..span + 1);
-    for coefficient in &mut extraction.coefficients[entries] {
-        if !coefficient.sum().is_finite() || coefficient.x < -(ROUNDING + ERROR_MARGIN * error) {
+    let positions = extraction.positions(span..span + 1);
+    for entry in extraction.numbers[positions].chunks_mut(extraction.parts) {
+        if !entry.iter().sum::<f64>().is_finite() || entry[0] < -(ROUNDING + ERROR_MARGIN * error) {
             return Err(SpanFault::NoBSplines);
         }
-        coefficient.x = coefficient.x.max(0.0);
+        entry[0] = entry[0].max(0.0);
     }
     if error <= MOST_ERROR { Ok(()) } else { Err(SpanFault::Inaccurate { error }) }
 }
 
-fn crop(mut extraction: Extraction, spans: Range<usize>) -> Extraction {
-    let kept = entries(&extraction, spans.clone());
-    extraction.coefficients.truncate(kept.end);
-    extraction.coefficients.drain(..kept.start);
-    extraction.firsts =
-        extraction.firsts[spans.clone()].iter().map(|first| first - extraction.firsts[spans.start]).collect();
+/// The matrices of some spans, whose first B-spline gets the index `first`.
+fn crop(mut extraction: Extraction, spans: Range<usize>, first: usize) -> Extraction {
+    let kept = extraction.positions(spans.clone());
+    extraction.numbers.truncate(kept.end);
+    extraction.numbers.drain(..kept.start);
+    extraction.firsts = extraction.firsts[spans.clone()]
+        .iter()
+        .map(|own| first + own - extraction.firsts[spans.start])
+        .collect();
     extraction
 }

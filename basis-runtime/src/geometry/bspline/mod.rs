@@ -6,8 +6,10 @@
 mod bases;
 mod curve;
 mod derived;
+mod edit;
+mod fit;
 mod integrals;
-mod interpolate;
+mod interpolation;
 mod layout;
 mod nurbs;
 mod recurrence;
@@ -16,11 +18,11 @@ mod space;
 #[cfg(feature = "serde")]
 mod stored;
 mod surface;
-mod tension;
 mod transfer;
 
 pub use curve::BSpline;
+pub use fit::Fit;
 pub use integrals::BandedMatrix;
-pub use interpolate::{Interpolation, Spacing};
+pub use interpolation::{Interpolation, Overshoot, Spacing};
 pub use space::{Nonzero, SplineSpace};
 pub use surface::BSplineSurface;

@@ -10,11 +10,11 @@
 
 use alloc::{vec, vec::Vec};
 
-use nalgebra::Vector4;
+use nalgebra::SVector;
 
 use super::derived::Derived;
 use crate::basis::functions::MOST_FUNCTIONS;
-use crate::geometry::chain::{Coefficient, Extraction};
+use crate::geometry::chain::Extraction;
 
 /// A span, and its join to the one before it.
 #[derive(Clone, Copy)]
@@ -25,15 +25,17 @@ pub(super) struct Span<'a> {
     pub smoothness: i32,
 }
 
+/// An entry of an [`Extraction`].
+type Entry<const PARTS: usize> = SVector<f64, PARTS>;
+
 /// The B-splines at one level.
-pub(super) struct Level<'a> {
+struct Level<'a, const PARTS: usize> {
     spans: &'a [Span<'a>],
     level: usize,
     /// For each span, how many of its B-splines it has in common with the span before it; and then 0.
     shared: Vec<usize>,
     stride: usize,
-    /// As in an [`Extraction`].
-    coefficients: Vec<Coefficient>,
+    coefficients: Vec<Entry<PARTS>>,
 }
 
 /// The level at which the join at the start of a span is made; `None` for a jump.
@@ -44,8 +46,17 @@ pub(super) fn join_level(spans: &[Span], span: usize) -> Option<usize> {
 
 /// The B-splines; and for each span and each of its B-splines but the last, the step to the next Greville abscissa.
 pub(super) fn extract(spans: &[Span]) -> (Extraction, Vec<f64>) {
+    // There is a part for each order up to the degree. A few fixed sizes keep cubics small and quick.
+    match spans.iter().map(|span| span.derived.count).fold(0, usize::max) {
+        ..=4 => extract_in::<4>(spans),
+        5..=8 => extract_in::<8>(spans),
+        _ => extract_in::<MOST_FUNCTIONS>(spans),
+    }
+}
+
+fn extract_in<const PARTS: usize>(spans: &[Span]) -> (Extraction, Vec<f64>) {
     let deepest = (0..spans.len()).filter_map(|span| join_level(spans, span)).fold(1, usize::max);
-    let mut level = Level::apart(spans, deepest);
+    let mut level = Level::<PARTS>::apart(spans, deepest);
     let mut steps = Vec::new();
     level.match_joins();
     while level.level > 0 {
@@ -58,7 +69,8 @@ pub(super) fn extract(spans: &[Span]) -> (Extraction, Vec<f64>) {
     for span in 1..spans.len() {
         firsts.push(firsts[span - 1] + level.size(span - 1) - level.shared[span]);
     }
-    (Extraction { firsts, stride: level.stride, coefficients: level.coefficients }, steps)
+    let numbers = bytemuck::cast_slice(&level.coefficients).to_vec();
+    (Extraction { firsts, stride: level.stride, parts: PARTS, numbers }, steps)
 }
 
 /// A B-spline's area before a span, on it, and after it.
@@ -75,17 +87,28 @@ impl Area {
     }
 }
 
-/// One coefficient of a ramp: `x`, `y` and `z` are as in a [`Coefficient`], and `w` is the coefficient of 1 − ramp.
-type Ramp = Vector4<f64>;
+/// One coefficient of a ramp.
+#[derive(Clone, Copy)]
+struct Ramp<const PARTS: usize> {
+    own: Entry<PARTS>,
+    /// The coefficient of 1 − ramp.
+    rest: f64,
+}
 
-impl<'a> Level<'a> {
+impl<const PARTS: usize> Ramp<PARTS> {
+    fn constant(value: f64, rest: f64) -> Self {
+        Self { own: Entry::from_fn(|part, _| if part == 0 { value } else { 0.0 }), rest }
+    }
+}
+
+impl<'a, const PARTS: usize> Level<'a, PARTS> {
     /// Each span's functions on their own.
     fn apart(spans: &'a [Span<'a>], level: usize) -> Self {
         let stride = spans.iter().map(|span| span.derived.count.saturating_sub(level)).fold(1, usize::max);
-        let coefficients = vec![Coefficient::zeros(); spans.len() * stride * stride];
+        let coefficients = vec![Entry::zeros(); spans.len() * stride * stride];
         let mut apart = Self { spans, level, shared: vec![0; spans.len() + 1], stride, coefficients };
         for span in 0..spans.len() {
-            (0..apart.size(span)).for_each(|row| apart.row_mut(span, row)[row] = Coefficient::repeat(1.0));
+            (0..apart.size(span)).for_each(|row| apart.row_mut(span, row)[row] = Entry::repeat(1.0));
         }
         apart
     }
@@ -96,16 +119,16 @@ impl<'a> Level<'a> {
         if self.level <= derived.depth { derived.count - self.level } else { 0 }
     }
 
-    fn row(&self, span: usize, row: usize) -> &[Coefficient] {
+    fn row(&self, span: usize, row: usize) -> &[Entry<PARTS>] {
         &self.coefficients[(span * self.stride + row) * self.stride..][..self.size(span)]
     }
 
-    fn row_mut(&mut self, span: usize, row: usize) -> &mut [Coefficient] {
+    fn row_mut(&mut self, span: usize, row: usize) -> &mut [Entry<PARTS>] {
         &mut self.coefficients[(span * self.stride + row) * self.stride..][..self.stride]
     }
 
     /// The areas of the terms of one B-spline on one span.
-    fn terms(&self, span: usize, row: usize) -> impl DoubleEndedIterator<Item = (usize, Coefficient)> {
+    fn terms(&self, span: usize, row: usize) -> impl DoubleEndedIterator<Item = (usize, Entry<PARTS>)> {
         let Span { derived, length, .. } = self.spans[span];
         let terms = self.row(span, row).iter().enumerate();
         terms.map(move |(function, coefficient)| {
@@ -121,7 +144,7 @@ impl<'a> Level<'a> {
             |span: usize, row: usize| here(span - 1, self.size(span - 1) - self.shared[span] + row);
         for span in 0..self.spans.len() {
             for row in 0..self.size(span) {
-                areas[here(span, row)].own = self.terms(span, row).map(|(_, term)| term.x).sum();
+                areas[here(span, row)].own = self.terms(span, row).map(|(_, term)| term[0]).sum();
             }
             for row in 0..self.shared[span] {
                 areas[here(span, row)].before =
@@ -137,17 +160,22 @@ impl<'a> Level<'a> {
     }
 
     /// Writes the integral of one B-spline on one span, scaled to rise by 1 in all.
-    fn ramp(&self, span: usize, row: usize, area: Area, ramp: &mut [Ramp]) {
-        ramp[0] = Ramp::new(area.before, 0.0, 0.0, 0.0);
+    fn ramp(&self, span: usize, row: usize, area: Area, ramp: &mut [Ramp<PARTS>]) {
+        ramp[0] = Ramp::constant(area.before, 0.0);
         for (function, term) in self.terms(span, row) {
-            ramp[function + 1] = ramp[function] + Ramp::new(term.x, term.x, term.y, 0.0);
+            // Integrating moves each part up by one order.
+            ramp[function + 1].own =
+                ramp[function].own + Entry::from_fn(|part, _| term[part.saturating_sub(1)]);
         }
-        ramp[ramp.len() - 1].w = area.after;
+        ramp[ramp.len() - 1].rest = area.after;
         for (function, term) in self.terms(span, row).rev() {
-            ramp[function].w = ramp[function + 1].w + term.x;
+            ramp[function].rest = ramp[function + 1].rest + term[0];
         }
-        // `x + w` is the whole area, added up anew for each coefficient. Dividing by that makes 0 and 1 come out exactly.
-        ramp.iter_mut().for_each(|coefficient| *coefficient /= coefficient.x + coefficient.w);
+        for Ramp { own, rest } in ramp {
+            // The whole area is added up anew for each coefficient. Dividing by that makes 0 and 1 come out exactly.
+            let whole = own[0] + *rest;
+            (*own, *rest) = (*own / whole, *rest / whole);
+        }
     }
 
     /// The level above, with the joins that were made at this level or deeper.
@@ -159,22 +187,22 @@ impl<'a> Level<'a> {
                 above.shared[span] = self.shared[span] + 1;
             }
             let size = above.size(span);
-            let mut ramps = [[Ramp::x(); MOST_FUNCTIONS]; 2];
+            let mut ramps = [[Ramp::constant(1.0, 0.0); PARTS]; 2];
             let [earlier, later] = &mut ramps;
             let (mut earlier, mut later) = (&mut earlier[..size], &mut later[..size]);
             for row in 0..size {
                 if row + 1 < size {
                     self.ramp(span, row, areas[span * self.stride + row], later);
                 } else {
-                    later.fill(Ramp::w());
+                    later.fill(Ramp::constant(0.0, 1.0));
                 }
                 for ((coefficient, high), low) in
                     above.row_mut(span, row).iter_mut().zip(&*earlier).zip(&*later)
                 {
-                    *coefficient = (high - low).xyz();
+                    *coefficient = high.own - low.own;
                     // Two numbers near 1 lose digits when subtracted. Their distances from 1 give the same difference.
-                    if high.x > low.w {
-                        coefficient.x = low.w - high.w;
+                    if high.own[0] > low.rest {
+                        coefficient[0] = low.rest - high.rest;
                     }
                 }
                 core::mem::swap(&mut earlier, &mut later);
@@ -197,7 +225,9 @@ impl<'a> Level<'a> {
     fn derivative(&self, span: usize, row: usize, side: usize, order: usize, jet: &[f64]) -> f64 {
         let coefficients = self.row(span, row);
         let from_end = |function: usize| if side == 0 { function } else { coefficients.len() - 1 - function };
-        (0..=order).map(|function| coefficients[from_end(function)][order.min(2)] * jet[function]).sum()
+        (0..=order)
+            .map(|function| coefficients[from_end(function)][order.min(PARTS - 1)] * jet[function])
+            .sum()
     }
 
     /// Makes the derivative of `order` continuous at the start of `span`, as all lower ones are.

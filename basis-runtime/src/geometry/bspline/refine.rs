@@ -65,6 +65,19 @@ impl<B: AsRef<Functions> + Clone> SplineSpace<B> {
         Self::assemble(Layout::new(breaks, joins, self.is_periodic())?, bases)
     }
 
+    /// The inner break that `t` differs from only by rounding, or else `t`. A cut beside a break would leave a sliver, whose
+    /// control points are too close to have a direction.
+    fn snapped(&self, t: f64) -> f64 {
+        /// Of the domain's length, which allows for knots that were written with 12 digits.
+        const NEAR: f64 = 2e-12;
+        /// Of the span that is cut. It keeps a cut through a very short span where it is.
+        const SLIVER: f64 = 1e-3;
+        let ([start, end], span) = (self.domain(), self.chain().span(self.chain().locate(t).0));
+        let reach =
+            (NEAR * (end - start)).max(4.0 * f64::EPSILON * t.abs()).min(SLIVER * (span[1] - span[0]));
+        span.into_iter().find(|&knot| start < knot && knot < end && (knot - t).abs() <= reach).unwrap_or(t)
+    }
+
     /// The clamped space from `from` to `to`.
     pub(super) fn part(
         &self,
@@ -72,6 +85,8 @@ impl<B: AsRef<Functions> + Clone> SplineSpace<B> {
         family: impl FnMut(f64, f64) -> Result<B, Error>,
     ) -> Result<Self, Error> {
         Error::check_inside(from, self.domain()).and(Error::check_inside(to, self.domain()))?;
+        let snapped = [from, to].map(|t| self.snapped(t));
+        let [from, to] = if snapped[0] < snapped[1] { snapped } else { [from, to] };
         let inner = self.breaks().iter().enumerate().filter(|&(_, &t)| from < t && t < to);
         let joins: Vec<i32> = inner.clone().map(|(index, _)| self.smoothness_at(index)).collect();
         let breaks: Vec<f64> = [from].into_iter().chain(inner.map(|(_, &t)| t)).chain([to]).collect();
@@ -107,7 +122,7 @@ impl<B: AsRef<Functions> + Clone, const D: usize> BSpline<B, D> {
     }
 
     /// The part from `from` to `to`, as a clamped curve with the same parameter. `family` makes the bases of the spans
-    /// that are cut.
+    /// that are cut. A cut that is within rounding of a break, or within 2e-12 of the domain, is made at that break.
     ///
     /// # Errors
     /// As for [`insert_knots`](Self::insert_knots), and [`Error::Span`] unless `from < to`.

@@ -72,10 +72,11 @@ impl<B: AsRef<Functions>> SplineSpace<B> {
     /// The space of an ordinary knot vector, in which each repetition of a knot lowers the smoothness there by one.
     ///
     /// `family` makes a span's basis from its ends, and all must have the same degree p. The domain leaves out p knots at
-    /// each end, which in a clamped vector are repetitions.
+    /// each end, which in a clamped vector are repetitions. If an unclamped end is repeated inside that, the outermost
+    /// B-splines are zero on the whole domain. They count all the same, so there are always p + 1 fewer than knots.
     ///
     /// # Errors
-    /// [`Error::Span`] for knots out of order or repeated too often, or with the error of `family`; and as for
+    /// [`Error::EmptyKnotRange`]; [`Error::Span`] for knots out of order or repeated too often, or with the error of `family`; and as for
     /// [`clamped`](Self::clamped).
     pub fn from_knots(
         knots: &[f64],
@@ -90,23 +91,22 @@ impl<B: AsRef<Functions>> SplineSpace<B> {
         let degree = bases.common_degree()?;
         let spans = breaks.len() - 1;
         Error::check_least("knots", 2 * degree + 2, knots.len())?;
-        let too_often =
-            |span: usize, most: usize| Err(span_error(&breaks, span, SpanFault::Multiplicity { most }));
         if let Some(index) = runs.iter().position(|run| run.len() > degree + 1) {
-            return too_often(index.min(spans - 1), degree + 1);
+            return Err(span_error(
+                &breaks,
+                index.min(spans - 1),
+                SpanFault::Multiplicity { most: degree + 1 },
+            ));
         }
         let (first, last) = (knots[degree], knots[knots.len() - 1 - degree]);
         let margins = [breaks.partition_point(|&t| t < first), spans - breaks.partition_point(|&t| t < last)];
-        // A further repetition at an end of the domain would make a B-spline that is zero all over it.
-        if knots[degree + 1] == first {
-            let most = knots[..=degree].iter().filter(|&&t| t == first).count();
-            return too_often(margins[0].min(spans - 1), most);
-        } else if knots[knots.len() - 2 - degree] == last {
-            let most = knots[knots.len() - 1 - degree..].iter().filter(|&&t| t == last).count();
-            return too_often(spans - 1 - margins[1], most);
+        if first == last {
+            return Err(Error::EmptyKnotRange { degree });
         }
+        let inner = &knots[degree + 1..knots.len() - 1 - degree];
+        let idle = [first, last].map(|end| inner.iter().filter(|&&t| t == end).count());
         let joins: Vec<i32> = runs[1..spans].iter().map(|run| degree as i32 - run.len() as i32).collect();
-        Self::assemble(Layout { margins, ..Layout::new(breaks, &joins, false)? }, bases)
+        Self::assemble(Layout { margins, idle, ..Layout::new(breaks, &joins, false)? }, bases)
     }
 
     pub(super) fn assemble(layout: Layout, bases: Bases<B>) -> Result<Self, Error> {
@@ -187,7 +187,7 @@ impl<B> SplineSpace<B> {
         let repeats = |index: usize| (count as i32 - 1 - self.layout.smoothness[index]) as usize;
         let knots: Vec<f64> =
             self.layout.breaks.iter().enumerate().flat_map(|(index, &t)| vec![t; repeats(index)]).collect();
-        let first = knots.partition_point(|&t| t <= self.domain()[0]) - count;
+        let first = knots.partition_point(|&t| t <= self.domain()[0]) - count - self.layout.idle[0];
         Some(knots[first..][..self.dimension() + count].to_vec())
     }
 
@@ -239,7 +239,7 @@ impl<B> SplineSpace<B> {
         let lacking = |&span: &usize| span_error(&self.layout.breaks, span, SpanFault::NoLinearPrecision);
         let steps = self.built.greville_steps.as_ref().map_err(lacking)?;
         let chain = self.chain();
-        let mut abscissae = vec![0.0; chain.extended_count()];
+        let mut abscissae = vec![self.domain()[0]; chain.extended_count()];
         // Each abscissa is measured from an end of its own span. Summing steps from the start would add up their errors.
         for (span, steps) in steps.chunks_exact(steps.len() / self.span_count()).enumerate() {
             let used = chain.used(span);
@@ -256,7 +256,7 @@ impl<B> SplineSpace<B> {
                 abscissae[index] = chain.span(span)[side] + ahead;
             }
         }
-        abscissae.truncate(self.dimension());
+        abscissae.resize(self.dimension(), self.domain()[1]);
         Ok(abscissae)
     }
 }

@@ -23,6 +23,10 @@ struct SpaceFields<B> {
     margins: [usize; 2],
 }
 
+/// A margin is stored plus this for each of its idle B-splines. A field of their own would spoil the records of formats that
+/// store no field names.
+const PER_IDLE: usize = 1 << 24;
+
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "BSpline", deny_unknown_fields)]
 struct CurveFields<S, const D: usize> {
@@ -42,14 +46,27 @@ struct SurfaceFields<U, V, const D: usize> {
 
 impl<B: AsRef<Functions>> SpaceFields<B> {
     fn build(self) -> Result<SplineSpace<B>, Error> {
-        let layout =
-            Layout { margins: self.margins, ..Layout::new(self.breaks, &self.smoothness, self.periodic)? };
+        let (margins, idle) =
+            (self.margins.map(|own| own % PER_IDLE), self.margins.map(|own| own / PER_IDLE));
+        let layout = Layout { margins, idle, ..Layout::new(self.breaks, &self.smoothness, self.periodic)? };
         let most = if self.periodic { 0 } else { layout.span_count() - 1 };
-        let found = self.margins[0].saturating_add(self.margins[1]);
+        let found = margins[0] + margins[1];
         if found > most {
             return Err(Error::TooMany { what: "spans in the margins", most, found });
         }
         let bases = Bases::listed(self.bases, layout.span_count())?;
+        let inside = layout.inside();
+        for (side, (end, span)) in
+            [(inside.start, inside.start), (inside.end, inside.end - 1)].into_iter().enumerate()
+        {
+            // The knot there must come more often than it has idle B-splines.
+            let repeats = (bases.get(span).as_ref().count() as i64 - 1 - i64::from(layout.smoothness[end]))
+                .clamp(1, 16) as usize;
+            let most = if margins[side] > 0 { repeats - 1 } else { 0 };
+            if idle[side] > most {
+                return Err(Error::TooMany { what: "idle B-splines", most, found: idle[side] });
+            }
+        }
         SplineSpace::assemble(layout, bases)
     }
 }
@@ -64,7 +81,7 @@ impl<B: AsRef<Functions> + Serialize> Serialize for SplineSpace<B> {
             bases: (0..written).map(|span| bases.get(span)).collect(),
             smoothness: layout.joins(0..layout.span_count()).to_vec(),
             periodic: layout.is_periodic,
-            margins: layout.margins,
+            margins: [0, 1].map(|side| layout.margins[side] + PER_IDLE * layout.idle[side]),
         };
         fields.serialize(writer)
     }

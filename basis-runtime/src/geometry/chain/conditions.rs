@@ -28,14 +28,27 @@ impl<'a, const D: usize> Conditions<'a, D> {
         ts: &[f64],
         points: &[Point<f64, D>],
     ) -> Result<Self, Error> {
+        Self::near(chain, count, ts, points, &[])
+    }
+
+    /// The same, where each point's squared miss counts with a weight. Without `weights` all are 1.
+    pub(crate) fn near(
+        chain: &'a Chain,
+        count: usize,
+        ts: &[f64],
+        points: &[Point<f64, D>],
+        weights: &[f64],
+    ) -> Result<Self, Error> {
         Error::check_count("values of t", points.len(), ts.len())?;
         Error::check_points(points)?;
         let origin = chain.total(0).and(points.first()).copied().unwrap_or(Point::origin());
         let mut equations = Equations::new(count, D, chain.ends == Ends::Closed);
-        for (&t, point) in ts.iter().zip(points) {
+        for (index, (&t, point)) in ts.iter().zip(points).enumerate() {
             Error::check_inside(t, chain.domain())?;
             let (segment, shares) = chain.blend(0, t);
-            equations.push(chain.terms(count, segment, shares), (point - origin).as_slice());
+            let factor = weights.get(index).map_or(1.0, |&weight| libm::sqrt(weight));
+            let terms = chain.terms(count, segment, shares.map(|share| share * factor));
+            equations.push(terms, ((point - origin) * factor).as_slice());
         }
         Ok(Self { chain, count, origin, equations })
     }
@@ -52,7 +65,7 @@ impl<'a, const D: usize> Conditions<'a, D> {
     }
 
     /// Adds an equation, scaled to a largest factor of 1 so that it weighs about as much as one for a point.
-    fn require(&mut self, terms: Vec<(usize, f64)>, right: SVector<f64, D>) {
+    pub(crate) fn require(&mut self, terms: Vec<(usize, f64)>, right: SVector<f64, D>) {
         let size = terms.iter().fold(f64::MIN_POSITIVE, |most, (_, factor)| factor.abs().max(most));
         let scaled = terms.into_iter().map(|(point, factor)| (point, factor / size));
         self.equations.push(scaled, (right / size).as_slice());
@@ -68,6 +81,12 @@ impl<'a, const D: usize> Conditions<'a, D> {
         let after = self.terms_at((segment + 1) % self.chain.segments, 0, order);
         let before = self.terms_at(segment, 1, order).map(|(point, factor)| (point, -factor));
         self.require(before.chain(after).collect(), SVector::zeros());
+    }
+
+    /// That the second derivative is zero at a value of a segment's own parameter, with a weight as for a point.
+    pub(crate) fn flatten(&mut self, segment: usize, local: f64, weight: f64) {
+        let shares = self.chain.global_shares(segment, 2, local).map(|share| share * libm::sqrt(weight));
+        self.equations.push(self.chain.terms(self.count, segment, shares), &[0.0; D]);
     }
 
     pub(crate) fn solve(&self) -> Result<Vec<Point<f64, D>>, Error> {

@@ -2,40 +2,51 @@
 
 use alloc::vec::Vec;
 
-use nalgebra::Vector3;
-
 use super::Shares;
 use crate::basis::functions::MOST_FUNCTIONS;
 
-/// A basis function's factor in a B-spline (`x`), in the B-spline minus a constant (`y`), and in it minus a line (`z`).
-///
-/// On a very short segment the first is nearly the same for all functions, so a derivative made from it would be a
-/// difference of nearly equal numbers. The other two have the same derivatives from order 1 or 2 on, and are small.
-pub(crate) type Coefficient = Vector3<f64>;
-
 /// A square matrix for each segment, with a row for each B-spline that is not zero on it.
+///
+/// An entry has a part for each order of derivative. Part 0 is a basis function's factor in the B-spline. On a very short
+/// segment that is nearly the same for all functions, so a derivative made from it would be a difference of nearly equal
+/// numbers. Part k is the factor in the B-spline less a polynomial of degree k − 1. That has the same derivatives from
+/// order k on, and is small.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Extraction {
     /// Each segment's first B-spline.
     pub firsts: Vec<usize>,
     /// The rows and columns that each matrix has room for.
     pub stride: usize,
-    pub coefficients: Vec<Coefficient>,
+    /// The number of parts of an entry.
+    pub parts: usize,
+    pub numbers: Vec<f64>,
 }
 
 impl Extraction {
+    /// One part of each entry of a row.
     #[inline]
-    pub(crate) fn row(&self, segment: usize, row: usize) -> &[Coefficient] {
-        &self.coefficients[(segment * self.stride + row) * self.stride..][..self.stride]
+    pub(crate) fn row(&self, segment: usize, row: usize, part: usize) -> impl Iterator<Item = f64> {
+        let length = self.stride * self.parts;
+        self.numbers[(segment * self.stride + row) * length..][..length]
+            .chunks_exact(self.parts)
+            .map(move |entry| entry[part])
+    }
+
+    /// Where the matrices of some segments are in `numbers`.
+    pub(crate) fn positions(&self, segments: core::ops::Range<usize>) -> core::ops::Range<usize> {
+        let size = self.stride * self.stride * self.parts;
+        segments.start * size..segments.end * size
     }
 
     /// The B-splines' derivatives of `order`, from those of the basis functions.
     pub(super) fn apply(&self, segment: usize, order: usize, values: &[f64]) -> Shares {
         let mut shares = [0.0; MOST_FUNCTIONS];
-        let part = order.min(2);
+        let part = order.min(self.parts - 1);
         for (row, share) in shares[..values.len()].iter_mut().enumerate() {
-            *share =
-                self.row(segment, row).iter().zip(values).fold(0.0, |sum, (c, value)| sum + c[part] * value);
+            *share = self
+                .row(segment, row, part)
+                .zip(values)
+                .fold(0.0, |sum, (factor, value)| sum + factor * value);
         }
         shares
     }

@@ -18,7 +18,7 @@ pub(crate) use conditions::{Conditions, without_repeat};
 pub use continuity::Continuity;
 pub(crate) use controls::Controls;
 pub use ends::Ends;
-pub(crate) use extraction::{Coefficient, Extraction};
+pub(crate) use extraction::Extraction;
 pub(crate) use weighted::{MOST_ORDER, combine};
 
 /// A number for each control point that a segment uses, followed by zeros.
@@ -158,8 +158,8 @@ impl Chain {
 
     /// The share of a segment's basis function `function` in that of its control point `control`.
     pub(crate) fn coefficient(&self, segment: usize, control: usize, function: usize) -> f64 {
-        let identity = f64::from(control == function);
-        self.extraction.as_ref().map_or(identity, |extraction| extraction.row(segment, control)[function][0])
+        let entry = |extraction: &Extraction| extraction.row(segment, control, 0).nth(function);
+        self.extraction.as_ref().and_then(entry).unwrap_or(f64::from(control == function))
     }
 
     /// The derivatives of the control points' shares, with respect to the basis's own parameter.

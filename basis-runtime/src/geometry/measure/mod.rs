@@ -2,6 +2,7 @@
 
 mod approximate;
 mod arc_length;
+mod beyond;
 mod containers;
 mod extremes;
 mod local;
@@ -13,13 +14,14 @@ use nalgebra::{Point, SVector};
 
 use crate::basis::Error;
 pub use arc_length::ArcLength;
+pub use beyond::Beyond;
 pub use extremes::{BoundingBox, Nearest, summit};
 
 /// A curve made of smooth segments, and everything that can be measured on one.
 ///
 /// References and boxes of curves are curves too, and so is a `Vec` of curves, end to end.
 ///
-/// `t` outside the domain is clamped. At a knot, results belong to the segment that starts there.
+/// `t` outside the domain is clamped, except by [`eval_beyond`](Self::eval_beyond). At a knot, results belong to the segment that starts there.
 /// Lengths, nearest points and boxes are found adaptively, to about 1e-14 of the curve's size; unlike
 /// a basis's error bounds, that is not proved.
 ///
@@ -108,6 +110,16 @@ pub trait ParametricCurve<const D: usize> {
         let factor = libm::pow((end - start) / (to - from), order as f64);
         self.local_derivative(segment, order, local)
             .map(|value| if value == 0.0 { 0.0 } else { value * factor })
+    }
+
+    /// The point at any `t`, where the curve wraps around or is extended, and is not clamped.
+    fn eval_beyond(&self, t: f64, beyond: Beyond) -> Point<f64, D> {
+        self.derivative_beyond(0, t, beyond).into()
+    }
+
+    /// The same for a derivative of any order.
+    fn derivative_beyond(&self, order: usize, t: f64, beyond: Beyond) -> SVector<f64, D> {
+        beyond::derivative(self, order, t, beyond)
     }
 
     /// The unit tangent at `t`.

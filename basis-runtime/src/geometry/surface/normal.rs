@@ -1,12 +1,25 @@
 use nalgebra::Vector3;
 
 use super::Surface;
+use crate::geometry::chain::Chain;
 
 /// For each term of the series of ∂u × ∂v, the length that is put down to rounding, on a patch of size 1. The values are
 /// chosen, and grow because each order of derivative is less accurate than the one before.
 const NOISE: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-7];
 /// The step in `v` over that in `u`. An arbitrary value, so that the step runs in no special direction such as the diagonal.
 const SKEW: f64 = 0.8;
+
+/// A step from `t` into its span, over which the B-splines change by about 1. On a thin span between smooth joins they hardly
+/// change, so the step is then far longer than the span.
+fn inward_step(chain: &Chain, t: f64) -> f64 {
+    let span = chain.locate(t).0;
+    let ([from, to], [start, end]) = (chain.span(span), chain.basis(span).domain());
+    let slopes =
+        [start, f64::midpoint(start, end), end].into_iter().flat_map(|local| chain.shares(span, 1, local));
+    let change = slopes.fold(0.0, |most, slope| slope.abs().max(most)) * (end - start);
+    let length = (to - from) / if change > 0.0 { change.min(1.0) } else { 1.0 };
+    if t < f64::midpoint(from, to) { length } else { -length }
+}
 
 impl Surface<3> {
     /// The unit normal, along ∂u × ∂v.
@@ -15,11 +28,8 @@ impl Surface<3> {
     /// `None` for NaN, and where the surface is only a curve or a point.
     #[must_use]
     pub fn normal(&self, u: f64, v: f64) -> Option<Vector3<f64>> {
-        let spans = [(&self.u, u), (&self.v, v)].map(|(chain, t)| chain.span(chain.locate(t).0));
         // ∂u × ∂v is expanded as a Taylor series along a step into the patch. Its first term that is not zero is the normal.
-        let inward =
-            |[from, to]: [f64; 2], t: f64| if t < f64::midpoint(from, to) { to - from } else { from - to };
-        let step = [inward(spans[0], u), SKEW * inward(spans[1], v)];
+        let step = [inward_step(&self.u, u), SKEW * inward_step(&self.v, v)];
         // Term k of the series of a first derivative along that step, scaled to the patch's size.
         let term = |axis: usize, k: usize| {
             let part = |i: usize| {

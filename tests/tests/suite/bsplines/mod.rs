@@ -1,6 +1,9 @@
 //! Spline spaces, and the curves and surfaces on them.
 
+mod awkward_knots;
 mod curves;
+mod editing;
+mod end_conditions;
 mod interpolation;
 mod reference;
 mod spaces;

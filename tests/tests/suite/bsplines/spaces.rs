@@ -160,7 +160,7 @@ fn each_mistake_names_its_span() {
         "span 1, from 1.0 to 20.0: alpha = 19.0 is outside",
     );
     assert_says(knots(&[0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0]), "comes more than 4 times");
-    assert_says(knots(&[0.0, 1.0, 2.0, 3.0, 3.0, 4.0, 5.0, 6.0, 7.0]), "span 3");
+    assert_says(knots(&[0.0, 1.0, 2.0, 3.0, 3.0, 4.0, 5.0, 6.0]), "the domain is empty");
     assert_says(knots(&[0.0, 1.0, 2.0]), "at least 8 knots");
 
     // Joined so smoothly, these spans are one, and longer than a trigonometric space allows.

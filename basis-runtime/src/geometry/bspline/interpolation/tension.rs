@@ -6,11 +6,12 @@
 
 use alloc::{vec, vec::Vec};
 
-use nalgebra::{Point, SVector, Vector2};
+use nalgebra::{SVector, Vector2};
 
-use super::bases::Bases;
-use super::derived::Derived;
+use super::Data;
 use crate::basis::{Error, Functions};
+use crate::geometry::bspline::bases::Bases;
+use crate::geometry::bspline::derived::Derived;
 use crate::geometry::measure::proxy::bracketed;
 use crate::kernel::banded::Equations;
 
@@ -21,19 +22,14 @@ const RATIO: f64 = 1.25;
 const RUNGS: i32 = 35;
 /// Straying by this much of the data's extent is put down to rounding.
 const NEGLIGIBLE: f64 = 1e-12;
+/// Beside a peak, a control polygon may go beyond a span's two points by this fraction of the largest step nearby: for the graph of a
+/// function, and for any other curve, whose peaks depend on how it is turned. A circle through three points needs the second.
+const PEAK_ALLOWANCES: [f64; 2] = [0.125, 0.55];
 /// For this many rounds, a span's tension is not raised while a neighbour strays farther. The neighbour may be the cause,
 /// and raising that one may cure both.
 const PATIENT_ROUNDS: usize = 128;
 /// A change dies out within a few spans, so far fewer are needed. The limit keeps the time linear.
 const MOST_ROUNDS: usize = 512;
-
-/// What is interpolated. A loop's first point comes again at the end.
-pub(super) struct Data<const D: usize> {
-    pub points: Vec<Point<f64, D>>,
-    pub ts: Vec<f64>,
-    pub is_closed: bool,
-    pub tangents: [Option<SVector<f64, D>>; 2],
-}
 
 /// The basis at one tension. Each pair is for the start and the end of a span of length 1.
 struct Rung<B> {
@@ -83,7 +79,7 @@ pub(super) fn least_tensions<B: AsRef<Functions>, const D: usize>(
     let mut ladder = vec![Rung::new(family(0.0)?)?];
     let mut tensions = (0..RUNGS).rev().map(|below| MOST_TENSION / libm::pow(RATIO, f64::from(below)));
     let spans = data.ts.len() - 1;
-    let rounding = data.rounding();
+    let (rounding, peak_allowance) = (data.rounding(), PEAK_ALLOWANCES[usize::from(!data.is_graph())]);
     let mut rungs = vec![0; spans];
     for round in 0..MOST_ROUNDS {
         // A basis is costly to make, so a rung is added only once some span is on the top one.
@@ -97,7 +93,11 @@ pub(super) fn least_tensions<B: AsRef<Functions>, const D: usize>(
         let slopes = data.slopes(|span| &ladder[rungs[span]])?;
         let stray = |span: usize| {
             let can_rise = rungs[span] + 1 < ladder.len();
-            if can_rise { data.stray(span, &ladder[rungs[span]], &slopes, rounding) } else { 0.0 }
+            if can_rise {
+                data.stray(span, &ladder[rungs[span]], &slopes, rounding, peak_allowance)
+            } else {
+                0.0
+            }
         };
         let strays: Vec<f64> = (0..spans).map(stray).collect();
         if strays.iter().all(|&stray| stray == 0.0) {
@@ -115,19 +115,12 @@ pub(super) fn least_tensions<B: AsRef<Functions>, const D: usize>(
 }
 
 impl<const D: usize> Data<D> {
-    fn length(&self, span: usize) -> f64 {
-        self.ts[span + 1] - self.ts[span]
-    }
-
-    fn chord(&self, span: usize) -> SVector<f64, D> {
-        self.points[span + 1] - self.points[span]
-    }
-
-    /// The span before (`side` 0) or after.
-    fn neighbour(&self, span: usize, side: usize) -> Option<usize> {
-        let spans = self.ts.len() - 1;
-        let other = (span + 2 * side).wrapping_sub(1);
-        if other < spans { Some(other) } else { self.is_closed.then_some((1 - side) * (spans - 1)) }
+    /// Whether there is one coordinate, or one that only rises or only falls.
+    fn is_graph(&self) -> bool {
+        let keeps = |axis: usize, sign: f64| {
+            self.points.windows(2).all(|pair| sign * (pair[1][axis] - pair[0][axis]) > 0.0)
+        };
+        D == 1 || (0..D).any(|axis| keeps(axis, 1.0) || keeps(axis, -1.0))
     }
 
     /// For each coordinate, the size of a difference that is put down to rounding.
@@ -179,6 +172,7 @@ impl<const D: usize> Data<D> {
         rung: &Rung<B>,
         slopes: &[SVector<f64, D>],
         rounding: SVector<f64, D>,
+        peak_allowance: f64,
     ) -> f64 {
         let (chord, length) = (self.chord(span), self.length(span));
         let [first, last] = [0, 1].map(|side| slopes[span + side] * (rung.reaches[side] * length));
@@ -189,10 +183,20 @@ impl<const D: usize> Data<D> {
             Some(other) => Some(self.chord(other) * (length / self.length(other))),
             None => self.tangents[side].map(|tangent| tangent * length),
         });
+        // A given tangent counts as a step of the data.
+        let step = |side: usize| self.neighbour(span, side).map(|other| self.chord(other)).or(beside[side]);
+        let steps_beside = [0, 1].map(|side| step(side).unwrap_or(chord));
         let mut most: f64 = 0.0;
         // Where the data rise or fall throughout, so must each coordinate.
         for axis in (0..D).filter(|&axis| rounding[axis] > 0.0) {
             let steps = beside.iter().flatten().chain([&chord]).map(|step| step[axis] / rounding[axis]);
+            let largest_step =
+                steps_beside.iter().map(|step| step[axis].abs()).fold(chord[axis].abs(), f64::max);
+            let beyond = |height: f64| (height - chord[axis].max(0.0)).max(chord[axis].min(0.0) - height);
+            let overshoot = beyond(first[axis]).max(beyond(chord[axis] - last[axis]));
+            if overshoot > peak_allowance * largest_step + rounding[axis] {
+                most = most.max(overshoot / rounding[axis]);
+            }
             for sign in common_signs(steps) {
                 let legs = legs.map(|leg| sign * leg[axis] / rounding[axis]);
                 // The curve may be monotone although its middle leg is not.
