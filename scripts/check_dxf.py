@@ -49,8 +49,8 @@ def farthest(points: Any, polyline: Any) -> float:
     lengths = np.maximum((steps * steps).sum(axis=1), 1e-300)
 
     def distance(point: Any) -> float:
-        shares = np.clip(((point - starts) * steps).sum(axis=1) / lengths, 0, 1)
-        return float(np.linalg.norm(starts + shares[:, None] * steps - point, axis=1).min())
+        fractions = np.clip(((point - starts) * steps).sum(axis=1) / lengths, 0, 1)
+        return float(np.linalg.norm(starts + fractions[:, None] * steps - point, axis=1).min())
 
     return max(map(distance, points[:: 1 + len(points) // 500]))
 

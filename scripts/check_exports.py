@@ -78,7 +78,7 @@ class Case:
     order: int
     ts: list[float]
     rows: list[list[float]]
-    # How far the values may differ, as a share of the largest. Mostly they may not.
+    # How far the values may differ, as a fraction of the largest. Mostly they may not.
     slack: float
 
     def ways(self) -> int:
@@ -119,8 +119,8 @@ def settings_to_try(report: Any) -> list[dict[str, float]]:
     def inside(default: float, pair: list[float]) -> float:
         end = seeded.choice(pair)
         # Toward an infinite end, each power of ten is as likely as any other.
-        share = seeded.random() if abs(end - default) < 1e6 else 1e9 ** -seeded.random()
-        return default + share * (end - default)
+        fraction = seeded.random() if abs(end - default) < 1e6 else 1e9 ** -seeded.random()
+        return default + fraction * (end - default)
 
     inner = [list(map(inside, defaults, ends)) for _ in range(INNER_SETTINGS)]
     names = [one["name"] for one in parameters]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from mpmath import mp
-from reference import SHARES, Function, Functions, Real, bernstein, combine, powers, rows, spline, write
+from reference import FRACTIONS, Function, Functions, Real, bernstein, combine, powers, rows, spline, write
 
 Functional = Callable[[Function], Real]
 
@@ -200,8 +200,8 @@ def trapezoid(blend: Real) -> Functions:
     return [lambda t: 1 - rise(t), rise]
 
 
-def tukey(share: Real) -> Functions:
-    return [lambda t: mp.sinpi(min(t, 1 - t, share / 2) / share) ** 2]
+def tukey(fraction: Real) -> Functions:
+    return [lambda t: mp.sinpi(min(t, 1 - t, fraction / 2) / fraction) ** 2]
 
 
 def weights(*own: Real) -> Functions:
@@ -256,9 +256,9 @@ def main() -> None:
     for name, make, settings in BASES:
         for parameters in settings:
             functions, (start, end) = make(*map(mp.mpf, parameters)), domain(name, parameters)
-            for share in SHARES:
-                highest = 0 if name in BRANCHED and not 1e-3 < share < 0.999 else 2
-                table += rows(name, parameters, functions, start + (end - start) * share, highest)
+            for fraction in FRACTIONS:
+                highest = 0 if name in BRANCHED and not 1e-3 < fraction < 0.999 else 2
+                table += rows(name, parameters, functions, start + (end - start) * fraction, highest)
     write("literature.csv", table)
 
 

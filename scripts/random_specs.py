@@ -220,8 +220,8 @@ class Generator:
     def samples(self) -> list[float]:
         start, end, length = float(self.start), float(self.end), float(self.length)
         ts = {start, end, *(self.random.uniform(start, end) for _ in range(3))}
-        for share in (2.0**-44, 2.0**-7):
-            ts |= {start + length * share, end - length * share}
+        for fraction in (2.0**-44, 2.0**-7):
+            ts |= {start + length * fraction, end - length * fraction}
         for place, width in self.features:
             ts |= {place + width * step for step in (-1, -1e-9, 0, 1e-9, 0.6)}
         # At a jump the product takes the value from the right, whatever the comparison says.

@@ -133,10 +133,10 @@ def quadratic_trig(lam: Real, mu: Real) -> Functions:
 
 
 def rational(w: Real) -> Functions:
-    def share(i: int) -> Function:
+    def fraction(i: int) -> Function:
         return lambda t: (terms := [(1 - t) ** 2, 2 * w * t * (1 - t), t * t])[i] / mp.fsum(terms)
 
-    return [share(i) for i in range(3)]
+    return [fraction(i) for i in range(3)]
 
 
 def raised(w: Real, times: int) -> Functions:
@@ -273,7 +273,7 @@ BASES: list[tuple[str, Callable[..., Functions], list[list[float]], tuple[float,
     ("Elementary", lambda: ELEMENTARY, NONE, (0.25, 0.75)),
     ("Calculus", lambda: CALCULUS, NONE, (-0.5, 0.5)),
 ]
-SHARES = [0, 2.0**-40, 0.003, 0.17, 0.3, 0.4999, 0.71, 0.94, 1 - 2.0**-30, 1]
+FRACTIONS = [0, 2.0**-40, 0.003, 0.17, 0.3, 0.4999, 0.71, 0.94, 1 - 2.0**-30, 1]
 
 
 def rows(name: str, parameters: list[float], functions: Functions, t: float, highest: int = 2) -> list[Row]:
@@ -297,8 +297,8 @@ def main() -> None:
     for name, make, settings, (start, end) in BASES:
         for parameters in settings:
             functions = make(*map(mp.mpf, parameters))
-            for share in SHARES:
-                table += rows(name, parameters, functions, start + (end - start) * share)
+            for fraction in FRACTIONS:
+                table += rows(name, parameters, functions, start + (end - start) * fraction)
     write("reference.csv", table)
 
 

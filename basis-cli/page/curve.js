@@ -5,7 +5,7 @@ import { derivative } from "./functions.js";
 
 const PADDING = 28;
 const TEETH = 90;
-/** The length of a usual tooth, as a share of the picture's smaller side. */
+/** The length of a usual tooth, as a fraction of the picture's smaller side. */
 const TOOTH = 0.11;
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -13,8 +13,8 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 /** An arch, or a wave for many points. @type {(count: number) => number[][]} */
 function firstControls(count) {
   return Array.from({ length: count }, (_, i) => {
-    const share = i / Math.max(count - 1, 1);
-    return [rounded(4 * share, 3), Math.round(200 * Math.sin(Math.PI * share * (count > 5 ? 2 : 1))) / 100 + 0];
+    const fraction = i / Math.max(count - 1, 1);
+    return [rounded(4 * fraction, 3), Math.round(200 * Math.sin(Math.PI * fraction * (count > 5 ? 2 : 1))) / 100 + 0];
   });
 }
 

@@ -44,13 +44,13 @@ function div(a, b) {
 }
 
 /**
- * Moves the spans from [0, 1] to the domain, and corrects the series to first order for the rounding of that.
+ * Moves the sections from [0, 1] to the domain, and corrects the series to first order for the rounding of that.
  * @param {[string, number, number][]} steps The formulas of the domain's start and end, in postfix order.
  * @param {number[]} values
- * @param {import("./functions.js").Piece[]} spans
+ * @param {import("./functions.js").Piece[]} sections
  * @param {import("./functions.js").Series[]} series
  */
-export function moveToDomain(steps, values, spans, series) {
+export function moveToDomain(steps, values, sections, series) {
   /** @type {Record<string, Operation>} */
   const operations = { "+": add, "-": sub, "*": mul, "/": div };
   /** @type {Pair[]} */
@@ -60,16 +60,16 @@ export function moveToDomain(steps, values, spans, series) {
     ends.push(kind === "n" ? [high, low] : kind === "p" ? [values[high], 0] : operations[kind](left, right));
   }
   const length = sub(ends[1], ends[0]);
-  const at = (/** @type {number} */ share) => (share === 1 ? ends[1] : add(ends[0], mul(length, [share, 0])));
-  const moved = spans.map(([oldFrom, oldCentre, oldScale], index) => {
+  const at = (/** @type {number} */ fraction) => (fraction === 1 ? ends[1] : add(ends[0], mul(length, [fraction, 0])));
+  const moved = sections.map(([oldFrom, oldCentre, oldScale], index) => {
     const [from, centre, scale] = [at(oldFrom)[0], at(oldCentre), oldScale / length[0]];
-    const reach = Math.max(Math.abs(from), Math.abs(at(spans[index + 1]?.[0] ?? 1)[0]));
+    const reach = Math.max(Math.abs(from), Math.abs(at(sections[index + 1]?.[0] ?? 1)[0]));
     if (!(length[0] >= 1e-100 && length[0] <= 1e100 && scale * reach * EPSILON <= KERNEL.most_shift)) {
       throw new RangeError("These values give a domain that floating point cannot resolve.");
     }
     const stretch = sub([oldScale, 0], mul(length, [scale, 0]))[0] / oldScale;
     const shift = -centre[1] * scale;
-    if (index > 0 && index + 1 < spans.length) {
+    if (index > 0 && index + 1 < sections.length) {
       series[index] = series[index].map((row, power, rows) =>
         row.map((term, i) => term + (stretch * power * term + shift * (power + 1) * (rows[power + 1]?.[i] ?? 0))),
       );
@@ -77,5 +77,5 @@ export function moveToDomain(steps, values, spans, series) {
     return [from, centre[0], scale];
   });
   const inverse = 1 / length[0];
-  return { spans: moved, domain: [ends[0][0], ends[1][0]], floors: [1, inverse, inverse * inverse] };
+  return { sections: moved, domain: [ends[0][0], ends[1][0]], floors: [1, inverse, inverse * inverse] };
 }

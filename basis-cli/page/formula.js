@@ -8,8 +8,8 @@ import { checkRange } from "./table.js";
  */
 export const FORMULAS = null;
 
-/** Where samples change their spacing, as shares of the domain. Formulas tend to be steep at its ends. */
-const SHARES = [0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];
+/** Where samples change their spacing, as fractions of the domain. Formulas tend to be steep at its ends. */
+const FRACTIONS = [0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];
 
 /**
  * @param {NonNullable<typeof FORMULAS>} formulas
@@ -28,6 +28,6 @@ export function prepare([constants, ...orders], { parameters, domain, reach, end
     for (const [index, value] of isEnd ? ends[t > domain[0] ? 1 : 0] : []) row[index] = value;
     return row;
   };
-  const pieces = SHARES.map((share) => [domain[0] + share * (domain[1] - domain[0])]);
+  const pieces = FRACTIONS.map((fraction) => [domain[0] + fraction * (domain[1] - domain[0])]);
   return { domain, pieces, orders: [], nonnegative, formula };
 }

@@ -126,7 +126,7 @@ export function derivative({ domain, pieces, orders, nonnegative, formula }, ord
 }
 
 /**
- * Values of t to draw with. The pieces are short where the functions change fast, so each gets its share.
+ * Values of t to draw with. The pieces are short where the functions change fast, so each gets its fraction.
  * @param {Functions} functions
  */
 export function samples({ domain, pieces }) {

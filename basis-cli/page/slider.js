@@ -5,20 +5,20 @@ import { html, rounded } from "./dom.js";
 const STEPS = 1000;
 
 /**
- * The value at each share of the slider's way. An unbounded or lopsided range gives room to what is near `usual`.
- * @type {(range: number[], usual: number) => (share: number) => number}
+ * The value at each fraction of the slider's way. An unbounded or lopsided range gives room to what is near `usual`.
+ * @type {(range: number[], usual: number) => (fraction: number) => number}
  */
 function sliderScale([low, high], usual) {
   if (low === -Number.MAX_VALUE) {
     const mirrored = sliderScale([-high, -low], -usual);
-    return (share) => -mirrored(1 - share);
+    return (fraction) => -mirrored(1 - fraction);
   }
   if (high === Number.MAX_VALUE) {
-    return (share) => low + (Math.max(usual - low, 1) * 2 * share) / (1.001 - share);
+    return (fraction) => low + (Math.max(usual - low, 1) * 2 * fraction) / (1.001 - fraction);
   }
   const own = Math.max((usual - low) / (high - low), Math.min(1 / (high - low), 0.1));
   const bend = own < 0.05 ? -1.5 * Math.log(own) : 0;
-  return (share) => low + (high - low) * (bend ? Math.expm1(bend * share) / Math.expm1(bend) : share);
+  return (fraction) => low + (high - low) * (bend ? Math.expm1(bend * fraction) / Math.expm1(bend) : fraction);
 }
 
 export class Slider {
@@ -63,7 +63,7 @@ export class Slider {
   /** @param {number[]} range */
   setRange(range) {
     this.range = range;
-    this.scale = (/** @type {number} */ share) => range[0] + (range[1] - range[0]) * share;
+    this.scale = (/** @type {number} */ fraction) => range[0] + (range[1] - range[0]) * fraction;
     this.show(this.valueAt(this.slider.valueAsNumber));
   }
 

@@ -6,7 +6,7 @@ import { EPSILON, findTails, KERNEL } from "./functions.js";
 /**
  * These forms are described in the Python module's `runtime.py`, and `reach` and `ends` in its `formulas.py`.
  * @typedef {{range: number[], origin: number | null, centre: number, scale: number, terms: number}} Axis
- * @typedef {{axes: Axis[], spans: number[][], mirrored: boolean, powers: number, lengths: number[],
+ * @typedef {{axes: Axis[], sections: number[][], mirrored: boolean, powers: number, lengths: number[],
  *   coefficients: number[]}} Cell
  * @typedef {{name: string, text: string, range: number[], inversion: number[] | null}} Parameter
  * @typedef {{count: number, nonnegative: boolean, may_share: boolean, domain: number[], pieces: number[][],
@@ -55,11 +55,11 @@ function termWeights(axes, values, group) {
 }
 
 /**
- * The series on each span. It goes backwards, so that the small terms are added first.
+ * The series on each section. It goes backwards, so that the small terms are added first.
  * @type {(cell: Cell, weights: number[], stored: number) => number[][][]}
  */
-function sumSeries({ spans, powers, lengths, coefficients }, weights, stored) {
-  const series = spans.map(() => zeros(powers, stored));
+function sumSeries({ sections, powers, lengths, coefficients }, weights, stored) {
+  const series = sections.map(() => zeros(powers, stored));
   let start = coefficients.length;
   for (let entry = lengths.length - 1; entry >= 0; entry--) {
     const rows = series[Math.floor(entry / weights.length)];
@@ -98,13 +98,13 @@ function economise(rows, tolerance) {
 }
 
 /**
- * The first `powers` rows of each span, with the functions that are mirror images from the opposite span.
+ * The first `powers` rows of each section, with the functions that are mirror images from the opposite section.
  * @type {(series: number[][][], powers: number, order: number, count: number) => number[][][]}
  */
 function withImages(series, powers, order, count) {
-  return series.map((rows, span) =>
+  return series.map((rows, section) =>
     zeros(powers, count).map((row, power) => {
-      const image = series[series.length - 1 - span][power];
+      const image = series[series.length - 1 - section][power];
       const sign = (power + order) % 2 === 0 ? 1 : -1;
       return row.map((_, i) => (i < rows[0].length ? (rows[power]?.[i] ?? 0) : sign * (image?.[count - 1 - i] ?? 0)));
     }),
@@ -155,14 +155,14 @@ export function collapse(table, values) {
     termWeights(cell.axes, inner, table.group),
     cell.mirrored ? Math.ceil(count / 2) : count,
   );
-  const { spans, domain, floors } =
-    table.steps.length > 0 ? moveToDomain(table.steps, values, cell.spans, series) : { ...table, spans: cell.spans };
+  const { sections, domain, floors } =
+    table.steps.length > 0 ? moveToDomain(table.steps, values, cell.sections, series) : { ...table, sections: cell.sections };
   const orders = floors.map((floor, order) => {
     const own = shorten(table, series, order, floor);
-    series = series.map((rows, span) =>
-      rows.map((row, power) => row.map((_, i) => (rows[power + 1]?.[i] ?? 0) * ((power + 1) * spans[span][2]))),
+    series = series.map((rows, section) =>
+      rows.map((row, power) => row.map((_, i) => (rows[power + 1]?.[i] ?? 0) * ((power + 1) * sections[section][2]))),
     );
     return own;
   });
-  return { domain, pieces: spans.slice(1, -1), orders, nonnegative };
+  return { domain, pieces: sections.slice(1, -1), orders, nonnegative };
 }

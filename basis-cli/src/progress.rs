@@ -34,9 +34,9 @@ pub fn showing<T>(task: impl FnOnce() -> T) -> T {
     const STEPS: usize = 1000;
     with_bar("{bar:40} {percent:>3}% {msg}, {elapsed}", STEPS, |bar| {
         let bar = bar.clone();
-        basis_compiler::__private::watch(Box::new(move |stage, share| {
+        basis_compiler::__private::watch(Box::new(move |stage, fraction| {
             bar.set_message(stage.to_owned());
-            bar.set_position((share * STEPS as f64) as u64);
+            bar.set_position((fraction * STEPS as f64) as u64);
         }));
         task()
     })

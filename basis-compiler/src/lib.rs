@@ -72,6 +72,7 @@ pub mod __private {
     };
     pub use crate::api::standalone::{Target, standalone};
     pub use crate::api::unverified::{Counterexample, Refusal, compile_unverified};
+    pub use crate::common::limits::work_spent;
     pub use crate::common::progress::watch;
     pub use crate::common::write::write_whole;
     pub use crate::driver::range::Reach;

@@ -12,7 +12,7 @@ use crate::{Error, Fit, FitOptions, Outline};
 const STEPS: u32 = 64;
 /// A shorter curve, relative to its coordinates, is only rounding.
 const LEAST_LENGTH: f64 = 1e-13;
-/// With a shorter chord, as a share of its length, a curve is closed and its chord has no direction.
+/// With a shorter chord, as a fraction of its length, a curve is closed and its chord has no direction.
 const LEAST_CHORD: f64 = 1e-9;
 /// The scatter given to the chord. It is more than the points can have, so that the chord becomes the plane's x axis.
 const CHORD_SCATTER: f64 = 100.0;

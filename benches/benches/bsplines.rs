@@ -16,7 +16,7 @@ const POINTS: usize = 100_000;
 
 /// A clamped knot vector whose spans are from 0.1 to 1.9 long.
 fn knots(spans: usize) -> Vec<f64> {
-    let steps = scattered(spans).into_iter().map(|share| 0.1 + 1.8 * share);
+    let steps = scattered(spans).into_iter().map(|fraction| 0.1 + 1.8 * fraction);
     let mut knots = vec![0.0; 4];
     steps.chain([0.0; 3]).for_each(|step| knots.push(knots[knots.len() - 1] + step));
     knots

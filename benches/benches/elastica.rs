@@ -17,7 +17,7 @@ fn milliseconds<T>(work: impl FnOnce() -> T) -> (f64, T) {
 
 fn main() {
     // Handles up to a chord and a half long, so that loops, cusps and S-shapes are common.
-    let noise: Vec<f64> = scattered(800).iter().map(|share| (1e4 * share * share).sin()).collect();
+    let noise: Vec<f64> = scattered(800).iter().map(|fraction| (1e4 * fraction * fraction).sin()).collect();
     let cubic = |h: &[f64]| {
         [(0.0, 0.0), (3.0 + 9.0 * h[0], 12.0 * h[1]), (7.0 + 9.0 * h[2], 12.0 * h[3]), (10.0, 0.0)]
             .map(|(x, y)| Point2::new(x, y))

@@ -16,7 +16,8 @@ fn spline_point(count: usize, is_uneven: bool, is_sorted: bool) -> [f64; 2] {
     let spline = if is_uneven { builder.knots(&knots) } else { builder }
         .build(CtSpline::default())
         .expect("a valid spline");
-    let mut ts: Vec<f64> = scattered(100_000).into_iter().map(|share| share * spline.domain()[1]).collect();
+    let mut ts: Vec<f64> =
+        scattered(100_000).into_iter().map(|fraction| fraction * spline.domain()[1]).collect();
     if is_sorted {
         ts.sort_by(f64::total_cmp);
     }

@@ -116,3 +116,11 @@ mod elastica_page {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/bsplines.md")]
 mod bsplines_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial.md")]
+mod tutorial_page {}

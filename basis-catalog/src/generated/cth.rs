@@ -154,10 +154,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod CtSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -368,10 +372,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod ChSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -583,7 +591,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl CthSpline { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: false, sum_to_one: true, may_share: true },
@@ -674,9 +682,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod CthSpline_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -846,7 +857,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl CthNonnegative { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -900,8 +911,10 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod CthNonnegative_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]

@@ -101,7 +101,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl HBezier1 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 2, domain: [0.0, 1.0], nonnegative: true, sum_to_one: false, may_share: true },
@@ -548,8 +548,10 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod HBezier1_tests {
     pub(super) struct Checks;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -709,7 +711,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl HBezier2 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -1137,9 +1139,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod HBezier2_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -1315,7 +1320,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl HBezier3 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -1727,9 +1732,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod HBezier3_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -1907,7 +1915,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl HBezier4 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 5, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -2287,9 +2295,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod HBezier4_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -2453,7 +2464,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl Tension { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -5592,9 +5603,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod Tension_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]

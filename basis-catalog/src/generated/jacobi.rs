@@ -115,7 +115,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl Jacobi { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -1335,10 +1335,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod Jacobi_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -1604,10 +1608,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod Rope_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -1772,7 +1780,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl JacobiQuadratic { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -2505,9 +2513,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod JacobiQuadratic_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -2675,7 +2686,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl JacobiSymmetric { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -3230,9 +3241,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod JacobiSymmetric_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]

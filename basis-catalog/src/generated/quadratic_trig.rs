@@ -119,7 +119,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl QuadraticTrig { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -172,9 +172,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod QuadraticTrig_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -537,9 +540,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod WholeEllipse_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]

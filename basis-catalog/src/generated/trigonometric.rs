@@ -150,9 +150,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod Trig2_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -341,9 +344,12 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod Trig3_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -486,7 +492,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl ExtendedTrig1 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 2, domain: [0.0, 1.0], nonnegative: true, sum_to_one: false, may_share: true },
@@ -548,8 +554,10 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig1_tests {
     pub(super) struct Checks;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -723,7 +731,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl ExtendedTrig2 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 3, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -892,10 +900,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig2_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -1080,7 +1092,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl ExtendedTrig3 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 4, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: true },
@@ -1197,10 +1209,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig3_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]
@@ -1392,7 +1408,7 @@ const _: () = {
         }
     }
 
-    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
+    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the
     // parameters. Each term of those series has as many powers of x as `lengths` says.
     impl ExtendedTrig4 { pub(crate) fn __table() -> v1::Table<'static> { TABLE } }
     static TABLE: v1::Table<'static> = v1::Table { shape: v1::Shape { count: 5, domain: [0.0, 1.0], nonnegative: true, sum_to_one: true, may_share: false },
@@ -1518,10 +1534,14 @@ const _: () = {
 #[allow(non_snake_case, unnameable_test_items)]
 mod ExtendedTrig4_tests {
     pub(super) struct Checks;
-    #[test] fn sums_to_one() { Checks::sums_to_one(); }  const _: fn() = sums_to_one;
-    #[test] fn meets_its_constraints() { Checks::meets_its_constraints(); }  const _: fn() = meets_its_constraints;
-    #[test] fn meets_its_relations() { Checks::meets_its_relations(); }  const _: fn() = meets_its_relations;
-    #[test] fn matches_reference_values() { Checks::matches_reference_values(); }  const _: fn() = matches_reference_values;
+    #[test] fn sums_to_one() { const _: fn() = sums_to_one; Checks::sums_to_one(); }
+    const _: fn() = Checks::sums_to_one;
+    #[test] fn meets_its_constraints() { const _: fn() = meets_its_constraints; Checks::meets_its_constraints(); }
+    const _: fn() = Checks::meets_its_constraints;
+    #[test] fn meets_its_relations() { const _: fn() = meets_its_relations; Checks::meets_its_relations(); }
+    const _: fn() = Checks::meets_its_relations;
+    #[test] fn matches_reference_values() { const _: fn() = matches_reference_values; Checks::matches_reference_values(); }
+    const _: fn() = Checks::matches_reference_values;
 }
 
 #[cfg(test)]

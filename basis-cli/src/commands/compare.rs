@@ -10,10 +10,10 @@ use crate::output::{choose_format, deliver, number, spare_inputs};
 use crate::points::Table;
 use crate::source::{SecondChoice, Source};
 
-/// Shapes count as the same within this share of their size.
+/// Shapes count as the same within this fraction of their size.
 const SAME: f64 = 1e-12;
-/// A curve far from the origin is rounded more coarsely, so this share of its distance adds to its size. A chosen value.
-const DISTANCE_SHARE: f64 = 0.01;
+/// A curve far from the origin is rounded more coarsely, so this fraction of its distance adds to its size. A chosen value.
+const DISTANCE_FRACTION: f64 = 0.01;
 
 /// Report whether two bases draw the same shapes, and how far apart their curves are
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ fn measure<const D: usize>(bases: &[Loaded; 2], table: &Table) -> Outcome<(f64, 
     let [first, second] = bases.each_ref().map(|basis| Recipe::plain(basis, table).build::<D>());
     let (first, second) = (first?.curve, second?.curve);
     let bounds = first.bounding_box();
-    let size = (bounds.max - bounds.min).norm() + DISTANCE_SHARE * bounds.max.coords.norm();
+    let size = (bounds.max - bounds.min).norm() + DISTANCE_FRACTION * bounds.max.coords.norm();
     Ok((first.distance_to(&second), size))
 }
 

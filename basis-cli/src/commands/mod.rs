@@ -33,7 +33,7 @@ pub enum Command {
     Plot(plot::Plot),
     #[command(name = "bsplines")]
     BSplines(bsplines::BSplines),
-    Curve(curve::Curve),
+    Curve(Box<curve::Curve>),
     Surface(surface::Surface),
     Compare(compare::Compare),
     Elastica(elastica::Elastica),

@@ -148,7 +148,7 @@ impl Attributes<'_> {
         let stretch = Vec2::new(frame.width() / view.w, frame.height() / view.h);
         let even = if ratio.slice { stretch.x.max(stretch.y) } else { stretch.x.min(stretch.y) };
         let scale = if ratio.align == Align::None { stretch } else { Vec2::splat(even) };
-        let [across, down] = share_of_slack(ratio.align);
+        let [across, down] = fraction_of_slack(ratio.align);
         let slack = Vec2::new(
             across * (frame.width() - view.w * scale.x),
             down * (frame.height() - view.h * scale.y),
@@ -161,7 +161,7 @@ impl Attributes<'_> {
 }
 
 /// How much of the spare room goes to the left, and above.
-fn share_of_slack(align: Align) -> [f64; 2] {
+fn fraction_of_slack(align: Align) -> [f64; 2] {
     match align {
         Align::None | Align::XMinYMin => [0.0, 0.0],
         Align::XMidYMin => [0.5, 0.0],

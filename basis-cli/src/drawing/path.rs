@@ -79,7 +79,7 @@ impl Pen {
 
     /// As in appendix B.2 of SVG 2. kurbo's conversion takes any radius under 1e-5 for a line.
     fn arc_to(&mut self, arc: &SvgArc) {
-        /// Where half the chord is a smaller share of the radius, rounding the centre does more harm than a line.
+        /// Where half the chord is a smaller fraction of the radius, rounding the centre does more harm than a line.
         const FLAT: f64 = 1e-8;
         let (rx, ry) = (arc.radii.x.abs(), arc.radii.y.abs());
         if rx == 0.0 || ry == 0.0 || arc.from == arc.to {

@@ -12,7 +12,7 @@ use crate::picture::label;
 
 /// Unit normals closer than this are one. Across a smooth join they differ by rounding alone.
 const SAME_NORMAL: f64 = 1e-6;
-/// The shares of a surface's size by which STL may move a vertex before there is a note, and an error.
+/// The fractions of a surface's size by which STL may move a vertex before there is a note, and an error.
 /// Near the origin, it moves them by under 1e-7.
 const NOTED_ROUNDING: f64 = 1e-5;
 const MOST_ROUNDING: f64 = 1e-3;

@@ -9,7 +9,7 @@ const WIDTH: f64 = 520.0;
 const GAP: f64 = 56.0;
 /// Values with a smaller range than this are drawn as flat, on an axis of length 1.
 const LEAST_RANGE: f64 = 1e-100;
-/// A range that passes a tick by less than this share of a step, as by rounding, gets no further tick.
+/// A range that passes a tick by less than this fraction of a step, as by rounding, gets no further tick.
 const TICK_SLACK: f64 = 1e-6;
 /// Marks where a claim fails, in a colour that no function has.
 pub const FAULT: Pen = Pen { dash: Some(5.0), ..Pen::new([200, 0, 40], 2.0) };

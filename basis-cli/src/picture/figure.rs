@@ -14,7 +14,7 @@ const LEAST_EXTENT: f64 = 1e-200;
 const TEETH_PER_SEGMENT: u32 = 24;
 const FEWEST_TEETH: u32 = 80;
 const MOST_TEETH: u32 = 600;
-/// The length of a tooth at the curvature that sets the scale, as a share of the curve's extent.
+/// The length of a tooth at the curvature that sets the scale, as a fraction of the curve's extent.
 const TOOTH_LENGTH: f64 = 0.12;
 /// No tooth is more than this many times as long.
 const LONGEST_TOOTH: f64 = 2.0;

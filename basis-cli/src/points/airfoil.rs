@@ -9,7 +9,7 @@ pub fn lednicer_order(x: &[f64], y: &[f64]) -> Option<Vec<usize>> {
     let chord = x[last] - x[1];
     let mut returns = (2..=last).filter(|&row| x[row] < x[row - 1] - chord / 2.0);
     let lower = returns.next().filter(|_| chord > 0.0 && returns.next().is_none())?;
-    let is_near = |a: usize, b: usize, share: f64| (x[a] - x[b]).hypot(y[a] - y[b]) <= share * chord;
+    let is_near = |a: usize, b: usize, fraction: f64| (x[a] - x[b]).hypot(y[a] - y[b]) <= fraction * chord;
     let are_right = counts == [lower - 1, last + 1 - lower].map(|count| count as f64);
     // Some published files have wrong counts. As a point, such a row would lie far from an airfoil whose tail is nearly closed.
     let are_counts = are_right || y[0] - y[1] > 3.0 * chord && is_near(lower - 1, last, 0.5);

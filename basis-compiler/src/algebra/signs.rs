@@ -78,7 +78,7 @@ impl Algebra<'_> {
             return Some(false);
         }
         // A power of a base from 0 to 1 is at most 1. Intervals would round it beyond.
-        let is_share = |symbol: usize| match self.symbol(symbol) {
+        let is_fraction = |symbol: usize| match self.symbol(symbol) {
             Symbol::Call(_, arguments) if is_root(symbol) && arguments.len() <= 2 => {
                 self.range(&arguments[0]).high <= 1.0
                     && arguments.get(1).is_none_or(|exponent| self.range(exponent).low >= 0.0)
@@ -87,7 +87,7 @@ impl Algebra<'_> {
         };
         let above_one =
             factor.clone().add_product(&Polynomial::one(), &Polynomial::one(), &self.work).ok()?;
-        if !is_strict && above_one.as_symbol().is_some_and(is_share) {
+        if !is_strict && above_one.as_symbol().is_some_and(is_fraction) {
             return Some(true);
         }
         let (fraction, whole) = (Fraction::from(factor.clone()), self.sides());

@@ -14,7 +14,7 @@ use siphasher::sip128::{Hasher128, SipHasher13};
 
 use crate::api::error::Error;
 use crate::api::spec::Spec;
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::write::write_whole;
 use crate::driver;
 use crate::emit;
@@ -41,12 +41,12 @@ const SLOW_ERRORS: [Code; 7] = [
 ];
 
 /// The code of a basis, or its mistakes.
-type Outcome = Result<String, Vec<Diagnostic>>;
+type CodeOrErrors = Result<String, Vec<Diagnostic>>;
 
 /// Bytes from the start of the basis's text, so that they stay right when the basis moves.
-type StoredPlace = [usize; 2];
+type StoredLocation = [usize; 2];
 /// The code, message, place, labels and helps.
-type StoredError = (String, String, StoredPlace, Vec<(StoredPlace, String)>, Vec<String>);
+type StoredError = (String, String, StoredLocation, Vec<(StoredLocation, String)>, Vec<String>);
 
 pub(crate) struct Cache {
     folder: PathBuf,
@@ -78,7 +78,13 @@ impl Cache {
         })
     }
 
-    fn recall_or(&self, spec: &Spec, basis: &ast::Basis, core: &str, solve: impl Fn() -> Outcome) -> Outcome {
+    fn recall_or(
+        &self,
+        spec: &Spec,
+        basis: &ast::Basis,
+        core: &str,
+        solve: impl Fn() -> CodeOrErrors,
+    ) -> CodeOrErrors {
         let Some(body) = body(spec, basis) else { return solve() };
         let name = |text: &str| hash((self.compiler, core, &basis.docs, &basis.visibility, text));
         // Errors hold places in the text, and a comment moves those.
@@ -91,7 +97,7 @@ impl Cache {
             return outcome;
         }
         let outcome = solve();
-        // An error that would not come back whole, such as one with a place before the basis, is not kept.
+        // An error that would not come back whole, such as one with a location before the basis, is not kept.
         let comes_back = |text: &String| decode(text, origin).as_ref() == Some(&outcome);
         if let Some(text) = encode(&outcome, origin).filter(comes_back) {
             _ = self.write(if outcome.is_ok() { &of_code } else { &of_errors }, &text);
@@ -164,11 +170,19 @@ fn body<'s>(spec: &'s Spec, basis: &ast::Basis) -> Option<&'s str> {
     spec.text.get(basis.text.start..basis.text.end).filter(|_| !basis.broken)
 }
 
-fn encode(outcome: &Outcome, origin: usize) -> Option<String> {
-    let relative = |place: Place| [place.start, place.end].map(|offset| offset.saturating_sub(origin));
+fn encode(outcome: &CodeOrErrors, origin: usize) -> Option<String> {
+    let relative =
+        |location: Location| [location.start, location.end].map(|offset| offset.saturating_sub(origin));
     let store = |error: &Diagnostic| -> StoredError {
-        let labels = error.labels.iter().map(|(place, label)| (relative(*place), label.clone())).collect();
-        (error.code().to_string(), error.message().into(), relative(error.place), labels, error.helps.clone())
+        let labels =
+            error.labels.iter().map(|(location, label)| (relative(*location), label.clone())).collect();
+        (
+            error.code().to_string(),
+            error.message().into(),
+            relative(error.location),
+            labels,
+            error.helps.clone(),
+        )
     };
     match outcome {
         Ok(code) => Some(format!("{CODE_TAG}{code}")),
@@ -179,15 +193,15 @@ fn encode(outcome: &Outcome, origin: usize) -> Option<String> {
     }
 }
 
-fn decode(text: &str, origin: usize) -> Option<Outcome> {
+fn decode(text: &str, origin: usize) -> Option<CodeOrErrors> {
     if let Some(code) = text.strip_prefix(CODE_TAG) {
         return Some(Ok(code.into()));
     }
-    let absolute = |[start, end]: StoredPlace| Place::new(origin + start, origin + end);
-    let restore = |(code, message, place, labels, helps): StoredError| {
+    let absolute = |[start, end]: StoredLocation| Location::new(origin + start, origin + end);
+    let restore = |(code, message, location, labels, helps): StoredError| {
         let code = SLOW_ERRORS.into_iter().find(|known| known.to_string() == code)?;
-        let mut error = Diagnostic::new(code, absolute(place), message);
-        error.labels = labels.into_iter().map(|(place, label)| (absolute(place), label)).collect();
+        let mut error = Diagnostic::new(code, absolute(location), message);
+        error.labels = labels.into_iter().map(|(location, label)| (absolute(location), label)).collect();
         error.helps = helps;
         Some(error)
     };

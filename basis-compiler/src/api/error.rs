@@ -19,10 +19,10 @@ enum Kind {
 
 impl Error {
     pub(crate) fn in_spec(file: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.place.start);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.location.start);
         // A copy of a basis repeats its original's mistakes.
         diagnostics.dedup_by(|later, first| {
-            later.place == first.place && later.message().starts_with(first.message())
+            later.location == first.location && later.message().starts_with(first.message())
         });
         diagnostics.truncate(crate::common::limits::ERRORS);
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.locate_in(text));
@@ -33,7 +33,7 @@ impl Error {
         Self(Box::new(Kind::Other(message)))
     }
 
-    /// The mistakes in the spec, in the order of their places. Empty if the problem lies elsewhere.
+    /// The mistakes in the spec, in the order of their locations. Empty if the problem lies elsewhere.
     #[must_use]
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match &*self.0 {

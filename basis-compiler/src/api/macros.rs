@@ -37,10 +37,10 @@ pub struct Item {
 pub fn inline(input: TokenStream, core: &str) -> Expansion {
     let inline = Inline::new(input);
     let spec = Spec::new("basis!", &inline.text);
-    let (mut items, error) = items(&spec, core, |basis| inline.spans(basis.name.place)[0]);
+    let (mut items, error) = items(&spec, core, |basis| inline.spans(basis.name.location)[0]);
     let mut rest = TokenStream::new();
     for (offset, group) in &inline.attributes {
-        let Some(index) = spec.bases.iter().position(|basis| basis.name.place.start >= *offset) else {
+        let Some(index) = spec.bases.iter().position(|basis| basis.name.location.start >= *offset) else {
             rest.extend(
                 syn::Error::new(group.span(), "expected a basis after this attribute").into_compile_error(),
             );
@@ -64,13 +64,13 @@ pub fn inline(input: TokenStream, core: &str) -> Expansion {
             .collect();
         // The message covers everything from the first token's span to the last one's.
         let ends: TokenStream = inline
-            .spans(diagnostic.place)
+            .spans(diagnostic.location)
             .into_iter()
             .map(|span| TokenTree::from(proc_macro2::Ident::new("_", span)))
             .collect();
         // A basis that is configured out has no mistakes.
         let is_home =
-            |basis: &ast::Basis| (basis.text.start..basis.text.end).contains(&diagnostic.place.start);
+            |basis: &ast::Basis| (basis.text.start..basis.text.end).contains(&diagnostic.location.start);
         rest.extend(spec.bases.iter().position(is_home).map(|index| items[index].conditions.clone()));
         rest.extend(syn::Error::new_spanned(ends, message).into_compile_error());
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::api::derivation::Derivation;
 use crate::api::error::Error;
 use crate::api::setting::{exact_constant, match_settings, setting_name};
-use crate::common::diagnostic::{Code, Diagnostic, Place, list};
+use crate::common::diagnostic::{Code, Diagnostic, Location, list};
 use crate::common::limits;
 use crate::compiled::Compiled;
 use crate::driver::setup::{problem, problem_for, with_solver};
@@ -51,7 +51,7 @@ pub fn watch_refusals(watcher: fn(&Error)) {
 fn too_long() -> Diagnostic {
     Diagnostic::new(
         Code::Limit,
-        Place::default(),
+        Location::default(),
         format!("a spec may be at most {} KiB long", limits::FILE_BYTES / 1024),
     )
 }
@@ -110,7 +110,7 @@ impl Spec {
             let text = bad.readable + "\u{FFFD}";
             let error = Diagnostic::new(
                 Code::Syntax,
-                Place::new(start, text.len()),
+                Location::new(start, text.len()),
                 "the file is neither UTF-8 nor UTF-16 text from here on",
             );
             Error::in_spec(file, &text, vec![error.help("save it as UTF-8")])
@@ -265,13 +265,13 @@ pub(super) fn with_settings(spec: &Spec, picked: &ast::Basis, constants: &[Setti
     });
     for (name, text) in constants {
         exact_constant(text)?;
-        // The setting is appended to the spec's text as a comment, so that an error in it has a place to point at.
+        // The setting is appended to the spec's text as a comment, so that an error in it has a location to point at.
         let start = spec.text.len() + "\n// --set ".len();
         spec.text += &format!("\n// --set {name}={text}");
-        // The padding gives the parsed value the places that it has in that comment.
+        // The padding gives the parsed value the locations that it has in that comment.
         let padding = " ".repeat(start + name.len() + "=".len());
         let value = parse_expression(&format!("{padding}{text}"));
-        let name = ast::Name::new(&setting_name(name), Place::new(start, start + name.len()));
+        let name = ast::Name::new(&setting_name(name), Location::new(start, start + name.len()));
         basis.settings.push((name, value.map_err(|error| Error::other(error.message().into()))?));
     }
     let (expanded, errors) = crate::expand::expand(&basis);
@@ -286,8 +286,8 @@ pub(super) fn with_settings(spec: &Spec, picked: &ast::Basis, constants: &[Setti
 /// # Errors
 /// A name that picks no basis.
 pub fn source_of(spec: &Spec, name: Option<&str>) -> Result<String, Error> {
-    let place = spec.pick(name)?.text;
-    Ok(format!("basis {}", &spec.text[place.start..place.end]))
+    let location = spec.pick(name)?.text;
+    Ok(format!("basis {}", &spec.text[location.start..location.end]))
 }
 
 /// How far `parameter` can go below and above its default, with the basis's claims proved.

@@ -3,18 +3,19 @@
 use basis_runtime::__v1::Axis;
 
 use super::collapse::Column;
+use super::tuning::cell::{BITS, DEGREE};
 use crate::common::limits::Work;
 use crate::compiled::table::{Cell, Table, positions};
 use crate::enclose::region::{POSITION_BITS, Side};
 use crate::number::pair::Pair;
 use crate::number::{Ball, Elementary, Interval, Matrix, Model, Number, Polynomial, Precise, Space};
 
-/// What all parts of one cell need, worked out once. Both lists are `[span][function]`.
+/// What all parts of one cell need, worked out once. Both lists are `[section][function]`.
 pub(super) struct UnpackedCell<'t> {
     pub table: &'t Table,
     pub index: usize,
     pub cell: &'t Cell,
-    /// In Chebyshev polynomials of the cell's variables, and in powers of the span's.
+    /// In Chebyshev polynomials of the cell's variables, and in powers of the section's.
     pub polynomials: Vec<Vec<Polynomial>>,
     pub roundings: Vec<Vec<Column>>,
 }
@@ -22,7 +23,7 @@ pub(super) struct UnpackedCell<'t> {
 impl<'t> UnpackedCell<'t> {
     pub(super) fn new(table: &'t Table, index: usize) -> Self {
         let cell = &table.cells[index];
-        let term_count = cell.lengths.len() / cell.spans.len();
+        let term_count = cell.lengths.len() / cell.sections.len();
         let places: Vec<Vec<usize>> = (0..term_count).map(|term| positions(&cell.axes, term)).collect();
         // In a table the last axis counts fastest, and in a polynomial the first.
         let mut reordered: Vec<usize> = (0..term_count).collect();
@@ -32,21 +33,19 @@ impl<'t> UnpackedCell<'t> {
             let coefficients = powers.iter().flat_map(|terms| reordered.iter().map(|&term| terms[term]));
             Polynomial::from_grid(shape, coefficients)
         };
-        let spans = cell.unpack(table.shape.count);
-        let polynomials = spans.iter().map(|functions| functions.iter().map(polynomial).collect()).collect();
+        let sections = cell.unpack(table.shape.count);
+        let polynomials =
+            sections.iter().map(|functions| functions.iter().map(polynomial).collect()).collect();
         let degrees: Vec<Vec<usize>> =
             places.iter().map(|place| table.group.degrees(place.clone())).collect();
         let rounding = |powers: &Vec<Vec<f64>>| Column::new(&cell.axes, &degrees, powers);
-        let roundings = spans.iter().map(|functions| functions.iter().map(rounding).collect()).collect();
+        let roundings = sections.iter().map(|functions| functions.iter().map(rounding).collect()).collect();
         Self { table, index, cell, polynomials, roundings }
     }
 }
 
 /// An axis's variable over `side`, and its Chebyshev polynomials in powers of the side's own variable.
 pub(super) fn chebyshev_on_side(axis: &Axis, side: &Side, work: &Work) -> (Interval, Matrix) {
-    // The degree and the precision of the models are tuned choices. What they lose joins the error bound.
-    const DEGREE: usize = 64;
-    const BITS: u32 = 92;
     let x = Model::variable(&Space::new(vec![DEGREE], None, work), 0, BITS);
     let constant = |ball: Ball| x.holding(&ball.with_bits(x.ball_bits()));
     let from = |origin: f64| {

@@ -14,7 +14,7 @@ use crate::compiled::table::Table;
 use crate::number::pair::UNIT;
 use crate::number::{Interval, Number, power_of_two};
 
-/// What `new` rounds in summing one function on one span, as far as that is the same for all parameters in the
+/// What `new` rounds in summing one function on one section, as far as that is the same for all parameters in the
 /// cell. Each entry is for one power of x.
 pub(super) struct Column(Vec<Power>);
 
@@ -123,7 +123,7 @@ impl Column {
         self.errors(inputs, order, 1.0, &[value])[0] * SECOND_ORDER
     }
 
-    /// For a piece. `least` is a lower bound on M, and `largest` an upper bound on the values at the spans' centres.
+    /// For a piece. `least` is a lower bound on M, and `largest` an upper bound on the values at the sections' centres.
     pub(super) fn on_piece(
         &self,
         inputs: &Inputs,

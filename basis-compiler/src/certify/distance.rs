@@ -3,6 +3,8 @@
 use basis_runtime::__compiler::MOST_SHIFT;
 use basis_runtime::__v1::Piece;
 
+pub(super) use super::tuning::distance::PRECISION;
+use super::tuning::distance::SMALL_ENOUGH;
 use crate::common::limits::Work;
 use crate::compiled::table::Table;
 use crate::enclose::Patch;
@@ -10,10 +12,6 @@ use crate::enclose::region::{POSITION_BITS, Side};
 use crate::number::{Ball, Group, Number, Polynomial};
 use crate::problem::promise::Promise;
 
-/// What each step of a comparison may lose, in units of ε·M. A tuned choice: the loss joins the bound.
-pub(super) const PRECISION: f64 = 1e-3;
-/// A bound within this many times what a step may lose is not worth sharpening. A tuned choice.
-const SMALL_ENOUGH: f64 = 100.0;
 /// A piece this narrow beside its distance from zero holds under a thousand `f64`s.
 const SHORT_PIECE: f64 = 1e-13;
 

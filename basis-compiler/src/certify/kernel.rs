@@ -8,12 +8,11 @@ use std::ops::{Add, Mul};
 use basis_runtime::__v1::Piece;
 
 use super::operations::{Operand, Sum, horner, parts};
+use super::tuning::kernel::STEPS;
 use super::worse;
 use crate::number::pair::{UNIT, exact_sum};
 use crate::number::{Interval, Number, SLACK};
 
-/// A piece is bounded in this many steps of |x|, since intervals are sharper over a short step. A tuned choice.
-const STEPS: usize = 8;
 /// Covers the products of two rounding errors, which the bounds leave out.
 pub(super) const SECOND_ORDER: f64 = 1.0 + 1e-6;
 /// A result of at most 1 is rounded to the finer spacing of the `f64`s below 1. Capping its size at this makes
@@ -41,27 +40,27 @@ pub(super) fn is_exact_difference(range: [f64; 2], from: f64) -> bool {
 
 /// Where a result lies in exact arithmetic, and how far the computed one can be from it.
 #[derive(Clone, Copy)]
-struct Rounded {
+struct Computed {
     exact: Interval,
     error: f64,
     /// The run time holds it divided by an unknown factor, so its place between two powers of two is unknown.
     is_scaled: bool,
 }
 
-impl From<Interval> for Rounded {
+impl From<Interval> for Computed {
     fn from(exact: Interval) -> Self {
         Self { exact, error: 0.0, is_scaled: false }
     }
 }
 
-impl Rounded {
+impl Computed {
     fn round(exact: Interval, error: f64, is_scaled: bool) -> Self {
         let size = exact.magnitude() + error;
         Self { exact, error: error + if is_scaled { UNIT * size } else { half_ulp(size) }, is_scaled }
     }
 }
 
-impl Add for Rounded {
+impl Add for Computed {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -69,7 +68,7 @@ impl Add for Rounded {
     }
 }
 
-impl Mul for Rounded {
+impl Mul for Computed {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
@@ -79,7 +78,7 @@ impl Mul for Rounded {
     }
 }
 
-impl Operand for Rounded {
+impl Operand for Computed {
     fn scaled(self, is_scaled: bool) -> Self {
         Self { is_scaled, ..self }
     }
@@ -124,11 +123,11 @@ pub(super) fn evaluation(coefficients: &[Interval], sum: &Sum, placed: Placed) -
         let x = Interval::new(index as f64, (index + 1) as f64).times(reach / STEPS as f64);
         let y = x.square();
         let y_error = half_ulp(if is_within_one { y.high.min(BELOW_ONE) } else { y.high });
-        let x = Rounded::from(x);
-        let y = Rounded { error: y_error, ..y.into() };
+        let x = Computed::from(x);
+        let y = Computed { error: y_error, ..y.into() };
         // The sum is for x, and the difference for −x.
-        let joined = |[even, odd]: [Rounded; 2]| {
-            let negated = Rounded { exact: odd.exact.neg(), ..odd };
+        let joined = |[even, odd]: [Computed; 2]| {
+            let negated = Computed { exact: odd.exact.neg(), ..odd };
             worse((even + odd).error, (even + negated).error)
         };
         let error = parts(coefficients, sum, x, y).into_iter().map(joined).fold(0.0, worse);

@@ -14,6 +14,7 @@ mod part;
 mod plain;
 mod point;
 mod program;
+mod tuning;
 
 use basis_runtime::__v1::Piece;
 
@@ -21,7 +22,7 @@ pub(crate) use over_box::over_boxes;
 pub(crate) use plain::Certified;
 pub(crate) use point::at_point;
 pub(crate) use program::{
-    Verdict, bound, bound_in_single_precision, has_branch_point, holds_at_points, holds_over, rough_orders,
+    Verdict, bound, bound_in_single_precision, has_branch_point, holds_at_points, holds_over, singular_orders,
 };
 
 use crate::enclose::region::Sides;

@@ -4,7 +4,8 @@
 use basis_runtime::__v1::Axis;
 
 use super::cell::UnpackedCell;
-use super::part::Part;
+use super::part::BoxCheck;
+use super::tuning::over_box::LOGARITHM_REACH;
 use super::{Bounded, StandsForEnd};
 use crate::common::progress;
 use crate::compiled::table::{Table, is_pinned};
@@ -12,9 +13,6 @@ use crate::enclose::Enclosed;
 use crate::enclose::region::{Region, Side, Sides};
 use crate::solve::Solver;
 
-/// A logarithm's series converges quickly where the distance from its origin varies by at most this factor.
-/// A tuned choice.
-const LOGARITHM_REACH: f64 = 1.8;
 /// How many parts are bounded between two reports of progress.
 const BATCH: usize = 16;
 
@@ -32,7 +30,7 @@ pub(crate) fn over_boxes(
         let axes = &unpacked.cell.axes;
         for enclosed in boxes {
             let Some(sides) = overlap(axes, enclosed, region) else { continue };
-            let part = |sides| Part { unpacked, enclosed, stands_for_end, sides };
+            let part = |sides| BoxCheck { unpacked, enclosed, stands_for_end, sides };
             parts.extend(split_for_logarithms(axes, sides).into_iter().map(part));
         }
     }

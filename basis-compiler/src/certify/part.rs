@@ -7,6 +7,7 @@ use super::cell::{UnpackedCell, chebyshev_on_side, in_axis};
 use super::collapse::Inputs;
 use super::distance::{self, PRECISION};
 use super::kernel::Placed;
+use super::tuning::part::{HALVING_ERROR, MISFIT_STEPS, MOST_HALVINGS};
 use super::{Bounded, Bounds, StandsForEnd, end_jets, worse};
 use crate::common::limits::Work;
 use crate::enclose::region::{Side, Sides};
@@ -14,18 +15,7 @@ use crate::enclose::{Enclosed, least_sizes};
 use crate::number::{Interval, Matrix, Number, Polynomial, SLACK};
 use crate::solve::Point;
 
-// The numbers below are tuned choices.
-
-/// A bound on rounding is sharper over a smaller part. So a part that is over the budget is halved, up to this
-/// often along each axis.
-const MOST_HALVINGS: usize = 5;
-/// What halving may add to a polynomial's error, as a share of the least M. It can be coarse, since the halves
-/// give only the sizes of coefficients, and the distances are not measured again.
-const HALVING_ERROR: f64 = 1e-6;
-/// A misfit is looked for on a grid with this many steps from the centre to each end of a side.
-const MISFIT_STEPS: i32 = 8;
-
-pub(super) struct Part<'a> {
+pub(super) struct BoxCheck<'a> {
     pub unpacked: &'a UnpackedCell<'a>,
     pub enclosed: &'a Enclosed,
     pub stands_for_end: StandsForEnd,
@@ -35,12 +25,12 @@ pub(super) struct Part<'a> {
 /// For one order of derivative: the table's polynomials over a part, and their distances from the functions.
 struct Derivatives {
     order: usize,
-    /// Both as `[span][function]`. There are no distances until [`Part::measure`] has run.
+    /// Both as `[section][function]`. There are no distances until [`BoxCheck::measure`] has run.
     polynomials: Vec<Vec<Polynomial>>,
     distances: Vec<Vec<f64>>,
 }
 
-impl Part<'_> {
+impl BoxCheck<'_> {
     pub(super) fn bound(&self, work: &Work) -> Bounded {
         let UnpackedCell { table, cell, .. } = self.unpacked;
         let (variables, matrices): (Vec<Interval>, Vec<Matrix>) =
@@ -77,18 +67,19 @@ impl Part<'_> {
             let side = in_axis(&cell.axes[axis], &self.sides[axis]);
             table.group.restrict(&polynomial, axis, side, allowed, work)
         };
-        let on_span = |(index, (functions, span)): (usize, (&Vec<Polynomial>, &Piece))| {
+        let on_section = |(index, (functions, section)): (usize, (&Vec<Polynomial>, &Piece))| {
             let over_part = |polynomial: &Polynomial| {
-                let mut derivative = polynomial.derivative(cell.axes.len(), order, [span.scale, 0.0], work);
+                let mut derivative =
+                    polynomial.derivative(cell.axes.len(), order, [section.scale, 0.0], work);
                 // An end is one point. Its higher orders may be huge, and their rounding must not count.
-                if index == 0 || index + 1 == cell.spans.len() {
+                if index == 0 || index + 1 == cell.sections.len() {
                     derivative = derivative.at(cell.axes.len(), &[0.0], allowed, work);
                 }
                 matrices.iter().enumerate().fold(derivative, restrict)
             };
             functions.iter().map(over_part).collect()
         };
-        let polynomials = polynomials.iter().zip(&cell.spans).enumerate().map(on_span).collect();
+        let polynomials = polynomials.iter().zip(&cell.sections).enumerate().map(on_section).collect();
         Derivatives { order, polynomials, distances: Vec::new() }
     }
 
@@ -111,7 +102,7 @@ impl Part<'_> {
     ) -> Option<Polynomial> {
         let UnpackedCell { table, cell, .. } = self.unpacked;
         let (order, count) = (found.order, table.shape.count);
-        let last = cell.spans.len() - 1;
+        let last = cell.sections.len() - 1;
         let allowed = PRECISION * f64::EPSILON * sizes.iter().copied().fold(f64::INFINITY, f64::min);
         let over_part = |polynomial: Polynomial| {
             let restrict = |part: Polynomial, (axis, side)| {
@@ -124,14 +115,14 @@ impl Part<'_> {
         let mut distances = vec![vec![0.0_f64; count]; last + 1];
         let mut worst_ratio = table.promise.budget()[order] * f64::EPSILON;
         let mut worst_difference = None;
-        let mut record = |span: usize, function: usize, difference: Polynomial| {
+        let mut record = |section: usize, function: usize, difference: Polynomial| {
             let size = distance::size(&difference, &table.group, allowed, work);
-            distances[span][function] = worse(distances[span][function], size);
-            let ratio = size / misfit_sizes[span];
+            distances[section][function] = worse(distances[section][function], size);
+            let ratio = size / misfit_sizes[section];
             if ratio > table.promise.budget()[order] * f64::EPSILON
-                && !missed_pieces.contains(&cell.spans[span])
+                && !missed_pieces.contains(&cell.sections[section])
             {
-                missed_pieces.push(cell.spans[span]);
+                missed_pieces.push(cell.sections[section]);
             }
             if ratio > worst_ratio {
                 worst_ratio = ratio;
@@ -139,28 +130,29 @@ impl Part<'_> {
             }
         };
         for end in (0..2).filter(|&end| table.promise.holds_at(order, end)) {
-            let span = [0, last][end];
+            let section = [0, last][end];
             let jets = end_jets(self.enclosed, self.stands_for_end, end);
             for (function, exact) in jets[order].iter().enumerate() {
-                let stored = &found.polynomials[span][function];
+                let stored = &found.polynomials[section][function];
                 let exact = over_part(exact.clone());
-                record(span, function, Polynomial::combination(&[(1.0, stored), (-1.0, &exact)], work));
+                record(section, function, Polynomial::combination(&[(1.0, stored), (-1.0, &exact)], work));
             }
         }
-        let intervals = distance::intervals(&cell.spans[1..last], table);
+        let intervals = distance::intervals(&cell.sections[1..last], table);
         for patch in &self.enclosed.patches {
-            let overlap =
-                |(span, interval)| Some((span, distance::overlap(interval, patch, &table.promise, order)?));
+            let overlap = |(section, interval)| {
+                Some((section, distance::overlap(interval, patch, &table.promise, order)?))
+            };
             let overlaps: Vec<(usize, Side)> = (1..last).zip(&intervals).filter_map(overlap).collect();
             if overlaps.is_empty() {
                 continue;
             }
             for function in 0..count {
                 let exact = over_part(patch.derivative(function, order, work));
-                for (span, overlap) in &overlaps {
-                    let code = (&found.polynomials[*span][function], &cell.spans[*span]);
+                for (section, overlap) in &overlaps {
+                    let code = (&found.polynomials[*section][function], &cell.sections[*section]);
                     let difference = distance::difference(code, (&exact, patch), overlap, allowed, work);
-                    record(*span, function, difference);
+                    record(*section, function, difference);
                 }
             }
         }
@@ -174,45 +166,45 @@ impl Part<'_> {
         let UnpackedCell { table, cell, roundings, .. } = self.unpacked;
         let order = found.order;
         let sizes = found.sizes(self.unpacked, least);
-        let last = cell.spans.len() - 1;
+        let last = cell.sections.len() - 1;
         let ranges: Vec<Vec<Vec<Interval>>> = found
             .polynomials
             .iter()
             .map(|functions| functions.iter().map(coefficient_ranges).collect())
             .collect();
-        let on_span = |functions: &Vec<Vec<Interval>>| {
+        let on_section = |functions: &Vec<Vec<Interval>>| {
             functions.iter().map(|powers| powers[0].magnitude()).fold(least, f64::max)
         };
-        let whole = ranges.iter().map(on_span).fold(least, f64::max);
+        let whole = ranges.iter().map(on_section).fold(least, f64::max);
         let largest =
-            |span: usize| if table.promise.is_local(order) { on_span(&ranges[span]) } else { whole };
+            |section: usize| if table.promise.is_local(order) { on_section(&ranges[section]) } else { whole };
         // Only a cell of one piece can have common tails.
         let may_share = table.shape.may_share && last == 2;
         let mut worst = 0.0;
-        for span in (0..=last).filter(|&span| sizes[span].is_finite()) {
-            let size = sizes[span];
-            for (function, powers) in ranges[span].iter().enumerate() {
-                let column = &roundings[span][function];
-                let rounding = if span == 0 || span == last {
+        for section in (0..=last).filter(|&section| sizes[section].is_finite()) {
+            let size = sizes[section];
+            for (function, powers) in ranges[section].iter().enumerate() {
+                let column = &roundings[section][function];
+                let rounding = if section == 0 || section == last {
                     column.at_end(inputs, order, powers[0]) + if order == 0 { END_SNAP } else { 0.0 }
                 } else {
                     let placed = Placed {
-                        piece: &cell.spans[span],
-                        to: cell.spans[span + 1].from,
+                        piece: &cell.sections[section],
+                        to: cell.sections[section + 1].from,
                         is_moved: table.domain.is_some(),
                     };
                     // With a wider bound, `new` may drop that many times more.
-                    let sizes = [size, largest(span)].map(|size| size * table.facts.widening);
+                    let sizes = [size, largest(section)].map(|size| size * table.facts.widening);
                     column.on_piece(inputs, placed, order, powers, sizes, may_share)
                 };
                 work.spend(20 * powers.len());
-                let error = (found.distances[span][function] + rounding) * SLACK / (f64::EPSILON * size);
+                let error = (found.distances[section][function] + rounding) * SLACK / (f64::EPSILON * size);
                 worst = worse(worst, error);
             }
         }
-        let is_near = |span: usize| {
-            let budget = table.promise.budget()[order] * f64::EPSILON * largest(span);
-            found.distances[span].iter().all(|&distance| distance < budget)
+        let is_near = |section: usize| {
+            let budget = table.promise.budget()[order] * f64::EPSILON * largest(section);
+            found.distances[section].iter().all(|&distance| distance < budget)
         };
         (worst, (0..=last).all(is_near))
     }
@@ -255,39 +247,43 @@ fn coefficient_ranges(polynomial: &Polynomial) -> Vec<Interval> {
         .collect()
 }
 
-/// An enclosure of the value at the centre of the span, over the whole part.
+/// An enclosure of the value at the centre of the section, over the whole part.
 fn at_centre(polynomial: &Polynomial) -> Interval {
     coefficient_ranges(polynomial)[0]
 }
 
 impl Derivatives {
-    /// For each span, a lower bound on M over the part, from the table's values at the centres of the spans.
+    /// For each section, a lower bound on M over the part, from the table's values at the centres of the sections.
     ///
     /// It is infinite where nothing is promised.
     fn sizes(&self, UnpackedCell { table, cell, .. }: &UnpackedCell, least: f64) -> Vec<f64> {
-        let on_span = |(span, functions): (usize, &Vec<Polynomial>)| {
+        let on_section = |(section, functions): (usize, &Vec<Polynomial>)| {
             let size = |(function, polynomial): (usize, &Polynomial)| {
                 let value = at_centre(polynomial);
-                let distance = self.distances.get(span).map_or(0.0, |row| row[function]);
+                let distance = self.distances.get(section).map_or(0.0, |row| row[function]);
                 (value.low.max(-value.high) - distance) / SLACK
             };
             functions.iter().enumerate().map(size).fold(least, f64::max)
         };
-        let own: Vec<f64> = self.polynomials.iter().enumerate().map(on_span).collect();
+        let own: Vec<f64> = self.polynomials.iter().enumerate().map(on_section).collect();
         let whole = own.iter().copied().fold(least, f64::max);
-        let ends = |span: usize| [span, (span + 1).min(own.len() - 1)].map(|span| cell.spans[span].from);
-        (0..own.len()).map(|span| table.promise.size(self.order, ends(span), [whole, own[span]])).collect()
+        let ends = |section: usize| {
+            [section, (section + 1).min(own.len() - 1)].map(|section| cell.sections[section].from)
+        };
+        (0..own.len())
+            .map(|section| table.promise.size(self.order, ends(section), [whole, own[section]]))
+            .collect()
     }
 
     /// `sizes`, raised to the largest values over the part. M may vary widely there, and beside its lower bound
     /// even a good fit could look like a misfit.
     fn sizes_for_misfit(&self, UnpackedCell { table, .. }: &UnpackedCell, sizes: &[f64]) -> Vec<f64> {
-        let on_span = |functions: &Vec<Polynomial>| {
+        let on_section = |functions: &Vec<Polynomial>| {
             functions.iter().map(|polynomial| at_centre(polynomial).magnitude()).fold(0.0, f64::max)
         };
-        let whole = self.polynomials.iter().map(on_span).fold(0.0, f64::max);
+        let whole = self.polynomials.iter().map(on_section).fold(0.0, f64::max);
         let raised = |(size, functions): (&f64, _)| {
-            size.max(if table.promise.is_local(self.order) { on_span(functions) } else { whole })
+            size.max(if table.promise.is_local(self.order) { on_section(functions) } else { whole })
         };
         sizes.iter().zip(&self.polynomials).map(raised).collect()
     }

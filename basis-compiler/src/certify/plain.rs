@@ -6,6 +6,7 @@ use basis_runtime::Functions;
 
 use super::kernel::{Placed, evaluation};
 use super::operations::Sum;
+use super::tuning::plain::TRUNCATION;
 use super::{Bounds, worse};
 use crate::compiled::plain::PlainTable;
 use crate::compiled::steps::singles_in;
@@ -17,8 +18,6 @@ const SINGLE: f64 = f32::EPSILON as f64;
 const LARGEST: f64 = 1e37;
 /// Covers what all the operations of one sum can lose to underflow in `f32`, for each unit of its coefficients.
 const UNDERFLOW: f64 = 1e-40;
-/// What lowering the degree may cost for each order, in units of ε·M for `f32`. Tuned choices.
-const TRUNCATION: [f64; 3] = [1.0, 4.0, 4.0];
 /// The relative error of the coefficients of `monic_chebyshev`, which are products of fewer than 128 rounded ratios.
 const CHEBYSHEV_ERROR: f64 = 256.0 * f64::EPSILON;
 
@@ -176,7 +175,7 @@ impl Single {
         }
         for (power, (range, &own)) in exact.iter().zip(&coefficients).enumerate() {
             // A term is rounded twice in x for each power, and thrice for each pair of powers: in x², in a product and in a sum.
-            // Then it is added itself, an odd one is multiplied by x, and the two parts are joined (Higham 2002, section 5.1).
+            // Then it is added itself, an odd one is multiplied by x, and the two parts are joined (Higham 2002).
             let roundings = (2 * power + 3 * (power / 2) + 2 + power % 2) as f64 * SINGLE / 2.0;
             error += range.sub(&Interval::point(own)).magnitude()
                 + own.abs() * (roundings / (1.0 - roundings) + UNDERFLOW);

@@ -7,6 +7,7 @@ use super::collapse::moving_errors;
 use super::distance::{self, PRECISION};
 use super::kernel::{self, Placed};
 use super::operations::Sum;
+use super::tuning::point::MISSED_FRACTION;
 use super::{Bounded, Bounds, StandsForEnd, end_jets, worse};
 use crate::compiled::table::Table;
 use crate::enclose::region::Side;
@@ -17,8 +18,6 @@ use crate::solve::Solver;
 
 /// Fewer pieces than this do not repay the threads.
 const MANY_PIECES: usize = 8;
-/// A piece that is over the budget is to blame itself, and not its rounding, if its distance takes this much. Tuned.
-const MISSED_SHARE: f64 = 0.25;
 
 pub(crate) fn at_point(
     solver: &Solver,
@@ -60,7 +59,7 @@ pub(crate) fn at_point(
                             distance::difference((&code, piece), (&exact, patch), overlap, allowed, work);
                         let distance = distance::size(&difference, &table.group, allowed, work);
                         worst = worse(worst, distance + rounding);
-                        is_missed |= distance > MISSED_SHARE * table.promise.budget()[order] * unit;
+                        is_missed |= distance > MISSED_FRACTION * table.promise.budget()[order] * unit;
                     }
                 }
             }

@@ -9,7 +9,7 @@ fn a_bound_that_is_nan_is_over_the_budget_wherever_it_comes() {
         let worst = errors.into_iter().fold(0.0, super::worse);
         assert!(!super::Bounds([worst, 0.0, 0.0]).keep(&crate::problem::promise::Promise {
             domain: [0.0, 1.0],
-            rough: [3; 2],
+            singular_from: [3; 2],
             widening: 1.0,
             margin_exponent: -40
         }));

@@ -1,4 +1,4 @@
-//! Errors, with the places in the spec that they point at.
+//! Errors, with the locations in the spec that they point at.
 
 use std::fmt;
 
@@ -6,14 +6,14 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
+pub(crate) struct Location {
     pub start: usize,
     pub end: usize,
     /// Tells apart the repetitions of one text. Above zero, it counts into the basis's list of them.
     pub instance: usize,
 }
 
-impl Place {
+impl Location {
     pub(crate) fn new(start: usize, end: usize) -> Self {
         Self { start, end, instance: 0 }
     }
@@ -60,21 +60,21 @@ impl fmt::Display for Code {
 pub struct Diagnostic {
     code: Code,
     message: String,
-    pub(crate) place: Place,
+    pub(crate) location: Location,
     /// Filled in once the error meets its text. They are `u32`s to keep every `Result` with this error small.
     line_and_column: [u32; 2],
-    pub(crate) labels: Vec<(Place, String)>,
+    pub(crate) labels: Vec<(Location, String)>,
     pub(crate) helps: Vec<String>,
     /// For a false claim: the parameters at which it fails, as users give them, and the `t` if it has one.
     pub(crate) witness: Option<Box<(Vec<f64>, Option<f64>)>>,
 }
 
 impl Diagnostic {
-    pub(crate) fn new(code: Code, place: Place, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, location: Location, message: impl Into<String>) -> Self {
         Self {
             code,
             message: message.into(),
-            place,
+            location,
             line_and_column: [1, 1],
             labels: Vec::new(),
             helps: Vec::new(),
@@ -82,8 +82,8 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn label(mut self, place: Place, text: impl Into<String>) -> Self {
-        self.labels.push((place, text.into()));
+    pub(crate) fn label(mut self, location: Location, text: impl Into<String>) -> Self {
+        self.labels.push((location, text.into()));
         self
     }
 
@@ -100,13 +100,13 @@ impl Diagnostic {
     /// The same error, with a remark in brackets after its message and with plain places.
     pub(crate) fn in_context(mut self, remarks: impl IntoIterator<Item = String>) -> Self {
         self.message.extend(remarks.into_iter().map(|remark| format!(" ({remark})")));
-        self.place.instance = 0;
-        self.labels.iter_mut().for_each(|(place, _)| place.instance = 0);
+        self.location.instance = 0;
+        self.labels.iter_mut().for_each(|(location, _)| location.instance = 0);
         self
     }
 
     pub(crate) fn locate_in(&mut self, text: &str) {
-        self.line_and_column = line_and_column(text, self.place.start).map(|count| count as u32);
+        self.line_and_column = line_and_column(text, self.location.start).map(|count| count as u32);
     }
 
     /// The line on which the mistake starts, from 1.
@@ -124,7 +124,7 @@ impl Diagnostic {
     /// Its bytes in the text given to [`Spec::new`](crate::Spec::new). A file's text is in UTF-8, with `\n` for line ends.
     #[must_use]
     pub fn range(&self) -> std::ops::Range<usize> {
-        self.place.start..self.place.end
+        self.location.start..self.location.end
     }
 
     /// What might mend it, with a line for each suggestion.
@@ -147,11 +147,13 @@ impl Diagnostic {
 
     /// The error with `file:line:column` and a snippet of `text`.
     pub(crate) fn render(&self, level: Level, file: &str, text: &str, colour: bool) -> String {
-        let range = |place: Place| place.start.min(text.len())..place.end.min(text.len());
-        let labels =
-            self.labels.iter().map(|(place, label)| AnnotationKind::Context.span(range(*place)).label(label));
+        let range = |location: Location| location.start.min(text.len())..location.end.min(text.len());
+        let labels = self
+            .labels
+            .iter()
+            .map(|(location, label)| AnnotationKind::Context.span(range(*location)).label(label));
         let snippet =
-            Snippet::source(text).path(file).annotation(AnnotationKind::Primary.span(range(self.place)));
+            Snippet::source(text).path(file).annotation(AnnotationKind::Primary.span(range(self.location)));
         let title = level.primary_title(&self.message).id(self.code.to_string());
         let group = title
             .element(snippet.annotations(labels))

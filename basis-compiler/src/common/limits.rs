@@ -49,6 +49,24 @@ pub(crate) struct Work {
     left: Rc<Cell<u64>>,
 }
 
+thread_local! {
+    static SPENT: Cell<u64> = const { Cell::new(0) };
+}
+
+/// The work that this thread has counted so far, on all the meters that it is done with. The benchmark reads it.
+#[must_use]
+pub fn work_spent() -> u64 {
+    SPENT.get()
+}
+
+impl Drop for Work {
+    fn drop(&mut self) {
+        if Rc::strong_count(&self.left) == 1 {
+            SPENT.set(SPENT.get().saturating_add(self.allowance - self.left()));
+        }
+    }
+}
+
 /// The work limit was reached.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Exhausted;

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-/// Is given what is being done, and the share of it that is finished.
+/// Is given what is being done, and the fraction of it that is finished.
 pub type Watcher = Box<dyn Fn(&str, f64)>;
 
 thread_local! {
@@ -14,6 +14,6 @@ pub fn watch(watcher: Watcher) {
     WATCHER.set(Some(watcher));
 }
 
-pub(crate) fn report(stage: &str, share: f64) {
-    WATCHER.with_borrow(|watcher| watcher.iter().for_each(|watcher| watcher(stage, share)));
+pub(crate) fn report(stage: &str, fraction: f64) {
+    WATCHER.with_borrow(|watcher| watcher.iter().for_each(|watcher| watcher(stage, fraction)));
 }

@@ -19,7 +19,7 @@ pub(crate) struct Table {
     pub group: Group,
     /// For each parameter whose range is unbounded, the cells are in 1/(p − origin).
     pub origins: Vec<Option<f64>>,
-    /// The formulas of the domain's ends, if they depend on parameters. The spans are then on [0, 1].
+    /// The formulas of the domain's ends, if they depend on parameters. The sections are then on [0, 1].
     pub domain: Option<[Vec<v2::Step>; 2]>,
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct Table {
 #[derive(Clone)]
 pub(crate) struct Cell {
     pub axes: Vec<Axis>,
-    pub spans: Vec<Piece>,
+    pub sections: Vec<Piece>,
     pub mirrored: bool,
     pub lengths: Vec<u8>,
     pub coefficients: Vec<f64>,
@@ -77,7 +77,7 @@ impl Table {
     }
 
     /// As [`Self::at`], but in the table's own variables: a value is 1/(p − origin) for an unbounded range, and
-    /// the spans are not mapped onto a moving domain. Each value must lie in its range, open ends included.
+    /// the sections are not mapped onto a moving domain. Each value must lie in its range, open ends included.
     pub(crate) fn collapse(&self, values: &[f64]) -> Functions {
         self.with_view(|table| table.collapse(values))
     }
@@ -102,7 +102,7 @@ impl Cell {
     fn view(&self) -> v1::Cell<'_> {
         v1::Cell {
             axes: &self.axes,
-            spans: &self.spans,
+            spans: &self.sections,
             mirrored: self.mirrored,
             lengths: &self.lengths,
             coefficients: &self.coefficients,
@@ -113,12 +113,12 @@ impl Cell {
         self.axes.iter().zip(values).all(|(axis, value)| (axis.range[0]..=axis.range[1]).contains(value))
     }
 
-    /// Every coefficient, as `[span][function][power][term]`, with at least four powers.
+    /// Every coefficient, as `[section][function][power][term]`, with at least four powers.
     pub(crate) fn unpack(&self, count: usize) -> Vec<Vec<Vec<Vec<f64>>>> {
         let stored = self.view().stored_functions(count);
         let terms = self.view().terms();
         let mut numbers = self.coefficients.iter().copied();
-        let mut spans = Vec::new();
+        let mut sections = Vec::new();
         for lengths in self.lengths.chunks(terms) {
             let powers = usize::from(lengths.iter().copied().max().unwrap_or(0)).max(4);
             let mut functions = vec![vec![vec![0.0; terms]; powers]; stored];
@@ -127,9 +127,9 @@ impl Cell {
                     functions[entry % stored][entry / stored][term] = number;
                 }
             }
-            spans.push(functions);
+            sections.push(functions);
         }
-        // A mirrored cell leaves out its last functions. Each is a stored one on the opposite span, with the
+        // A mirrored cell leaves out its last functions. Each is a stored one on the opposite section, with the
         // signs of its odd powers changed.
         let mirror = |powers: &Vec<Vec<f64>>| {
             powers
@@ -138,11 +138,11 @@ impl Cell {
                 .map(|(terms, sign)| terms.iter().map(|c| c * sign).collect())
                 .collect()
         };
-        let images: Vec<Vec<_>> = spans
+        let images: Vec<Vec<_>> = sections
             .iter()
             .rev()
             .map(|functions| functions[..count - stored].iter().rev().map(mirror).collect())
             .collect();
-        spans.into_iter().zip(images).map(|(functions, images)| [functions, images].concat()).collect()
+        sections.into_iter().zip(images).map(|(functions, images)| [functions, images].concat()).collect()
     }
 }

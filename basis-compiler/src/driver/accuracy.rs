@@ -6,33 +6,20 @@ use super::claims::{self, Claims};
 use super::ends::Ends;
 use super::report;
 use super::setup::{Errors, with_work};
+use super::tuning::accuracy::{MOST_FITS, MOST_NEW_CHECKPOINTS, STRICTER};
 use crate::certify::{self, Bounded, Bounds};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::common::progress;
 use crate::compiled::table::{Cell, Table};
 use crate::enclose::region::{Region, Side, centre};
 use crate::enclose::{Cause, Enclosed, Gap};
-use crate::fit::{self, Fitter, Halving, Landmark, Strictness};
+use crate::fit::{self, Checkpoint, Fitter, Halving, Strictness};
 use crate::number::{Ball, Number};
 use crate::solve::{Point, Ranges, Solver};
 
 const FIRST: Strictness = Strictness { pieces: 1.0, cells: 1.0, halves: None };
-/// What is tried on a cell whose bound is over the budget. Smaller cells come first, since they cost only space.
-/// Smaller pieces cost speed. The factors are tuned choices.
-const STRICTER: [Strictness; 6] = [
-    Strictness { pieces: 1.0, cells: 1.0, halves: Some(Halving::MostTerms) },
-    Strictness { pieces: 1.0, cells: 2.5, halves: Some(Halving::MostTerms) },
-    Strictness { pieces: 1.0, cells: 2.5, halves: Some(Halving::Widest) },
-    Strictness { pieces: 1.7, cells: 1.0, halves: None },
-    Strictness { pieces: 1.7, cells: 3.3, halves: Some(Halving::MostTerms) },
-    Strictness { pieces: 2.9, cells: 5.0, halves: None },
-];
-/// How often a table is fitted before giving up, if each one misses a narrow feature. A tuned choice.
-const MOST_FITS: usize = 6;
 /// Without parameters a fit is cheap.
 const MOST_FITS_WITHOUT_PARAMETERS: usize = 24;
-/// How many of the places that a table missed become landmarks for the next. A tuned choice.
-const MOST_NEW_LANDMARKS: usize = 4;
 /// How many nodes are proved between two reports of progress.
 const BATCH: usize = 64;
 
@@ -52,7 +39,7 @@ struct Search<'a> {
     claims: &'a Claims,
     ends: &'a Ends,
     outline: &'a Table,
-    landmarks: Vec<Landmark>,
+    checkpoints: Vec<Checkpoint>,
     /// The pieces that a table has missed the functions on, and that later ones halve.
     missed_pieces: Vec<Piece>,
 }
@@ -77,9 +64,17 @@ pub(super) fn establish(
         whole.is_point() || side.contains(&side.low.like(side.centre().to_f64()))
     };
     let met = known.iter().filter(|enclosed| enclosed.sides.iter().zip(&region.sides).all(is_met));
-    let landmarks = met.map(|enclosed| Landmark::new(solver, enclosed)).collect();
-    let mut search =
-        Search { solver, ranges, region, claims, ends: &ends, outline, landmarks, missed_pieces: Vec::new() };
+    let checkpoints = met.map(|enclosed| Checkpoint::new(solver, enclosed)).collect();
+    let mut search = Search {
+        solver,
+        ranges,
+        region,
+        claims,
+        ends: &ends,
+        outline,
+        checkpoints,
+        missed_pieces: Vec::new(),
+    };
     if ends.clamping.is_nan() || ends.clamping > region.promise.budget()[0] * f64::EPSILON {
         return Err(vec![report::inaccurate(solver, None)]);
     }
@@ -192,12 +187,12 @@ impl Search<'_> {
         let most_fits = if ranges.ends.is_empty() { MOST_FITS_WITHOUT_PARAMETERS } else { MOST_FITS };
         for earlier_fits in 0..most_fits {
             progress::report("fitting", 0.0);
-            let (landmarks, stores_exact, pinned) = (&self.landmarks, ends.stores_exact, &ends.pinned);
+            let (checkpoints, stores_exact, pinned) = (&self.checkpoints, ends.stores_exact, &ends.pinned);
             let fit = |solver: &Solver| {
                 let fitter = Fitter {
                     solver,
                     ranges,
-                    landmarks,
+                    checkpoints,
                     missed_pieces: &self.missed_pieces,
                     stores_exact,
                     pinned,
@@ -217,14 +212,14 @@ impl Search<'_> {
             if misfits.is_empty() && missed_pieces.is_empty() {
                 return Ok(Candidate { table, parts });
             }
-            // With parameters the feature may be narrow in one of those, so landmarks alone are tried first.
+            // With parameters the feature may be narrow in one of those, so checkpoints alone are tried first.
             if ranges.ends.is_empty() || earlier_fits > 0 {
                 self.missed_pieces.extend(missed_pieces);
             }
-            let stride = misfits.len().div_ceil(MOST_NEW_LANDMARKS).max(1);
+            let stride = misfits.len().div_ceil(MOST_NEW_CHECKPOINTS).max(1);
             for point in misfits.iter().step_by(stride) {
                 let enclosed = claims::at_point(solver, ranges, region, &self.inside(point));
-                self.landmarks.extend(enclosed.iter().map(|enclosed| Landmark::new(solver, enclosed)));
+                self.checkpoints.extend(enclosed.iter().map(|enclosed| Checkpoint::new(solver, enclosed)));
             }
         }
         Err(vec![report::inaccurate(solver, None)])

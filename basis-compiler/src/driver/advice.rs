@@ -37,13 +37,13 @@ fn working_accuracy(basis: &Basis, message: &str) -> Option<String> {
     const MOST_TRIES: usize = 2;
     let with = |power: i32| {
         let (mut basis, text) = (basis.clone(), format!("1e{power}"));
-        let place = basis.name.place;
+        let location = basis.name.location;
         basis.statements.retain(|statement| !matches!(statement.kind, StatementKind::Accuracy(_)));
         let kind = StatementKind::Accuracy(parse_expression(&text).ok()?);
         basis.statements.push(Statement {
             kind,
-            keyword: place,
-            text: place,
+            keyword: location,
+            text: location,
             repeats: Vec::new(),
             docs: Vec::new(),
         });
@@ -134,7 +134,7 @@ fn candidates(parameter: &basis_runtime::Parameter, end: usize) -> Vec<Option<f6
                 .map(|shift| value - outward * decade((value - default).abs(), shift))
                 .into_iter()
                 .filter(|_| is_near_pole);
-            let toward_default = [0.5, 0.1, 0.01].map(|share| default + share * (value - default));
+            let toward_default = [0.5, 0.1, 0.01].map(|fraction| default + fraction * (value - default));
             inward.chain(toward_default).collect()
         }
     };

@@ -9,7 +9,7 @@ use super::remarks;
 use super::setup::Errors;
 use crate::certify::Bounds;
 use crate::common::diagnostic::{Code, Diagnostic, list};
-use crate::enclose::region::{Region, Side, is_below, share};
+use crate::enclose::region::{Region, Side, covered_fraction, is_below};
 use crate::enclose::{Cause, Gap};
 use crate::problem::Problem;
 use crate::problem::obligation::Subject;
@@ -154,6 +154,6 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
             gap.sides.iter().map(|side| [&side.low, &side.high].map(|end| end.to_f64().to_bits())).collect();
         seen.insert(key)
     };
-    let missed: f64 = gaps.iter().filter(is_new).map(|gap| share(&gap.sides, &region.sides)).sum();
+    let missed: f64 = gaps.iter().filter(is_new).map(|gap| covered_fraction(&gap.sides, &region.sides)).sum();
     format!("holds over {}% of the range; elsewhere {causes}", (100.0 * (1.0 - missed)).max(0.0).floor())
 }

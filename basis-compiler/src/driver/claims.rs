@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::remarks::Assumed;
 use super::report;
 use super::setup::{Errors, with_work};
+use super::tuning::claims::DOMAIN_SLACK;
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::enclose::region::{Region, Side, centre};
@@ -17,12 +18,9 @@ use crate::prove::{
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the functions are enclosed where only the solver's verdict matters.
-const GOAL: f64 = 1e-28;
+const TOLERANCE_TO_SOLVE: f64 = 1e-28;
 /// The most gaps whose centres are looked at before there is a table.
 const MOST_GAP_SAMPLES: usize = 4;
-/// An equation's point may lie outside the domain by this share of the larger end's size, since both are rounded
-/// to `f64` to be compared. A tuned choice.
-const DOMAIN_SLACK: f64 = 1e-14;
 
 #[derive(Default)]
 pub(super) struct Claims {
@@ -116,7 +114,7 @@ pub(super) fn establish(solver: &Solver, ranges: &Ranges, region: &Region) -> Re
         return Err(vec![report::undecided(solver, *claim, gap)]);
     }
     if work.is_hurried() && claims.gaps().next().is_some() {
-        return Err(vec![Diagnostic::new(Code::Limit, problem.place, "the proof ran out of work")]);
+        return Err(vec![Diagnostic::new(Code::Limit, problem.location, "the proof ran out of work")]);
     }
     for point in points_to_sample(solver, ranges, region, &claims) {
         claims.samples.push(at_point(solver, ranges, region, &point)?);
@@ -150,7 +148,7 @@ fn points_to_sample(solver: &Solver, ranges: &Ranges, region: &Region, claims: &
         claims.gaps().any(|gap| gap.holds(point))
             && region.admits(solver, point)
             && guess_zeros(solver, &region.domain, point).is_ok()
-            && !matches!(solver.solve(point, GOAL), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
+            && !matches!(solver.solve(point, TOLERANCE_TO_SOLVE), Err(failure) if failure.may_leave_limit() || matches!(failure, Failure::Imprecise))
     };
     // A table is compared with these points, and it takes only `f64`s.
     let rounded =
@@ -176,12 +174,12 @@ pub(super) fn check_structure(solver: &Solver, ranges: &Ranges) -> Result<(), Di
             let [t, start, end] =
                 [t, ranges.domain[0], ranges.domain[1]].map(|t| brief(solver.outer_t(t, &generic), 10));
             let message = format!("{t} is outside the domain [{start}, {end}]");
-            return Err(Diagnostic::new(Code::Undefined, equation.place, message));
+            return Err(Diagnostic::new(Code::Undefined, equation.location, message));
         }
     }
-    if let Err(failure) = solver.solve(&generic, GOAL) {
+    if let Err(failure) = solver.solve(&generic, TOLERANCE_TO_SOLVE) {
         // The defaults make a more familiar example, if they show the same mistake.
-        return Err(match solver.solve(&ranges.defaults, GOAL) {
+        return Err(match solver.solve(&ranges.defaults, TOLERANCE_TO_SOLVE) {
             Err(failure) if !ranges.is_on_edge(&ranges.defaults) => solver.explain(failure, &ranges.defaults),
             _ => solver.explain(failure, &generic),
         });

@@ -7,6 +7,7 @@ use basis_runtime::Functions;
 
 use super::accuracy::Accuracy;
 use super::setup::with_work;
+use super::tuning::comparison::{ALLOWANCE, MARGIN, MOST_CORNERS, SPREAD, TOLERANCE_TO_COMPARE};
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::compiled::program::Program;
@@ -15,17 +16,6 @@ use crate::graph::Graph;
 use crate::number::{Ball, Bracket, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::{Point, Ranges, Solver};
-
-// The numbers below are tuned choices.
-
-/// The work that may be spent at one value of the parameters, beyond solving. The most telling places go first.
-const ALLOWANCE: u64 = 100_000;
-const MOST_CORNERS: usize = 4;
-/// How many evenly spaced places are looked at, besides those that the breaks and pieces give.
-const SPREAD: usize = 32;
-/// The places show only a lower bound on the functions' size, so the promised error is widened by this factor.
-const MARGIN: f64 = 4.0;
-const GOAL: f64 = 1e-24;
 
 pub(super) fn with_written_formulas(
     solver: &Solver,
@@ -60,14 +50,17 @@ fn points(ranges: &Ranges) -> Vec<Vec<f64>> {
     points
 }
 
-/// A program and its two derivatives against the series of the formulas, which share none of its rules.
+/// A program and its two derivatives against the series of the formulas, which fraction none of its rules.
 pub(crate) fn of_program(solver: &Solver, ranges: &Ranges, program: &Program) -> Result<(), Diagnostic> {
     let (problem, [start, end]) = (solver.problem, ranges.domain);
     let ts: Vec<f64> =
         (0..SPREAD).map(|index| start + (end - start) * (index as f64 + 0.417) / SPREAD as f64).collect();
     for values in points(ranges) {
         let point: Point = values.iter().map(|&value| Ball::new(value, PRECISIONS[0])).collect();
-        let (Ok(code), Ok(evaluator)) = (program.at(&values), solver.solve(&point, GOAL)) else { continue };
+        let (Ok(code), Ok(evaluator)) = (program.at(&values), solver.solve(&point, TOLERANCE_TO_COMPARE))
+        else {
+            continue;
+        };
         let series_at =
             |&t: &f64| evaluator.about(&problem.functions, &evaluator.number(t), &evaluator.one, 2);
         let series: Vec<_> = ts.iter().map(series_at).collect();
@@ -96,7 +89,7 @@ pub(crate) fn of_program(solver: &Solver, ranges: &Ranges, program: &Program) ->
                 let message = format!(
                     "at t = {t}{at}, the code for order {order} would differ from the formulas as written"
                 );
-                return Err(Diagnostic::new(Code::Limit, problem.construction_place, message));
+                return Err(Diagnostic::new(Code::Limit, problem.construction_location, message));
             }
         }
     }
@@ -129,7 +122,7 @@ fn at_point(solver: &Solver, values: &[f64], accuracy: &Accuracy) -> Result<(), 
     for t in ts.into_iter().take_while(|_| work.left() > least_left) {
         let mut written = rough.values(&problem.as_written, &rough.number(t));
         if !problem.graph.has_coefficients(&problem.as_written)
-            && written.iter().any(|value| value.radius() > GOAL * size)
+            && written.iter().any(|value| value.radius() > TOLERANCE_TO_COMPARE * size)
         {
             written = fine.values(&problem.as_written, &fine.number(t));
         }
@@ -143,7 +136,7 @@ fn at_point(solver: &Solver, values: &[f64], accuracy: &Accuracy) -> Result<(), 
                     "{name}({at}) is {written} as written{}, but would be {found} in the code",
                     solver.qualify(&point)
                 );
-                return Err(Diagnostic::new(Code::Limit, problem.construction_place, message)
+                return Err(Diagnostic::new(Code::Limit, problem.construction_location, message)
                     .help("the compiler cannot follow this formula there; look for a break or a 0/0 that rests on over 100 digits"));
             }
         }
@@ -165,9 +158,9 @@ fn is_at_jump(evaluator: &Evaluator<Bracket>, problem: &Problem, t: f64, code: &
         [_] => graph
             .breaks
             .iter()
-            .map(|place| place.to_ball(53).to_f64())
+            .map(|location| location.to_ball(53).to_f64())
             .chain(code.domain())
-            .any(|place| place == t),
+            .any(|location| location == t),
         _ => false,
     })
 }
@@ -176,7 +169,7 @@ fn is_at_jump(evaluator: &Evaluator<Bracket>, problem: &Problem, t: f64, code: &
 fn places(code: &Functions, graph: &Graph, accuracy: &Accuracy) -> Vec<f64> {
     let [start, end] = code.domain();
     let ends = (0..2).filter(|&end| !accuracy.ends.stands_for_end[end]).map(|end| code.domain()[end]);
-    let breaks = graph.breaks.iter().map(|place| place.to_ball(53).to_f64());
+    let breaks = graph.breaks.iter().map(|location| location.to_ball(53).to_f64());
     let beside = breaks.chain([start, end]).flat_map(|t| [t.next_down(), t, t.next_up()]);
     let spread = (0..SPREAD).map(|index| start + (end - start) * (index as f64 + 0.417) / SPREAD as f64);
     let of_pieces = pieces(code).iter().flat_map(|piece| [piece.centre, piece.from]);

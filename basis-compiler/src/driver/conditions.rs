@@ -1,5 +1,6 @@
 //! The part of the ranges that a statement's conditions leave.
 
+use super::tuning::conditions::{FRACTION, TOLERANCE_ON_BOX};
 use crate::common::limits::PRECISIONS;
 use crate::enclose::region::{Region, Side, centre, is_below};
 use crate::graph::Id;
@@ -115,17 +116,14 @@ fn shave(solver: &Solver, region: &mut Region) -> Option<()> {
 
 /// The sides, widened into `whole` where one is a value at which the formulas degenerate.
 fn reach(solver: &Solver, region: &Region, whole: &Region) -> Vec<Side> {
-    /// Of the range. A tuned choice: so small a box needs no halving.
-    const SHARE: f64 = 1.0 / 64.0;
-    const GOAL: f64 = 1e-20;
     let degenerates = |sides: &Vec<Side>| {
         solver
-            .solve(&region.with_sides(sides.clone()).generic(0), GOAL)
+            .solve(&region.with_sides(sides.clone()).generic(0), TOLERANCE_ON_BOX)
             .is_err_and(|failure| failure.may_leave_limit())
     };
     let widened = |index: usize| {
         let (value, range) = (&region.sides[index].low, &whole.sides[index]);
-        let step = range.half().times(2.0 * SHARE);
+        let step = range.half().times(2.0 * FRACTION);
         let mut sides = region.sides.clone();
         sides[index] = match is_below(value, &range.centre()) {
             true => Side::new(value.clone(), value.add(&step)),

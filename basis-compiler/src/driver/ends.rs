@@ -34,7 +34,7 @@ pub(super) struct Ends {
 
 impl Ends {
     pub(super) fn new(solver: &Solver, region: &Region, boxes: &[&Enclosed]) -> Self {
-        let is_nonnegative = solver.problem.claim_place(Claim::Nonnegative).is_some();
+        let is_nonnegative = solver.problem.claim_location(Claim::Nonnegative).is_some();
         let known = Known { solver, region, boxes, is_nonnegative };
         let stands_for_end = [0, 1].map(|end| known.stands_for_end(end));
         let stores_exact = [0, 1].map(|end| stands_for_end[end] || known.is_as_good_as_exact(end));

@@ -8,8 +8,8 @@ use crate::solve::system::{known_series, known_values, sample_point};
 use crate::solve::{Failure, Point, Ranges, Solver};
 
 /// How tightly the values are enclosed, relative to the larger of their size and 1.
-const GOAL: f64 = 1e-19;
-/// The places near the ends are this share of the domain inside it. An arbitrary choice.
+const TOLERANCE_FOR_TESTS: f64 = 1e-19;
+/// The places near the ends are this fraction of the domain inside it. An arbitrary choice.
 const NEAR_END: f64 = 1.0 / 1024.0;
 
 /// Expectations at the defaults and at one corner, each if it is in range and the formulas are defined there.
@@ -37,7 +37,7 @@ pub(super) fn expectations(
         };
         form.at(values).is_ok()
             && inner(values).iter().zip(&ranges.ends).all(is_inside)
-            && solver.solve(&inner(values), GOAL).is_ok()
+            && solver.solve(&inner(values), TOLERANCE_FOR_TESTS).is_ok()
     };
     let defaults = ranges.parameters.iter().map(|parameter| parameter.default).collect();
     let first = Some(defaults).filter(is_usable).unwrap_or_else(|| outer(ranges.generic()));
@@ -61,7 +61,7 @@ fn values(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Result<Vec<(f64, 
     let (problem, [start, end]) = (solver.problem, ranges.domain);
     let [origin, far] = solver.outer_domain(point);
     let length = far.sub(&origin);
-    solver.attempt(point, GOAL, |evaluator| {
+    solver.attempt(point, TOLERANCE_FOR_TESTS, |evaluator| {
         let inside = (0..2).map(|index| sample_point(problem, &evaluator, index).to_f64());
         let mut rows = Vec::new();
         let margin = (end - start) * NEAR_END;
@@ -70,7 +70,11 @@ fn values(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Result<Vec<(f64, 
             let inner = evaluator.position(&origin.like(t).sub(&origin).div(&length));
             let series = known_series(&evaluator, &problem.functions, &inner, 2)?;
             // The solver judges its precision at one t, and cancellation may be far worse at another.
-            if series.iter().flatten().any(|term| term.radius() > GOAL * term.magnitude().max(1.0)) {
+            if series
+                .iter()
+                .flatten()
+                .any(|term| term.radius() > TOLERANCE_FOR_TESTS * term.magnitude().max(1.0))
+            {
                 return Err(Failure::Imprecise);
             }
             let row = |order: usize| {

@@ -19,10 +19,11 @@ mod refutation;
 mod remarks;
 mod report;
 mod result;
-mod roughness;
 pub(crate) mod setup;
+mod singularities;
 mod stated_tests;
 mod statements;
+mod tuning;
 
 use crate::compiled::Compiled;
 use crate::syntax::ast;

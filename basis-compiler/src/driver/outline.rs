@@ -21,11 +21,11 @@ pub(super) fn new(solver: &Solver, ranges: &Ranges) -> Result<Table, Diagnostic>
     let problem = solver.problem;
     let evaluator = solver.evaluator(&[], PRECISIONS[2]);
     let [nonnegative, sum_to_one] =
-        [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_place(claim).is_some());
+        [Claim::Nonnegative, Claim::PartitionOfUnity].map(|claim| problem.claim_location(claim).is_some());
     let formula = |end: Id| {
         let mut steps = Vec::new();
         write(solver, &evaluator, end, &mut steps, 0).map(|()| steps).ok_or_else(|| {
-            Diagnostic::new(Code::Limit, problem.domain_place, "an end of the domain may only add, subtract, multiply and divide parameters, a few times")
+            Diagnostic::new(Code::Limit, problem.domain_location, "an end of the domain may only add, subtract, multiply and divide parameters, a few times")
                 .help("`new` works the ends out, and has no other functions; make the end itself the parameter, or scale `t` in the formulas")
         })
     };
@@ -38,7 +38,7 @@ pub(super) fn new(solver: &Solver, ranges: &Ranges) -> Result<Table, Diagnostic>
                 "the domain must start below its end, but does not near {}",
                 solver.describe(&corner)
             );
-            return Err(Diagnostic::new(Code::Syntax, problem.domain_place, message));
+            return Err(Diagnostic::new(Code::Syntax, problem.domain_location, message));
         }
     }
     Ok(Table {
@@ -96,7 +96,7 @@ fn write(solver: &Solver, evaluator: &Evaluator, id: Id, steps: &mut Vec<Step>, 
 pub(super) fn check_domain(solver: &Solver, ranges: &Ranges, table: &Table) -> Result<(), Diagnostic> {
     let defaults: Vec<f64> = ranges.parameters.iter().map(|parameter| parameter.default).collect();
     table.at(&defaults).map(drop).map_err(|error| {
-        Diagnostic::new(Code::Limit, solver.problem.domain_place, format!("the defaults will not do: {error}"))
+        Diagnostic::new(Code::Limit, solver.problem.domain_location, format!("the defaults will not do: {error}"))
             .help("the functions need pieces that are tiny beside their distance from zero; keep the domain fixed, and scale `t` instead")
     })
 }

@@ -4,7 +4,9 @@ use basis_runtime::Grade;
 
 use super::program::{self, Bounded, Explicit};
 use super::setup::{Errors, region, with_solver, with_work};
-use super::{accuracy, certificate, comparison, narrowing, outline, remarks, result, roughness, statements};
+use super::{
+    accuracy, certificate, comparison, narrowing, outline, remarks, result, singularities, statements,
+};
 use crate::common::diagnostic::Code;
 use crate::common::limits::Work;
 use crate::compiled::{Compiled, Form};
@@ -75,8 +77,8 @@ pub(crate) fn as_written(basis: &ast::Basis) -> Result<Compiled, Errors> {
 pub(crate) fn by_enclosure(basis: &ast::Basis, is_hurried: bool, output: Output) -> Result<Compiled, Errors> {
     with_solver(basis, Generators::Rescaled, |solver| {
         let mut ranges = Ranges::new(solver)?;
-        let branches = roughness::branches(solver, &ranges);
-        ranges.rough = branches.map(|order| order.min(SMOOTH));
+        let branches = singularities::branches(solver, &ranges);
+        ranges.singular_from = branches.map(|order| order.min(SMOOTH));
         if is_hurried {
             return with_work(solver.problem, Work::hurried(), |solver| {
                 verify(basis, solver, &ranges, output)
@@ -86,7 +88,7 @@ pub(crate) fn by_enclosure(basis: &ast::Basis, is_hurried: bool, output: Output)
         // At a branch point even a derivative that is finite, such as t^0.1, may be too steep for a table.
         // So fewer orders are promised there, one at a time. If that never helps, the first errors are reported.
         let is_limit = |errors: &Errors| errors.iter().all(|error| error.code() == Code::Limit);
-        while first.as_ref().is_err_and(is_limit) && roughness::promise_less(&mut ranges, branches) {
+        while first.as_ref().is_err_and(is_limit) && singularities::promise_less(&mut ranges, branches) {
             let again = |solver: &Solver| verify(basis, solver, &ranges, output);
             let work = Work::of(solver.machine.work.allowance());
             if let Ok(compiled) = with_work(solver.problem, work, again) {

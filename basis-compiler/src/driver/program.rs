@@ -4,6 +4,7 @@ use basis_runtime::Claim;
 
 use super::certificate::{self, Findings};
 use super::setup::{Errors, problem, with_work};
+use super::tuning::program::COST_OF_TABLE;
 use super::{comparison, outline, program_claims, remarks, result};
 use crate::certify::{self, Bounds, Verdict};
 use crate::common::limits::Work;
@@ -20,9 +21,6 @@ use crate::solve::{Ranges, Solver};
 use crate::special::TABLE;
 use crate::syntax::ast;
 
-/// A table costs at least about this many multiplications for each function. A tuned choice.
-const COST_OF_TABLE: usize = 16;
-
 /// What may be given up at a branch point, in turn: from which order on, and the exponent of the margin. A base such as
 /// 1 − tᵖ cancels there, and its derivatives lose digits although they are finite.
 const CONCESSIONS: [(usize, i32); 5] =
@@ -32,9 +30,10 @@ const CONCESSIONS: [(usize, i32); 5] =
 /// whether that changes anything.
 fn set_promise(program: &mut Program, ranges: &Ranges, (order, margin_exponent): (usize, i32)) -> bool {
     let (unbounded, is_branch) =
-        (certify::rough_orders(program, ranges), certify::has_branch_point(program, ranges));
-    let rough = [0, 1].map(|end| if is_branch[end] { unbounded[end].min(order) } else { unbounded[end] });
-    let usual = Promise { rough, ..ranges.promise() };
+        (certify::singular_orders(program, ranges), certify::has_branch_point(program, ranges));
+    let singular_from =
+        [0, 1].map(|end| if is_branch[end] { unbounded[end].min(order) } else { unbounded[end] });
+    let usual = Promise { singular_from, ..ranges.promise() };
     let reach = |order: usize| {
         [0, 1].map(|end| if usual.holds_at(order, end) { usual.domain[end] } else { usual.edge(end) })
     };
@@ -69,16 +68,18 @@ fn is_cheap(program: &Program) -> bool {
 /// A program that is cheaper than a table would be, and promises as much.
 pub(super) fn if_cheap(solver: &Solver, ranges: &Ranges, outline: &Table) -> Option<(Program, Bounds)> {
     let problem = solver.problem;
-    let is_dear =
+    let is_expensive =
         |node: &Node| matches!(node.op, Op::Call(row) if !node.free.is_empty() && !TABLE[row].is_root());
     // What was rewritten has promises of its own, such as which side a break belongs to.
-    if problem.as_written != problem.functions || problem.graph.contains(&problem.functions, is_dear) {
+    if problem.as_written != problem.functions || problem.graph.contains(&problem.functions, is_expensive) {
         return None;
     }
     let mut program =
         lower(solver, ranges, outline).filter(|program| is_cheap(program) && !program.has_doubtful_end)?;
     let Verdict::Proved(bounds) = bound(&mut program, ranges, &CONCESSIONS[..1]) else { return None };
-    (0..2).all(|end| program.promise.rough[end] >= ranges.rough[end]).then_some((program, bounds))
+    (0..2)
+        .all(|end| program.promise.singular_from[end] >= ranges.singular_from[end])
+        .then_some((program, bounds))
 }
 
 /// A spec's formulas as they are written, with their program.

@@ -10,6 +10,7 @@ use super::conditions;
 use super::program_points::Open;
 use super::setup::{Errors, problem_for, region, with_work};
 use super::statements::is_total_positivity;
+use super::tuning::program_claims::WORK;
 use crate::algebra::Aim;
 use crate::certify::holds_over;
 use crate::common::limits::Work;
@@ -23,9 +24,6 @@ use crate::prove::{Course, course, has_linear_precision, holds_by_cases};
 use crate::regularise::{Generators, unmet_conditions};
 use crate::solve::{Forms, Ranges, Solver};
 use crate::syntax::ast;
-
-/// The work of the algebra for one obligation. It is tuned to waste little on a failure.
-const WORK: u64 = 1_000_000;
 
 #[derive(Default)]
 pub(super) struct Claims {

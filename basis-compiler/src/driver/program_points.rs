@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::setup::{Errors, problem_at, problem_for, region, with_work};
-use super::{claims, conditions, refutation, report, roughness};
+use super::tuning::program_points::{FEW_CORNERS, MOST_PARAMETERS};
+use super::{claims, conditions, refutation, report, singularities};
 use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
 use crate::graph::{Choice, Op};
@@ -15,10 +16,6 @@ use crate::prove::{at_places, small_misses};
 use crate::regularise::Generators;
 use crate::solve::{Point, Ranges, Solver};
 use crate::syntax::ast;
-
-/// All corners are visited for up to so many parameters, and otherwise only a few. Tuned choices.
-const MOST_PARAMETERS: usize = 5;
-const FEW_CORNERS: usize = 4;
 
 /// What one problem leaves to be proved at points.
 pub(super) struct Open {
@@ -138,8 +135,8 @@ impl Open {
         with_work(&problem, Work::new(1), |solver| {
             let mut ranges = Ranges::new(solver)?;
             // Only the values are needed at a branch point.
-            ranges.rough =
-                roughness::branches(solver, &ranges).map(|order| if order <= SMOOTH { 1 } else { SMOOTH });
+            ranges.singular_from = singularities::branches(solver, &ranges)
+                .map(|order| if order <= SMOOTH { 1 } else { SMOOTH });
             let region = region(solver, &ranges).with_sides(point.iter().map(Side::point).collect());
             let ranges = conditions::ranges_of(solver, &ranges, &region).unwrap_or(ranges);
             claims::check_structure(solver, &ranges).map_err(|error| vec![error])?;

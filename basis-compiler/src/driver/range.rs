@@ -4,7 +4,7 @@ use std::ops::Bound;
 
 use super::remarks::Assumed;
 use super::setup::{Errors, problem_for, region, with_work};
-use super::{claims, conditions, refutation, report, roughness, statements};
+use super::{claims, conditions, refutation, report, singularities, statements};
 use crate::common::diagnostic::{Code, Diagnostic, brief};
 use crate::common::limits::{PRECISIONS, Work};
 use crate::common::progress;
@@ -57,7 +57,7 @@ pub(crate) fn find(
     parameter: usize,
 ) -> Result<[Reach; 2], Errors> {
     let ranges = &Ranges {
-        rough: roughness::branches(solver, ranges).map(|order| order.min(SMOOTH)),
+        singular_from: singularities::branches(solver, ranges).map(|order| order.min(SMOOTH)),
         ..ranges.clone()
     };
     let pass = |purpose| {
@@ -211,7 +211,7 @@ impl Search<'_> {
                 Finding::Undecided(at, cause) => {
                     let at = brief(declared.outer(at), 7);
                     let message = format!("the proof stops near {} = {at}, where {cause}", declared.name);
-                    return Err(Diagnostic::new(Code::Limit, declared.place, message)
+                    return Err(Diagnostic::new(Code::Limit, declared.location, message)
                         .help("narrow the declared range, or fix another parameter with `let`"));
                 }
             };
@@ -221,7 +221,7 @@ impl Search<'_> {
             if (holds - start) * (bad - start) <= 0.0 {
                 let Finding::Holds(assumed) = self.look(&Side::point(default)) else {
                     let message = format!("there is no range about the default: {}", failure.1);
-                    return Err(Diagnostic::new(Code::Unverified, declared.place, message)
+                    return Err(Diagnostic::new(Code::Unverified, declared.location, message)
                         .help("choose a default at which the claims hold"));
                 };
                 return Ok(reach(declared.outer(start), Some(failure), assumed));
@@ -238,7 +238,7 @@ impl Search<'_> {
         }
         let message =
             format!("the claims fail at more than {MOST_ROUNDS} places, each nearer to the default");
-        Err(Diagnostic::new(Code::Limit, declared.place, message))
+        Err(Diagnostic::new(Code::Limit, declared.location, message))
     }
 
     fn resolution(&self, value: f64) -> f64 {

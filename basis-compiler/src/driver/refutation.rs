@@ -13,8 +13,8 @@ use crate::solve::{Solver, between};
 
 /// The solution at a point. At a limit it is that of a point so near that no printed digit differs.
 fn solution<'m>(solver: &Solver<'m>, region: &Region, point: &[Ball]) -> Option<Evaluator<'m>> {
-    let share = if region.is_limit() { power_of_two(-60) } else { 0.0 };
-    let point = between([point, &centre(&region.reach)], share);
+    let fraction = if region.is_limit() { power_of_two(-60) } else { 0.0 };
+    let point = between([point, &centre(&region.reach)], fraction);
     PRECISIONS[3..]
         .iter()
         .find_map(|&bits| solver.solve_at(&point, bits).ok())
@@ -38,19 +38,19 @@ fn sides(solver: &Solver, witness: &Witness, evaluator: &Evaluator, t: &Ball) ->
     extremes.iter().all(Ball::is_known).then(|| [plain(&extremes[0]), plain(&extremes[1])])
 }
 
-/// For a witness against link `index` of a relation. `place` says where it is.
+/// For a witness against link `index` of a relation. `location` says where it is.
 pub(super) fn false_relation(
     solver: &Solver,
     region: &Region,
     witness: &Witness,
     (statement, index): (&Statement, usize),
-    place: &str,
+    location: &str,
 ) -> Diagnostic {
     let error = |fact: String| {
         Diagnostic::new(
             Code::Unverified,
-            statement.place,
-            format!("`{}` is false{place}: {fact}", statement.text),
+            statement.location,
+            format!("`{}` is false{location}: {fact}", statement.text),
         )
     };
     let difference = format!("its sides differ by {}", brief(witness.value.abs(), 4));
@@ -163,7 +163,7 @@ pub(super) fn negative_minor(
         _ => format!("the values of {names} at t = {ts} have the determinant {minor}"),
     };
     let message = format!("the functions are not totally positive{}: {fact}", solver.qualify(&witness.point));
-    Some(Diagnostic::new(Code::Unverified, statement.place, message))
+    Some(Diagnostic::new(Code::Unverified, statement.location, message))
 }
 
 fn determinant(mut rows: Vec<Vec<Ball>>) -> Ball {
@@ -183,7 +183,7 @@ fn determinant(mut rows: Vec<Vec<Ball>>) -> Ball {
 
 /// For total positivity that could be neither proved nor refuted.
 pub(super) fn unproved_positivity(statement: &Statement, reason: &str) -> Diagnostic {
-    Diagnostic::new(Code::Limit, statement.place, format!("`{}` could not be proved, since {reason}", statement.text))
+    Diagnostic::new(Code::Limit, statement.location, format!("`{}` could not be proved, since {reason}", statement.text))
         .help("nothing false was found; the proof needs smooth functions, of which each run has a positive Wronskian")
         .help("a claim for one piece, such as `totally_positive where 0 < t < 1 / 2`, may be within reach")
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use basis_runtime::Claim;
 
 use super::ends::Ends;
-use super::roughness;
+use super::singularities;
 use crate::common::diagnostic::{brief, list};
 use crate::compiled::program::Program;
 use crate::enclose::region::Region;
@@ -40,9 +40,9 @@ impl Assumed {
     pub(super) fn new(solver: &Solver, ranges: &Ranges, boxes: &[Enclosed], proof: &Proof) -> Self {
         let problem = solver.problem;
         let mut widest: Vec<Sliver> = boxes.iter().filter_map(|enclosed| enclosed.sliver.clone()).collect();
-        let place = |sliver: &Sliver| (sliver.parameter, sliver.end.to_f64().to_bits());
-        widest.sort_by(|a, b| place(a).cmp(&place(b)).then(b.width.total_cmp(&a.width)));
-        widest.dedup_by_key(|sliver| place(sliver));
+        let location = |sliver: &Sliver| (sliver.parameter, sliver.end.to_f64().to_bits());
+        widest.sort_by(|a, b| location(a).cmp(&location(b)).then(b.width.total_cmp(&a.width)));
+        widest.dedup_by_key(|sliver| location(sliver));
         let assumer = |sliver: &Sliver| match problem.purpose.leaves_out_basis {
             _ if is_bridged(solver, ranges, sliver) => Assumer::Nothing,
             true => Assumer::Statement,
@@ -102,14 +102,14 @@ pub(super) fn on_promise(solver: &Solver, region: &Region, ends: &Ends) -> Vec<S
         remarks
             .push("The `f64` nearest each end of the domain stands for that end, and has its values.".into());
     }
-    remarks.extend(rough_ends(problem, &region.promise, "over each polynomial piece"));
-    let (breaks, has_jump) = roughness::smoothness(solver, &region.generic(0));
+    remarks.extend(singular_ends(problem, &region.promise, "over each polynomial piece"));
+    let (breaks, has_jump) = singularities::smoothness(solver, &region.generic(0));
     remarks.extend(breaks);
     let is_stated = problem
         .statements
         .iter()
         .any(|statement| matches!(statement.content, Content::Named(Claim::Symmetric)));
-    if has_jump && (is_stated || problem.claim_place(Claim::Symmetric).is_some()) {
+    if has_jump && (is_stated || problem.claim_location(Claim::Symmetric).is_some()) {
         remarks.push("`symmetric` holds except at the jumps and at their mirror images.".into());
     }
     remarks
@@ -119,8 +119,8 @@ fn slivers(problem: &Problem, slivers: &[(Sliver, Assumer)]) -> Vec<String> {
     let mut ends = BTreeMap::new();
     for (sliver, own) in slivers {
         let (parameter, end) = (&problem.parameters[sliver.parameter], sliver.end.to_f64());
-        let place = (sliver.parameter, brief(parameter.outer(end), 12));
-        let (width, assumer) = ends.entry(place).or_insert((0.0, Assumer::Nothing));
+        let location = (sliver.parameter, brief(parameter.outer(end), 12));
+        let (width, assumer) = ends.entry(location).or_insert((0.0, Assumer::Nothing));
         // For an unbounded range the width is in q = 1/(p − origin), and a step in q is 1/q² times as long in p.
         let p_per_q = if parameter.origin.is_some() && end != 0.0 { end.powi(-2) } else { 1.0 };
         (*width, *assumer) = ((p_per_q * sliver.width).max(*width), *own.max(assumer));
@@ -154,7 +154,7 @@ fn slivers(problem: &Problem, slivers: &[(Sliver, Assumer)]) -> Vec<String> {
 /// The same for a program.
 pub(super) fn on_program(problem: &Problem, program: &Program) -> Vec<String> {
     let mut remarks =
-        rough_ends(problem, &program.promise, "at t and over the middle four fifths of the domain");
+        singular_ends(problem, &program.promise, "at t and over the middle four fifths of the domain");
     remarks.extend(program.has_doubtful_end.then(|| {
         "An end value seems to be 0 or 1, but algebra does not show that, so it may be off by rounding."
             .into()
@@ -167,14 +167,14 @@ pub(super) fn on_program(problem: &Problem, program: &Program) -> Vec<String> {
     remarks
 }
 
-fn rough_ends(problem: &Problem, promise: &Promise, local: &str) -> Vec<String> {
+fn singular_ends(problem: &Problem, promise: &Promise, local: &str) -> Vec<String> {
     let remark = |end: usize| {
         let derivatives = if promise.holds_at(1, end) { "Second derivatives" } else { "Derivatives" };
         let distance = brief((promise.edge(end) - promise.domain[end]).abs() * UP_TO_THREE_DIGITS, 3);
         let unit = if problem.moving_domain.is_some() { " of its length" } else { "" };
-        let place = ["start", "end"][end];
+        let location = ["start", "end"][end];
         format!(
-            "The domain has a branch point at its {place}. {derivatives} keep their bound from {distance}{unit} away on, with M taken {local}."
+            "The domain has a branch point at its {location}. {derivatives} keep their bound from {distance}{unit} away on, with M taken {local}."
         )
     };
     (0..2).filter(|&end| !promise.holds_at(2, end)).map(remark).collect()

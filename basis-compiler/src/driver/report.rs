@@ -4,6 +4,7 @@ use basis_runtime::__compiler::BUDGET;
 
 use super::refutation;
 use super::setup::{Errors, with_work};
+use super::tuning::report::{PLAINER_FRACTION, PRINTED_AS_ZERO};
 use crate::certify::Bounds;
 use crate::common::diagnostic::{Code, Diagnostic, brief, list};
 use crate::common::limits::{self, Work};
@@ -17,12 +18,6 @@ use crate::problem::{Construction, Problem};
 use crate::prove::{Witness, survey};
 use crate::regularise::{untold_condition, wandering_point};
 use crate::solve::{Failure, Point, Ranges, Solver, between, undefined};
-
-/// A witness at the defaults or at a corner is easier to read. It is preferred if it misses by at least this share
-/// of what the first witness does. A tuned choice.
-const PLAINER_SHARE: f64 = 1e-3;
-/// A singular point that is this near to zero is printed as 0. A tuned choice.
-const PRINTED_AS_ZERO: f64 = 1e-13;
 
 /// An error for each witness, moved to the defaults or to a corner if the claim fails there too.
 pub(super) fn false_claims(
@@ -42,8 +37,8 @@ pub(super) fn false_claims(
         // The survey looks only at a grid of `t`, so it may find a smaller miss than the first witness, or none.
         let is_better = |other: &Witness| {
             let is_plainer = solver.describe(&other.point) != solver.describe(&witness.point);
-            let least_share = if is_plainer { PLAINER_SHARE } else { 1.0 };
-            other.value.abs() >= witness.value.abs() * least_share
+            let least_fraction = if is_plainer { PLAINER_FRACTION } else { 1.0 };
+            other.value.abs() >= witness.value.abs() * least_fraction
         };
         let witness = plainer.filter(is_better).unwrap_or(witness);
         let error = false_claim(solver, region, &witness);
@@ -100,7 +95,7 @@ fn onset(solver: &Solver, ranges: &Ranges, region: &Region, witness: &Witness) -
 
 pub(super) fn false_claim(solver: &Solver, region: &Region, witness: &Witness) -> Diagnostic {
     let (problem, qualifier) = (solver.problem, solver.qualify(&witness.point));
-    let place = problem.place_of(witness.subject).unwrap_or(problem.construction_place);
+    let location = problem.place_of(witness.subject).unwrap_or(problem.construction_location);
     let outer_t = solver.outer_t(witness.t.to_f64(), &witness.point);
     let t = brief(outer_t, 10);
     let statement =
@@ -109,7 +104,7 @@ pub(super) fn false_claim(solver: &Solver, region: &Region, witness: &Witness) -
     let at = if is_of_t { format!(" at t = {t}{qualifier}") } else { qualifier.clone() };
     let value = brief(witness.value, 4);
     let size = brief(witness.value.abs(), 4);
-    let unverified = |message: String| Diagnostic::new(Code::Unverified, place, message);
+    let unverified = |message: String| Diagnostic::new(Code::Unverified, location, message);
     let mut error = match witness.origin {
         Origin::Sign(function) => {
             let fact = format!("{}({t}) = {value}{qualifier}", problem.names[function]);
@@ -133,15 +128,15 @@ pub(super) fn false_claim(solver: &Solver, region: &Region, witness: &Witness) -
         Origin::Wronskian(..) if let Some(statement) = statement => refutation::negative_minor(solver, region, witness, statement)
             .unwrap_or_else(|| refutation::unproved_positivity(statement, &format!("a Wronskian is {value}{at}"))),
         Origin::Link(_) | Origin::Wronskian(..) => unverified(format!("this is false{at}")),
-        Origin::InDomain => Diagnostic::new(Code::Undefined, place, format!("this takes a function outside its domain{at}"))
+        Origin::InDomain => Diagnostic::new(Code::Undefined, location, format!("this takes a function outside its domain{at}"))
             .help("limit the claim with `where`"),
         Origin::Argument(node) => undefined(&problem.graph, Fault { node, order: 0 }, outer_t, &qualifier),
-        Origin::Branch(choice) => untold_condition(problem.graph[choice].place, &qualifier),
+        Origin::Branch(choice) => untold_condition(problem.graph[choice].location, &qualifier),
         Origin::Limit(quotient) => {
             let node = &problem.graph[quotient];
             let zero = solver.evaluator(&[], 63).constant(node.arguments[1]).to_f64();
             let zero = brief(solver.outer_t(zero, &witness.point), 10);
-            Diagnostic::new(Code::Undefined, node.place, format!("this has no limit at {zero}{qualifier}, since a term that must cancel there is {value}"))
+            Diagnostic::new(Code::Undefined, node.location, format!("this has no limit at {zero}{qualifier}, since a term that must cancel there is {value}"))
         }
         Origin::Point(equation) => wandering_point(&problem.equations[equation], &qualifier),
         Origin::Powers => unverified(format!("the powers in which this space vanishes at an end change{qualifier}, and so does the order of its functions"))
@@ -151,7 +146,7 @@ pub(super) fn false_claim(solver: &Solver, region: &Region, witness: &Witness) -
         }
         Origin::Equation(index) => {
             let equation = &problem.equations[index];
-            Diagnostic::new(Code::Inconsistent, equation.place, format!("`{}` cannot hold for every t: it is off by {size} at t = {t}{qualifier}", equation.text))
+            Diagnostic::new(Code::Inconsistent, equation.location, format!("`{}` cannot hold for every t: it is off by {size} at t = {t}{qualifier}", equation.text))
         }
     };
     let values = problem
@@ -173,14 +168,14 @@ pub(super) fn false_claim(solver: &Solver, region: &Region, witness: &Witness) -
 /// For a claim that can be neither proved nor refuted even at one point.
 pub(super) fn undecided(solver: &Solver, subject: Subject, gap: &Gap) -> Diagnostic {
     let qualifier = solver.qualify(&centre(&gap.sides));
-    let place = solver.problem.place_of(subject).unwrap_or(solver.problem.place);
+    let location = solver.problem.place_of(subject).unwrap_or(solver.problem.location);
     let message =
         format!("the proof of {} stops{qualifier}, since {}", solver.problem.name_of(subject), gap.cause);
     match gap.cause {
-        enclose::Cause::SeemsDependent => Diagnostic::new(Code::Unverified, place, message).help(
+        enclose::Cause::SeemsDependent => Diagnostic::new(Code::Unverified, location, message).help(
             "the claim needs independent functions; change one, or narrow the range to leave that point out",
         ),
-        _ => Diagnostic::new(Code::Limit, place, message),
+        _ => Diagnostic::new(Code::Limit, location, message),
     }
 }
 
@@ -190,9 +185,9 @@ pub(super) fn unproved_guess(problem: &Problem, origin: Origin, t: f64) -> Diagn
         Origin::Point(equation) => wandering_point(&problem.equations[equation], ""),
         Origin::Argument(node) => undefined(&problem.graph, Fault { node, order: 0 }, t, ""),
         Origin::Branch(choice) => {
-            untold_condition(problem.graph[choice].place, &format!(" near {}", brief(t, 10)))
+            untold_condition(problem.graph[choice].location, &format!(" near {}", brief(t, 10)))
         }
-        _ => untold_condition(problem.place, ""),
+        _ => untold_condition(problem.location, ""),
     }
 }
 
@@ -205,7 +200,7 @@ pub(super) fn inaccurate(solver: &Solver, bounds: Option<Bounds>) -> Diagnostic 
     let found = bounds
         .map_or(String::new(), |bounds| format!("; the bound found is {}", by_order(bounds.rounded_up())));
     let message = format!("{INACCURATE} of {budget} ε·M{found}");
-    Diagnostic::new(Code::Limit, solver.problem.place, message)
+    Diagnostic::new(Code::Limit, solver.problem.location, message)
         .help("look for a narrow feature that moves with a parameter, or for parameters at which large terms cancel")
 }
 
@@ -241,7 +236,7 @@ pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]
         format!("{} = {}", parameter.name, brief(value, 12))
     };
     let values: Vec<String> = involved.iter().map(describe).collect();
-    let place = involved.first().map_or(problem.place, |&index| problem.parameters[index].place);
+    let location = involved.first().map_or(problem.location, |&index| problem.parameters[index].location);
     let (fact, help) = match problem.construction {
         Construction::Define => {
             ("`integrate` divides by an integral that is zero", "narrow the range to leave that point out")
@@ -252,8 +247,8 @@ pub(super) fn failure_in_range(solver: &Solver, failure: Failure, point: &[Ball]
             "there the interval is too long for the space, or the space degenerates; narrow the range",
         ),
     };
-    Diagnostic::new(Code::Singular, place, format!("{fact} at {}", values.join(", ")))
-        .label(problem.construction_place, "")
+    Diagnostic::new(Code::Singular, location, format!("{fact} at {}", values.join(", ")))
+        .label(problem.construction_location, "")
         .help(help)
 }
 
@@ -272,8 +267,8 @@ fn lone_crossing(problem: &Problem, parameter: usize, point: &[Ball]) -> Option<
 pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error) -> Diagnostic {
     let problem = solver.problem;
     let too_large = |size: String| {
-        let place = problem.parameters.first().map_or(problem.place, |parameter| parameter.place);
-        Diagnostic::new(Code::Limit, place, format!("the table would need {size}; the limit is {} numbers", limits::TABLE_NUMBERS))
+        let location = problem.parameters.first().map_or(problem.location, |parameter| parameter.location);
+        Diagnostic::new(Code::Limit, location, format!("the table would need {size}; the limit is {} numbers", limits::TABLE_NUMBERS))
             .help("narrow the ranges, or fix a parameter with `let` or in a copy: each nonlinear one multiplies the table by 20 or more")
     };
     match cause {
@@ -284,7 +279,7 @@ pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error)
                 limits::PIECES,
                 solver.qualify(&point)
             );
-            let error = Diagnostic::new(Code::Limit, problem.place, message);
+            let error = Diagnostic::new(Code::Limit, problem.location, message);
             solver.with_trouble(
                 error.help("they change too fast; shorten the domain or narrow the ranges"),
                 &point,
@@ -296,12 +291,12 @@ pub(super) fn no_table(solver: &Solver, fit::Error { point, cause }: fit::Error)
             let message = format!(
                 "at {name} = {value} an equation's point lies on a break, and the functions differ from all those nearby"
             );
-            Diagnostic::new(Code::Limit, declared.place, message)
+            Diagnostic::new(Code::Limit, declared.location, message)
                 .help("leave that value out of the range, as with `<`")
         }
         Cause::Diverges(parameter) => {
             let parameter = &problem.parameters[parameter];
-            Diagnostic::new(Code::Limit, parameter.place, format!("the functions are not smooth in `{}` near {}", parameter.name, solver.describe(&point)))
+            Diagnostic::new(Code::Limit, parameter.location, format!("the functions are not smooth in `{}` near {}", parameter.name, solver.describe(&point)))
                 .help("there is a pole or a branch point close by; narrow the range, or choose another parameter, such as the square root of this one")
         }
         Cause::TooManyNumbers(numbers) => too_large(format!("about {numbers} numbers")),

@@ -1,5 +1,6 @@
 //! From a syntax tree to what the later stages work with: a problem, its solver, and its region.
 
+pub(super) use super::tuning::setup::INSIDE_CORNER;
 use crate::common::diagnostic::{Code, Diagnostic};
 use crate::common::limits::Work;
 use crate::enclose::region::{Region, Side};
@@ -14,10 +15,6 @@ use crate::solve::{Ranges, Solver};
 use crate::syntax::ast;
 
 pub(crate) type Errors = Vec<Diagnostic>;
-
-/// The formulas may degenerate at a corner of the ranges. So a corner is looked at from this share of the way to
-/// a generic point. A tuned choice.
-pub(super) const INSIDE_CORNER: f64 = 1e-9;
 
 /// The basis itself, without the statements of its spec.
 pub(crate) fn problem(basis: &ast::Basis, generators: Generators) -> Result<Problem, Errors> {

@@ -9,11 +9,11 @@ use crate::problem::obligation::Relation;
 use crate::problem::statement::{Condition, Content, Statement};
 use crate::solve::{Ranges, Solver};
 
-/// Arbitrary places in the domain, as shares of it.
+/// Arbitrary places in the domain, as fractions of it.
 const PLACES: [f64; 3] = [0.137, 0.462, 0.891];
 /// The most operations that one test is written with.
 const MOST_OPERATIONS: usize = 200;
-/// A function is not asked for its value within this share of the domain of a break. Rounding may cross it.
+/// A function is not asked for its value within this fraction of the domain of a break. Rounding may cross it.
 const NEAR_BREAK: f64 = 1e-9;
 
 /// The relations that hold at `point`, and need no more than a generated type offers.
@@ -26,8 +26,8 @@ pub(super) fn relations(solver: &Solver, ranges: &Ranges, point: &[Ball]) -> Vec
         let Content::Relation(links) = &statement.content else { continue };
         for link in links {
             let is_of_t = link.sides.iter().any(|&side| !solver.problem.graph[side].free.is_empty());
-            let ts =
-                PLACES.map(|share| evaluator.number(solver.outer_t(start + share * (end - start), point)));
+            let ts = PLACES
+                .map(|fraction| evaluator.number(solver.outer_t(start + fraction * (end - start), point)));
             let allowed = ts.into_iter().filter(|t| applies(solver, statement, &evaluator, t));
             for t in allowed.take(if is_of_t { PLACES.len() } else { 1 }) {
                 let mut writer =

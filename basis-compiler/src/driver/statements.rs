@@ -70,7 +70,7 @@ pub(super) fn establish(
     let (joined, own) = with_basis(basis, solver, ranges)
         .unwrap_or_else(|| (Vec::new(), claims::establish(solver, ranges, region)));
     let is_stated =
-        |error: &Diagnostic| problem.statements.iter().any(|statement| statement.place == error.place);
+        |error: &Diagnostic| problem.statements.iter().any(|statement| statement.location == error.location);
     let (own, mut errors) = match own {
         Ok(own) => (Some(own), Vec::new()),
         // With a sound basis, every false statement is reported at once.
@@ -94,8 +94,9 @@ pub(super) fn establish(
             Err(more) => errors.extend(more),
         }
     }
-    errors
-        .sort_by_key(|error| problem.statements.iter().position(|statement| statement.place == error.place));
+    errors.sort_by_key(|error| {
+        problem.statements.iter().position(|statement| statement.location == error.location)
+    });
     own.filter(|_| errors.is_empty()).map(|own| (own, passes)).ok_or(errors)
 }
 

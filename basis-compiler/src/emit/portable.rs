@@ -89,14 +89,14 @@ pub(super) fn step(step: &Step) -> (char, [f64; 2]) {
     }
 }
 
-fn spans(pieces: &[Piece]) -> Value {
+fn sections(pieces: &[Piece]) -> Value {
     pieces.iter().map(|piece| json!([piece.from, piece.centre, piece.scale])).collect()
 }
 
 fn cell(cell: &Cell) -> Value {
     let axis = |Axis { range, origin, centre, scale, terms }: &Axis| json!({"range": range, "origin": origin, "centre": centre, "scale": scale, "terms": terms});
     json!({
-        "axes": cell.axes.iter().map(axis).collect::<Value>(), "spans": spans(cell.spans), "mirrored": cell.mirrored,
+        "axes": cell.axes.iter().map(axis).collect::<Value>(), "sections": sections(cell.spans), "mirrored": cell.mirrored,
         "powers": cell.powers(), "lengths": cell.lengths, "coefficients": cell.coefficients,
     })
 }
@@ -109,7 +109,7 @@ pub fn json(numbers: Numbers) -> Value {
             let orders = [0, 1, 2].map(|order| coefficients(functions, order));
             (
                 shape(functions),
-                json!({"parameters": [], "pieces": spans(pieces(functions)), "orders": orders}),
+                json!({"parameters": [], "pieces": sections(pieces(functions)), "orders": orders}),
             )
         }
         Numbers::Table(table) => {

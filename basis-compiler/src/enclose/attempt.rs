@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use basis_runtime::Claim;
 
-use super::cover::{Cover, FAULT_HALVINGS, Part, prove_defined};
+use super::cover::{Cover, FAULT_HALVINGS, Subinterval, prove_defined};
 use super::edges::ROUGH_GOAL;
 use super::enclosure::{Cause, Enclosed, Error, Sliver};
 use super::end_zeros::guess_zeros;
@@ -13,21 +13,16 @@ use super::patch::{Converter, Jets};
 use super::plan::{Edge, Plan};
 use super::region::{self, Region, Side, Sides};
 use super::scale::Scale;
-use super::task::{Outcome, Task};
+use super::task::{BoxOutcome, Task};
+use super::tuning::attempt::{SEARCH_BITS, SPARE_BITS, VISITS_PER_ROUND};
 use crate::evaluate::Evaluator;
 use crate::number::{Ball, Model, Number, Precise, SLIVER_BITS, Space, power_of_two};
 use crate::problem::Problem;
 use crate::solve::system::{known_series, known_values, sample_point};
 use crate::solve::{Failure, Solver, abscissae, solve_coefficients};
 
-/// The accuracy at which a suspect is solved, only to see whether it holds a singular point. Tuned.
-const SEARCH_BITS: u32 = 24;
-/// The bits that solving loses are measured in balls, and models lose a little more. Tuned.
-const SPARE_BITS: u32 = 8;
 /// Each power that cancels takes [`SLIVER_BITS`] more bits, and more would pass the highest precision.
 const MOST_DEPTH: i32 = 16;
-/// At a point, each interval of `t` gets this many visits before what is left is shared out among threads. Tuned.
-const VISITS_PER_ROUND: usize = 24;
 
 /// Why models gave no enclosure.
 enum Miss {
@@ -45,7 +40,7 @@ impl From<Failure> for Miss {
 }
 
 impl Task {
-    pub(super) fn attempt(&self, solver: &Solver, plan: &Plan) -> Result<Outcome, Error> {
+    pub(super) fn attempt(&self, solver: &Solver, plan: &Plan) -> Result<BoxOutcome, Error> {
         let touches = |edge: &&Edge| self.sides[edge.parameter].end(edge.end).same_as(plan.value(edge));
         let touched: Vec<&Edge> = plan.edges.iter().filter(touches).collect();
         // Models have only one degenerate variable.
@@ -60,8 +55,8 @@ impl Task {
             .attempt(&centre, ROUGH_GOAL, |evaluator| Scale::new(solver.problem, &evaluator, plan.region));
         let scale = match measured {
             Ok(scale) => scale,
-            Err(Failure::Exhausted) => return Ok(Outcome::Gap(Cause::Work)),
-            Err(Failure::Imprecise) => return Ok(Outcome::Gap(Cause::Precision)),
+            Err(Failure::Exhausted) => return Ok(BoxOutcome::Gap(Cause::Work)),
+            Err(Failure::Imprecise) => return Ok(BoxOutcome::Gap(Cause::Precision)),
             Err(failure) => return Err(Error::at(centre, failure)),
         };
         let aim = if self.is_suspect { SEARCH_BITS } else { Scale::plain_bits() };
@@ -71,13 +66,13 @@ impl Task {
         let evaluator = self.evaluator(solver, &space, bits, edge);
 
         let miss = match self.with_models(solver, plan, evaluator, &scale, edge) {
-            Ok(Some(enclosed)) => return Ok(Outcome::Enclosed(Box::new(enclosed))),
+            Ok(Some(enclosed)) => return Ok(BoxOutcome::Enclosed(Box::new(enclosed))),
             Ok(None) => return Ok(self.after_clearing(plan, &space, bits, edge)),
-            Err(_) if solver.machine.work.left() == 0 => return Ok(Outcome::Gap(Cause::Work)),
+            Err(_) if solver.machine.work.left() == 0 => return Ok(BoxOutcome::Gap(Cause::Work)),
             Err(miss) => miss,
         };
         match (miss, edge) {
-            (Miss::Failure(Failure::Exhausted), _) => Ok(Outcome::Gap(Cause::Work)),
+            (Miss::Failure(Failure::Exhausted), _) => Ok(BoxOutcome::Gap(Cause::Work)),
             (Miss::Failure(failure), _) => self.after_failure(solver, plan, failure, &space, bits, edge),
             (Miss::Pole, Some(edge)) => self.give_up_on(solver, plan, &edge),
             _ => Ok(self.deeper()),
@@ -123,7 +118,7 @@ impl Task {
     ) -> Result<Option<Enclosed>, Miss> {
         let (problem, region) = (solver.problem, plan.region);
         solve_coefficients(problem, &mut evaluator)?;
-        if problem.claim_place(Claim::LinearPrecision).is_some() {
+        if problem.claim_location(Claim::LinearPrecision).is_some() {
             evaluator.coefficients[problem.abscissa_row()] =
                 abscissae(problem, &evaluator, plan.abscissae.as_deref())?;
         }
@@ -158,10 +153,10 @@ impl Task {
 /// The enclosure at one point of the parameters, in balls.
 pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Result<Enclosed, Failure> {
     /// Four digits below the tolerance of a claim, for functions of size 1.
-    const GOAL: f64 = 1e-28;
+    const TOLERANCE_AT_POINT: f64 = 1e-28;
     let problem = solver.problem;
     let zeros = &guess_zeros(solver, &region.domain, point)?;
-    solver.attempt(point, GOAL, |evaluator| {
+    solver.attempt(point, TOLERANCE_AT_POINT, |evaluator| {
         prove_defined(problem, &evaluator, region, |_| FAULT_HALVINGS)?;
         let scale = Scale::new(problem, &evaluator, region)?;
         let converter = Converter::new(point.len(), None, &evaluator.machine.work);
@@ -171,7 +166,7 @@ pub(crate) fn at_point(solver: &Solver, region: &Region, point: &[Ball]) -> Resu
         let mut uncovered = cover.whole();
         // Each round shares out what is left afresh. Beside a branch point, nearly all the work is in one interval.
         while !uncovered.is_empty() {
-            let cover_some = |evaluator: &Evaluator, part: &Part| {
+            let cover_some = |evaluator: &Evaluator, part: &Subinterval| {
                 cover.patches(evaluator, vec![part.clone()], Some(VISITS_PER_ROUND))
             };
             for (patches, left) in evaluator.try_each(&std::mem::take(&mut uncovered), cover_some)? {
@@ -225,7 +220,7 @@ fn jets_at_end<C: Precise>(
     if !problem.needs_functions() {
         return Ok(Jets::default());
     }
-    let highest_promised = cover.region.promise.rough[end] - 1;
+    let highest_promised = cover.region.promise.singular_from[end] - 1;
     let mut series = known_series(evaluator, &problem.functions, &evaluator.position(t), highest_promised)?;
     // Nothing reads the orders that are not promised at this end.
     series.iter_mut().for_each(|jet| jet.resize(3, evaluator.number(0.0)));

@@ -10,6 +10,10 @@ use super::outputs::{Outputs, Owed};
 use super::patch::{Converter, Patch, growth};
 use super::region::{Region, Side, is_below};
 use super::scale::Scale;
+use super::tuning::cover::{
+    FIRST_ORDER, HOPELESS_GROWTH, LAST_ORDER, LEAST_FIRST_ORDER, LOOSENING, MOST_HALVINGS_FOR_SIGNS,
+    SPARE_ORDERS,
+};
 use crate::evaluate::{Evaluator, Fault, Input};
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Number, Precise, SLACK, power_of_two};
@@ -18,14 +22,6 @@ use crate::problem::obligation::Relation;
 use crate::problem::promise::SMOOTH;
 use crate::solve::Failure;
 
-/// The order of series that is tried on the first interval, and the highest before an interval is halved. Tuned.
-const FIRST_ORDER: usize = 20;
-const LAST_ORDER: usize = 44;
-/// Neighbours need about the same order, so the next interval starts this far above the last one's. Tuned.
-const SPARE_ORDERS: usize = 4;
-const LEAST_FIRST_ORDER: usize = 8;
-/// A series whose terms grow this many times over two orders is taken to diverge. Tuned.
-const HOPELESS_GROWTH: f64 = 4.0;
 /// The most intervals that one bisection may look at.
 const MOST_VISITS: usize = 8192;
 /// A function like t^0.2 takes 425 halvings to fall below the tolerance.
@@ -36,23 +32,18 @@ pub(super) const FAULT_HALVINGS: usize = 72;
 /// its ends to `f64` may widen its series too much.
 const TINY_INTERVAL: f64 = 1e-6;
 
-/// A patch is halved again, up to this many halvings, if its largest values loosen the tolerance of a sign this many
-/// times. Both are tuned.
-const MOST_HALVINGS_FOR_SIGNS: usize = 40;
-const LOOSENING: f64 = 1e3;
-
 /// An interval of `t`, and how often the domain was halved to get it.
-pub(super) type Part = (Side, usize);
+pub(super) type Subinterval = (Side, usize);
 
 /// Bisects `parts` from the left until `settle` accepts each part.
 ///
 /// With a `pause` it stops after that many visits, and returns what is left, in order.
 fn bisect(
-    parts: Vec<Part>,
+    parts: Vec<Subinterval>,
     pause: Option<usize>,
-    mut settle: impl FnMut(&Part) -> Result<bool, Failure>,
-) -> Result<Vec<Part>, Failure> {
-    let mut waiting: Vec<Part> = parts.into_iter().rev().collect();
+    mut settle: impl FnMut(&Subinterval) -> Result<bool, Failure>,
+) -> Result<Vec<Subinterval>, Failure> {
+    let mut waiting: Vec<Subinterval> = parts.into_iter().rev().collect();
     for _ in 0..pause.unwrap_or(MOST_VISITS) {
         let Some(part) = waiting.pop() else { break };
         if !settle(&part)? {
@@ -81,7 +72,7 @@ pub(super) fn prove_defined<C: Precise>(
     let per_patch = problem.obligations.iter().filter(|obligation| obligation.is_per_patch(&problem.graph));
     let outputs: Vec<Id> = per_patch.map(|obligation| obligation.node).collect();
     let mut checks = vec![(&problem.functions, 0)];
-    // At a rough end, first derivatives may be promised where second ones are not.
+    // At a singular end, first derivatives may be promised where second ones are not.
     if region.promise.is_local(2) {
         checks.push((&problem.functions, 1));
     }
@@ -125,14 +116,14 @@ pub(super) struct Cover<'a> {
 
 /// An interval on which series of this order have remainders that are small enough.
 struct Settled {
-    part: Part,
+    part: Subinterval,
     outputs: Outputs,
     order: usize,
     remainders: Vec<f64>,
 }
 
 impl Cover<'_> {
-    pub(super) fn whole(&self) -> Vec<Part> {
+    pub(super) fn whole(&self) -> Vec<Subinterval> {
         self.region.segments.iter().map(|segment| (segment.clone(), 0)).collect()
     }
 
@@ -140,9 +131,9 @@ impl Cover<'_> {
     pub(super) fn patches<C: Precise>(
         &self,
         evaluator: &Evaluator<C>,
-        parts: Vec<Part>,
+        parts: Vec<Subinterval>,
         pause: Option<usize>,
-    ) -> Result<(Vec<Patch>, Vec<Part>), Failure> {
+    ) -> Result<(Vec<Patch>, Vec<Subinterval>), Failure> {
         let mut settled = Vec::new();
         let mut first_order = FIRST_ORDER;
         // The cheap wide series settle every interval first, so that a hopeless spec fails early.

@@ -6,12 +6,11 @@
 use super::edges::{approach, degeneracy, settles};
 use super::enclosure::Cut;
 use super::region::{POSITION_BITS, Region, is_below};
+use super::tuning::cuts::NEAR;
 use crate::number::{Ball, Elementary, Number};
 use crate::solve::{Failure, Solver};
 
 const MOST_CUTS: usize = 16;
-/// A simple number may explain a failure that is this near to it, as a share of its size or of the range. Tuned.
-const NEAR: f64 = 1e-9;
 /// The largest denominator that is tried, in a number, in its square, or in its ratio to π.
 const LARGEST_DENOMINATOR: f64 = 1000.0;
 

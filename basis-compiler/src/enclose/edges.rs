@@ -3,6 +3,7 @@
 use super::enclosure::{Cause, Error, Limit};
 use super::region::{POSITION_BITS, Region, Side};
 use super::scale::Scale;
+use super::tuning::edges::{DIVISOR_DROP, DIVISOR_OFFSET, HALVINGS, LEAST_SHRINKING, VALUE_OFFSET};
 use crate::evaluate::Fault;
 use crate::graph::Op;
 use crate::number::{Ball, Number, power_of_two};
@@ -34,8 +35,6 @@ pub(super) fn cancelling_powers(solver: &Solver, region: &Region, point: &Point)
 
 /// The functions at two values of `t`, ever nearer to `point` on the way from `inner`.
 pub(super) fn approach(solver: &Solver, point: &[Ball], inner: &[Ball]) -> [Result<Vec<Ball>, Failure>; 3] {
-    /// How often the distance is halved, so each place is 64 times nearer than the one before. Tuned.
-    const HALVINGS: [i32; 3] = [18, 24, 30];
     let problem = solver.problem;
     HALVINGS.map(|halvings| {
         let nearby = between([point, inner], power_of_two(-halvings));
@@ -50,8 +49,6 @@ pub(super) fn approach(solver: &Solver, point: &[Ball], inner: &[Ball]) -> [Resu
 
 /// Whether three sets of values seem to converge: the last two are far nearer to one another than the first two.
 pub(super) fn settles([far, near, nearest]: [&[Ball]; 3]) -> bool {
-    /// Tuned. Functions that are smooth up to the limit would shrink the step 64 times.
-    const LEAST_SHRINKING: f64 = 4.0;
     /// A step this small may be nothing but the width of the enclosures.
     const NOISE: f64 = 100.0 * ROUGH_GOAL;
     let step =
@@ -119,10 +116,6 @@ pub(super) fn in_smallest_box(
 
 /// Tells a true fault at a point from one that only the enclosures' slack suggests.
 fn is_real(solver: &Solver, region: &Region, fault: Fault, t: f64, point: &[Ball]) -> bool {
-    // All three are tuned. The offsets are shares of each range and of the domain.
-    const DIVISOR_OFFSET: f64 = 1e-6;
-    const DIVISOR_DROP: f64 = 1e-4;
-    const VALUE_OFFSET: f64 = 1e-10;
     let graph = &solver.problem.graph;
     let at = |node, offset: f64| {
         let moved = |value: &Ball, side: &Side| {

@@ -22,7 +22,7 @@ pub(super) type Zeros = [usize; 2];
 /// It fails as imprecise if one seems to be zero throughout.
 pub(crate) fn guess_zeros(solver: &Solver, domain: &Side, point: &[Ball]) -> Result<Vec<Zeros>, Failure> {
     /// Far below the tolerance, so that a term which is only small is not taken for zero.
-    const GOAL: f64 = 1e-60;
+    const TOLERANCE_FOR_ZEROS: f64 = 1e-60;
     /// The lengths of series that are tried in turn.
     const ORDERS: [usize; 3] = [4, 12, 40];
     let obligations = &solver.problem.obligations;
@@ -30,7 +30,7 @@ pub(crate) fn guess_zeros(solver: &Solver, domain: &Side, point: &[Ball]) -> Res
     if !obligations.iter().any(may_vanish) {
         return Ok(vec![[0; 2]; obligations.len()]);
     }
-    let evaluator = solver.solve(point, GOAL)?;
+    let evaluator = solver.solve(point, TOLERANCE_FOR_ZEROS)?;
     let order_at = |node: Id, end: &Ball| {
         for order in ORDERS {
             let series = known_series(&evaluator, &[node], &evaluator.position(end), order)?;

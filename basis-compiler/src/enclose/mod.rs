@@ -16,6 +16,7 @@ mod plan;
 pub(crate) mod region;
 mod scale;
 mod task;
+mod tuning;
 
 use crate::common::progress;
 use crate::number::{Ball, Number};
@@ -26,14 +27,13 @@ pub(crate) use enclosure::{Cause, Cut, Enclosed, Enclosure, Error, Gap, Limit, S
 pub(crate) use end_zeros::guess_zeros;
 pub(crate) use patch::{Expansion, Jets, Patch};
 use plan::Plan;
-use region::{Region, Side, share};
+use region::{Region, Side, covered_fraction};
 pub(crate) use scale::least_sizes;
-use task::{Outcome, Task};
+use task::{BoxOutcome, Task};
+use tuning::root::{LEAST_DONE, SEARCH_BATCH, TRIAL_SPENT};
 
 /// How many boxes are tried side by side.
 const BATCH: usize = 8;
-/// The same for boxes that may hold a singular point. Tuned: the search for one gains little from more.
-const SEARCH_BATCH: usize = 4;
 
 pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Error> {
     if region.is_limit() {
@@ -49,17 +49,17 @@ pub(crate) fn enclose(solver: &Solver, region: &Region) -> Result<Enclosure, Err
     with_cuts(solver, region, Aim::Enclosure)
 }
 
-/// The error at the singular point that is nearest to `defaults`, by the shares of the ranges, given that at any one.
+/// The error at the singular point that is nearest to `defaults`, by the fractions of the ranges, given that at any one.
 pub(crate) fn nearest_error(solver: &Solver, region: &Region, defaults: &[Ball], mut error: Error) -> Error {
     const MOST_ROUNDS: usize = 16;
-    /// The shares of the way to the last point that are searched. The first only saves rounds.
-    const SHARES: [f64; 2] = [0.5, 0.999];
-    const GOAL: f64 = 1e-20;
+    /// The fractions of the way to the last point that are searched. The first only saves rounds.
+    const FRACTIONS: [f64; 2] = [0.5, 0.999];
+    const TOLERANCE_TO_SEARCH: f64 = 1e-20;
     let nonlinear = solver.problem.nonlinear_parameters();
     let is_singular = |error: &Error| match error.failure {
         Failure::Undefined { fault, .. } => {
-            let nearer = between([defaults, &error.point], SHARES[1]);
-            solver.problem.graph.is_constant(fault.node) && solver.solve(&nearer, GOAL).is_ok()
+            let nearer = between([defaults, &error.point], FRACTIONS[1]);
+            solver.problem.graph.is_constant(fault.node) && solver.solve(&nearer, TOLERANCE_TO_SEARCH).is_ok()
         }
         failure => failure.may_leave_limit(),
     };
@@ -68,16 +68,16 @@ pub(crate) fn nearest_error(solver: &Solver, region: &Region, defaults: &[Ball],
             error.point[index].sub(&defaults[index]).magnitude() / region.sides[index].width()
         };
         let distance = nonlinear.iter().map(way).filter(|way| way.is_finite()).fold(0.0, f64::max);
-        let within = |share: f64| {
+        let within = |fraction: f64| {
             let mut sides = region.sides.clone();
             for &index in &nonlinear {
-                let radius = defaults[index].like(share * distance * sides[index].width());
+                let radius = defaults[index].like(fraction * distance * sides[index].width());
                 let near = Side::new(defaults[index].sub(&radius), defaults[index].add(&radius));
                 sides[index] = sides[index].meet(&near)?;
             }
             with_cuts(solver, &region.with_sides(sides), Aim::SingularPoint).err().filter(is_singular)
         };
-        match SHARES.into_iter().filter(|_| distance > 0.0 && is_singular(&error)).find_map(within) {
+        match FRACTIONS.into_iter().filter(|_| distance > 0.0 && is_singular(&error)).find_map(within) {
             Some(nearer) => error = nearer,
             None => break,
         }
@@ -117,12 +117,12 @@ fn between_cuts(solver: &Solver, region: &Region, cuts: &[Cut], aim: Aim) -> Res
         let outcomes = solver.each(&batch, |solver, task| task.attempt(solver, &plan));
         for (task, outcome) in batch.into_iter().zip(outcomes) {
             match outcome? {
-                Outcome::Enclosed(enclosed) => {
-                    done += share(&enclosed.sides, &plan.sides);
+                BoxOutcome::Enclosed(enclosed) => {
+                    done += covered_fraction(&enclosed.sides, &plan.sides);
                     enclosure.boxes.push(*enclosed);
                 }
-                Outcome::Again(tasks) => waiting.extend(tasks),
-                Outcome::Gap(cause) => enclosure.gaps.push(Gap { sides: task.sides, cause }),
+                BoxOutcome::Again(tasks) => waiting.extend(tasks),
+                BoxOutcome::Gap(cause) => enclosure.gaps.push(Gap { sides: task.sides, cause }),
             }
         }
         waiting.retain(|task| task.is_suspect || aim == Aim::Enclosure);
@@ -132,11 +132,8 @@ fn between_cuts(solver: &Solver, region: &Region, cuts: &[Cut], aim: Aim) -> Res
     Ok(enclosure)
 }
 
-/// Whether to go on, with these shares of the region enclosed and of the allowance spent.
+/// Whether to go on, with these fractions of the region enclosed and of the allowance spent.
 fn is_promising(done: f64, spent: f64) -> bool {
-    // Tuned: a proof that has enclosed next to nothing with half of its allowance is unlikely to finish.
-    const TRIAL_SPENT: f64 = 0.5;
-    const LEAST_DONE: f64 = 0.05;
     const MOST_SPENT: f64 = 0.98;
     spent < TRIAL_SPENT || (spent < MOST_SPENT && done > LEAST_DONE)
 }

@@ -2,20 +2,14 @@
 
 use super::patch::{Converter, Expansion};
 use super::region::Side;
-use super::scale::{SHARE, Scale, TOLERANCE};
+use super::scale::{FRACTION, Scale, TOLERANCE};
+use super::tuning::outputs::{ERROR_MULTIPLES, STRICT_FRACTION};
 use crate::evaluate::{Evaluator, Input};
 use crate::graph::Id;
 use crate::number::{Interval, Number, Polynomial, Precise};
 use crate::problem::Problem;
 use crate::problem::obligation::{Extent, Obligation, Relation, Tolerance};
 use crate::solve::Failure;
-
-/// A tolerance is first worked out from a lower bound on the size over a patch. Where the polynomials turn out to be far
-/// larger, it rises to at least the first of these multiples of their error, and at most the second. Both are tuned.
-const ERROR_MULTIPLES: [f64; 2] = [8.0, 4096.0];
-
-/// A strict sign is proved with no tolerance, so it need be enclosed only to this share of its size. Tuned.
-const STRICT_SHARE: f64 = 1e-16;
 
 /// The expressions of one patch, each of them once. All other numbers here count into `nodes`.
 #[derive(Default)]
@@ -74,12 +68,12 @@ impl Outputs {
                 continue;
             }
             let tolerance = match obligation.extent {
-                Extent::Inside => STRICT_SHARE * sampled_size(evaluator, node, side),
+                Extent::Inside => STRICT_FRACTION * sampled_size(evaluator, node, side),
                 _ => tolerance(obligation, evaluator, scale, sizes.iter().filter_map(|&size| range(size))),
             };
             let owed = Owed {
                 obligation: index,
-                output: outputs.add(node, [SHARE * tolerance, f64::INFINITY, f64::INFINITY]),
+                output: outputs.add(node, [FRACTION * tolerance, f64::INFINITY, f64::INFINITY]),
                 sizes: sizes.into_iter().map(|size| outputs.add(size, [f64::INFINITY; 3])).collect(),
                 tolerance,
             };
@@ -131,7 +125,7 @@ pub(super) fn per_box<C: Precise>(
         let sizes: Vec<Interval> =
             obligation.sizes().iter().map(|&size| evaluator.constant(size).bounds()).collect();
         let tolerance = tolerance(obligation, evaluator, scale, sizes.iter().copied());
-        let polynomial = converter.number(&value, SHARE * tolerance, &evaluator.machine.work);
+        let polynomial = converter.number(&value, FRACTION * tolerance, &evaluator.machine.work);
         let size = sizes.iter().filter(|size| size.is_known()).map(Interval::magnitude).fold(0.0, f64::max);
         // A model with a pole may be sharp, and yet no polynomial is near it.
         let noise = value.radius().max(polynomial.error / 2.0);
@@ -166,7 +160,7 @@ fn tolerance<C: Precise>(
 }
 
 fn expansion(polynomial: Polynomial, noise: f64, tolerance: f64, size: f64) -> Result<Expansion, Failure> {
-    let is_sharp = noise <= SHARE * tolerance.max(TOLERANCE * size) && polynomial.error.is_finite();
+    let is_sharp = noise <= FRACTION * tolerance.max(TOLERANCE * size) && polynomial.error.is_finite();
     let [least, most] = ERROR_MULTIPLES.map(|multiple| multiple * polynomial.error);
     let tolerance = tolerance.max(least).max(most.min(TOLERANCE * size));
     if is_sharp { Ok(Expansion { polynomial, tolerance }) } else { Err(Failure::Imprecise) }

@@ -1,6 +1,7 @@
 //! Patches, and how series in `t` of balls or models become their polynomials, whose coefficients are pairs of `f64`.
 
 use super::region::Side;
+use super::tuning::patch::ROUNDING_PARTS;
 use crate::common::limits::Work;
 use crate::evaluate::Series;
 use crate::number::{Ball, Matrix, Number, Polynomial, Precise, SLACK};
@@ -127,8 +128,6 @@ impl Converter {
         allowed: [f64; 3],
         work: &Work,
     ) -> (Polynomial, [f64; 3]) {
-        /// Rounding all the coefficients may add about one part in this many of what is allowed. Tuned.
-        const ROUNDING_PARTS: usize = 16;
         let mut rows = Vec::new();
         let mut errors = [0.0; 3];
         for (power, coefficient) in series.iter().enumerate() {

@@ -6,12 +6,9 @@ use super::edges;
 use super::enclosure::{Cut, Error};
 use super::end_zeros::{Zeros, guess_zeros};
 use super::region::{Region, Sides};
+use super::tuning::plan::{DEGREE_ALONE, DEGREE_AMONG_SEVERAL};
 use crate::number::{Ball, Number, Precise};
 use crate::solve::{Failure, Solver};
-
-/// The highest power of a nonlinear parameter in a model, if there is one such parameter and if there are more. Tuned.
-const DEGREE_ALONE: usize = 56;
-const DEGREE_AMONG_SEVERAL: usize = 48;
 
 /// What all the boxes of a region have in common.
 pub(super) struct Plan<'r> {
@@ -49,7 +46,7 @@ impl<'r> Plan<'r> {
         let (problem, generic) = (solver.problem, region.generic(0));
         let zeros =
             guess_zeros(solver, &region.domain, &generic).map_err(|failure| Error::at(generic, failure))?;
-        let has_abscissae = problem.claim_place(Claim::LinearPrecision).is_some();
+        let has_abscissae = problem.claim_location(Claim::LinearPrecision).is_some();
         let abscissae = has_abscissae.then(|| constant_abscissae(solver, region)).flatten();
         // Solving for the abscissae then divides by the functions' values, and so is nonlinear in every parameter.
         let divides_by_all = has_abscissae && abscissae.is_none() && problem.spanning == problem.functions;
@@ -101,11 +98,11 @@ impl<'r> Plan<'r> {
 /// That they are constant is only a guess, but a safe one: the residual of linear precision is proved afterwards.
 fn constant_abscissae(solver: &Solver, region: &Region) -> Option<Vec<Ball>> {
     /// Far below the tolerance of a claim, so that abscissae which vary enough to matter are told apart.
-    const GOAL: f64 = 1e-40;
+    const TOLERANCE_FOR_ABSCISSAE: f64 = 1e-40;
     let abscissae_at = |choice| {
         Some(
             solver
-                .solve(&region.generic(choice), GOAL)
+                .solve(&region.generic(choice), TOLERANCE_FOR_ABSCISSAE)
                 .ok()?
                 .coefficients
                 .swap_remove(solver.problem.abscissa_row()),

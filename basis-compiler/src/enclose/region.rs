@@ -1,5 +1,6 @@
 //! Boxes of parameter values.
 
+use super::tuning::region::{LEAST_RATIO, MOST_RATIO};
 use crate::graph::COINCIDENT;
 use crate::number::pair::Pair;
 use crate::number::{Ball, Number, Precise};
@@ -72,9 +73,6 @@ impl Side {
     ///
     /// Poles are mostly at zero, so the part near it needs the smaller boxes.
     pub(crate) fn halves_by_ratio(&self) -> [Self; 2] {
-        // The ratios of the ends between which this is done. Both are tuned.
-        const LEAST_RATIO: f64 = 6.0;
-        const MOST_RATIO: f64 = 1e6;
         let [low, high] = [&self.low, &self.high].map(Ball::to_f64);
         let ratio = (high / low).max(low / high);
         if ratio > LEAST_RATIO && ratio < MOST_RATIO {
@@ -130,8 +128,8 @@ pub(crate) fn centre(sides: &[Side]) -> Point {
     sides.iter().map(Side::centre).collect()
 }
 
-/// The share of `whole` that `part` fills.
-pub(crate) fn share(part: &[Side], whole: &[Side]) -> f64 {
+/// The fraction of `whole` that `part` fills.
+pub(crate) fn covered_fraction(part: &[Side], whole: &[Side]) -> f64 {
     let ranging = part.iter().zip(whole).filter(|(_, whole)| !whole.is_point());
     ranging.map(|(part, whole)| part.width() / whole.width()).product()
 }

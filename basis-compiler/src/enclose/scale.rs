@@ -12,11 +12,11 @@ use crate::solve::system::{known_series, known_values, sample_point};
 /// How near to exact an obligation must be to count as proved, as a fraction of its size.
 pub(super) const TOLERANCE: f64 = 1e-24;
 
-/// A patch has two sources of error: its remainder in `t`, and its coefficients. Each may take this share of a tolerance.
-pub(super) const SHARE: f64 = 1.0 / 16.0;
+/// A patch has two sources of error: its remainder in `t`, and its coefficients. Each may take this fraction of a tolerance.
+pub(super) const FRACTION: f64 = 1.0 / 16.0;
 
 /// What each source may add to the first and second derivatives, in units of ε·M, where M is that derivative's size.
-const DERIVATIVE_SHARES: [f64; 2] = [0.1, 0.5];
+const DERIVATIVE_FRACTIONS: [f64; 2] = [0.1, 0.5];
 
 /// Functions that seem smaller than this may have a narrow peak between the samples.
 const SUSPICIOUSLY_SMALL: f64 = 1e-6;
@@ -66,14 +66,14 @@ impl Scale {
         let lost_bits = libm::log2(noise / sizes[0]) + f64::from(evaluator.bits);
         Ok(Self {
             size: sizes[0],
-            derivatives: [0, 1].map(|index| DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1]),
+            derivatives: [0, 1].map(|index| DERIVATIVE_FRACTIONS[index] * f64::EPSILON * sizes[index + 1]),
             lost_bits: lost_bits.max(0.0).ceil() as u32,
         })
     }
 
     /// The bits that a model needs if nothing cancels.
     pub(super) fn plain_bits() -> u32 {
-        -libm::log2(TOLERANCE * SHARE) as u32 + 1
+        -libm::log2(TOLERANCE * FRACTION) as u32 + 1
     }
 
     /// The least size that a tolerance is relative to, unless its obligation names another.
@@ -86,9 +86,9 @@ impl Scale {
     /// A patch may hold larger values than the samples showed, so errors may also be relative to its own `sizes`.
     pub(super) fn allowed(&self, sizes: [f64; 3]) -> [f64; 3] {
         let derivative = |index: usize| {
-            self.derivatives[index].max(DERIVATIVE_SHARES[index] * f64::EPSILON * sizes[index + 1])
+            self.derivatives[index].max(DERIVATIVE_FRACTIONS[index] * f64::EPSILON * sizes[index + 1])
         };
-        [SHARE * TOLERANCE * self.size.max(sizes[0]), derivative(0), derivative(1)]
+        [FRACTION * TOLERANCE * self.size.max(sizes[0]), derivative(0), derivative(1)]
     }
 
     pub(super) fn allows(&self, errors: [f64; 3], sizes: [f64; 3]) -> bool {

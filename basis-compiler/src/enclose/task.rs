@@ -8,27 +8,21 @@ use super::edges;
 use super::enclosure::{Cause, Enclosed, Error};
 use super::plan::{Edge, Plan};
 use super::region::{self, Side, Sides, is_below};
+use super::tuning::task::{
+    EXTRA_BITS_STEP, EXTRA_DEPTH_STEP, HARMLESS_BITS, LEAD, MOST_EXTRA_BITS, SMALLEST_ALONG_EDGE,
+    SMALLEST_DEGENERATE,
+};
 use crate::evaluate::Fault;
 use crate::number::{Number, Space, power_of_two};
 use crate::problem::Problem;
 use crate::solve::{Failure, Solver};
 
-/// A retry for precision doubles the extra bits and adds the first of these, until they reach the second. Tuned.
-const EXTRA_BITS_STEP: u32 = 10;
-const MOST_EXTRA_BITS: u32 = 160;
-/// How many more powers a retry lets cancel at a degenerate end. Tuned.
-const EXTRA_DEPTH_STEP: i32 = 2;
-/// A side is not halved below this share of its size, which is a few hundred steps of `f64`.
+/// A side is not halved below this fraction of its size, which is a few hundred steps of `f64`.
 const SMALLEST: f64 = 6e-14;
-/// A side that ends at a degenerate value is not halved below this share of the range. Tuned: models that fail
-/// in so small a box seldom do better in a smaller one.
-const SMALLEST_DEGENERATE: f64 = 5e-5;
-/// The same for the other sides of such a box. Tuned: they need so many terms there that halving rarely helps.
-const SMALLEST_ALONG_EDGE: f64 = 0.3;
 /// The same for a box whose edges models cannot handle. It is two halvings more, to part the edges from one another.
 const SMALLEST_BETWEEN_EDGES: f64 = SMALLEST_ALONG_EDGE / 4.0;
-/// Beside an edge, a side whose strain is below this share of the largest is not worth halving.
-const FUTILE_SHARE: f64 = 1e-20;
+/// Beside an edge, a side whose strain is below this fraction of the largest is not worth halving.
+const FUTILE_FRACTION: f64 = 1e-20;
 
 #[derive(Clone)]
 pub(super) struct Task {
@@ -41,7 +35,7 @@ pub(super) struct Task {
     pub extra_depth: i32,
 }
 
-pub(super) enum Outcome {
+pub(super) enum BoxOutcome {
     Enclosed(Box<Enclosed>),
     Again(Vec<Task>),
     Gap(Cause),
@@ -81,8 +75,8 @@ impl Task {
         (self.is_suspect, if self.is_suspect { self.halvings } else { -self.halvings })
     }
 
-    /// The share of a parameter's range that the box spans.
-    fn share(&self, plan: &Plan, parameter: usize) -> f64 {
+    /// The fraction of a parameter's range that the box spans.
+    fn fraction(&self, plan: &Plan, parameter: usize) -> f64 {
         self.sides[parameter].width() / plan.sides[parameter].width()
     }
 
@@ -93,42 +87,42 @@ impl Task {
         side.width() <= SMALLEST * size
     }
 
-    fn halves(&self, parameter: usize, is_suspect: bool) -> Outcome {
+    fn halves(&self, parameter: usize, is_suspect: bool) -> BoxOutcome {
         let half = |side: Side| {
             let mut half = Self { is_suspect, halvings: self.halvings + 1, ..self.clone() };
             half.sides[parameter] = side;
             half
         };
-        Outcome::Again(self.sides[parameter].halves_by_ratio().map(half).into())
+        BoxOutcome::Again(self.sides[parameter].halves_by_ratio().map(half).into())
     }
 
     /// Of the parameters that can still be halved, the one with the greatest strain, if any has some.
     fn most_strained(&self, plan: &Plan, strain: &[f64], edge: Option<Edge>) -> Option<usize> {
         let can_halve = |&index: &usize| match edge {
-            Some(edge) if edge.parameter == index => self.share(plan, index) > SMALLEST_DEGENERATE,
-            Some(_) => self.share(plan, index) > SMALLEST_ALONG_EDGE,
+            Some(edge) if edge.parameter == index => self.fraction(plan, index) > SMALLEST_DEGENERATE,
+            Some(_) => self.fraction(plan, index) > SMALLEST_ALONG_EDGE,
             None => !self.is_smallest(plan, index),
         };
         // Beside an edge, halving one side is futile if another that cannot be halved takes nearly all the blame.
         let least =
-            if edge.is_some() { FUTILE_SHARE * strain.iter().copied().fold(0.0, f64::max) } else { 0.0 };
+            if edge.is_some() { FUTILE_FRACTION * strain.iter().copied().fold(0.0, f64::max) } else { 0.0 };
         let strained = plan.nonlinear.iter().copied().filter(|&index| strain[index] > least);
         strained.filter(can_halve).max_by(|&a, &b| strain[a].total_cmp(&strain[b]))
     }
 
     /// The same box again, with room for more powers to cancel.
-    pub(super) fn deeper(&self) -> Outcome {
-        Outcome::Again(vec![Self { extra_depth: self.extra_depth + EXTRA_DEPTH_STEP, ..self.clone() }])
+    pub(super) fn deeper(&self) -> BoxOutcome {
+        BoxOutcome::Again(vec![Self { extra_depth: self.extra_depth + EXTRA_DEPTH_STEP, ..self.clone() }])
     }
 
-    fn more_precise(&self) -> Outcome {
-        Outcome::Again(vec![Self { extra_bits: 2 * self.extra_bits + EXTRA_BITS_STEP, ..self.clone() }])
+    fn more_precise(&self) -> BoxOutcome {
+        BoxOutcome::Again(vec![Self { extra_bits: 2 * self.extra_bits + EXTRA_BITS_STEP, ..self.clone() }])
     }
 
-    pub(super) fn give_up_on(&self, solver: &Solver, plan: &Plan, edge: &Edge) -> Result<Outcome, Error> {
+    pub(super) fn give_up_on(&self, solver: &Solver, plan: &Plan, edge: &Edge) -> Result<BoxOutcome, Error> {
         let mut point = region::centre(&self.sides);
         point[edge.parameter] = plan.value(edge).clone();
-        edges::without_models(solver, plan.region, point, edge.failure).map(Outcome::Gap)
+        edges::without_models(solver, plan.region, point, edge.failure).map(BoxOutcome::Gap)
     }
 
     /// For a box that touches several edges, or one whose depth is unknown or too great for models.
@@ -137,10 +131,12 @@ impl Task {
         solver: &Solver,
         plan: &Plan,
         touched: &[&Edge],
-    ) -> Result<Outcome, Error> {
-        let share = |edge: &Edge| self.share(plan, edge.parameter);
-        match touched.iter().max_by(|a, b| share(a).total_cmp(&share(b))) {
-            Some(widest) if share(widest) > SMALLEST_BETWEEN_EDGES => Ok(self.halves(widest.parameter, true)),
+    ) -> Result<BoxOutcome, Error> {
+        let fraction = |edge: &Edge| self.fraction(plan, edge.parameter);
+        match touched.iter().max_by(|a, b| fraction(a).total_cmp(&fraction(b))) {
+            Some(widest) if fraction(widest) > SMALLEST_BETWEEN_EDGES => {
+                Ok(self.halves(widest.parameter, true))
+            }
             _ => self.give_up_on(solver, plan, touched[0]),
         }
     }
@@ -154,10 +150,10 @@ impl Task {
         space: &Space,
         bits: u32,
         edge: Option<Edge>,
-    ) -> Outcome {
+    ) -> BoxOutcome {
         match self.most_strained(plan, &harmful_truncation(space, bits), edge) {
             Some(parameter) => self.halves(parameter, false),
-            None => Outcome::Again(vec![Self { is_suspect: false, ..self.clone() }]),
+            None => BoxOutcome::Again(vec![Self { is_suspect: false, ..self.clone() }]),
         }
     }
 
@@ -170,10 +166,10 @@ impl Task {
         space: &Space,
         bits: u32,
         edge: Option<Edge>,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<BoxOutcome, Error> {
         let is_imprecise = matches!(failure, Failure::Imprecise);
         let mut strain = harmful_truncation(space, bits);
-        let is_truncated = strain.iter().any(|&share| share > 0.0);
+        let is_truncated = strain.iter().any(|&fraction| fraction > 0.0);
         match failure {
             Failure::Undefined { fault, .. } => {
                 let behind = parameters_behind(solver.problem, plan, fault);
@@ -181,7 +177,7 @@ impl Task {
                     return Err(Error::at(region::centre(&self.sides), failure));
                 }
                 strain.fill(0.0);
-                behind.into_iter().for_each(|index| strain[index] = self.share(plan, index));
+                behind.into_iter().for_each(|index| strain[index] = self.fraction(plan, index));
             }
             Failure::Imprecise if is_truncated || !self.is_suspect => {}
             // A pivot or a divisor may have zero in its range, so the parameters that moved it share the blame.
@@ -192,7 +188,7 @@ impl Task {
         if strained.is_empty() {
             return Ok(match edge {
                 Some(_) if !is_imprecise => self.deeper(),
-                _ if self.extra_bits >= MOST_EXTRA_BITS => Outcome::Gap(Cause::Precision),
+                _ if self.extra_bits >= MOST_EXTRA_BITS => BoxOutcome::Gap(Cause::Precision),
                 _ => self.more_precise(),
             });
         }
@@ -204,18 +200,15 @@ impl Task {
                 Ok(Self { extra_bits, ..self.clone() }.halves(index, is_suspect))
             }
             (None, Some(edge)) => self.give_up_on(solver, plan, &edge),
-            (None, None) => {
-                edges::in_smallest_box(solver, plan.region, &self.sides, &strained, failure).map(Outcome::Gap)
-            }
+            (None, None) => edges::in_smallest_box(solver, plan.region, &self.sides, &strained, failure)
+                .map(BoxOutcome::Gap),
         }
     }
 
     /// How often the domain is halved about a fault before the parameters are halved instead.
     pub(super) fn patience(&self, problem: &Problem, plan: &Plan, fault: Fault) -> usize {
-        /// The domain gets this many more halvings than the widest side behind the fault has had. Tuned.
-        const LEAD: f64 = 7.0;
         let behind = parameters_behind(problem, plan, fault);
-        let widest = behind.iter().map(|&index| self.share(plan, index)).fold(0.0, f64::max);
+        let widest = behind.iter().map(|&index| self.fraction(plan, index)).fold(0.0, f64::max);
         let halvings = LEAD - libm::log2(widest);
         (halvings as usize).min(FAULT_HALVINGS)
     }
@@ -229,10 +222,8 @@ fn parameters_behind(problem: &Problem, plan: &Plan, fault: Fault) -> Vec<usize>
     plan.nonlinear.iter().copied().filter(matters).collect()
 }
 
-/// For each parameter, the share of a model that was lost by cutting its series short, if that shows in `bits` bits.
+/// For each parameter, the fraction of a model that was lost by cutting its series short, if that shows in `bits` bits.
 fn harmful_truncation(space: &Space, bits: u32) -> Vec<f64> {
-    /// A loss in only this many of the last bits is ignored. Tuned.
-    const HARMLESS_BITS: i32 = 4;
     let harmless = power_of_two(HARMLESS_BITS - bits as i32);
-    space.truncated().into_iter().map(|share| if share > harmless { share } else { 0.0 }).collect()
+    space.truncated().into_iter().map(|fraction| if fraction > harmless { fraction } else { 0.0 }).collect()
 }

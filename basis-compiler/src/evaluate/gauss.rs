@@ -79,8 +79,8 @@ mod tests {
                         && error(power).radius() < libm::scalbn(1.0, 10 - bits.min(700) as i32)
                 );
             }
-            let share = error(2 * count).to_f64() / libm::scalbn(std::f64::consts::PI, -2 * count as i32);
-            assert!((0.9..1.0).contains(&share), "{count} nodes: {share}");
+            let fraction = error(2 * count).to_f64() / libm::scalbn(std::f64::consts::PI, -2 * count as i32);
+            assert!((0.9..1.0).contains(&fraction), "{count} nodes: {fraction}");
         }
     }
 }

@@ -8,6 +8,7 @@ mod quadrature;
 mod series;
 mod tape;
 mod trajectory;
+mod tuning;
 
 use std::cell::RefCell;
 use std::collections::HashMap;

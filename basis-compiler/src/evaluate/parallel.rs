@@ -6,7 +6,7 @@ use super::{Evaluator, Machine};
 use crate::common::limits::Work;
 use crate::number::release_thread;
 
-/// The number of shares. Each gets its own part of the work limit, so a number that followed the processor
+/// The number of chunks. Each gets its own part of the work limit, so a number that followed the processor
 /// would let a spec compile on one machine and fail on another.
 const THREADS: usize = 4;
 
@@ -14,15 +14,15 @@ const THREADS: usize = 4;
 const LEAST_ITEMS: usize = 16;
 
 impl Machine<'_> {
-    /// Runs `task` on each share of `items`, with a machine of its own.
-    pub(crate) fn in_shares<I: Sync, T: Send>(
+    /// Runs `task` on each chunk of `items`, with a machine of its own.
+    pub(crate) fn in_chunks<I: Sync, T: Send>(
         &self,
         items: &[I],
         task: impl Fn(&Machine, &[I]) -> T + Sync,
     ) -> Vec<T> {
         let graph = self.graph;
-        let shares = THREADS.min(items.len()).max(1);
-        let allowance = self.work.left() / shares as u64;
+        let chunks = THREADS.min(items.len()).max(1);
+        let allowance = self.work.left() / chunks as u64;
         let run = &|items: &[I], allowance| {
             let machine = Machine::new(graph, Work::of(allowance));
             (task(&machine, items), machine.work.left())
@@ -39,7 +39,7 @@ impl Machine<'_> {
             let threads: Vec<_> = items.chunks(items.len().div_ceil(THREADS).max(1)).map(spawn).collect();
             let finish = |(items, thread): (_, std::io::Result<thread::ScopedJoinHandle<_>>)| match thread {
                 Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                // No thread could be started, so this one does the share.
+                // No thread could be started, so this one does the chunk.
                 Err(_) => run(items, allowance),
             };
             threads.into_iter().map(finish).collect()
@@ -63,11 +63,11 @@ impl Evaluator<'_> {
             return all(self, items);
         }
         let (bits, parameters, coefficients) = (self.bits, &self.parameters, &self.coefficients);
-        let shares = self.machine.in_shares(items, |machine, items| {
+        let chunks = self.machine.in_chunks(items, |machine, items| {
             let mut evaluator = Evaluator::new(machine, bits, parameters.clone());
             evaluator.coefficients.clone_from(coefficients);
             all(&evaluator, items)
         });
-        Ok(shares.into_iter().collect::<Result<Vec<_>, E>>()?.into_iter().flatten().collect())
+        Ok(chunks.into_iter().collect::<Result<Vec<_>, E>>()?.into_iter().flatten().collect())
     }
 }

@@ -2,12 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::tuning::pieces::NEAR_ZERO_RADII;
 use super::{Evaluator, Input, Series};
 use crate::graph::{COINCIDENT, Id, Op};
 use crate::number::{Interval, Model, Number, Precise};
-
-/// A quotient counts as near its zero within this many radii of its argument. Tuned.
-const NEAR_ZERO_RADII: f64 = 16.0;
 
 impl<C: Precise> Evaluator<'_, C> {
     /// The formulas that `outputs` have at `t`. A break belongs to the segment on its right.

@@ -5,6 +5,9 @@
 //! wide series along every direction of a square bounds the terms of total order k + m together, and
 //! no coefficient of a polynomial of degree n is over (1 + √2)ⁿ times its bound on [−1, 1].
 
+use super::tuning::quadrature::{
+    BITS_PER_ORDER, LARGEST_SIZE, MOST_PANEL_BITS, MOST_RULE_ORDER, PANELS, SINGULAR_HALF, SPOILED_BITS,
+};
 use super::{Evaluator, Input, Series};
 use crate::graph::Id;
 use crate::number::{Ball, Interval, Number, Precise};
@@ -12,17 +15,6 @@ use crate::number::{Ball, Interval, Number, Precise};
 const MOST_PANELS: usize = 512;
 /// How many results are kept.
 const REMEMBERED: usize = 64;
-
-/// The m of a rule grows by one for this many bits of precision, up to a limit. Tuned.
-const BITS_PER_ORDER: usize = 3;
-const MOST_RULE_ORDER: usize = 160;
-/// A panel's error may spoil this many of the last bits, and no panel aims for more bits than the second. Tuned.
-const SPOILED_BITS: i32 = 12;
-const MOST_PANEL_BITS: u32 = 600;
-/// A panel's tolerance is relative to the integrand, whose size counts as no more than this. Tuned.
-const LARGEST_SIZE: f64 = 1e30;
-/// An integrand with no enclosure on a panel of this half-width is taken to be singular there. Tuned.
-const SINGULAR_HALF: f64 = 1e-12;
 
 /// Bounds from above on the π and the 1 + √2 of the error bound, and on (1 + √2)/2, which takes in its 2⁻ᵐ.
 const ABOVE_PI: f64 = 4.0;
@@ -99,8 +91,6 @@ impl<C: Precise> Integrand<'_, C> {
 
     /// A rough enclosure, from the integrand's range on each of a few equal panels.
     fn enclose<T: Number<Precise = C>>(&self, x: &T, scale: &T, order: usize) -> Option<Series<T>> {
-        /// The second is tried only if the first gives no enclosure. Tuned.
-        const PANELS: [usize; 2] = [4, 32];
         PANELS.into_iter().find_map(|count| {
             let mut sums = vec![x.like(0.0); order + 1];
             for index in 0..count {

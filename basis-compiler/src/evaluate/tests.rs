@@ -28,12 +28,12 @@ proptest! {
     #![proptest_config(seeded(120))]
 
     #[test]
-    fn series_enclose_those_at_higher_precision(index in 0..BODIES.len(), low in 0.0..0.9, narrowness in 4..30_i32, share in 0.0..1.0) {
+    fn series_enclose_those_at_higher_precision(index in 0..BODIES.len(), low in 0.0..0.9, narrowness in 4..30_i32, fraction in 0.0..1.0) {
         let ode = "ode y(x) { D(y, 2)(x) = x * y(x) / 9 - sin(y(x)); y(0) = 0; D(y)(0) = 1; }";
         let problem = problem(&format!("{ode} define {{ f(t) = {}; }} waive partition_of_unity;", BODIES[index]));
         let machine = Machine::new(&problem.graph, Work::new(2));
         let stretch = Interval::new(low, low + libm::scalbn(1.0, -narrowness));
-        let t = stretch.low + share * (stretch.high - stretch.low);
+        let t = stretch.low + fraction * (stretch.high - stretch.low);
         let balls = |bits| Evaluator::new(&machine, bits, vec![]).about(&problem.functions, &Ball::new(t, bits), &Ball::new(0.25, bits), 6).remove(0);
         let wide = Evaluator::new(&machine, 127, vec![]).about(&problem.functions, &stretch, &Interval::point(0.25), 6).remove(0);
         for ((rough, wide), exact) in balls(127).iter().zip(wide).zip(balls(319)) {

@@ -4,25 +4,18 @@
 //! polynomial, plus the next term taken over a guessed box, stays inside that box, then the solution
 //! exists over the step and that term is its remainder.
 
+use super::tuning::trajectory::{BITS_PER_ORDER, LEAST_MOTION, MOST_ORDER, ROUNDING_MULTIPLE, SPOILED_BITS};
 use super::{Evaluator, Input, Series};
 use crate::graph::Flow;
 use crate::number::{Interval, Number, Precise};
 
 const MOST_STEPS: usize = 4000;
 
-/// An argument counts as fixed if the parameters move it by less than this, or than this multiple of its error. Tuned.
-const LEAST_MOTION: f64 = 1e-20;
-const ROUNDING_MULTIPLE: f64 = 4.0;
 /// The lowest and highest order of the series about an argument that moves. The lowest leaves room for the powers
 /// that may cancel at a degenerate end.
 const LEAST_MOVING_ORDER: usize = 17;
 const MOVING_ORDER: usize = 48;
 
-/// A step's series has one order for this many bits of precision, up to a limit. Tuned.
-const BITS_PER_ORDER: usize = 3;
-const MOST_ORDER: usize = 200;
-/// A step's remainder may spoil this many of the last bits. Tuned.
-const SPOILED_BITS: i32 = 10;
 /// A step aims for no more bits than this, which keeps its tolerance well within the range of `f64`.
 const MOST_STEP_BITS: u32 = 860;
 /// A step is at least 2^−this of its distance from the start, so that `f64` can hold the sum of the two.
@@ -47,7 +40,7 @@ struct Step<C> {
     from: f64,
     /// A power of two.
     length: f64,
-    /// Each state as a polynomial in the share of the step. The last coefficient holds the remainder.
+    /// Each state as a polynomial in the fraction of the step. The last coefficient holds the remainder.
     states: Vec<Series<C>>,
 }
 
@@ -84,14 +77,14 @@ impl<C: Precise> Evaluator<'_, C> {
             }
             let first = trajectory.steps.partition_point(|step| step.from + step.length < low);
             for step in trajectory.steps[first..].iter().take_while(|step| step.from < high) {
-                let share = distance.sub(&self.number(step.from)).times(step.length.recip());
-                let share = match T::WIDE {
-                    true => x.holding(&share.bounds().meet(Interval::new(0.0, 1.0)).to_ball()),
-                    false => T::from_precise(&share),
+                let fraction = distance.sub(&self.number(step.from)).times(step.length.recip());
+                let fraction = match T::WIDE {
+                    true => x.holding(&fraction.bounds().meet(Interval::new(0.0, 1.0)).to_ball()),
+                    false => T::from_precise(&fraction),
                 };
                 self.machine.work.spend(3 * step.states[state].len());
                 let coefficients: Vec<T> = step.states[state].iter().map(T::from_precise).collect();
-                parts.push(share.horner(&coefficients));
+                parts.push(fraction.horner(&coefficients));
             }
         }
         parts
@@ -221,10 +214,10 @@ impl<C: Precise> Evaluator<'_, C> {
         allowed: &[f64],
     ) -> Option<(usize, Vec<Series<C::Wide>>)> {
         let whole_step = x.bounds().hull(&x.add(&self.number(stride)).bounds());
-        let rough: Vec<Series<Interval>> =
+        let coarse: Vec<Series<Interval>> =
             states.iter().map(|series| series[..known].iter().map(Number::bounds).collect()).collect();
         let guess: Vec<Interval> =
-            rough.iter().zip(allowed).map(|(series, &allowed)| inflate(range(series), allowed)).collect();
+            coarse.iter().zip(allowed).map(|(series, &allowed)| inflate(range(series), allowed)).collect();
         let slope = self.wide(Interval::point(stride));
         let values = guess.iter().map(|&side| self.wide(side)).collect();
         let over_guess =
@@ -236,7 +229,7 @@ impl<C: Precise> Evaluator<'_, C> {
         let stays_in_guess = |&n: &usize| {
             (0..states.len()).all(|i| {
                 let remainder = wide[i][n].mul(&Interval::new(0.0, 1.0));
-                let reach = range(&rough[i][..n]).add(&remainder);
+                let reach = range(&coarse[i][..n]).add(&remainder);
                 guess[i].low < reach.low && reach.high < guess[i].high
             })
         };
@@ -268,8 +261,10 @@ fn range(series: &[Interval]) -> Interval {
 
 /// A guess at a box that holds a state over a step. The margins are tuned: a poor guess can only fail the test.
 fn inflate(range: Interval, allowed: f64) -> Interval {
-    const SHARE_OF_WIDTH: f64 = 0.02;
-    const SHARE_OF_SIZE: f64 = 1e-14;
+    const FRACTION_OF_WIDTH: f64 = 0.02;
+    const FRACTION_OF_SIZE: f64 = 1e-14;
     const REMAINDERS: f64 = 4.0;
-    range.widen(SHARE_OF_WIDTH * range.width() + SHARE_OF_SIZE * range.magnitude() + REMAINDERS * allowed)
+    range.widen(
+        FRACTION_OF_WIDTH * range.width() + FRACTION_OF_SIZE * range.magnitude() + REMAINDERS * allowed,
+    )
 }

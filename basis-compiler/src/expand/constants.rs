@@ -34,7 +34,7 @@ impl Expander {
             (Some(value), _) => format!("{what} must be a whole number, but this is {value}"),
             _ => format!("{what} must be a whole number that is known at compile time"),
         };
-        let error = Diagnostic::new(Code::Syntax, self.here(expr.place), message);
+        let error = Diagnostic::new(Code::Syntax, self.here(expr.location), message);
         Err(Some(
             error.help("it may use numbers, indices, and constants declared with `let`, but no `param`"),
         ))

@@ -1,7 +1,7 @@
 //! Copies of a basis, with constants replaced and parameters fixed.
 
 use super::Expander;
-use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::common::diagnostic::{Code, Diagnostic, Location, nearest};
 use crate::syntax::ast::{Basis, Definition, Expr, Name, StatementKind};
 
 /// Gives each copy the statements of its original, and the settings of both.
@@ -11,7 +11,7 @@ pub(crate) fn with_originals(mut bases: Vec<Basis>) -> (Vec<Basis>, Vec<Diagnost
         let (earlier, [copy, ..]) = bases.split_at_mut(index) else { continue };
         let Some(name) = &copy.original else { continue };
         let Some(original) = earlier.iter().find(|basis| basis.name.text == name.text) else {
-            let error = Diagnostic::new(Code::Unknown, name.place, format!("unknown basis `{name}`"));
+            let error = Diagnostic::new(Code::Unknown, name.location, format!("unknown basis `{name}`"));
             let help = match nearest(&name.text, earlier.iter().map(|basis| basis.name.text.as_str())) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "a copy comes after its original, in the same file or macro".into(),
@@ -31,7 +31,7 @@ pub(crate) fn with_originals(mut bases: Vec<Basis>) -> (Vec<Basis>, Vec<Diagnost
         }
         copy.settings.extend(inherited);
         copy.statements.clone_from(&original.statements);
-        copy.text = Place::new(original.text.start, copy.text.end);
+        copy.text = Location::new(original.text.start, copy.text.end);
         copy.broken |= original.broken;
     }
     (bases, errors)
@@ -50,7 +50,11 @@ impl Expander {
         for (name, value) in settings {
             match self.plain(name) {
                 Ok(name) if self.settings.iter().any(|(other, _)| other.text == name.text) => {
-                    errors.push(Diagnostic::new(Code::Syntax, name.place, format!("`{name}` is set twice")));
+                    errors.push(Diagnostic::new(
+                        Code::Syntax,
+                        name.location,
+                        format!("`{name}` is set twice"),
+                    ));
                 }
                 Ok(name) => self.settings.push((name, value.clone())),
                 Err(error) => errors.extend(error),
@@ -69,7 +73,7 @@ impl Expander {
         self.settings.iter().map(|(name, _)| {
             let error = Diagnostic::new(
                 Code::Unknown,
-                name.place,
+                name.location,
                 format!("there is no constant or parameter `{name}` to set"),
             );
             let near = nearest(&name.text, self.declared.keys().map(String::as_str))

@@ -1,7 +1,7 @@
 //! Expressions with their indices filled in, their sums written out and their branches picked.
 
 use super::{Expanded, Expander, Meaning};
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::number::Exact;
 use crate::special;
 use crate::syntax::ast::{Condition, Expr, ExprKind, Name, Operator};
@@ -16,7 +16,7 @@ fn number(value: &Exact) -> ExprKind {
 fn grouped(expr: Expr) -> Expr {
     match expr.kind {
         ExprKind::Chain(..) | ExprKind::Negate(_) | ExprKind::Power(..) => {
-            Expr { place: expr.place, kind: ExprKind::Brackets(Box::new(expr)) }
+            Expr { location: expr.location, kind: ExprKind::Brackets(Box::new(expr)) }
         }
         _ => expr,
     }
@@ -32,7 +32,7 @@ impl Expander {
                     Some(spelling) if error.is_some() => Some(
                         Diagnostic::new(
                             Code::Syntax,
-                            self.here(name.place),
+                            self.here(name.location),
                             "a function's argument goes in round brackets",
                         )
                         .help(format!("write `{spelling}(…)`")),
@@ -41,7 +41,7 @@ impl Expander {
                 })?;
             indices.push(index.to_string().replace('-', "m"));
         }
-        Ok(Name::new(&format!("{}{}", name.text, indices.join("_")), self.here(name.place)))
+        Ok(Name::new(&format!("{}{}", name.text, indices.join("_")), self.here(name.location)))
     }
 
     /// Expands a list. An item with `for` after it becomes one item for each value of its indices.
@@ -59,8 +59,8 @@ impl Expander {
     }
 
     pub(super) fn expression(&mut self, expr: &Expr) -> Expanded<Expr> {
-        let kind = self.deeper(expr.place, |this| this.kind(expr))?;
-        Ok(Expr { kind, place: self.here(expr.place) })
+        let kind = self.deeper(expr.location, |this| this.kind(expr))?;
+        Ok(Expr { kind, location: self.here(expr.location) })
     }
 
     fn boxed(&mut self, expr: &Expr) -> Expanded<Box<Expr>> {
@@ -76,8 +76,10 @@ impl Expander {
             {
                 Ok(ExprKind::Broken)
             }
-            ExprKind::Name(name) => self.value(name, expr.place),
-            ExprKind::Indexed(name) => self.plain(name).and_then(|name| self.value(&name.text, expr.place)),
+            ExprKind::Name(name) => self.value(name, expr.location),
+            ExprKind::Indexed(name) => {
+                self.plain(name).and_then(|name| self.value(&name.text, expr.location))
+            }
             ExprKind::Negate(inner) => self.boxed(inner).map(ExprKind::Negate),
             ExprKind::Brackets(inner) => self.boxed(inner).map(ExprKind::Brackets),
             ExprKind::Chain(first, rest) => self.chain(first, rest),
@@ -89,11 +91,11 @@ impl Expander {
         }
     }
 
-    fn value(&self, name: &str, place: Place) -> Expanded<ExprKind> {
+    fn value(&self, name: &str, location: Location) -> Expanded<ExprKind> {
         match (self.local(name), self.meaning(name)) {
             (Some(Some(value)), _) => Ok(number(value)),
             (None, Some(Meaning::Template(_))) => {
-                self.fail(Code::Syntax, place, format!("`{name}` is a function, and needs an argument"))
+                self.fail(Code::Syntax, location, format!("`{name}` is a function, and needs an argument"))
             }
             _ => Ok(ExprKind::Name(name.into())),
         }
@@ -146,7 +148,7 @@ impl Expander {
         let whole = if rest.is_empty() {
             first
         } else {
-            Expr { place: name.place, kind: ExprKind::Chain(Box::new(first), rest) }
+            Expr { location: name.location, kind: ExprKind::Chain(Box::new(first), rest) }
         };
         Ok(grouped(whole).kind)
     }

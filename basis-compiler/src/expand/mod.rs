@@ -13,7 +13,7 @@ mod template;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::number::Exact;
 use crate::syntax::ast::{Basis, Definition, Expr, Name, Repeat, Statement};
@@ -37,8 +37,8 @@ type Local = (String, Option<Exact>);
 
 #[derive(Default)]
 struct Expander {
-    /// Each name with its place, and with the number of names that were declared before it.
-    declared: BTreeMap<String, (Meaning, Place, usize)>,
+    /// Each name with its location, and with the number of names that were declared before it.
+    declared: BTreeMap<String, (Meaning, Location, usize)>,
     /// The names and families whose statements have errors.
     broken: BTreeSet<String>,
     /// Innermost last.
@@ -84,13 +84,13 @@ pub(crate) fn expand(basis: &Basis) -> (Basis, Vec<Diagnostic>) {
 }
 
 impl Expander {
-    /// The place in the repetition that is being written out.
-    fn here(&self, place: Place) -> Place {
-        Place { instance: self.instance, ..place }
+    /// The location in the repetition that is being written out.
+    fn here(&self, location: Location) -> Location {
+        Location { instance: self.instance, ..location }
     }
 
-    fn fail<T>(&self, code: Code, place: Place, message: impl Into<String>) -> Expanded<T> {
-        Err(Some(Diagnostic::new(code, self.here(place), message)))
+    fn fail<T>(&self, code: Code, location: Location, message: impl Into<String>) -> Expanded<T> {
+        Err(Some(Diagnostic::new(code, self.here(location), message)))
     }
 
     fn meaning(&self, name: &str) -> Option<&Meaning> {
@@ -147,34 +147,34 @@ impl Expander {
         };
         if ["t", "pi", "D"].contains(&variable.text.as_str()) {
             let message = format!("`{variable}` already has a meaning, and cannot be an index");
-            return self.fail(Code::Syntax, variable.place, message);
+            return self.fail(Code::Syntax, variable.location, message);
         }
         let first = self.whole(from, "an end of a `for`")?;
         let last = self.whole(to, "an end of a `for`")?;
         if last.saturating_sub(first) >= limits::REPEATS {
             let message = format!("a `for` may take at most {} values", limits::REPEATS);
-            return self.fail(Code::Limit, from.place.to(to.place), message);
+            return self.fail(Code::Limit, from.location.to(to.location), message);
         }
         let mut results = Vec::new();
         for value in first..=last {
             let local = (variable.text.clone(), Some(Exact::integer(value)));
-            let once = |this: &mut Self| this.deeper(variable.place, |this| this.repeat(inner, task));
+            let once = |this: &mut Self| this.deeper(variable.location, |this| this.repeat(inner, task));
             results.extend(self.with_locals([local], |this| this.as_instance(once))?);
         }
         Ok(results)
     }
 
     /// Runs `task` one level down. Every recursion passes through here, so this is where the limits hold.
-    fn deeper<T>(&mut self, place: Place, task: impl FnOnce(&mut Self) -> Expanded<T>) -> Expanded<T> {
+    fn deeper<T>(&mut self, location: Location, task: impl FnOnce(&mut Self) -> Expanded<T>) -> Expanded<T> {
         // Only repeated text counts. The limit on the size of a file bounds the rest.
         self.visits += usize::from(self.instance > 0 || self.template.is_some());
         if self.visits > limits::EXPANSION {
             let message =
                 format!("written out, the repeats and recursions have more than {} parts", limits::EXPANSION);
-            return self.fail(Code::Limit, place, message);
+            return self.fail(Code::Limit, location, message);
         } else if self.depth == limits::EXPANSION_DEPTH {
             let message = format!("this recursion goes more than {} levels deep", limits::EXPANSION_DEPTH);
-            let error = Diagnostic::new(Code::Limit, self.here(place), message);
+            let error = Diagnostic::new(Code::Limit, self.here(location), message);
             return Err(Some(error.help("check that an `if` on rational constants ends it")));
         }
         self.depth += 1;

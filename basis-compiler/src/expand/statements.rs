@@ -38,12 +38,15 @@ impl Expander {
         let is_template = |meaning: &Meaning| matches!(meaning, Meaning::Template(_));
         match self.declared.get(&name.text) {
             // The resolver reports every other clash, but it never sees a template.
-            Some((first, place, _)) if is_template(first) || is_template(&meaning) => {
-                let error = Diagnostic::new(Code::Syntax, name.place, format!("`{name}` is declared twice"));
-                return Err(Some(error.label(*place, "first here")));
+            Some((first, location, _)) if is_template(first) || is_template(&meaning) => {
+                let error =
+                    Diagnostic::new(Code::Syntax, name.location, format!("`{name}` is declared twice"));
+                return Err(Some(error.label(*location, "first here")));
             }
             Some(_) => {}
-            None => drop(self.declared.insert(name.text.clone(), (meaning, name.place, self.declared.len()))),
+            None => {
+                drop(self.declared.insert(name.text.clone(), (meaning, name.location, self.declared.len())))
+            }
         }
         Ok(())
     }
@@ -107,7 +110,7 @@ impl Expander {
                 }
                 StatementKind::Define(definitions)
             }
-            StatementKind::Accuracy(share) => StatementKind::Accuracy(self.expression(share)?),
+            StatementKind::Accuracy(fraction) => StatementKind::Accuracy(self.expression(fraction)?),
             StatementKind::Integrate(count) => {
                 let mut count = self.expression(count)?;
                 if let Some(value) = self.constant(&count) {
@@ -128,7 +131,7 @@ impl Expander {
 
     /// Declares a function that never gives a rational constant.
     fn declare_function(&mut self, name: &Name) -> Expanded<()> {
-        let body = crate::syntax::ast::Expr { kind: ExprKind::Broken, place: name.place };
+        let body = crate::syntax::ast::Expr { kind: ExprKind::Broken, location: name.location };
         let definition = Definition { name: name.clone(), arguments: None, body, repeats: Vec::new() };
         self.declare(name, Meaning::Function(Rc::new(definition)))
     }
@@ -151,7 +154,7 @@ impl Expander {
             && definition.body.contains(&calls_itself)
         {
             let error =
-                Diagnostic::new(Code::Limit, name.place, format!("the recursion of `{name}` never ends"));
+                Diagnostic::new(Code::Limit, name.location, format!("the recursion of `{name}` never ends"));
             return Err(Some(error.help("end it with an `if` on an argument: `if n == 0 { 1 } else { … }`")));
         }
         let meaning = match definition.arguments {

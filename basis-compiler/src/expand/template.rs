@@ -50,7 +50,7 @@ impl Expander {
         if arguments.len() != constants.len() {
             let message =
                 format!("`{name}` takes {}, not {}", counted(arguments.len(), "argument"), constants.len());
-            return self.fail(Code::Syntax, name.place, message);
+            return self.fail(Code::Syntax, name.location, message);
         }
         // An argument named `t` is never filled in here. It is the basis's own variable, so the resolver must also
         // replace it in the other `let`s that the body uses.
@@ -60,13 +60,13 @@ impl Expander {
         let locals: Vec<Local> = arguments.iter().zip(constants).map(bind).collect();
         let values: Vec<String> =
             locals.iter().map(|(_, value)| value.as_ref().map_or("_".into(), Exact::to_string)).collect();
-        let callee = Name::new(&format!("{name}<{}>", values.join(", ")), name.place);
+        let callee = Name::new(&format!("{name}<{}>", values.join(", ")), name.location);
         if self.declared.contains_key(&callee.text) {
             return Ok(callee);
         } else if !self.started.insert(callee.text.clone()) {
             let error = Diagnostic::new(
                 Code::Limit,
-                name.place,
+                name.location,
                 format!("the recursion of `{name}` never ends: it comes back to the same constants"),
             );
             return Err(Some(
@@ -79,12 +79,12 @@ impl Expander {
         let definition =
             Definition { name: callee.clone(), arguments: Some(arguments), body, repeats: Vec::new() };
         let meaning = value.map_or_else(|| Meaning::Function(Rc::new(definition.clone())), Meaning::Constant);
-        self.declared.insert(callee.text.clone(), (meaning, name.place, self.declared.len()));
+        self.declared.insert(callee.text.clone(), (meaning, name.location, self.declared.len()));
         let kind = StatementKind::Let(definition);
         self.statements.push(Statement {
             kind,
-            keyword: name.place,
-            text: name.place,
+            keyword: name.location,
+            text: name.location,
             repeats: Vec::new(),
             docs: Vec::new(),
         });

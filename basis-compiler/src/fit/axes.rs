@@ -2,11 +2,8 @@
 
 use basis_runtime::__v1::Axis;
 
+use super::tuning::axes::LOGARITHMIC_RATIO;
 use crate::number::{Ball, Elementary, Number, Precise};
-
-/// A logarithmic axis is tried if one end of the range is about this many times as far from the origin as the other,
-/// or more. A tuned choice.
-const LOGARITHMIC_RATIO: f64 = 8.0;
 
 /// 1/`reach`, rounded down if its product with `reach` would be over 1.
 pub(super) fn scale_for(reach: f64) -> f64 {

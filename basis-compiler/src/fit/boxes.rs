@@ -5,14 +5,12 @@ use basis_runtime::__v1::Axis;
 use super::axes::axis;
 use super::partition::Partition;
 use super::plan::PROBE_TERMS;
+use super::tuning::boxes::LEAST_FRACTION_OF_RANGE;
 use super::{Cause, Error, Fitter, NODE_BITS};
 use crate::compiled::table::is_pinned;
 use crate::number::{Ball, Number};
 use crate::problem::Crossing;
 
-/// A series that still needs halving on this share of its range is taken to diverge. A tuned choice. It does not
-/// apply to a logarithmic axis, whose cells are meant to be tiny near the origin.
-const LEAST_SHARE_OF_RANGE: f64 = 1e-7;
 /// No axis is halved once it is this narrow beside its centre. It then holds under a thousand `f64`s.
 const LEAST_RELATIVE_WIDTH: f64 = 1e-13;
 
@@ -89,7 +87,7 @@ impl Fitter<'_> {
         nonlinear.into_iter().filter(|&index| !is_pinned(&axes[index])).collect()
     }
 
-    pub(super) fn share_of_range(&self, axes: &[Axis], parameter: usize) -> f64 {
+    pub(super) fn fraction_of_range(&self, axes: &[Axis], parameter: usize) -> f64 {
         let [low, high] = axes[parameter].range;
         let [start, end] = self.ranges.rounded[parameter];
         (high - low) / (end - start)
@@ -98,9 +96,9 @@ impl Fitter<'_> {
     pub(super) fn halve(&self, axes: &[Axis], parameter: usize) -> Result<[Vec<Axis>; 2], Error> {
         let Axis { range: [low, high], origin, centre, terms, .. } = axes[parameter];
         let [start, end] = self.ranges.rounded[parameter];
-        let is_tiny_share = origin.is_none() && high - low < (end - start) * LEAST_SHARE_OF_RANGE;
+        let is_tiny_fraction = origin.is_none() && high - low < (end - start) * LEAST_FRACTION_OF_RANGE;
         let has_few_numbers = high - low < LEAST_RELATIVE_WIDTH * centre.abs();
-        if is_tiny_share || has_few_numbers {
+        if is_tiny_fraction || has_few_numbers {
             let point = axes.iter().map(|axis| Ball::new(axis.centre, NODE_BITS)).collect();
             return Err(Error { point, cause: Cause::Diverges(parameter) });
         }

@@ -1,21 +1,18 @@
 //! Power series in plain `f64`, and the *cost* of their terms.
 //!
-//! A cost is a size as a share of the error budget: an error that costs 1 uses the whole budget.
+//! A cost is a size as a fraction of the error budget: an error that costs 1 uses the whole budget.
 //! The `sizes` here are M, times the widening that `accuracy` asks for.
 
 use basis_runtime::__v1::Piece;
 
+use super::tuning::cost::ROUNDINGS_OF_T;
 use crate::evaluate::Series;
 use crate::number::Ball;
 use basis_runtime::__compiler::BUDGET;
 
-/// Rounding `t` moves a value by about ε·|t| times its slope. A series may miss a mark by this many times that.
-/// A tuned choice.
-const ROUNDINGS_OF_T: f64 = 8.0;
-
 /// Each function's power series on one piece, rounded to `f64`.
 pub(super) struct PlainSeries {
-    span: Piece,
+    section: Piece,
     pub functions: Vec<Vec<f64>>,
 }
 
@@ -32,9 +29,9 @@ pub(super) fn chebyshev_weight(k: usize, order: usize, scale: f64) -> f64 {
 }
 
 impl PlainSeries {
-    pub(super) fn new(span: Piece, series: &[Series<Ball>]) -> Self {
+    pub(super) fn new(section: Piece, series: &[Series<Ball>]) -> Self {
         Self {
-            span,
+            section,
             functions: series.iter().map(|series| series.iter().map(Ball::to_f64).collect()).collect(),
         }
     }
@@ -44,15 +41,15 @@ impl PlainSeries {
         std::array::from_fn(|order| {
             self.functions
                 .iter()
-                .map(|c| c[order].abs() * power_weight(order, order, self.span.scale))
+                .map(|c| c[order].abs() * power_weight(order, order, self.section.scale))
                 .fold(1.0, f64::max)
         })
     }
 
     /// Whether the series meets `jets`, the Taylor coefficients about `t`, to within the budget and the rounding of `t`.
     pub(super) fn agrees(&self, t: f64, jets: &[[f64; 3]], sizes: [f64; 3]) -> bool {
-        let scale = self.span.scale;
-        let x = (t - self.span.centre) * scale;
+        let scale = self.section.scale;
+        let x = (t - self.section.centre) * scale;
         self.functions.iter().zip(jets).all(|(series, jet)| {
             // Horner's rule, for the first three Taylor coefficients at once.
             let [value, slope, bend] =

@@ -8,6 +8,7 @@ use basis_runtime::__v1::{Axis, Piece};
 use super::chebyshev::transform;
 use super::cost::power_weight;
 use super::partition::Sample;
+pub(super) use super::tuning::grid::{CONVERGED, PLANNED};
 use crate::common::limits::Work;
 use crate::compiled::table::positions;
 use crate::number::Group;
@@ -18,11 +19,11 @@ use crate::problem::promise::Promise;
 /// The Chebyshev coefficients, in the parameters, of every power series of one cell.
 pub(super) struct Grid {
     pub axes: Vec<Axis>,
-    pub spans: Vec<Piece>,
+    pub sections: Vec<Piece>,
     pub count: usize,
-    /// `series[span][term]`: one row of functions for each power. The last axis counts fastest.
+    /// `series[section][term]`: one row of functions for each power. The last axis counts fastest.
     pub series: Vec<Vec<Vec<Pair>>>,
-    /// For each span and each order of derivative, the least M over the cell.
+    /// For each section and each order of derivative, the least M over the cell.
     sizes: Vec<[f64; 3]>,
     /// For each axis, whether the functions are polynomials along it, with a node for each term.
     is_exact: Vec<bool>,
@@ -33,30 +34,37 @@ impl Grid {
     pub(super) fn new(
         axes: &[Axis],
         (problem, promise): (&Problem, &Promise),
-        spans: Vec<Piece>,
+        sections: Vec<Piece>,
         mut samples: Vec<Sample>,
         work: &Work,
     ) -> Self {
         let is_exact: Vec<bool> =
             problem.parameters.iter().map(|parameter| parameter.degree.is_some()).collect();
         let (count, group) = (problem.functions.len(), &problem.group);
-        let gather = |span: usize| {
+        let gather = |section: usize| {
             let mut rows: Vec<Vec<Pair>> =
-                samples.iter_mut().map(|sample| std::mem::take(&mut sample[span])).collect();
+                samples.iter_mut().map(|sample| std::mem::take(&mut sample[section])).collect();
             let length = rows.iter().map(Vec::len).max().unwrap_or(0);
             rows.iter_mut().for_each(|row| row.resize(length, [0.0; 2]));
             rows
         };
-        let series = (0..spans.len()).map(gather).collect();
+        let series = (0..sections.len()).map(gather).collect();
         let (sizes, widening) = (Vec::new(), promise.widening);
-        let mut grid =
-            Self { axes: axes.to_vec(), spans, count, series, sizes, is_exact: is_exact.clone(), widening };
+        let mut grid = Self {
+            axes: axes.to_vec(),
+            sections,
+            count,
+            series,
+            sizes,
+            is_exact: is_exact.clone(),
+            widening,
+        };
         // The sizes are read off between the two transforms: from series along the exact axes, which have too few
         // nodes to show the least size, and from samples along the others.
         (0..axes.len()).filter(|&axis| is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
         let sizes = [0, 1, 2].map(|order| grid.least_sizes(promise, order));
-        grid.sizes = (0..grid.spans.len())
-            .map(|span| sizes.each_ref().map(|sizes| promise.widening * sizes[span]))
+        grid.sizes = (0..grid.sections.len())
+            .map(|section| sizes.each_ref().map(|sizes| promise.widening * sizes[section]))
             .collect();
         (0..axes.len()).filter(|&axis| !is_exact[axis]).for_each(|axis| grid.transform(axis, group, work));
         grid
@@ -92,54 +100,57 @@ impl Grid {
         sets.into_values().collect()
     }
 
-    /// For each span the least, over the nodes, of a lower bound on M that holds along the exact axes.
+    /// For each section the least, over the nodes, of a lower bound on M that holds along the exact axes.
     /// The other axes must still hold samples.
     fn least_sizes(&self, promise: &Promise, order: usize) -> Vec<f64> {
-        let mut sizes = vec![f64::INFINITY; self.spans.len()];
+        let mut sizes = vec![f64::INFINITY; self.sections.len()];
         for terms in self.along_exact_axes() {
-            let on_span = |(span, rows): (&Piece, &Vec<Vec<Pair>>)| {
+            let on_section = |(section, rows): (&Piece, &Vec<Vec<Pair>>)| {
                 let least = |entry: usize| {
                     rows[terms[0]][entry][0].abs()
                         - terms[1..].iter().map(|&term| rows[term][entry][0].abs()).sum::<f64>()
                 };
                 let largest = (order * self.count..(order + 1) * self.count).map(least).fold(0.0, f64::max);
-                largest * power_weight(order, order, span.scale)
+                largest * power_weight(order, order, section.scale)
             };
-            let own: Vec<f64> = self.spans.iter().zip(&self.series).map(on_span).collect();
+            let own: Vec<f64> = self.sections.iter().zip(&self.series).map(on_section).collect();
             let whole = own.iter().copied().fold(least_size(promise.domain, order), f64::max);
-            for (span, size) in sizes.iter_mut().enumerate() {
-                // An end gets a finite size even if it is rough and nothing is promised there, so that its stored
+            for (section, size) in sizes.iter_mut().enumerate() {
+                // An end gets a finite size even if it is singular and nothing is promised there, so that its stored
                 // values are still fitted.
-                let is_end = span == 0 || span + 1 == own.len();
-                let piece =
-                    if is_end { promise.domain } else { [self.spans[span].from, self.spans[span + 1].from] };
-                *size = size.min(promise.size(order, piece, [whole, own[span]]));
+                let is_end = section == 0 || section + 1 == own.len();
+                let piece = if is_end {
+                    promise.domain
+                } else {
+                    [self.sections[section].from, self.sections[section + 1].from]
+                };
+                *size = size.min(promise.size(order, piece, [whole, own[section]]));
             }
         }
         sizes
     }
 
-    /// The cost of a coefficient of size 1, for each power of one span.
-    pub(super) fn weights(&self, span: usize, weight: fn(usize, usize, f64) -> f64) -> Vec<f64> {
-        let is_end = span == 0 || span + 1 == self.spans.len();
+    /// The cost of a coefficient of size 1, for each power of one section.
+    pub(super) fn weights(&self, section: usize, weight: fn(usize, usize, f64) -> f64) -> Vec<f64> {
+        let is_end = section == 0 || section + 1 == self.sections.len();
         let cost = |k: usize, order: usize| {
             let weight = if is_end {
                 power_weight(k, order, 1.0) * f64::from(k == order)
             } else {
-                weight(k, order, self.spans[span].scale)
+                weight(k, order, self.sections[section].scale)
             };
-            weight / (BUDGET[order] * f64::EPSILON * self.sizes[span][order])
+            weight / (BUDGET[order] * f64::EPSILON * self.sizes[section][order])
         };
-        (0..self.series[span][0].len() / self.count)
+        (0..self.series[section][0].len() / self.count)
             .map(|k| (0..3).map(|order| cost(k, order)).fold(0.0, f64::max))
             .collect()
     }
 
-    /// For each term, its greatest cost in any span and function.
+    /// For each term, its greatest cost in any section and function.
     pub(super) fn costs(&self) -> Vec<f64> {
         let mut costs = vec![0.0; self.series[0].len()];
-        for (span, terms) in self.series.iter().enumerate() {
-            let weights = self.weights(span, power_weight);
+        for (section, terms) in self.series.iter().enumerate() {
+            let weights = self.weights(section, power_weight);
             for (cost, row) in costs.iter_mut().zip(terms) {
                 for function in 0..self.count {
                     let (mut sum, mut k) = (0.0, 0);
@@ -175,11 +186,6 @@ fn subtract_first(rows: &mut [Vec<Pair>], count: usize, stride: usize) {
             .for_each(|(own, &centre)| *own = add_product(*own, centre, [-1.0, 0.0]));
     }
 }
-
-/// A series has converged if its last two terms cost at most this. Those left out are smaller still. A tuned choice.
-pub(super) const CONVERGED: f64 = 0.2;
-/// A plan aims lower, so that a small misjudgement does not force a second grid. A tuned choice.
-pub(super) const PLANNED: f64 = 0.004;
 
 /// The number of terms that a series needs, from how its `profile` falls. It is the profile's length or
 /// less if the series has converged.

@@ -6,15 +6,16 @@
 mod axes;
 mod boxes;
 mod chebyshev;
+mod checkpoint;
 mod cost;
 mod grid;
-mod landmark;
 mod one_piece;
 mod pack;
 mod partition;
 mod plan;
 mod refine;
 mod sampling;
+mod tuning;
 
 use std::cmp::{Ordering, Reverse};
 
@@ -24,7 +25,7 @@ use basis_runtime::__v1::{Axis, Piece};
 use crate::common::limits::PRECISIONS;
 use crate::compiled::table::{Cell, Table, is_pinned};
 use crate::solve::{Failure, Point, Ranges, Solver};
-pub(crate) use landmark::Landmark;
+pub(crate) use checkpoint::Checkpoint;
 use partition::Partition;
 pub(crate) use sampling::nodes;
 
@@ -55,7 +56,7 @@ impl From<Cause> for Error {
 pub(crate) struct Fitter<'a> {
     pub solver: &'a Solver<'a>,
     pub ranges: &'a Ranges,
-    pub landmarks: &'a [Landmark],
+    pub checkpoints: &'a [Checkpoint],
     /// Pieces that are halved whatever their samples show.
     pub missed_pieces: &'a [Piece],
     /// Whether the values at each exact end of the domain are stored, rather than those at the nearest `f64`.
@@ -122,7 +123,7 @@ impl Fitter<'_> {
     fn axis_to_halve(&self, axes: &[Axis]) -> Option<usize> {
         let by_terms = self.strictness.halves? == Halving::MostTerms;
         let size =
-            |index: &usize| (by_terms.then_some(axes[*index].terms), self.share_of_range(axes, *index));
+            |index: &usize| (by_terms.then_some(axes[*index].terms), self.fraction_of_range(axes, *index));
         let largest = self.halvable().max_by(|a, b| size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Equal));
         largest.filter(|&index| !is_pinned(&axes[index]))
     }

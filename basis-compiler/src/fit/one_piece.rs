@@ -7,17 +7,15 @@ use basis_runtime::__v1::Axis;
 
 use super::axes::{axis, origins, parameter_at};
 use super::boxes::with_axis;
-use super::landmark::Marks;
+use super::checkpoint::Marks;
 use super::partition::Partition;
 use super::sampling::sample_at;
+use super::tuning::one_piece::CHEAP_TRIAL;
 use super::{Fitter, NODE_BITS};
 use crate::number::Ball;
 
 /// The range is searched in this many steps.
 const STEPS: i32 = 32;
-/// Extra cells can double the time to compile. So if the default needs several pieces, other values are tried only
-/// if that trial took at most this much work. A tuned choice.
-const CHEAP_TRIAL: u64 = 20_000;
 /// Keeps the trials just inside the ranges, since the formulas may degenerate at their ends.
 const INSIDE: f64 = 0.999;
 

@@ -5,37 +5,27 @@ use basis_runtime::__compiler::monic_chebyshev;
 use super::chebyshev::to_chebyshev;
 use super::cost::{chebyshev_weight, power_weight};
 use super::grid::Grid;
+use super::tuning::pack::{DROPPED_BESIDE_TAILS, DROPPED_DIGITS, DROPPED_TERMS, MIRROR, NEGLIGIBLE_FRACTION};
 use crate::compiled::table::{Cell, positions};
 use crate::number::pair::Pair;
 
-/// What dropped terms, dropped digits and an imperfect mirror may each cost. All are tuned choices.
-const DROPPED_TERMS: f64 = 0.05;
-const DROPPED_DIGITS: f64 = 0.02;
-const MIRROR: f64 = 0.01;
-
-/// Dropping a Chebyshev term changes the values little, but the coefficients of the powers far more. The run time
-/// compares those to find common tails, so a cell that may have them drops less. The factor is a tuned choice.
-const DROPPED_BESIDE_TAILS: f64 = DROPPED_TERMS / 256.0;
-
 /// The sizes of the coefficients of Tₙ/2ⁿ⁻¹ add up to about this to the power n. It is (1 + √2)/2, rounded up.
 const MONIC_GROWTH: f64 = 1.21;
-/// A dropped Chebyshev term is taken out of the lower powers only if that changes them by more than this share
-/// of what dropping digits may. A tuned choice.
-const NEGLIGIBLE_SHARE: f64 = 1.0 / 64.0;
 
 pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
     let mirrored = may_mirror && is_mirrored(grid);
     let stored = if mirrored { grid.count.div_ceil(2) } else { grid.count };
-    // Three spans are one piece and the two ends.
-    let may_have_tails = mirrored && grid.spans.len() == 3 && stored == 2 && !grid.axes.is_empty();
-    let spans: Vec<Vec<Vec<f64>>> =
-        (0..grid.spans.len()).map(|span| shorten(grid, span, stored, may_have_tails && span == 1)).collect();
+    // Three sections are one piece and the two ends.
+    let may_have_tails = mirrored && grid.sections.len() == 3 && stored == 2 && !grid.axes.is_empty();
+    let sections: Vec<Vec<Vec<f64>>> = (0..grid.sections.len())
+        .map(|section| shorten(grid, section, stored, may_have_tails && section == 1))
+        .collect();
 
-    // Terms that no span uses are cut from the end of each axis.
+    // Terms that no section uses are cut from the end of each axis.
     let mut axes = grid.axes.clone();
     axes.iter_mut().for_each(|axis| axis.terms = 1);
-    let all = 0..spans[0].len();
-    for term in all.clone().filter(|&term| spans.iter().any(|terms| !terms[term].is_empty())) {
+    let all = 0..sections[0].len();
+    for term in all.clone().filter(|&term| sections.iter().any(|terms| !terms[term].is_empty())) {
         axes.iter_mut()
             .zip(positions(&grid.axes, term))
             .for_each(|(axis, position)| axis.terms = axis.terms.max(position + 1));
@@ -45,11 +35,11 @@ pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
             positions(&grid.axes, term).iter().zip(&axes).all(|(&position, axis)| position < axis.terms)
         })
         .collect();
-    let terms = || spans.iter().flat_map(|terms| kept.iter().map(move |&term| &terms[term]));
+    let terms = || sections.iter().flat_map(|terms| kept.iter().map(move |&term| &terms[term]));
     let lengths = terms().map(|term| (term.len() / stored) as u8).collect();
     Cell {
         axes,
-        spans: grid.spans.clone(),
+        sections: grid.sections.clone(),
         mirrored,
         lengths,
         coefficients: terms().flatten().copied().collect(),
@@ -59,11 +49,11 @@ pub(super) fn pack(grid: &Grid, may_mirror: bool) -> Cell {
 /// Whether the last function is the mirror image of the first, and so on, so that only half need be stored.
 fn is_mirrored(grid: &Grid) -> bool {
     let count = grid.count;
-    let span_mirrors = |span: usize| {
-        let (other, weights) = (grid.spans.len() - 1 - span, grid.weights(span, power_weight));
+    let section_mirrors = |section: usize| {
+        let (other, weights) = (grid.sections.len() - 1 - section, grid.weights(section, power_weight));
         let mismatch = |function: usize| {
             let mut sum = 0.0;
-            for (row, image) in grid.series[span].iter().zip(&grid.series[other]) {
+            for (row, image) in grid.series[section].iter().zip(&grid.series[other]) {
                 for (k, weight) in weights.iter().enumerate() {
                     let [high, low] = row[k * count + count - 1 - function];
                     let [image_high, image_low] =
@@ -74,21 +64,21 @@ fn is_mirrored(grid: &Grid) -> bool {
             }
             sum
         };
-        grid.spans[span].scale == grid.spans[other].scale
+        grid.sections[section].scale == grid.sections[other].scale
             && (0..count / 2).all(|function| mismatch(function) <= MIRROR)
     };
-    count > 1 && (0..grid.spans.len()).all(span_mirrors)
+    count > 1 && (0..grid.sections.len()).all(section_mirrors)
 }
 
-/// One span's terms, each with as few powers and digits as the budget allows.
-fn shorten(grid: &Grid, span: usize, stored: usize, may_have_tails: bool) -> Vec<Vec<f64>> {
+/// One section's terms, each with as few powers and digits as the budget allows.
+fn shorten(grid: &Grid, section: usize, stored: usize, may_have_tails: bool) -> Vec<Vec<f64>> {
     // With a wider bound, dropping less would not keep the tails. Cutting all of a set of terms alike, with all
     // their digits, keeps them wherever their factors depend on the exact axes alone.
     let cuts_alike = may_have_tails && grid.widening > 1.0;
     let dropped = if may_have_tails && !cuts_alike { DROPPED_BESIDE_TAILS } else { DROPPED_TERMS };
-    let is_end = span == 0 || span + 1 == grid.spans.len();
+    let is_end = section == 0 || section + 1 == grid.sections.len();
     let count = grid.count;
-    let weights = grid.weights(span, chebyshev_weight);
+    let weights = grid.weights(section, chebyshev_weight);
     let column = |row: &[Pair], function: usize| {
         row.iter().skip(function).step_by(count).copied().collect::<Vec<Pair>>()
     };
@@ -97,7 +87,7 @@ fn shorten(grid: &Grid, span: usize, stored: usize, may_have_tails: bool) -> Vec
             .map(|function| column(row, function).iter().map(|pair| pair[0]).collect::<Vec<f64>>());
         highs.map(|powers| if is_end { powers } else { to_chebyshev(&powers) }).collect()
     };
-    let chebyshev: Vec<Vec<Vec<f64>>> = grid.series[span].iter().map(convert).collect();
+    let chebyshev: Vec<Vec<Vec<f64>>> = grid.series[section].iter().map(convert).collect();
 
     // `tails[term][n]` is what cutting that term to n powers costs.
     let tail = |functions: &Vec<Vec<f64>>| {
@@ -123,18 +113,18 @@ fn shorten(grid: &Grid, span: usize, stored: usize, may_have_tails: bool) -> Vec
         set.iter().for_each(|&term| lengths[term] = longest);
     }
 
-    let digit_weights = grid.weights(span, power_weight);
+    let digit_weights = grid.weights(section, power_weight);
     let kept_powers = lengths.iter().sum::<usize>().max(1);
     let allowance = DROPPED_DIGITS / kept_powers as f64 / if cuts_alike { grid.widening } else { 1.0 };
     let term = |(term, &length): (usize, &usize)| {
         let mut rows = vec![0.0; length * stored];
         for (function, series) in chebyshev[term].iter().enumerate().filter(|_| length > 0) {
-            let mut powers = column(&grid.series[span][term], function);
+            let mut powers = column(&grid.series[section][term], function);
             for (degree, coefficient) in series.iter().enumerate().skip(length).filter(|_| !is_end) {
                 let leading = libm::scalbn(*coefficient, degree as i32 - 1);
                 let change =
                     leading.abs() * libm::pow(MONIC_GROWTH, degree as f64) * digit_weights[length - 1];
-                if change > allowance * NEGLIGIBLE_SHARE {
+                if change > allowance * NEGLIGIBLE_FRACTION {
                     monic_chebyshev(degree).for_each(|(power, factor)| powers[power][1] -= leading * factor);
                 }
             }

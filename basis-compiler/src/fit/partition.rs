@@ -9,8 +9,12 @@ use basis_runtime::__v1::Piece;
 use super::Cause;
 use super::axes::scale_for;
 use super::chebyshev::to_chebyshev;
+use super::checkpoint::Marks;
 use super::cost::{PlainSeries, chebyshev_weight, cost, power_weight};
-use super::landmark::Marks;
+use super::tuning::partition::{
+    DEGREES, LARGEST_SCALE, MANY_PIECES, MOST_CUTTING_COST, MOST_NOISE_COST, MOST_POWERS, MOST_ROUNDING_COST,
+    MOST_TAIL_COST, ROOM_TO_SPARE,
+};
 use crate::common::limits;
 use crate::evaluate::{Evaluator, Series};
 use crate::graph::COINCIDENT;
@@ -21,29 +25,9 @@ use crate::problem::promise::Promise;
 use crate::solve::Failure;
 use crate::solve::system::known_series;
 
-// The numbers below are tuned choices.
-
-/// The degrees at which a piece's Taylor series is tried, in turn.
-const DEGREES: [usize; 7] = [11, 17, 25, 35, 49, 67, 91];
-/// A piece is halved if cutting its series to this many powers would cost more than [`MOST_CUTTING_COST`].
-const MOST_POWERS: usize = 32;
-const MOST_CUTTING_COST: f64 = 0.01;
-/// More pieces than this suggest a singularity near the domain.
-const MANY_PIECES: usize = 16;
-/// A Taylor series has converged if its last four terms cost at most this.
-const MOST_TAIL_COST: f64 = 1e-4;
-/// If the coefficients' own errors cost more than this, the solver must try a higher precision.
-const MOST_NOISE_COST: f64 = MOST_TAIL_COST / 16.0;
-/// A piece is halved if the estimated cost of the rounding in its sum is over this.
-const MOST_ROUNDING_COST: f64 = 0.75;
-/// A trial of whether one piece is enough is stricter by this factor, since it sees only a few of a cell's parameters.
-const ROOM_TO_SPARE: f64 = 1.0 / 0.9;
-/// A piece with a larger scale is not halved. Second derivatives take its square, which must stay well within `f64`.
-const LARGEST_SCALE: f64 = 1e140;
-
 #[derive(Clone, Copy)]
 struct Planned {
-    span: Piece,
+    section: Piece,
     to: f64,
     /// An index into [`DEGREES`].
     level: usize,
@@ -62,7 +46,7 @@ pub(super) struct Partition {
     missed: Vec<Piece>,
 }
 
-/// For each span, its series: one row of functions for each power.
+/// For each section, its series: one row of functions for each power.
 pub(super) type Sample = Vec<Vec<Pair>>;
 
 /// The functions' series to order 2 about one end of the domain: the exact end, or the `f64` nearest it.
@@ -81,7 +65,7 @@ fn end_series(
         evaluator,
         &problem.functions,
         if exact { &t } else { &rounded },
-        promise.rough[end] - 1,
+        promise.singular_from[end] - 1,
     )?;
     if !promise.holds_at(2, end) {
         let inside = known_series(evaluator, &problem.functions, &t.like(promise.edge(end)), 2)?;
@@ -94,11 +78,11 @@ impl Planned {
     fn new(from: f64, to: f64, level: usize) -> Self {
         let centre = if to == from.next_up() { from } else { f64::midpoint(from, to) };
         let half = (centre - from).max(to - centre);
-        Self { span: Piece { from, centre, scale: scale_for(half) }, to, level }
+        Self { section: Piece { from, centre, scale: scale_for(half) }, to, level }
     }
 
     fn holds_one_number(&self) -> bool {
-        self.to == self.span.from.next_up()
+        self.to == self.section.from.next_up()
     }
 }
 
@@ -138,17 +122,17 @@ impl Partition {
     }
 
     /// The pieces, between the two ends of the domain.
-    pub(super) fn spans(&self) -> Vec<Piece> {
+    pub(super) fn sections(&self) -> Vec<Piece> {
         let end = |t: f64| Piece { from: t, centre: t, scale: 1.0 };
-        let pieces = self.pieces.iter().map(|piece| piece.span);
-        [end(self.pieces[0].span.from)]
+        let pieces = self.pieces.iter().map(|piece| piece.section);
+        [end(self.pieces[0].section.from)]
             .into_iter()
             .chain(pieces)
             .chain([end(self.pieces[self.len() - 1].to)])
             .collect()
     }
 
-    /// The series on every span, after halving the pieces that need it here.
+    /// The series on every section, after halving the pieces that need it here.
     ///
     /// The outer error is for the solver, which may try a higher precision. The inner one ends the fit.
     pub(super) fn sample(
@@ -157,24 +141,24 @@ impl Partition {
         evaluator: &Evaluator,
         marks: &Marks,
     ) -> Result<Result<Sample, Cause>, Failure> {
-        let spans = self.spans();
-        let end_spans = [spans[0], spans[spans.len() - 1]];
+        let sections = self.sections();
+        let end_sections = [sections[0], sections[sections.len() - 1]];
         let ends = [
             end_series(problem, evaluator, &self.promise, 0, self.stores_exact[0])?,
             end_series(problem, evaluator, &self.promise, 1, self.stores_exact[1])?,
         ];
         // For each order, the largest derivative seen so far. It stands in for M.
-        let mut largest = [0, 1, 2].map(|order| least_size(end_spans.map(|span| span.from), order));
+        let mut largest = [0, 1, 2].map(|order| least_size(end_sections.map(|section| section.from), order));
         let mut update_largest = |sizes: [f64; 3]| {
             largest = std::array::from_fn(|order| sizes[order].max(largest[order]));
             largest
         };
         let mut marks = marks.clone();
-        for (end, span) in end_spans.into_iter().enumerate() {
-            let plain = PlainSeries::new(span, &ends[end]);
+        for (end, section) in end_sections.into_iter().enumerate() {
+            let plain = PlainSeries::new(section, &ends[end]);
             update_largest(plain.sizes());
             if self.promise.holds_at(2, end) && !(end == 1 && problem.jumps_at_end) {
-                marks.push((span.centre, plain.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
+                marks.push((section.centre, plain.functions.iter().map(|c| [c[0], c[1], c[2]]).collect()));
             }
         }
 
@@ -182,33 +166,37 @@ impl Partition {
         let mut index = 0;
         while let Some(&piece) = self.pieces.get(index) {
             let series = self.series_on(&piece, problem, evaluator)?;
-            let plain = PlainSeries::new(piece.span, &series);
+            let plain = PlainSeries::new(piece.section, &series);
             let own = plain.sizes();
             let whole = update_largest(own);
             let sizes = [0, 1, 2].map(|order| {
                 self.promise.widening
-                    * self.promise.size(order, [piece.span.from, piece.to], [whole[order], own[order]])
+                    * self.promise.size(order, [piece.section.from, piece.to], [whole[order], own[order]])
             });
             let radii: Vec<Vec<f64>> =
                 series.iter().map(|series| series.iter().map(Ball::radius).collect()).collect();
-            let weight = |k, order| power_weight(k, order, piece.span.scale);
+            let weight = |k, order| power_weight(k, order, piece.section.scale);
             match self.judge(&piece, &plain, sizes, &marks) {
-                Verdict::Accept => {
+                PieceVerdict::Accept => {
                     if cost(&radii, 0, sizes, weight) > MOST_NOISE_COST {
                         return Err(Failure::Imprecise);
                     }
                     sample.push(pairs(&series));
                     index += 1;
                 }
-                Verdict::Raise(level) => self.pieces[index].level = level,
-                Verdict::Halve if self.len() == self.most_pieces || piece.span.scale > LARGEST_SCALE => {
+                PieceVerdict::Raise(level) => self.pieces[index].level = level,
+                PieceVerdict::Halve
+                    if self.len() == self.most_pieces || piece.section.scale > LARGEST_SCALE =>
+                {
                     return Ok(Err(Cause::TooManyPieces));
                 }
-                Verdict::Halve => {
-                    let middle = piece.span.centre;
+                PieceVerdict::Halve => {
+                    let middle = piece.section.centre;
                     let level = piece.level.saturating_sub(1);
-                    let halves =
-                        [Planned::new(piece.span.from, middle, level), Planned::new(middle, piece.to, level)];
+                    let halves = [
+                        Planned::new(piece.section.from, middle, level),
+                        Planned::new(middle, piece.to, level),
+                    ];
                     self.pieces.splice(index..=index, halves);
                 }
             }
@@ -226,17 +214,17 @@ impl Partition {
     ) -> Result<Vec<Series<Ball>>, Failure> {
         let degree = if piece.holds_one_number() { 2 } else { DEGREES[piece.level] };
         // The `f64` nearest the start may lie before it, where the functions are not defined.
-        let is_at_start = piece.span.centre == self.promise.domain[0];
+        let is_at_start = piece.section.centre == self.promise.domain[0];
         let centre = match is_at_start && self.stores_exact[0] {
             true => evaluator.constant(problem.domain[0]),
-            false => evaluator.number(piece.span.centre),
+            false => evaluator.number(piece.section.centre),
         };
-        let half = evaluator.number(1.0).div(&evaluator.number(piece.span.scale));
+        let half = evaluator.number(1.0).div(&evaluator.number(piece.section.scale));
         let mut series = evaluator.about(&problem.functions, &centre, &half, degree);
-        // A piece may hold just the branch point at a rough start, where derivatives are infinite.
+        // A piece may hold just the branch point at a singular start, where derivatives are infinite.
         if is_at_start {
             let unpromised =
-                series.iter_mut().flat_map(|series| series.iter_mut().skip(self.promise.rough[0]));
+                series.iter_mut().flat_map(|series| series.iter_mut().skip(self.promise.singular_from[0]));
             unpromised.for_each(|term| *term = evaluator.number(0.0));
         }
         evaluator.machine.work.spend(8 * degree * problem.functions.len());
@@ -248,19 +236,19 @@ impl Partition {
         Ok(series)
     }
 
-    fn judge(&self, piece: &Planned, plain: &PlainSeries, sizes: [f64; 3], marks: &Marks) -> Verdict {
+    fn judge(&self, piece: &Planned, plain: &PlainSeries, sizes: [f64; 3], marks: &Marks) -> PieceVerdict {
         if piece.holds_one_number() {
-            return Verdict::Accept;
-        } else if self.missed.contains(&piece.span) {
-            return Verdict::Halve;
+            return PieceVerdict::Accept;
+        } else if self.missed.contains(&piece.section) {
+            return PieceVerdict::Halve;
         }
-        let (scale, degree) = (piece.span.scale, DEGREES[piece.level]);
+        let (scale, degree) = (piece.section.scale, DEGREES[piece.level]);
         // Rounding errors grow with the power: its variable is rounded, and it passes through more steps.
         let rounding = cost(&plain.functions, 0, sizes, |k, order| {
             power_weight(k, order, scale) * (1 + k.saturating_sub(order)) as f64 * f64::EPSILON
         });
         if rounding * self.strictness > MOST_ROUNDING_COST {
-            return Verdict::Halve;
+            return PieceVerdict::Halve;
         }
         let tail =
             |from: usize| cost(&plain.functions, from, sizes, |k, order| power_weight(k, order, scale));
@@ -276,16 +264,16 @@ impl Partition {
         };
         // A break belongs to the piece on its right.
         let last_t = if piece.to == self.promise.domain[1] { piece.to } else { piece.to.next_down() };
-        let mut own_marks = marks.iter().filter(|(t, _)| (piece.span.from..=last_t).contains(t));
+        let mut own_marks = marks.iter().filter(|(t, _)| (piece.section.from..=last_t).contains(t));
         if is_long || own_marks.any(|(t, jets)| !plain.agrees(*t, jets, sizes)) {
-            Verdict::Halve
+            PieceVerdict::Halve
         } else {
-            Verdict::Accept
+            PieceVerdict::Accept
         }
     }
 
     /// For a series that has not converged, given the costs of its last terms and of its whole second half.
-    fn raise_or_halve(&self, piece: &Planned, last: f64, second_half: f64) -> Verdict {
+    fn raise_or_halve(&self, piece: &Planned, last: f64, second_half: f64) -> PieceVerdict {
         let degree = DEGREES[piece.level];
         // Predicts the tail at a higher degree, if the terms go on falling at the same rate.
         let is_enough = |&level: &usize| {
@@ -297,14 +285,14 @@ impl Partition {
         let is_trusted = self.len() > MANY_PIECES;
         let least_level_to_halve = if is_trusted { 1 } else { 2 };
         match (piece.level + 1..DEGREES.len()).find(is_enough) {
-            Some(level) if is_trusted => Verdict::Raise(level),
-            None if piece.level >= least_level_to_halve => Verdict::Halve,
-            _ => Verdict::Raise(piece.level + 1),
+            Some(level) if is_trusted => PieceVerdict::Raise(level),
+            None if piece.level >= least_level_to_halve => PieceVerdict::Halve,
+            _ => PieceVerdict::Raise(piece.level + 1),
         }
     }
 }
 
-enum Verdict {
+enum PieceVerdict {
     Accept,
     /// To this index into [`DEGREES`].
     Raise(usize),

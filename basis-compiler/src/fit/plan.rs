@@ -8,23 +8,10 @@ use super::axes::{axis, origins};
 use super::grid::{PLANNED, terms_needed};
 use super::partition::Partition;
 use super::sampling::sample_grid;
+pub(super) use super::tuning::plan::{MOST_CELLS, MOST_TERMS, PROBE_TERMS};
+use super::tuning::plan::{MOST_PROBED_TERMS, PROBE_SIDES, TYPICAL_POWERS};
 use super::{Cause, Error, Fitter};
 use crate::common::limits;
-
-// The numbers below are tuned choices.
-
-/// The nodes on a line that probes how many terms an axis needs.
-pub(super) const PROBE_TERMS: usize = 14;
-/// The most terms that an axis is planned with.
-pub(super) const MOST_TERMS: usize = 44;
-/// A box is halved if a probe asks for more terms than this. It is over [`MOST_TERMS`] because a probe assumes that
-/// terms fall at a steady rate, and those of functions such as exp fall ever faster.
-const MOST_PROBED_TERMS: usize = MOST_TERMS + 2;
-pub(super) const MOST_CELLS: usize = 256;
-/// Where a probe holds the other axes' variables: just inside [−1, 1], since formulas may degenerate at the ends.
-const PROBE_SIDES: [f64; 2] = [0.998, -0.998];
-/// About how many powers of `t` are stored for each term, piece and function, after shortening and mirroring.
-const TYPICAL_POWERS: usize = 4;
 
 /// A cell that is yet to be sampled in full.
 pub(super) struct Plan {

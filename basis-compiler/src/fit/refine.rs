@@ -5,24 +5,16 @@ use basis_runtime::__v1::Axis;
 use super::grid::{CONVERGED, Grid, terms_needed};
 use super::pack::pack;
 use super::partition::Partition;
-use super::plan::{MOST_CELLS, MOST_TERMS, Plan};
+use super::plan::{MOST_CELLS, Plan};
 use super::sampling::{sample_at, sample_grid};
-use super::{Cause, Error, Fitter, Landmark};
+use super::tuning::refine::{MOST_ROUNDING_COST, MOST_SAMPLED_TERMS, SPARE_TERMS};
+use super::{Cause, Checkpoint, Error, Fitter};
 use crate::common::limits;
 use crate::compiled::table::{Cell, Table, is_pinned};
 use crate::solve::Point;
 
-// The numbers below are tuned choices.
-
-/// A sampled cell is halved if an axis needs more terms than this.
-const MOST_SAMPLED_TERMS: usize = MOST_TERMS + 4;
-/// An axis that is sampled again gets this many terms more than it seems to need.
-const SPARE_TERMS: usize = 2;
-/// A cell is halved if the estimated cost of the rounding in `new` is over this.
-const MOST_ROUNDING_COST: f64 = 0.8;
-
 /// What to do with a sampled cell.
-enum Verdict {
+enum CellVerdict {
     Accept(Cell),
     Change(Change),
 }
@@ -39,10 +31,10 @@ impl Fitter<'_> {
     pub(super) fn cells(&self, boxes: Vec<Vec<Axis>>, mut fresh: Partition) -> Result<Vec<Cell>, Error> {
         let problem = self.solver.problem;
         // Without parameters there is one node, and its sample is the whole table.
-        if let ([], [landmark]) = (&problem.parameters[..], self.landmarks) {
-            let sample = sample_at(self.solver, &mut fresh, &Point::new(), &landmark.marks)?;
+        if let ([], [checkpoint]) = (&problem.parameters[..], self.checkpoints) {
+            let sample = sample_at(self.solver, &mut fresh, &Point::new(), &checkpoint.marks)?;
             let work = &self.solver.machine.work;
-            let grid = Grid::new(&[], (problem, &self.outline.promise), fresh.spans(), vec![sample], work);
+            let grid = Grid::new(&[], (problem, &self.outline.promise), fresh.sections(), vec![sample], work);
             return Ok(vec![pack(&grid, true)]);
         }
 
@@ -58,13 +50,13 @@ impl Fitter<'_> {
             }
             numbers -= self.numbers_in_cell(&plan.axes, &plan.partition);
             let next = match self.sample_and_judge(&mut plan)? {
-                Verdict::Accept(cell) => {
+                CellVerdict::Accept(cell) => {
                     numbers += cell.coefficients.len();
                     cells.push(cell);
                     continue;
                 }
-                Verdict::Change(Change::Resample(axes)) => vec![Plan { axes, ..plan }],
-                Verdict::Change(Change::Halve(parameter)) => {
+                CellVerdict::Change(Change::Resample(axes)) => vec![Plan { axes, ..plan }],
+                CellVerdict::Change(Change::Halve(parameter)) => {
                     let halves = self.halve(&plan.axes, parameter)?;
                     self.plan(halves.into(), &fresh)?
                 }
@@ -75,19 +67,19 @@ impl Fitter<'_> {
         if numbers > limits::TABLE_NUMBERS { Err(Cause::TooManyNumbers(numbers).into()) } else { Ok(cells) }
     }
 
-    fn sample_and_judge(&self, plan: &mut Plan) -> Result<Verdict, Error> {
+    fn sample_and_judge(&self, plan: &mut Plan) -> Result<CellVerdict, Error> {
         let grid = sample_grid(self.solver, self.ranges, &mut plan.partition, &plan.axes, None)?;
         let costs = grid.costs();
         let change =
             self.change_for_convergence(&grid, &costs).or_else(|| self.change_for_rounding(&grid, &costs));
         if let Some(change) = change {
-            return Ok(Verdict::Change(change));
+            return Ok(CellVerdict::Change(change));
         }
         let may_mirror = self.outline.domain.is_none();
         let mut table = self.outline.with_cells(vec![pack(&grid, may_mirror)]);
-        Ok(match self.change_for_landmarks(&table, plan)? {
-            Some(change) => Verdict::Change(change),
-            None => Verdict::Accept(table.cells.remove(0)),
+        Ok(match self.change_for_checkpoints(&table, plan)? {
+            Some(change) => CellVerdict::Change(change),
+            None => CellVerdict::Accept(table.cells.remove(0)),
         })
     }
 
@@ -117,28 +109,28 @@ impl Fitter<'_> {
         (total * self.strictness.cells > MOST_ROUNDING_COST).then_some(Change::Halve(worst))
     }
 
-    /// What a table of one cell must change to pass through the landmarks in it, if anything.
-    fn change_for_landmarks(&self, table: &Table, plan: &mut Plan) -> Result<Option<Change>, Error> {
-        let is_missed = |landmark: &&Landmark| {
+    /// What a table of one cell must change to pass through the checkpoints in it, if anything.
+    fn change_for_checkpoints(&self, table: &Table, plan: &mut Plan) -> Result<Option<Change>, Error> {
+        let is_missed = |checkpoint: &&Checkpoint| {
             !plan.axes.iter().any(is_pinned)
-                && table.cells[0].holds(&landmark.values)
-                && !landmark.is_met_by(&table.collapse(&landmark.values), table.promise.budget())
+                && table.cells[0].holds(&checkpoint.values)
+                && !checkpoint.is_met_by(&table.collapse(&checkpoint.values), table.promise.budget())
         };
-        let missed: Vec<&Landmark> = self.landmarks.iter().filter(is_missed).collect();
+        let missed: Vec<&Checkpoint> = self.checkpoints.iter().filter(is_missed).collect();
         if missed.is_empty() {
             return Ok(None);
         }
-        // Sampling at a landmark halves each piece that misses one of its marks.
+        // Sampling at a checkpoint halves each piece that misses one of its marks.
         let pieces_before = plan.partition.len();
-        for landmark in missed {
-            sample_at(self.solver, &mut plan.partition, &landmark.point(), &landmark.marks)?;
+        for checkpoint in missed {
+            sample_at(self.solver, &mut plan.partition, &checkpoint.point(), &checkpoint.marks)?;
         }
         if plan.partition.len() > pieces_before {
             return Ok(Some(Change::Resample(plan.axes.clone())));
         }
         // No piece was halved, so what the table missed is narrow in a parameter rather than in `t`.
-        let share = |index: &usize| self.share_of_range(&plan.axes, *index);
-        let widest = self.varying(&plan.axes).into_iter().max_by(|a, b| share(a).total_cmp(&share(b)));
+        let fraction = |index: &usize| self.fraction_of_range(&plan.axes, *index);
+        let widest = self.varying(&plan.axes).into_iter().max_by(|a, b| fraction(a).total_cmp(&fraction(b)));
         Ok(widest.map(Change::Halve))
     }
 }

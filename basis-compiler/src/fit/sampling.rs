@@ -3,8 +3,8 @@
 use basis_runtime::__v1::Axis;
 
 use super::axes::parameter_at;
+use super::checkpoint::Marks;
 use super::grid::Grid;
-use super::landmark::Marks;
 use super::partition::{Partition, Sample};
 use super::{Cause, Error, NODE_BITS, chebyshev};
 use crate::compiled::table::{Table, is_pinned, positions};
@@ -90,8 +90,8 @@ pub(super) fn sample_grid(
     }
     loop {
         // A sample is up to date if it has a series for each piece and for the two ends.
-        let spans = partition.len() + 2;
-        let stale: Vec<usize> = (0..points.len()).filter(|&index| nodes[index].len() != spans).collect();
+        let sections = partition.len() + 2;
+        let stale: Vec<usize> = (0..points.len()).filter(|&index| nodes[index].len() != sections).collect();
         if stale.is_empty() {
             break;
         }
@@ -105,19 +105,19 @@ pub(super) fn sample_grid(
         }
     }
 
-    Ok(Grid::new(axes, (problem, &ranges.promise()), partition.spans(), nodes, &solver.machine.work))
+    Ok(Grid::new(axes, (problem, &ranges.promise()), partition.sections(), nodes, &solver.machine.work))
 }
 
 /// A thread's samples, and its partition. It stops at the first node that halves a piece.
-type Share = (Partition, Vec<(usize, Sample)>);
+type Chunk = (Partition, Vec<(usize, Sample)>);
 
 fn sample_in_parallel(
     solver: &Solver,
     partition: &Partition,
     points: &[Point],
     indices: &[usize],
-) -> Result<Vec<Share>, Error> {
-    let shares = solver.in_shares(indices, |solver, indices| {
+) -> Result<Vec<Chunk>, Error> {
+    let fractions = solver.in_chunks(indices, |solver, indices| {
         let (mut finer, mut nodes) = (partition.clone(), Vec::new());
         for &index in indices {
             if finer.len() == partition.len() {
@@ -126,5 +126,5 @@ fn sample_in_parallel(
         }
         Ok((finer, nodes))
     });
-    shares.into_iter().collect()
+    fractions.into_iter().collect()
 }

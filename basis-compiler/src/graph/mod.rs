@@ -7,7 +7,7 @@ mod walk;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::common::diagnostic::Place;
+use crate::common::diagnostic::Location;
 use crate::common::limits;
 use crate::number::{Ball, Exact, Number, Precise};
 
@@ -96,7 +96,7 @@ pub(crate) struct Node {
     pub op: Op,
     pub arguments: Vec<Id>,
     /// Where it was first written.
-    pub place: Place,
+    pub location: Location,
     /// The variables that it depends on.
     pub free: Vec<Id>,
     pub has_unknown: bool,
@@ -148,9 +148,9 @@ pub(crate) struct Graph {
     /// The parameters that a `where` makes functions of the others.
     pub ties: BTreeMap<usize, Id>,
     /// The place that new nodes get.
-    pub place: Place,
+    pub location: Location,
     /// Where the limit on size or nesting was first passed.
-    pub overflow: Option<Place>,
+    pub overflow: Option<Location>,
     /// Nodes visited by substitution, which can be many more than the nodes that it makes.
     visited: usize,
 }
@@ -177,7 +177,7 @@ impl Graph {
             links: BTreeMap::new(),
             breaks: Vec::new(),
             ties: BTreeMap::new(),
-            place: Place::default(),
+            location: Location::default(),
             overflow: None,
             visited: 0,
         };
@@ -223,7 +223,7 @@ impl Graph {
         let id = Id(self.nodes.len());
         let node = self.describe(key.0.clone(), arguments);
         if id.0 >= limits::OPERATIONS || node.nesting > limits::CALCULUS_NESTING {
-            self.overflow.get_or_insert(self.place);
+            self.overflow.get_or_insert(self.location);
             return Self::BROKEN;
         }
         self.nodes.push(node);
@@ -254,7 +254,7 @@ impl Graph {
         Node {
             op,
             arguments: arguments.to_vec(),
-            place: self.place,
+            location: self.location,
             free: free.into_iter().collect(),
             has_unknown,
             nesting,
@@ -272,7 +272,8 @@ impl Graph {
 
     /// The segment that holds `t`. A break belongs to the segment on its right.
     pub(crate) fn segment_at(&self, t: &Ball) -> usize {
-        self.breaks.partition_point(|place| place.to_ball(Ball::MOST_BITS).sub(t).bounds().low <= COINCIDENT)
+        self.breaks
+            .partition_point(|location| location.to_ball(Ball::MOST_BITS).sub(t).bounds().low <= COINCIDENT)
     }
 
     /// What stands for `id` on one segment of the domain.
@@ -318,9 +319,9 @@ impl Graph {
     }
 
     /// A constant for a place that was computed. It is exact only if it is an `f64`.
-    pub(crate) fn found_at(&mut self, place: &Ball) -> Id {
-        let centre = self.centre_of(place);
-        let is_f64 = place.sub(&place.like(place.to_f64())).is_zero();
+    pub(crate) fn found_at(&mut self, location: &Ball) -> Id {
+        let centre = self.centre_of(location);
+        let is_f64 = location.sub(&location.like(location.to_f64())).is_zero();
         if is_f64 { centre } else { self.make(Op::Approximate, &[centre]) }
     }
 

@@ -27,26 +27,26 @@ impl Graph {
         let changes =
             |graph: &Self, id: Id| replacements.iter().any(|(variable, _)| graph[id].free.contains(variable));
         if self.visited > MOST_VISITS || self.overflow.is_some() {
-            self.overflow.get_or_insert(self.place);
+            self.overflow.get_or_insert(self.location);
             return Self::BROKEN;
         }
-        let caller = self.place;
+        let caller = self.location;
         let to_visit = |id| if changes(self, id) { self[id].arguments.clone() } else { Vec::new() };
         for id in self.reach(&[root], to_visit) {
             self.visited += 1;
             if changes(self, id) && !done.contains_key(&id) {
-                let Node { op, arguments, place, .. } = self[id].clone();
+                let Node { op, arguments, location, .. } = self[id].clone();
                 let mut replaced: Vec<Id> =
                     arguments.iter().map(|argument| *done.get(argument).unwrap_or(argument)).collect();
                 if matches!(op, Op::Derivative { .. } | Op::Quotient { .. }) {
                     // The body has a variable of its own, which may be the one being replaced.
                     replaced[arguments.len() - 1] = arguments[arguments.len() - 1];
                 }
-                self.place = place;
+                self.location = location;
                 done.insert(id, self.make(op, &replaced));
             }
         }
-        self.place = caller;
+        self.location = caller;
         if self.overflow.is_some() {
             self.overflow = Some(caller);
         }
@@ -103,10 +103,10 @@ impl Graph {
         mut change: impl FnMut(&mut Self, Id, &[Id]) -> Option<Id>,
     ) -> Vec<Id> {
         let mut done = HashMap::new();
-        let caller = self.place;
+        let caller = self.location;
         for id in self.reach(roots, |id| self[id].arguments.clone()) {
             let arguments: Vec<Id> = self[id].arguments.iter().map(|argument| done[argument]).collect();
-            self.place = self[id].place;
+            self.location = self[id].location;
             let new = match change(self, id, &arguments) {
                 Some(new) => new,
                 None if arguments == self[id].arguments => id,
@@ -114,7 +114,7 @@ impl Graph {
             };
             done.insert(id, new);
         }
-        self.place = caller;
+        self.location = caller;
         roots.iter().map(|root| done[root]).collect()
     }
 

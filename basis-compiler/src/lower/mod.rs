@@ -5,6 +5,7 @@
 mod builder;
 mod slopes;
 mod translate;
+mod tuning;
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -25,9 +26,8 @@ use crate::problem::Construction;
 use crate::prove::{contact, is_at_end};
 use crate::solve::{Forms, Ranges, Solver};
 use translate::Translator;
+use tuning::root::WORK;
 
-/// The work of the algebra for one program. It is tuned to waste little on a failure.
-const WORK: u64 = 400_000;
 /// Without parameters, an end value as near as this to 0 or 1 is as good as exact.
 const NEGLIGIBLE: f64 = 1e-60;
 

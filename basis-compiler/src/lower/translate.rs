@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use basis_runtime::__compiler::Call;
 
 use super::builder::Builder;
+use super::tuning::translate::MOST_STEPS;
 use crate::algebra::{Algebra, Fraction, Polynomial, Symbol, factors};
 use crate::compiled::steps::Step;
 use crate::graph::{Choice, Graph, Id, Op};
@@ -24,9 +25,6 @@ const CALLS: [(&str, Call); 10] = [
     ("acos", Call::Acos),
     ("atan", Call::Atan),
 ];
-
-/// Longer programs would be slow to bound and to compile. A tuned choice.
-const MOST_STEPS: usize = 6000;
 
 pub(super) struct Translator<'f, 'a> {
     pub forms: &'f mut Forms<'a>,

@@ -1,5 +1,6 @@
 use super::float::{Float, Round, Rounded};
 use super::pair::Pair;
+use super::tuning::ball::NARROW;
 use super::{Elementary, Interval, Number, Precise, SLACK, TINY};
 
 /// A high-precision midpoint with a radius that bounds its error.
@@ -258,8 +259,6 @@ impl Number for Ball {
         if !self.is_known() {
             return self.clone();
         }
-        /// Below this radius, sine and cosine are taken once at the midpoint, and not at both ends. Tuned.
-        const NARROW: f64 = 1e-32;
         let is_wave = matches!(function, Elementary::Sin | Elementary::Cos);
         if self.radius == 0.0 || (is_wave && self.radius < NARROW) {
             // Sine and cosine move no faster than their argument.

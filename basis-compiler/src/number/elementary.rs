@@ -1,4 +1,5 @@
 use super::float::{Float, Round};
+use super::tuning::elementary::{MOST_SLACK, WIDTH_HALVINGS};
 use super::{Ball, Number, Precise};
 
 /// The functions that the arithmetic rounds correctly in either direction.
@@ -125,9 +126,6 @@ impl Elementary {
 ///
 /// An interval that ends exactly there is enclosed with some rounding beyond, where the function has no value.
 fn clamped(end: &Float, edge: f64, other: &Float) -> Float {
-    // Very near is within 2^−24 of the interval's width, and within a few steps of `f64` at 1. Both are tuned.
-    const WIDTH_HALVINGS: u32 = 24;
-    const MOST_SLACK: f64 = 1e-15;
     let bits = end.bits();
     let edge = Float::of(edge, bits);
     let distance = |to: &Float| end.sub(to, bits, Round::Nearest).value.abs();

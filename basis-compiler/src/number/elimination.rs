@@ -14,7 +14,7 @@ use crate::number::{Ball, Precise};
 pub(crate) type Row<C = Ball> = Vec<(usize, C)>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Outcome {
+pub(crate) enum RowKind {
     Independent,
     Redundant,
     Contradictory,
@@ -42,7 +42,7 @@ impl<'w, C: Precise> Elimination<'w, C> {
         self.rank() == self.columns
     }
 
-    pub(crate) fn add(&mut self, row: &Row<C>) -> Outcome {
+    pub(crate) fn add(&mut self, row: &Row<C>) -> RowKind {
         let mut row = self.reduce(row);
         let can_pivot = |(column, entry): &(usize, C)| *column < self.columns && entry.is_nonzero();
         let by_rank = |a: &C, b: &C| a.pivot_rank().partial_cmp(&b.pivot_rank()).unwrap_or(Ordering::Equal);
@@ -50,13 +50,13 @@ impl<'w, C: Precise> Elimination<'w, C> {
         let Some(best) = candidates.max_by(|&a, &b| by_rank(&row[a].1, &row[b].1)) else {
             let contradicts = row.iter().any(|(_, entry)| entry.is_nonzero());
             self.leftovers.push(row);
-            return if contradicts { Outcome::Contradictory } else { Outcome::Redundant };
+            return if contradicts { RowKind::Contradictory } else { RowKind::Redundant };
         };
         let (column, pivot) = row.remove(best);
         let divisor = pivot.neg();
         row.iter_mut().for_each(|(_, entry)| *entry = entry.div(&divisor));
         self.pivots.push((column, row));
-        Outcome::Independent
+        RowKind::Independent
     }
 
     /// Whether the last row that gave no pivot might have given one in a part of the box.

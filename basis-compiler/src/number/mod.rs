@@ -21,6 +21,7 @@ mod model;
 pub(crate) mod pair;
 mod polynomial;
 mod scaled;
+mod tuning;
 
 pub(crate) use ball::Ball;
 pub(crate) use bracket::Bracket;

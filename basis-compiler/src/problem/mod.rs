@@ -6,7 +6,7 @@ pub(crate) mod statement;
 
 use basis_runtime::Claim;
 
-use crate::common::diagnostic::Place;
+use crate::common::diagnostic::Location;
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Group, Number};
 use crate::syntax::ast::Expr;
@@ -16,14 +16,14 @@ use statement::Statement;
 pub(crate) struct Problem {
     pub graph: Graph,
     /// The basis's name.
-    pub place: Place,
+    pub location: Location,
     pub parameters: Vec<Parameter>,
     /// The parameters in which the functions are affine together, if there are too many to give each an axis.
     pub group: Group,
     pub domain: [Id; 2],
     /// The ends of a domain that depends on parameters. All else is then stated on [0, 1], which maps onto it.
     pub moving_domain: Option<[Id; 2]>,
-    pub domain_place: Place,
+    pub domain_location: Location,
     /// The node of each `let` without arguments, and of each `ode`.
     pub declared: Vec<(String, Id)>,
     /// The space's generators, or the defined functions.
@@ -38,7 +38,7 @@ pub(crate) struct Problem {
     pub unknowns: Vec<String>,
     pub construction: Construction,
     /// The keyword of the statement that gives the functions.
-    pub construction_place: Place,
+    pub construction_location: Location,
     pub equations: Vec<Equation>,
     pub crossings: Vec<Crossing>,
     pub raising: Option<Raising>,
@@ -54,9 +54,9 @@ pub(crate) struct Problem {
     /// functions themselves. The terms span the same space if the functions are independent, and the coefficients of t
     /// in them mostly do not depend on the parameters.
     pub spanning: Vec<Id>,
-    pub claims: Vec<(Claim, Place)>,
+    pub claims: Vec<(Claim, Location)>,
     /// The `prove` statement, which makes anything less than a proof an error.
-    pub demand: Option<Place>,
+    pub demand: Option<Location>,
     /// The promised error bounds as a multiple of the usual ones.
     pub widening: f64,
     /// All that the spec makes. Only those that its `purpose` names have obligations.
@@ -87,7 +87,7 @@ pub(crate) enum Construction {
 
 pub(crate) struct Parameter {
     pub name: String,
-    pub place: Place,
+    pub location: Location,
     pub docs: Vec<String>,
     pub default: Id,
     pub ends: [Id; 2],
@@ -109,7 +109,7 @@ pub(crate) struct Generator {
 
 /// Σ terms + Σ weighted = right.
 pub(crate) struct Equation {
-    pub place: Place,
+    pub location: Location,
     pub text: String,
     pub terms: Vec<Term>,
     pub weighted: Vec<Weighted>,
@@ -136,7 +136,7 @@ pub(crate) struct Weighted {
 
 /// `integrate n`.
 pub(crate) struct Raising {
-    pub place: Place,
+    pub location: Location,
     /// `integrals[r][j]` is generator j, integrated r + 1 times from the start of the domain.
     pub integrals: Vec<Vec<Id>>,
 }
@@ -189,8 +189,8 @@ impl Problem {
         self.graph.breaks.len() + 1
     }
 
-    pub(crate) fn claim_place(&self, claim: Claim) -> Option<Place> {
-        self.claims.iter().find(|(made, _)| *made == claim).map(|&(_, place)| place)
+    pub(crate) fn claim_location(&self, claim: Claim) -> Option<Location> {
+        self.claims.iter().find(|(made, _)| *made == claim).map(|&(_, location)| location)
     }
 
     pub(crate) fn generator_nodes(&self) -> Vec<Id> {
@@ -235,10 +235,10 @@ impl Problem {
         own.peek().is_some() && own.all(|owed| owed.is_exact || owed.origin == Origin::InDomain)
     }
 
-    pub(crate) fn place_of(&self, subject: Subject) -> Option<Place> {
+    pub(crate) fn place_of(&self, subject: Subject) -> Option<Location> {
         match subject {
-            Subject::Claim(claim) => self.claim_place(claim),
-            Subject::Statement(index) => Some(self.statements[index].place),
+            Subject::Claim(claim) => self.claim_location(claim),
+            Subject::Statement(index) => Some(self.statements[index].location),
         }
     }
 

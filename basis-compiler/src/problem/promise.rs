@@ -1,12 +1,12 @@
 //! Where in the domain each order of derivative is promised, and what its error is relative to.
 //!
-//! As a rule, the bound holds on the whole domain, relative to the derivative's largest size there. But at a *rough*
+//! As a rule, the bound holds on the whole domain, relative to the derivative's largest size there. But at a *singular*
 //! end, such as 0 for t^1.5, a derivative is unbounded. Its bound then holds only from a small margin away from that
 //! end, and is relative to its size on each piece.
 
 use basis_runtime::__compiler::{BUDGET, least_size};
 
-/// The value of [`Promise::rough`] for an end at which all three orders, 0 to 2, are promised.
+/// The value of [`Promise::singular_from`] for an end at which all three orders, 0 to 2, are promised.
 pub(crate) const SMOOTH: usize = 3;
 /// It gives the usual margin, just under 1e-12. A tuned choice.
 pub(crate) const MARGIN_EXPONENT: i32 = -40;
@@ -16,10 +16,10 @@ pub(crate) struct Promise {
     /// The nearest `f64`s to the domain's ends.
     pub domain: [f64; 2],
     /// For each end, the lowest order that is not promised up to it.
-    pub rough: [usize; 2],
+    pub singular_from: [usize; 2],
     /// The bounds as a multiple of the usual ones.
     pub widening: f64,
-    /// The margin at a rough end is 2 to this power.
+    /// The margin at a singular end is 2 to this power.
     pub margin_exponent: i32,
 }
 
@@ -29,13 +29,13 @@ impl Promise {
         BUDGET.map(|usual| usual * self.widening)
     }
 
-    /// How near to a rough end the promise reaches. On a domain shorter than 1, it shrinks in proportion.
+    /// How near to a singular end the promise reaches. On a domain shorter than 1, it shrinks in proportion.
     pub(crate) fn margin(&self) -> f64 {
         libm::scalbn((self.domain[1] - self.domain[0]).min(1.0), self.margin_exponent)
     }
 
     pub(crate) fn holds_at(&self, order: usize, end: usize) -> bool {
-        order < self.rough[end]
+        order < self.singular_from[end]
     }
 
     /// Whether errors of this order are relative to its size on each piece, and not on the whole domain.

@@ -3,14 +3,14 @@
 use basis_runtime::Claim;
 
 use super::obligation::Relation;
-use crate::common::diagnostic::Place;
+use crate::common::diagnostic::Location;
 use crate::graph::Id;
 use crate::number::{Ball, Number, Precise};
 
 #[derive(Clone)]
 pub(crate) struct Statement {
     pub text: String,
-    pub place: Place,
+    pub location: Location,
     pub content: Content,
     pub on_t: Vec<Bound>,
     pub conditions: Vec<Condition>,

@@ -156,11 +156,11 @@ pub(crate) fn holds_by_cases(forms: &mut Forms, owed: &Obligation, is_continuous
             // `t` is put in for a place that runs from one bound to the other as `t` runs over the domain.
             let [start, end] = forms.problem.domain.map(|end| forms.of(end, 0));
             let (start, algebra) = (start?, &mut forms.algebra);
-            let share = algebra.quotient(
+            let fraction = algebra.quotient(
                 &algebra.sub(&Fraction::symbol(Algebra::T), &start)?,
                 &algebra.sub(&end?, &start)?,
             )?;
-            let place = algebra.add(from, &algebra.mul(&share, &algebra.sub(to, from)?)?)?;
+            let place = algebra.add(from, &algebra.mul(&fraction, &algebra.sub(to, from)?)?)?;
             let between = if place == Fraction::symbol(Algebra::T) {
                 Ok(form.clone())
             } else {

@@ -3,7 +3,7 @@
 //! It is least at a corner of their box. Where a member's slice has one sign, only one of its two ends can be the
 //! worst, so that few of the 2ⁿ corners are visited.
 
-use super::proof::{Verdict, Witness};
+use super::proof::{ProofVerdict, Witness};
 use super::sign;
 use crate::common::limits::Work;
 use crate::enclose::Cause;
@@ -18,7 +18,7 @@ pub(super) fn search(
     slack: f64,
     work: &Work,
     confirm: &mut dyn FnMut([&[f64]; 2]) -> Option<Witness>,
-) -> Verdict {
+) -> ProofVerdict {
     let mut slices = group.slices(polynomial);
     let mut base = slices.remove(0);
     base.error = 0.0;
@@ -28,7 +28,7 @@ pub(super) fn search(
     let slack = if slices.is_empty() { slack } else { slack / 2.0 };
     let is_above = |slice: &Polynomial, sign: f64| {
         let signed = Polynomial::combination(&[(sign, slice)], work);
-        matches!(sign::search(&signed, leeway / 2.0, work, |_| None), Verdict::Holds)
+        matches!(sign::search(&signed, leeway / 2.0, work, |_| None), ProofVerdict::Holds)
     };
     let worst_ends = |slice: &Polynomial| {
         if slice.norm() <= leeway || is_above(slice, 1.0) {
@@ -48,7 +48,7 @@ pub(super) fn search(
         let rest = &slices[corner.len()..];
         corners += usize::from(rest.is_empty());
         if corners > MOST_CORNERS || work.left() == 0 {
-            return Verdict::Undecided(Cause::Work);
+            return ProofVerdict::Undecided(Cause::Work);
         }
         let Some(slice) = rest.first() else {
             let at_corner = |variables: &[f64]| {
@@ -59,7 +59,7 @@ pub(super) fn search(
             match sign::search(&part, slack - part.error, work, |[suspect, centre]| {
                 confirm([&at_corner(suspect), &at_corner(centre)])
             }) {
-                Verdict::Holds => continue,
+                ProofVerdict::Holds => continue,
                 verdict => return verdict,
             }
         };
@@ -72,11 +72,11 @@ pub(super) fn search(
             waiting.extend(ends[corner.len()].iter().map(fixed));
         }
     }
-    Verdict::Holds
+    ProofVerdict::Holds
 }
 
 /// Whether a polynomial is proved not to be below `-depth` anywhere.
 pub(crate) fn stays_above(polynomial: &Polynomial, depth: f64, group: &Group, work: &Work) -> bool {
     let slack = depth - polynomial.error;
-    matches!(search(polynomial, group, slack, work, &mut |_| None), Verdict::Holds)
+    matches!(search(polynomial, group, slack, work, &mut |_| None), ProofVerdict::Holds)
 }

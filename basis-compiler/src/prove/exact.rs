@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use basis_runtime::Claim;
 
+use super::tuning::exact::{FOR_ALL, FOR_EACH, FOR_EQUATIONS};
 use crate::algebra::{Aim, Known};
 use crate::common::limits::Work;
 use crate::graph::{Id, Node, Op};
@@ -12,11 +13,6 @@ use crate::problem::obligation::{Obligation, Origin, Relation, Subject};
 use crate::problem::statement::{Bound, Condition};
 use crate::solve::{Forms, Ranges, Solver};
 use crate::special::{Kind, TABLE};
-
-/// The work for solving the equations, for one obligation, and for all. They are tuned to waste little on a failure.
-const FOR_EQUATIONS: u64 = 60_000;
-const FOR_EACH: u64 = 30_000;
-const FOR_ALL: u64 = 200_000;
 
 /// The numbers of the obligations that are exactly zero.
 pub(crate) fn exact_zeros(solver: &Solver, ranges: &Ranges) -> BTreeSet<usize> {

@@ -5,15 +5,16 @@
 
 use basis_runtime::Claim;
 
-use super::proof::{Proof, Verdict};
+use super::proof::{Proof, ProofVerdict};
 use super::prover::Prover;
+use super::tuning::independence::{HOPELESS_NOISE, NEAR_OPEN_END, NOISE};
 use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::enclose::region::{Side, Sides, centre};
 use crate::number::{Ball, Group, Number, Polynomial, SLACK, power_of_two};
 use crate::problem::obligation::Subject;
 
-/// A side is not halved below this share of its size, which is about the spacing of `f64`.
+/// A side is not halved below this fraction of its size, which is about the spacing of `f64`.
 const SMALLEST: f64 = 1e-16;
 
 /// The functions at one place, as polynomials in the parameters.
@@ -29,15 +30,12 @@ pub(super) fn decide(prover: &Prover, proof: &mut Proof) {
     let Err((sides, cause)) = search(prover) else { return };
     for claim in claims {
         let cause = || if seems_to_fail(prover, claim, &sides) { Cause::SeemsDependent } else { cause };
-        proof.decide(Subject::Claim(claim), &sides, || Verdict::Undecided(cause()));
+        proof.decide(Subject::Claim(claim), &sides, || ProofVerdict::Undecided(cause()));
     }
 }
 
 /// Whether samples suggest that `claim` fails in a box over which independence could not be shown.
 fn seems_to_fail(Prover { solver, region, .. }: &Prover, claim: Claim, sides: &[Side]) -> bool {
-    /// Within this share of the range from an open end, the functions may become dependent just at that end, which
-    /// is not in range. A tuned choice.
-    const NEAR_OPEN_END: f64 = 1e-6;
     let (point, inner) = (centre(sides), region.generic(0));
     let is_at_open_end = |(index, side): (usize, &Side)| {
         let near = |end: usize| {
@@ -117,11 +115,6 @@ fn rows(prover: &Prover, work: &Work) -> Vec<Row> {
 /// Whether the matrix is regular over the part with these centres and halves. If not, how much each parameter
 /// is to blame: none is if the matrix is as good as singular at the centre.
 fn check_regular(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Work) -> Result<(), Vec<f64>> {
-    /// What the entries' errors may add to the norm. A tuned choice.
-    const NOISE: f64 = 0.05;
-    /// Halving shrinks only what varies over the part. It is given up if the rest of the norm comes to this.
-    /// A tuned choice.
-    const HOPELESS_NOISE: f64 = 0.5;
     let count = rows[0].len();
     let at_centre = |entry: &Polynomial| {
         let at = |entry: Polynomial, (axis, part): (usize, &[[f64; 2]; 2])| {
@@ -171,7 +164,7 @@ fn check_regular(rows: &[Row], parts: &[[[f64; 2]; 2]], group: &Group, work: &Wo
 /// The rows that Gauss–Jordan elimination takes its pivots from, and about the inverse of their matrix.
 fn invert_best_rows(mut rows: Vec<Vec<f64>>) -> Option<(Vec<usize>, Vec<Vec<f64>>)> {
     let (count, mut chosen) = (rows[0].len(), Vec::new());
-    // Each row also records its share of each chosen row.
+    // Each row also records its fraction of each chosen row.
     rows.iter_mut().for_each(|row| row.resize(2 * count, 0.0));
     for column in 0..count {
         let free = (0..rows.len()).filter(|row| !chosen.contains(row));

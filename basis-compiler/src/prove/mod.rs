@@ -13,6 +13,7 @@ mod proof;
 mod prover;
 mod sign;
 mod slivers;
+mod tuning;
 mod witness;
 
 use crate::enclose::region::{Region, Side};
@@ -37,7 +38,7 @@ pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Pro
             enclosed.patches.iter().map(Some).chain([None]).map(move |patch| (enclosed, patch))
         })
         .collect();
-    let shares = solver.in_shares(&items, |solver, items| {
+    let fractions = solver.in_chunks(&items, |solver, items| {
         let mut proof = Proof::default();
         for &(enclosed, patch) in items {
             let meet = |(side, whole): (&Side, &Side)| side.meet(whole);
@@ -54,7 +55,7 @@ pub(crate) fn prove(solver: &Solver, region: &Region, boxes: &[Enclosed]) -> Pro
         proof
     });
     let mut proof = Proof::default();
-    shares.into_iter().for_each(|share| proof.extend(share));
+    fractions.into_iter().for_each(|fraction| proof.extend(fraction));
     proof
 }
 

@@ -8,6 +8,7 @@
 //! that coefficient over the part. It is also at least cₖ plus the next bracket, or cₖ alone if that one is positive.
 //! The function is zero at most ends of the whole interval, and there the first bracket that is not zero decides.
 
+use super::tuning::one_variable::ORDERS;
 use crate::common::limits::Work;
 use crate::evaluate::{Evaluator, FINE, HALF_OF_FINE, Machine};
 use crate::graph::Graph;
@@ -15,10 +16,6 @@ use crate::number::{Ball, Bracket, Number, Precise};
 use crate::problem::Problem;
 use crate::problem::obligation::{Extent, Obligation, Relation, Tolerance};
 
-/// The orders of series that are tried on a part in turn, each with the numbers of halvings at which it is worth its
-/// cost. The highest is for an expression that is zero throughout. All are tuned choices.
-const ORDERS: [(usize, std::ops::Range<usize>); 4] =
-    [(0, 0..usize::MAX), (3, 1..400), (25, 3..24), (64, 4..12)];
 /// How many parts may be looked at for one obligation.
 const MOST_VISITS: usize = 20_000;
 /// Beside a branch point no series helps. What lies within 2^−this of such an end, relative to its size, is left out.

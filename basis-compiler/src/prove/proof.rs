@@ -47,7 +47,7 @@ impl Witness {
     }
 }
 
-pub(super) enum Verdict {
+pub(super) enum ProofVerdict {
     Holds,
     Refuted(Witness),
     Undecided(Cause),
@@ -71,10 +71,12 @@ impl Proof {
     }
 
     /// Records a verdict on a subject. It is not worked out if the subject is already refuted.
-    pub(super) fn decide(&mut self, subject: Subject, sides: &Sides, verdict: impl FnOnce() -> Verdict) {
+    pub(super) fn decide(&mut self, subject: Subject, sides: &Sides, verdict: impl FnOnce() -> ProofVerdict) {
         match (!self.refutes(subject)).then(verdict) {
-            Some(Verdict::Refuted(witness)) => self.witnesses.push(witness),
-            Some(Verdict::Undecided(cause)) => self.gaps.push((subject, Gap { sides: sides.clone(), cause })),
+            Some(ProofVerdict::Refuted(witness)) => self.witnesses.push(witness),
+            Some(ProofVerdict::Undecided(cause)) => {
+                self.gaps.push((subject, Gap { sides: sides.clone(), cause }))
+            }
             _ => {}
         }
     }

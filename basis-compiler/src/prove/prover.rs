@@ -1,6 +1,7 @@
 //! Decides the obligations of one box, from their polynomials.
 
-use super::proof::{Proof, Verdict, Witness};
+use super::proof::{Proof, ProofVerdict, Witness};
+use super::tuning::prover::{DOUBTFUL, ERROR_MULTIPLE, MOST_TRIES, STEP_FRACTION};
 use super::{corners, witness};
 use crate::enclose::region::{Region, Side, Sides};
 use crate::enclose::{Cause, Enclosed, Expansion};
@@ -8,8 +9,6 @@ use crate::number::{Ball, Number, Polynomial, power_of_two};
 use crate::problem::obligation::{Extent, Obligation, Relation};
 use crate::solve::Solver;
 
-/// The share of an error or a tolerance that one step of work on a polynomial may add to it. A tuned choice.
-const STEP_SHARE: f64 = 1.0 / 16.0;
 /// The strip beside an end of a range in which a strict sign may be left open is 2 to the minus this, of the range.
 pub(crate) const STRIP_BITS: i32 = 54;
 
@@ -29,7 +28,7 @@ impl Prover<'_> {
                 &part,
                 axis,
                 self.enclosed.sides[axis].locate(side),
-                polynomial.error * STEP_SHARE,
+                polynomial.error * STEP_FRACTION,
                 &self.solver.machine.work,
             )
         };
@@ -45,7 +44,7 @@ impl Prover<'_> {
                 Relation::Zero => self.vanishes(obligation, expansion, interval),
                 _ => match self.has_sign(obligation, expansion, interval) {
                     // A Wronskian may vanish at an end of a range. The certificate names the strip that is left out.
-                    Verdict::Undecided(_) if matches!(obligation.extent, Extent::Inside) => {
+                    ProofVerdict::Undecided(_) if matches!(obligation.extent, Extent::Inside) => {
                         stops_short = true;
                         self.short_of_the_ends().has_sign(obligation, expansion, interval)
                     }
@@ -73,41 +72,45 @@ impl Prover<'_> {
         [suspect, inner]: [&[f64]; 2],
         interval: &Side,
     ) -> Option<Witness> {
-        let mut place = self.place(suspect, interval);
+        let mut location = self.location(suspect, interval);
         if !self.region.is_limit() {
-            return witness::near(self.solver, self.region, obligation, &place, &self.place(inner, interval));
+            return witness::near(
+                self.solver,
+                self.region,
+                obligation,
+                &location,
+                &self.location(inner, interval),
+            );
         }
         // The formulas have no value at a limit, so only the polynomial can tell.
         let (group, work) = (&self.solver.problem.group, &self.solver.machine.work);
         let at = |part: Polynomial, (axis, &x): (usize, &f64)| group.at(&part, axis, x, 0.0, work);
         let there = suspect.iter().enumerate().fold(polynomial.clone(), at);
-        let (value, t) = (there.grid()[0], place.pop()?);
+        let (value, t) = (there.grid()[0], location.pop()?);
         let fails = value.abs() > 2.0 * there.error && (value < 0.0 || obligation.relation == Relation::Zero);
-        (fails && self.region.admits(self.solver, &place))
-            .then(|| Witness::against(obligation, place, t, value))
+        (fails && self.region.admits(self.solver, &location))
+            .then(|| Witness::against(obligation, location, t, value))
     }
 
     /// The parameters and the `t` at which the polynomials' variables have these values.
-    fn place(&self, variables: &[f64], interval: &Side) -> Vec<Ball> {
+    fn location(&self, variables: &[f64], interval: &Side) -> Vec<Ball> {
         self.sides.iter().chain([interval]).zip(variables).map(|(side, &x)| side.at(x)).collect()
     }
 
-    fn vanishes(&self, obligation: &Obligation, expansion: &Expansion, interval: &Side) -> Verdict {
+    fn vanishes(&self, obligation: &Obligation, expansion: &Expansion, interval: &Side) -> ProofVerdict {
         /// Where a residual that does not vanish is looked at. No two values mirror each other.
         const GRID: [f64; 7] = [-1.0, -0.81, -0.43, 0.0, 0.39, 0.77, 1.0];
-        /// A residual this many times its own error is worth a look for a witness, even within the tolerance. Tuned.
-        const DOUBTFUL: f64 = 64.0;
         let Expansion { polynomial: ref residual, tolerance } = *expansion;
         let is_doubtful = residual.norm() > DOUBTFUL * residual.error;
         if residual.norm() + residual.error <= tolerance && !is_doubtful {
-            return Verdict::Holds;
+            return ProofVerdict::Holds;
         }
         let work = &self.solver.machine.work;
         let residual = self.in_range(residual);
         let group = &self.solver.problem.group;
-        let holds = group.supremum(&residual, tolerance * STEP_SHARE, work) <= tolerance;
+        let holds = group.supremum(&residual, tolerance * STEP_FRACTION, work) <= tolerance;
         if holds && !is_doubtful {
-            return Verdict::Holds;
+            return ProofVerdict::Holds;
         }
         // A grid over all members of a group would be huge. The residual is affine in them, so unless it is zero
         // throughout, it is almost surely not zero at arbitrary values, which the sine supplies.
@@ -119,16 +122,12 @@ impl Prover<'_> {
         let witness =
             self.witness(obligation, &residual, [&variables, &vec![0.0; variables.len()]], interval);
         witness.map_or(
-            if holds { Verdict::Holds } else { Verdict::Undecided(Cause::Precision) },
-            Verdict::Refuted,
+            if holds { ProofVerdict::Holds } else { ProofVerdict::Undecided(Cause::Precision) },
+            ProofVerdict::Refuted,
         )
     }
 
-    fn has_sign(&self, obligation: &Obligation, expansion: &Expansion, interval: &Side) -> Verdict {
-        /// An expression that is enclosed far within its tolerance is held to this multiple of its error. Tuned.
-        const ERROR_MULTIPLE: f64 = 4096.0;
-        /// Where a strict sign only touches zero, every part seems negative. So few witnesses are sought. Tuned.
-        const MOST_TRIES: usize = 6;
+    fn has_sign(&self, obligation: &Obligation, expansion: &Expansion, interval: &Side) -> ProofVerdict {
         let work = &self.solver.machine.work;
         let in_range = self.in_range(&expansion.polynomial);
         let mut function = in_range.clone();

@@ -4,7 +4,8 @@
 //! quadratically. That alone is slow where the polynomial vanishes on a face of the box, as basis functions
 //! do at the ends of the domain. So such zeros are divided out first, and the sign of the quotient decides.
 
-use super::proof::{Verdict, Witness};
+use super::proof::{ProofVerdict, Witness};
+use super::tuning::sign::{DIVISION_FRACTION, DOUBTFUL_FRACTION, NEARLY_ZERO, NEGLIGIBLE_FRACTION, STRIP};
 use crate::common::limits::Work;
 use crate::enclose::Cause;
 use crate::number::{Matrix, Polynomial};
@@ -19,23 +20,7 @@ const TOUCHING: f64 = 1e-8;
 /// How often a witness is sought for a value that is within the tolerance.
 const MOST_DOUBTS: usize = 3;
 
-/// A polynomial that is this small on a face, relative to its size, is taken to have a zero there that errors
-/// have blurred. A tuned choice.
-const NEARLY_ZERO: f64 = 1e-10;
-/// The share of a part that is cut off beside such a face. In that strip an error in the k-th power of the distance
-/// from the face is smaller by this to the power k. A tuned choice.
-const STRIP: f64 = 1.0 / 32.0;
-
-// What the steps of the search may lose or overlook. All are tuned choices.
-
-/// A value below zero by this share of the slack is worth a look for a witness.
-const DOUBTFUL_SHARE: f64 = 1.0 / 64.0;
-/// The share of the slack that rounding may take in each step of dividing out a zero.
-const DIVISION_SHARE: f64 = 1.0 / 256.0;
-/// The share of its lowest sampled value, or of the slack, that a quotient may lose to dropped terms.
-const NEGLIGIBLE_SHARE: f64 = 1.0 / 8.0;
-
-struct Part {
+struct OpenBox {
     /// Its error is only what rounding has added since the search began.
     polynomial: Polynomial,
     /// The centre and the half of each side.
@@ -51,16 +36,16 @@ pub(super) fn search(
     slack: f64,
     work: &Work,
     mut confirm: impl FnMut([&[f64]; 2]) -> Option<Witness>,
-) -> Verdict {
+) -> ProofVerdict {
     let mut whole =
-        Part { polynomial: polynomial.clone(), sides: vec![[0.0, 1.0]; polynomial.shape().len()] };
+        OpenBox { polynomial: polynomial.clone(), sides: vec![[0.0, 1.0]; polynomial.shape().len()] };
     whole.polynomial.error = 0.0;
     let mut waiting = vec![whole];
     let mut doubts = 0;
     for _ in 0..MOST_PARTS {
-        let Some(part) = waiting.pop() else { return Verdict::Holds };
+        let Some(part) = waiting.pop() else { return ProofVerdict::Holds };
         if work.left() == 0 {
-            return Verdict::Undecided(Cause::Work);
+            return ProofVerdict::Undecided(Cause::Work);
         }
         let is_tiny = part.sides.iter().any(|&[_, half]| half < TOUCHING);
         let least = part.polynomial.least() - part.polynomial.error;
@@ -73,20 +58,20 @@ pub(super) fn search(
             lowest < -slack && (blurred.is_none() || lowest < -NEARLY_ZERO * quotient.norm());
         let bound = match blurred {
             None if !is_plainly_negative => {
-                lower_bound(&quotient, lowest.max(slack) * NEGLIGIBLE_SHARE, work)
+                lower_bound(&quotient, lowest.max(slack) * NEGLIGIBLE_FRACTION, work)
             }
             _ => least,
         };
         let holds = bound.max(least) >= -slack;
         let is_doubtful =
-            doubts < MOST_DOUBTS && (lowest < -slack * DOUBTFUL_SHARE || holds && is_tiny && bound < 0.0);
+            doubts < MOST_DOUBTS && (lowest < -slack * DOUBTFUL_FRACTION || holds && is_tiny && bound < 0.0);
         if is_plainly_negative || is_doubtful {
             doubts += usize::from(!is_plainly_negative);
             let place = |x: &[f64]| {
                 part.sides.iter().zip(x).map(|([centre, half], x)| centre + half * x).collect::<Vec<_>>()
             };
             if let Some(witness) = confirm([&place(&variables), &place(&vec![0.0; variables.len()])]) {
-                return Verdict::Refuted(witness);
+                return ProofVerdict::Refuted(witness);
             }
         }
         if holds {
@@ -96,19 +81,19 @@ pub(super) fn search(
         let bent = [&quotient, &part.polynomial].into_iter().find_map(most_bent).map(|axis| (axis, 0.0));
         let cut = blurred.map(|(axis, end)| (axis, end * (1.0 - 2.0 * STRIP))).or(bent);
         let Some((axis, cut)) = cut.filter(|&(axis, _)| part.sides[axis][1] >= SMALLEST) else {
-            return Verdict::Undecided(Cause::TouchesZero);
+            return ProofVerdict::Undecided(Cause::TouchesZero);
         };
         waiting.extend([[cut, 1.0], [-1.0, cut]].map(|ends| part.between(axis, ends, slack, work)));
     }
-    Verdict::Undecided(Cause::TouchesZero)
+    ProofVerdict::Undecided(Cause::TouchesZero)
 }
 
-impl Part {
+impl OpenBox {
     fn between(&self, axis: usize, [from, to]: [f64; 2], slack: f64, work: &Work) -> Self {
         /// Leaves room for hundreds of subdivisions.
-        const SHARE_OF_SLACK: f64 = 1.0 / 2048.0;
+        const FRACTION_OF_SLACK: f64 = 1.0 / 2048.0;
         let (centre, half) = ((from + to) / 2.0, (to - from) / 2.0);
-        let allowed = SHARE_OF_SLACK * slack;
+        let allowed = FRACTION_OF_SLACK * slack;
         let mut sides = self.sides.clone();
         sides[axis] = [sides[axis][0] + sides[axis][1] * centre, sides[axis][1] * half];
         let restricted = self.polynomial.restrict(axis, [[centre, 0.0], [half, 0.0]], allowed, work);
@@ -123,7 +108,7 @@ impl Part {
 ///
 /// It also names a face, by its axis and end, on which q is nearly zero but not within the slack.
 fn divide_out_zeros(polynomial: &Polynomial, slack: f64, work: &Work) -> (Polynomial, Option<(usize, f64)>) {
-    let allowed = slack * DIVISION_SHARE;
+    let allowed = slack * DIVISION_FRACTION;
     let mut quotient = polynomial.clone();
     let mut blurred = None;
     for (axis, end) in (0..polynomial.shape().len()).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {

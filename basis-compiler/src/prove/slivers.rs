@@ -4,6 +4,7 @@
 //! That magnifies their error by under 1/256, which they allow for. It adds at most 10⁹·s³ times the function's
 //! third Taylor coefficient, and algebra bounds that.
 
+use super::tuning::slivers::WORK;
 use crate::algebra::{Aim, Algebra, Fraction, Known, Polynomial};
 use crate::common::limits::Work;
 use crate::enclose::Sliver;
@@ -12,10 +13,8 @@ use crate::number::{Exact, Number, Precise};
 use crate::problem::obligation::{Extent, Obligation, Tolerance};
 use crate::solve::{Forms, Ranges, Solver};
 
-/// What may be added, as a share of the least size that a tolerance is relative to.
+/// What may be added, as a fraction of the least size that a tolerance is relative to.
 const NEGLIGIBLE: f64 = 1e-27;
-/// Tuned to waste little on a failure.
-const WORK: u64 = 600_000;
 
 /// Whether algebra shows that nothing happens in a sliver that the models beside it do not show.
 pub(crate) fn is_bridged(solver: &Solver, ranges: &Ranges, sliver: &Sliver) -> bool {

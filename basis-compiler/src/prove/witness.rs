@@ -1,6 +1,7 @@
 //! Places where an obligation certainly fails, found with balls at single points.
 
 use super::proof::Witness;
+use super::tuning::witness::{CHEAP, STEPS_TO_MINIMUM};
 use crate::common::limits::PRECISIONS;
 use crate::enclose::region::{Region, Side};
 use crate::evaluate::Evaluator;
@@ -10,9 +11,7 @@ use crate::problem::obligation::{Obligation, Relation, Subject};
 use crate::solve::{Failure, Point, Solver, between};
 
 /// How tightly the functions are enclosed for a witness.
-const GOAL: f64 = 1e-45;
-/// Steps of Newton's method toward a minimum. A tuned choice: a few are enough, unless it is as flat as t⁴'s.
-const STEPS_TO_MINIMUM: usize = 12;
+const TOLERANCE_FOR_WITNESS: f64 = 1e-45;
 
 /// How badly a value breaks a relation. It is positive only if it certainly does.
 fn badness(relation: Relation, value: &Ball) -> f64 {
@@ -66,11 +65,11 @@ pub(super) fn near(
     let (inner_t, inner_point) = inner.split_last()?;
     let ts: Vec<Ball> = approach(inner_t, t).chain([t.clone()]).collect();
     // How far toward `inner` the parameters are moved: not at all, all the way, and then less and less.
-    let shares = [0.0, 1.0, power_of_two(-6), power_of_two(-16), power_of_two(-30)];
+    let fractions = [0.0, 1.0, power_of_two(-6), power_of_two(-16), power_of_two(-30)];
     let moves = point.iter().zip(inner_point).any(|(a, b)| !a.same_as(b));
-    shares[..if moves { shares.len() } else { 1 }].iter().find_map(|&share| {
-        let point = if share == 0.0 { point.to_vec() } else { between([point, inner_point], share) };
-        match solver.solve(&point, GOAL) {
+    fractions[..if moves { fractions.len() } else { 1 }].iter().find_map(|&fraction| {
+        let point = if fraction == 0.0 { point.to_vec() } else { between([point, inner_point], fraction) };
+        match solver.solve(&point, TOLERANCE_FOR_WITNESS) {
             _ if !region.admits(solver, &point) => None,
             Ok(evaluator) => worst(&evaluator, &region.domain, obligation, &ts, STEPS_TO_MINIMUM),
             Err(Failure::Inconsistent { equation }) => Some(Witness::without_solution(equation, point)),
@@ -82,8 +81,10 @@ pub(super) fn near(
 /// The worst witness against `subject` that a grid of `t` shows at one point. It makes for a plain message.
 pub(crate) fn survey(solver: &Solver, region: &Region, point: &[Ball], subject: Subject) -> Option<Witness> {
     const STEPS: i32 = 32;
-    let (evaluator, domain) =
-        (solver.solve(point, GOAL).ok().filter(|_| region.admits(solver, point))?, &region.domain);
+    let (evaluator, domain) = (
+        solver.solve(point, TOLERANCE_FOR_WITNESS).ok().filter(|_| region.admits(solver, point))?,
+        &region.domain,
+    );
     let grid = (-STEPS..=STEPS).map(|step| domain.at(f64::from(step) / f64::from(STEPS)));
     let middle = domain.centre();
     let ts: Vec<Ball> =
@@ -145,8 +146,6 @@ fn on_domain<'s>(solver: &Solver<'s>) -> impl Iterator<Item = &'s Obligation> {
 /// An analytic expression that is not zero everywhere is not zero at a generic point either. So one such point
 /// is looked at ever more precisely, for as long as that is cheap. A sign is looked at near the ends too.
 pub(crate) fn small_misses(solver: &Solver, region: &Region) -> Vec<Witness> {
-    /// No higher precision is tried once one has met [`GOAL`] and taken more work than this. A tuned choice.
-    const CHEAP: u64 = 40_000;
     /// Arbitrary places in the domain, as variables in [−1, 1]. All but two are only for signs.
     const PLACES: [f64; 6] = [0.327_1, -0.913_7, -0.999_9, 0.999_9, -1.0, 1.0];
     let (point, work) = (region.generic(0), &solver.machine.work);
@@ -159,7 +158,7 @@ pub(crate) fn small_misses(solver: &Solver, region: &Region) -> Vec<Witness> {
             worst(&evaluator, &region.domain, obligation, places, 0)
         };
         let witnesses: Vec<Witness> = on_domain(solver).filter_map(miss).collect();
-        if !witnesses.is_empty() || before - work.left() > CHEAP && noise < GOAL {
+        if !witnesses.is_empty() || before - work.left() > CHEAP && noise < TOLERANCE_FOR_WITNESS {
             return witnesses;
         }
     }
@@ -174,7 +173,7 @@ pub(crate) fn at_places(
     ts: &[Ball],
     is_wanted: impl Fn(&Obligation) -> bool,
 ) -> Option<Witness> {
-    let evaluator = solver.solve(point, GOAL).ok()?;
+    let evaluator = solver.solve(point, TOLERANCE_FOR_WITNESS).ok()?;
     on_domain(solver)
         .filter(|owed| is_wanted(owed))
         .find_map(|owed| worst(&evaluator, &region.domain, owed, ts, 0))

@@ -6,19 +6,15 @@
 use std::collections::HashMap;
 
 use super::probe::Regulariser;
+use super::tuning::branches::{DEEPEST_PRODUCT, MOST_TERMS};
 use super::zeros::HIGHEST_ORDER;
 use crate::graph::{Graph, Id, Node, Op};
 use crate::number::{Ball, Exact};
 use crate::special;
 
-/// A longer sum is merged into one term, since multiplying sums multiplies their lengths. A tuned choice.
-const MOST_TERMS: usize = 64;
-/// How deep in a product a factor s is looked for. A tuned choice.
-const DEEPEST_PRODUCT: usize = 6;
-
 /// s^power · (ln s)^logarithms · factor.
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(super) struct PowerTerm {
     pub power: Id,
     pub logarithms: usize,
     pub factor: Id,
@@ -26,14 +22,14 @@ pub(super) struct Term {
 
 pub(super) struct End {
     pub node: Id,
-    pub place: Ball,
+    pub location: Ball,
     /// 1 at the start of an interval, and −1 at its end.
     pub direction: i64,
 }
 
 impl End {
     pub(super) fn places(ends: &[Self; 2]) -> [Ball; 2] {
-        ends.each_ref().map(|end| end.place.clone())
+        ends.each_ref().map(|end| end.location.clone())
     }
 }
 
@@ -41,7 +37,7 @@ pub(super) struct Branches<'r> {
     regulariser: &'r mut Regulariser,
     end: &'r End,
     /// The nodes that hold a root or a logarithm of something that vanishes at the end.
-    sums: HashMap<Id, Vec<Term>>,
+    sums: HashMap<Id, Vec<PowerTerm>>,
     /// Each such root stands only in sums, products and other roots, so that every factor is smooth.
     pub is_complete: bool,
     /// Something is divided by a root, or is a logarithm.
@@ -89,17 +85,17 @@ impl<'r> Branches<'r> {
         &mut self.regulariser.graph
     }
 
-    pub(super) fn terms(&mut self, id: Id) -> Vec<Term> {
+    pub(super) fn terms(&mut self, id: Id) -> Vec<PowerTerm> {
         self.sums.get(&id).cloned().unwrap_or_else(|| vec![self.smooth(id)])
     }
 
-    fn smooth(&mut self, factor: Id) -> Term {
-        Term { power: self.graph().integer(0), logarithms: 0, factor }
+    fn smooth(&mut self, factor: Id) -> PowerTerm {
+        PowerTerm { power: self.graph().integer(0), logarithms: 0, factor }
     }
 
-    fn expand(&mut self, id: Id) -> Option<Vec<Term>> {
+    fn expand(&mut self, id: Id) -> Option<Vec<PowerTerm>> {
         let (node, outer) = (self.regulariser.graph[id].clone(), self.regulariser.graph.outer_arguments(id));
-        self.graph().place = node.place;
+        self.graph().location = node.location;
         let has_branch = outer.iter().any(|argument| self.sums.contains_key(argument));
         let is_singular = is_root_or_logarithm(&node);
         if is_singular && !has_branch && self.is_pole(outer[0]) {
@@ -115,7 +111,7 @@ impl<'r> Branches<'r> {
     }
 
     fn vanishes(&mut self, id: Id) -> bool {
-        self.regulariser.order_of_zero(id, Graph::T, &self.end.place, 1) == 1
+        self.regulariser.order_of_zero(id, Graph::T, &self.end.location, 1) == 1
     }
 
     /// Whether `id` is a quotient that is infinite at the end, like π/(2t) in a spherical Bessel function.
@@ -124,10 +120,10 @@ impl<'r> Branches<'r> {
         node.op == Op::Div && self.vanishes(node.arguments[1]) && !self.vanishes(node.arguments[0])
     }
 
-    fn sum_of(&mut self, id: Id) -> Vec<Term> {
+    fn sum_of(&mut self, id: Id) -> Vec<PowerTerm> {
         let (node, outer) = (self.regulariser.graph[id].clone(), self.regulariser.graph.outer_arguments(id));
         let is_singular = is_root_or_logarithm(&node);
-        let operands: Vec<Vec<Term>> = outer.iter().map(|&argument| self.terms(argument)).collect();
+        let operands: Vec<Vec<PowerTerm>> = outer.iter().map(|&argument| self.terms(argument)).collect();
         let sum = match (&node.op, &operands[..]) {
             (Op::Add, [a, b]) => Some(self.gathered([&a[..], b].concat())),
             (Op::Sub, [a, b]) => {
@@ -137,10 +133,10 @@ impl<'r> Branches<'r> {
             (Op::Neg, [a]) => Some(self.negated(a)),
             (Op::Mul, [a, b]) => Some(self.product(a, b)),
             (Op::Square, [a]) => Some(self.product(a, a)),
-            (Op::Div, [a, b]) => self.single(b).map(|Term { power, factor, .. }| {
+            (Op::Div, [a, b]) => self.single(b).map(|PowerTerm { power, factor, .. }| {
                 self.has_infinity |= self.regulariser.graph.exact(power).is_none_or(|power| !power.is(0));
                 let power = self.graph().make(Op::Neg, &[power]);
-                let shifted = |term: &Term| Term {
+                let shifted = |term: &PowerTerm| PowerTerm {
                     power: self.regulariser.graph.binary(Op::Add, term.power, power),
                     factor: self.regulariser.graph.binary(Op::Div, term.factor, factor),
                     ..*term
@@ -165,13 +161,13 @@ impl<'r> Branches<'r> {
         })
     }
 
-    fn is_smooth(&self, term: &Term) -> bool {
+    fn is_smooth(&self, term: &PowerTerm) -> bool {
         let power = self.regulariser.graph.exact(term.power).and_then(|power| power.whole());
         term.logarithms == 0 && power.is_some_and(|power| power >= 0)
     }
 
     /// A root, a real power or the logarithm of s^p·f.
-    fn singular(&mut self, op: &Op, base: Term, constants: &[Id]) -> Vec<Term> {
+    fn singular(&mut self, op: &Op, base: PowerTerm, constants: &[Id]) -> Vec<PowerTerm> {
         let of_factor = self.graph().make(op.clone(), &[&[base.factor], constants].concat());
         let [two, three] = [2, 3].map(|degree| self.graph().integer(degree));
         let power = match name_of(op) {
@@ -179,36 +175,36 @@ impl<'r> Branches<'r> {
             "cbrt" => self.graph().binary(Op::Div, base.power, three),
             "ln" => {
                 self.has_infinity = true;
-                return vec![Term { logarithms: 1, ..self.smooth(base.power) }, self.smooth(of_factor)];
+                return vec![PowerTerm { logarithms: 1, ..self.smooth(base.power) }, self.smooth(of_factor)];
             }
             _ => self.graph().binary(Op::Mul, base.power, constants[0]),
         };
         self.has_infinity |= self.regulariser.number(power).to_f64() < 0.0;
-        vec![Term { power, logarithms: 0, factor: of_factor }]
+        vec![PowerTerm { power, logarithms: 0, factor: of_factor }]
     }
 
     /// A sum of one term without logarithms, with its factor's zero moved into its power.
-    fn single(&mut self, sum: &[Term]) -> Option<Term> {
-        let &[term @ Term { logarithms: 0, .. }] = sum else { return None };
+    fn single(&mut self, sum: &[PowerTerm]) -> Option<PowerTerm> {
+        let &[term @ PowerTerm { logarithms: 0, .. }] = sum else { return None };
         self.without_zero(term)
     }
 
     /// Moves the factor's zero at the end into the power.
     ///
     /// `None` if that zero is not smooth, or if the factor holds a coefficient that is not solved yet.
-    fn without_zero(&mut self, term: Term) -> Option<Term> {
+    fn without_zero(&mut self, term: PowerTerm) -> Option<PowerTerm> {
         if self.regulariser.graph.has_coefficients(&[term.factor]) {
             return None;
         }
         let (order, factor) = self.over_distance(term.factor, 0)?;
         let whole = self.graph().integer(order as i64);
-        Some(Term { power: self.graph().binary(Op::Add, term.power, whole), factor, ..term })
+        Some(PowerTerm { power: self.graph().binary(Op::Add, term.power, whole), factor, ..term })
     }
 
     /// The order n of a node's zero at the end, and the node divided by sⁿ.
     fn over_distance(&mut self, id: Id, depth: usize) -> Option<(usize, Id)> {
-        let End { node: end, ref place, direction } = *self.end;
-        let order = self.regulariser.order_of_smooth_zero(id, Graph::T, place, HIGHEST_ORDER)?;
+        let End { node: end, ref location, direction } = *self.end;
+        let order = self.regulariser.order_of_smooth_zero(id, Graph::T, location, HIGHEST_ORDER)?;
         if order == 0 {
             return Some((0, id));
         }
@@ -237,15 +233,15 @@ impl<'r> Branches<'r> {
         Some((order, self.graph().binary(Op::Mul, sign, quotient)))
     }
 
-    fn negated(&mut self, sum: &[Term]) -> Vec<Term> {
+    fn negated(&mut self, sum: &[PowerTerm]) -> Vec<PowerTerm> {
         sum.iter()
-            .map(|term| Term { factor: self.regulariser.graph.make(Op::Neg, &[term.factor]), ..*term })
+            .map(|term| PowerTerm { factor: self.regulariser.graph.make(Op::Neg, &[term.factor]), ..*term })
             .collect()
     }
 
-    fn product(&mut self, first: &[Term], second: &[Term]) -> Vec<Term> {
+    fn product(&mut self, first: &[PowerTerm], second: &[PowerTerm]) -> Vec<PowerTerm> {
         let graph = self.graph();
-        let product = |(a, b): (&Term, &Term)| Term {
+        let product = |(a, b): (&PowerTerm, &PowerTerm)| PowerTerm {
             power: graph.binary(Op::Add, a.power, b.power),
             logarithms: a.logarithms + b.logarithms,
             factor: graph.binary(Op::Mul, a.factor, b.factor),
@@ -255,8 +251,8 @@ impl<'r> Branches<'r> {
     }
 
     /// Adds up the terms that differ only in their factors.
-    fn gathered(&mut self, terms: Vec<Term>) -> Vec<Term> {
-        let mut sum: Vec<Term> = Vec::new();
+    fn gathered(&mut self, terms: Vec<PowerTerm>) -> Vec<PowerTerm> {
+        let mut sum: Vec<PowerTerm> = Vec::new();
         for term in terms {
             match sum
                 .iter_mut()
@@ -275,14 +271,14 @@ impl<'r> Branches<'r> {
     pub(super) fn formula(&mut self, id: Id) -> Id {
         let Some(sum) = self.sums.get(&id).cloned() else { return id };
         let direction = self.regulariser.graph.integer(self.end.direction);
-        self.graph().place = self.regulariser.graph[id].place;
+        self.graph().location = self.regulariser.graph[id].location;
         let distance = self.regulariser.formula("(x - a) * b", &[Graph::T, self.end.node, direction]);
         let mut total = self.graph().integer(0);
         for term in sum {
             let is_finite = self.regulariser.number(term.power).to_f64() > 0.0
                 || term.logarithms == 0
                     && self.regulariser.graph.exact(term.power).is_some_and(|power| power.is(0));
-            let Term { power, logarithms, factor } =
+            let PowerTerm { power, logarithms, factor } =
                 if is_finite { term } else { self.without_zero(term).unwrap_or(term) };
             let count = self.graph().make(Op::Exact(Exact::integer(logarithms as i64)), &[]);
             let singular = match logarithms {

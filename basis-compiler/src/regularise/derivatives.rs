@@ -62,7 +62,7 @@ impl<'a> Derivatives<'a> {
         let mut slopes: HashMap<Id, Slope> = HashMap::new();
         for id in parts {
             let node = self.graph[id].clone();
-            self.graph.place = node.place;
+            self.graph.location = node.location;
             let of: Vec<Slope> =
                 node.arguments.iter().map(|argument| slopes.get(argument).copied().flatten()).collect();
             let slope = match node.op {
@@ -289,7 +289,7 @@ impl<'a> Derivatives<'a> {
             let mut at_end: Vec<Id> = (0..=step).map(|power| graph.power(length, power as i64)).collect();
             at_end.extend(integrals.iter().map(|&integral| graph.derivative(integral, 0, end)));
             let constant = |value: Id| [vec![value], vec![zero; at_end.len() - 1]].concat();
-            let mut shares = vec![constant(Graph::ONE)];
+            let mut fractions = vec![constant(Graph::ONE)];
             for row in &functions {
                 let mut integral = [&[zero], &row[..]].concat();
                 for (power, coefficient) in integral.iter_mut().enumerate().take(step + 1).skip(1) {
@@ -297,18 +297,18 @@ impl<'a> Derivatives<'a> {
                     *coefficient = graph.binary(Op::Div, *coefficient, power);
                 }
                 let area = graph.make(Op::Dot, &[&integral[..], &at_end].concat());
-                shares.push(
+                fractions.push(
                     integral
                         .into_iter()
                         .map(|coefficient| graph.binary(Op::Div, coefficient, area))
                         .collect(),
                 );
             }
-            shares.push(constant(zero));
+            fractions.push(constant(zero));
             let difference = |pair: &[Vec<Id>]| {
                 pair[0].iter().zip(&pair[1]).map(|(&a, &b)| graph.binary(Op::Sub, a, b)).collect()
             };
-            functions = shares.windows(2).map(difference).collect();
+            functions = fractions.windows(2).map(difference).collect();
         }
         functions
     }
@@ -317,7 +317,7 @@ impl<'a> Derivatives<'a> {
 fn no_rule(node: &Node) -> Diagnostic {
     Diagnostic::new(
         Code::Limit,
-        node.place,
+        node.location,
         "`partial` cannot differentiate this by its order or its constants",
     )
 }

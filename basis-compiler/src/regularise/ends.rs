@@ -38,7 +38,7 @@ impl Regulariser {
         for (index, new) in rewritten.iter_mut().enumerate() {
             let is_changed = *new != generators[index] || limits[index] != smooth[index];
             if is_changed && smooth[index] != last.nodes[index] {
-                self.graph.place = self.graph[generators[index]].place;
+                self.graph.location = self.graph[generators[index]].location;
                 *new = self.graph.if_at_least([Graph::T, ends[1].node], limits[index], *new);
             }
         }
@@ -81,7 +81,7 @@ impl Regulariser {
         let own = self.last_of(&written, Scope::T, last);
         let pairs = last.nodes.iter().zip(&own.nodes).filter(|(old, new)| old != new);
         let agreements: Option<Vec<_>> = pairs
-            .map(|(&old, &new)| self.agreement([old, new], 0, &end.place, Origin::Branch(tie)))
+            .map(|(&old, &new)| self.agreement([old, new], 0, &end.location, Origin::Branch(tie)))
             .collect();
         if let Some(agreements) = agreements {
             self.obligations.extend(agreements);
@@ -93,7 +93,7 @@ impl Regulariser {
         }
         let (written, _) = self.at_end(formulas, last, end)?;
         Some(Segment {
-            ends: [end.place.clone(), end.place.clone()],
+            ends: [end.location.clone(), end.location.clone()],
             ..self.last_of(&written, Scope::T, last)
         })
     }
@@ -123,7 +123,7 @@ impl AtEnd<'_> {
         let graph = &self.regulariser.graph;
         let mut done: HashMap<Id, Id> = HashMap::new();
         for id in graph.reach(roots, |id| graph.outer_arguments(id)) {
-            let Node { op, mut arguments, place, .. } = self.regulariser.graph[id].clone();
+            let Node { op, mut arguments, location, .. } = self.regulariser.graph[id].clone();
             for argument in &mut arguments[..self.regulariser.graph.outer_arguments(id).len()] {
                 *argument = done[argument];
             }
@@ -147,7 +147,7 @@ impl AtEnd<'_> {
                 }
             }
             let graph = &mut self.regulariser.graph;
-            graph.place = place;
+            graph.location = location;
             let is_same = arguments == graph[id].arguments;
             done.insert(id, branch.unwrap_or_else(|| if is_same { id } else { graph.make(op, &arguments) }));
         }
@@ -168,7 +168,7 @@ impl AtEnd<'_> {
         {
             return None;
         }
-        let value = regulariser.series_near(condition, Graph::T, &end.place, 0).swap_remove(0);
+        let value = regulariser.series_near(condition, Graph::T, &end.location, 0).swap_remove(0);
         if value.is_known() {
             return Some(value);
         }
@@ -176,7 +176,7 @@ impl AtEnd<'_> {
         let smooth = regulariser.last_of(&[condition], WITHOUT_LIMITS, last).nodes;
         let limit = regulariser.with_limit_at_branch(&smooth, end);
         let limit = regulariser.last_of(&limit, Scope::T, last).nodes[0];
-        let value = regulariser.series_near(limit, Graph::T, &end.place, 0).swap_remove(0);
+        let value = regulariser.series_near(limit, Graph::T, &end.location, 0).swap_remove(0);
         if value.is_known() {
             return Some(value);
         }

@@ -8,14 +8,12 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::probe::{ROUGH, Regulariser, Shares};
+use super::probe::{Fractions, QUICK_BITS, Regulariser};
+use super::tuning::exponentials::LARGE;
 use crate::graph::{Graph, Id, Op};
 use crate::number::Ball;
 use crate::special::{self, Kind};
 
-/// An exponent is large above this. Below it, enclosures do well enough with the formula as it is written.
-/// This and the limits below are tuned choices.
-const LARGE: f64 = 64.0;
 /// A longer sum is merged into one term, since multiplying sums multiplies their lengths.
 const MOST_TERMS: usize = 16;
 /// How many exponents may compete to be the largest.
@@ -25,10 +23,10 @@ const NEARLY_LARGEST: f64 = 1.0;
 /// How deep [`Scaling::factored`] recurses into a product.
 const DEEPEST_PRODUCT: usize = 16;
 
-/// Samples stay this share of a range away from its ends, where a formula may have no value.
+/// Samples stay this fraction of a range away from its ends, where a formula may have no value.
 const NEAR_END: f64 = 1e-6;
 /// Where the parameters are sampled: all low, all high, and low and high by turns.
-const CORNERS: [Shares; 4] = [
+const CORNERS: [Fractions; 4] = [
     |_| NEAR_END,
     |_| 1.0 - NEAR_END,
     |index| if index % 2 == 0 { NEAR_END } else { 1.0 - NEAR_END },
@@ -47,7 +45,7 @@ type Exponent = BTreeMap<Id, Id>;
 
 /// count · factor · e^exponent.
 #[derive(Clone)]
-struct Term {
+struct ExponentialTerm {
     /// A whole number, or one over a power of two.
     count: f64,
     factor: Id,
@@ -58,7 +56,7 @@ struct Scaling<'r> {
     regulariser: &'r mut Regulariser,
     places: Vec<Id>,
     /// The nodes that have a large exponential in them.
-    sums: HashMap<Id, Vec<Term>>,
+    sums: HashMap<Id, Vec<ExponentialTerm>>,
     /// For each large exponential, what its exponent is made of.
     atoms: HashMap<Id, Vec<Id>>,
 }
@@ -71,11 +69,11 @@ impl Regulariser {
         [start, end]: [Id; 2],
         is_space: bool,
     ) -> Vec<Id> {
-        let place = |step: i64| {
+        let location = |step: i64| {
             let [step, steps] = [step, PLACES - 1].map(|number| self.graph.integer(number));
             self.formula("x + (a - x) * b / c", &[start, end, step, steps])
         };
-        let places = (0..PLACES).map(place).collect();
+        let places = (0..PLACES).map(location).collect();
         let mut scaling = Scaling { regulariser: self, places, sums: HashMap::new(), atoms: HashMap::new() };
         let graph = &scaling.regulariser.graph;
         let parts = graph.reach(roots, |id| graph.outer_arguments(id));
@@ -93,10 +91,10 @@ impl Regulariser {
         if !is_space {
             return roots.iter().map(|&root| scaling.value(root)).collect();
         }
-        let mut sums: Vec<Option<Vec<Term>>> =
+        let mut sums: Vec<Option<Vec<ExponentialTerm>>> =
             roots.iter().map(|root| scaling.sums.get(root).cloned()).collect();
         separate_pairs(&mut sums);
-        let normalised = |(&root, sum): (&Id, Option<Vec<Term>>)| {
+        let normalised = |(&root, sum): (&Id, Option<Vec<ExponentialTerm>>)| {
             let Some(sum) = sum else { return root };
             let new = scaling.normalised(&sum);
             scaling.with_cancelled(root, new)
@@ -108,12 +106,13 @@ impl Regulariser {
 /// Replaces two generators like sinh x and cosh x by eˣ and e⁻ˣ, which span the same space.
 ///
 /// For large x, e⁻ˣ is below the rounding of both sinh x and cosh x, so the two would look alike.
-fn separate_pairs(sums: &mut [Option<Vec<Term>>]) {
+fn separate_pairs(sums: &mut [Option<Vec<ExponentialTerm>>]) {
     for (first, second) in (0..sums.len()).flat_map(|second| (0..second).map(move |first| (first, second))) {
         let (Some([a, b]), Some([c, d])) = (sums[first].as_deref(), sums[second].as_deref()) else {
             continue;
         };
-        let is_like = |a: &Term, b: &Term| a.factor == b.factor && a.exponent == b.exponent;
+        let is_like =
+            |a: &ExponentialTerm, b: &ExponentialTerm| a.factor == b.factor && a.exponent == b.exponent;
         let (c, d) = if is_like(a, c) { (c, d) } else { (d, c) };
         let are_independent = a.count * d.count != b.count * c.count;
         if is_like(a, c) && is_like(b, d) && are_independent {
@@ -127,7 +126,7 @@ impl Scaling<'_> {
         &mut self.regulariser.graph
     }
 
-    fn terms(&self, id: Id) -> Vec<Term> {
+    fn terms(&self, id: Id) -> Vec<ExponentialTerm> {
         self.sums.get(&id).cloned().unwrap_or_else(|| vec![plain(id)])
     }
 
@@ -139,11 +138,11 @@ impl Scaling<'_> {
             1 => 2,
             _ => CORNERS.len(),
         };
-        let at_corner = |&shares: &Shares| {
-            self.regulariser.probe(&[&places[..], &[node]].concat(), shares, ROUGH, |evaluator| {
+        let at_corner = |&fractions: &Fractions| {
+            self.regulariser.probe(&[&places[..], &[node]].concat(), fractions, QUICK_BITS, |evaluator| {
                 places
                     .iter()
-                    .map(|&place| evaluator.values(&[node], &evaluator.constant(place))[0].to_f64())
+                    .map(|&location| evaluator.values(&[node], &evaluator.constant(location))[0].to_f64())
                     .collect::<Vec<f64>>()
             })
         };
@@ -153,7 +152,7 @@ impl Scaling<'_> {
     /// Records a node as a sum of terms, if it holds a large exponential. Its arguments have been visited.
     fn visit(&mut self, id: Id, is_generator: bool, is_in_divisor: bool) {
         let node = self.regulariser.graph[id].clone();
-        self.graph().place = node.place;
+        self.graph().location = node.location;
         let name = if let Op::Call(row) = node.op { special::TABLE[row].name } else { "" };
         let outer = self.regulariser.graph.outer_arguments(id);
         let has_large = outer.iter().any(|argument| self.sums.contains_key(argument));
@@ -201,7 +200,7 @@ impl Scaling<'_> {
     }
 
     /// The terms of `exp`, `sinh` or `cosh` of `argument`.
-    fn exponential(&mut self, name: &str, argument: Id) -> Vec<Term> {
+    fn exponential(&mut self, name: &str, argument: Id) -> Vec<ExponentialTerm> {
         let one = self.graph().integer(1);
         let mut exponent = Exponent::new();
         let mut waiting = vec![(argument, Op::Add)];
@@ -219,7 +218,7 @@ impl Scaling<'_> {
             }
         }
         let opposite = self.combined(&Exponent::new(), Op::Sub, &exponent);
-        let term = |count: f64, exponent: Exponent| Term { count, factor: one, exponent };
+        let term = |count: f64, exponent: Exponent| ExponentialTerm { count, factor: one, exponent };
         match name {
             "exp" => vec![term(1.0, exponent)],
             _ => vec![term(0.5, exponent), term(if name == "sinh" { -0.5 } else { 0.5 }, opposite)],
@@ -268,9 +267,9 @@ impl Scaling<'_> {
         })
     }
 
-    fn product(&mut self, first: &[Term], second: &[Term]) -> Vec<Term> {
+    fn product(&mut self, first: &[ExponentialTerm], second: &[ExponentialTerm]) -> Vec<ExponentialTerm> {
         let pairs = first.iter().flat_map(|a| second.iter().map(move |b| (a, b)));
-        let product = |(a, b): (&Term, &Term)| Term {
+        let product = |(a, b): (&ExponentialTerm, &ExponentialTerm)| ExponentialTerm {
             count: a.count * b.count,
             factor: self.graph().binary(Op::Mul, a.factor, b.factor),
             exponent: self.combined(&a.exponent, Op::Add, &b.exponent),
@@ -278,9 +277,13 @@ impl Scaling<'_> {
         pairs.map(product).collect()
     }
 
-    fn quotient(&mut self, dividend: &[Term], divisor: &[Term]) -> Vec<Term> {
+    fn quotient(
+        &mut self,
+        dividend: &[ExponentialTerm],
+        divisor: &[ExponentialTerm],
+    ) -> Vec<ExponentialTerm> {
         if let [only] = divisor {
-            let divided = |term: &Term| Term {
+            let divided = |term: &ExponentialTerm| ExponentialTerm {
                 count: term.count / only.count,
                 factor: self.graph().binary(Op::Div, term.factor, only.factor),
                 exponent: self.combined(&term.exponent, Op::Sub, &only.exponent),
@@ -294,7 +297,7 @@ impl Scaling<'_> {
         }))]
     }
 
-    fn logarithm(&mut self, sum: &[Term]) -> Id {
+    fn logarithm(&mut self, sum: &[ExponentialTerm]) -> Id {
         let exponents: Vec<Exponent> = sum.iter().map(|term| term.exponent.clone()).collect();
         self.by_largest(&exponents, &|this, largest| {
             let arguments = [this.over(sum, largest), this.node_of(largest)];
@@ -303,12 +306,12 @@ impl Scaling<'_> {
     }
 
     /// A generator divided by the largest exponential that its terms reach at the sampled places.
-    fn normalised(&mut self, sum: &[Term]) -> Id {
+    fn normalised(&mut self, sum: &[ExponentialTerm]) -> Id {
         let mut peaks = Vec::new();
         for term in sum {
-            for place in self.places.clone().into_iter().step_by(QUARTER) {
+            for location in self.places.clone().into_iter().step_by(QUARTER) {
                 let at_place = |(&factor, &rest): (&Id, &Id)| {
-                    (factor, self.graph().substitute(rest, &[(Graph::T, place)]))
+                    (factor, self.graph().substitute(rest, &[(Graph::T, location)]))
                 };
                 peaks.push(term.exponent.iter().map(at_place).collect());
             }
@@ -363,11 +366,11 @@ impl Scaling<'_> {
     }
 
     /// The node for `sum` divided by e^`divisor`.
-    fn over(&mut self, sum: &[Term], divisor: &Exponent) -> Id {
+    fn over(&mut self, sum: &[ExponentialTerm], divisor: &Exponent) -> Id {
         let mut total = self.graph().integer(0);
-        for Term { count, factor, exponent } in sum {
+        for ExponentialTerm { count, factor, exponent } in sum {
             let exponent = self.combined(exponent, Op::Sub, divisor);
-            let count = self.regulariser.graph.centre_of(&Ball::new(*count, ROUGH));
+            let count = self.regulariser.graph.centre_of(&Ball::new(*count, QUICK_BITS));
             let arguments = [self.node_of(&exponent), total, count, *factor];
             let formula = if exponent.is_empty() { "a + b * c" } else { "a + b * c * exp(x)" };
             total = self.regulariser.formula(formula, &arguments);
@@ -383,7 +386,7 @@ impl Scaling<'_> {
 
     /// `new`, which stands for `old`, and has no value where a term that was cancelled from an exponent has none.
     ///
-    /// Such a term is put back times zero. But that would make √p rough at p = 0, so a root leaves an obligation.
+    /// Such a term is put back times zero. But that would make √p singular at p = 0, so a root leaves an obligation.
     fn with_cancelled(&mut self, old: Id, mut new: Id) -> Id {
         let [written, kept] = [old, new].map(|root| always_evaluated(&self.regulariser.graph, root));
         let atoms: BTreeSet<Id> =
@@ -421,10 +424,10 @@ fn may_lack_value(graph: &Graph, id: Id) -> bool {
     }
 }
 
-fn plain(factor: Id) -> Term {
-    Term { count: 1.0, factor, exponent: Exponent::new() }
+fn plain(factor: Id) -> ExponentialTerm {
+    ExponentialTerm { count: 1.0, factor, exponent: Exponent::new() }
 }
 
-fn negated(sum: Vec<Term>) -> Vec<Term> {
-    sum.into_iter().map(|term| Term { count: -term.count, ..term }).collect()
+fn negated(sum: Vec<ExponentialTerm>) -> Vec<ExponentialTerm> {
+    sum.into_iter().map(|term| ExponentialTerm { count: -term.count, ..term }).collect()
 }

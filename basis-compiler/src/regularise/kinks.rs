@@ -4,13 +4,12 @@
 //! allowed in the obligation and counted in the branch's error, so a poor choice of it can only stop a proof.
 
 use super::probe::Regulariser;
+use super::tuning::kinks::SPARE_BITS;
 use super::zeros::{HIGHEST_ORDER, Signs, Stretch, sign_of};
 use crate::evaluate::HALF_OF_FINE;
 use crate::graph::{Graph, Id};
 use crate::number::{Ball, Bracket, Number, Precise, power_of_two};
 
-/// A slack stays this many bits above the condition's error. A tuned choice.
-const SPARE_BITS: i32 = 8;
 /// And this many below what counts as faint, so that the kink can stand in another condition.
 const BITS_BELOW_FAINT: i32 = 16;
 
@@ -50,7 +49,7 @@ impl Regulariser {
 
     /// About half of the digits with which a condition can be computed between two ends.
     fn half_of_digits(&mut self, condition: Id, [from, to]: [&Ball; 2]) -> f64 {
-        let places = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| from.add(&to.sub(from).times(share)));
+        let places = [0.0, 0.25, 0.5, 0.75, 1.0].map(|fraction| from.add(&to.sub(from).times(fraction)));
         let values = places.map(|place| self.series_near(condition, Graph::T, &place, 0).swap_remove(0));
         let widths = values.iter().filter(|value| value.is_known()).map(|value| value.width().magnitude());
         let (error, bits) = (widths.fold(f64::MIN_POSITIVE, f64::max), HALF_OF_FINE as i32);

@@ -16,6 +16,7 @@ mod relations;
 mod segments;
 mod smooth;
 mod statements;
+mod tuning;
 mod unfold;
 mod vanishing;
 mod wronskians;
@@ -158,7 +159,7 @@ impl Regulariser {
         if !has_length {
             places = [0.0, 1.0].map(|end| Ball::new(end, places[0].bits()));
         }
-        [0, 1].map(|end| End { node: domain[end], place: places[end].clone(), direction: [1, -1][end] })
+        [0, 1].map(|end| End { node: domain[end], location: places[end].clone(), direction: [1, -1][end] })
     }
 
     /// Gives every formula a smooth form on each segment of the domain.

@@ -45,7 +45,7 @@ impl Regulariser {
         let all: BTreeSet<(Id, &str)> =
             calls.iter().flatten().filter_map(|&id| Some((id, margin(id)?))).collect();
         let obligation = |(call, margin): (Id, &str)| {
-            self.graph.place = self.graph[call].place;
+            self.graph.location = self.graph[call].location;
             let margin = self.formula(margin, &[self.graph[call].arguments[0]]);
             let node = self
                 .by_segment(calls.iter().map(|own| if own.contains(&call) { margin } else { Graph::ONE }));
@@ -79,7 +79,9 @@ impl Regulariser {
 
     /// If `call` is a root or the like of the parameters alone, owes that it has a value or a limit, and says so.
     pub(super) fn owe_constant_argument(&mut self, call: Id) -> bool {
-        let Node { op: Op::Call(row), arguments, place, .. } = self.graph[call].clone() else { return false };
+        let Node { op: Op::Call(row), arguments, location, .. } = self.graph[call].clone() else {
+            return false;
+        };
         let function = &special::TABLE[row];
         let margin = function.margin().or((function.name == "ln").then_some("x"));
         let varies = self.graph.is_constant(call) && self.graph.has_parameters(&arguments[..1]);
@@ -88,7 +90,7 @@ impl Regulariser {
         else {
             return false;
         };
-        self.graph.place = place;
+        self.graph.location = location;
         let margin = self.formula(margin, &arguments[..1]);
         self.obligations.push(in_domain(call, margin));
         true
@@ -96,11 +98,12 @@ impl Regulariser {
 
     /// For each quotient in `formulas` that stands for a limit, that the terms which it cancels are zero.
     pub(super) fn of_quotients(&mut self, formulas: &[Id], ends: &[End; 2]) -> Vec<Obligation> {
-        let length = ends[1].place.sub(&ends[0].place).to_f64();
+        let length = ends[1].location.sub(&ends[0].location).to_f64();
         let mut obligations = Vec::new();
         let mut seen = BTreeSet::new();
         for id in self.graph.parts(formulas) {
-            let Node { op: Op::Quotient { variable, order }, arguments, place, .. } = self.graph[id].clone()
+            let Node { op: Op::Quotient { variable, order }, arguments, location, .. } =
+                self.graph[id].clone()
             else {
                 continue;
             };
@@ -108,7 +111,7 @@ impl Regulariser {
             if !seen.insert((zero, body, order)) {
                 continue;
             }
-            self.graph.place = place;
+            self.graph.location = location;
             // Terms are compared by what they come to over the length of the domain.
             let at = self.number(zero);
             let series = self.series_near(body, variable, &at, order + FURTHER_ORDERS);

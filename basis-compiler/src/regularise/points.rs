@@ -33,15 +33,15 @@ impl Regulariser {
         }
         let breaks = self.graph.breaks.clone();
         let breaks: Vec<Id> =
-            breaks.into_iter().map(|place| self.graph.make(Op::Exact(place), &[])).collect();
+            breaks.into_iter().map(|location| self.graph.make(Op::Exact(location), &[])).collect();
         let [start, end] = problem.domain;
         for (at, equation) in points {
-            self.graph.place = problem.equations[equation].place;
+            self.graph.location = problem.equations[equation].location;
             // Breaks are sought only in the domain, so beyond it the right formula is not known.
             let mut limits = vec![([at, start], Relation::Nonnegative), ([end, at], Relation::Nonnegative)];
             if let Some((parameter, path)) = self.in_one_parameter(at) {
-                for (index, &place) in breaks.iter().enumerate() {
-                    let Some(crossings) = self.crossings(parameter, path, place, equation) else {
+                for (index, &location) in breaks.iter().enumerate() {
+                    let Some(crossings) = self.crossings(parameter, path, location, equation) else {
                         return self.errors.push(wandering_point(&problem.equations[equation], ""));
                     };
                     let is_continuous =
@@ -54,8 +54,8 @@ impl Regulariser {
             } else {
                 let generic = self.number(at);
                 let (before, after) = breaks.split_at(self.graph.segment_at(&generic));
-                limits.extend(before.last().map(|&place| ([at, place], Relation::Nonnegative)));
-                limits.extend(after.first().map(|&place| ([place, at], Relation::Positive)));
+                limits.extend(before.last().map(|&location| ([at, location], Relation::Nonnegative)));
+                limits.extend(after.first().map(|&location| ([location, at], Relation::Positive)));
             }
             let length = self.graph.binary(Op::Sub, end, start);
             for ([above, below], relation) in limits {
@@ -84,10 +84,16 @@ impl Regulariser {
         (!graph.has_parameters(&[path])).then_some((index, path))
     }
 
-    /// Where in a parameter's range a point that follows `path` meets the break at `place`.
-    fn crossings(&mut self, parameter: usize, path: Id, place: Id, equation: usize) -> Option<Vec<Crossing>> {
+    /// Where in a parameter's range a point that follows `path` meets the break at `location`.
+    fn crossings(
+        &mut self,
+        parameter: usize,
+        path: Id,
+        location: Id,
+        equation: usize,
+    ) -> Option<Vec<Crossing>> {
         let range = self.ranges[parameter].map(|end| self.number(end));
-        let beyond = self.graph.binary(Op::Sub, path, place);
+        let beyond = self.graph.binary(Op::Sub, path, location);
         let signs = Some(self.signs(beyond, Graph::T, &range)).filter(|signs| signs.is_complete)?;
         let stretches = signs.stretches(&range);
         for stretch in &stretches {
@@ -111,12 +117,12 @@ impl Regulariser {
     fn is_continuous(&mut self, problem: &Problem, (at, equation): (Id, usize), index: usize) -> bool {
         let terms = problem.equations.iter().flat_map(|equation| &equation.terms);
         let orders: BTreeSet<usize> = terms.filter(|term| term.at == at).map(|term| term.order).collect();
-        let place = self.graph.breaks[index].to_ball(Ball::MOST_BITS);
+        let location = self.graph.breaks[index].to_ball(Ball::MOST_BITS);
         let mut agreements = Vec::new();
         for generator in problem.generator_nodes() {
             let sides = [index, index + 1].map(|segment| self.graph.on_segment(generator, segment));
             for &order in orders.iter().filter(|_| sides[0] != sides[1]) {
-                agreements.push(self.agreement(sides, order, &place, Origin::Point(equation)));
+                agreements.push(self.agreement(sides, order, &location, Origin::Point(equation)));
             }
         }
         let agreements: Option<Vec<Obligation>> = agreements.into_iter().collect();
@@ -137,6 +143,6 @@ fn add(crossings: &mut Vec<Crossing>, new: Crossing) {
 pub(crate) fn wandering_point(equation: &Equation, qualifier: &str) -> Diagnostic {
     let message =
         format!("a point of `{}` passes a break, or an end of the domain{qualifier}", equation.text);
-    Diagnostic::new(Code::Limit, equation.place, message)
+    Diagnostic::new(Code::Limit, equation.location, message)
         .help("a point must stay in the domain, and may pass a break only if it moves with one parameter; narrow the ranges")
 }

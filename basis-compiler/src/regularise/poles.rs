@@ -15,11 +15,11 @@ use crate::number::{Ball, Number};
 /// The numerator N and the power p of N/(t − z)ᵖ.
 type Fraction = (Id, usize);
 
-/// Rewrites formulas near one zero z, which `place` holds as a number and `zero` as a node.
+/// Rewrites formulas near one zero z, which `location` holds as a number and `zero` as a node.
 struct Near<'r> {
     regulariser: &'r mut Regulariser,
     scope: Scope,
-    place: &'r Ball,
+    location: &'r Ball,
     zero: Id,
     /// t − z.
     offset: Id,
@@ -44,23 +44,24 @@ impl Regulariser {
         divisors.dedup();
         let mut zeros: Vec<Ball> = Vec::new();
         for divisor in divisors {
-            for place in self.signs(divisor, scope.variable, &segment.ends).zeros().cloned() {
+            for location in self.signs(divisor, scope.variable, &segment.ends).zeros().cloned() {
                 let is_new =
-                    !zeros.iter().any(|zero| coincide(zero, &place)) && zeros.len() < limits::SEGMENTS;
+                    !zeros.iter().any(|zero| coincide(zero, &location)) && zeros.len() < limits::SEGMENTS;
                 // The search used one value of the parameters. Only a zero that stays put at another value can be
                 // cancelled; one that moves is left as a pole.
-                if is_new && self.order_of_zero(divisor, scope.variable, &place, 1) == 1 {
-                    zeros.push(place);
+                if is_new && self.order_of_zero(divisor, scope.variable, &location, 1) == 1 {
+                    zeros.push(location);
                 }
             }
         }
         zeros.sort_by(|a, b| a.sub(b).to_f64().total_cmp(&0.0));
         let mut parts = segment.cut(&zeros);
         for part in &mut parts {
-            for place in zeros.iter().filter(|zero| part.ends.iter().any(|end| coincide(zero, end))) {
-                let zero = self.graph.found_at(place);
+            for location in zeros.iter().filter(|zero| part.ends.iter().any(|end| coincide(zero, end))) {
+                let zero = self.graph.found_at(location);
                 let offset = self.graph.binary(Op::Sub, scope.variable, zero);
-                let mut near = Near { regulariser: self, scope, place, zero, offset, has_cancelled: false };
+                let mut near =
+                    Near { regulariser: self, scope, location, zero, offset, has_cancelled: false };
                 let nodes = near.rewrite(&part.nodes);
                 if near.has_cancelled {
                     part.nodes = nodes;
@@ -87,7 +88,7 @@ impl Near<'_> {
             graph.reach(roots, parts).into_iter().map(|id| (id, parts(id).len())).collect();
         for (id, count) in nodes {
             let node = self.regulariser.graph[id].clone();
-            self.regulariser.graph.place = node.place;
+            self.regulariser.graph.location = node.location;
             let of = |(index, argument): (usize, &Id)| {
                 if index < count { fractions[argument] } else { (*argument, 0) }
             };
@@ -138,11 +139,11 @@ impl Near<'_> {
             return 0;
         }
         // Nearly every node is not zero at z, which its value alone shows more cheaply than its series.
-        match self.regulariser.order_of_zero(node, self.scope.variable, self.place, 1) {
+        match self.regulariser.order_of_zero(node, self.scope.variable, self.location, 1) {
             0 => 0,
             _ => self
                 .regulariser
-                .order_of_smooth_zero(node, self.scope.variable, self.place, most.min(HIGHEST_ORDER + 1))
+                .order_of_smooth_zero(node, self.scope.variable, self.location, most.min(HIGHEST_ORDER + 1))
                 .unwrap_or(0),
         }
     }
@@ -171,7 +172,7 @@ impl Near<'_> {
     /// The fraction as a single node again.
     fn as_node(&mut self, (node, power): Fraction) -> Id {
         let graph = &mut self.regulariser.graph;
-        graph.place = graph[node].place;
+        graph.location = graph[node].location;
         let divisor = graph.power(self.offset, power as i64);
         graph.binary(Op::Div, node, divisor)
     }

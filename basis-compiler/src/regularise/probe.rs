@@ -14,13 +14,13 @@ use crate::problem::obligation::Obligation;
 use crate::resolve::{formula, link, with_overflow};
 
 /// The precision, in bits, of a cheap first look.
-pub(super) const ROUGH: u32 = 127;
+pub(super) const QUICK_BITS: u32 = 127;
 
-/// For each parameter, the share of the way through its range.
-pub(super) type Shares = fn(usize) -> f64;
+/// For each parameter, the fraction of the way through its range.
+pub(super) type Fractions = fn(usize) -> f64;
 
 /// Two generic points. The digits are arbitrary, and only have to avoid special values such as 1/2.
-pub(super) const GENERIC: [Shares; 2] = [
+pub(super) const GENERIC: [Fractions; 2] = [
     |index| (0.417_136 + 0.377_219 * index as f64).fract(),
     |index| (0.683_471 + 0.291_853 * index as f64).fract(),
 ];
@@ -67,11 +67,11 @@ impl Regulariser {
         formula(&mut self.graph, text, arguments)
     }
 
-    /// Hands `task` an evaluator for `roots`, with the parameters at `shares` of their ranges.
+    /// Hands `task` an evaluator for `roots`, with the parameters at `fractions` of their ranges.
     pub(super) fn probe<T>(
         &mut self,
         roots: &[Id],
-        shares: Shares,
+        fractions: Fractions,
         bits: u32,
         task: impl FnOnce(&Evaluator) -> T,
     ) -> T {
@@ -81,7 +81,7 @@ impl Regulariser {
         // A parameter is a tiny interval. So a result that is exactly zero is zero for all its values.
         let inside = |(index, ends): (usize, &[Id; 2])| {
             let [low, high] = ends.map(|end| evaluator.constant(end));
-            let value = low.add(&high.sub(&low).times(shares(index)));
+            let value = low.add(&high.sub(&low).times(fractions(index)));
             value.widen(value.magnitude() * power_of_two(-(bits as i32)))
         };
         evaluator.parameters = self.ranges.iter().enumerate().map(inside).collect();
@@ -92,11 +92,11 @@ impl Regulariser {
     pub(super) fn probe_signs<T>(
         &mut self,
         roots: &[Id],
-        shares: Shares,
+        fractions: Fractions,
         bits: u32,
         task: impl FnOnce(&Evaluator<Bracket>) -> T,
     ) -> T {
-        self.probe(roots, shares, bits, |balls| {
+        self.probe(roots, fractions, bits, |balls| {
             task(&Evaluator::in_brackets(balls.machine, bits, &balls.parameters))
         })
     }
@@ -122,8 +122,8 @@ impl Regulariser {
     /// How many of the first `most` Taylor coefficients of `node` seem to vanish where `variable` is `place`.
     pub(super) fn order_of_zero(&mut self, node: Id, variable: Id, place: &Ball, most: usize) -> usize {
         let choices = if self.graph.has_parameters(&[node]) { &GENERIC[..] } else { &GENERIC[..1] };
-        let count = |&shares: &Shares| {
-            self.probe_signs(&[node], shares, FINE, |evaluator| {
+        let count = |&fractions: &Fractions| {
+            self.probe_signs(&[node], fractions, FINE, |evaluator| {
                 let series = evaluator.series_near(node, variable, place, most - 1);
                 series.iter().take_while(|term| term.is_noise()).count()
             })

@@ -18,7 +18,7 @@ const MOST_CASES: usize = 64;
 const DEEPEST: usize = 64;
 
 /// How far x is along the domain from a to b.
-const SHARE_OF_DOMAIN: &str = "(x - a) / (b - a)";
+const FRACTION_OF_DOMAIN: &str = "(x - a) / (b - a)";
 
 pub(super) struct Relations<'r, 'a> {
     derivatives: &'r mut Derivatives<'a>,
@@ -52,14 +52,14 @@ impl<'r, 'a> Relations<'r, 'a> {
             }
         }
         let sides: Vec<Id> = links.iter().flat_map(|link| link.sides).collect();
-        for place in self.places_taken(&sides) {
+        for location in self.places_taken(&sides) {
             let graph = &mut *self.derivatives.graph;
-            let shares = [SHARE_OF_DOMAIN, "(b - x) / (b - a)"]
-                .map(|text| formula(graph, text, &[place, self.domain[0], self.domain[1]]));
-            for share in shares {
-                let share = self.with_basis(share)?;
+            let fractions = [FRACTION_OF_DOMAIN, "(b - x) / (b - a)"]
+                .map(|text| formula(graph, text, &[location, self.domain[0], self.domain[1]]));
+            for fraction in fractions {
+                let fraction = self.with_basis(fraction)?;
                 obligations.push(
-                    Obligation::new(share, Relation::Nonnegative, &[], Origin::InDomain)
+                    Obligation::new(fraction, Relation::Nonnegative, &[], Origin::InDomain)
                         .with_floor(Graph::ONE),
                 );
             }
@@ -79,10 +79,12 @@ impl<'r, 'a> Relations<'r, 'a> {
                 (Op::Unknown { .. }, &[at]) => places.push(at),
                 (Op::Integral { variable }, &[from, to, _]) => {
                     // Where `t` is not in use, it can run from one limit to the other as it runs over the domain.
-                    let share = formula(graph, SHARE_OF_DOMAIN, &[Graph::T, self.domain[0], self.domain[1]]);
-                    let between = formula(graph, "a + (b - a) * x", &[share, from, to]);
+                    let fraction =
+                        formula(graph, FRACTION_OF_DOMAIN, &[Graph::T, self.domain[0], self.domain[1]]);
+                    let between = formula(graph, "a + (b - a) * x", &[fraction, from, to]);
                     let values = [from, to, if graph[id].free.contains(&Graph::T) { to } else { between }];
-                    let taken = |place: Id| values.map(|value| graph.substitute(place, &[(variable, value)]));
+                    let taken =
+                        |location: Id| values.map(|value| graph.substitute(location, &[(variable, value)]));
                     places = places.into_iter().flat_map(taken).collect();
                 }
                 _ => continue,
@@ -90,14 +92,14 @@ impl<'r, 'a> Relations<'r, 'a> {
             places.sort();
             places.dedup();
         }
-        places.retain(|place| *place != Graph::T && !self.domain.contains(place));
+        places.retain(|location| *location != Graph::T && !self.domain.contains(location));
         places
     }
 
     /// A side as a function of the problem's own variable.
     fn with_basis(&mut self, root: Id) -> Result<Id, Diagnostic> {
         let graph = &*self.derivatives.graph;
-        let place = graph.place;
+        let location = graph.location;
         let parts = graph.reach(&[root], |id| {
             if graph[id].has_unknown { graph[id].arguments.clone() } else { Vec::new() }
         });
@@ -106,7 +108,7 @@ impl<'r, 'a> Relations<'r, 'a> {
             let node = self.derivatives.graph[id].clone();
             let new = |argument: &Id| *done.get(argument).unwrap_or(argument);
             let arguments: Vec<Id> = node.arguments.iter().map(new).collect();
-            self.derivatives.graph.place = node.place;
+            self.derivatives.graph.location = node.location;
             let new = match node.op {
                 _ if !node.has_unknown => id,
                 Op::Unknown { function, order } => self.function(function, order, arguments[0]),
@@ -115,7 +117,7 @@ impl<'r, 'a> Relations<'r, 'a> {
             };
             done.insert(id, new);
         }
-        self.derivatives.graph.place = place;
+        self.derivatives.graph.location = location;
         Ok(self.on_unit_interval(done[&root]))
     }
 
@@ -126,7 +128,7 @@ impl<'r, 'a> Relations<'r, 'a> {
         };
         let at = match at {
             _ if at == start || at == end => graph.integer(i64::from(at == end)),
-            _ => formula(graph, SHARE_OF_DOMAIN, &[at, start, end]),
+            _ => formula(graph, FRACTION_OF_DOMAIN, &[at, start, end]),
         };
         let derivative = self.smooth.function(graph, function, order, at);
         let order = graph.integer(order as i64);
@@ -146,7 +148,7 @@ impl<'r, 'a> Relations<'r, 'a> {
         let graph = &mut *self.derivatives.graph;
         let Some([start, end]) = self.problem.moving_domain else { return node };
         let t = formula(graph, "a + (b - a) * x", &[Graph::T, start, end]);
-        let there_and_back = formula(graph, SHARE_OF_DOMAIN, &[t, start, end]);
+        let there_and_back = formula(graph, FRACTION_OF_DOMAIN, &[t, start, end]);
         let node = graph.substitute(node, &[(Graph::T, t)]);
         graph.rewrite(&[node], |_, id, _| (id == there_and_back).then_some(Graph::T))[0]
     }

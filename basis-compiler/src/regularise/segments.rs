@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::probe::{GENERIC, Regulariser};
 use super::zeros::{Stretch, coincide, sign_of};
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits::{self, PRECISIONS};
 use crate::evaluate::FINE;
 use crate::graph::{Choice, Graph, Id, Node, Op};
@@ -50,7 +50,7 @@ impl Scope {
 impl Segment {
     /// Cuts the segment at `places`, which are in order. Those at its ends are skipped.
     pub fn cut(&self, places: &[Ball]) -> Vec<Self> {
-        let inside = places.iter().filter(|place| !self.ends.iter().any(|end| coincide(place, end)));
+        let inside = places.iter().filter(|location| !self.ends.iter().any(|end| coincide(location, end)));
         let all: Vec<&Ball> = [&self.ends[0]].into_iter().chain(inside).chain([&self.ends[1]]).collect();
         all.windows(2).map(|pair| Self { ends: [pair[0].clone(), pair[1].clone()], ..self.clone() }).collect()
     }
@@ -69,8 +69,8 @@ impl Regulariser {
                 }
                 continue;
             };
-            self.graph.place = self.graph[switch].place;
-            let limit = |message: String| Diagnostic::new(Code::Limit, self.graph.place, message);
+            self.graph.location = self.graph[switch].location;
+            let limit = |message: String| Diagnostic::new(Code::Limit, self.graph.location, message);
             let outcome = if done.len() + waiting.len() >= limits::SEGMENTS || self.work.left() == 0 {
                 Err(limit(format!(
                     "this takes too much work, or cuts the domain into more than {} segments",
@@ -147,15 +147,15 @@ impl Regulariser {
         segment: &Segment,
         scope: Scope,
     ) -> Result<Vec<(Segment, Id)>, Diagnostic> {
-        let Node { op, arguments, place, .. } = self.graph[choice].clone();
+        let Node { op, arguments, location, .. } = self.graph[choice].clone();
         let condition = arguments[0];
         if self.graph.has_coefficients(&[condition]) {
-            return Err(Diagnostic::new(Code::Limit, place, "a break must be a constant, but this one depends on the solved functions")
+            return Err(Diagnostic::new(Code::Limit, location, "a break must be a constant, but this one depends on the solved functions")
                 .help("in a claim, `abs` and `max` of those may be added up on the smaller side, and `min` on the larger"));
         } else if self.graph.has_parameters(&[condition]) || scope.is_circular(&self.graph, condition) {
             let error = Diagnostic::new(
                 Code::Limit,
-                place,
+                location,
                 "a break must be a constant, but this one moves with a parameter or with the solution",
             );
             return Err(error.help("a break may move only in a `define` of elementary functions whose rounding can be bounded; otherwise fix the parameter with `let`, or in a copy"));
@@ -168,14 +168,14 @@ impl Regulariser {
         {
             return Ok(vec![(segment.clone(), branch(Ordering::Equal))]);
         } else if self.graph.is_constant(condition) {
-            return Ok(vec![(segment.clone(), branch(self.sign_of_constant(condition, is_kink, place)?))]);
+            return Ok(vec![(segment.clone(), branch(self.sign_of_constant(condition, is_kink, location)?))]);
         }
 
         let mut parts: Vec<(Segment, Id)> = Vec::new();
         for piece in self.with_limits(Segment { nodes: vec![condition], ..segment.clone() }, scope) {
             let signs = self.signs(piece.nodes[0], scope.variable, &piece.ends);
             if !signs.is_complete {
-                return Err(untold_condition(place, ""));
+                return Err(untold_condition(location, ""));
             }
             let stretches = signs.stretches(&piece.ends);
             let function = self.graph.substitute(piece.nodes[0], &[(scope.variable, Graph::T)]);
@@ -205,7 +205,7 @@ impl Regulariser {
         &mut self,
         condition: Id,
         is_kink: bool,
-        place: Place,
+        location: Location,
     ) -> Result<Ordering, Diagnostic> {
         let mut at = |bits| {
             self.probe_signs(&[condition], GENERIC[0], bits, |evaluator| evaluator.constant(condition))
@@ -213,7 +213,8 @@ impl Regulariser {
         let value = Some(at(PRECISIONS[0])).filter(Precise::is_nonzero).unwrap_or_else(|| at(PRECISIONS[4]));
         let is_on_break = self.graph.contains(&[condition], |node| node.op == Op::Approximate);
         self.has_tie |= value.is_noise() && !value.is_zero() && !is_kink && !is_on_break;
-        sign_of(&value).ok_or_else(|| Diagnostic::new(Code::Undefined, place, "this condition has no value"))
+        sign_of(&value)
+            .ok_or_else(|| Diagnostic::new(Code::Undefined, location, "this condition has no value"))
     }
 
     /// The obligation that a function of `t` has the sign of a stretch throughout it.
@@ -239,17 +240,17 @@ impl Regulariser {
         }
     }
 
-    /// If two functions of `t` seem to have the same derivative of this order at `place`, the obligation that they do.
+    /// If two functions of `t` seem to have the same derivative of this order at `location`, the obligation that they do.
     pub(super) fn agreement(
         &mut self,
         [left, right]: [Id; 2],
         order: usize,
-        place: &Ball,
+        location: &Ball,
         origin: Origin,
     ) -> Option<Obligation> {
         let difference = self.graph.binary(Op::Sub, right, left);
-        self.series_near(difference, Graph::T, place, order)[order].is_noise().then(|| {
-            let at = self.graph.found_at(place);
+        self.series_near(difference, Graph::T, location, order)[order].is_noise().then(|| {
+            let at = self.graph.found_at(location);
             let [jump, value] =
                 [difference, left].map(|node| self.graph.taylor_term(node, Graph::T, order, at));
             Obligation::new(jump, Relation::Zero, &[value], origin)
@@ -267,7 +268,7 @@ impl Regulariser {
 }
 
 /// The error for a condition whose sign could not be settled. `near` may say where.
-pub(crate) fn untold_condition(place: Place, near: &str) -> Diagnostic {
-    Diagnostic::new(Code::Undefined, place, format!("it cannot be told where this condition changes{near}"))
+pub(crate) fn untold_condition(location: Location, near: &str) -> Diagnostic {
+    Diagnostic::new(Code::Undefined, location, format!("it cannot be told where this condition changes{near}"))
         .help("both sides must be defined throughout, cross only a few times, and elsewhere differ within their first 130 digits")
 }

@@ -54,7 +54,7 @@ impl Regulariser {
         let (mut stated, mut across_breaks) = (Vec::new(), Vec::new());
         for (&index, interval) in chosen.iter().zip(&intervals) {
             let statement = &problem.statements[index];
-            derivatives.graph.place = statement.place;
+            derivatives.graph.location = statement.location;
             let owed = match &statement.content {
                 Content::Relation(links) => {
                     Relations::new(&mut derivatives, problem, &smooth).obligations(links)?
@@ -66,14 +66,14 @@ impl Regulariser {
                             "total positivity can be proved of at most {} functions",
                             limits::TOTALLY_POSITIVE
                         );
-                        return Err(Diagnostic::new(Code::Limit, statement.place, message));
+                        return Err(Diagnostic::new(Code::Limit, statement.location, message));
                     }
                     across_breaks.extend(interval.holds_a_break(&smooth).then_some(index));
                     wronskians::obligations(&mut derivatives, &smooth)?
                 }
                 &Content::Named(claim) => of_claim(derivatives.graph, problem, claim),
             };
-            derivatives.graph.place = statement.place;
+            derivatives.graph.location = statement.location;
             let may_jump = matches!(&statement.content, Content::Relation(links)
                 if links.iter().any(|link| derivatives.graph.contains(&link.sides, |node| node.op == Op::If(Choice::Other))));
             let owed: Vec<_> =
@@ -81,16 +81,16 @@ impl Regulariser {
             let limited = owed.iter().cloned().flat_map(|owed| {
                 interval.limit(derivatives.graph, owed, may_jump.then_some(ends[1].node), keeps_ifs)
             });
-            stated.push((statement.place, limited.collect::<Vec<_>>(), owed));
+            stated.push((statement.location, limited.collect::<Vec<_>>(), owed));
         }
         (problem.sensitivities, problem.across_breaks) = (derivatives.sensitivities, across_breaks);
-        for ((place, mut owed, whole), interval) in stated.into_iter().zip(&intervals) {
-            self.graph.place = place;
+        for ((location, mut owed, whole), interval) in stated.into_iter().zip(&intervals) {
+            self.graph.location = location;
             for whole in whole.into_iter().filter(|_| !keeps_ifs) {
                 owed.extend(self.at_jumps(&whole, interval));
             }
             let nodes: Vec<Id> = owed.iter_mut().flat_map(Obligation::nodes_mut).map(|node| *node).collect();
-            allow_for_claim(&self.graph, problem, &nodes, place)?;
+            allow_for_claim(&self.graph, problem, &nodes, location)?;
             problem.obligations.extend(owed);
         }
         Ok(())
@@ -105,7 +105,7 @@ impl Regulariser {
         let graph = &self.graph;
         let is_plain = |id: Id| {
             id == Graph::T
-                || matches!((&graph[id].op, &graph[id].arguments[..]), (Op::Sub, &[Graph::T, place]) if graph.is_constant(place))
+                || matches!((&graph[id].op, &graph[id].arguments[..]), (Op::Sub, &[Graph::T, location]) if graph.is_constant(location))
         };
         let jumps = graph
             .reach(&[owed.node], |id| graph.outer_arguments(id))
@@ -135,15 +135,16 @@ impl Regulariser {
                         .cloned(),
                 );
             }
-            for place in own {
+            for location in own {
                 places.extend(
-                    (!interval.leaves_out(&place) && !places.iter().any(|known| coincide(known, &place)))
-                        .then_some(place),
+                    (!interval.leaves_out(&location)
+                        && !places.iter().any(|known| coincide(known, &location)))
+                    .then_some(location),
                 );
             }
         }
-        let at_place = |place: &Ball| {
-            let (at, mut owed) = (self.graph.found_at(place), owed.clone());
+        let at_place = |location: &Ball| {
+            let (at, mut owed) = (self.graph.found_at(location), owed.clone());
             for node in owed.nodes_mut() {
                 let decided = self.graph.rewrite(&[*node], |graph, id, arguments| {
                     let condition =
@@ -164,13 +165,13 @@ impl Regulariser {
         // As without `where`: the claim is proved of a shifted t, and the shift needs the constants.
         if claim == Some(Claim::LinearPrecision)
             && problem.moving_domain.is_some()
-            && problem.claim_place(Claim::PartitionOfUnity).is_none()
+            && problem.claim_location(Claim::PartitionOfUnity).is_none()
         {
-            return Err(needs_partition_of_unity(statement.place));
+            return Err(needs_partition_of_unity(statement.location));
         }
-        problem.claims = claim.into_iter().map(|claim| (claim, statement.place)).collect();
+        problem.claims = claim.into_iter().map(|claim| (claim, statement.location)).collect();
         problem.obligations.clear();
-        self.graph.place = statement.place;
+        self.graph.location = statement.location;
         for condition in &statement.conditions {
             let &Condition::Tie(index, mut value) = condition else { continue };
             if let Some(origin) = problem.parameters[index].origin {
@@ -191,22 +192,22 @@ impl Regulariser {
         if problem.moving_domain.is_some() && !statement.on_t.is_empty() {
             return Err(Diagnostic::new(
                 Code::Limit,
-                statement.place,
+                statement.location,
                 "on a domain that depends on a parameter, `where` cannot bound `t`",
             ));
         }
         let mut interval = Interval { bounds: [None; 2], places: End::places(ends) };
         for &bound in &statement.on_t {
-            let (place, old) = (self.number(bound.value), &interval.places[bound.end]);
-            let is_tighter = if bound.end == 0 { is_below(old, &place) } else { is_below(&place, old) };
-            if !place.is_known() {
+            let (location, old) = (self.number(bound.value), &interval.places[bound.end]);
+            let is_tighter = if bound.end == 0 { is_below(old, &location) } else { is_below(&location, old) };
+            if !location.is_known() {
                 return Err(Diagnostic::new(
                     Code::Undefined,
-                    self.graph[bound.value].place,
+                    self.graph[bound.value].location,
                     "this bound has no value",
                 ));
-            } else if is_tighter || bound.is_open && coincide(old, &place) {
-                (interval.bounds[bound.end], interval.places[bound.end]) = (Some(bound), place);
+            } else if is_tighter || bound.is_open && coincide(old, &location) {
+                (interval.bounds[bound.end], interval.places[bound.end]) = (Some(bound), location);
             }
         }
         let [low, high] = &interval.places;
@@ -219,16 +220,16 @@ impl Regulariser {
 }
 
 impl Interval {
-    fn leaves_out(&self, place: &Ball) -> bool {
-        self.bounds.iter().flatten().any(|bound| bound.is_open && coincide(place, &self.places[bound.end]))
+    fn leaves_out(&self, location: &Ball) -> bool {
+        self.bounds.iter().flatten().any(|bound| bound.is_open && coincide(location, &self.places[bound.end]))
     }
 
     fn holds_a_break(&self, smooth: &Smooth) -> bool {
         let is_open = self.bounds[1].is_some_and(|bound| bound.is_open);
         let [low, high] = &self.places;
         // The value at a closed upper end comes from the right.
-        let is_inside = |place: &Ball| {
-            is_below(low, place) && (is_below(place, high) || !is_open && coincide(place, high))
+        let is_inside = |location: &Ball| {
+            is_below(low, location) && (is_below(location, high) || !is_open && coincide(location, high))
         };
         smooth.segments[1..].iter().any(|segment| is_inside(&segment.ends[0]))
     }
@@ -285,7 +286,7 @@ impl Interval {
 pub(crate) fn unmet_conditions(statement: &Statement) -> Diagnostic {
     Diagnostic::new(
         Code::Inconsistent,
-        statement.place,
+        statement.location,
         format!("nothing meets the conditions of `{}`", statement.text),
     )
     .help("a claim about no values would say nothing; compare the conditions with the domain and the ranges")

@@ -1,17 +1,13 @@
 //! Turns an integral, a derivative or an `ode` of a formula with breaks into an `if` whose branches are smooth.
 
-use super::probe::{GENERIC, ROUGH, Regulariser};
+use super::probe::{GENERIC, QUICK_BITS, Regulariser};
 use super::segments::{Scope, Segment};
+use super::tuning::unfold::{MARGIN, STEPS};
 use super::zeros::coincide;
 use crate::common::diagnostic::{Code, Diagnostic};
 use crate::evaluate::{FINE, Input};
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::number::{Ball, Interval, Number};
-
-/// The range of an argument is enclosed in this many steps, which is tighter than in one. A tuned choice.
-const STEPS: u32 = 16;
-/// It is widened by this share of its size, so that a break at its very end lies inside. A tuned choice.
-const MARGIN: f64 = 1e-9;
 
 impl Regulariser {
     /// What stands for `id` on a segment, and the smooth nodes that it chooses from.
@@ -22,7 +18,7 @@ impl Regulariser {
         scope: Scope,
     ) -> Result<(Id, Vec<Id>), Diagnostic> {
         let node = self.graph[id].clone();
-        let refusal = |message: &str| Diagnostic::new(Code::Limit, node.place, message);
+        let refusal = |message: &str| Diagnostic::new(Code::Limit, node.location, message);
         let at = node.arguments[0];
         let unchanged = Ok((id, vec![id]));
         let (inner, formulas, arguments) = match (&node.op, &node.arguments[..]) {
@@ -66,7 +62,7 @@ impl Regulariser {
         // If the argument moves, there is no `if`, and any cut is at a 0/0. The formulas on its two sides are the
         // same, so the first serves for both.
         let parts = if moves { &parts[..1] } else { &parts[..] };
-        self.graph.place = node.place;
+        self.graph.location = node.location;
         let smooth: Vec<Id> = match node.op {
             Op::Flow { flow, state } => {
                 let flows = self.continued(flow, arguments[1], parts);
@@ -89,7 +85,7 @@ impl Regulariser {
         }
         let [from, to] = &segment.ends;
         let at = |step: u32| from.add(&to.sub(from).times(f64::from(step) / f64::from(STEPS))).bounds();
-        let range = self.probe(nodes, GENERIC[0], ROUGH, |evaluator| {
+        let range = self.probe(nodes, GENERIC[0], QUICK_BITS, |evaluator| {
             let over = |step: u32| {
                 let value = at(step).hull(&at(step + 1));
                 let input = Input { node: scope.variable, value, slope: Some(Interval::point(1.0)) };

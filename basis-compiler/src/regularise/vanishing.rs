@@ -4,26 +4,24 @@
 //! vanishes "to order i" if it lacks the first i powers that matter. For most spaces those are 1, s, s², …. For
 //! {1, t², t⁴} they are 1, s², s⁴, and for {1, t^1.5, t^2.5} they are not whole.
 
-use super::branches::{Branches, End, Term};
-use super::probe::{GENERIC, ROUGH, Regulariser};
+use super::branches::{Branches, End, PowerTerm};
+use super::probe::{GENERIC, QUICK_BITS, Regulariser};
 use super::segments::Scope;
+use super::tuning::vanishing::HIGHEST_POWER;
 use crate::common::diagnostic::brief;
 use crate::common::limits::PRECISIONS;
 use crate::evaluate::{FINE, Input};
 use crate::graph::{Graph, Id, Op};
-use crate::number::elimination::{Elimination, Outcome};
+use crate::number::elimination::{Elimination, RowKind};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::obligation::{Obligation, Origin, Relation};
 use crate::resolve::Coefficient;
-
-/// The highest order of the Taylor series of each term's smooth factor. A tuned choice.
-const HIGHEST_POWER: usize = 64;
 
 /// One Taylor coefficient of one term of a generator.
 #[derive(Clone)]
 struct Contribution {
     generator: usize,
-    term: Term,
+    term: PowerTerm,
     order: usize,
     power: Ball,
     value: Ball,
@@ -45,7 +43,7 @@ impl Regulariser {
     /// For each end, the coefficients of the powers that `construct bernstein` makes its functions lack.
     pub(super) fn powers_that_matter(&mut self, generators: &[Id], ends: &[End; 2]) -> [Vec<Coefficient>; 2] {
         let segments = self.split(generators, Scope::T, End::places(ends));
-        let length = ends[1].place.sub(&ends[0].place).with_bits(53);
+        let length = ends[1].location.sub(&ends[0].location).with_bits(53);
         [(0, 0), (1, segments.len() - 1)]
             .map(|(end, segment)| self.leading_coefficients(&segments[segment].nodes, &ends[end], &length))
     }
@@ -55,11 +53,11 @@ impl Regulariser {
         let count = generators.len() - 1;
         let plain = || (0..count).map(Coefficient::Derivative).collect();
         let zero = self.graph.integer(0);
-        let smooth: Vec<Vec<Term>> =
-            generators.iter().map(|&factor| vec![Term { power: zero, logarithms: 0, factor }]).collect();
+        let smooth: Vec<Vec<PowerTerm>> =
+            generators.iter().map(|&factor| vec![PowerTerm { power: zero, logarithms: 0, factor }]).collect();
         let mut is_plain =
             |bits| count_mattering(&self.powers(&smooth, end, count.max(1) - 1, bits)) == count;
-        if is_plain(ROUGH) || is_plain(PRECISIONS[PRECISIONS.len() - 1]) {
+        if is_plain(QUICK_BITS) || is_plain(PRECISIONS[PRECISIONS.len() - 1]) {
             return plain();
         }
         let mut branches = Branches::new(self, generators, end, false);
@@ -159,7 +157,7 @@ impl Regulariser {
     }
 
     /// The powers that the generators have, the lowest first. Of n generators, no more than n − 1 powers matter.
-    fn powers(&mut self, sums: &[Vec<Term>], end: &End, highest: usize, bits: u32) -> Vec<Power> {
+    fn powers(&mut self, sums: &[Vec<PowerTerm>], end: &End, highest: usize, bits: u32) -> Vec<Power> {
         let roots: Vec<Id> =
             sums.iter().flatten().flat_map(|term| [term.power, term.factor]).chain([end.node]).collect();
         self.probe(&roots, GENERIC[0], bits, |evaluator| {
@@ -186,7 +184,7 @@ impl Regulariser {
             let power = |row: &[Contribution]| {
                 let entries = row.iter().map(|entry| (entry.generator, entry.value.clone())).collect();
                 let matters =
-                    elimination.rank() + 1 < sums.len() && elimination.add(&entries) == Outcome::Independent;
+                    elimination.rank() + 1 < sums.len() && elimination.add(&entries) == RowKind::Independent;
                 Power { contributions: row.to_vec(), matters }
             };
             rows.take_while(|row| row.iter().all(|entry| entry.value.is_known())).map(power).collect()

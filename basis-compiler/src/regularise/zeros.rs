@@ -6,13 +6,12 @@
 
 use std::cmp::Ordering;
 
-use super::probe::{GENERIC, ROUGH, Regulariser};
+use super::probe::{GENERIC, QUICK_BITS, Regulariser};
+pub(super) use super::tuning::zeros::HIGHEST_ORDER;
 use crate::evaluate::{Evaluator, FINE};
 use crate::graph::{COINCIDENT, Id};
 use crate::number::{Ball, Bracket, Number, Precise, power_of_two};
 
-/// The highest order of a zero that can be found. This and the limits below are tuned choices.
-pub(super) const HIGHEST_ORDER: usize = 24;
 /// The orders of series that are tried on a part in turn, each with the numbers of halvings at which it is worth its cost.
 const ORDERS: [(usize, std::ops::Range<u32>); 3] = [(0, 0..FINE), (3, 2..FINE), (HIGHEST_ORDER, 4..24)];
 /// Parts are halved until only this many bits of the precision tell their ends apart.
@@ -65,8 +64,8 @@ impl Regulariser {
             })
         };
         // Low precision is enough to show that there is no zero, but not to locate one.
-        let rough = at(ROUGH);
-        if rough.is_complete { rough } else { at(FINE) }
+        let coarse = at(QUICK_BITS);
+        if coarse.is_complete { coarse } else { at(FINE) }
     }
 }
 
@@ -140,7 +139,7 @@ impl Search<'_> {
                 None => {}
             }
         }
-        // The share of the way is arbitrary, so that the function is unlikely to be zero there by chance.
+        // The fraction of the way is arbitrary, so that the function is unlikely to be zero there by chance.
         let inside = part[0].add(&part[1].sub(&part[0]).times(GENERIC[0](0))).centre();
         let values =
             || [&inside, &part[0], &part[1]].into_iter().map(|place| self.terms(0, place).swap_remove(0));

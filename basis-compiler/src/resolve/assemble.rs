@@ -4,7 +4,7 @@ use basis_runtime::Claim;
 
 use super::conditions::{Coefficient, Conditions};
 use super::{Resolved, degrees, obligations};
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::graph::{Flow, Graph, Id, Op};
 use crate::problem::obligation::Subject;
@@ -14,27 +14,27 @@ use crate::problem::{Construction, Equation, Problem, Purpose, Raising};
 /// A basis whose statements have been read, and whose generators may still be rewritten.
 pub(crate) struct Draft {
     resolved: Resolved,
-    place: Place,
+    location: Location,
     pub construction: Construction,
-    construction_place: Place,
+    construction_location: Location,
     /// The ends as written, until [`Self::settle_domain`] has put a moving domain on [0, 1].
     pub domain: [Id; 2],
-    domain_place: Place,
+    domain_location: Location,
     moving_domain: Option<[Id; 2]>,
 }
 
-pub(super) fn too_many_functions(place: Place) -> Diagnostic {
+pub(super) fn too_many_functions(location: Location) -> Diagnostic {
     Diagnostic::new(
         Code::Limit,
-        place,
+        location,
         format!("a basis may have at most {} functions and generators", limits::FUNCTIONS),
     )
 }
 
-pub(crate) fn needs_partition_of_unity(place: Place) -> Diagnostic {
+pub(crate) fn needs_partition_of_unity(location: Location) -> Diagnostic {
     Diagnostic::new(
         Code::Limit,
-        place,
+        location,
         "on a domain that depends on a parameter, this claim needs a partition of unity",
     )
 }
@@ -44,18 +44,18 @@ pub(super) fn numbered(count: usize) -> Vec<String> {
 }
 
 impl Draft {
-    pub(super) fn new(graph: &mut Graph, resolved: Resolved, place: Place) -> Result<Self, Diagnostic> {
-        let (construction, construction_place) = check_outline(&resolved, place)?;
-        graph.place = construction_place;
+    pub(super) fn new(graph: &mut Graph, resolved: Resolved, location: Location) -> Result<Self, Diagnostic> {
+        let (construction, construction_location) = check_outline(&resolved, location)?;
+        graph.location = construction_location;
         let unit = [0, 1].map(|end| graph.integer(end));
-        let (domain, domain_place) = resolved.domain.unwrap_or((unit, construction_place));
+        let (domain, domain_location) = resolved.domain.unwrap_or((unit, construction_location));
         Ok(Self {
             resolved,
-            place,
+            location,
             construction,
-            construction_place,
+            construction_location,
             domain,
-            domain_place,
+            domain_location,
             moving_domain: None,
         })
     }
@@ -69,12 +69,12 @@ impl Draft {
     }
 
     /// The first of these statements that differentiates by a parameter.
-    pub(crate) fn place_of_partial(&self, graph: &Graph, purpose: &Purpose) -> Option<Place> {
+    pub(crate) fn place_of_partial(&self, graph: &Graph, purpose: &Purpose) -> Option<Location> {
         let has_partial = |link: &Link| graph.contains(&link.sides, |node| matches!(node.op, Op::Partial(_)));
         let mut chosen = purpose.statements.iter().map(|&index| &self.resolved.statements[index]);
         chosen
             .find(|own| matches!(&own.content, Content::Relation(links) if links.iter().any(has_partial)))
-            .map(|own| own.place)
+            .map(|own| own.location)
     }
 
     /// The ends of each parameter's range.
@@ -115,16 +115,16 @@ impl Draft {
     /// Writes out the equations of `construct bernstein`, from the powers that matter at each end, or else those of
     /// `construct bspline`.
     pub(crate) fn construct(&mut self, graph: &mut Graph, powers: Option<&[Vec<Coefficient>; 2]>) {
-        let (resolved, place) = (&mut self.resolved, self.construction_place);
+        let (resolved, location) = (&mut self.resolved, self.construction_location);
         resolved.unknowns = numbered(resolved.generators.len());
-        graph.place = place;
-        let mut conditions = Conditions { graph, names: &resolved.unknowns, domain: self.domain, place };
+        graph.location = location;
+        let mut conditions = Conditions { graph, names: &resolved.unknowns, domain: self.domain, location };
         resolved.equations = match powers {
             Some(powers) => conditions.bernstein(powers),
             None => conditions.bspline(),
         };
         // Both constructions are nonnegative by definition; a negative function means an unfit space.
-        resolved.claims.insert(0, (Claim::Nonnegative, place));
+        resolved.claims.insert(0, (Claim::Nonnegative, location));
     }
 
     /// The problem, but for its graph. `written` are the generators before they were rewritten.
@@ -132,16 +132,16 @@ impl Draft {
         let generators = self.generators();
         let Self {
             mut resolved,
-            place,
+            location,
             construction,
-            construction_place,
+            construction_location,
             domain,
-            domain_place,
+            domain_location,
             moving_domain,
         } = self;
-        graph.place = construction_place;
+        graph.location = construction_location;
         if !resolved.waived {
-            resolved.claims.push((Claim::PartitionOfUnity, construction_place));
+            resolved.claims.push((Claim::PartitionOfUnity, construction_location));
         }
         if resolved.ignores_claims {
             (resolved.claims, resolved.demand) = (Vec::new(), None);
@@ -152,7 +152,8 @@ impl Draft {
         let count = resolved.unknowns.len();
         let raise = resolved.raise.filter(|&(times, _)| times > 0);
         let build = |graph: &mut Graph, generators: &[Id]| {
-            let raising = raise.map(|(times, place)| raising(graph, generators, domain[0], times, place));
+            let raising =
+                raise.map(|(times, location)| raising(graph, generators, domain[0], times, location));
             let terms = raising
                 .as_ref()
                 .map_or(generators.to_vec(), |raising| raised_terms(graph, raising, domain[0]));
@@ -181,12 +182,12 @@ impl Draft {
         } = resolved;
         let mut problem = Problem {
             graph: Graph::new(),
-            place,
+            location,
             parameters,
             group,
             domain,
             moving_domain,
-            domain_place,
+            domain_location,
             declared,
             generators,
             is_rescaled: false,
@@ -195,7 +196,7 @@ impl Draft {
             names: if raising.is_some() { numbered(functions.len()) } else { unknowns.clone() },
             unknowns,
             construction,
-            construction_place,
+            construction_location,
             equations,
             crossings: Vec::new(),
             raising,
@@ -212,8 +213,8 @@ impl Draft {
             obligations: Vec::new(),
         };
         problem.obligations = obligations::of_equations(graph, &problem);
-        for &(claim, place) in &problem.claims {
-            graph.place = place;
+        for &(claim, location) in &problem.claims {
+            graph.location = location;
             let owed = obligations::of_claim(graph, &problem, claim);
             problem.obligations.extend(owed.into_iter().map(|owed| owed.for_subject(Subject::Claim(claim))));
         }
@@ -230,10 +231,10 @@ fn restate_on_unit_interval(
 ) -> Result<(), Diagnostic> {
     // Linear precision is then proved for u, not for t. The two differ by a scale and a shift, and the shift is a
     // combination of the functions only if the constants are, which a partition of unity ensures.
-    if let Some(&(_, place)) =
+    if let Some(&(_, location)) =
         resolved.claims.iter().find(|(claim, _)| resolved.waived && *claim == Claim::LinearPrecision)
     {
-        return Err(needs_partition_of_unity(place));
+        return Err(needs_partition_of_unity(location));
     }
     let length = graph.binary(Op::Sub, end, start);
     let offset = graph.binary(Op::Mul, length, Graph::T);
@@ -256,8 +257,8 @@ fn restate_on_unit_interval(
     Ok(())
 }
 
-fn check_outline(resolved: &Resolved, name: Place) -> Result<(Construction, Place), Diagnostic> {
-    let syntax = |place, message: &str| Err(Diagnostic::new(Code::Syntax, place, message));
+fn check_outline(resolved: &Resolved, name: Location) -> Result<(Construction, Location), Diagnostic> {
+    let syntax = |location, message: &str| Err(Diagnostic::new(Code::Syntax, location, message));
     let count =
         if resolved.unknowns.is_empty() { resolved.generators.len() } else { resolved.unknowns.len() };
     match (resolved.construction, resolved.space, resolved.raise) {
@@ -267,32 +268,34 @@ fn check_outline(resolved: &Resolved, name: Place) -> Result<(Construction, Plac
         (Some((Construction::Define, _)), Some(space), _) => {
             syntax(space, "`define` gives the functions outright, so there is no use for a `space`")
         }
-        (Some((construction, place)), None, _) if construction != Construction::Define => {
-            syntax(place, "this needs a `space [ … ];` to work in")
+        (Some((construction, location)), None, _) if construction != Construction::Define => {
+            syntax(location, "this needs a `space [ … ];` to work in")
         }
-        (Some((construction, place)), ..)
+        (Some((construction, location)), ..)
             if resolved.generators.is_empty()
                 || construction == Construction::Solve && resolved.unknowns.is_empty() =>
         {
-            syntax(place, "a basis needs at least one function")
+            syntax(location, "a basis needs at least one function")
         }
-        (Some((_, place)), space, _) if count.max(resolved.generators.len()) > limits::FUNCTIONS => {
-            Err(too_many_functions(space.unwrap_or(place)))
+        (Some((_, location)), space, _) if count.max(resolved.generators.len()) > limits::FUNCTIONS => {
+            Err(too_many_functions(space.unwrap_or(location)))
         }
-        (.., Some((times, place))) if count + times > limits::FUNCTIONS => Err(too_many_functions(place)),
+        (.., Some((times, location))) if count + times > limits::FUNCTIONS => {
+            Err(too_many_functions(location))
+        }
         (Some(construction), ..) => Ok(construction),
     }
 }
 
 /// The repeated integrals of the generators, as the states of one flow: the slope of each is the integral before it.
-fn raising(graph: &mut Graph, generators: &[Id], start: Id, times: usize, place: Place) -> Raising {
-    graph.place = place;
+fn raising(graph: &mut Graph, generators: &[Id], start: Id, times: usize, location: Location) -> Raising {
+    graph.location = location;
     let (flow, size) = (graph.flows.len(), times * generators.len());
     let initial = vec![graph.integer(0); size];
     graph.flows.push(Flow::new(Graph::T, start, initial, vec![Graph::BROKEN; size]));
     let states = graph.states(flow);
     graph.flows[flow].slopes = [generators, &states[..size - generators.len()]].concat();
-    Raising { place, integrals: states.chunks(generators.len()).map(<[Id]>::to_vec).collect() }
+    Raising { location, integrals: states.chunks(generators.len()).map(<[Id]>::to_vec).collect() }
 }
 
 /// What raised functions are combinations of: powers of the distance from the start, and the last integrals.

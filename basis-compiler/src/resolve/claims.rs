@@ -5,7 +5,7 @@ use basis_runtime::Claim;
 use super::Resolved;
 use super::assemble::numbered;
 use super::expression::{Binding, Resolver};
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::graph::{Graph, Id, Op};
 use crate::problem::obligation::Relation;
@@ -64,18 +64,18 @@ impl Resolver<'_> {
             };
             let (on_t, conditions) = self.conditions(written);
             for claim in claims.iter().filter(|claim| plain_name(claim, written).is_none()) {
-                let (place, content) = match &claim.kind {
-                    ClaimKind::Named(name) => (name.place, self.named_claim(name).map(Content::Named)),
+                let (location, content) = match &claim.kind {
+                    ClaimKind::Named(name) => (name.location, self.named_claim(name).map(Content::Named)),
                     ClaimKind::Relation(relation) => {
                         let links = self.with_locals(functions.clone(), |this| this.links(relation, &taken));
-                        (relation.place(), Some(Content::Relation(links)))
+                        (relation.location(), Some(Content::Relation(links)))
                     }
                 };
                 let Some(content) = content else { continue };
                 let (on_t, conditions) = (on_t.clone(), conditions.clone());
                 let new = Statement {
                     text: claim.text.clone(),
-                    place,
+                    location,
                     content,
                     on_t,
                     conditions,
@@ -84,13 +84,13 @@ impl Resolver<'_> {
                 if new.claim_on_functions().is_some() && !new.on_t.is_empty() {
                     self.fail(Diagnostic::new(
                         Code::Syntax,
-                        place,
+                        location,
                         "this claim is about the whole domain, so its conditions cannot bound `t`",
                     ));
                 } else if statements.len() == limits::STATEMENTS {
                     self.fail(Diagnostic::new(
                         Code::Limit,
-                        place,
+                        location,
                         format!("a basis may state at most {} claims of its own", limits::STATEMENTS),
                     ));
                     return statements;
@@ -105,12 +105,12 @@ impl Resolver<'_> {
     }
 
     fn links(&mut self, relation: &ast::Condition, taken: &[String]) -> Vec<Link> {
-        let place = relation.place();
+        let location = relation.location();
         if let Some(name) = taken.iter().find(|name| relation.operands.iter().any(|side| side.mentions(name)))
         {
             let error = Diagnostic::new(
                 Code::Syntax,
-                place,
+                location,
                 format!("`{name}` is a function of the basis, and is declared too"),
             );
             self.fail(error.label(self.globals[name].1, "rename this"));
@@ -124,7 +124,7 @@ impl Resolver<'_> {
                 Comparison::AtLeast => ([index + 1, index], Relation::Nonnegative),
                 _ => {
                     let error =
-                        Diagnostic::new(Code::Syntax, place, "a claim compares with `=`, `<=` or `>=`");
+                        Diagnostic::new(Code::Syntax, location, "a claim compares with `=`, `<=` or `>=`");
                     self.fail(error.help("for a strict inequality, name a margin: `x >= 0.001`"));
                     break;
                 }
@@ -136,8 +136,8 @@ impl Resolver<'_> {
     }
 
     /// `partial(x, p)`.
-    pub(super) fn partial(&mut self, place: Place, arguments: &[Expr]) -> Id {
-        let error = |message: &str| Diagnostic::new(Code::Syntax, place, message);
+    pub(super) fn partial(&mut self, location: Location, arguments: &[Expr]) -> Id {
+        let error = |message: &str| Diagnostic::new(Code::Syntax, location, message);
         let Some(parameters) = &self.in_claim else {
             return self.fail(error("`partial` can stand only in a claim"));
         };
@@ -146,13 +146,13 @@ impl Resolver<'_> {
         };
         let Some(parameter) = parameters.iter().position(|name| *name == by.to_string()) else {
             let error =
-                Diagnostic::new(Code::Syntax, by.place, format!("`{}` is not a parameter", by.excerpt()));
+                Diagnostic::new(Code::Syntax, by.location, format!("`{}` is not a parameter", by.excerpt()));
             return self.fail(
                 error.help("`partial` is by a name that `param` declares; the derivative in t is `D(f)(t)`"),
             );
         };
         let body = self.expression(body);
-        self.make(place, Op::Partial(parameter), &[body])
+        self.make(location, Op::Partial(parameter), &[body])
     }
 
     /// The bounds on `t`, and the conditions on the parameters.
@@ -163,9 +163,9 @@ impl Resolver<'_> {
                 if let Err(help) =
                     self.condition([&pair[0], &pair[1]], comparison, &mut on_t, &mut conditions)
                 {
-                    let place = pair[0].place.to(pair[1].place);
+                    let location = pair[0].location.to(pair[1].location);
                     self.fail(
-                        Diagnostic::new(Code::Syntax, place, "this is no condition that `where` takes")
+                        Diagnostic::new(Code::Syntax, location, "this is no condition that `where` takes")
                             .help(help),
                     );
                 }

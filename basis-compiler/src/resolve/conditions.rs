@@ -1,6 +1,6 @@
 //! The equations of the constructions.
 
-use crate::common::diagnostic::Place;
+use crate::common::diagnostic::Location;
 use crate::graph::{Graph, Id};
 use crate::problem::{Equation, Term, Weighted};
 
@@ -15,7 +15,7 @@ pub(super) struct Conditions<'a> {
     pub graph: &'a mut Graph,
     pub names: &'a [String],
     pub domain: [Id; 2],
-    pub place: Place,
+    pub location: Location,
 }
 
 impl Conditions<'_> {
@@ -39,7 +39,7 @@ impl Conditions<'_> {
         let text = format!("{} has no power {power} at the {}", self.names[function], ["start", "end"][end]);
         let weighted = vec![Weighted { function, weights, factor: self.graph.integer(1) }];
         Equation {
-            place: self.place,
+            location: self.location,
             text,
             terms: Vec::new(),
             weighted,
@@ -77,7 +77,7 @@ impl Conditions<'_> {
         };
         let text = format!("{} = {}", side(&sides[0]), sides.get(1).map_or("0".into(), side));
         Equation {
-            place: self.place,
+            location: self.location,
             text,
             terms,
             weighted: Vec::new(),
@@ -95,6 +95,6 @@ impl Conditions<'_> {
             "{} = 1",
             self.names.iter().map(|name| format!("{name}(t)")).collect::<Vec<_>>().join(" + ")
         );
-        Equation { place: self.place, text, terms, weighted: Vec::new(), right: one, is_identity: true }
+        Equation { location: self.location, text, terms, weighted: Vec::new(), right: one, is_identity: true }
     }
 }

@@ -1,24 +1,23 @@
 //! How the functions depend on each parameter, which decides what it costs.
 
 use super::Resolved;
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use super::tuning::degrees::POLYNOMIAL_DEGREE;
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
 use crate::number::Group;
 use crate::problem::{Construction, Problem};
 
-/// Above this degree a parameter is treated like any nonlinear one. A tuned choice.
-const POLYNOMIAL_DEGREE: usize = 3;
 /// The same for the expressions of claims, which no table has to hold.
 const DEGREE_IN_CLAIMS: usize = 12;
 
-pub(super) fn too_many_parameters(place: Place) -> Diagnostic {
+pub(super) fn too_many_parameters(location: Location) -> Diagnostic {
     let (plain, affine) = (limits::PARAMETERS, limits::AFFINE_PARAMETERS);
     let message = format!(
         "a table may have at most {plain} parameters, and {affine} more in which its functions are affine together; an explicit formula may have {} of any kind",
         plain + affine
     );
-    Diagnostic::new(Code::Limit, place, message)
+    Diagnostic::new(Code::Limit, location, message)
         .help("fix some at compile time, where they cost nothing: with `let`, or in a copy, `basis B = A { k = 0.3 };`")
 }
 
@@ -71,7 +70,7 @@ pub(crate) fn check_parameters(problem: &Problem) -> Result<(), Diagnostic> {
     let mut others = (0..problem.parameters.len()).filter(|index| !problem.group.members.contains(index));
     others
         .nth(limits::PARAMETERS)
-        .map_or(Ok(()), |extra| Err(too_many_parameters(problem.parameters[extra].place)))
+        .map_or(Ok(()), |extra| Err(too_many_parameters(problem.parameters[extra].location)))
 }
 
 /// Raises the parameters' degrees to those of the expressions of a claim, and of the ties.
@@ -79,7 +78,7 @@ pub(crate) fn allow_for_claim(
     graph: &Graph,
     problem: &mut Problem,
     nodes: &[Id],
-    place: Place,
+    location: Location,
 ) -> Result<(), Diagnostic> {
     let ties: Vec<Id> = graph.ties.values().copied().collect();
     let members = &problem.group.members;
@@ -89,7 +88,7 @@ pub(crate) fn allow_for_claim(
             "with over {} parameters, a claim must be affine in them, and tie none to another",
             limits::PARAMETERS
         );
-        return Err(Diagnostic::new(Code::Limit, place, message));
+        return Err(Diagnostic::new(Code::Limit, location, message));
     }
     for (index, parameter) in problem.parameters.iter_mut().enumerate() {
         let in_claim = |own: usize| Some(graph.degree_in(&[index], own, nodes)?.max(own));

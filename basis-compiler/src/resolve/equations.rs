@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::expression::Resolver;
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::graph::{Graph, Id, Op};
 use crate::problem::{Equation, Term, Weighted};
 use crate::syntax::ast;
@@ -47,13 +47,14 @@ fn function_in(graph: &Graph, node: Id) -> Option<usize> {
 impl Resolver<'_> {
     pub fn equation(&mut self, equation: &ast::Equation) -> Option<(Equation, Vec<Integral>)> {
         let (left, right) = (self.expression(&equation.left), self.expression(&equation.right));
-        self.graph.place = equation.place();
+        self.graph.location = equation.location();
         let difference = self.graph.binary(Op::Sub, left, right);
         if difference == Graph::BROKEN {
             return None;
         }
-        let mut form =
-            linear_form(self.graph, difference, equation.place()).map_err(|error| self.fail(error)).ok()?;
+        let mut form = linear_form(self.graph, difference, equation.location())
+            .map_err(|error| self.fail(error))
+            .ok()?;
         let constant = form.remove(&None).unwrap_or_else(|| self.graph.integer(0));
         let term = |(unknown, factor): (Option<Id>, Id)| match self.graph[unknown?].op {
             Op::Unknown { function, order } => {
@@ -67,7 +68,7 @@ impl Resolver<'_> {
         };
         let integrals = form.iter().filter_map(integral).collect();
         let equation = Equation {
-            place: equation.place(),
+            location: equation.location(),
             text: equation.to_string(),
             terms: form.into_iter().filter_map(term).collect(),
             right: self.graph.make(Op::Neg, &[constant]),
@@ -79,7 +80,7 @@ impl Resolver<'_> {
 }
 
 /// Writes `root` as a sum of unknown nodes times known factors, or says why it is not linear.
-fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Diagnostic> {
+fn linear_form(graph: &mut Graph, root: Id, equation: Location) -> Result<Form, Diagnostic> {
     let mut forms: BTreeMap<Id, Form> = BTreeMap::new();
     let mut size = 0;
     for id in graph
@@ -119,7 +120,7 @@ fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Dia
                 }
                 form
             }
-            (op, _) => return Err(nonlinear(op, node.place, equation)),
+            (op, _) => return Err(nonlinear(op, node.location, equation)),
         };
         size += form.len();
         if size > crate::common::limits::OPERATIONS {
@@ -130,14 +131,15 @@ fn linear_form(graph: &mut Graph, root: Id, equation: Place) -> Result<Form, Dia
     Ok(forms.remove(&root).unwrap_or_default())
 }
 
-fn nonlinear(op: &Op, place: Place, equation: Place) -> Diagnostic {
-    // A shared node keeps the place where it was first written, which may be another equation.
-    let place = if equation.start <= place.start && place.end <= equation.end { place } else { equation };
+fn nonlinear(op: &Op, location: Location, equation: Location) -> Diagnostic {
+    // A shared node keeps the location where it was first written, which may be another equation.
+    let location =
+        if equation.start <= location.start && location.end <= equation.end { location } else { equation };
     let cause = match op {
         Op::Mul | Op::Square => "multiplies unknown functions together",
         Op::Div => "divides by an unknown function",
         _ => "has an unknown function inside an argument",
     };
-    Diagnostic::new(Code::Nonlinear, place, format!("this equation {cause}"))
+    Diagnostic::new(Code::Nonlinear, location, format!("this equation {cause}"))
         .help("an equation may only add up values, derivatives and integrals of the unknown functions, each times a known factor")
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::suggest;
-use crate::common::diagnostic::{Code, Diagnostic, Place, counted};
+use crate::common::diagnostic::{Code, Diagnostic, Location, counted};
 use crate::common::limits;
 use crate::graph::{Graph, Id, Op};
 use crate::special::{self, Kind};
@@ -28,7 +28,7 @@ pub(super) enum Binding {
 
 pub(super) struct Resolver<'g> {
     pub graph: &'g mut Graph,
-    pub globals: BTreeMap<String, (Binding, Place)>,
+    pub globals: BTreeMap<String, (Binding, Location)>,
     /// Innermost last.
     pub locals: Vec<(String, Binding)>,
     pub errors: Vec<Diagnostic>,
@@ -36,7 +36,7 @@ pub(super) struct Resolver<'g> {
     pub in_claim: Option<Vec<String>>,
     /// Set while a built-in formula is read. Its nodes get this place, that of the user's call, and the user's own
     /// names are hidden from it.
-    caller: Option<Place>,
+    caller: Option<Location>,
 }
 
 impl<'g> Resolver<'g> {
@@ -57,13 +57,13 @@ impl<'g> Resolver<'g> {
     }
 
     pub fn declare(&mut self, name: &Name, binding: Binding) {
-        let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
+        let error = |message: String| Diagnostic::new(Code::Syntax, name.location, message);
         if ["t", "pi", "D"].contains(&name.text.as_str()) {
             self.fail(error(format!("`{}` already has a meaning, and cannot be declared", name.text)));
         } else if let Some(&(_, first)) = self.globals.get(&name.text) {
             self.fail(error(format!("`{}` is declared twice", name.text)).label(first, "first here"));
         } else {
-            self.globals.insert(name.text.clone(), (binding, name.place));
+            self.globals.insert(name.text.clone(), (binding, name.location));
         }
     }
 
@@ -81,19 +81,19 @@ impl<'g> Resolver<'g> {
         local.or_else(global).cloned()
     }
 
-    pub fn make(&mut self, place: Place, op: Op, arguments: &[Id]) -> Id {
-        self.graph.place = self.caller.unwrap_or(place);
+    pub fn make(&mut self, location: Location, op: Op, arguments: &[Id]) -> Id {
+        self.graph.location = self.caller.unwrap_or(location);
         self.graph.make(op, arguments)
     }
 
     pub fn expression(&mut self, expr: &Expr) -> Id {
         match &expr.kind {
-            ExprKind::Number(value, _) => self.make(expr.place, Op::Exact(value.clone()), &[]),
-            ExprKind::Name(name) => self.name(name, expr.place),
+            ExprKind::Number(value, _) => self.make(expr.location, Op::Exact(value.clone()), &[]),
+            ExprKind::Name(name) => self.name(name, expr.location),
             ExprKind::Brackets(inner) => self.expression(inner),
             ExprKind::Negate(inner) => {
                 let inner = self.expression(inner);
-                self.make(expr.place, Op::Neg, &[inner])
+                self.make(expr.location, Op::Neg, &[inner])
             }
             ExprKind::Chain(first, rest) => {
                 rest.iter().fold(self.expression(first), |left, (operator, term)| {
@@ -104,28 +104,28 @@ impl<'g> Resolver<'g> {
                         Operator::Div => Op::Div,
                     };
                     let right = self.expression(term);
-                    self.make(first.place.to(term.place), op, &[left, right])
+                    self.make(first.location.to(term.location), op, &[left, right])
                 })
             }
-            ExprKind::Power(base, exponent) => self.power(expr.place, base, exponent),
+            ExprKind::Power(base, exponent) => self.power(expr.location, base, exponent),
             ExprKind::Call(name, arguments)
                 if name.text == "integral" && self.lookup("integral").is_none() =>
             {
-                self.integral(expr.place, arguments)
+                self.integral(expr.location, arguments)
             }
             ExprKind::Call(name, arguments) if name.text == "partial" && self.lookup("partial").is_none() => {
-                self.partial(expr.place, arguments)
+                self.partial(expr.location, arguments)
             }
             ExprKind::Call(name, arguments) => {
                 let arguments: Vec<Id> = arguments.iter().map(|argument| self.expression(argument)).collect();
-                self.call(name, 0, &arguments, expr.place)
+                self.call(name, 0, &arguments, expr.location)
             }
             ExprKind::Derivative { function, order, at } => {
                 let order = order.as_ref().map_or(Some(1), |order| {
                     self.count(order, "the order of a derivative", limits::DERIVATIVE_ORDER)
                 });
                 let at = self.expression(at);
-                order.map_or(Graph::BROKEN, |order| self.call(function, order, &[at], expr.place))
+                order.map_or(Graph::BROKEN, |order| self.call(function, order, &[at], expr.location))
             }
             ExprKind::If(branches, otherwise) => {
                 let choose = |this: &mut Self, otherwise, (condition, value): &(Condition, Expr)| {
@@ -136,9 +136,9 @@ impl<'g> Resolver<'g> {
                 branches.iter().rev().fold(otherwise, |otherwise, branch| choose(self, otherwise, branch))
             }
             ExprKind::Each(..) => {
-                self.fail(Diagnostic::new(Code::Syntax, expr.place, "`for` can be used only in a spec"))
+                self.fail(Diagnostic::new(Code::Syntax, expr.location, "`for` can be used only in a spec"))
             }
-            ExprKind::Indexed(name) => self.name(&name.to_string(), expr.place),
+            ExprKind::Indexed(name) => self.name(&name.to_string(), expr.location),
             ExprKind::Broken => Graph::BROKEN,
         }
     }
@@ -146,9 +146,9 @@ impl<'g> Resolver<'g> {
     /// `value` where the condition holds, and `otherwise` elsewhere.
     fn choice(&mut self, condition: &Condition, value: Id, otherwise: Id) -> Id {
         let operands: Vec<Id> = condition.operands.iter().map(|operand| self.expression(operand)).collect();
-        let place = condition.place();
+        let location = condition.location();
         operands.windows(2).zip(&condition.comparisons).rev().fold(value, |value, (pair, comparison)| {
-            self.graph.place = self.caller.unwrap_or(place);
+            self.graph.location = self.caller.unwrap_or(location);
             let mut if_at_least = |sides: [Id; 2], yes: Id, no: Id| self.graph.if_at_least(sides, yes, no);
             let (forward, backward) = ([pair[0], pair[1]], [pair[1], pair[0]]);
             match comparison {
@@ -175,32 +175,36 @@ impl<'g> Resolver<'g> {
         let error = match self.graph.exact(node).and_then(|exact| exact.whole()).map(usize::try_from) {
             _ if node == Graph::BROKEN => return None,
             Some(Ok(count)) if count <= most => return Some(count),
-            Some(Ok(_)) => Diagnostic::new(Code::Limit, expr.place, format!("{what} may be at most {most}")),
-            _ => {
-                Diagnostic::new(Code::Syntax, expr.place, format!("{what} must be a whole number, 0 or more"))
+            Some(Ok(_)) => {
+                Diagnostic::new(Code::Limit, expr.location, format!("{what} may be at most {most}"))
             }
+            _ => Diagnostic::new(
+                Code::Syntax,
+                expr.location,
+                format!("{what} must be a whole number, 0 or more"),
+            ),
         };
         self.fail(error);
         None
     }
 
-    fn name(&mut self, name: &str, place: Place) -> Id {
+    fn name(&mut self, name: &str, location: Location) -> Id {
         match (self.lookup(name), name) {
             (Some(Binding::Value(node)), _) => node,
             (Some(Binding::Broken), _) => Graph::BROKEN,
             (None, "t") => Graph::T,
-            (None, "pi") => self.make(place, Op::Pi, &[]),
+            (None, "pi") => self.make(location, Op::Pi, &[]),
             (None, "e") => {
                 let one = self.graph.integer(1);
-                self.builtin("exp", &[one], place)
+                self.builtin("exp", &[one], location)
             }
             (None, _) if special::find(name).is_none() => {
-                self.fail(suggest::unknown(self, name, place, false))
+                self.fail(suggest::unknown(self, name, location, false))
             }
             _ => self.fail(
                 Diagnostic::new(
                     Code::Syntax,
-                    place,
+                    location,
                     format!("`{name}` is a function, and needs an argument"),
                 )
                 .help(format!("write `{name}(t)`")),
@@ -208,24 +212,24 @@ impl<'g> Resolver<'g> {
         }
     }
 
-    fn power(&mut self, place: Place, base: &Expr, exponent: &Expr) -> Id {
+    fn power(&mut self, location: Location, base: &Expr, exponent: &Expr) -> Id {
         let is_e = matches!(&base.kind, ExprKind::Name(name) if name == "e" && self.lookup("e").is_none());
         let (x, y) = (self.expression(base), self.expression(exponent));
         match self.graph.exact(y).and_then(|exact| exact.whole()) {
-            _ if is_e => self.builtin("exp", &[y], place),
+            _ if is_e => self.builtin("exp", &[y], location),
             Some(whole) if whole.unsigned_abs() > limits::EXPONENT => {
                 let message = format!("a whole exponent may be at most {} in size", limits::EXPONENT);
-                self.fail(Diagnostic::new(Code::Limit, exponent.place, message))
+                self.fail(Diagnostic::new(Code::Limit, exponent.location, message))
             }
-            _ => self.builtin(special::POWER, &[x, y], place),
+            _ => self.builtin(special::POWER, &[x, y], location),
         }
     }
 
-    fn integral(&mut self, place: Place, arguments: &[Expr]) -> Id {
+    fn integral(&mut self, location: Location, arguments: &[Expr]) -> Id {
         let [body, Expr { kind: ExprKind::Name(name), .. }, from, to] = arguments else {
             return self.fail(Diagnostic::new(
                 Code::Syntax,
-                place,
+                location,
                 "an integral is written `integral(expression, s, from, to)`",
             ));
         };
@@ -234,11 +238,11 @@ impl<'g> Resolver<'g> {
         let to = self.expression(to);
         let body =
             self.with_locals(vec![(name.clone(), Binding::Value(variable))], |this| this.expression(body));
-        self.make(place, Op::Integral { variable }, &[from, to, body])
+        self.make(location, Op::Integral { variable }, &[from, to, body])
     }
 
-    fn call(&mut self, name: &Name, order: usize, arguments: &[Id], place: Place) -> Id {
-        let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
+    fn call(&mut self, name: &Name, order: usize, arguments: &[Id], location: Location) -> Id {
+        let error = |message: String| Diagnostic::new(Code::Syntax, name.location, message);
         let is_visible =
             |_: &usize| self.caller.is_some() || !name.text.starts_with("__") || name.text == special::POWER;
         let binding = self.lookup(&name.text);
@@ -252,12 +256,12 @@ impl<'g> Resolver<'g> {
             (None, Some(_))
                 if order == 0 && ["min", "max"].contains(&name.text.as_str()) && !arguments.is_empty() =>
             {
-                let pair = |best: Id, &next: &Id| self.builtin(&name.text, &[best, next], place);
+                let pair = |best: Id, &next: &Id| self.builtin(&name.text, &[best, next], location);
                 return arguments[1..].iter().fold(arguments[0], pair);
             }
             (None, Some(row)) => special::TABLE[row].arguments.len(),
             (None, None) if !["t", "pi", "e"].contains(&name.text.as_str()) => {
-                return self.fail(suggest::unknown(self, &name.text, name.place, true));
+                return self.fail(suggest::unknown(self, &name.text, name.location, true));
             }
             _ => {
                 let help = format!(
@@ -281,9 +285,11 @@ impl<'g> Resolver<'g> {
                 _ => error,
             });
         }
-        self.graph.place = self.caller.unwrap_or(place);
+        self.graph.location = self.caller.unwrap_or(location);
         match binding {
-            Some(Binding::Unknown(function)) => self.make(place, Op::Unknown { function, order }, arguments),
+            Some(Binding::Unknown(function)) => {
+                self.make(location, Op::Unknown { function, order }, arguments)
+            }
             Some(Binding::State { variable, derivatives }) => match derivatives.get(order) {
                 Some(&state) if arguments == [variable] => state,
                 _ => self.fail(error(format!(
@@ -293,39 +299,39 @@ impl<'g> Resolver<'g> {
             },
             _ if order > 0 => {
                 let variable = self.graph.variable();
-                let body = self.call(name, 0, &[variable], place);
+                let body = self.call(name, 0, &[variable], location);
                 if self.graph[body].free.iter().any(|&other| other != variable) {
                     return self.fail(error(format!(
                         "`{}` depends on `t` besides its argument, so its derivative is ambiguous",
                         name.text
                     )));
                 }
-                self.make(place, Op::Derivative { variable, order }, &[arguments[0], body])
+                self.make(location, Op::Derivative { variable, order }, &[arguments[0], body])
             }
             Some(Binding::Function { variables, body }) => {
                 let replacements: Vec<_> = variables.into_iter().zip(arguments.iter().copied()).collect();
                 self.graph.substitute(body, &replacements)
             }
-            _ => self.builtin(&name.text, arguments, place),
+            _ => self.builtin(&name.text, arguments, location),
         }
     }
 
-    pub fn builtin(&mut self, name: &str, arguments: &[Id], place: Place) -> Id {
+    pub fn builtin(&mut self, name: &str, arguments: &[Id], location: Location) -> Id {
         let row = special::find(name).expect("the caller found it");
         let function = &special::TABLE[row];
         let named =
             |wanted| function.arguments.iter().position(|name| *name == wanted).map(|index| arguments[index]);
         let arguments: Vec<Id> = special::ARGUMENTS.into_iter().filter_map(named).collect();
         match function.kind {
-            Kind::Formula(text) => self.rule(text, &arguments, place),
-            Kind::Family if let [x] = arguments[..] => self.whole_part(name, x, place),
-            Kind::Family => self.family(name, [arguments[0], arguments[1]], place),
-            Kind::Primitive { .. } => self.make(place, Op::Call(row), &arguments),
+            Kind::Formula(text) => self.rule(text, &arguments, location),
+            Kind::Family if let [x] = arguments[..] => self.whole_part(name, x, location),
+            Kind::Family => self.family(name, [arguments[0], arguments[1]], location),
+            Kind::Primitive { .. } => self.make(location, Op::Call(row), &arguments),
         }
     }
 
     /// The node for a built-in formula in the spec language. `arguments` are its `x`, `a`, `b` and `c`, in that order.
-    pub fn rule(&mut self, text: &str, arguments: &[Id], place: Place) -> Id {
+    pub fn rule(&mut self, text: &str, arguments: &[Id], location: Location) -> Id {
         let formula = parse_expression(text).expect("the table's formulas are tested");
         let locals = special::ARGUMENTS
             .into_iter()
@@ -334,7 +340,7 @@ impl<'g> Resolver<'g> {
             .collect();
         let outer_locals = std::mem::replace(&mut self.locals, locals);
         let outer_caller = self.caller;
-        self.caller.get_or_insert(place);
+        self.caller.get_or_insert(location);
         let node = self.expression(&formula);
         (self.locals, self.caller) = (outer_locals, outer_caller);
         node

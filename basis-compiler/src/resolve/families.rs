@@ -1,7 +1,7 @@
 //! The functions whose formulas depend on whether their order is a whole number, and those that give one.
 
 use super::expression::Resolver;
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::graph::{Graph, Id, Op};
 use crate::number::{Ball, Exact, Number};
 
@@ -10,13 +10,13 @@ const HIGHEST_ORDER: i64 = 200;
 
 impl Resolver<'_> {
     /// `floor` or `ceil` of a constant.
-    pub(super) fn whole_part(&mut self, name: &str, x: Id, place: Place) -> Id {
+    pub(super) fn whole_part(&mut self, name: &str, x: Id, location: Location) -> Id {
         if x == Graph::BROKEN {
             return x;
         } else if !self.graph.is_constant(x) || self.graph.has_parameters(&[x]) {
             let error = Diagnostic::new(
                 Code::Syntax,
-                place,
+                location,
                 format!("the argument of `{name}` must be known at compile time"),
             );
             return self.fail(error.help("write each step that depends on `t` or on a parameter with `if`"));
@@ -37,29 +37,29 @@ impl Resolver<'_> {
         );
         match whole {
             Some(whole) => self.graph.integer(whole),
-            None => self.fail(Diagnostic::new(Code::Undefined, place, message)),
+            None => self.fail(Diagnostic::new(Code::Undefined, location, message)),
         }
     }
 
     /// The function `name` of `x`, with the order or the lower number `a`.
-    pub(super) fn family(&mut self, name: &str, [x, a]: [Id; 2], place: Place) -> Id {
+    pub(super) fn family(&mut self, name: &str, [x, a]: [Id; 2], location: Location) -> Id {
         let Some(n) = self.graph.exact(a).and_then(|exact| exact.whole()) else {
-            return self.rule(real_order(name), &[x, a], place);
+            return self.rule(real_order(name), &[x, a], location);
         };
         if let Some(value) =
             self.graph.exact(x).filter(|_| name == "binomial").and_then(|top| top.binomial(n))
         {
-            return self.make(place, Op::Exact(value), &[]);
+            return self.make(location, Op::Exact(value), &[]);
         } else if n.abs() > HIGHEST_ORDER {
             let message = format!("a whole order of `{name}` may be at most {HIGHEST_ORDER}");
-            return self.fail(Diagnostic::new(Code::Limit, place, message));
+            return self.fail(Diagnostic::new(Code::Limit, location, message));
         }
         // The formulas of orders 0 and 1, and the recurrence for order a + 1 from b (order a) and c (order a − 1).
         let (first, second, next) = match name {
-            "besselj" => return self.rule("__besselj(a, x)", &[x, a], place),
+            "besselj" => return self.rule("__besselj(a, x)", &[x, a], location),
             "besseli" => {
                 let size = self.graph.integer(n.abs());
-                return self.rule(real_order(name), &[x, size], place);
+                return self.rule(real_order(name), &[x, size], location);
             }
             "binomial" if n < 0 => return self.graph.integer(0),
             "binomial" => ("1", "x", "b * (x - a) / (a + 1)"),
@@ -76,13 +76,13 @@ impl Resolver<'_> {
             ),
         };
         let steps = if name == "legendre" && n < 0 { -1 - n } else { n.abs() };
-        let mut pair = [first, second].map(|formula| self.rule(formula, &[x], place));
+        let mut pair = [first, second].map(|formula| self.rule(formula, &[x], location));
         for step in 1..=steps {
             let order = self.graph.integer(step);
-            pair = [pair[1], self.rule(next, &[x, order, pair[1], pair[0]], place)];
+            pair = [pair[1], self.rule(next, &[x, order, pair[1], pair[0]], location)];
         }
         // Y₋ₙ = (−1)ⁿ·Yₙ, so only a negative odd order changes the sign.
-        if name == "bessely" && n % 2 < 0 { self.make(place, Op::Neg, &pair[..1]) } else { pair[0] }
+        if name == "bessely" && n % 2 < 0 { self.make(location, Op::Neg, &pair[..1]) } else { pair[0] }
     }
 }
 

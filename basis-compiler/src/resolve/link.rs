@@ -14,7 +14,7 @@ impl Resolver<'_> {
         let (mut seen, mut waiting) = (BTreeSet::new(), roots.to_vec());
         while let Some(id) = waiting.pop() {
             if seen.insert(id) {
-                self.graph.place = self.graph[id].place;
+                self.graph.location = self.graph[id].location;
                 let link = self.graph.links.get(&id).copied().or_else(|| self.link_of(id));
                 self.graph.links.extend(link.map(|link| (id, link)));
                 waiting.extend(link.iter().chain(&self.graph[id].arguments));
@@ -28,7 +28,7 @@ impl Resolver<'_> {
 
     fn link_of(&mut self, id: Id) -> Option<Id> {
         let node = self.graph[id].clone();
-        let limit = |message: &str| Diagnostic::new(Code::Limit, node.place, message);
+        let limit = |message: &str| Diagnostic::new(Code::Limit, node.location, message);
         match (&node.op, &node.arguments[..]) {
             (&Op::Call(row), arguments) => {
                 let Kind::Primitive { value, slope, .. } = special::TABLE[row].kind else { return None };
@@ -43,7 +43,7 @@ impl Resolver<'_> {
                         Some(self.graph.varying_power(base, exponent))
                     }
                     _ if node.free.is_empty() => None,
-                    _ => slope.map(|slope| self.rule(slope, arguments, node.place)),
+                    _ => slope.map(|slope| self.rule(slope, arguments, node.location)),
                 }
             }
             (&Op::Flow { flow, state }, &[at]) if !node.free.is_empty() => {

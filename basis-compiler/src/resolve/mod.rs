@@ -16,10 +16,11 @@ mod ode;
 mod parameters;
 mod statements;
 mod suggest;
+mod tuning;
 
 use basis_runtime::Claim;
 
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
 use crate::problem::statement::Statement;
@@ -36,20 +37,20 @@ pub(crate) use obligations::{of_claim, residual};
 struct Resolved {
     parameters: Vec<Parameter>,
     declared: Vec<(String, Id)>,
-    domain: Option<([Id; 2], Place)>,
-    space: Option<Place>,
+    domain: Option<([Id; 2], Location)>,
+    space: Option<Location>,
     generators: Vec<Generator>,
-    construction: Option<(Construction, Place)>,
+    construction: Option<(Construction, Location)>,
     unknowns: Vec<String>,
     equations: Vec<Equation>,
     /// The integrals of unknown functions, each with the number of its equation.
     integrals: Vec<(usize, equations::Integral)>,
-    raise: Option<(usize, Place)>,
-    claims: Vec<(Claim, Place)>,
+    raise: Option<(usize, Location)>,
+    claims: Vec<(Claim, Location)>,
     statements: Vec<Statement>,
-    demand: Option<Place>,
+    demand: Option<Location>,
     /// The promised error bounds as a multiple of the usual ones.
-    widening: Option<(f64, Place)>,
+    widening: Option<(f64, Location)>,
     waived: bool,
     ignores_claims: bool,
 }
@@ -60,7 +61,7 @@ pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Ve
     if let Some(name) = second_variable(basis) {
         let error = Diagnostic::new(
             Code::Syntax,
-            name.place,
+            name.location,
             "a basis function has one argument, and only one variable is supported",
         );
         return Err(vec![error.help("write `f(t) = …;`; a surface is the product of two such bases, and other numbers are a `param` or an index")]);
@@ -80,7 +81,7 @@ pub(crate) fn resolve(basis: &ast::Basis, graph: &mut Graph) -> Result<Draft, Ve
     if basis.broken || !errors.is_empty() {
         return Err(errors);
     }
-    Draft::new(graph, resolved, basis.name.place).map_err(|error| vec![error])
+    Draft::new(graph, resolved, basis.name.location).map_err(|error| vec![error])
 }
 
 fn second_variable(basis: &ast::Basis) -> Option<&ast::Name> {
@@ -101,27 +102,27 @@ pub(crate) fn resolve_constant(expr: &Expr, graph: &mut Graph) -> Result<Id, Vec
 
 /// The node for a formula in the spec language. `arguments` are its `x`, `a`, `b` and `c`, in that order.
 pub(crate) fn formula(graph: &mut Graph, text: &str, arguments: &[Id]) -> Id {
-    let place = graph.place;
-    Resolver::new(graph).rule(text, arguments, place)
+    let location = graph.location;
+    Resolver::new(graph).rule(text, arguments, location)
 }
 
 /// Makes `roots` ready to be evaluated, and returns an error for each part that cannot be.
 pub(crate) fn link(graph: &mut Graph, roots: &[Id]) -> Vec<Diagnostic> {
-    let place = graph.place;
+    let location = graph.location;
     let mut resolver = Resolver::new(graph);
     resolver.link(roots);
-    resolver.graph.place = place;
+    resolver.graph.location = location;
     resolver.errors
 }
 
 /// `errors`, and one more if the graph has passed its limits.
 pub(crate) fn with_overflow(mut errors: Vec<Diagnostic>, graph: &Graph) -> Vec<Diagnostic> {
-    if let Some(place) = graph.overflow {
+    if let Some(location) = graph.overflow {
         let (size, nesting) = (limits::OPERATIONS, limits::CALCULUS_NESTING);
         let message = format!(
             "written out, this has more than {size} operations, or integrals and derivatives more than {nesting} deep"
         );
-        errors.push(Diagnostic::new(Code::Limit, place, message));
+        errors.push(Diagnostic::new(Code::Limit, location, message));
     }
     errors
 }

@@ -8,7 +8,7 @@ use crate::problem::{Equation, Problem};
 
 pub(super) fn of_equations(graph: &mut Graph, problem: &Problem) -> Vec<Obligation> {
     let obligation = |(index, equation): (usize, &Equation)| {
-        graph.place = equation.place;
+        graph.location = equation.location;
         let (node, sizes) = if equation.is_identity {
             let generators = |graph: &mut Graph, order: usize, at: Id| {
                 problem
@@ -28,7 +28,7 @@ pub(super) fn of_equations(graph: &mut Graph, problem: &Problem) -> Vec<Obligati
 
 /// The left side of an equation less `right`, with the unknowns' coefficients from `first_row` on.
 ///
-/// `generators` gives their derivatives of an order at a place.
+/// `generators` gives their derivatives of an order at a location.
 pub(crate) fn residual(
     graph: &mut Graph,
     equation: &Equation,

@@ -42,7 +42,7 @@ impl Resolver<'_> {
                 "an `ode` needs exactly one equation for a derivative of `{}` at `{}`",
                 name.text, variable.text
             );
-            return Err(Diagnostic::new(Code::Syntax, name.place, message));
+            return Err(Diagnostic::new(Code::Syntax, name.location, message));
         };
 
         let mut start = None;
@@ -53,14 +53,14 @@ impl Resolver<'_> {
             if *start.get_or_insert(at) != at {
                 return Err(Diagnostic::new(
                     Code::Syntax,
-                    equation.left.place,
+                    equation.left.location,
                     "all initial values must be at one point",
                 ));
             }
             if initial.get_mut(given).is_none_or(|slot| slot.replace(value).is_some()) {
                 return Err(Diagnostic::new(
                     Code::Inconsistent,
-                    equation.place(),
+                    equation.location(),
                     "the other equations already fix this value",
                 ));
             }
@@ -68,7 +68,7 @@ impl Resolver<'_> {
         if let Some(missing) = initial.iter().position(Option::is_none) {
             let message =
                 format!("`{}` needs an initial value for its derivative of order {missing}", name.text);
-            return Err(Diagnostic::new(Code::Underdetermined, name.place, message));
+            return Err(Diagnostic::new(Code::Underdetermined, name.location, message));
         }
 
         let x = self.graph.variable();
@@ -76,7 +76,7 @@ impl Resolver<'_> {
         let start = start.unwrap_or(Graph::BROKEN);
         // The slot is taken first, since an integral on the right side adds flows of its own.
         self.graph.flows.push(Flow::new(x, start, Vec::new(), vec![Graph::BROKEN; order]));
-        self.graph.place = rule.place();
+        self.graph.location = rule.location();
         let states = self.graph.states(flow);
         let state = Binding::State { variable: x, derivatives: states.clone() };
         let locals = vec![(variable.text.clone(), Binding::Value(x)), (name.text.clone(), state)];
@@ -84,7 +84,7 @@ impl Resolver<'_> {
         if self.graph[slope].free.iter().any(|&other| other != x) {
             return Err(Diagnostic::new(
                 Code::Syntax,
-                rule.right.place,
+                rule.right.location,
                 format!("this may depend on `{}`, but not on `t`", variable.text),
             ));
         }
@@ -96,7 +96,7 @@ impl Resolver<'_> {
         if inside(&integrals).iter().any(|id| states.contains(id)) {
             return Err(Diagnostic::new(
                 Code::Limit,
-                rule.right.place,
+                rule.right.location,
                 format!("`{}` may not stand in an integrand of its own equation", name.text),
             ));
         }
@@ -125,7 +125,7 @@ impl Resolver<'_> {
             }
             _ => Err(Diagnostic::new(
                 Code::Syntax,
-                left.place,
+                left.location,
                 format!("the left side must be `{}` or one of its derivatives, alone", name.text),
             )),
         }

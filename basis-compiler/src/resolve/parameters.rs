@@ -23,12 +23,12 @@ impl Resolver<'_> {
     ) -> Parameter {
         let written_default = self.fixed(default, RANGE);
         let written_ends = ends.each_ref().map(|end| end.as_ref().map(|end| self.fixed(&end.value, RANGE)));
-        self.graph.place = name.place;
+        self.graph.location = name.location;
         let variable = self.graph.make(Op::Parameter(index), &[]);
         let zero = self.graph.integer(0);
         let mut parameter = Parameter {
             name: name.text.clone(),
-            place: name.place,
+            location: name.location,
             docs: Vec::new(),
             family: None,
             default: written_default,
@@ -45,7 +45,7 @@ impl Resolver<'_> {
         };
         self.declare(name, Binding::Value(value));
         if index == limits::PARAMETERS + limits::AFFINE_PARAMETERS {
-            self.fail(super::degrees::too_many_parameters(name.place));
+            self.fail(super::degrees::too_many_parameters(name.location));
         }
         parameter
     }
@@ -61,13 +61,13 @@ impl Resolver<'_> {
         } else {
             self.graph.centre_of(&Ball::new(origin, f64::MANTISSA_DIGITS))
         };
-        let [default, end] =
-            [parameter.default, end].map(|value| self.rule("1 / (x - a)", &[value, node], parameter.place));
+        let [default, end] = [parameter.default, end]
+            .map(|value| self.rule("1 / (x - a)", &[value, node], parameter.location));
         parameter.ends[usize::from(direction < 0.0)] = end;
         parameter.ends.reverse();
         parameter.open.reverse();
         (parameter.default, parameter.origin) = (default, Some(origin));
-        self.rule("a + 1 / x", &[q, node], parameter.place)
+        self.rule("a + 1 / x", &[q, node], parameter.location)
     }
 
     pub(super) fn value_of(&mut self, constant: Id) -> Ball {
@@ -77,14 +77,15 @@ impl Resolver<'_> {
     }
 
     /// How many times the usual error an `accuracy` allows.
-    pub(super) fn widening(&mut self, share: &Expr) -> f64 {
-        let (node, usual) = (self.fixed(share, "`accuracy`"), BUDGET[0] * f64::EPSILON);
+    pub(super) fn widening(&mut self, fraction: &Expr) -> f64 {
+        let (node, usual) = (self.fixed(fraction, "`accuracy`"), BUDGET[0] * f64::EPSILON);
         let value = if node == Graph::BROKEN { usual } else { self.value_of(node).to_f64() };
         if !(usual..=limits::LEAST_ACCURACY).contains(&value) {
             let message =
                 format!("`accuracy` must be from 8 ε, which is 1.78e-15, to {:e}", limits::LEAST_ACCURACY);
             self.fail(
-                Diagnostic::new(Code::Limit, share.place, message).help("leave it out for the best accuracy"),
+                Diagnostic::new(Code::Limit, fraction.location, message)
+                    .help("leave it out for the best accuracy"),
             );
         }
         value / usual
@@ -96,7 +97,8 @@ impl Resolver<'_> {
         if !self.graph.has_parameters(&[node]) {
             return node;
         }
-        let error = Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on a parameter"));
+        let error =
+            Diagnostic::new(Code::Syntax, expr.location, format!("{what} cannot depend on a parameter"));
         let help = "declare their ratio or their difference as the parameter, and this one with `let`";
         self.fail(if what == RANGE { error.help(help) } else { error })
     }

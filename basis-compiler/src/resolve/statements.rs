@@ -3,7 +3,7 @@
 use super::claims::plain_name;
 use super::expression::{Binding, Resolver};
 use super::{Resolved, assemble};
-use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
+use crate::common::diagnostic::{Code, Diagnostic, Location, nearest};
 use crate::common::limits;
 use crate::graph::{Graph, Id};
 use crate::problem::{Construction, Generator, Parameter};
@@ -51,7 +51,7 @@ impl Resolver<'_> {
                 let choices = [("bernstein", Construction::Bernstein), ("bspline", Construction::BSpline)];
                 let construction =
                     self.choose(name, "construction", &choices).unwrap_or(Construction::Bernstein);
-                self.construction(resolved, construction, keyword.to(name.place));
+                self.construction(resolved, construction, keyword.to(name.location));
             }
             StatementKind::Define(definitions) => {
                 self.construction(resolved, Construction::Define, keyword);
@@ -70,18 +70,18 @@ impl Resolver<'_> {
                 let times =
                     self.count(count, "the number of integrations", limits::FUNCTIONS - 1).unwrap_or(0);
                 let earlier = resolved.raise.map_or(0, |(earlier, _)| earlier);
-                resolved.raise = Some((times + earlier, keyword.to(count.place)));
+                resolved.raise = Some((times + earlier, keyword.to(count.location)));
             }
             StatementKind::Verify { claims, conditions, must_prove, .. } => {
                 resolved.demand = resolved.demand.or(must_prove.then_some(keyword));
                 // The others are read last, when the functions have their names.
                 for name in claims.iter().filter_map(|claim| plain_name(claim, conditions)) {
-                    resolved.claims.extend(self.named_claim(name).map(|claim| (claim, name.place)));
+                    resolved.claims.extend(self.named_claim(name).map(|claim| (claim, name.location)));
                 }
             }
-            StatementKind::Accuracy(share) => {
-                let first = resolved.widening.replace((self.widening(share), keyword));
-                self.only_once(first.map(|(_, place)| place), keyword, "`accuracy`");
+            StatementKind::Accuracy(fraction) => {
+                let first = resolved.widening.replace((self.widening(fraction), keyword));
+                self.only_once(first.map(|(_, location)| location), keyword, "`accuracy`");
             }
             StatementKind::Waive(names) => {
                 names.iter().for_each(|name| _ = self.choose(name, "waiver", &[("partition_of_unity", ())]));
@@ -89,27 +89,27 @@ impl Resolver<'_> {
             }
             StatementKind::Broken { name, .. } => {
                 if let Some(name) = name {
-                    self.globals.entry(name.text.clone()).or_insert((Binding::Broken, name.place));
+                    self.globals.entry(name.text.clone()).or_insert((Binding::Broken, name.location));
                 }
             }
         }
     }
 
-    fn domain(&mut self, ends: &[Expr], keyword: Place, resolved: &mut Resolved) {
+    fn domain(&mut self, ends: &[Expr], keyword: Location, resolved: &mut Resolved) {
         let [start, end] = ends else {
             self.fail(Diagnostic::new(Code::Syntax, keyword, "a domain has two ends: `domain [a, b];`"));
             return;
         };
         let nodes = [start, end].map(|end| self.constant(end, "the ends of the domain"));
-        let first = resolved.domain.replace((nodes, start.place.to(end.place)));
-        self.only_once(first.map(|(_, place)| place), keyword, "`domain`");
+        let first = resolved.domain.replace((nodes, start.location.to(end.location)));
+        self.only_once(first.map(|(_, location)| location), keyword, "`domain`");
     }
 
     fn solve(
         &mut self,
         names: &[Name],
         equations: &[ast::Equation],
-        keyword: Place,
+        keyword: Location,
         resolved: &mut Resolved,
     ) {
         self.construction(resolved, Construction::Solve, keyword);
@@ -132,18 +132,18 @@ impl Resolver<'_> {
         names.iter().for_each(|name| _ = self.globals.remove(&name.text));
     }
 
-    fn only_once(&mut self, first: Option<Place>, place: Place, what: &str) {
+    fn only_once(&mut self, first: Option<Location>, location: Location, what: &str) {
         if let Some(first) = first {
             self.fail(
-                Diagnostic::new(Code::Syntax, place, format!("a basis has only one {what}"))
+                Diagnostic::new(Code::Syntax, location, format!("a basis has only one {what}"))
                     .label(first, "the first"),
             );
         }
     }
 
-    fn construction(&mut self, resolved: &mut Resolved, construction: Construction, place: Place) {
-        let first = resolved.construction.replace((construction, place));
-        self.only_once(first.map(|(_, place)| place), place, "`solve`, `construct` or `define`");
+    fn construction(&mut self, resolved: &mut Resolved, construction: Construction, location: Location) {
+        let first = resolved.construction.replace((construction, location));
+        self.only_once(first.map(|(_, location)| location), location, "`solve`, `construct` or `define`");
     }
 
     pub(super) fn choose<T: Copy>(&mut self, name: &Name, what: &str, choices: &[(&str, T)]) -> Option<T> {
@@ -155,7 +155,7 @@ impl Resolver<'_> {
                 None => format!("the choices are: {}", words().collect::<Vec<_>>().join(", ")),
             };
             self.fail(
-                Diagnostic::new(Code::Unknown, name.place, format!("unknown {what} `{}`", name.text))
+                Diagnostic::new(Code::Unknown, name.location, format!("unknown {what} `{}`", name.text))
                     .help(help),
             );
         }
@@ -168,7 +168,7 @@ impl Resolver<'_> {
         if self.graph.is_constant(node) {
             node
         } else {
-            self.fail(Diagnostic::new(Code::Syntax, expr.place, format!("{what} cannot depend on `t`")))
+            self.fail(Diagnostic::new(Code::Syntax, expr.location, format!("{what} cannot depend on `t`")))
         }
     }
 
@@ -191,7 +191,7 @@ impl Resolver<'_> {
     }
 
     /// The functions of a `define` block, which may use one another in any order.
-    fn definitions(&mut self, definitions: &[Definition], keyword: Place) -> Vec<Generator> {
+    fn definitions(&mut self, definitions: &[Definition], keyword: Location) -> Vec<Generator> {
         if definitions.len() > limits::FUNCTIONS {
             self.fail(assemble::too_many_functions(keyword));
             return Vec::new();
@@ -206,7 +206,7 @@ impl Resolver<'_> {
             let index = ready.unwrap_or(first);
             let definition = &definitions[index];
             let name = &definition.name;
-            let error = |message: String| Diagnostic::new(Code::Syntax, name.place, message);
+            let error = |message: String| Diagnostic::new(Code::Syntax, name.location, message);
             let binding = match &definition.arguments {
                 _ if matches!(definition.body.kind, ast::ExprKind::Broken) => Err(None),
                 _ if ready.is_none() => {

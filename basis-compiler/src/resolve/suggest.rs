@@ -1,13 +1,11 @@
 //! The error for an unknown name, with a guess at what was meant.
 
 use super::expression::{Binding, Resolver};
-use crate::common::diagnostic::{Code, Diagnostic, Place, nearest};
+use super::tuning::suggest::LONG_NAME;
+use crate::common::diagnostic::{Code, Diagnostic, Location, nearest};
 use crate::special;
 
-/// A built-in name this long is suggested for one wrong letter inside it. A tuned choice.
-const LONG_NAME: usize = 5;
-
-pub(super) fn unknown(resolver: &Resolver, name: &str, place: Place, called: bool) -> Diagnostic {
+pub(super) fn unknown(resolver: &Resolver, name: &str, location: Location, called: bool) -> Diagnostic {
     let declared = resolver.locals.iter().map(|(name, binding)| (name, binding));
     let declared = declared.chain(resolver.globals.iter().map(|(name, (binding, _))| (name, binding)));
     // Expansions of templates, such as `w<3, 1>`, are not names that a user can write.
@@ -45,7 +43,7 @@ pub(super) fn unknown(resolver: &Resolver, name: &str, place: Place, called: boo
     };
     Diagnostic::new(
         Code::Unknown,
-        place,
+        location,
         format!("unknown {} `{name}`", if called { "function" } else { "name" }),
     )
     .help(help)

@@ -4,7 +4,7 @@ use super::system::{END_ROWS, System, known_values, row_point};
 use super::{Failure, raise};
 use crate::evaluate::Evaluator;
 use crate::graph::Id;
-use crate::number::elimination::{self, Elimination, Outcome};
+use crate::number::elimination::{self, Elimination, RowKind};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::{Construction, Problem};
 
@@ -45,7 +45,7 @@ fn from_equations<C: Precise>(system: System<C>, leftovers: &mut [C]) -> Result<
     if !unknowns.iter().all(Number::is_known) {
         return Err(Failure::Imprecise);
     }
-    let redundant = entries.iter().filter(|entry| entry.outcome != Outcome::Independent);
+    let redundant = entries.iter().filter(|entry| entry.outcome != RowKind::Independent);
     for (entry, row) in redundant.zip(&elimination.leftovers) {
         let leftover = elimination::evaluate(row, &unknowns);
         if leftover.is_nonzero() {

@@ -10,7 +10,7 @@ use crate::evaluate::Evaluator;
 use crate::number::{Ball, Number, Precise};
 
 /// How tightly the functions are enclosed.
-const GOAL: f64 = 1e-45;
+const TOLERANCE_FOR_DEPENDENCE: f64 = 1e-45;
 /// A solution is taken to have a pole at a point if it is `BLOW_UP` times larger there than `STEP` of the way to an
 /// inner point. Both are tuned.
 const STEP: f64 = 1e-5;
@@ -31,7 +31,7 @@ impl Solver<'_> {
     pub(crate) fn loses_independence(&self, point: &[Ball], inner: &[Ball]) -> bool {
         // Any function that has nothing to do with the basis will do as the target.
         let unrelated = |t: &Ball| t.like(libm::sin(1e4 * t.to_f64() + 1.0));
-        self.solve(point, GOAL).is_ok()
+        self.solve(point, TOLERANCE_FOR_DEPENDENCE).is_ok()
             && (!self.is_independent(point) || self.blows_up(point, inner, unrelated))
     }
 
@@ -54,7 +54,7 @@ impl Solver<'_> {
     /// Whether the combination of the functions that matches `target` has a pole at `point`.
     fn blows_up(&self, point: &[Ball], inner: &[Ball], target: impl Fn(&Ball) -> Ball) -> bool {
         let size = |point: &[Ball]| {
-            self.attempt(point, GOAL, |evaluator| {
+            self.attempt(point, TOLERANCE_FOR_DEPENDENCE, |evaluator| {
                 let elimination =
                     collocate(self.problem, &evaluator, &self.problem.functions, |t| Ok(target(t)))?;
                 Ok(elimination.solution(&evaluator.one).iter().map(Ball::clearance).sum::<f64>())

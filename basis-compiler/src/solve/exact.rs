@@ -183,7 +183,7 @@ impl Forms<'_> {
             for &integral in integrals {
                 at_end.push(algebra.derivative_at(problem.graph.on_segment(integral, last), 0, &end)?);
             }
-            let mut shares = vec![unit(0, at_end.len())];
+            let mut fractions = vec![unit(0, at_end.len())];
             for row in &functions {
                 let mut integral = vec![Fraction::integer(0)];
                 for (index, coefficient) in row.iter().enumerate() {
@@ -193,17 +193,17 @@ impl Forms<'_> {
                     )?);
                 }
                 let area = algebra.dot(&integral, &at_end)?;
-                shares.push(
+                fractions.push(
                     integral
                         .iter()
                         .map(|coefficient| algebra.quotient(coefficient, &area))
                         .collect::<Known<_>>()?,
                 );
             }
-            shares.push(vec![Fraction::integer(0); at_end.len()]);
+            fractions.push(vec![Fraction::integer(0); at_end.len()]);
             let difference =
                 |[a, b]: &[Vec<Fraction>; 2]| a.iter().zip(b).map(|(a, b)| algebra.sub(a, b)).collect();
-            functions = shares.array_windows().map(difference).collect::<Known<_>>()?;
+            functions = fractions.array_windows().map(difference).collect::<Known<_>>()?;
         }
         Ok(functions)
     }

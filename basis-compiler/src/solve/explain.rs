@@ -8,7 +8,7 @@ use crate::common::diagnostic::{Code, Diagnostic, brief, counted, list};
 use crate::common::limits::PRECISIONS;
 use crate::evaluate::{Evaluator, Fault};
 use crate::graph::{Graph, Op};
-use crate::number::elimination::{Elimination, Outcome};
+use crate::number::elimination::{Elimination, RowKind};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Construction;
 use crate::special::{self, Kind, Value};
@@ -27,7 +27,8 @@ impl Solver<'_> {
             {
                 let error = undefined(&problem.graph, fault, self.outer_t(t, point), &qualifier);
                 let message = format!("an integral cannot be enclosed{qualifier}");
-                let cause = self.with_trouble(Diagnostic::new(Code::Undefined, error.place, message), point);
+                let cause =
+                    self.with_trouble(Diagnostic::new(Code::Undefined, error.location, message), point);
                 // It has a help only if the trouble was found.
                 if cause.helps.is_empty() { error } else { cause }
             }
@@ -41,7 +42,7 @@ impl Solver<'_> {
                     .unwrap_or_else(|failure| self.explain(failure, point))
             }
             Failure::NoArea { step, function } => {
-                let place = problem.raising.as_ref().map_or(problem.place, |raising| raising.place);
+                let location = problem.raising.as_ref().map_or(problem.location, |raising| raising.location);
                 let name = if step == 0 {
                     format!("`{}`", problem.unknowns[function])
                 } else {
@@ -49,15 +50,15 @@ impl Solver<'_> {
                 };
                 Diagnostic::new(
                     Code::Singular,
-                    place,
+                    location,
                     format!("the integral of {name} is zero{qualifier}, and `integrate` divides by it"),
                 )
             }
             Failure::NoAbscissae => {
-                let place = problem.claim_place(Claim::LinearPrecision).unwrap_or(problem.place);
+                let location = problem.claim_location(Claim::LinearPrecision).unwrap_or(problem.location);
                 Diagnostic::new(
                     Code::Unverified,
-                    place,
+                    location,
                     format!("t cannot be shown to be a combination of the functions{qualifier}"),
                 )
                 .help("the functions cannot be told from dependent there; narrow the range to leave that point out")
@@ -67,13 +68,13 @@ impl Solver<'_> {
                     "{} bits of precision are not enough for this basis{qualifier}",
                     PRECISIONS[PRECISIONS.len() - 1]
                 );
-                Diagnostic::new(Code::Limit, problem.place, message)
+                Diagnostic::new(Code::Limit, problem.location, message)
                     .help("its generators are nearly dependent, or its values are far too large")
             }
             Failure::Exhausted => {
                 let error = Diagnostic::new(
                     Code::Limit,
-                    problem.place,
+                    problem.location,
                     format!("the work limit was reached before this basis could be verified{qualifier}"),
                 );
                 self.with_trouble(error.help("look for a function that changes very fast, or narrow the domain or the parameters' ranges"), point)
@@ -97,14 +98,14 @@ impl Solver<'_> {
         if problem.construction != Construction::Solve {
             let message =
                 format!("the space has no such basis on this domain{qualifier}: its conditions are singular");
-            return Ok(Diagnostic::new(Code::Singular, problem.construction_place, message)
+            return Ok(Diagnostic::new(Code::Singular, problem.construction_location, message)
                 .help("the interval may be too long for the space, or end where the space degenerates"));
         }
         let system = System::new(problem, evaluator);
         let order = system.natural_order();
         let conflicts = |equations: &[usize]| {
             let (_, entries) = system.eliminate(equations)?;
-            Ok(entries.iter().any(|entry| entry.outcome == Outcome::Contradictory))
+            Ok(entries.iter().any(|entry| entry.outcome == RowKind::Contradictory))
         };
         if conflicts(&order)? {
             return Ok(self.conflict(&self.smallest_conflict(order, conflicts)?, qualifier));
@@ -125,7 +126,7 @@ impl Solver<'_> {
             counted(freedoms.len(), "degree"),
             list(free)
         );
-        Ok(Diagnostic::new(Code::Underdetermined, problem.construction_place, message).help(format!(
+        Ok(Diagnostic::new(Code::Underdetermined, problem.construction_location, message).help(format!(
             "add {} on these functions, such as a value or a slope at an end",
             counted(freedoms.len(), "independent equation")
         )))
@@ -167,15 +168,16 @@ impl Solver<'_> {
 
     fn conflict(&self, equations: &[usize], qualifier: &str) -> Diagnostic {
         let mut equations: Vec<_> = equations.iter().map(|&index| &self.problem.equations[index]).collect();
-        equations.sort_by_key(|equation| (!equation.is_identity, equation.place));
+        equations.sort_by_key(|equation| (!equation.is_identity, equation.location));
         let (last, others) = equations.split_last().expect("a conflict has an equation");
         let message = match others.len() {
             0 => format!("no functions of this space meet `{}`{qualifier}", last.text),
             count => format!("`{}` contradicts {}{qualifier}", last.text, counted(count, "other equation")),
         };
-        let error =
-            others.iter().fold(Diagnostic::new(Code::Inconsistent, last.place, message), |error, other| {
-                error.label(other.place, "")
+        let error = others
+            .iter()
+            .fold(Diagnostic::new(Code::Inconsistent, last.location, message), |error, other| {
+                error.label(other.location, "")
             });
         match others {
             [] => error,
@@ -196,21 +198,21 @@ impl Solver<'_> {
             let last = &generators[count - 1].source;
             let mut sum = String::new();
             let mut places = Vec::new();
-            for (share, generator) in
-                relation.iter().zip(&generators[..count - 1]).filter(|(share, _)| share.is_nonzero())
+            for (fraction, generator) in
+                relation.iter().zip(&generators[..count - 1]).filter(|(fraction, _)| fraction.is_nonzero())
             {
-                let share = -share.div(&relation[count - 1]).to_f64();
+                let fraction = -fraction.div(&relation[count - 1]).to_f64();
                 let source = &generator.source;
                 let text = if source.is_sum() { format!("({source})") } else { source.to_string() };
-                let term = match brief(share.abs(), 10) {
+                let term = match brief(fraction.abs(), 10) {
                     size if text == "1" => size,
                     size if size == "1" => text,
                     size => format!("{size} * {text}"),
                 };
                 let (plus, minus) = if sum.is_empty() { ("", "-") } else { (" + ", " - ") };
-                sum += if share < 0.0 { minus } else { plus };
+                sum += if fraction < 0.0 { minus } else { plus };
                 sum += &term;
-                places.push(source.place);
+                places.push(source.location);
             }
             // The relation is between the rescaled generators, so it would be false of the written ones.
             let message = if self.problem.is_rescaled {
@@ -219,9 +221,9 @@ impl Solver<'_> {
                 let sum = if sum.is_empty() { "0" } else { &sum };
                 format!("the generators are dependent{qualifier}: {last} = {sum}")
             };
-            let error =
-                Diagnostic::new(Code::Dependent, last.place, message).help("remove or replace one of them");
-            return Ok(Some(places.into_iter().fold(error, |error, place| error.label(place, ""))));
+            let error = Diagnostic::new(Code::Dependent, last.location, message)
+                .help("remove or replace one of them");
+            return Ok(Some(places.into_iter().fold(error, |error, location| error.label(location, ""))));
         }
         Ok(None)
     }
@@ -240,7 +242,7 @@ impl Solver<'_> {
                 let values = known_values(evaluator, &nodes, &t)?;
                 let constant_term = target(&t)?.neg();
                 let row = values.into_iter().chain([constant_term]).enumerate().collect();
-                if elimination.add(&row) == Outcome::Contradictory && elimination.is_complete() {
+                if elimination.add(&row) == RowKind::Contradictory && elimination.is_complete() {
                     return Ok(false);
                 }
             }
@@ -251,7 +253,7 @@ impl Solver<'_> {
         {
             let message = format!("the space has no constants{qualifier}, so its functions cannot sum to 1");
             return Ok(Some(
-                Diagnostic::new(Code::Inconsistent, problem.construction_place, message)
+                Diagnostic::new(Code::Inconsistent, problem.construction_location, message)
                     .help("add `1` to the space"),
             ));
         }
@@ -262,10 +264,12 @@ impl Solver<'_> {
                     "the space is not translation-invariant{qualifier}: it lacks the derivative of `{}`",
                     generator.source.excerpt()
                 );
-                return Ok(Some(Diagnostic::new(Code::Inconsistent, generator.source.place, message).label(
-                    problem.construction_place,
-                    "this needs a space that stays the same when t is shifted",
-                )));
+                return Ok(Some(
+                    Diagnostic::new(Code::Inconsistent, generator.source.location, message).label(
+                        problem.construction_location,
+                        "this needs a space that stays the same when t is shifted",
+                    ),
+                ));
             }
         }
         Ok(None)
@@ -275,14 +279,18 @@ impl Solver<'_> {
 /// The error for an operation that has no value, or no derivative, at `t`.
 pub(crate) fn undefined(graph: &Graph, fault: Fault, t: f64, qualifier: &str) -> Diagnostic {
     let node = &graph[fault.node];
-    let place = if node.free.is_empty() {
+    let location = if node.free.is_empty() {
         qualifier.into()
     } else {
         format!(" at t = {}{qualifier}", brief(if t.abs() < SHOWN_AS_ZERO { 0.0 } else { t }, 10))
     };
-    let error = |cause: String| Diagnostic::new(Code::Undefined, node.place, format!("this {cause}{place}"));
-    let too_large =
-        Diagnostic::new(Code::Limit, node.place, format!("this grows too large to compute with{place}"));
+    let error =
+        |cause: String| Diagnostic::new(Code::Undefined, node.location, format!("this {cause}{location}"));
+    let too_large = Diagnostic::new(
+        Code::Limit,
+        node.location,
+        format!("this grows too large to compute with{location}"),
+    );
     match node.op {
         Op::Call(row) if fault.order > 0 && special::TABLE[row].is_root() && graph.has_parameters(&node.arguments[1..]) => {
             error(format!("power has an exponent that varies, and no table can hold its derivative of order {}", fault.order))

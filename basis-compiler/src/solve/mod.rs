@@ -28,9 +28,9 @@ pub(crate) use system::sample_point;
 /// A value for each parameter.
 pub(crate) type Point = Vec<Ball>;
 
-/// The point `share` of the way from the first end to the second.
-pub(crate) fn between([from, to]: [&[Ball]; 2], share: f64) -> Point {
-    from.iter().zip(to).map(|(from, to)| from.add(&to.sub(from).times(share))).collect()
+/// The point `fraction` of the way from the first end to the second.
+pub(crate) fn between([from, to]: [&[Ball]; 2], fraction: f64) -> Point {
+    from.iter().zip(to).map(|(from, to)| from.add(&to.sub(from).times(fraction))).collect()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -94,8 +94,8 @@ impl<'m> Solver<'m> {
         Self { problem, machine, first_precision: Cell::new(0), recent: RefCell::default() }
     }
 
-    /// Runs `task` on each share of `items`, with a solver and a thread of its own.
-    pub(crate) fn in_shares<I: Sync, T: Send>(
+    /// Runs `task` on each fraction of `items`, with a solver and a thread of its own.
+    pub(crate) fn in_chunks<I: Sync, T: Send>(
         &self,
         items: &[I],
         task: impl Fn(&Solver, &[I]) -> T + Sync,
@@ -104,7 +104,7 @@ impl<'m> Solver<'m> {
             return vec![task(self, items)];
         }
         let problem = self.problem;
-        self.machine.in_shares(items, |machine, items| task(&Solver::new(problem, machine), items))
+        self.machine.in_chunks(items, |machine, items| task(&Solver::new(problem, machine), items))
     }
 
     /// `task` for each item in order, shared out among threads.
@@ -115,7 +115,7 @@ impl<'m> Solver<'m> {
     ) -> Vec<T> {
         let all =
             |solver: &Solver, items: &[I]| items.iter().map(|item| task(solver, item)).collect::<Vec<T>>();
-        self.in_shares(items, all).into_iter().flatten().collect()
+        self.in_chunks(items, all).into_iter().flatten().collect()
     }
 
     pub(crate) fn evaluator(&self, point: &[Ball], bits: u32) -> Evaluator<'m> {
@@ -183,7 +183,7 @@ impl<'m> Solver<'m> {
             return Ok(());
         }
         solve_coefficients(self.problem, evaluator)?;
-        if self.problem.claim_place(Claim::LinearPrecision).is_some() {
+        if self.problem.claim_location(Claim::LinearPrecision).is_some() {
             evaluator.coefficients[self.problem.abscissa_row()] = abscissae(self.problem, evaluator, None)?;
         }
         let mut recent = self.recent.borrow_mut();

@@ -21,7 +21,7 @@ pub(super) fn raise<C: Precise>(
     for (step, integrals) in at_end.chunks(problem.generators.len()).enumerate() {
         // Each function's integral, scaled to end at 1, between the constants 1 and 0. The new functions are the
         // differences of neighbours.
-        let mut shares = vec![constant(evaluator, 1.0, step + 1 + integrals.len())];
+        let mut fractions = vec![constant(evaluator, 1.0, step + 1 + integrals.len())];
         for (function, row) in functions.iter().enumerate() {
             let (powers, others) = row.split_at(step);
             let integrated_powers = powers.iter().zip(1..).map(|(power, k)| power.over(k));
@@ -33,11 +33,11 @@ pub(super) fn raise<C: Precise>(
             if !area.is_nonzero() {
                 return Err(Failure::NoArea { step, function });
             }
-            shares.push(integral.iter().map(|coefficient| coefficient.div(&area)).collect());
+            fractions.push(integral.iter().map(|coefficient| coefficient.div(&area)).collect());
         }
-        shares.push(constant(evaluator, 0.0, shares[0].len()));
-        evaluator.machine.work.spend(6 * shares.len() * shares[0].len());
-        functions = shares
+        fractions.push(constant(evaluator, 0.0, fractions[0].len()));
+        evaluator.machine.work.spend(6 * fractions.len() * fractions[0].len());
+        functions = fractions
             .windows(2)
             .map(|pair| pair[0].iter().zip(&pair[1]).map(|(a, b)| a.sub(b)).collect())
             .collect();

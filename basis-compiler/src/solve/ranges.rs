@@ -3,17 +3,17 @@
 use std::ops::Bound;
 
 use super::{Point, Solver, undefined};
-use crate::common::diagnostic::{Code, Diagnostic, Place, brief};
+use crate::common::diagnostic::{Code, Diagnostic, Location, brief};
 use crate::common::limits::PRECISIONS;
 use crate::graph::Id;
 use crate::number::{Ball, Number, Precise};
 use crate::problem::promise::{MARGIN_EXPONENT, Promise, SMOOTH};
 
-/// Limits on an interval: the size of its ends, its length, and its length as a share of that size. Beyond them,
+/// Limits on an interval: the size of its ends, its length, and its length as a fraction of that size. Beyond them,
 /// powers of a piece's length overflow, or a piece holds too few `f64`s.
 const LARGEST: f64 = 1e15;
 const SHORTEST: f64 = 1e-15;
-const LEAST_SHARE: f64 = 1e-12;
+const LEAST_FRACTION: f64 = 1e-12;
 
 #[derive(Clone)]
 pub(crate) struct Ranges {
@@ -21,7 +21,7 @@ pub(crate) struct Ranges {
     /// The nearest `f64`s to the domain's ends.
     pub domain: [f64; 2],
     /// For each end of the domain, the lowest order of derivative that is not promised up to it.
-    pub rough: [usize; 2],
+    pub singular_from: [usize; 2],
     pub widening: f64,
     /// These and the ends are in the compiler's own variables, which differ from the user's for an unbounded range.
     pub defaults: Point,
@@ -44,32 +44,32 @@ impl Ranges {
                 Err(undefined(&problem.graph, evaluator.constant_fault(node), 0.0, ""))
             }
         };
-        let interval = |[low, high]: [Id; 2], place: Place, what: &str| {
+        let interval = |[low, high]: [Id; 2], location: Location, what: &str| {
             let ends = [value(low)?, value(high)?];
             let [low, high] = ends.each_ref().map(Ball::to_f64);
             let shown = format!("{what}, from {} to {},", brief(low, 15), brief(high, 15));
             let size = low.abs().max(high.abs());
             if low >= high {
-                Err(Diagnostic::new(Code::Syntax, place, format!("{shown} must start below its end")))
-            } else if size > LARGEST || high - low < SHORTEST.max(LEAST_SHARE * size) {
+                Err(Diagnostic::new(Code::Syntax, location, format!("{shown} must start below its end")))
+            } else if size > LARGEST || high - low < SHORTEST.max(LEAST_FRACTION * size) {
                 let error = Diagnostic::new(
                     Code::Limit,
-                    place,
+                    location,
                     format!("{shown} is too large or too short for `f64`"),
                 );
-                Err(error.help(format!("the ends must be within {LARGEST:e} of zero, and apart by {SHORTEST:e} and by {LEAST_SHARE:e} of their size")))
+                Err(error.help(format!("the ends must be within {LARGEST:e} of zero, and apart by {SHORTEST:e} and by {LEAST_FRACTION:e} of their size")))
             } else {
                 Ok(ends)
             }
         };
         let mut errors = Vec::new();
-        let domain =
-            interval(problem.domain, problem.domain_place, "the domain").map_err(|error| errors.push(error));
+        let domain = interval(problem.domain, problem.domain_location, "the domain")
+            .map_err(|error| errors.push(error));
         let exact_domain = domain.unwrap_or_else(|()| [0.0, 1.0].map(|end| evaluator.number(end)));
         let mut ranges = Self {
             domain: exact_domain.each_ref().map(Ball::to_f64),
             exact_domain,
-            rough: [SMOOTH; 2],
+            singular_from: [SMOOTH; 2],
             widening: problem.widening,
             defaults: vec![],
             ends: vec![],
@@ -78,8 +78,11 @@ impl Ranges {
         };
         for parameter in &problem.parameters {
             let mut add = || {
-                let ends =
-                    interval(parameter.ends, parameter.place, &format!("the range of `{}`", parameter.name))?;
+                let ends = interval(
+                    parameter.ends,
+                    parameter.location,
+                    &format!("the range of `{}`", parameter.name),
+                )?;
                 let rounded = ends.each_ref().map(Ball::to_f64);
                 let (written_default, written_ends) = parameter.written;
                 let bound = |end: usize| {
@@ -95,7 +98,7 @@ impl Ranges {
                 let mut declared = basis_runtime::__v1::parameter("", default, bound(0)?, bound(1)?);
                 declared.name = parameter.name.clone().into();
                 declared.check(declared.default).map_err(|error| {
-                    Diagnostic::new(Code::Syntax, parameter.place, format!("the default {error}"))
+                    Diagnostic::new(Code::Syntax, parameter.location, format!("the default {error}"))
                 })?;
                 ranges.parameters.push(declared);
                 ranges.defaults.push(value(parameter.default)?);
@@ -111,7 +114,7 @@ impl Ranges {
     pub(crate) fn promise(&self) -> Promise {
         Promise {
             domain: self.domain,
-            rough: self.rough,
+            singular_from: self.singular_from,
             widening: self.widening,
             margin_exponent: MARGIN_EXPONENT,
         }
@@ -132,8 +135,8 @@ impl Ranges {
     pub(crate) fn generic(&self) -> Point {
         let inside = |([low, high], index): (&[Ball; 2], i32)| {
             // The numbers are arbitrary. They avoid simple fractions, and differ from range to range.
-            let share = 0.4171 + (0.0377 * f64::from(index)) % 0.5;
-            low.add(&high.sub(low).times(share)).with_bits(53).centre()
+            let fraction = 0.4171 + (0.0377 * f64::from(index)) % 0.5;
+            low.add(&high.sub(low).times(fraction)).with_bits(53).centre()
         };
         self.ends.iter().zip(0..).map(inside).collect()
     }

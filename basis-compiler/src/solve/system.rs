@@ -12,7 +12,7 @@ use std::rc::Rc;
 use super::Failure;
 use crate::evaluate::{Evaluator, Input, Series};
 use crate::graph::{Graph, Id};
-use crate::number::elimination::{Elimination, Outcome, Row};
+use crate::number::elimination::{Elimination, Row, RowKind};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::{Construction, Problem};
 
@@ -39,15 +39,15 @@ pub(crate) struct System<'e, C = Ball> {
 /// A row as it went into the elimination.
 pub(crate) struct Entry {
     pub equation: usize,
-    pub outcome: Outcome,
+    pub outcome: RowKind,
 }
 
 /// Point `index` of a sequence that takes the segments in turn, fills them evenly, and avoids special points.
 pub(crate) fn sample_point<C: Precise>(problem: &Problem, evaluator: &Evaluator<C>, index: usize) -> C {
     /// An arbitrary start. Steps of the golden ratio then spread any number of points evenly.
-    const FIRST_SHARE: f64 = 0.213_742_869_151;
+    const FIRST_FRACTION: f64 = 0.213_742_869_151;
     const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
-    let share = (FIRST_SHARE + GOLDEN_STEP * index as f64).fract();
+    let fraction = (FIRST_FRACTION + GOLDEN_STEP * index as f64).fract();
     let segment = index % problem.segments();
     let breaks = &problem.graph.breaks;
     let place = |index: usize| evaluator.position(&breaks[index].to_ball(Ball::MOST_BITS));
@@ -58,7 +58,7 @@ pub(crate) fn sample_point<C: Precise>(problem: &Problem, evaluator: &Evaluator<
     if segment < breaks.len() {
         end = place(segment);
     }
-    start.add(&end.sub(&start).times(share)).centre()
+    start.add(&end.sub(&start).times(fraction)).centre()
 }
 
 /// The ends of the domain, and then the sample points.
@@ -176,7 +176,7 @@ impl<'e, C: Precise> System<'e, C> {
                 entries.push(Entry { equation, outcome });
                 match outcome {
                     _ if !is_identity => break,
-                    Outcome::Independent => idle_rows = 0,
+                    RowKind::Independent => idle_rows = 0,
                     _ if sample < END_ROWS => {}
                     _ if spare_rows > 0 && elimination.passed_over_a_pivot() => spare_rows -= 1,
                     _ if idle_rows + 1 < self.problem.segments() => idle_rows += 1,

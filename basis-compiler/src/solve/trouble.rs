@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::system::sample_point;
-use crate::common::diagnostic::{Diagnostic, Place, brief};
+use crate::common::diagnostic::{Diagnostic, Location, brief};
 use crate::common::limits::Work;
 use crate::evaluate::{Evaluator, Input, Machine};
 use crate::graph::{Graph, Id, Op};
@@ -15,14 +15,14 @@ const BITS: u32 = 127;
 /// A search for a zero samples a grid of `STEPS` steps in each variable, and narrows it about the best place `ZOOMS` times.
 const STEPS: i32 = 8;
 const ZOOMS: usize = 20;
-/// An argument nearly vanishes if it falls to this share of its largest size.
+/// An argument nearly vanishes if it falls to this fraction of its largest size.
 const NEARLY_ZERO: f64 = 1e-6;
-/// A wave is very fast if its argument moves by 1 within this share of the domain, at each place that is sampled.
+/// A wave is very fast if its argument moves by 1 within this fraction of the domain, at each place that is sampled.
 const SHORT_REACH: f64 = 1e-3;
 const WAVES: [&str; 6] = ["sin", "cos", "sn", "cn", "dn", "__besselj"];
 
 struct Trouble {
-    place: Place,
+    location: Location,
     /// Completes "this …".
     fact: String,
     help: &'static str,
@@ -31,7 +31,7 @@ struct Trouble {
 impl Trouble {
     /// The error, pointing at the trouble.
     fn blame(self, mut error: Diagnostic) -> Diagnostic {
-        error.place = self.place;
+        error.location = self.location;
         error.helps.clear();
         error.extended(&format!(": this {}", self.fact)).help(self.help)
     }
@@ -79,9 +79,9 @@ impl Solver<'_> {
             };
             is_wave && graph[id].free == [Graph::T] && (0..3).all(|index| sweep(index) * SHORT_REACH > 1.0)
         };
-        let place = graph[self.parts().into_iter().find(is_fast)?].place;
+        let location = graph[self.parts().into_iter().find(is_fast)?].location;
         Some(Trouble {
-            place,
+            location,
             fact: "oscillates very fast".into(),
             help: "shorten the domain, or lower the frequency",
         })
@@ -108,7 +108,7 @@ impl Solver<'_> {
                 Some(_) => (" in an integrand", "an integrand must be smooth up to its limits; substitute for its variable to remove the root or the pole"),
                 None => ("", "move that place away from the domain; only at an end may a basis have a root, of an exponent of 0.2 or more, and not in an integrand"),
             };
-            Some(Trouble { place: graph[id].place, fact: format!("has a {kind}{within}{at}"), help })
+            Some(Trouble { location: graph[id].location, fact: format!("has a {kind}{within}{at}"), help })
         })
     }
 
@@ -132,11 +132,11 @@ impl Solver<'_> {
             let step = ends.map(|[low, high]| (high - low) / f64::from(STEPS));
             for i in 0..=STEPS {
                 for j in 0..=inner_steps {
-                    let place = [ends[0][0] + step[0] * f64::from(i), ends[1][0] + step[1] * f64::from(j)];
-                    let Some(size) = size(place) else { continue };
+                    let location = [ends[0][0] + step[0] * f64::from(i), ends[1][0] + step[1] * f64::from(j)];
+                    let Some(size) = size(location) else { continue };
                     if size < least {
                         least = size;
-                        best_place = place;
+                        best_place = location;
                     }
                     largest = largest.max(size);
                 }

@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use crate::common::diagnostic::{Diagnostic, Place};
+use crate::common::diagnostic::{Diagnostic, Location};
 use crate::number::Exact;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Name {
     pub text: String,
-    pub place: Place,
+    pub location: Location,
     pub indices: Vec<Expr>,
 }
 
@@ -49,7 +49,7 @@ pub(crate) struct Condition {
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
     pub kind: ExprKind,
-    pub place: Place,
+    pub location: Location,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -166,9 +166,9 @@ pub(crate) enum StatementKind {
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
     pub kind: StatementKind,
-    pub keyword: Place,
+    pub keyword: Location,
     /// From the keyword to the last token.
-    pub text: Place,
+    pub text: Location,
     pub repeats: Vec<Repeat>,
     pub docs: Vec<String>,
 }
@@ -189,8 +189,8 @@ pub(crate) struct Basis {
     /// The constants and parameters that a copy replaces.
     pub settings: Vec<(Name, Expr)>,
     /// From the name to the last token. A copy's text starts with its original's.
-    pub text: Place,
-    /// For each [`Place::instance`] from 1 on, what sets it apart, such as `i = 3`.
+    pub text: Location,
+    /// For each [`Location::instance`] from 1 on, what sets it apart, such as `i = 3`.
     pub instances: Vec<String>,
 }
 
@@ -199,11 +199,11 @@ impl Basis {
     pub(crate) fn in_context(&self, errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut kept: Vec<Diagnostic> = Vec::new();
         for error in errors {
-            let instance = error.place.instance.checked_sub(1).map(|index| self.instances[index].clone());
+            let instance = error.location.instance.checked_sub(1).map(|index| self.instances[index].clone());
             let copy = self.original.as_ref().map(|_| format!("in `{}`", self.name.text));
             let is_repeated = instance.is_some();
             let error = error.in_context(instance.into_iter().chain(copy));
-            if !(is_repeated && kept.iter().any(|earlier| earlier.place == error.place)) {
+            if !(is_repeated && kept.iter().any(|earlier| earlier.location == error.location)) {
                 kept.push(error);
             }
         }
@@ -224,8 +224,8 @@ impl StatementKind {
 }
 
 impl Name {
-    pub(crate) fn new(text: &str, place: Place) -> Self {
-        Self { text: text.into(), place, indices: Vec::new() }
+    pub(crate) fn new(text: &str, location: Location) -> Self {
+        Self { text: text.into(), location, indices: Vec::new() }
     }
 }
 
@@ -243,14 +243,14 @@ impl Comparison {
 }
 
 impl Condition {
-    pub(crate) fn place(&self) -> Place {
-        self.operands[0].place.to(self.operands[self.operands.len() - 1].place)
+    pub(crate) fn location(&self) -> Location {
+        self.operands[0].location.to(self.operands[self.operands.len() - 1].location)
     }
 }
 
 impl Equation {
-    pub(crate) fn place(&self) -> Place {
-        self.left.place.to(self.right.place)
+    pub(crate) fn location(&self) -> Location {
+        self.left.location.to(self.right.location)
     }
 }
 

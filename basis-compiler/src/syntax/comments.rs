@@ -2,7 +2,7 @@
 
 use super::lexer::{Comments, Kind, comment_length, lex, lexemes, takes_docs};
 use super::parser::best_reading;
-use crate::common::diagnostic::{Place, line_and_column};
+use crate::common::diagnostic::{Location, line_and_column};
 
 /// The first difference of each kind, as `line:column: message`.
 pub(crate) fn differences_from_macro(text: &str) -> Vec<String> {
@@ -19,18 +19,18 @@ fn location(text: &str, offset: usize) -> String {
     format!("{line}:{column}")
 }
 
-fn block_comments(text: &str, reading: Comments) -> impl Iterator<Item = Place> {
+fn block_comments(text: &str, reading: Comments) -> impl Iterator<Item = Location> {
     lexemes(text, reading)
-        .filter(|(place, kinds)| kinds.is_empty() && text[place.start..].starts_with("/*"))
-        .map(|(place, _)| place)
+        .filter(|(location, kinds)| kinds.is_empty() && text[location.start..].starts_with("/*"))
+        .map(|(location, _)| location)
 }
 
 /// A comment that holds `/*`, unless both of its ends leave the same tokens.
 fn nesting_difference(text: &str) -> Option<String> {
     let [flat, nested] = [Comments::Flat, Comments::Nested].map(|reading| lex(text, reading));
-    let shared = flat.iter().zip(&nested).position(|(flat, nested)| flat.place != nested.place)?;
-    let agreed_until = flat[..shared].last().map_or(0, |token| token.place.end);
-    let nested_end = |comment: &Place| {
+    let shared = flat.iter().zip(&nested).position(|(flat, nested)| flat.location != nested.location)?;
+    let agreed_until = flat[..shared].last().map_or(0, |token| token.location.end);
+    let nested_end = |comment: &Location| {
         comment_length(&text[comment.start..], Comments::Nested).map(|length| comment.start + length)
     };
     let comment = block_comments(text, Comments::Flat)
@@ -52,7 +52,7 @@ fn doc_difference(text: &str, reading: Comments) -> Option<String> {
     let comment = block_comments(text, reading).find(|comment| {
         let is_doc =
             text[comment.start..].strip_prefix("/**").is_some_and(|rest| !rest.starts_with(['*', '/']));
-        let following = code.get(code.partition_point(|token| token.place.start < comment.end));
+        let following = code.get(code.partition_point(|token| token.location.start < comment.end));
         is_doc && following.is_some_and(|token| takes_docs(&token.kind))
     })?;
     Some(format!(

@@ -3,7 +3,7 @@
 use super::ast::{Expr, ExprKind, Name, Operator};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::number::Exact;
 use crate::special;
@@ -23,7 +23,7 @@ impl Parser {
         };
         let error = Diagnostic::new(
             Code::Syntax,
-            self.previous_place().to(self.place()),
+            self.previous_location().to(self.location()),
             "an operator is missing here",
         );
         Err(error.help(match &product.kind {
@@ -47,12 +47,12 @@ impl Parser {
         Ok(if rest.is_empty() {
             first
         } else {
-            self.finish(first.place, ExprKind::Chain(Box::new(first), rest))
+            self.finish(first.location, ExprKind::Chain(Box::new(first), rest))
         })
     }
 
-    pub fn finish(&self, start: Place, kind: ExprKind) -> Expr {
-        Expr { kind, place: start.to(self.previous_place()) }
+    pub fn finish(&self, start: Location, kind: ExprKind) -> Expr {
+        Expr { kind, location: start.to(self.previous_location()) }
     }
 
     /// Every recursion passes through here, so this is where depth is limited.
@@ -60,13 +60,13 @@ impl Parser {
         if self.depth == limits::NESTING {
             let error = Diagnostic::new(
                 Code::Limit,
-                self.place(),
+                self.location(),
                 format!("an expression may nest at most {} deep", limits::NESTING),
             );
             return Err(error.help("name its parts with `let`"));
         }
         self.depth += 1;
-        let start = self.place();
+        let start = self.location();
         let result = if self.eat("-") {
             self.signed().map(|inner| self.finish(start, ExprKind::Negate(Box::new(inner))))
         } else if self.eat("+") {
@@ -90,16 +90,16 @@ impl Parser {
         {
             let error = Diagnostic::new(
                 Code::Syntax,
-                base.place.to(exponent.place),
+                base.location.to(exponent.location),
                 "a power goes after the argument",
             );
             return Err(error.help(format!("write `{name}(…)^{}`", exponent.excerpt())));
         }
-        Ok(self.finish(base.place, ExprKind::Power(Box::new(base), Box::new(exponent))))
+        Ok(self.finish(base.location, ExprKind::Power(Box::new(base), Box::new(exponent))))
     }
 
     fn atom(&mut self) -> Parsed<Expr> {
-        let start = self.place();
+        let start = self.location();
         let kind = match self.peek(0).clone() {
             Kind::Number(value, text) => {
                 self.advance();
@@ -117,19 +117,19 @@ impl Parser {
     }
 
     fn in_brackets(&mut self) -> Parsed<Expr> {
-        let open = self.place();
+        let open = self.location();
         self.expect("(")?;
         let inner = self.expression()?;
         self.close(open).map(|()| inner)
     }
 
-    fn close(&mut self, open: Place) -> Parsed<()> {
+    fn close(&mut self, open: Location) -> Parsed<()> {
         self.expect(")").map_err(|error| error.label(open, "to close this"))
     }
 
     fn named(&mut self) -> Parsed<ExprKind> {
         let name = self.indexed_name()?;
-        let open = self.place();
+        let open = self.location();
         if self.at("'") {
             let primes = (0..).take_while(|_| self.eat("'")).count();
             let order = ExprKind::Number(Exact::integer(primes as i64), primes.to_string());

@@ -12,7 +12,7 @@ impl Parser {
         while self.eat("[") {
             name.indices.extend(self.separated("]", Self::expression)?);
             self.expect("]")?;
-            name.place = name.place.to(self.previous_place());
+            name.location = name.location.to(self.previous_location());
         }
         Ok(name)
     }
@@ -30,7 +30,7 @@ impl Parser {
             let form = format!("write `for {} in 0..=n`", variable.text);
             self.expect("in").map_err(|error| error.help(&form))?;
             let from = self.expression()?;
-            let dots = self.place();
+            let dots = self.location();
             if self.eat("..") {
                 let (from, to) = (from.excerpt(), self.expression()?.excerpt());
                 return Err(Diagnostic::new(
@@ -54,7 +54,7 @@ impl Parser {
         Ok(if repeats.is_empty() {
             item
         } else {
-            self.finish(item.place, ExprKind::Each(Box::new(item), repeats))
+            self.finish(item.location, ExprKind::Each(Box::new(item), repeats))
         })
     }
 

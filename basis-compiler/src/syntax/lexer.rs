@@ -3,7 +3,7 @@
 //! Rust's own lexer will not do for files: it refuses `−`, `²` and `h'(1)`, which people paste and
 //! type, and inside a macro it keeps no line numbers.
 
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 use crate::number::Exact;
 
@@ -21,7 +21,7 @@ pub(super) enum Kind {
 #[derive(Clone, Debug)]
 pub(super) struct Token {
     pub kind: Kind,
-    pub place: Place,
+    pub location: Location,
 }
 
 /// Each spelling with the symbol that it means; longer spellings come first.
@@ -98,18 +98,18 @@ pub(super) fn comment_length(text: &str, comments: Comments) -> Option<usize> {
 }
 
 /// The first character outside the comments that is not ASCII.
-pub(crate) fn first_foreign_character(text: &str) -> Option<Place> {
+pub(crate) fn first_foreign_character(text: &str) -> Option<Location> {
     let mut code = lex(text, Comments::Flat).into_iter().filter(|token| !matches!(token.kind, Kind::Doc(_)));
-    code.find(|token| !text[token.place.start..token.place.end].is_ascii()).map(|token| token.place)
+    code.find(|token| !text[token.location.start..token.location.end].is_ascii()).map(|token| token.location)
 }
 
 /// The same tokens, with each gap between two as one line break.
 pub(crate) fn without_comments(text: &str) -> String {
     let (mut kept, mut end) = (String::new(), 0);
-    for (place, _) in lexemes(text, Comments::Flat).filter(|(_, kinds)| !kinds.is_empty()) {
-        kept.extend((place.start > end).then_some('\n'));
-        kept += &text[place.start..place.end];
-        end = place.end;
+    for (location, _) in lexemes(text, Comments::Flat).filter(|(_, kinds)| !kinds.is_empty()) {
+        kept.extend((location.start > end).then_some('\n'));
+        kept += &text[location.start..location.end];
+        end = location.end;
     }
     kept
 }
@@ -134,33 +134,36 @@ fn drop_stray_docs(tokens: &mut Vec<Token>) {
 }
 
 /// Each word, symbol or comment, with the tokens that it stands for. A plain comment has none.
-pub(super) fn lexemes(text: &str, comments: Comments) -> impl Iterator<Item = (Place, Vec<Kind>)> {
+pub(super) fn lexemes(text: &str, comments: Comments) -> impl Iterator<Item = (Location, Vec<Kind>)> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let start = end + length_while(&text[end..], is_blank);
         (start < text.len()).then(|| {
             let (length, kinds) = next(&text[start..], start, comments);
             end = start + length;
-            (Place::new(start, end), kinds)
+            (Location::new(start, end), kinds)
         })
     })
 }
 
 pub(super) fn lex(text: &str, comments: Comments) -> Vec<Token> {
     let mut tokens = Vec::new();
-    for (place, kinds) in lexemes(text, comments) {
-        tokens.extend(kinds.into_iter().map(|kind| Token { kind, place }));
+    for (location, kinds) in lexemes(text, comments) {
+        tokens.extend(kinds.into_iter().map(|kind| Token { kind, location }));
     }
     drop_stray_docs(&mut tokens);
-    let end = tokens.last().map_or(0, |token| token.place.end);
-    tokens.push(Token { kind: Kind::End, place: Place::new(end, end) });
+    let end = tokens.last().map_or(0, |token| token.location.end);
+    tokens.push(Token { kind: Kind::End, location: Location::new(end, end) });
     tokens
 }
 
 /// The length of what `rest` starts with, and the tokens that it stands for.
 fn next(rest: &str, start: usize, comments: Comments) -> (usize, Vec<Kind>) {
     let bad = |length: usize, code, message: String| {
-        (length, vec![Kind::Bad(Box::new(Diagnostic::new(code, Place::new(start, start + length), message)))])
+        (
+            length,
+            vec![Kind::Bad(Box::new(Diagnostic::new(code, Location::new(start, start + length), message)))],
+        )
     };
     let first = rest.chars().next().unwrap_or_default();
     let line = || length_while(rest, |character| character != '\n');

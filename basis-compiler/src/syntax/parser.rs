@@ -2,7 +2,7 @@
 
 use super::ast::{Basis, Expr, Name};
 use super::lexer::{Comments, Kind, Token, lex};
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::common::limits;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -47,17 +47,17 @@ fn parse_bases(text: &str, comments: Comments) -> (Vec<Basis>, Vec<Diagnostic>) 
         match parser.basis(docs) {
             Ok(basis) if bases.len() == limits::BASES => {
                 let message = format!("a file may hold at most {} bases", limits::BASES);
-                parser.errors.push(Diagnostic::new(Code::Limit, basis.name.place, message));
+                parser.errors.push(Diagnostic::new(Code::Limit, basis.name.location, message));
                 break;
             }
             Ok(basis) => match bases.iter().find(|other| other.name.text == basis.name.text) {
                 Some(other) => parser.errors.push(
                     Diagnostic::new(
                         Code::Syntax,
-                        basis.name.place,
+                        basis.name.location,
                         format!("there are two bases named `{}`", basis.name.text),
                     )
-                    .label(other.name.place, "the first"),
+                    .label(other.name.location, "the first"),
                 ),
                 None => bases.push(basis),
             },
@@ -71,7 +71,7 @@ fn parse_bases(text: &str, comments: Comments) -> (Vec<Basis>, Vec<Diagnostic>) 
         }
     }
     if bases.is_empty() && parser.errors.is_empty() {
-        let error = Diagnostic::new(Code::Syntax, Place::default(), "there is no basis here");
+        let error = Diagnostic::new(Code::Syntax, Location::default(), "there is no basis here");
         parser.errors.push(error.help("a spec starts with `pub basis Name {`"));
     }
     (bases, parser.errors)
@@ -112,12 +112,12 @@ impl Parser {
         &self.tokens[(self.position + ahead).min(self.tokens.len() - 1)].kind
     }
 
-    pub fn place(&self) -> Place {
-        self.tokens[self.position].place
+    pub fn location(&self) -> Location {
+        self.tokens[self.position].location
     }
 
-    pub fn previous_place(&self) -> Place {
-        self.tokens[self.position.saturating_sub(1)].place
+    pub fn previous_location(&self) -> Location {
+        self.tokens[self.position.saturating_sub(1)].location
     }
 
     pub fn advance(&mut self) {
@@ -163,7 +163,7 @@ impl Parser {
         if self.eat(text) {
             Ok(())
         } else if text == "=" && self.at("==") {
-            Err(Diagnostic::new(Code::Syntax, self.place(), "an equation is written with a single `=`"))
+            Err(Diagnostic::new(Code::Syntax, self.location(), "an equation is written with a single `=`"))
         } else {
             Err(self.expected(&format!("`{text}`")))
         }
@@ -177,12 +177,12 @@ impl Parser {
             Kind::Doc(_) => "a doc comment".into(),
             Kind::End => "the end of the spec".into(),
         };
-        Diagnostic::new(Code::Syntax, self.place(), format!("expected {wanted}, found {found}"))
+        Diagnostic::new(Code::Syntax, self.location(), format!("expected {wanted}, found {found}"))
     }
 
     pub fn name(&mut self) -> Parsed<Name> {
         let Kind::Name(text) = self.peek(0) else { return Err(self.expected("a name")) };
-        let name = Name::new(text, self.place());
+        let name = Name::new(text, self.location());
         self.advance();
         Ok(name)
     }
@@ -215,7 +215,7 @@ impl Parser {
         mut item: impl FnMut(&mut Self, Vec<String>) -> Parsed<T>,
         mut broken: impl FnMut(&mut Self) -> Option<T>,
     ) -> Parsed<Vec<T>> {
-        let open = self.place();
+        let open = self.location();
         self.expect("{")?;
         let mut items = Vec::new();
         loop {
@@ -282,7 +282,7 @@ impl Parser {
         if !is_type_name(&name.text) {
             return Err(Diagnostic::new(
                 Code::Syntax,
-                name.place,
+                name.location,
                 format!("`{}` cannot name a Rust type", name.text),
             ));
         }
@@ -296,7 +296,7 @@ impl Parser {
         } else {
             statements = self.block(Self::statement, |parser| Some(parser.broken_statement()))?;
         }
-        let text = name.place.to(self.previous_place());
+        let text = name.location.to(self.previous_location());
         let broken = self.errors.len() > errors_before;
         if original.is_some() {
             self.eat(";");

@@ -25,7 +25,7 @@ pub(super) const KEYWORDS: [&str; 13] = [
 
 impl Parser {
     pub fn statement(&mut self, docs: Vec<String>) -> Parsed<Statement> {
-        let keyword = self.place();
+        let keyword = self.location();
         let Some(word) = KEYWORDS.into_iter().find(|word| self.eat(word)) else {
             return Err(self.not_a_statement());
         };
@@ -56,12 +56,12 @@ impl Parser {
         if !["ode", "solve", "define"].contains(&word) {
             self.semicolon()?;
         }
-        Ok(Statement { kind, keyword, text: keyword.to(self.previous_place()), repeats, docs })
+        Ok(Statement { kind, keyword, text: keyword.to(self.previous_location()), repeats, docs })
     }
 
     /// What can be saved of a statement with an error: the name that later statements may use.
     pub fn broken_statement(&mut self) -> Statement {
-        let (keyword, is_param) = (self.place(), self.at("param"));
+        let (keyword, is_param) = (self.location(), self.at("param"));
         _ = ["param", "let", "ode"].into_iter().any(|word| self.eat(word));
         Statement {
             kind: StatementKind::Broken { name: self.name().ok(), is_param },
@@ -90,7 +90,7 @@ impl Parser {
         if !(self.at("}") || self.at_end() || matches!(self.peek(0), Kind::Name(_) | Kind::Doc(_))) {
             return Err(self.expected("`;`"));
         }
-        let error = Diagnostic::new(Code::Syntax, self.previous_place(), "expected `;` after this");
+        let error = Diagnostic::new(Code::Syntax, self.previous_location(), "expected `;` after this");
         if matches!(self.peek(0), Kind::Name(_)) && !self.at_new_item() {
             return Err(error);
         }
@@ -121,10 +121,10 @@ impl Parser {
 
     /// `a <= name <= b`, either half of it, or the same from right to left.
     fn range(&mut self, name: &str) -> Parsed<[Option<RangeEnd>; 2]> {
-        let start = self.place();
+        let start = self.location();
         let Condition { operands, comparisons } = self.condition()?;
-        let place = start.to(self.previous_place());
-        let wrong = || Diagnostic::new(Code::Syntax, place, format!("this is no range for `{name}`"));
+        let location = start.to(self.previous_location());
+        let wrong = || Diagnostic::new(Code::Syntax, location, format!("this is no range for `{name}`"));
         // The middle operand is tried first. In format 1, `e <= e <= 3` is a range for a parameter named `e`, whose
         // lower end is the constant e.
         let is_name = |index: &usize| operands[*index].to_string() == name;
@@ -166,7 +166,7 @@ impl Parser {
         self.block(definition, |parser| {
             let name = parser.name().ok()?;
             Some(Definition {
-                body: Expr { kind: ExprKind::Broken, place: name.place },
+                body: Expr { kind: ExprKind::Broken, location: name.location },
                 name,
                 arguments: None,
                 repeats: Vec::new(),
@@ -180,7 +180,7 @@ impl Parser {
             parser.expect("=")?;
             let right = parser.expression()?;
             if parser.at("=") {
-                let error = Diagnostic::new(Code::Syntax, parser.place(), "an equation has one `=`");
+                let error = Diagnostic::new(Code::Syntax, parser.location(), "an equation has one `=`");
                 return Err(error.help("write `a = b; b = c;` for `a = b = c`"));
             }
             let repeats = parser.repeats()?;
@@ -192,7 +192,7 @@ impl Parser {
     /// One item of a list. After an error it gives a broken item, so that the list keeps its length: the stub that is
     /// emitted beside the error needs the number of functions.
     fn list_item(&mut self) -> Parsed<Expr> {
-        let (start, place) = (self.position, self.place());
+        let (start, location) = (self.position, self.location());
         self.repeated_expression().or_else(|error| {
             let mut depth = 0;
             self.position = start;
@@ -205,7 +205,7 @@ impl Parser {
                 self.advance();
             }
             self.errors.push(error);
-            Ok(Expr { kind: ExprKind::Broken, place })
+            Ok(Expr { kind: ExprKind::Broken, location })
         })
     }
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 
-use crate::common::diagnostic::Place;
+use crate::common::diagnostic::Location;
 
 pub(crate) struct Inline {
     pub text: String,
@@ -86,9 +86,9 @@ impl Inline {
         }
     }
 
-    /// The first and last token of `place`.
-    pub(crate) fn spans(&self, place: Place) -> [Span; 2] {
-        [place.start, place.end.saturating_sub(1).max(place.start)].map(|offset| {
+    /// The first and last token of `location`.
+    pub(crate) fn spans(&self, location: Location) -> [Span; 2] {
+        [location.start, location.end.saturating_sub(1).max(location.start)].map(|offset| {
             let after = self.spans.partition_point(|&(start, _)| start <= offset);
             after.checked_sub(1).map_or_else(Span::call_site, |index| self.spans[index].1)
         })

@@ -32,7 +32,7 @@ const CLASS_WIDTH: f64 = 1.5;
 const END_WEIGHT: f64 = 0.3;
 /// What a held tangent's squared miss, in radians, adds to the score.
 const TANGENT_WEIGHT: f64 = 2e-3;
-/// A shorter chord, as a share of the length, is too short to turn and scale an entry by.
+/// A shorter chord, as a fraction of the length, is too short to turn and scale an entry by.
 const LEAST_CHORD: f64 = 0.1;
 
 /// An elastica of length 1 with its centroid at the origin.
@@ -52,10 +52,10 @@ struct Entry {
 impl Entry {
     fn new(elastica: Elastica) -> Self {
         let points: Vec<(Complex, f64)> =
-            gauss_rule(PANELS).map(|(share, weight)| (elastica.frame(share).0, weight)).collect();
+            gauss_rule(PANELS).map(|(fraction, weight)| (elastica.frame(fraction).0, weight)).collect();
         let centroid: Complex = points.iter().map(|(point, weight)| point * weight).sum();
-        let angle = |share: f64| {
-            let s = elastica.s0 + elastica.ell * share;
+        let angle = |fraction: f64| {
+            let s = elastica.s0 + elastica.ell * fraction;
             let sn = crate::elliptic::Jacobi::new(s, elastica.k).sn;
             2.0 * if elastica.k < 1.0 {
                 (elastica.k * sn).asin()
@@ -69,7 +69,8 @@ impl Entry {
             load,
             weighted: std::array::from_fn(|node| (points[node].0 - centroid).conj() * points[node].1),
             spread: points.iter().map(|(point, weight)| (point - centroid).norm_sqr() * weight).sum(),
-            ends: [0.0, 1.0].map(|share| (elastica.frame(share).0 - centroid, elastica.frame(share).1)),
+            ends: [0.0, 1.0]
+                .map(|fraction| (elastica.frame(fraction).0 - centroid, elastica.frame(fraction).1)),
             class: [angle(0.5) - angle(0.0), angle(1.0) - angle(0.5)]
                 .map(|turn| (turn / CLASS_WIDTH).round() as i8),
         }

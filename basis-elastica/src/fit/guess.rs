@@ -32,9 +32,9 @@ pub struct Guess {
     pub r1: f64,
     /// How far the tangent is from the parabola in u that an elastica's follows.
     pub r2: f64,
-    /// The share of the curve that lies outside the band that the guess can reach.
+    /// The fraction of the curve that lies outside the band that the guess can reach.
     pub r3: f64,
-    /// The root mean square distance, as a share of the curve's length.
+    /// The root mean square distance, as a fraction of the curve's length.
     pub r4: f64,
 }
 
@@ -52,7 +52,7 @@ pub(super) fn canonical(target: &Target) -> Guess {
     let unexplained = target.mean(|node| (node.frame.curvature - mean - terms(node).dot(&solution)).powi(2));
     let r1 = (unexplained / bending.max(TINY)).sqrt();
 
-    let heading = target.mean(|node| node.frame.tangent * Complex::cis(mean * (0.5 - node.share)));
+    let heading = target.mean(|node| node.frame.tangent * Complex::cis(mean * (0.5 - node.fraction)));
     let line_or_arc =
         Pendulum { heading: Complex::cis(heading.arg()), ..Pendulum::with_shape(mean, Complex::default()) }
             .to_segment();
@@ -61,7 +61,7 @@ pub(super) fn canonical(target: &Target) -> Guess {
     let (segment, r2, r3) = elastica.unwrap_or((line_or_arc, 0.0, 0.0));
     // Eq. 14.
     let segment =
-        segment.moved(target.mean(|node| node.frame.point - segment.frame(node.share).0), Complex::ONE);
+        segment.moved(target.mean(|node| node.frame.point - segment.frame(node.fraction).0), Complex::ONE);
     Guess { segment, r1, r2, r3, r4: target.r4(&segment) }
 }
 

@@ -23,7 +23,7 @@ pub(crate) use sketch::Sketch;
 use target::Target;
 pub(crate) use target::gauss_rule;
 
-/// The distance that a fit minimises. Both curves are taken by their share of arc length, and scaled so
+/// The distance that a fit minimises. Both curves are taken by their fraction of arc length, and scaled so
 /// that the input has length 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -76,7 +76,7 @@ pub struct Fit {
     pub segment: Segment,
     /// The largest distance from either curve to the other, found by refined sampling.
     pub distance: f64,
-    /// The paper's R₄: the root mean square distance at equal shares of length, over the input's length.
+    /// The paper's R₄: the root mean square distance at equal fractions of length, over the input's length.
     pub r4: f64,
     /// Whether the optimiser ended at a stationary point. If not, the other figures still hold.
     pub converged: bool,

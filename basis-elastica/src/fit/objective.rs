@@ -17,9 +17,9 @@ const PENALTY: f64 = 3.0;
 // Both margins are tuned choices.
 /// The least curvature on the wanted side, relative to the difference of the end tangents.
 const SIDE_MARGIN: f64 = 2e-3;
-/// The share of the greatest allowed curvature that is aimed at.
+/// The fraction of the greatest allowed curvature that is aimed at.
 const CURVATURE_MARGIN: f64 = 0.99;
-/// A shorter chord, as a share of the length, is too short to turn and scale a shape by. A tuned choice.
+/// A shorter chord, as a fraction of the length, is too short to turn and scale a shape by. A tuned choice.
 const LEAST_CHORD: f64 = 0.03;
 
 /// What a piece must keep to, in the standard position.

@@ -14,7 +14,7 @@ use crate::{Complex, size};
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     pub iterations: usize,
-    /// A step that would take less than this share off the cost is not taken.
+    /// A step that would take less than this fraction off the cost is not taken.
     pub least_gain: f64,
     /// The search gives up once it does not expect to bring the cost under this.
     pub hopeless_cost: f64,
@@ -70,9 +70,9 @@ const CONDITION_SLACK: f64 = 1e-13;
 const STALLED_MISS: f64 = 1e-10;
 /// After the first steps, all the rest together seldom gain this many times as much as the next.
 const MOST_FURTHER_GAIN: f64 = 3.0;
-/// A point has converged if no step would take this share off the cost.
+/// A point has converged if no step would take this fraction off the cost.
 const CONVERGED_GAIN: f64 = 1e-7;
-/// About the rounding of a residual. Divided by the residuals' size, it is the share of the cost that rounding hides.
+/// About the rounding of a residual. Divided by the residuals' size, it is the fraction of the cost that rounding hides.
 const RESIDUAL_ROUNDING: f64 = 1e-12;
 
 #[derive(Clone)]
@@ -117,11 +117,11 @@ impl Linearised {
         -2.0 * self.gradient.dot(step) - step.dot(&(self.normal * step))
     }
 
-    /// Whether even an undamped step would take less than `share` off the cost.
-    fn is_stationary(&self, share: f64, hold: Hold) -> bool {
+    /// Whether even an undamped step would take less than `fraction` off the cost.
+    fn is_stationary(&self, fraction: f64, hold: Hold) -> bool {
         let held = Self { misses: SVector::zeros(), ..self.clone() };
         held.step(&self.gradient, SLIGHT_DAMPING, hold)
-            .is_some_and(|step| self.gain(&step) <= share * self.cost + NO_COST)
+            .is_some_and(|step| self.gain(&step) <= fraction * self.cost + NO_COST)
     }
 
     /// The factor by which the model's steps fall short, given what `step` really gained.
@@ -177,8 +177,8 @@ impl<'t, const TERMS: usize> Optimiser<'t, TERMS> {
 
     /// Fills `states` with the shape at the target's nodes. `None` if it winds too much to be worth following.
     fn trace(&mut self, pendulum: &Pendulum) -> Option<()> {
-        let shares = self.objective.target.nodes.iter().map(|node| node.share);
-        (pendulum.pace() <= self.effort.pace).then(|| pendulum.trace::<TERMS>(shares, &mut self.states))
+        let fractions = self.objective.target.nodes.iter().map(|node| node.fraction);
+        (pendulum.pace() <= self.effort.pace).then(|| pendulum.trace::<TERMS>(fractions, &mut self.states))
     }
 
     /// A shape moved into place, and its squared L² distance there.

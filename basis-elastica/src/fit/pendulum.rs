@@ -99,22 +99,22 @@ impl Pendulum {
         if is_fragile && matches!(self.to_segment(), Segment::Elastica(_)) { least } else { -Dual::x() }
     }
 
-    /// The shape at each of `shares`, which ascend, by Taylor steps with `TERMS` terms.
+    /// The shape at each of `fractions`, which ascend, by Taylor steps with `TERMS` terms.
     pub(super) fn trace<const TERMS: usize>(
         &self,
-        shares: impl ExactSizeIterator<Item = f64> + DoubleEndedIterator + Clone,
+        fractions: impl ExactSizeIterator<Item = f64> + DoubleEndedIterator + Clone,
         states: &mut Vec<State>,
     ) {
         states.clear();
-        self.trace_half::<TERMS>(-1.0, shares.clone().rev().filter(|&share| share < 0.5), states);
+        self.trace_half::<TERMS>(-1.0, fractions.clone().rev().filter(|&fraction| fraction < 0.5), states);
         states.reverse();
-        self.trace_half::<TERMS>(1.0, shares.filter(|&share| share >= 0.5), states);
+        self.trace_half::<TERMS>(1.0, fractions.filter(|&fraction| fraction >= 0.5), states);
     }
 
     fn trace_half<const TERMS: usize>(
         &self,
         direction: f64,
-        shares: impl Iterator<Item = f64>,
+        fractions: impl Iterator<Item = f64>,
         states: &mut Vec<State>,
     ) {
         // Steps of these lengths leave about 1e-13 with many terms, and 1e-6 with few.
@@ -125,7 +125,7 @@ impl Pendulum {
         let mut series = [start; TERMS];
         let mut from = 0.0;
         self.expand(&mut series);
-        for distance in shares.map(|share| (share - 0.5).abs()) {
+        for distance in fractions.map(|fraction| (fraction - 0.5).abs()) {
             while distance > from + step * (1.0 + 1e-9) {
                 series[0] = sum(&series, direction * step);
                 self.expand(&mut series);
@@ -149,16 +149,16 @@ impl Pendulum {
             }
             let tangent = terms[n].tangent;
             // Integrating term n gives term n + 1, divided by n + 1.
-            let share = 1.0 / (n + 1) as f64;
+            let fraction = 1.0 / (n + 1) as f64;
             (cosine.x, sine.x) = (tangent.re, tangent.im);
             let torque =
                 cosine * self.load.im - sine * self.load.re + Dual::new(0.0, 0.0, -tangent.im, tangent.re);
-            let tangent = Complex::new(-spin.im, spin.re) * share;
+            let tangent = Complex::new(-spin.im, spin.re) * fraction;
             terms[n + 1] = State {
-                x: cosine * share,
-                y: sine * share,
-                angle: terms[n].rate * share,
-                rate: torque * share,
+                x: cosine * fraction,
+                y: sine * fraction,
+                angle: terms[n].rate * fraction,
+                rate: torque * fraction,
                 tangent,
             };
         }
@@ -239,10 +239,10 @@ mod tests {
             (0.3, Complex::new(-60.0, 2.0)),
         ] {
             let segment = Pendulum::with_shape(rate, load).to_segment();
-            for (index, (state, share)) in
+            for (index, (state, fraction)) in
                 states(rate, load).into_iter().zip([0.0, 0.3, 0.8, 1.0]).enumerate()
             {
-                assert!(size(segment.frame(share).0 - Complex::new(state.x.x, state.y.x)) < 1e-13);
+                assert!(size(segment.frame(fraction).0 - Complex::new(state.x.x, state.y.x)) < 1e-13);
                 for (entry, (by_rate, by_load)) in (1..).zip([
                     (1e-5, Complex::default()),
                     (0.0, Complex::new(1e-5, 0.0)),

@@ -12,7 +12,7 @@ use crate::{Outline, Segment};
 
 /// A sketch that is this many times the allowed distance away is given up.
 const HOPELESS: f64 = 3.0;
-/// Few terms resolve a distance down to this share of the length.
+/// Few terms resolve a distance down to this fraction of the length.
 const FINEST_SKETCH: f64 = 1e-5;
 
 pub(crate) struct Sketch {
@@ -23,22 +23,22 @@ pub(crate) struct Sketch {
 }
 
 impl Task<'_> {
-    /// `share` is the allowed distance over the length. Firmness may use up a tolerance that would go to waste.
-    fn firm_objective<'t>(&self, target: &'t Target, share: f64) -> Objective<'t> {
-        Objective { firmness: share * share, ..self.objective(target) }
+    /// `fraction` is the allowed distance over the length. Firmness may use up a tolerance that would go to waste.
+    fn firm_objective<'t>(&self, target: &'t Target, fraction: f64) -> Objective<'t> {
+        Objective { firmness: fraction * fraction, ..self.objective(target) }
     }
 
     /// The first sketch within `allowed` of the stretch, or else the nearest.
     pub fn sketch(&self, allowed: f64) -> Option<Sketch> {
         let target = Target::new(&self.stretch, self.tangents, self.panels().max(3));
-        let share = allowed / self.stretch.length();
-        let objective = self.firm_objective(&target, share);
+        let fraction = allowed / self.stretch.length();
+        let objective = self.firm_objective(&target, fraction);
         // Tuned on the benchmark: more effort than this gives no fewer pieces.
         let effort = Effort {
             iterations: 30,
             least_gain: 0.01,
-            hopeless_cost: (HOPELESS * share).powi(2),
-            miss: (0.03 * share).clamp(1e-12, 1e-3),
+            hopeless_cost: (HOPELESS * fraction).powi(2),
+            miss: (0.03 * fraction).clamp(1e-12, 1e-3),
             first_steps: 6,
             pace: 60.0,
         };
@@ -49,14 +49,14 @@ impl Task<'_> {
                 nearest.as_ref().is_some_and(|known| starts::is_near(&known.optimum.pendulum, shape))
             };
             let mut found = optimiser.minimise(start, is_known).filter(|found| !is_known(&found.pendulum));
-            if share < FINEST_SKETCH {
+            if fraction < FINEST_SKETCH {
                 found = found.and_then(|rough| {
                     Optimiser::<MANY_TERMS>::new(objective, effort).minimise(rough.pendulum, |_| false)
                 });
             }
             let Some(optimum) = found else { continue };
             let segment = target.restore(optimum.pendulum.to_segment());
-            let traced = Outline::of_segment(&segment, if share < FINEST_SKETCH { 10 } else { 3 });
+            let traced = Outline::of_segment(&segment, if fraction < FINEST_SKETCH { 10 } else { 3 });
             let distance = self.stretch.rough_distance(&Stretch::whole(&traced), HOPELESS * allowed);
             if nearest.as_ref().is_none_or(|nearest| distance < nearest.distance) {
                 nearest = Some(Sketch { optimum, segment, distance });

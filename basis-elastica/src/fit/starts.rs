@@ -22,8 +22,9 @@ fn by_direction(target: &Target) -> Pendulum {
         (Matrix4::identity() * 1e-14, Vector4::zeros(), Complex::default());
     let (angles, middle) = (target.angles(), target.nodes.len() / 2);
     for (pair, angle) in target.nodes.windows(2).zip(&angles[1..]) {
-        integral += (pair[0].frame.point + pair[1].frame.point) * ((pair[1].share - pair[0].share) / 2.0);
-        let row = Vector4::new(1.0, pair[1].share - 0.5, -integral.im, integral.re);
+        integral +=
+            (pair[0].frame.point + pair[1].frame.point) * ((pair[1].fraction - pair[0].fraction) / 2.0);
+        let row = Vector4::new(1.0, pair[1].fraction - 0.5, -integral.im, integral.re);
         normal += row * row.transpose() * pair[1].weight;
         right += row * (angle * pair[1].weight);
     }

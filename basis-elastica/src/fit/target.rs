@@ -3,7 +3,7 @@
 use crate::outline::{Frame, distance::Stretch};
 use crate::{Complex, Segment};
 
-/// A shorter chord, as a share of the length, gives no reliable direction. A chosen limit.
+/// A shorter chord, as a fraction of the length, gives no reliable direction. A chosen limit.
 const LEAST_CHORD: f64 = 1e-3;
 
 /// Gauss and Legendre's four nodes on [0, 1], with their weights.
@@ -22,8 +22,8 @@ pub(crate) fn gauss_rule(panels: usize) -> impl Iterator<Item = (f64, f64)> {
 }
 
 pub(crate) struct Node {
-    /// The share of the length.
-    pub share: f64,
+    /// The fraction of the length.
+    pub fraction: f64,
     pub weight: f64,
     pub frame: Frame,
 }
@@ -41,15 +41,15 @@ impl Target {
     pub fn new(stretch: &Stretch, tangents: [Complex; 2], panels: usize) -> Self {
         let Stretch { outline, range: [from, to] } = *stretch;
         let length = stretch.length();
-        let at = |share: f64| outline.at(from + share * length);
+        let at = |fraction: f64| outline.at(from + fraction * length);
         // A chord across the middle gives a direction even if there is a corner there.
         let heading = Some(at(0.6).point - at(0.4).point)
             .filter(|chord| chord.norm() > LEAST_CHORD * length)
             .unwrap_or(at(0.45).tangent);
         let direction = heading / heading.norm();
         let offset = at(0.5).point;
-        let node = |share, weight, Frame { point, tangent, curvature }| Node {
-            share,
+        let node = |fraction, weight, Frame { point, tangent, curvature }| Node {
+            fraction,
             weight,
             frame: Frame {
                 point: (point - offset) * direction.conj() / length,
@@ -57,7 +57,7 @@ impl Target {
                 curvature: curvature * length,
             },
         };
-        let inner = gauss_rule(panels).map(|(share, weight)| node(share, weight, at(share)));
+        let inner = gauss_rule(panels).map(|(fraction, weight)| node(fraction, weight, at(fraction)));
         let first = node(0.0, 0.0, Frame { tangent: tangents[0], ..outline.at(from) });
         let last = node(1.0, 0.0, Frame { tangent: tangents[1], ..outline.before(to) });
         Self {
@@ -90,7 +90,7 @@ impl Target {
 
     /// The paper's R₄ of a segment in the standard position.
     pub fn r4(&self, segment: &Segment) -> f64 {
-        self.mean(|node| (segment.frame(node.share).0 - node.frame.point).norm_sqr()).sqrt()
+        self.mean(|node| (segment.frame(node.fraction).0 - node.frame.point).norm_sqr()).sqrt()
     }
 
     /// A segment in the standard position, moved back to the stretch's own.

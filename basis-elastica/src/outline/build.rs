@@ -6,14 +6,14 @@ use basis_core::nalgebra::Vector2;
 use super::{Frame, LARGEST, Outline, SAME_PLACE, SMALLEST, Span};
 use crate::{Complex, Error, Segment, complex, size, vector};
 
-/// How far the spans may be from the input, as a share of a segment's length.
+/// How far the spans may be from the input, as a fraction of a segment's length.
 pub(super) const FIDELITY: f64 = 1e-12;
 
 // The values from here on are chosen, not derived.
-/// Below this share of its mean speed, a curve has stopped, and its velocity gives no direction.
+/// Below this fraction of its mean speed, a curve has stopped, and its velocity gives no direction.
 const LEAST_SPEED: f64 = 1e-9;
 /// Where along a span it is tested and cut. This is off centre, since a symmetric curve meets any span in the middle.
-const TEST_SHARE: f64 = 0.47;
+const TEST_FRACTION: f64 = 0.47;
 /// How many times the allowed distance a tangent's error may come to over a span's length.
 const TANGENT_ALLOWANCE: f64 = 64.0;
 /// The least cosine of the angle between a span's end tangents, which is then about 26°.
@@ -33,9 +33,9 @@ struct Sample {
 }
 
 /// One segment of a curve as a curve of its own, so that its ends have its own tangents.
-struct Part<'c, C: ?Sized>(&'c C, usize);
+struct OneSegment<'c, C: ?Sized>(&'c C, usize);
 
-impl<C: ParametricCurve<2> + ?Sized> ParametricCurve<2> for Part<'_, C> {
+impl<C: ParametricCurve<2> + ?Sized> ParametricCurve<2> for OneSegment<'_, C> {
     fn segment_domain(&self, _: usize) -> [f64; 2] {
         self.0.local_domain(self.1)
     }
@@ -87,7 +87,7 @@ impl Outline {
         let mut outline = Self { origin, spans: Vec::new(), junctions: Vec::new(), is_sampled: false };
         for segment in 0..curve.segment_count() {
             outline.junctions.extend(outline.spans.last().map(Span::to));
-            outline.append(&Part(curve, segment), 0.0)?;
+            outline.append(&OneSegment(curve, segment), 0.0)?;
         }
         if outline.spans.is_empty() { Err(Error::ZeroLength) } else { Ok(outline) }
     }
@@ -129,7 +129,7 @@ impl Outline {
         let most = self.spans.len() + MOST_SPANS;
         while let Some(next) = waiting.pop() {
             let span = Span::new(last.s, next.s - last.s, [last.frame, next.frame]);
-            let inner = sample(last.t + TEST_SHARE * (next.t - last.t));
+            let inner = sample(last.t + TEST_FRACTION * (next.t - last.t));
             let is_tiny = span.length <= TINY_SPAN * allowed || inner.t <= last.t;
             let found = span.at(inner.s);
             let is_close = size(found.point - inner.frame.point) <= allowed

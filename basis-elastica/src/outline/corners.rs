@@ -12,7 +12,7 @@ pub(crate) const SHARP: f64 = 0.6;
 const SHARPEST_ROUND: f64 = 2.4;
 /// A longer run of sharp turns is a polygon.
 const MOST_SHARP_IN_A_ROW: isize = 3;
-/// The neighbours of a round turn have at least this share of its angle.
+/// The neighbours of a round turn have at least this fraction of its angle.
 const LEAST_LEAD: f64 = 0.1;
 /// A round turn may have this many times the curvature that is extrapolated from its neighbours.
 const MOST_SURPRISE: f64 = 2.5;

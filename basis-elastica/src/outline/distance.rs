@@ -15,13 +15,13 @@ const REFINING_STEPS: usize = 16;
 const EVEN_STEPS: u32 = 32;
 /// About how many samples the first, coarse pass takes.
 const COARSE_SAMPLES: usize = 16;
-/// A sample below this share of the greatest distance so far is not measured exactly, nor refined.
+/// A sample below this fraction of the greatest distance so far is not measured exactly, nor refined.
 const CONTENDING: f64 = 0.9;
 /// The most steps of Newton's method toward a nearest point.
 const NEWTON_STEPS: usize = 8;
 /// Newton's step divides by a number that is zero at the centre of curvature. This floor on it keeps the step short.
 const LEAST_DIVISOR: f64 = 0.3;
-/// A step below this share of the distance would hardly change the distance.
+/// A step below this fraction of the distance would hardly change the distance.
 const LEAST_STEP: f64 = 1e-4;
 
 /// A part of an outline, between two lengths.
@@ -81,12 +81,12 @@ impl<'o> Stretch<'o> {
     fn farthest(&self, other: &Self, give_up: f64, steps: usize) -> f64 {
         let other_samples: Vec<(f64, Complex)> =
             other.places().into_iter().map(|s| (s, other.outline.at(s).point)).collect();
-        // The nearest point is nearly always close to the same share of the other's length. All of the other is searched
+        // The nearest point is nearly always close to the same fraction of the other's length. All of the other is searched
         // only if that start gives a distance above `record`, since a smaller one cannot change the result.
         let distance = |s: f64, record: f64| {
             let target = self.outline.at(s).point;
-            let same_share = other.range[0] + (s - self.range[0]) / self.length() * other.length();
-            let local = other.descend(target, same_share, record);
+            let same_fraction = other.range[0] + (s - self.range[0]) / self.length() * other.length();
+            let local = other.descend(target, same_fraction, record);
             if local <= record {
                 return local;
             }

@@ -12,9 +12,9 @@ use crate::{Complex, size};
 pub(crate) const LARGEST: f64 = 1e100;
 /// Likewise, the smallest size that counts.
 const SMALLEST: f64 = 1e-100;
-/// Two places that differ by this share of their coordinates, or of their length along the outline, are the same.
+/// Two places that differ by this fraction of their coordinates, or of their length along the outline, are the same.
 const SAME_PLACE: f64 = 1e-13;
-/// An outline is closed if its ends are within this share of its length.
+/// An outline is closed if its ends are within this fraction of its length.
 const CLOSING_GAP: f64 = 1e-11;
 /// A smaller turn, in radians, is put down to rounding.
 const LEAST_TURN: f64 = 1e-13;
@@ -82,17 +82,16 @@ impl Span {
     }
 
     fn at(&self, s: f64) -> Frame {
-        let share = (s - self.from) / self.length;
-        if share <= 0.0 || share >= 1.0 {
-            return self.ends[usize::from(share > 0.0)];
+        let fraction = (s - self.from) / self.length;
+        if fraction <= 0.0 || fraction >= 1.0 {
+            return self.ends[usize::from(fraction > 0.0)];
         }
         let zero = Complex::default();
         // Horner's rule for the value, the first derivative and half the second, all at once.
-        let (point, velocity, half_bend) = self
-            .coefficients
-            .iter()
-            .rev()
-            .fold((zero, zero, zero), |(p, v, a), c| (p * share + c, v * share + p, a * share + v));
+        let (point, velocity, half_bend) =
+            self.coefficients.iter().rev().fold((zero, zero, zero), |(p, v, a), c| {
+                (p * fraction + c, v * fraction + p, a * fraction + v)
+            });
         let speed = size(velocity).max(f64::MIN_POSITIVE);
         let tangent = velocity / speed;
         Frame { point, tangent, curvature: 2.0 * (half_bend * tangent.conj()).im / speed / speed }

@@ -11,7 +11,7 @@ use crate::{Complex, Error, complex, size, vector};
 const WINDOW: usize = 4096;
 /// Further points on each side of a window. A point's pull on a cubic spline at least halves from each to the next.
 const OVERLAP: usize = 50;
-/// The most slack that a chord gets, as a share of its cubic's handle. A chosen limit.
+/// The most slack that a chord gets, as a fraction of its cubic's handle. A chosen limit.
 const MOST_SLACK: f64 = 1e-6;
 
 impl Outline {

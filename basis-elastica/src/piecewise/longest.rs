@@ -7,12 +7,12 @@ use crate::{Fit, FitOptions, Hold, Segment};
 
 /// Sampled distances are held this far under the tolerance.
 const MARGIN: f64 = 0.995;
-/// As shares of the allowed distance: a sketch is good up to the last, the search aims at the middle one, and from
+/// As fractions of the allowed distance: a sketch is good up to the last, the search aims at the middle one, and from
 /// the first on, a longer piece would gain little.
 const TIGHT: f64 = 0.96;
 const AIM: f64 = 0.98;
 const GOOD: f64 = 0.99;
-/// The search also ends when the lengths that are too short and too long are within this share.
+/// The search also ends when the lengths that are too short and too long are within this fraction.
 const NARROW: f64 = 0.02;
 /// The distance grows about as this power of the length.
 const ORDER: f64 = 4.0;
@@ -135,8 +135,8 @@ impl<'o> Splitter<'o> {
     fn between(&self, best: &Trial, far: TooFar) -> f64 {
         let aim = AIM * self.allowed();
         let near = best.sketch.distance.max(1e-3 * aim);
-        let share =
+        let fraction =
             if far.distance.is_finite() { (aim / near).ln() / (far.distance / near).ln() } else { 0.5 };
-        best.to + (far.to - best.to) * share.clamp(0.2, 0.8)
+        best.to + (far.to - best.to) * fraction.clamp(0.2, 0.8)
     }
 }

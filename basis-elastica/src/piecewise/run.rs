@@ -69,8 +69,8 @@ impl Splitter<'_> {
         if end - before.to >= (before.to - from) / 4.0 || self.is_junction(before.to) {
             return;
         }
-        let split_at = |share: f64| {
-            let joint = from + share * (end - from);
+        let split_at = |fraction: f64| {
+            let joint = from + fraction * (end - from);
             Some([self.attempt(from, joint)?, self.attempt(joint, end)?])
         };
         if let Some(both) = [0.5, 0.7].into_iter().find_map(split_at) {

@@ -35,11 +35,11 @@ pub fn assert_sum_to_one<const N: usize>(basis: &impl Basis<N>) {
 }
 
 /// A factor, a function, an order of derivative and a `t`.
-type Term = (f64, usize, usize, f64);
+type EquationTerm = (f64, usize, usize, f64);
 
 /// Each equation, given as its text, its terms and its right side, holds.
 #[track_caller]
-pub fn assert_equations<const N: usize>(basis: &impl Basis<N>, equations: &[(&str, &[Term], f64)]) {
+pub fn assert_equations<const N: usize>(basis: &impl Basis<N>, equations: &[(&str, &[EquationTerm], f64)]) {
     let tolerances = [0, 1, 2].map(|order| tolerance(basis, order));
     for &(text, terms, right) in equations {
         let (mut left, mut allowed) = (0.0, f64::EPSILON * right.abs());

@@ -33,7 +33,7 @@ const SAME_POINT: f64 = 1e-9;
 pub struct Conic {
     basis: Functions,
     weight: f64,
-    /// Column i is the rational curve's control point i, as shares of the basis's control points.
+    /// Column i is the rational curve's control point i, as values of the basis's control points.
     frame: Matrix3<f64>,
     inverse: Matrix3<f64>,
 }
@@ -54,7 +54,7 @@ impl Conic {
         let inverse = frame.try_inverse().ok_or(refuse("its curves end where they start"))?;
         let mut conic = Self { basis: basis.clone(), weight: 0.0, frame, inverse };
         let places = sample_places(basis, SAMPLES);
-        let samples = || places.iter().map(|&t| conic.shares(t));
+        let samples = || places.iter().map(|&t| conic.values(t));
         // The weight is read off where b₀ and b₂ are both far from zero, so that the quotient is accurate.
         let middle = samples().max_by(|a, b| a.x.min(a.z).total_cmp(&b.x.min(b.z))).unwrap_or_default();
         let weight = middle.y / (2.0 * libm::sqrt(middle.x * middle.z));
@@ -74,7 +74,7 @@ impl Conic {
         }
     }
 
-    fn shares(&self, t: f64) -> Vector3<f64> {
+    fn values(&self, t: f64) -> Vector3<f64> {
         self.inverse * Vector3::from(self.basis.at::<3>(0, t))
     }
 
@@ -91,11 +91,11 @@ impl Conic {
     }
 
     fn raw_parameter(&self, t: f64) -> f64 {
-        let b = self.shares(t);
-        // Square roots magnify the rounding of a share near zero, as at the ends. The formula with the middle share needs
+        let b = self.values(t);
+        // Square roots magnify the rounding of a value near zero, as at the ends. The formula with the middle value needs
         // none, but divides by the weight. So the roots serve only for a tiny weight.
         if self.weight.abs() < LEAST_WEIGHT {
-            let [first, last] = [b.x, b.z].map(|share| if share < 0.0 { 0.0 } else { libm::sqrt(share) });
+            let [first, last] = [b.x, b.z].map(|value| if value < 0.0 { 0.0 } else { libm::sqrt(value) });
             return last / (first + last);
         }
         (b.y / (2.0 * self.weight) + b.z) / (b.x + b.y / self.weight + b.z)
@@ -118,7 +118,7 @@ impl Conic {
     }
 }
 
-/// The start, the meeting point of the end tangents, and the end, as shares of the control points.
+/// The start, the meeting point of the end tangents, and the end, as values of the control points.
 fn frame(basis: &Functions) -> Option<Matrix3<f64>> {
     let triangle = [Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(0.0, 1.0)];
     let curve = Curve::from_slice(basis, &triangle).ok()?;

@@ -72,7 +72,7 @@ impl<const D: usize> Curve<D> {
     }
 
     /// The part from `from` to `to`, as a whole curve on `basis`: subdivision, or with `from > to`
-    /// reversal. Where a basis has a frequency or a tension, the part needs it scaled by its share.
+    /// reversal. Where a basis has a frequency or a tension, the part needs it scaled by its fraction.
     ///
     /// # Errors
     /// [`Error::OutsideDomain`], or [`Error::NotInSpace`] if `basis` cannot draw the part.
@@ -108,9 +108,9 @@ fn collocation(functions: &Functions, ts: &[f64]) -> DMatrix<f64> {
 pub(crate) fn sample_places(functions: &Functions, least: usize) -> Vec<f64> {
     let breaks: Vec<f64> = functions.polynomials()[0].breaks().collect();
     let count = (least / (breaks.len() - 1)).max(2 * functions.count() + 1);
-    let share = |i: usize| (1.0 - libm::cos(PI * i as f64 / count as f64)) / 2.0;
+    let fraction = |i: usize| (1.0 - libm::cos(PI * i as f64 / count as f64)) / 2.0;
     let inner =
-        breaks.windows(2).flat_map(|ends| (0..count).map(|i| ends[0] + (ends[1] - ends[0]) * share(i)));
+        breaks.windows(2).flat_map(|ends| (0..count).map(|i| ends[0] + (ends[1] - ends[0]) * fraction(i)));
     inner.chain([functions.domain()[1]]).collect()
 }
 

@@ -8,8 +8,8 @@ use crate::basis::{Error, Functions};
 
 /// The points that are located, and then evaluated together.
 const BATCH: usize = 128;
-/// Room for a batch's shares. A basis of more than four functions gets shorter batches.
-const STAGED_SHARES: usize = 4 * BATCH;
+/// Room for a batch's values. A basis of more than four functions gets shorter batches.
+const STAGED_FRACTIONS: usize = 4 * BATCH;
 /// Fewer points are evaluated one at a time.
 const LEAST_BATCH: usize = 8;
 
@@ -106,17 +106,17 @@ impl<const D: usize> Spline<D> {
         let total = shared_basis.total(0);
         let mut segments = [0; BATCH];
         let mut locals = [0.0; BATCH];
-        let mut shares = [0.0; STAGED_SHARES];
-        let size = BATCH.min(STAGED_SHARES / count);
+        let mut fractions = [0.0; STAGED_FRACTIONS];
+        let size = BATCH.min(STAGED_FRACTIONS / count);
         for (ts, points) in ts.chunks(size).zip(points.chunks_mut(size)) {
             for ((&t, segment), local) in ts.iter().zip(&mut segments).zip(&mut locals) {
                 (*segment, *local) = self.chain.locate(t);
             }
-            shared_basis.eval_many(&locals[..ts.len()], &mut shares[..ts.len() * count]);
-            for ((point, &segment), shares) in
-                points.iter_mut().zip(&segments).zip(shares.chunks_exact(count))
+            shared_basis.eval_many(&locals[..ts.len()], &mut fractions[..ts.len() * count]);
+            for ((point, &segment), fractions) in
+                points.iter_mut().zip(&segments).zip(fractions.chunks_exact(count))
             {
-                *point = combine(shares, &self.controls.extended[segment..][..count], total).into();
+                *point = combine(fractions, &self.controls.extended[segment..][..count], total).into();
             }
         }
     }

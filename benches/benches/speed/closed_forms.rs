@@ -239,10 +239,10 @@ pub fn trapezoid(blend: f64) -> impl Fn(f64) -> [f64; 2] {
     }
 }
 
-pub fn tukey(share: f64) -> impl Fn(f64) -> [f64; 1] {
-    let frequency = 2.0 * PI / share;
+pub fn tukey(fraction: f64) -> impl Fn(f64) -> [f64; 1] {
+    let frequency = 2.0 * PI / fraction;
     move |t| {
         let distance = t.min(1.0 - t);
-        [if distance < share / 2.0 { 0.5 - 0.5 * (frequency * distance).cos() } else { 1.0 }]
+        [if distance < fraction / 2.0 { 0.5 - 0.5 * (frequency * distance).cos() } else { 1.0 }]
     }
 }

@@ -55,7 +55,7 @@ impl Row {
     pub const DETAILS_HEAD: &str =
         "| basis | batch | limit | sorted | f32 | with derivatives | curve |\n|---|---|---|---|---|---|---|";
 
-    /// Measures a basis at its default parameters, and also at the dearest value of its first if that costs more.
+    /// Measures a basis at its default parameters, and also at the most expensive value of its first if that costs more.
     pub fn both<B: Basis<N>, F: Fn(f64) -> [f64; N], const N: usize>(
         family: &Family,
         make: impl Fn(&[f64]) -> B,
@@ -65,9 +65,9 @@ impl Row {
         let cost = |setting: &Vec<f64>| family.cost(make(setting).functions());
         let with_first = |value: f64| [&[value], &defaults[1..]].concat();
         let tried = family.parameters.iter().take(1).flat_map(values_across).map(with_first);
-        let dearest = tried.max_by_key(cost).filter(|setting| cost(setting) > cost(&defaults));
+        let costliest = tried.max_by_key(cost).filter(|setting| cost(setting) > cost(&defaults));
         let mut rows = vec![Self::new(family, family.name.into(), &defaults, &make, &closed)];
-        rows.extend(dearest.map(|setting| {
+        rows.extend(costliest.map(|setting| {
             let label = format!("{}, {} = {:.4}", family.name, family.parameters[0].name, setting[0]);
             Self::new(
                 family,
@@ -89,7 +89,8 @@ impl Row {
     ) -> Self {
         let (basis, mut rows) = (make(black_box(setting)), [(); 3].map(|()| vec![[0.0; N]; POINTS]));
         let [start, end] = basis.domain();
-        let ts: Vec<f64> = scattered(POINTS).iter().map(|share| start + share * (end - start)).collect();
+        let ts: Vec<f64> =
+            scattered(POINTS).iter().map(|fraction| start + fraction * (end - start)).collect();
         let (mut sorted, narrow): (_, Vec<f32>) = (ts.clone(), ts.iter().map(|&t| t as f32).collect());
         sorted.sort_by(f64::total_cmp);
         let curve = Curve::new(&basis, std::array::from_fn(|i| Point2::new(i as f64, (i * i % 3) as f64)));

@@ -32,9 +32,9 @@ pub fn peak() -> (usize, f64) {
 
 /// The multiplications, fused or not, that the batch kernel of a table makes for one point.
 pub fn multiply_adds(functions: &Functions, is_symmetric: bool) -> usize {
-    let (count, spans) = (functions.count(), pieces(functions).len());
-    let rows = (coefficients(functions, 0).len() / count - 2) / spans;
-    let columns = if is_symmetric && spans == 1 { count.div_ceil(2) } else { count };
+    let (count, piece_count) = (functions.count(), pieces(functions).len());
+    let rows = (coefficients(functions, 0).len() / count - 2) / piece_count;
+    let columns = if is_symmetric && piece_count == 1 { count.div_ceil(2) } else { count };
     2 + count
         + if shared_tails(functions, 0).is_some() { rows - 2 + 2 * columns } else { columns * (rows - 2) }
 }

@@ -14,7 +14,7 @@ use crate::support::{alone, assert_close, compile, grid, seeded};
 fn assert_slopes(basis: &Compiled, values: &[f64], order: usize, expected: impl Fn(f64, f64) -> f64) {
     for &value in values {
         let [start, end] = basis.functions(&[value]).unwrap().domain();
-        let ts: Vec<f64> = grid(20).map(|share| (start + share * (end - start)).min(end)).collect();
+        let ts: Vec<f64> = grid(20).map(|fraction| (start + fraction * (end - start)).min(end)).collect();
         let (mut found, make) = (vec![0.0; ts.len()], |value| basis.functions(&[value]));
         let estimate = by_parameter(&basis.parameters()[0], value, make, order, &ts, &mut found).unwrap();
         let wanted: Vec<f64> = ts.iter().map(|&t| expected(value, t)).collect();

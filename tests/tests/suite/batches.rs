@@ -34,7 +34,7 @@ fn f32_batches_keep_the_bound_in_their_own_precision() {
         let functions =
             entry.functions(&entry.parameters.iter().map(|p| p.default).collect::<Vec<_>>()).unwrap();
         let ([start, end], count) = (functions.domain(), functions.count());
-        let ts: Vec<f32> = grid(1000).map(|share| (start + share * (end - start)) as f32).collect();
+        let ts: Vec<f32> = grid(1000).map(|fraction| (start + fraction * (end - start)) as f32).collect();
         let exact: Vec<f64> = ts.iter().flat_map(|&t| at(&functions, 0, t.into())).collect();
         let mut found = vec![0.0; exact.len()];
         functions.eval_many_f32(&ts, &mut found);

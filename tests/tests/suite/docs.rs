@@ -29,3 +29,18 @@ fn every_spec_in_the_docs_does_what_the_docs_say() {
     }
     assert!(count >= 7, "only {count} specs were found");
 }
+
+/// Their Rust runs as doc tests, which include these files.
+#[test]
+fn the_readme_and_the_tutorial_show_the_specs_that_their_rust_is_tested_with() {
+    let read = |file: &str| std::fs::read_to_string(root().join(file)).unwrap().replace('\r', "");
+    assert!(read("docs/tutorial.md").contains(&read("tests/jacobi.basis")));
+    let (readme, spec) = (read("README.md"), read("tests/hyperbolic.basis"));
+    assert!(readme.contains(&spec));
+    let certificate = Spec::new("README", &spec).compile_one(None).unwrap().certificate().to_string();
+    let shown = readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(
+        shown.lines().count() > 5 && shown.lines().all(|line| certificate.contains(line.trim())),
+        "{certificate}"
+    );
+}

@@ -82,14 +82,14 @@ fn each_norm_is_least_for_its_own_fit() {
     let curve = cubic([(0.0, 0.0), (1.0, 5.0), (4.0, -3.0), (10.0, 1.0)]);
     let lengths = curve.arc_length();
     let squares = |segment: Segment| {
-        grid(2000).fold([0.0; 3], |sums, share| {
-            let (t, total) = (lengths.parameter(share * lengths.total()), lengths.total());
+        grid(2000).fold([0.0; 3], |sums, fraction| {
+            let (t, total) = (lengths.parameter(fraction * lengths.total()), lengths.total());
             let (velocity, bend) = (curve.derivative(1, t), curve.derivative(2, t));
             let tangent = velocity.normalize();
             let turning = (bend - tangent * tangent.dot(&bend)) / velocity.norm_squared();
             let exact = [curve.derivative(0, t), tangent * total, turning * total * total];
             let gaps =
-                [0, 1, 2].map(|order| (segment.derivative(order, share) - exact[order]).norm_squared());
+                [0, 1, 2].map(|order| (segment.derivative(order, fraction) - exact[order]).norm_squared());
             [sums[0] + gaps[0], sums[1] + gaps[0] + gaps[1], sums[2] + gaps[0] + gaps[1] + gaps[2]]
         })
     };

@@ -84,8 +84,8 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn a_fault_is_found_wherever_it_lies(claim in 0..CLAIMS.len(), is_in_t: bool, share in 0.02..0.98_f64, digits in 2..6_u32) {
-        let (variable, place) = if is_in_t { ("t", share) } else { ("p", 1.0 + share) };
+    fn a_fault_is_found_wherever_it_lies(claim in 0..CLAIMS.len(), is_in_t: bool, fraction in 0.02..0.98_f64, digits in 2..6_u32) {
+        let (variable, place) = if is_in_t { ("t", fraction) } else { ("p", 1.0 + fraction) };
         assert_found(CLAIMS[claim], variable, place, digits);
     }
 

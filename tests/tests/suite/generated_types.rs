@@ -88,17 +88,17 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn every_basis_keeps_its_claims_at_any_parameters(index in 0..ENTRIES.len(), shares in [0.0..1.0, 0.0..1.0], ts in prop::collection::vec(0.0..=1.0, 70)) {
+    fn every_basis_keeps_its_claims_at_any_parameters(index in 0..ENTRIES.len(), fractions in [0.0..1.0, 0.0..1.0], ts in prop::collection::vec(0.0..=1.0, 70)) {
         use std::ops::Bound::{Excluded, Included};
         let entry = &ENTRIES[index];
-        let value = |(parameter, share): (&basis_core::Parameter, f64)| match (parameter.low, parameter.high) {
-            (Included(low) | Excluded(low), Included(high) | Excluded(high)) => high - (high - low) * share,
+        let value = |(parameter, fraction): (&basis_core::Parameter, f64)| match (parameter.low, parameter.high) {
+            (Included(low) | Excluded(low), Included(high) | Excluded(high)) => high - (high - low) * fraction,
             _ => unreachable!(),
         };
-        let functions = entry.functions(&entry.parameters.iter().zip(shares).map(value).collect::<Vec<_>>()).unwrap();
+        let functions = entry.functions(&entry.parameters.iter().zip(fractions).map(value).collect::<Vec<_>>()).unwrap();
         let ([start, end], count) = (functions.domain(), functions.count());
         // Each t is itself a mirror image, so that its own is exact. Tension would multiply that rounding by 1000.
-        let ts: Vec<f64> = ts.iter().map(|share: &f64| start + end - (start + (end - start) * share)).collect();
+        let ts: Vec<f64> = ts.iter().map(|fraction: &f64| start + end - (start + (end - start) * fraction)).collect();
         let mut batch = vec![0.0; ts.len() * count];
         functions.eval_many(&ts, &mut batch);
         let tolerance = 16.0 * f64::EPSILON * batch.iter().fold(1.0, |most, value| value.abs().max(most));

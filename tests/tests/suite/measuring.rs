@@ -98,14 +98,14 @@ proptest! {
 
     /// Small whole coordinates make cusps, loops and coincident points common.
     #[test]
-    fn cubics_measure_as_in_kurbo(controls in [(-3..4, -3..4), (-3..4, -3..4), (-3..4, -3..4), (-3..4, -3..4)], x in -4.0..4.0, y in -4.0..4.0, share in 0.0..1.0) {
+    fn cubics_measure_as_in_kurbo(controls in [(-3..4, -3..4), (-3..4, -3..4), (-3..4, -3..4), (-3..4, -3..4)], x in -4.0..4.0, y in -4.0..4.0, fraction in 0.0..1.0) {
         let p = controls.map(|(x, y): (i32, i32)| (f64::from(x), f64::from(y)));
         let (ours, theirs) = (cubic(p), kurbo::CubicBez::new(p[0], p[1], p[2], p[3]));
         let lengths = ours.arc_length();
         // In short parts, since kurbo's own estimate can miss a cusp.
         let parts = (0..512).map(|part| theirs.subsegment(f64::from(part) / 512.0..f64::from(part + 1) / 512.0).arclen(1e-14));
         assert_close(&[lengths.total()], &[parts.sum()], 1e-6);
-        assert_close(&[lengths.at(lengths.parameter(share * lengths.total()))], &[share * lengths.total()], 1e-12);
+        assert_close(&[lengths.at(lengths.parameter(fraction * lengths.total()))], &[fraction * lengths.total()], 1e-12);
         let (bounds, rect) = (ours.bounding_box(), ParamCurveExtrema::bounding_box(&theirs));
         assert_close(&[bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y], &[rect.x0, rect.y0, rect.x1, rect.y1], 1e-12);
         let nearest = ours.nearest(&Point2::new(x, y));

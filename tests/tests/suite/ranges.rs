@@ -138,9 +138,9 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn a_moving_domain_keeps_the_bound_at_any_length(n in prop_oneof![3.0..20.0_f64, 20.0..1e6], share in -1.0..1.0_f64) {
+    fn a_moving_domain_keeps_the_bound_at_any_length(n in prop_oneof![3.0..20.0_f64, 20.0..1e6], fraction in -1.0..1.0_f64) {
         let (arc, half) = (Arc::new(n).unwrap(), std::f64::consts::PI / n);
-        let t = share * half;
+        let t = fraction * half;
         // The formula is rounded too, and so is its `half`.
         let exact = ((half - t) / 2.0).sin().powi(2) / half.sin().powi(2);
         assert_close(&arc.eval(t)[..1], &[exact], (Arc::CERTIFICATE.error_bounds[0] + 4.0) * f64::EPSILON);

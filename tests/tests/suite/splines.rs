@@ -51,7 +51,7 @@ fn one_lambda_moves_two_segments_and_can_interpolate_its_point() {
     lambdas[2] = (E - 1.0).powi(2) * (2.0 - PI) / (2.0 * (E - 1.0).powi(2) - 2.0 * PI);
     let (before, after) = (cth(Ends::Open, &LAMBDAS), cth(Ends::Open, &lambdas));
     assert_close(after.eval(2.0).coords.as_slice(), &[3.0, 3.0], 1e-13);
-    for t in grid(50).map(|share| 5.0 * share) {
+    for t in grid(50).map(|fraction| 5.0 * fraction) {
         assert_eq!((after.eval(t) - before.eval(t)).norm() > 1e-13, 1.0 < t && t < 3.0, "t = {t}");
     }
     // A plain spline is the open one without its end segments.
@@ -153,10 +153,10 @@ proptest! {
     }
 
     #[test]
-    fn uneven_knots_find_their_segment(steps in prop::collection::vec(-12.0..3.0_f64, 5), share in -0.1..1.1) {
+    fn uneven_knots_find_their_segment(steps in prop::collection::vec(-12.0..3.0_f64, 5), fraction in -0.1..1.1) {
         let knots: Vec<f64> = [0.0].into_iter().chain(steps.iter().scan(0.0, |sum, step| { *sum += step.exp(); Some(*sum) })).collect();
         let spline = Spline::builder(&points(POLYGON), Ends::Open).knots(&knots).build(CubicSpline::default()).unwrap();
-        for t in knots.iter().flat_map(|&knot| [knot, knot.next_down()]).chain([share * knots[5]]) {
+        for t in knots.iter().flat_map(|&knot| [knot, knot.next_down()]).chain([fraction * knots[5]]) {
             prop_assert_eq!(spline.locate(t).0, knots[1..5].iter().filter(|&&knot| knot <= t).count());
         }
     }

@@ -88,7 +88,7 @@ pub fn assert_traces<const D: usize>(
     expected: impl Fn(f64) -> [f64; D],
 ) {
     let [start, end] = curve.domain();
-    for t in grid(97).map(|share| start + share * (end - start)) {
+    for t in grid(97).map(|fraction| start + fraction * (end - start)) {
         assert_close(curve.eval(t).coords.as_slice(), &expected(t), 1e-13);
     }
 }
@@ -102,7 +102,7 @@ pub fn alone(formula: &str) -> String {
 #[track_caller]
 pub fn assert_follows(functions: &Functions, expected: impl Fn(f64) -> f64) {
     let [start, end] = functions.domain();
-    for t in grid(64).map(|share| start + share * (end - start)) {
+    for t in grid(64).map(|fraction| start + fraction * (end - start)) {
         assert_close(
             &at(functions, 0, t)[..1],
             &[expected(t)],

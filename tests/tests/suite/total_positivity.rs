@@ -7,9 +7,9 @@ use proptest::prelude::*;
 
 use crate::support::{assert_refused, at, compile, seeded, spec};
 
-/// Cubic Bernstein polynomials, each of which gives its neighbours these shares of itself. Some shares are negative.
-fn mixed(shares: [i32; 4]) -> String {
-    let [a, b, c, d] = shares.map(|share| format!("({share} / 16)"));
+/// Cubic Bernstein polynomials, each of which gives its neighbours these fractions of itself. Some fractions are negative.
+fn mixed(fractions: [i32; 4]) -> String {
+    let [a, b, c, d] = fractions.map(|fraction| format!("({fraction} / 16)"));
     format!(
         "let B(i) = binomial(3, i) * t^i * (1 - t)^(3 - i);
         define {{
@@ -52,11 +52,11 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn the_verdict_agrees_with_random_minors(shares in [0..8, -1..9, -1..9, 0..8], mut ts in prop::collection::vec(0.0..1.0_f64, 6)) {
-        prop_assume!((16 - shares[0] - shares[1]) * (16 - shares[2] - shares[3]) != shares[1] * shares[2]);
+    fn the_verdict_agrees_with_random_minors(fractions in [0..8, -1..9, -1..9, 0..8], mut ts in prop::collection::vec(0.0..1.0_f64, 6)) {
+        prop_assume!((16 - fractions[0] - fractions[1]) * (16 - fractions[2] - fractions[3]) != fractions[1] * fractions[2]);
         ts.sort_by(f64::total_cmp);
-        let functions = compile(&mixed(shares)).functions(&[]).unwrap();
-        match spec(&format!("{} verify totally_positive;", mixed(shares))).compile_one(None) {
+        let functions = compile(&mixed(fractions)).functions(&[]).unwrap();
+        match spec(&format!("{} verify totally_positive;", mixed(fractions))).compile_one(None) {
             Ok(compiled) => {
                 prop_assert_eq!(compiled.certificate().grade(Claim::TotallyPositive), Some(Grade::Proved));
                 prop_assert!(least_minor(&functions, &ts) >= -1e-14);

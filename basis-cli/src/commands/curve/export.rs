@@ -12,11 +12,11 @@ use crate::picture::figure::{comb, figure, polygon, project};
 use crate::picture::{Mark, Pen};
 use crate::points::Table;
 
-/// The default tolerance for cubics, as a share of the curve's size. The help of `--tolerance` states it.
+/// The default tolerance for cubics, as a fraction of the curve's size. The help of `--tolerance` states it.
 const CUBIC_TOLERANCE: f64 = 1e-6;
 /// The same for polylines and tables, which need many more points for a given tolerance.
 const POLYLINE_TOLERANCE: f64 = 1e-4;
-/// A polyline is closed if its ends are within this share of its size. A chosen allowance for rounding.
+/// A polyline is closed if its ends are within this fraction of its size. A chosen allowance for rounding.
 const CLOSING_GAP: f64 = 1e-12;
 
 impl Curve {

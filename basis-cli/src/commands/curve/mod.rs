@@ -20,7 +20,7 @@ use build::{Kind, Recipe};
 use edits::Edits;
 
 const FORMATS: [&str; 5] = ["svg", "png", "dxf", "csv", "json"];
-/// No default tolerance is below this share of the coordinates, which rounding could not meet. A chosen margin.
+/// No default tolerance is below this fraction of the coordinates, which rounding could not meet. A chosen margin.
 const RESOLUTION: f64 = 1e-13;
 /// Keeps the tolerance above zero for a curve that is a single point at the origin.
 const LEAST_TOLERANCE: f64 = 1e-300;
@@ -86,12 +86,16 @@ pub struct Curve {
     edits: Edits,
 }
 
-/// The tolerance asked for, or else `share` of the curve's size, as far as the coordinates resolve it.
-pub fn tolerance_for<const D: usize>(curve: &impl ParametricCurve<D>, asked: Option<f64>, share: f64) -> f64 {
+/// The tolerance asked for, or else `fraction` of the curve's size, as far as the coordinates resolve it.
+pub fn tolerance_for<const D: usize>(
+    curve: &impl ParametricCurve<D>,
+    asked: Option<f64>,
+    fraction: f64,
+) -> f64 {
     asked.unwrap_or_else(|| {
         let bounds = curve.bounding_box();
         let size = (bounds.max - bounds.min).norm();
-        (share * size).max(RESOLUTION * bounds.max.coords.norm()).max(LEAST_TOLERANCE)
+        (fraction * size).max(RESOLUTION * bounds.max.coords.norm()).max(LEAST_TOLERANCE)
     })
 }
 

@@ -16,9 +16,9 @@ use crate::picture::figure::figure;
 use crate::picture::{INK, Mark, Pen, Picture, Place};
 
 impl Elastica {
-    /// How far a file may be from a piece: `share` of its size, but no more than the fit leaves of the tolerance.
-    fn allowance(&self, fit: &Fit, share: f64) -> f64 {
-        let [finest, usual] = [1e-12, share].map(|share| tolerance_for(&fit.segment, None, share));
+    /// How far a file may be from a piece: `fraction` of its size, but no more than the fit leaves of the tolerance.
+    fn allowance(&self, fit: &Fit, fraction: f64) -> f64 {
+        let [finest, usual] = [1e-12, fraction].map(|fraction| tolerance_for(&fit.segment, None, fraction));
         self.tolerance.map_or(usual, |tolerance| usual.min(tolerance - fit.distance).max(finest))
     }
 

@@ -11,7 +11,7 @@ use tempfile::{TempDir, tempdir};
 use super::{Cache, LEAST_ENTRY_BYTES};
 use crate::api::error::Error;
 use crate::api::spec::Spec;
-use crate::common::diagnostic::{Code, Diagnostic, Place};
+use crate::common::diagnostic::{Code, Diagnostic, Location};
 use crate::driver;
 use crate::emit;
 use crate::syntax::ast;
@@ -137,7 +137,7 @@ fn a_refusal_is_kept_and_its_places_move_with_the_basis() {
 fn an_error_that_points_before_its_basis_is_not_kept() {
     let (_out_dir, cache) = empty_cache();
     let spec = Spec::new("test", LINE);
-    let refusal = Err(vec![Diagnostic::new(Code::Limit, Place::default(), "too much")]);
+    let refusal = Err(vec![Diagnostic::new(Code::Limit, Location::default(), "too much")]);
     assert_eq!(cache.recall_or(&spec, &spec.bases[0], emit::CORE, || refusal.clone()), refusal);
     assert_eq!(solved(&cache, LINE), ["Line"]);
 }

@@ -58,16 +58,19 @@ fn all(forms: &mut Forms, basis: &ast::Basis, search: &Search) -> Result<Formula
     for first in 0..formulas.len() {
         let second = formulas.len() - 1 - first;
         let mirror = |forms: &mut Forms| mirror(forms, [first, second]);
-        let Some((sign, place)) =
+        let Some((sign, location)) =
             (first < second).then(|| forms.within(FOR_SHORTER, mirror).ok()).flatten().flatten()
         else {
             continue;
         };
         let is_first_shorter = operations(&formulas[first].text) <= operations(&formulas[second].text);
         let [kept, image] = if is_first_shorter { [first, second] } else { [second, first] };
-        let place = Words { problem, algebra: &forms.algebra, names }.fraction(&place).map_err(general)?;
-        formulas[image] =
-            Formula { text: format!("{sign}{}({place})", functions[kept]), denominator: Polynomial::one() };
+        let location =
+            Words { problem, algebra: &forms.algebra, names }.fraction(&location).map_err(general)?;
+        formulas[image] = Formula {
+            text: format!("{sign}{}({location})", functions[kept]),
+            denominator: Polynomial::one(),
+        };
     }
     if let Some(index) = formulas.iter().position(|formula| operations(&formula.text) > limits::CLOSED_FORM) {
         return Err((Unknown::TooLarge, Some(index)));
@@ -211,9 +214,9 @@ fn integrated_terms(
     let mut form = forms.of(problem.functions[index], 0)?;
     if let Some([start, end]) = problem.moving_domain {
         let (start, end, algebra) = (forms.of(start, 0)?, forms.of(end, 0)?, &mut forms.algebra);
-        let share = algebra
+        let fraction = algebra
             .quotient(&algebra.sub(&Fraction::symbol(Algebra::T), &start)?, &algebra.sub(&end, &start)?)?;
-        form = algebra.substitute(&form, Algebra::T, &share)?;
+        form = algebra.substitute(&form, Algebra::T, &fraction)?;
     }
     let (algebra, words) = (&forms.algebra, Words { problem, algebra: &forms.algebra, names });
     let varies = |symbol| algebra.depends_on(symbol, Algebra::T);
@@ -239,9 +242,10 @@ fn integrated_terms(
 
 fn explain(problem: &Problem, (unknown, function): Refusal) -> Diagnostic {
     let subject = function.map_or(String::new(), |index| format!(" for `{}`", problem.names[index]));
-    let error =
-        |place, cause: &str| Diagnostic::new(Code::Limit, place, format!("no closed form{subject}: {cause}"));
-    let general = |cause: &str| error(problem.construction_place, cause);
+    let error = |location, cause: &str| {
+        Diagnostic::new(Code::Limit, location, format!("no closed form{subject}: {cause}"))
+    };
+    let general = |cause: &str| error(problem.construction_location, cause);
     match unknown {
         Unknown::TooLarge => general(&format!(
             "the algebra passes its limit of work, or of {} operations in a function",
@@ -262,13 +266,14 @@ fn explain(problem: &Problem, (unknown, function): Refusal) -> Diagnostic {
         }
         Unknown::Node(node) => {
             let generator = problem.generators.iter().find(|generator| generator.node == node);
-            let place = generator.map_or(problem.graph[node].place, |generator| generator.source.place);
+            let location =
+                generator.map_or(problem.graph[node].location, |generator| generator.source.location);
             match problem.graph[node].op {
                 Op::Pieces | Op::If(_) | Op::Approximate => {
-                    error(place, "the algebra cannot follow this across its break")
+                    error(location, "the algebra cannot follow this across its break")
                 }
                 _ => error(
-                    place,
+                    location,
                     "the integral of this is not one of polynomials, exponentials, sines and cosines",
                 )
                 .help("the values of an `ode` can stand in a formula, so the integral may be written as one"),

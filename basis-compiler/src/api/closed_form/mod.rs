@@ -63,7 +63,7 @@ fn derive(spec: &Spec, basis: &ast::Basis, solver: &Solver) -> Result<ClosedForm
     };
     let Some(read) = printed.bases.first().filter(agrees) else {
         let message = "the formulas that were derived cannot be confirmed by the numerical solution";
-        let error = Diagnostic::new(Code::Limit, problem.construction_place, message);
+        let error = Diagnostic::new(Code::Limit, problem.construction_location, message);
         return Err(vec![error.help("a `let` or an `ode` may hide a built-in name that they use")]);
     };
     let (mut constants, mut functions) = (Vec::new(), Vec::new());

@@ -14,7 +14,7 @@ const LINES_IN_ARRAY: usize = 16;
 
 /// The left and the right side.
 pub(super) fn sides(Definition { name, arguments, body, .. }: &Definition) -> [Expr; 2] {
-    let plain = |name: &Name| Expr { kind: ExprKind::Name(name.to_string()), place: name.place };
+    let plain = |name: &Name| Expr { kind: ExprKind::Name(name.to_string()), location: name.location };
     // A template's expansion is named like `w<3, _>`, with the arguments that it was written out for.
     let constants: Vec<&str> =
         name.text.split(['<', ',', ' ', '>']).filter(|part| !part.is_empty()).skip(1).collect();
@@ -22,13 +22,13 @@ pub(super) fn sides(Definition { name, arguments, body, .. }: &Definition) -> [E
         |(index, argument): (usize, &Name)| match constants.get(index).filter(|constant| **constant != "_") {
             Some(constant) => Expr {
                 kind: ExprKind::Number(crate::number::Exact::integer(0), (*constant).into()),
-                place: name.place,
+                location: name.location,
             },
             None => plain(argument),
         };
     let call = |arguments: &Vec<Name>| Expr {
         kind: ExprKind::Call(name.clone(), arguments.iter().enumerate().map(argument).collect()),
-        place: name.place,
+        location: name.location,
     };
     [arguments.as_ref().map_or_else(|| plain(name), call), body.clone()]
 }
@@ -36,7 +36,7 @@ pub(super) fn sides(Definition { name, arguments, body, .. }: &Definition) -> [E
 /// Lines that say where the formulas divide by zero.
 pub(super) fn notes(denominators: &[Denominator]) -> Vec<String> {
     let note = |Denominator { formula, zeros }: &Denominator| {
-        let places = |is_in_range: bool, words: &str| {
+        let locations = |is_in_range: bool, words: &str| {
             let own: Vec<&Zero> = zeros.iter().filter(|zero| zero.is_in_range == is_in_range).collect();
             let values = list(own.iter().map(|zero| zero.value.clone()));
             own.first()
@@ -49,7 +49,7 @@ pub(super) fn notes(denominators: &[Denominator]) -> Vec<String> {
                 if zeros[0].is_in_range { "in" } else { "outside" }
             );
         }
-        format!("  {formula} = 0{}{}", places(true, "in"), places(false, "outside"))
+        format!("  {formula} = 0{}{}", locations(true, "in"), locations(false, "outside"))
     };
     let heading = (!denominators.is_empty()).then(|| "A denominator vanishes where".into());
     heading.into_iter().chain(denominators.iter().map(note)).collect()

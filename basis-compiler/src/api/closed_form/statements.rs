@@ -88,6 +88,6 @@ fn claims(problem: &Problem) -> impl Iterator<Item = String> {
     let names: Vec<String> = others.map(|(claim, _)| claim.to_string()).collect();
     let verify = (!names.is_empty()).then(|| format!("verify {};", names.join(", ")));
     let waive =
-        problem.claim_place(Claim::PartitionOfUnity).is_none().then(|| "waive partition_of_unity;".into());
+        problem.claim_location(Claim::PartitionOfUnity).is_none().then(|| "waive partition_of_unity;".into());
     verify.into_iter().chain(waive)
 }

@@ -14,7 +14,7 @@ use crate::solve::{Ranges, Solver};
 const STEPS: i32 = 32;
 /// Each narrowing keeps two thirds of an interval, so that these leave about 1e-9 of it.
 const NARROWINGS: usize = 52;
-/// A dip is a zero if it goes below this share of the samples beside it.
+/// A dip is a zero if it goes below this fraction of the samples beside it.
 const DEPTH: f64 = 1e-7;
 
 /// A factor of a denominator.
@@ -35,12 +35,12 @@ pub(super) struct Zero {
 pub(super) struct Search<'s> {
     solver: &'s Solver<'s>,
     ranges: &'s Ranges,
-    /// For a factor and a parameter, the zeros as shares of the range.
+    /// For a factor and a parameter, the zeros as fractions of the range.
     found: RefCell<BTreeMap<(Polynomial, usize), Vec<f64>>>,
 }
 
-fn is_in_range(share: f64) -> bool {
-    (0.0..=1.0).contains(&share)
+fn is_in_range(fraction: f64) -> bool {
+    (0.0..=1.0).contains(&fraction)
 }
 
 impl<'s> Search<'s> {
@@ -54,9 +54,11 @@ impl<'s> Search<'s> {
         let mut places = BTreeSet::new();
         for (factor, _) in &factors {
             for parameter in self.parameters_of(algebra, factor) {
-                let shares =
-                    self.zeros(algebra, factor, parameter).into_iter().filter(|&share| is_in_range(share));
-                places.extend(shares.map(|share| (parameter, brief(share, 6))));
+                let fractions = self
+                    .zeros(algebra, factor, parameter)
+                    .into_iter()
+                    .filter(|&fraction| is_in_range(fraction));
+                places.extend(fractions.map(|fraction| (parameter, brief(fraction, 6))));
             }
         }
         places.len()
@@ -80,7 +82,7 @@ impl<'s> Search<'s> {
                 [only] => self
                     .zeros(algebra, &factor, only)
                     .into_iter()
-                    .filter_map(|share| self.zero(only, share))
+                    .filter_map(|fraction| self.zero(only, fraction))
                     .collect(),
                 _ => Vec::new(),
             };
@@ -105,22 +107,22 @@ impl<'s> Search<'s> {
         (0..self.ranges.ends.len()).filter(has).collect()
     }
 
-    fn zero(&self, index: usize, share: f64) -> Option<Zero> {
+    fn zero(&self, index: usize, fraction: f64) -> Option<Zero> {
         let ([low, high], parameter) = (self.ranges.rounded[index], &self.solver.problem.parameters[index]);
-        let inner = low + share * (high - low);
+        let inner = low + fraction * (high - low);
         let value = parameter.outer(if inner.abs() < DEPTH * (high - low) { 0.0 } else { inner });
         value.is_finite().then(|| Zero {
             parameter: parameter.name.clone(),
             value: brief(value, 6),
-            is_in_range: is_in_range(share),
+            is_in_range: is_in_range(fraction),
         })
     }
 
     fn zeros(&self, algebra: &Algebra, factor: &Polynomial, parameter: usize) -> Vec<f64> {
         let (form, [low, high]) = (Fraction::from(factor.clone()), &self.ranges.ends[parameter]);
-        let size = |share: f64| {
+        let size = |fraction: f64| {
             let mut point = self.ranges.generic();
-            point[parameter] = low.add(&high.sub(low).times(share));
+            point[parameter] = low.add(&high.sub(low).times(fraction));
             let value = algebra.value(&form, &self.solver.evaluator(&point, PRECISIONS[1]));
             if !value.is_known() {
                 f64::NAN

@@ -6,7 +6,7 @@
 
 use super::decimals;
 use crate::evaluate::Evaluator;
-use crate::number::elimination::{Elimination, Outcome, Row};
+use crate::number::elimination::{Elimination, Row, RowKind};
 use crate::number::{Ball, Number, Precise};
 use crate::problem::Problem;
 use crate::solve::Failure;
@@ -123,7 +123,7 @@ impl Matrix {
         for (equation, row) in rows {
             let row = definitions.reduce(row);
             let entries: Vec<Ball> = kept.iter().map(|&column| row[column].clone()).collect();
-            let is_redundant = elimination.add(&sparse(&entries)) != Outcome::Independent;
+            let is_redundant = elimination.add(&sparse(&entries)) != RowKind::Independent;
             let right = super::decimal(&row[system.columns()].neg(), digits)?;
             lines.push(Line {
                 equation: equation.text.clone(),

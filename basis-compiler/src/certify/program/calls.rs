@@ -5,7 +5,7 @@ use std::f64::consts::E;
 use basis_runtime::__compiler::Call;
 use basis_runtime::__v4::Number as _;
 
-use super::rounded::{DUST, Rounded, UNIT, least};
+use super::rounded::{DUST, Tracked, UNIT, least};
 use crate::number::{Interval, Number};
 
 /// The relative error that a library is trusted to keep: one unit in the last place, or three.
@@ -18,7 +18,7 @@ fn hull(values: &[f64], error: f64) -> Interval {
     let widened = |toward: f64| values.iter().map(move |value| value + toward * 2.0 * error * value.abs());
     match values.iter().all(|value| value.is_finite()) {
         true => Interval::new(widened(-1.0).fold(f64::MAX, f64::min), widened(1.0).fold(f64::MIN, f64::max)),
-        false => Rounded::UNKNOWN.range,
+        false => Tracked::UNKNOWN.range,
     }
 }
 
@@ -65,7 +65,7 @@ fn steepest(function: Call, x: Interval) -> f64 {
     }
 }
 
-impl Rounded {
+impl Tracked {
     pub fn call(self, function: Call) -> Self {
         let (range, error) = (image(function, self.range), self.error());
         let moved = match function {
@@ -77,7 +77,9 @@ impl Rounded {
             // Here |x| ≤ 1.2·|sin x|, so the error stays relative.
             Call::Sin if self.range.magnitude() < 1.0 => Self::new(range, 1.2 * self.relative, self.absolute),
             Call::Exp => Self::new(range, libm::expm1(error), 0.0),
-            Call::Ln if self.share() < 0.25 => Self::new(range, 0.0, self.share() / (1.0 - self.share())),
+            Call::Ln if self.fraction() < 0.25 => {
+                Self::new(range, 0.0, self.fraction() / (1.0 - self.fraction()))
+            }
             Call::Ln => Self::UNKNOWN,
             _ => Self::new(range, 0.0, error * steepest(function, self.range.widen(error))),
         };
@@ -105,13 +107,14 @@ impl Rounded {
         let range = hull_of_positive(&corners, x.high <= 1.0 && p.low >= 0.0);
         let wide = if doubt == 0.0 { p } else { p.widen(doubt) };
         // The relative change from a relative one in the base.
-        let growth =
-            |share: f64| if share < 0.25 { wide.magnitude() * share / (1.0 - share) } else { f64::INFINITY };
+        let growth = |fraction: f64| {
+            if fraction < 0.25 { wide.magnitude() * fraction / (1.0 - fraction) } else { f64::INFINITY }
+        };
 
         let logarithm = if doubt == 0.0 { 0.0 } else { libm::log(x.low).abs().max(libm::log(x.high).abs()) };
-        let as_share = Self::new(range, libm::expm1(growth(self.share()) + doubt * logarithm), 0.0);
+        let as_fraction = Self::new(range, libm::expm1(growth(self.fraction()) + doubt * logarithm), 0.0);
         if wide.low < 0.0 || wide.low == 0.0 && doubt > 0.0 {
-            return as_share;
+            return as_fraction;
         }
         // Near zero: (x + a)ᵖ − xᵖ ≤ aᵖ for p ≤ 1, and xᵖ·|ln x| ≤ 1/(e·p).
         let top = (x.high + self.error()).max(1.0);
@@ -126,6 +129,6 @@ impl Rounded {
             if doubt == 0.0 { 0.0 } else { doubt * (1.0 / (E * wide.low)).max(libm::log(top)) };
         let absolute = (from_base + from_exponent) * libm::pow(top, wide.high);
         let as_size = Self::new(range, libm::expm1(growth(self.relative)), absolute);
-        if as_share.error() <= as_size.error() { as_share } else { as_size }
+        if as_fraction.error() <= as_size.error() { as_fraction } else { as_size }
     }
 }

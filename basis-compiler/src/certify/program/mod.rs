@@ -10,30 +10,20 @@ mod score;
 
 use basis_runtime::__compiler::{Call, allowed};
 use boxes::{Boxes, worst};
-use rounded::Rounded;
+use rounded::Tracked;
 use run::Runner;
 use score::Scorer;
 
 use super::Bounds;
+use crate::certify::tuning::program::{
+    HALVINGS_PER_LOOK, MOST_CORNERS, WORK, WORK_AT_POINTS, WORK_FOR_SIGN, WORK_FOR_VALUES, WORK_TO_TIGHTEN,
+};
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
 use crate::compiled::steps::{Step, Steps, Varies, singles_in};
 use crate::number::Interval;
 use crate::problem::promise::{Promise, SMOOTH};
 use crate::solve::Ranges;
-
-// These numbers are tuned choices. One unit of work is one step over one box.
-
-const WORK: u64 = 60_000_000;
-const WORK_AT_POINTS: u64 = 20_000_000;
-/// By then every box must have a finite bound.
-const WORK_FOR_VALUES: u64 = 10_000_000;
-const WORK_FOR_SIGN: u64 = 400_000;
-/// Once the promise is kept, this much more goes into a tighter bound.
-const WORK_TO_TIGHTEN: u64 = 300_000;
-const MOST_CORNERS: usize = 16;
-/// After so many halvings, the centre of the worst box is looked at: more would be in vain if it fails.
-const HALVINGS_PER_LOOK: usize = 16;
 
 pub(crate) enum Verdict {
     /// The bounds hold for every `t` and every parameter in range.
@@ -59,13 +49,13 @@ fn samples(ranges: &Ranges) -> Vec<Vec<f64>> {
 }
 
 /// For each end of the domain, the lowest order of derivative that has no value there for some parameters.
-pub(crate) fn rough_orders(program: &Program, ranges: &Ranges) -> [usize; 2] {
+pub(crate) fn singular_orders(program: &Program, ranges: &Ranges) -> [usize; 2] {
     let work = Work::of(WORK);
     let runner = Runner::new(&program.steps, &program.outputs.concat(), &work);
     ranges.domain.map(|end| {
         let lowest = |values: Vec<f64>| {
-            let inputs: Vec<Rounded> =
-                points(&[values, vec![end]].concat()).into_iter().map(Rounded::exact).collect();
+            let inputs: Vec<Tracked> =
+                points(&[values, vec![end]].concat()).into_iter().map(Tracked::exact).collect();
             let cases = runner.cases(&inputs)?;
             (0..SMOOTH).find(|&order| {
                 cases
@@ -180,7 +170,7 @@ pub(crate) fn holds_over(steps: &Steps, roots: &[usize], sides: &[Interval], is_
             low if is_signed && low < 0.0 => 2.0 - 1e30 * low,
             _ => 0.0,
         };
-        let cases = runner.cases(&sides.iter().copied().map(Rounded::exact).collect::<Vec<_>>());
+        let cases = runner.cases(&sides.iter().copied().map(Tracked::exact).collect::<Vec<_>>());
         [cases.map_or(f64::INFINITY, |cases| cases.iter().map(shortfall).fold(0.0, f64::max)); 3]
     };
     let t = sides[sides.len() - 1];

@@ -1,5 +1,6 @@
 //! A real number over a box, with a bound on the error of the `f64` that is computed for it.
 
+use crate::certify::tuning::program_rounded::DOMINANT;
 use crate::compiled::steps::Literal;
 use crate::number::{Interval, Number};
 
@@ -9,8 +10,6 @@ pub(super) const UNIT: f64 = f64::EPSILON / 2.0;
 pub(super) const DUST: f64 = 1e-290;
 /// Larger numbers count as unknown, so that no computed one overflows.
 const LARGEST: f64 = 1e300;
-/// In a difference, a term keeps its relative error if it is this many times the other. A tuned choice.
-const DOMINANT: f64 = 8.0;
 
 /// A constant can be added exactly if it is a multiple of 1 over this.
 const PLACES: f64 = 65536.0;
@@ -19,7 +18,7 @@ const PLACES: f64 = 65536.0;
 ///
 /// A relative error does not grow with the width of a box, so products and sums of one sign need no small boxes.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rounded {
+pub(super) struct Tracked {
     pub range: Interval,
     pub relative: f64,
     pub absolute: f64,
@@ -38,7 +37,7 @@ pub(super) fn least(range: Interval) -> f64 {
     }
 }
 
-impl Rounded {
+impl Tracked {
     pub const UNKNOWN: Self = Self {
         range: Interval { low: f64::NEG_INFINITY, high: f64::INFINITY },
         relative: 0.0,
@@ -75,8 +74,8 @@ impl Rounded {
         if self.is_known() { self.relative * self.range.magnitude() + self.absolute } else { f64::INFINITY }
     }
 
-    /// All of its error, as a share of its size.
-    pub fn share(&self) -> f64 {
+    /// All of its error, as a fraction of its size.
+    pub fn fraction(&self) -> f64 {
         if self.absolute == 0.0 { self.relative } else { self.relative + self.absolute / least(self.range) }
     }
 
@@ -196,10 +195,10 @@ impl Rounded {
     }
 
     pub fn div(self, other: Self) -> Self {
-        let share = other.share();
+        let fraction = other.fraction();
         let reciprocal = Self::new(
             Interval::point(1.0).div(&other.range),
-            if share < 0.25 { share / (1.0 - share) } else { 1.0 },
+            if fraction < 0.25 { fraction / (1.0 - fraction) } else { 1.0 },
             0.0,
         );
         self.product(reciprocal, self.range.div(&other.range)).rounded(UNIT)

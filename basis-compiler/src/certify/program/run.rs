@@ -3,7 +3,7 @@
 use basis_runtime::__compiler::Call;
 
 use super::calls::trusted_error;
-use super::rounded::{Rounded, UNIT};
+use super::rounded::{Tracked, UNIT};
 use crate::common::limits::Work;
 use crate::compiled::steps::{Precision, Step, Steps};
 use crate::number::{Interval, Number};
@@ -26,19 +26,19 @@ pub(super) struct Runner<'a> {
 /// One way for the conditions to go.
 pub(super) struct Case {
     /// By the numbers of their steps.
-    pub values: Vec<Rounded>,
+    pub values: Vec<Tracked>,
     /// The conditions that the box leaves open, each with whether it is taken to hold.
     pub choices: Vec<(usize, bool)>,
 }
 
 /// Whether a condition is at least zero, both truly and as it is computed, if the box decides that.
-fn holds(condition: &Rounded) -> Option<bool> {
+fn holds(condition: &Tracked) -> Option<bool> {
     let (range, doubt) = (condition.range, 2.0 * condition.absolute);
     (range.low >= doubt).then_some(true).or((range.high < -doubt).then_some(false))
 }
 
 /// The bound of an `f64` operation covers the exact result too, so that of an `f32` one is a further rounding.
-fn in_single_precision(step: Step, value: Rounded, values: &[Rounded]) -> Rounded {
+fn in_single_precision(step: Step, value: Tracked, values: &[Tracked]) -> Tracked {
     match step {
         Step::Add(a, b) | Step::Sub(a, b) if value.stays_exact([values[a], values[b]]) => value,
         Step::Add(..) | Step::Sub(..) => value.narrowed(1.0, false),
@@ -79,7 +79,7 @@ impl<'a> Runner<'a> {
     }
 
     /// `inputs` are the parameters, and then `t`. There is no answer if the cases are too many.
-    pub fn cases(&self, inputs: &[Rounded]) -> Option<Vec<Case>> {
+    pub fn cases(&self, inputs: &[Tracked]) -> Option<Vec<Case>> {
         let (mut cases, mut waiting) = (Vec::new(), vec![Vec::new()]);
         while let Some(choices) = waiting.pop() {
             match self.run(inputs, &choices) {
@@ -92,16 +92,16 @@ impl<'a> Runner<'a> {
     }
 
     /// The values, or else the first condition that is still open.
-    fn run(&self, inputs: &[Rounded], choices: &[(usize, bool)]) -> Result<Vec<Rounded>, usize> {
+    fn run(&self, inputs: &[Tracked], choices: &[(usize, bool)]) -> Result<Vec<Tracked>, usize> {
         self.work.spend(self.cost);
         let chosen =
             |condition: usize| choices.iter().find(|(own, _)| *own == condition).map(|&(_, way)| way);
-        let mut values = vec![Rounded::UNKNOWN; self.steps.len()];
+        let mut values = vec![Tracked::UNKNOWN; self.steps.len()];
         for &index in &self.needed {
             let mut value = match self.steps[index] {
                 Step::T => inputs[inputs.len() - 1],
                 Step::Parameter(own) => inputs[own],
-                Step::Literal(literal) => Rounded::literal(literal),
+                Step::Literal(literal) => Tracked::literal(literal),
                 Step::Add(a, b) => values[a].add(values[b]),
                 Step::Sub(a, b) => values[a].add(values[b].neg()),
                 Step::Mul(a, b) if a == b => values[a].square(),
@@ -110,7 +110,7 @@ impl<'a> Runner<'a> {
                 Step::Neg(a) => values[a].neg(),
                 Step::Call(function, a) => values[a].call(function),
                 Step::Power(a, b) => values[a].power(values[b]),
-                Step::Select { condition, .. } if !values[condition].is_known() => Rounded::UNKNOWN,
+                Step::Select { condition, .. } if !values[condition].is_known() => Tracked::UNKNOWN,
                 Step::Select { condition, yes, no, is_kink } => {
                     let way = chosen(condition).or(holds(&values[condition])).ok_or(condition)?;
                     let branch = values[if way { yes } else { no }];
@@ -122,7 +122,7 @@ impl<'a> Runner<'a> {
                     };
                     let absolute = branch.absolute + miss * (1.0 + branch.relative);
                     let range = branch.range.add(&Interval::new(-miss, miss));
-                    Rounded { grain: branch.grain, ..Rounded::new(range, branch.relative, absolute) }
+                    Tracked { grain: branch.grain, ..Tracked::new(range, branch.relative, absolute) }
                 }
             };
             if self.precision == Precision::Single {

@@ -1,11 +1,11 @@
-//! The error of a program over one box, as a share of what is promised.
+//! The error of a program over one box, as a fraction of what is promised.
 
 use std::collections::HashMap;
 
 use basis_runtime::__compiler::{BUDGET, least_size};
 
 use super::boxes::Score;
-use super::rounded::{DUST, Rounded, UNIT, least};
+use super::rounded::{DUST, Tracked, UNIT, least};
 use super::run::{Case, Runner};
 use crate::common::limits::Work;
 use crate::compiled::program::Program;
@@ -13,7 +13,7 @@ use crate::compiled::steps::{Precision, Varies};
 use crate::number::{Ball, Interval, Number, Precise, SLACK};
 use crate::solve::Ranges;
 
-/// Where the functions' size is looked for, as shares of the domain from each end. Only the work depends on them.
+/// Where the functions' size is looked for, as fractions of the domain from each end. Only the work depends on them.
 const PROBES: [f64; 9] = [0.0, 1e-4, 1e-3, 0.01, 0.04, 0.11, 0.23, 0.37, 0.5];
 
 pub(super) struct Scorer<'a> {
@@ -38,7 +38,7 @@ impl<'a> Scorer<'a> {
         let [start, end] = ranges.domain;
         let mut probes: Vec<f64> = PROBES
             .iter()
-            .flat_map(|share| [start + share * (end - start), end - share * (end - start)])
+            .flat_map(|fraction| [start + fraction * (end - start), end - fraction * (end - start)])
             .collect();
         probes.dedup();
         // The end values are those at the exact ends. And beyond a range, a nonnegative function may be clamped.
@@ -105,8 +105,8 @@ impl<'a> Scorer<'a> {
     fn sizes_beside(&self, parameters: &[Interval], t: Interval) -> [f64; 3] {
         let step = 4.0 * t.width() + 1e-12 * self.domain.width();
         [t.low - step, t.high + step].into_iter().fold([0.0; 3], |sizes, t| {
-            let inputs: Vec<Rounded> =
-                parameters.iter().chain([&Interval::point(t)]).copied().map(Rounded::exact).collect();
+            let inputs: Vec<Tracked> =
+                parameters.iter().chain([&Interval::point(t)]).copied().map(Tracked::exact).collect();
             let cases = self.counts(0, t).then(|| self.runner.cases(&inputs)).flatten();
             let own = |order: usize| {
                 cases
@@ -128,9 +128,9 @@ impl<'a> Scorer<'a> {
             if self.program.precision == Precision::Single { self.program.precision.epsilon() } else { UNIT };
         // With an error in the input, the bound also covers the step from such an `f64` to the exact end.
         let run = |first: usize| {
-            let input = |axis: usize| Rounded {
+            let input = |axis: usize| Tracked {
                 relative: if axis >= first && stands_in(axis) { step_to_end } else { 0.0 },
-                ..Rounded::exact(sides[axis])
+                ..Tracked::exact(sides[axis])
             };
             self.runner.cases(&(0..sides.len()).map(input).collect::<Vec<_>>())
         };
@@ -171,14 +171,14 @@ impl<'a> Scorer<'a> {
                 };
             }
             let size = sizes[order].max(beside[order]).max(self.least_size(&cases, order));
-            // No function is larger than M, so a relative error is at most that share of M.
-            let share = |value: &Rounded| {
+            // No function is larger than M, so a relative error is at most that fraction of M.
+            let fraction = |value: &Tracked| {
                 value.relative * (value.range.magnitude() / size).min(1.0) + value.absolute / size
             };
             let values = cases
                 .iter()
                 .flat_map(|case| self.program.outputs[order].iter().map(|&step| &case.values[step]));
-            let error = values.map(share).fold(0.0, super::super::worse)
+            let error = values.map(fraction).fold(0.0, super::super::worse)
                 + if order == 0 { self.at_breaks(sides, &cases) / size } else { 0.0 };
             error * SLACK / (promise.budget()[order] * f64::EPSILON)
         })
@@ -210,8 +210,8 @@ impl<'a> Scorer<'a> {
             let counted = (0..probes.len()).filter(|&probe| self.counts(order, probes[probe]));
             let best = counted.max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
             let t = probes[best];
-            let inputs: Vec<Rounded> =
-                sides.iter().chain([&Interval::point(t)]).copied().map(Rounded::exact).collect();
+            let inputs: Vec<Tracked> =
+                sides.iter().chain([&Interval::point(t)]).copied().map(Tracked::exact).collect();
             let cases = found.entry(t.to_bits()).or_insert_with(|| self.runner.cases(&inputs));
             cases
                 .as_ref()
@@ -250,17 +250,17 @@ impl<'a> Scorer<'a> {
         }
         cuts.extend((cuts.len() > 1).then_some(end));
         cuts.array_windows()
-            .flat_map(|[from, to]| [0.15, 0.5, 0.85].map(|share| from + share * (to - from)))
+            .flat_map(|[from, to]| [0.15, 0.5, 0.85].map(|fraction| from + fraction * (to - from)))
             .collect()
     }
 
     /// How far the values are off where a condition is computed with the wrong sign.
     ///
-    /// That must be within a distance d of the break that is no more than the promised share of `t`. Branches that
+    /// That must be within a distance d of the break that is no more than the promised fraction of `t`. Branches that
     /// agree in k orders differ there by at most dᵏ/k! times the difference of their derivatives of order k.
     fn at_breaks(&self, sides: &[Interval], cases: &[Case]) -> f64 {
         // In `f32` the promise is widened to whatever can be proved, and that must not move a break farther.
-        let share = match self.program.precision {
+        let fraction = match self.program.precision {
             Precision::Double => self.program.promise.budget()[0] * f64::EPSILON,
             Precision::Single => BUDGET[0] * Precision::Single.epsilon(),
         };
@@ -274,7 +274,7 @@ impl<'a> Scorer<'a> {
             return 0.0;
         }
         let (farthest, (t, parameters)) =
-            (share * self.domain.magnitude(), sides.split_last().expect("there is a side for t"));
+            (fraction * self.domain.magnitude(), sides.split_last().expect("there is a side for t"));
         let Some(cases) = self.cases(&[parameters, &[t.widen(farthest).meet(self.domain)]].concat()) else {
             return f64::INFINITY;
         };
@@ -284,7 +284,7 @@ impl<'a> Scorer<'a> {
                 // A condition on the parameters alone has no slope, and is held to their size.
                 let (own, most) = match self.program.steps.varies(condition) {
                     Varies::WithT => (doubt / least(case.values[breaks[&condition].slope].range), farthest),
-                    _ => (doubt, share * parameters.iter().map(Interval::magnitude).fold(0.0, f64::max)),
+                    _ => (doubt, fraction * parameters.iter().map(Interval::magnitude).fold(0.0, f64::max)),
                 };
                 if own > most {
                     return f64::INFINITY;

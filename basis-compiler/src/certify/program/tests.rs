@@ -119,7 +119,7 @@ fn true_errors_stay_under_the_bounds() {
             let runner = super::Runner::new(&program.steps, &program.outputs.concat(), &solver.machine.work);
             for &t in &ts {
                 let series = evaluator.about(&problem.functions, &evaluator.number(t), &evaluator.one, 2).swap_remove(0);
-                let inputs: Vec<_> = super::points(&[p, q, t]).into_iter().map(super::Rounded::exact).collect();
+                let inputs: Vec<_> = super::points(&[p, q, t]).into_iter().map(super::Tracked::exact).collect();
                 let cases = runner.cases(&inputs).unwrap();
                 for (order, term) in series.iter().enumerate().filter(|(_, term)| term.is_known() && cases.len() == 1) {
                     let (mut found, exact) = ([0.0], term.times(order.max(1) as f64));
@@ -139,9 +139,9 @@ proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn libm_keeps_the_errors_that_are_trusted(share in -1.0..1.0, size in select(vec![1e-9, 0.2, 1.0, 3.0, 40.0]), exponent in -20.0..20.0) {
+    fn libm_keeps_the_errors_that_are_trusted(fraction in -1.0..1.0, size in select(vec![1e-9, 0.2, 1.0, 3.0, 40.0]), exponent in -20.0..20.0) {
         use Elementary::*;
-        let x: f64 = share * size;
+        let x: f64 = fraction * size;
         let pairs = [
             (Call::Exp, Exp), (Call::Ln, Ln), (Call::Sin, Sin), (Call::Cos, Cos), (Call::Sinh, Sinh), (Call::Cosh, Cosh),
             (Call::Tanh, Tanh), (Call::Asin, Asin), (Call::Acos, Acos), (Call::Atan, Atan),

@@ -13,7 +13,7 @@ use crate::number::{Ball, Elementary, Interval, Number};
 use crate::testing::table;
 
 /// Values from 0 to 1 that spread evenly, and are no simple fractions.
-fn shares(count: u32) -> impl Iterator<Item = f64> {
+fn fractions(count: u32) -> impl Iterator<Item = f64> {
     (1..=count).map(|index| (f64::from(index) * 0.618_033_988_749_895).fract())
 }
 
@@ -85,7 +85,7 @@ fn the_kernels_do_the_very_operations_that_are_bounded() {
             (pieces(&functions).len() > 1, shared_tails(&functions, 0).is_some()),
             (has_pieces, has_tails)
         );
-        let (count, ts) = (functions.count(), shares(200).collect::<Vec<_>>());
+        let (count, ts) = (functions.count(), fractions(200).collect::<Vec<_>>());
         let (mut call, mut batch) = (vec![0.0; count], vec![0.0; count * ts.len()]);
         functions.eval_many(&ts, &mut batch);
         for (&t, row) in ts.iter().zip(batch.chunks(count)) {
@@ -123,17 +123,20 @@ fn new_rounds_by_less_than_its_bound_but_not_by_far_less() {
         "param w = 1 where 0.2 <= w <= 5; param q = 0 where -1 <= q <= 1; define { a(t) = t / (w + t) + q * t^2; b(t) = 1 - a(t); }",
     ] {
         let (table, mut nearest) = (table(statements), 0.0_f64);
-        for (cell, share) in table.cells.iter().flat_map(|cell| shares(12).map(move |share| (cell, share))) {
+        for (cell, fraction) in
+            table.cells.iter().flat_map(|cell| fractions(12).map(move |fraction| (cell, fraction)))
+        {
             let values: Vec<f64> = cell
                 .axes
                 .iter()
-                .map(|axis| axis.range[0] + share * (axis.range[1] - axis.range[0]))
+                .map(|axis| axis.range[0] + fraction * (axis.range[1] - axis.range[0]))
                 .collect();
             let variables: Vec<Ball> =
                 cell.axes.iter().zip(&values).map(|(axis, &value)| variable(axis, value)).collect();
             let bounds: Vec<Interval> = variables.iter().map(Ball::bounds).collect();
-            let degrees: Vec<Vec<usize>> =
-                (0..cell.lengths.len() / cell.spans.len()).map(|term| positions(&cell.axes, term)).collect();
+            let degrees: Vec<Vec<usize>> = (0..cell.lengths.len() / cell.sections.len())
+                .map(|term| positions(&cell.axes, term))
+                .collect();
             let weight = |degrees: &Vec<usize>| {
                 degrees
                     .iter()
@@ -151,16 +154,16 @@ fn new_rounds_by_less_than_its_bound_but_not_by_far_less() {
                     .reduce(|a, b| a.add(&b))
                     .unwrap()
             };
-            let (functions, spans) = (table.collapse(&values), cell.unpack(table.shape.count));
+            let (functions, sections) = (table.collapse(&values), cell.unpack(table.shape.count));
             let mut found = vec![0.0; table.shape.count];
-            for (span, function) in (1..spans.len() - 1)
-                .flat_map(|span| (0..table.shape.count).map(move |function| (span, function)))
+            for (section, function) in (1..sections.len() - 1)
+                .flat_map(|section| (0..table.shape.count).map(move |function| (section, function)))
             {
-                let (piece, to) = (&cell.spans[span], cell.spans[span + 1].from);
-                let exact: Vec<Ball> = spans[span][function].iter().map(sum).collect();
+                let (piece, to) = (&cell.sections[section], cell.sections[section + 1].from);
+                let exact: Vec<Ball> = sections[section][function].iter().map(sum).collect();
                 let powers: Vec<Interval> = exact.iter().map(Ball::bounds).collect();
-                let column = Column::new(&cell.axes, &degrees, &spans[span][function]);
-                let may_share = table.shape.may_share && spans.len() == 3;
+                let column = Column::new(&cell.axes, &degrees, &sections[section][function]);
+                let may_share = table.shape.may_share && sections.len() == 3;
                 let bound = column.on_piece(
                     &Inputs::new(&table, &cell.axes, &bounds),
                     Placed { piece, to, is_moved: false },
@@ -169,7 +172,7 @@ fn new_rounds_by_less_than_its_bound_but_not_by_far_less() {
                     [1.0, 2.0],
                     may_share,
                 );
-                for t in shares(16).map(|share| piece.from + share * (to - piece.from)) {
+                for t in fractions(16).map(|fraction| piece.from + fraction * (to - piece.from)) {
                     functions.derivative(0, t, &mut found);
                     let x = Ball::new(t, 191).sub(&Ball::new(piece.centre, 191)).times(piece.scale);
                     let error = x.horner(&exact).sub(&x.like(found[function])).magnitude();

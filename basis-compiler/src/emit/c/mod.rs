@@ -169,22 +169,23 @@ fn fixed(own: &str, functions: &Functions) -> Parts {
 fn with_table(own: &str, table: &Table) -> Parts {
     let count = table.plain.shape.count;
     let most = |size: &dyn Fn(&Cell) -> usize| table.plain.cells.iter().map(size).max().unwrap_or(0);
-    let spans = most(&|cell| cell.spans.len());
+    let sections = most(&|cell| cell.spans.len());
     let rows = most(&|cell| (2 + (cell.spans.len() - 2) * cell.powers()) * count);
     let work =
         most(&|cell| cell.terms() + 2 * cell.spans.len() * cell.powers() * cell.stored_functions(count));
-    let fields = format!("    basis1_piece spans[{spans}];\n    double rows[3][{rows}], work[{work}];\n");
+    let fields =
+        format!("    basis1_piece sections[{sections}];\n    double rows[3][{rows}], work[{work}];\n");
     let init = format!(
         "    double *const rows[3] = {{b->rows[0], b->rows[1], b->rows[2]}};
     basis1_pair stack[{}] = {{{{0, 0}}}};
-    return basis1_collapse(&{own}_table, parameters, &b->shape, b->spans, rows, b->work, stack);\n",
+    return basis1_collapse(&{own}_table, parameters, &b->shape, b->sections, rows, b->work, stack);\n",
         portable::steps(table).len() + 2
     );
     Parts {
         data: table_data(own, table),
         fields,
         init,
-        eval: by_polynomials("b->spans + 1", "b->rows[stored_order]"),
+        eval: by_polynomials("b->sections + 1", "b->rows[stored_order]"),
     }
 }
 
@@ -195,12 +196,12 @@ fn cell(out: &mut String, own: &str, cell: &Cell) -> String {
         format!("{{{range}, {}, {map}, {}}}", u8::from(axis.origin.is_some()), axis.terms)
     });
     *out += &array("basis1_axis", &format!("{own}_axes"), axes);
-    *out += &array("basis1_piece", &format!("{own}_spans"), cell.spans.iter().map(piece));
+    *out += &array("basis1_piece", &format!("{own}_sections"), cell.spans.iter().map(piece));
     *out += &array("unsigned char", &format!("{own}_lengths"), cell.lengths.iter().map(u8::to_string));
     *out += &array("double", &format!("{own}_numbers"), cell.coefficients.iter().copied().map(number));
     let sizes =
         format!("{}, {}, {}, {}", cell.spans.len(), cell.terms(), cell.powers(), u8::from(cell.mirrored));
-    format!("{{{own}_axes, {own}_spans, {sizes}, {own}_lengths, {own}_numbers}}")
+    format!("{{{own}_axes, {own}_sections, {sizes}, {own}_lengths, {own}_numbers}}")
 }
 
 fn table_data(own: &str, table: &Table) -> String {

@@ -17,12 +17,12 @@ typedef struct {
     int terms;
 } basis1_axis;
 
-/* The table over one box of parameters. The first and the last span are series about the domain's ends. For each
- * span and each of the `terms` products of Chebyshev polynomials, `lengths` says how many powers of x there are. */
+/* The table over one box of parameters. The first and the last section are series about the domain's ends. For each
+ * section and each of the `terms` products of Chebyshev polynomials, `lengths` says how many powers of x there are. */
 typedef struct {
     const basis1_axis *axes;
-    const basis1_piece *spans;
-    int span_count, terms, powers, is_mirrored;
+    const basis1_piece *sections;
+    int section_count, terms, powers, is_mirrored;
     const unsigned char *lengths;
     const double *coefficients;
 } basis1_cell;
@@ -101,27 +101,27 @@ static inline void basis1_find_ends(const basis1_table *table, const double *par
     }
 }
 
-static inline basis1_pair basis1_share_of(const basis1_pair *ends, double share) {
-    return share == 1 ? ends[1] : basis1_add(ends[0], basis1_mul(basis1_sub(ends[1], ends[0]), basis1_whole(share)));
+static inline basis1_pair basis1_share_of(const basis1_pair *ends, double fraction) {
+    return fraction == 1 ? ends[1] : basis1_add(ends[0], basis1_mul(basis1_sub(ends[1], ends[0]), basis1_whole(fraction)));
 }
 
-/* Moves the spans from [0, 1] to the domain, and corrects the pieces' series to first order for the rounding of that.
+/* Moves the sections from [0, 1] to the domain, and corrects the pieces' series to first order for the rounding of that.
  * Returns 0 if a double can resolve the domain. */
-static inline int basis1_move(const basis1_cell *cell, const basis1_pair *ends, int stored, basis1_piece *spans,
+static inline int basis1_move(const basis1_cell *cell, const basis1_pair *ends, int stored, basis1_piece *sections,
                               double *series) {
     basis1_pair length = basis1_sub(ends[1], ends[0]);
-    int size = cell->powers * stored, last = cell->span_count - 1;
+    int size = cell->powers * stored, last = cell->section_count - 1;
     if (!(length.high >= 1e-100 && length.high <= 1e100)) return 1;
-    for (int span = 0; span <= last; span++) {
-        basis1_piece old = cell->spans[span];
+    for (int section = 0; section <= last; section++) {
+        basis1_piece old = cell->sections[section];
         basis1_pair centre = basis1_share_of(ends, old.centre);
         double from = basis1_share_of(ends, old.from).high, scale = old.scale / length.high;
-        double to = basis1_share_of(ends, span < last ? cell->spans[span + 1].from : 1).high;
+        double to = basis1_share_of(ends, section < last ? cell->sections[section + 1].from : 1).high;
         double stretch = basis1_sub(basis1_whole(old.scale), basis1_mul(length, basis1_whole(scale))).high / old.scale;
-        double shift = -centre.low * scale, *own = series + span * size;
+        double shift = -centre.low * scale, *own = series + section * size;
         if (!(scale * fmax(fabs(from), fabs(to)) * DBL_EPSILON <= /* MOST_SHIFT */)) return 1;
-        spans[span].from = from, spans[span].centre = centre.high, spans[span].scale = scale;
-        for (int i = 0; i < size && span > 0 && span < last; i++) {
+        sections[section].from = from, sections[section].centre = centre.high, sections[section].scale = scale;
+        for (int i = 0; i < size && section > 0 && section < last; i++) {
             int power = i / stored;
             own[i] += stretch * power * own[i] + shift * (power + 1) * (i + stored < size ? own[i + stored] : 0);
         }
@@ -184,9 +184,9 @@ static inline void basis1_weights(const basis1_table *table, const basis1_cell *
 static inline void basis1_sum_series(const basis1_cell *cell, const double *weights, int stored, double *series) {
     const double *numbers = cell->coefficients;
     int size = cell->powers * stored;
-    for (int entry = 0; entry < cell->span_count * cell->terms; entry++) numbers += cell->lengths[entry] * stored;
-    for (int i = 0; i < cell->span_count * size; i++) series[i] = 0;
-    for (int entry = cell->span_count * cell->terms - 1; entry >= 0; entry--) {
+    for (int entry = 0; entry < cell->section_count * cell->terms; entry++) numbers += cell->lengths[entry] * stored;
+    for (int i = 0; i < cell->section_count * size; i++) series[i] = 0;
+    for (int entry = cell->section_count * cell->terms - 1; entry >= 0; entry--) {
         int length = cell->lengths[entry] * stored;
         numbers -= length;
         for (int i = 0; i < length; i++)
@@ -228,17 +228,17 @@ static inline int basis1_economise(const double *series, int powers, int stored,
     return powers;
 }
 
-/* The largest value at the centre of any of `count` spans, or `least` if that is larger. */
+/* The largest value at the centre of any of `count` sections, or `least` if that is larger. */
 static inline double basis1_size(const double *series, int count, int size, int stored, double least) {
     for (int i = 0; i < count * stored; i++) least = fmax(least, fabs(series[i / stored * size + i % stored]));
     return least;
 }
 
-/* Writes a span's first rows, each followed by the mirror images from the opposite span. */
-static inline void basis1_lay_out(const basis1_cell *cell, const double *series, int span, int powers, int order,
+/* Writes a section's first rows, each followed by the mirror images from the opposite section. */
+static inline void basis1_lay_out(const basis1_cell *cell, const double *series, int section, int powers, int order,
                                   int count, double *rows) {
     int stored = cell->is_mirrored ? (count + 1) / 2 : count, size = cell->powers * stored;
-    const double *own = series + span * size, *image = series + (cell->span_count - 1 - span) * size;
+    const double *own = series + section * size, *image = series + (cell->section_count - 1 - section) * size;
     for (int power = 0; power < powers; power++) {
         double sign = (power + order) % 2 == 0 ? 1 : -1;
         for (int i = 0; i < count; i++)
@@ -246,39 +246,39 @@ static inline void basis1_lay_out(const basis1_cell *cell, const double *series,
     }
 }
 
-/* Fills `shape`, `spans` and the rows of each order. `work` is room for the weights and two copies of the series,
+/* Fills `shape`, `sections` and the rows of each order. `work` is room for the weights and two copies of the series,
  * and `stack` for the formulas of the domain. Returns 0 if the parameters are in range and give a usable domain. */
 static inline int basis1_collapse(const basis1_table *table, const double *parameters, basis1_shape *shape,
-                                  basis1_piece *spans, double *const *orders, double *work, basis1_pair *stack) {
+                                  basis1_piece *sections, double *const *orders, double *work, basis1_pair *stack) {
     const basis1_cell *cell = basis1_find_cell(table, parameters);
     if (cell == NULL) return 1;
     int count = table->count, stored = cell->is_mirrored ? (count + 1) / 2 : count;
-    int size = cell->powers * stored, last = cell->span_count - 1;
-    double *series = work + cell->terms, *shorter = series + cell->span_count * size;
+    int size = cell->powers * stored, last = cell->section_count - 1;
+    double *series = work + cell->terms, *shorter = series + cell->section_count * size;
     double floors[3] = {table->floors[0], table->floors[1], table->floors[2]};
     basis1_weights(table, cell, parameters, work);
     basis1_sum_series(cell, work, stored, series);
-    for (int span = 0; span <= last; span++) spans[span] = cell->spans[span];
+    for (int section = 0; section <= last; section++) sections[section] = cell->sections[section];
     shape->count = count, shape->pieces = last - 1, shape->is_nonnegative = table->is_nonnegative;
     shape->domain[0] = table->domain[0], shape->domain[1] = table->domain[1];
     if (table->step_count > 0) {
         basis1_find_ends(table, parameters, stack);
-        if (basis1_move(cell, stack, stored, spans, series) != 0) return 2;
+        if (basis1_move(cell, stack, stored, sections, series) != 0) return 2;
         shape->domain[0] = stack[0].high, shape->domain[1] = stack[1].high;
         floors[1] = 1 / basis1_sub(stack[1], stack[0]).high, floors[2] = floors[1] * floors[1];
     }
     for (int order = 0; order < 3; order++) {
         double *rows = orders[order];
         int powers = 2;
-        for (int span = 0; span <= last && order > 0; span++)
-            basis1_differentiate(series + span * size, cell->powers, stored, spans[span].scale);
-        double whole = basis1_size(series, cell->span_count, size, stored, floors[order]);
-        for (int span = 1; span < last; span++) {
-            const double *own = series + span * size;
+        for (int section = 0; section <= last && order > 0; section++)
+            basis1_differentiate(series + section * size, cell->powers, stored, sections[section].scale);
+        double whole = basis1_size(series, cell->section_count, size, stored, floors[order]);
+        for (int section = 1; section < last; section++) {
+            const double *own = series + section * size;
             double scale = table->is_local[order] ? basis1_size(own, 1, size, stored, floors[order]) : whole;
             const double truncation[] = {/* TRUNCATION */};
             double tolerance = truncation[order] * DBL_EPSILON * scale;
-            int left = basis1_economise(own, cell->powers, stored, tolerance, shorter + span * size);
+            int left = basis1_economise(own, cell->powers, stored, tolerance, shorter + section * size);
             powers = left > powers ? left : powers;
         }
         basis1_lay_out(cell, series, 0, 1, order, count, rows);
@@ -288,8 +288,8 @@ static inline int basis1_collapse(const basis1_table *table, const double *param
             if (fabs(rows[i]) <= /* END_SNAP */ || (table->is_nonnegative && rows[i] < 0)) rows[i] = 0;
             if (fabs(rows[i] - 1) <= /* END_SNAP */) rows[i] = 1;
         }
-        for (int span = 1; span < last; span++)
-            basis1_lay_out(cell, shorter, span, powers, order, count, rows + (2 + (span - 1) * powers) * count);
+        for (int section = 1; section < last; section++)
+            basis1_lay_out(cell, shorter, section, powers, order, count, rows + (2 + (section - 1) * powers) * count);
         basis1_set_order(shape, order, rows, powers, table->may_share);
     }
     return 0;

@@ -31,13 +31,13 @@ class _Axis(TypedDict):
 class _Cell(TypedDict):
     """The table over one box of parameters.
 
-    A span is (from, centre, scale), and has x = (t - centre) * scale. The first and the last are series
-    about the domain's ends. For each span and each product of Chebyshev polynomials, `lengths` says how
+    A section is (from, centre, scale), and has x = (t - centre) * scale. The first and the last are series
+    about the domain's ends. For each section and each product of Chebyshev polynomials, `lengths` says how
     many powers of x there are. If it is mirrored, only the first half of the functions is stored.
     """
 
     axes: list[_Axis]
-    spans: list[list[float]]
+    sections: list[list[float]]
     mirrored: bool
     powers: int
     lengths: list[int]
@@ -111,23 +111,23 @@ def _find_ends(table: _Table, values: list[float]) -> list[_Pair]:
     return stack
 
 
-def _move(spans: list[list[float]], series: _Array, ends: list[_Pair]) -> list[list[float]]:
-    """Moves the spans from [0, 1] to the domain, and corrects the series to first order for that rounding."""
+def _move(sections: list[list[float]], series: _Array, ends: list[_Pair]) -> list[list[float]]:
+    """Moves the sections from [0, 1] to the domain, and corrects the series to first order for that rounding."""
     length, moved = _sub(ends[1], ends[0]), []
     if not 1e-100 <= length[0] <= 1e100:
         raise OverflowError
 
-    def at(share: float) -> _Pair:
-        return ends[1] if share == 1 else _add(ends[0], _mul(length, (share, 0.0)))
+    def at(fraction: float) -> _Pair:
+        return ends[1] if fraction == 1 else _add(ends[0], _mul(length, (fraction, 0.0)))
 
     powers = np.arange(series.shape[1], dtype=np.float64)[:, None]
-    for index, (old_start, old_centre, old_scale) in enumerate(spans):
+    for index, (old_start, old_centre, old_scale) in enumerate(sections):
         start, centre, scale = at(old_start)[0], at(old_centre), old_scale / length[0]
-        end = at(spans[index + 1][0] if index + 1 < len(spans) else 1.0)[0]
+        end = at(sections[index + 1][0] if index + 1 < len(sections) else 1.0)[0]
         if not scale * max(abs(start), abs(end)) * _EPSILON <= _KERNEL["most_shift"]:
             raise OverflowError
         moved.append([start, centre[0], scale])
-        if 0 < index < len(spans) - 1:
+        if 0 < index < len(sections) - 1:
             stretch = _sub((old_scale, 0.0), _mul(length, (scale, 0.0)))[0] / old_scale
             above = np.append(series[index, 1:], np.zeros_like(series[index, :1]), axis=0)
             series[index] += stretch * powers * series[index] + -centre[1] * scale * (powers + 1) * above
@@ -163,14 +163,14 @@ def _weights(cell: _Cell, values: list[float], group: list[int]) -> list[float]:
 
 
 def _sum_series(cell: _Cell, weights: list[float], stored: int) -> _Array:
-    """By span, power and function. It goes backwards, so that the small terms are added first."""
-    series = np.zeros((len(cell["spans"]), cell["powers"], stored))
+    """By section, power and function. It goes backwards, so that the small terms are added first."""
+    series = np.zeros((len(cell["sections"]), cell["powers"], stored))
     rows = np.array(cell["coefficients"], dtype=np.float64).reshape(-1, stored)
     end = len(rows)
     for entry in reversed(range(len(cell["lengths"]))):
-        span, term = divmod(entry, len(weights))
+        section, term = divmod(entry, len(weights))
         length = cell["lengths"][entry]
-        series[span, :length] += weights[term] * rows[end - length : end]
+        series[section, :length] += weights[term] * rows[end - length : end]
         end -= length
     return series
 
@@ -196,7 +196,7 @@ def _economise(series: _Array, tolerance: float) -> _Array:
 
 
 def _with_images(series: _Array, order: int, count: int) -> _Array:
-    """Adds the functions that are not stored, as mirror images from the opposite span."""
+    """Adds the functions that are not stored, as mirror images from the opposite section."""
     signs = (-1.0) ** (np.arange(series.shape[1]) + order)
     images = signs[:, None] * series[::-1, :, : count - series.shape[2]]
     return np.concatenate([series, images[:, :, ::-1]], axis=2)
@@ -292,20 +292,20 @@ class _Basis:
         )
         stored = (table["count"] + 1) // 2 if cell["mirrored"] else table["count"]
         series = _sum_series(cell, _weights(cell, inner, table["group"]), stored)
-        spans, floors = cell["spans"], table["floors"]
+        sections, floors = cell["sections"], table["floors"]
         if table["steps"]:
             try:
                 ends = _find_ends(table, values)
-                spans = _move(spans, series, ends)
+                sections = _move(sections, series, ends)
             except (ArithmeticError, ValueError):
                 raise ValueError("these parameters give a domain that a float cannot resolve") from None
             inverse = 1 / _sub(ends[1], ends[0])[0]
             self.domain, floors = (ends[0][0], ends[1][0]), [1.0, inverse, inverse * inverse]
-        slopes = np.arange(1, cell["powers"])[:, None] * np.array(spans)[:, 2, None, None]
+        slopes = np.arange(1, cell["powers"])[:, None] * np.array(sections)[:, 2, None, None]
         for order, floor in enumerate(floors):
             self._orders.append(self._shorten(series, order, floor))
             series = np.append(series[:, 1:] * slopes, np.zeros_like(series[:, :1]), axis=1)
-        return spans[1:-1]
+        return sections[1:-1]
 
     def _shorten(self, series: _Array, order: int, floor: float) -> _Order:
         """Errors are relative to the largest value, on each piece if the order is local, or to `floor`."""

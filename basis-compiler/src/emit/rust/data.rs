@@ -107,7 +107,7 @@ fn write_pieces(out: &mut String, depth: usize, pieces: &[Piece]) {
 /// The table of a basis with parameters.
 pub(super) fn table(table: &Table, name: &str) -> String {
     let mut out = String::from(
-        "    // On each span, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the\n",
+        "    // On each section, with x = (t - centre) * scale, the coefficients of x⁰, x¹, … are Chebyshev series in the\n",
     );
     out += "    // parameters. Each term of those series has as many powers of x as `lengths` says.\n";
     let additions = additions(table);
@@ -170,7 +170,7 @@ fn cell(out: &mut String, cell: &Cell) {
         );
     }
     *out += "    ], spans: &[\n";
-    write_pieces(out, 2, &cell.spans);
+    write_pieces(out, 2, &cell.sections);
     *out += "    ], lengths: &[\n";
     // Tables are most of the source, and nobody reads them, so they go without spaces or indentation.
     *out += &filled(0, ",", cell.lengths.iter().map(u8::to_string));

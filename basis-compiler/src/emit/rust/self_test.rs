@@ -58,13 +58,14 @@ pub(super) fn emit(compiled: &Compiled, core: &str) -> String {
     ];
     let (mut calls, mut bodies) = (String::new(), String::new());
     for (title, body) in tests.into_iter().filter(|(_, body)| !body.is_empty()) {
-        _ = writeln!(calls, "    #[test] fn {title}() {{ Checks::{title}(); }}  const _: fn() = {title};");
+        _ = writeln!(calls, "    #[test] fn {title}() {{ const _: fn() = {title}; Checks::{title}(); }}");
+        _ = writeln!(calls, "    const _: fn() = Checks::{title};");
         _ = writeln!(bodies, "    fn {title}() {{");
         body.lines().for_each(|line| _ = writeln!(bodies, "    {line}"));
         bodies += "    }\n";
     }
-    // The bodies stand outside the module, since it cannot name a type that is local to a function. There the
-    // tests do not run either, and the constants keep them from counting as dead code.
+    // The bodies stand outside the module, since it cannot name a type that is local to a function. There,
+    // and without a test harness, the tests do not run: the constants keep them from counting as dead code.
     format!(
         "
 #[cfg(test)]

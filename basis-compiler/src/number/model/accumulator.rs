@@ -5,7 +5,7 @@
 
 use std::cell::RefMut;
 
-use super::series::{Series, Term};
+use super::series::{Coefficient, Series};
 use super::{Space, sliver_power};
 use crate::number::ball::BallSum;
 use crate::number::pair::{self, Pair, UNIT, abs};
@@ -103,7 +103,7 @@ impl<'s> Accumulator<'s> {
     }
 
     /// Adds one term times a series. These are the compiler's hottest loops.
-    pub(super) fn add_row(&mut self, a: &Term, series: &Series, offset: usize) {
+    pub(super) fn add_row(&mut self, a: &Coefficient, series: &Series, offset: usize) {
         let base = a.key + offset;
         let delicate_keys = self.delicate_keys;
         let size = a.size;
@@ -184,39 +184,39 @@ impl<'s> Accumulator<'s> {
     }
 
     /// Takes the sum at `key` out.
-    pub(super) fn take(&mut self, key: usize) -> Term {
+    pub(super) fn take(&mut self, key: usize) -> Coefficient {
         let Scratch { plain, pairs, balls } = &mut *self.scratch;
         let (plain, pairs, balls) = (&mut plain[..], &mut pairs[..], &mut balls[..]);
         let value = pair::exact_sum(pairs[key][0], pairs[key][1] + plain[key]);
         (plain[key], pairs[key]) = (0.0, [0.0; 2]);
         self.other_work += 1;
-        let Some(sum) = balls[key].take() else { return Term::from_pair(key, value) };
+        let Some(sum) = balls[key].take() else { return Coefficient::from_pair(key, value) };
         let mut ball = Ball::total(*sum);
         if value[0] != 0.0 {
             ball = ball.add(&Ball::from_pair(value, self.ball_bits));
         }
         self.other_work += 6;
         self.error += ball.radius() * self.weight(key);
-        Term::from_ball(key, &ball)
+        Coefficient::from_ball(key, &ball)
     }
 
     /// Whether a term must be kept: it is within the degrees, and not negligible.
-    pub(super) fn matters(&self, term: &Term) -> bool {
+    pub(super) fn matters(&self, term: &Coefficient) -> bool {
         self.space.excess[..][term.key].is_none() && term.size * self.weight(term.key) > self.negligible
     }
 
     /// Counts a term as error. Beyond a variable's degree, it also counts against that variable.
-    pub(super) fn discard(&mut self, term: &Term, scale: f64) {
+    pub(super) fn discard(&mut self, term: &Coefficient, scale: f64) {
         let size = term.size * self.weight(term.key);
         self.error += size;
         if let Some(variable) = self.space.excess[..][term.key].filter(|_| size > self.allowed) {
-            let share = &mut self.space.truncated.borrow_mut()[usize::from(variable)];
-            *share = share.max(size / scale);
+            let fraction = &mut self.space.truncated.borrow_mut()[usize::from(variable)];
+            *fraction = fraction.max(size / scale);
         }
     }
 
     /// The terms that matter, and a bound on all that was lost. `scale` is the size of what was added up.
-    pub(super) fn finish(mut self, scale: f64) -> (Vec<Term>, f64) {
+    pub(super) fn finish(mut self, scale: f64) -> (Vec<Coefficient>, f64) {
         let (mut terms, mut from) = (Vec::new(), 0);
         while let Some(key) = self.next_key(from) {
             let term = self.take(key);

@@ -1,17 +1,14 @@
 //! Sums of products of series, and quotients.
 
 use super::accumulator::Accumulator;
-use super::series::{Series, Term};
+use super::series::{Coefficient, Series};
 use super::{Model, SLIVER_BITS, sliver_power};
 use crate::number::pair::{self, abs};
+use crate::number::tuning::model_arithmetic::{DIVERGENCE, MISS};
 use crate::number::{Ball, Number, Precise, SLACK, power_of_two};
 
-/// An operation need not be more exact than this share of the error that its operands bring.
-const INHERITED_SHARE: f64 = 1.0 / 32.0;
-
-/// A term of a quotient that is this many times the dividend shows that the series diverges. It is counted as error,
-/// before later ones overflow. Tuned.
-const DIVERGENCE: f64 = 1e20;
+/// An operation need not be more exact than this fraction of the error that its operands bring.
+const INHERITED_FRACTION: f64 = 1.0 / 32.0;
 
 /// The errors that operands bring to an operation: each a size, and the power of the degenerate variable that it has.
 struct Errors(Vec<(f64, i32)>);
@@ -62,7 +59,7 @@ impl Model {
         if !(scale + inherited).is_finite() || space.work.left() == 0 {
             return self.unknown();
         }
-        let allowed = aim.max(INHERITED_SHARE * inherited);
+        let allowed = aim.max(INHERITED_FRACTION * inherited);
         let mut sum = Accumulator::new(space, self.ball_bits(), depth, allowed, rows + 4);
         for (a, b) in products {
             let offset = a.shift + b.shift - shift;
@@ -83,14 +80,14 @@ impl Model {
         divisor: &Series,
         depth: i32,
         allowed: f64,
-    ) -> Option<(Vec<Term>, f64)> {
+    ) -> Option<(Vec<Coefficient>, f64)> {
         let (space, bits) = (&*self.space, self.ball_bits());
         let first = divisor.constant_term()?;
         let others = divisor.terms.iter().filter(|term| term.key > 0);
-        let others = Series::new(others.map(Term::neg).collect(), 0.0, 0, 0);
+        let others = Series::new(others.map(Coefficient::neg).collect(), 0.0, 0, 0);
         let rows = dividend.terms.len() + 4 * divisor.terms.len() + 16;
         let mut left = Accumulator::new(space, bits, depth, allowed, rows);
-        left.add_row(&Term::from_pair(0, [1.0, 0.0]), dividend, 0);
+        left.add_row(&Coefficient::from_pair(0, [1.0, 0.0]), dividend, 0);
         let (mut quotient, mut from) = (Vec::new(), 0);
         while let Some(key) = left.next_key(from) {
             let lowest = left.take(key);
@@ -103,12 +100,12 @@ impl Model {
                 let exact = lowest.ball(bits).div(first.ball(bits));
                 let power = (key / space.layer()) as i32;
                 left.error += exact.radius() * first.size * sliver_power(power - depth);
-                Term::from_ball(key, &exact)
+                Coefficient::from_ball(key, &exact)
             } else {
                 let value = pair::quotient(lowest.value, first.value);
                 let missed = pair::add_product(lowest.value, [-value[0], -value[1]], first.value);
                 left.error += abs(missed[0]) * SLACK + 2.0 * pair::ROUNDING * lowest.size;
-                Term::from_pair(key, value)
+                Coefficient::from_pair(key, value)
             };
             if term.size.is_finite() {
                 left.add_row(&term, &others, 0);
@@ -130,7 +127,7 @@ impl Model {
             |norm: f64| Errors(vec![(dividend.error, dividend.depth), (norm * divisor.error, divisor.depth)]);
         let aim = dividend.norm * power_of_two(-(self.bits as i32));
         let (inherited, depth) = errors(dividend.norm / first.size).gather(aim, space.depth);
-        let allowed = aim.max(INHERITED_SHARE * inherited);
+        let allowed = aim.max(INHERITED_FRACTION * inherited);
         let Some((terms, missed)) = self.long_division(dividend, divisor, depth, allowed) else {
             return self.unknown();
         };
@@ -162,12 +159,11 @@ impl Model {
     fn clearance_by_inverse(&self, series: &Series) -> f64 {
         /// Beyond e⁸ˣ, a model would soon run out of terms anyway.
         const MOST_GROWTH: f64 = 3000.0;
-        /// The d that the division aims for. Tuned.
-        const MISS: f64 = 1.0 / 64.0;
         // The members of a group are not really powers of one variable, so they have no common inverse.
         let has_members =
             |shared: usize| series.terms.iter().any(|term| self.space.exponent(term.key, shared) > 0);
-        let is_hopeless = |first: &Term| series.norm > MOST_GROWTH * first.size || series.error > first.size;
+        let is_hopeless =
+            |first: &Coefficient| series.norm > MOST_GROWTH * first.size || series.error > first.size;
         if self.space.shared.get().is_some_and(has_members) || series.constant_term().is_none_or(is_hopeless)
         {
             return 0.0;

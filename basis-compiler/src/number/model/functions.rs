@@ -1,18 +1,15 @@
 //! Functions of a model.
 
-use super::{Model, Series, Term};
+use super::{Coefficient, Model, Series};
+use crate::number::tuning::model_functions::{
+    ARGUMENT_FRACTION, GUARD_BITS, LEAST_STEP_EXPONENT, PREVIOUS_FRACTION, TRUNCATED_MISS,
+};
 use crate::number::{Ball, Elementary, Number, Precise, power_of_two};
 
 /// The highest order of a function's own series.
 const MOST_ORDERS: usize = 72;
 /// The precision of the balls that only bound a remainder or estimate a size.
 const ROUGH_BITS: u32 = 63;
-/// The step of a function's series is at least 2 to this power. Tuned.
-const LEAST_STEP_EXPONENT: i32 = -12;
-/// A result need not be more exact than this share of the error that its argument brings. Tuned.
-const ARGUMENT_SHARE: f64 = 1.0 / 8.0;
-/// One term may be small by chance, so a series stops only if this share of the term before is small too. Tuned.
-const PREVIOUS_SHARE: f64 = 1e-3;
 
 /// A function's Taylor coefficients about a ball, in steps of a length, up to an order.
 pub(crate) type Taylor<'a> = &'a dyn Fn(&Ball, f64, usize) -> Vec<Ball>;
@@ -34,7 +31,7 @@ impl Model {
     pub(crate) fn at_centre(&self) -> Ball {
         let (series, layer, bits) = (self.series(), self.space.layer(), self.ball_bits());
         // The degenerate variable runs from 0 to 1, and the others from −1 to 1.
-        let at_half = |term: &Term| {
+        let at_half = |term: &Coefficient| {
             term.ball(bits).with_bits(bits).times(power_of_two(-series.shift - (term.key / layer) as i32))
         };
         let terms = series.terms.iter().filter(|term| term.key % layer == 0).map(at_half);
@@ -60,11 +57,11 @@ impl Model {
         let at_centre = taylor(&centre.with_bits(ROUGH_BITS), step, 1);
         let accuracy = power_of_two(-(self.bits as i32));
         let slope = at_centre[1].magnitude() / step;
-        let argument_error = (reach * accuracy).max(rest.radius() * ARGUMENT_SHARE);
+        let argument_error = (reach * accuracy).max(rest.radius() * ARGUMENT_FRACTION);
         let aim = (at_centre[0].magnitude() * accuracy).max(slope * argument_error);
         let least = self.space.depth as usize + 1;
         let enough =
-            (least..=MOST_ORDERS).find(|&n| remainder(n).max(remainder(n - 1) * PREVIOUS_SHARE) <= aim);
+            (least..=MOST_ORDERS).find(|&n| remainder(n).max(remainder(n - 1) * PREVIOUS_FRACTION) <= aim);
         self.space.work.spend(8 * MOST_ORDERS + 200);
         if enough.is_none() {
             self.blame_truncation(remainder(MOST_ORDERS) / wide[0].magnitude());
@@ -99,10 +96,6 @@ impl Model {
 
     /// By Newton's method, which works over much wider boxes than a Taylor series with Lagrange's remainder does.
     fn square_root(&self) -> Option<Self> {
-        /// The bits that each rough step has beyond its share. Tuned.
-        const GUARD_BITS: u32 = 8;
-        /// A miss this many times its own error comes from too low a degree, and not from rounding. Tuned.
-        const TRUNCATED_MISS: f64 = 64.0;
         let series = self.series_if_varying()?;
         let first = series.constant_term().filter(|first| first.value[0] > 0.0 && series.shift % 2 == 0)?;
         if self.clearance_of(series) == 0.0 {
@@ -133,17 +126,17 @@ impl Model {
         Some(root.add(&error).shifted(series.shift / 2))
     }
 
-    /// Records that a function of this model lost `share` of its size, because the model varies too much.
-    pub(crate) fn blame_truncation(&self, share: f64) {
+    /// Records that a function of this model lost `fraction` of its size, because the model varies too much.
+    pub(crate) fn blame_truncation(&self, fraction: f64) {
         let mut moved = vec![0.0; self.space.degrees.len()];
         self.series().blame(&self.space, &mut moved);
         if let Some(degenerate) = self.space.degenerate.filter(|_| self.series().shift > 0) {
             moved[degenerate] = 1.0;
         }
         let most = moved.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let share = if share < 1.0 { share } else { 1.0 };
+        let fraction = if fraction < 1.0 { fraction } else { 1.0 };
         for (truncated, moved) in self.space.truncated.borrow_mut().iter_mut().zip(moved) {
-            *truncated = truncated.max(share * moved / most);
+            *truncated = truncated.max(fraction * moved / most);
         }
     }
 }

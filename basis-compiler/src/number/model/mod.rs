@@ -19,7 +19,8 @@ use std::rc::Rc;
 
 use super::pair::{self, Pair};
 use super::{Ball, Elementary, Interval, Number, Precise, SLACK, Scaled, power_of_two};
-use series::{Series, Term};
+use crate::number::tuning::rootel::{GUARD, NEAR_FLOOR};
+use series::{Coefficient, Series};
 pub(crate) use space::Space;
 
 /// The sliver that models leave out beside a degenerate end is 2^−this of their box, which is under 1e-15.
@@ -49,7 +50,7 @@ impl Model {
     pub(crate) fn variable(space: &Rc<Space>, variable: usize, bits: u32) -> Self {
         let shift = i32::from(space.degenerate == Some(variable));
         let key = if shift == 0 { space.strides[variable] } else { 0 };
-        let series = Series::new(vec![Term::from_pair(key, [1.0, 0.0])], 0.0, shift, 0);
+        let series = Series::new(vec![Coefficient::from_pair(key, [1.0, 0.0])], 0.0, shift, 0);
         Self { space: space.clone(), bits, form: Form::Varying(Rc::new(series)) }
     }
 
@@ -57,7 +58,7 @@ impl Model {
     pub(crate) fn member(space: &Rc<Space>, variable: usize, slice: usize, bits: u32) -> Self {
         space.shared.set(Some(variable));
         let series =
-            Series::new(vec![Term::from_pair(slice * space.strides[variable], [1.0, 0.0])], 0.0, 0, 0);
+            Series::new(vec![Coefficient::from_pair(slice * space.strides[variable], [1.0, 0.0])], 0.0, 0, 0);
         Self { space: space.clone(), bits, form: Form::Varying(Rc::new(series)) }
     }
 
@@ -82,7 +83,7 @@ impl Model {
     /// `self + sign·other`.
     fn add_signed(&self, other: &Self, sign: f64) -> Self {
         let [one, sign] =
-            [1.0, sign].map(|value| Series::new(vec![Term::from_pair(0, [value, 0.0])], 0.0, 0, 0));
+            [1.0, sign].map(|value| Series::new(vec![Coefficient::from_pair(0, [value, 0.0])], 0.0, 0, 0));
         self.sum_of_products(&[(&self.series(), &one), (&other.series(), &sign)])
     }
 
@@ -268,7 +269,7 @@ impl Number for Model {
         match &self.form {
             Form::Constant(ball) => self.constant(ball.neg()),
             Form::Varying(series) => {
-                let terms = series.terms.iter().map(Term::neg).collect();
+                let terms = series.terms.iter().map(Coefficient::neg).collect();
                 self.with_series(Series { terms, clearance: series.clearance.clone(), ..**series })
             }
         }
@@ -329,8 +330,6 @@ impl Number for Model {
     }
 
     fn beside(self, earlier: &[Self]) -> Self {
-        /// An error that is within this factor of the floor already is not worth an addition. Tuned.
-        const NEAR_FLOOR: f64 = 16.0;
         let Form::Varying(own) = &self.form else { return self };
         let largest =
             earlier.iter().filter_map(Self::series_if_varying).max_by(|a, b| a.norm.total_cmp(&b.norm));
@@ -366,8 +365,6 @@ impl Precise for Model {
     }
 
     fn ball_bits(&self) -> u32 {
-        /// Extra bits, so that rounding in balls stays far below the terms that a model leaves out. Tuned.
-        const GUARD: u32 = 12;
         (self.bits + GUARD + (SLIVER_BITS * self.space.depth) as u32).clamp(53, Ball::MOST_BITS)
     }
 

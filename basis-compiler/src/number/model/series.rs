@@ -8,7 +8,7 @@ use crate::number::{Ball, Interval, Number, Precise, SLACK};
 
 /// An exact coefficient: its ball if it was made from one, and otherwise its pair.
 #[derive(Clone)]
-pub(super) struct Term {
+pub(super) struct Coefficient {
     pub key: usize,
     pub value: Pair,
     ball: OnceCell<Box<Ball>>,
@@ -19,7 +19,7 @@ pub(super) struct Term {
     pub end: usize,
 }
 
-impl Term {
+impl Coefficient {
     pub(super) fn from_pair(key: usize, value: Pair) -> Self {
         Self { key, value, ball: OnceCell::new(), size: abs(value[0]) * SLACK, rest: 0.0, end: 0 }
     }
@@ -55,7 +55,7 @@ impl Term {
 #[derive(Clone)]
 pub(super) struct Series {
     /// Roughly from the largest down.
-    pub terms: Vec<Term>,
+    pub terms: Vec<Coefficient>,
     /// A bound on the sum of the terms' sizes.
     pub norm: f64,
     /// One more than the highest key.
@@ -68,7 +68,7 @@ pub(super) struct Series {
 }
 
 impl Series {
-    pub(super) fn new(terms: Vec<Term>, error: f64, shift: i32, depth: i32) -> Self {
+    pub(super) fn new(terms: Vec<Coefficient>, error: f64, shift: i32, depth: i32) -> Self {
         let mut sorted = by_size(terms);
         let terms = &mut sorted[..];
         let count = terms.len();
@@ -89,7 +89,7 @@ impl Series {
     }
 
     pub(super) fn constant(ball: &Ball) -> Self {
-        let term = Term::from_ball(0, ball);
+        let term = Coefficient::from_ball(0, ball);
         Self::new(if term.size == 0.0 { Vec::new() } else { vec![term] }, ball.radius(), 0, 0)
     }
 
@@ -98,7 +98,7 @@ impl Series {
     /// While the terms without that variable cannot be told from zero, they join the error, and `shift` rises by one.
     pub(super) fn leading(
         space: &Space,
-        mut terms: Vec<Term>,
+        mut terms: Vec<Coefficient>,
         mut error: f64,
         mut shift: i32,
         mut depth: i32,
@@ -122,14 +122,14 @@ impl Series {
     pub(super) fn same_as(&self, other: &Self, bits: u32) -> bool {
         let outline =
             |series: &Self| (series.norm, series.error, series.shift, series.depth, series.terms.len());
-        let is_same = |(a, b): (&Term, &Term)| {
+        let is_same = |(a, b): (&Coefficient, &Coefficient)| {
             (a.key, a.value) == (b.key, b.value)
                 && (!a.has_ball() && !b.has_ball() || a.ball(bits).same_as(b.ball(bits)))
         };
         outline(self) == outline(other) && self.terms.iter().zip(&other.terms).all(is_same)
     }
 
-    pub(super) fn constant_term(&self) -> Option<&Term> {
+    pub(super) fn constant_term(&self) -> Option<&Coefficient> {
         self.terms.iter().find(|term| term.key == 0)
     }
 
@@ -144,11 +144,11 @@ impl Series {
         Interval::point(centre).widen((self.variation() + self.error + abs(low)) * SLACK)
     }
 
-    /// Adds to each variable's entry the share of the terms in which it stands.
-    pub(super) fn blame(&self, space: &Space, shares: &mut [f64]) {
-        for (variable, share) in shares.iter_mut().enumerate() {
+    /// Adds to each variable's entry the fraction of the terms in which it stands.
+    pub(super) fn blame(&self, space: &Space, fractions: &mut [f64]) {
+        for (variable, fraction) in fractions.iter_mut().enumerate() {
             let moving = self.terms.iter().filter(|term| space.exponent(term.key, variable) > 0);
-            *share += moving.map(|term| term.size).sum::<f64>() / (self.norm + self.error);
+            *fraction += moving.map(|term| term.size).sum::<f64>() / (self.norm + self.error);
         }
     }
 }
@@ -156,10 +156,10 @@ impl Series {
 /// Sorts the largest terms first, by a counting sort on the binary exponent in steps of four. Only speed depends on the order.
 ///
 /// Each term's `end` serves as scratch: it holds first its exponent, then its class, and then its new place.
-fn by_size(mut terms: Vec<Term>) -> Vec<Term> {
+fn by_size(mut terms: Vec<Coefficient>) -> Vec<Coefficient> {
     const CLASSES: usize = 64;
     // This drops the 52 bits of the fraction, and the exponent's lowest two.
-    let exponent = |term: &Term| (term.size.to_bits() >> 54) as usize;
+    let exponent = |term: &Coefficient| (term.size.to_bits() >> 54) as usize;
     let count = terms.len();
     let list = &mut terms[..];
     let mut top = 0;

@@ -24,7 +24,7 @@ pub(crate) struct Space {
     pub(super) excess: Vec<Option<u8>>,
     pub(super) scratch: RefCell<Scratch>,
     pub(super) work: Work,
-    /// For each variable, the largest share of a model that was lost by cutting its series short.
+    /// For each variable, the largest fraction of a model that was lost by cutting its series short.
     pub(super) truncated: RefCell<Vec<f64>>,
     /// For each variable, how much it moved the models whose sign could not be told.
     pub(super) unsettled: RefCell<Vec<f64>>,
@@ -84,7 +84,7 @@ impl Space {
         if self.degenerate == Some(variable) { digits } else { digits % (2 * self.degrees[variable] + 1) }
     }
 
-    /// For each variable, the largest share of a model that was lost by cutting its series short.
+    /// For each variable, the largest fraction of a model that was lost by cutting its series short.
     pub(crate) fn truncated(&self) -> Vec<f64> {
         self.truncated.borrow().clone()
     }

@@ -37,9 +37,9 @@ proptest! {
     }
 
     #[test]
-    fn a_model_passes_through_zero_over_zero(degree in 12..40_usize, halvings in 0..50, share in 0.5..=1.0) {
+    fn a_model_passes_through_zero_over_zero(degree in 12..40_usize, halvings in 0..50, fraction in 0.5..=1.0) {
         let space = Space::new(vec![degree], Some((0, 4)), &Work::for_table());
-        let at = share * 0.5_f64.powi(halvings);
+        let at = fraction * 0.5_f64.powi(halvings);
         let models = cancelling(&Model::variable(&space, 0, 90).times(0.25));
         for (model, exact) in models.iter().zip(cancelling(&Ball::new(at / 4.0, 511))) {
             let polynomial = Polynomial::of_model(1, model);

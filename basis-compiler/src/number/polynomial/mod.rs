@@ -12,7 +12,7 @@ use crate::common::limits::Work;
 pub(crate) use group::Group;
 pub(crate) use matrix::Matrix;
 
-/// A product may be formed in `f64` up to this multiple of its term's share of the allowed error. It is two digits
+/// A product may be formed in `f64` up to this multiple of its term's fraction of the allowed error. It is two digits
 /// short of what `f64` holds. Rounding is counted in any case, so no bound rests on it.
 const PLAIN_RANGE: f64 = 1e14;
 
@@ -55,7 +55,7 @@ impl Polynomial {
         for (power, row) in rows.iter().enumerate() {
             let start = terms.len();
             terms.extend(row.reshaped(&shape).terms);
-            terms[start..].iter_mut().for_each(|(place, _)| *place += power * stride);
+            terms[start..].iter_mut().for_each(|(location, _)| *location += power * stride);
         }
         shape.pop();
         shape.push(rows.len());
@@ -70,7 +70,7 @@ impl Polynomial {
     /// From every coefficient of a grid, in which the first axis counts fastest.
     pub(crate) fn from_grid(shape: Vec<usize>, coefficients: impl IntoIterator<Item = f64>) -> Self {
         let nonzero = coefficients.into_iter().enumerate().filter(|(_, value)| *value != 0.0);
-        Self { shape, terms: nonzero.map(|(place, value)| (place, [value, 0.0])).collect(), error: 0.0 }
+        Self { shape, terms: nonzero.map(|(location, value)| (location, [value, 0.0])).collect(), error: 0.0 }
     }
 
     pub(crate) fn shape(&self) -> &[usize] {
@@ -80,9 +80,9 @@ impl Polynomial {
     /// Whether it holds `exact`, to within its error, where its variables have these values.
     #[cfg(test)]
     pub(crate) fn encloses(&self, variables: &[f64], exact: &Ball) -> bool {
-        let term = |&(place, [high, low]): &(usize, Pair)| {
+        let term = |&(location, [high, low]): &(usize, Pair)| {
             let times_power = |term: Ball, (axis, &x): (usize, &f64)| {
-                (0..place / self.stride(axis) % self.shape[axis]).fold(term, |term, _| term.times(x))
+                (0..location / self.stride(axis) % self.shape[axis]).fold(term, |term, _| term.times(x))
             };
             variables.iter().enumerate().fold(exact.like(high).add(&exact.like(low)), times_power)
         };
@@ -97,7 +97,7 @@ impl Polynomial {
     /// Every coefficient, rounded, in the order of [`Self::from_grid`].
     pub(crate) fn grid(&self) -> Vec<f64> {
         let mut grid = vec![0.0; self.stride(self.shape.len())];
-        self.terms.iter().for_each(|&(place, value)| grid[place] = value[0]);
+        self.terms.iter().for_each(|&(location, value)| grid[location] = value[0]);
         grid
     }
 
@@ -108,8 +108,8 @@ impl Polynomial {
         let values =
             axes.clone().fold(self.clone(), |values, axis| values.at(axis, moving(axis), self.error, work));
         let entries = values.grid().into_iter().enumerate();
-        let (place, value) = entries.min_by(|a, b| rank(a.1).total_cmp(&rank(b.1))).unwrap_or_default();
-        let variable = |axis: usize| moving(axis)[place / values.stride(axis) % values.shape[axis]];
+        let (location, value) = entries.min_by(|a, b| rank(a.1).total_cmp(&rank(b.1))).unwrap_or_default();
+        let variable = |axis: usize| moving(axis)[location / values.stride(axis) % values.shape[axis]];
         (axes.map(variable).collect(), value)
     }
 
@@ -127,9 +127,9 @@ impl Polynomial {
         let (stride, count) = (self.stride(axis), self.shape[axis]);
         let mut spread = vec![(0.0, 0.0); count];
         let entries = &mut spread[..];
-        for &(place, value) in &self.terms[..] {
-            let power = place / stride % count;
-            if place == power * stride {
+        for &(location, value) in &self.terms[..] {
+            let power = location / stride % count;
+            if location == power * stride {
                 entries[power].0 = value[0];
                 entries[power].1 += abs(value[1]) * SLACK;
             } else {
@@ -141,7 +141,8 @@ impl Polynomial {
 
     /// A lower bound on a polynomial in powers, from the sizes of its terms. It leaves out `error`.
     pub(crate) fn least(&self) -> f64 {
-        let constant = self.terms.iter().find(|(place, _)| *place == 0).map_or(0.0, |(_, value)| value[0]);
+        let constant =
+            self.terms.iter().find(|(location, _)| *location == 0).map_or(0.0, |(_, value)| value[0]);
         constant + abs(constant) - self.norm()
     }
 
@@ -150,9 +151,9 @@ impl Polynomial {
         let negligible = allowed / self.terms.len().max(1) as f64;
         let mut error = self.error;
         let mut kept = Vec::with_capacity(self.terms.len());
-        for &(place, value) in &self.terms[..] {
+        for &(location, value) in &self.terms[..] {
             if abs(value[0]) > negligible {
-                kept.push((place, value));
+                kept.push((location, value));
             } else {
                 error += abs(value[0]) * SLACK;
             }
@@ -166,13 +167,13 @@ impl Polynomial {
     fn reshaped(&self, shape: &[usize]) -> Self {
         let old = &self.shape[..];
         let mut terms = self.terms.clone();
-        for (place, _) in terms.iter_mut().filter(|_| old != shape) {
-            let mut rest = *place;
+        for (location, _) in terms.iter_mut().filter(|_| old != shape) {
+            let mut rest = *location;
             let mut stride = 1;
             let mut axis = 0;
-            *place = 0;
+            *location = 0;
             while axis < old.len() {
-                *place += rest % old[axis] * stride;
+                *location += rest % old[axis] * stride;
                 rest /= old[axis];
                 stride *= shape[axis];
                 axis += 1;
@@ -188,8 +189,8 @@ impl Polynomial {
         let mut error = 0.0;
         let sums = &mut storage[..];
         for &(factor, part) in parts {
-            for &(place, value) in &part.reshaped(&shape).terms[..] {
-                sums[place] = pair::add_product(sums[place], [factor, 0.0], value);
+            for &(location, value) in &part.reshaped(&shape).terms[..] {
+                sums[location] = pair::add_product(sums[location], [factor, 0.0], value);
             }
             error += abs(factor) * (part.error + pair::ROUNDING * (parts.len() + 1) as f64 * part.norm());
             work.spend(part.terms.len() / 2 + 8);
@@ -214,12 +215,12 @@ impl Polynomial {
         let mut error = self.error;
         let (mut pair_size, mut plain_size) = (0.0, 0.0);
         let mut cost = 0;
-        for &(place, value) in &self.terms[..] {
-            let row = &rows[place / stride % count];
+        for &(location, value) in &self.terms[..] {
+            let row = &rows[location / stride % count];
             let entries = &row.entries[..];
             let size = abs(value[0]) * row.norm;
             let mut index = 0;
-            let mut target = (place / stride / count * width + row.first) * stride + place % stride;
+            let mut target = (location / stride / count * width + row.first) * stride + location % stride;
             error += abs(value[0]) * row.error;
             if size <= negligible {
                 error += size;
@@ -248,13 +249,13 @@ impl Polynomial {
 
     /// From a grid of sums in pairs, and one in `f64` that is added to it and may be empty.
     fn gathered(shape: Vec<usize>, pairs: &[Pair], plain: &[f64], error: f64, work: &Work) -> Self {
-        let (mut terms, mut place) = (Vec::new(), 0);
-        while place < pairs.len() {
-            let low = pairs[place][1] + if place < plain.len() { plain[place] } else { 0.0 };
-            if pairs[place][0] != 0.0 || low != 0.0 {
-                terms.push((place, pair::exact_sum(pairs[place][0], low)));
+        let (mut terms, mut location) = (Vec::new(), 0);
+        while location < pairs.len() {
+            let low = pairs[location][1] + if location < plain.len() { plain[location] } else { 0.0 };
+            if pairs[location][0] != 0.0 || low != 0.0 {
+                terms.push((location, pair::exact_sum(pairs[location][0], low)));
             }
-            place += 1;
+            location += 1;
         }
         work.spend(pairs.len() / 20 + terms.len() / 6);
         Self { shape, terms, error }

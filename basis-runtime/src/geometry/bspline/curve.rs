@@ -7,7 +7,7 @@ use super::{Fit, SplineSpace};
 use crate::basis::{Error, Functions};
 use crate::geometry::ParametricCurve;
 use crate::geometry::chain::{Chain, Controls};
-use crate::kernel::polynomials::{Concatenation, Segment};
+use crate::kernel::polynomials::{Concatenation, SegmentFactors};
 
 /// A curve on a [`SplineSpace`], with or without weights. On [`Bernstein`](crate::Bernstein) spans it is a NURBS curve.
 ///
@@ -111,7 +111,7 @@ fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<
         let used = chain.used(span);
         let weights = controls.extended_weights.as_deref();
         // Offsets from a nearby control point keep the digits of a small shape far from the origin. They give the same
-        // curve only if the shares sum to 1, as those of a rational curve always do.
+        // curve only if the fractions sum to 1, as those of a rational curve always do.
         let can_move = weights.is_some() || chain.total(0).is_some();
         let origin =
             if can_move { controls.extended[used.start.midpoint(used.end)] } else { SVector::zeros() };
@@ -123,12 +123,12 @@ fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<
         };
         let numerator = |function: usize| {
             terms(function)
-                .map(|(index, share)| (controls.extended[index] - origin) * share)
+                .map(|(index, fraction)| (controls.extended[index] - origin) * fraction)
                 .sum::<SVector<f64, D>>()
                 .into()
         };
-        let denominator = |function: usize| [terms(function).map(|(_, share)| share).sum()];
-        Segment {
+        let denominator = |function: usize| [terms(function).map(|(_, fraction)| fraction).sum()];
+        SegmentFactors {
             span: chain.span(span),
             basis: &chain.basis(span).table()[0],
             origin: origin.into(),

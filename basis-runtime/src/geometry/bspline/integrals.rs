@@ -80,7 +80,7 @@ impl<B> SplineSpace<B> {
         let mut sums = vec![0.0; self.dimension()];
         for (span, nodes) in self.nodes().enumerate() {
             for [local, weight] in nodes {
-                let values = self.indices(span).zip(self.chain().shares(span, 0, local));
+                let values = self.indices(span).zip(self.chain().values(span, 0, local));
                 values.for_each(|(index, value)| sums[index] += weight * value);
             }
         }
@@ -97,7 +97,7 @@ impl<B> SplineSpace<B> {
         let reach = chain.bases().iter().map(|basis| basis.count() - 1).fold(0, usize::max);
         let mut matrix = BandedMatrix::zeros(self.dimension(), reach);
         for (span, nodes) in self.nodes().enumerate() {
-            let (basis, row) = (chain.basis(span), |order, local| chain.global_shares(span, order, local));
+            let (basis, row) = (chain.basis(span), |order, local| chain.global_values(span, order, local));
             let own = gram(&nodes, (basis.count(), basis.domain()), [row_order, column_order], row)
                 .map_err(|side| Error::Unbounded { t: chain.span(span)[side] })?;
             for (i, row) in self.indices(span).enumerate() {

@@ -54,9 +54,11 @@ fn convert<const D: usize>(
     let basis = Bernstein::new(degree).ok()?;
     let is_same = |own: &Functions| {
         let [start, end] = own.domain();
-        let agrees = |share: f64| {
-            let pairs =
-                own.padded(0, start + share * (end - start)).into_iter().zip(basis.as_ref().padded(0, share));
+        let agrees = |fraction: f64| {
+            let pairs = own
+                .padded(0, start + fraction * (end - start))
+                .into_iter()
+                .zip(basis.as_ref().padded(0, fraction));
             pairs.map(|(a, b)| (a - b).abs()).all(|miss| miss <= SAME_VALUE)
         };
         (0..=degree).all(|step| agrees(step as f64 / degree as f64))

@@ -7,7 +7,7 @@ use super::bases::Bases;
 use super::derived::Derived;
 use super::layout::{Built, Layout, check_breaks, span_error};
 use crate::basis::{Error, Functions, SpanFault};
-use crate::geometry::chain::{Chain, Shares};
+use crate::geometry::chain::{Chain, Values};
 
 /// The B-splines for a list of breaks, a basis on each span, and a smoothness at each break.
 ///
@@ -243,15 +243,15 @@ impl<B> SplineSpace<B> {
         // Each abscissa is measured from an end of its own span. Summing steps from the start would add up their errors.
         for (span, steps) in steps.chunks_exact(steps.len() / self.span_count()).enumerate() {
             let used = chain.used(span);
-            let mut offsets = Shares::default();
+            let mut offsets = Values::default();
             (1..used.len()).for_each(|index| offsets[index] = offsets[index - 1] + steps[index - 1]);
             for (position, index) in used.clone().enumerate() {
                 let side = usize::from(position + 1 == used.len());
-                let shares = chain.shares(span, 0, chain.basis(span).domain()[side]);
-                let ahead: f64 = shares
+                let blending = chain.values(span, 0, chain.basis(span).domain()[side]);
+                let ahead: f64 = blending
                     .iter()
                     .zip(offsets)
-                    .map(|(share, offset)| share * (offsets[position] - offset))
+                    .map(|(value, offset)| value * (offsets[position] - offset))
                     .sum();
                 abscissae[index] = chain.span(span)[side] + ahead;
             }
@@ -285,7 +285,7 @@ pub struct Nonzero {
     first: usize,
     count: usize,
     dimension: usize,
-    values: Shares,
+    values: Values,
 }
 
 impl Nonzero {

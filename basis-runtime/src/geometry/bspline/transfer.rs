@@ -10,7 +10,7 @@ use nalgebra::{Point, SVector};
 use super::layout::span_error;
 use super::space::SplineSpace;
 use crate::basis::{Error, SpanFault};
-use crate::geometry::chain::{Chain, Shares};
+use crate::geometry::chain::{Chain, Values};
 use crate::geometry::measure::map;
 use crate::geometry::represent::sample_places;
 use crate::kernel::banded::Equations;
@@ -29,7 +29,7 @@ pub(super) struct Net<const D: usize> {
 /// A place on a new span: the new B-splines there, and the old shape's numbers.
 struct Sample {
     span: usize,
-    shares: Shares,
+    values: Values,
     numbers: Vec<f64>,
 }
 
@@ -83,7 +83,7 @@ impl<const D: usize> Net<D> {
             .collect();
 
         // Offsets from a nearby control point keep the digits of a small shape far from the origin. They give the same
-        // shape only if the shares sum to 1, as rational ones always do.
+        // shape only if the values sum to 1, as rational ones always do.
         let can_move = self.weights.is_some() || old.total(0).and(new.chain().total(0)).is_some();
         let nearby = touched.first().map_or(0, |&span| old_row(old.used(parents[span]).start));
         let origin = if can_move { self.points[nearby * self.columns] } else { Point::origin() };
@@ -96,20 +96,20 @@ impl<const D: usize> Net<D> {
             let basis = new.chain().basis(span);
             let part = new.chain().span(span).map(|t| map(t, old.span(parent), old.basis(parent).domain()));
             for local in sample_places(basis, 0) {
-                let shares = new.chain().shares(span, 0, local);
-                let old_shares = old.shares(parent, 0, map(local, basis.domain(), part));
+                let values = new.chain().values(span, 0, local);
+                let old_values = old.values(parent, 0, map(local, basis.domain(), part));
                 let mut numbers = vec![0.0; width];
-                for (index, share) in old.used(parent).zip(old_shares) {
+                for (index, value) in old.used(parent).zip(old_values) {
                     for (sum, number) in numbers.iter_mut().zip(self.numbers(old_row(index), origin)) {
-                        *sum += share * number;
+                        *sum += value * number;
                     }
                 }
-                if let Some(index) = sole(&shares).and_then(|position| new.indices(span).nth(position)) {
+                if let Some(index) = sole(&values).and_then(|position| new.indices(span).nth(position)) {
                     copies[index] =
-                        sole(&old_shares).map(|position| old_row(old.used(parent).start + position));
+                        sole(&old_values).map(|position| old_row(old.used(parent).start + position));
                     known[index] = Some(numbers.clone());
                 }
-                samples.push(Sample { span, shares, numbers });
+                samples.push(Sample { span, values, numbers });
             }
         }
         for (known, copy) in known.iter_mut().zip(&copies) {
@@ -139,13 +139,13 @@ impl<const D: usize> Net<D> {
         sizes: [f64; 2],
     ) -> Result<(), Error> {
         let mut worst = (0.0, 0);
-        for Sample { span, shares, numbers } in samples {
+        for Sample { span, values, numbers } in samples {
             for (position, number) in numbers.iter().enumerate() {
                 let is_weight = position % (D + 1) == D;
                 let terms = new
                     .indices(*span)
-                    .zip(shares)
-                    .map(|(index, share)| share * solution[index * numbers.len() + position]);
+                    .zip(values)
+                    .map(|(index, value)| value * solution[index * numbers.len() + position]);
                 let residual = (terms.sum::<f64>() - number).abs() / sizes[usize::from(is_weight)];
                 if residual > worst.0 && (!is_weight || self.weights.is_some()) {
                     worst = (residual, *span);
@@ -173,12 +173,12 @@ impl<const D: usize> Net<D> {
     }
 }
 
-/// The position of a share of exactly 1, if all others are 0.
-fn sole(shares: &Shares) -> Option<usize> {
-    shares
+/// The position of a value of exactly 1, if all others are 0.
+fn sole(values: &Values) -> Option<usize> {
+    values
         .iter()
-        .position(|&share| share == 1.0)
-        .filter(|_| shares.iter().filter(|&&share| share != 0.0).count() == 1)
+        .position(|&value| value == 1.0)
+        .filter(|_| values.iter().filter(|&&value| value != 0.0).count() == 1)
 }
 
 /// The `width` numbers of each new row: those that are `known`, and for the others those that fit the samples best.
@@ -192,15 +192,15 @@ fn solve<B>(
     for (index, numbers) in known.iter().enumerate() {
         numbers.iter().for_each(|numbers| equations.push([(index, 1.0)], numbers));
     }
-    for Sample { span, shares, numbers } in samples {
+    for Sample { span, values, numbers } in samples {
         let mut right = numbers.clone();
         let mut terms = Vec::new();
-        for (index, &share) in new.indices(*span).zip(shares) {
+        for (index, &value) in new.indices(*span).zip(values) {
             match &known[index] {
                 Some(numbers) => {
-                    right.iter_mut().zip(numbers).for_each(|(right, number)| *right -= share * number)
+                    right.iter_mut().zip(numbers).for_each(|(right, number)| *right -= value * number)
                 }
-                None => terms.push((index, share)),
+                None => terms.push((index, value)),
             }
         }
         equations.push(terms, &right);

@@ -8,7 +8,7 @@ use super::{Chain, Ends};
 use crate::basis::Error;
 use crate::kernel::banded::Equations;
 
-/// A loop's last point repeats its first if they are within this share of the points' extent. A chosen allowance.
+/// A loop's last point repeats its first if they are within this value of the points' extent. A chosen allowance.
 const SAME_POINT: f64 = 1e-12;
 
 /// Conditions on a curve, from which its control points are found in least squares.
@@ -45,15 +45,15 @@ impl<'a, const D: usize> Conditions<'a, D> {
         let mut equations = Equations::new(count, D, chain.ends == Ends::Closed);
         for (index, (&t, point)) in ts.iter().zip(points).enumerate() {
             Error::check_inside(t, chain.domain())?;
-            let (segment, shares) = chain.blend(0, t);
+            let (segment, values) = chain.blend(0, t);
             let factor = weights.get(index).map_or(1.0, |&weight| libm::sqrt(weight));
-            let terms = chain.terms(count, segment, shares.map(|share| share * factor));
+            let terms = chain.terms(count, segment, values.map(|blend| blend * factor));
             equations.push(terms, ((point - origin) * factor).as_slice());
         }
         Ok(Self { chain, count, origin, equations })
     }
 
-    /// The control points' shares in a derivative at the start (`side` 0) or the end of a segment.
+    /// The control points' values in a derivative at the start (`side` 0) or the end of a segment.
     fn terms_at(
         &self,
         segment: usize,
@@ -61,7 +61,7 @@ impl<'a, const D: usize> Conditions<'a, D> {
         order: usize,
     ) -> impl Iterator<Item = (usize, f64)> + use<'a, D> {
         let local = self.chain.basis(segment).domain()[side];
-        self.chain.terms(self.count, segment, self.chain.global_shares(segment, order, local))
+        self.chain.terms(self.count, segment, self.chain.global_values(segment, order, local))
     }
 
     /// Adds an equation, scaled to a largest factor of 1 so that it weighs about as much as one for a point.
@@ -85,8 +85,8 @@ impl<'a, const D: usize> Conditions<'a, D> {
 
     /// That the second derivative is zero at a value of a segment's own parameter, with a weight as for a point.
     pub(crate) fn flatten(&mut self, segment: usize, local: f64, weight: f64) {
-        let shares = self.chain.global_shares(segment, 2, local).map(|share| share * libm::sqrt(weight));
-        self.equations.push(self.chain.terms(self.count, segment, shares), &[0.0; D]);
+        let values = self.chain.global_values(segment, 2, local).map(|blend| blend * libm::sqrt(weight));
+        self.equations.push(self.chain.terms(self.count, segment, values), &[0.0; D]);
     }
 
     pub(crate) fn solve(&self) -> Result<Vec<Point<f64, D>>, Error> {

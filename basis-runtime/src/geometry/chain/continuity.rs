@@ -23,8 +23,8 @@ pub struct Continuity {
 /// For each order of derivative, the mismatch at a join that rounding can account for.
 pub(crate) const JOIN_TOLERANCES: [f64; 5] = [1e-13, 1e-12, 1e-12, 1e-9, 1e-6];
 
-/// Each control point's share in one derivative at a join.
-type Shares = SVector<f64, { MOST_FUNCTIONS + 1 }>;
+/// Each control point's value in one derivative at a join.
+type Values = SVector<f64, { MOST_FUNCTIONS + 1 }>;
 
 impl Continuity {
     pub(crate) const WITHOUT_JOINS: Self = Self { parametric: 4, geometric: 4 };
@@ -32,7 +32,7 @@ impl Continuity {
     /// That of the end of `left` and the start of `right`, which is one control point on; `None` for a gap.
     pub(crate) fn between(left: &Functions, right: &Functions) -> Option<Self> {
         let (ending, starting) = (derivatives(left, 1), derivatives(right, 0));
-        let agree = |order: usize, found: &Shares| {
+        let agree = |order: usize, found: &Values| {
             (found - starting[order]).amax()
                 <= JOIN_TOLERANCES[order] * found.amax().max(starting[order].amax()).max(1.0)
         };
@@ -45,7 +45,7 @@ impl Continuity {
             let [a, b, c, _] = change;
             let [_, first, second, third, fourth] = &ending;
             let known = match order {
-                1 => Shares::zeros(),
+                1 => Values::zeros(),
                 2 => second * (a * a),
                 3 => third * (a * a * a) + second * (3.0 * a * b),
                 _ => {
@@ -72,11 +72,11 @@ impl Continuity {
 }
 
 /// At the start (`side` 0) of the later segment or the end of the earlier, for a parameter that runs over a unit.
-fn derivatives(basis: &Functions, side: usize) -> [Shares; JOIN_TOLERANCES.len()] {
+fn derivatives(basis: &Functions, side: usize) -> [Values; JOIN_TOLERANCES.len()] {
     let ends @ [start, end] = basis.domain();
     array::from_fn(|order| {
-        let mut shares = Shares::zeros();
-        basis.derivative(order, ends[side], &mut shares.as_mut_slice()[1 - side..][..basis.count()]);
-        shares * libm::pow(end - start, order as f64)
+        let mut values = Values::zeros();
+        basis.derivative(order, ends[side], &mut values.as_mut_slice()[1 - side..][..basis.count()]);
+        values * libm::pow(end - start, order as f64)
     })
 }

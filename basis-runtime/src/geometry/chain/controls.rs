@@ -75,7 +75,7 @@ impl<const D: usize> Controls<D> {
         let points = &self.extended[chain.used(segment)];
         match self.weighted(chain, segment) {
             Some(weighted) => weighted.derivative(points, order, local),
-            None => combine(&chain.shares(segment, order, local), points, chain.total(order)),
+            None => combine(&chain.values(segment, order, local), points, chain.total(order)),
         }
     }
 }

@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use nalgebra::SVector;
 
-use super::{Chain, Shares, continuity::JOIN_TOLERANCES};
+use super::{Chain, Values, continuity::JOIN_TOLERANCES};
 use crate::basis::Error;
 
 /// What a spline does at its ends.
@@ -75,47 +75,47 @@ impl Chain {
         let mut recipe = reflected(index);
         let Some(mirror) = self.source(points, index).1 else { return recipe };
         let (segment, side) = if mirror == 0 { (0, 0) } else { (self.segments - 1, 1) };
-        let mut shares = self.shares(segment, 0, self.basis(segment).domain()[side]);
-        let shares = &mut shares[..self.basis(segment).count()];
-        let used = &shares[side..shares.len() - 1 + side];
+        let mut values = self.values(segment, 0, self.basis(segment).domain()[side]);
+        let values = &mut values[..self.basis(segment).count()];
+        let used = &values[side..values.len() - 1 + side];
         if used.iter().zip(used.iter().rev()).all(|(a, b)| (a - b).abs() <= JOIN_TOLERANCES[0]) {
             return recipe;
         }
-        // The shares at this end are not symmetric, so plain reflections would miss the end point. All the reflected
+        // The values at this end are not symmetric, so plain reflections would miss the end point. All the reflected
         // points are moved by the one offset that makes the curve meet it.
-        for (share, index) in shares.iter_mut().zip(segment..) {
-            *share *= weights.map_or(1.0, |weights| weights[self.source(points, index).0]);
+        for (value, index) in values.iter_mut().zip(segment..) {
+            *value *= weights.map_or(1.0, |weights| weights[self.source(points, index).0]);
         }
-        let reflected_share: f64 = shares
+        let reflected_value: f64 = values
             .iter()
             .zip(segment..)
             .filter(|&(_, index)| self.source(points, index).1 == Some(mirror))
-            .map(|(share, _)| share)
+            .map(|(value, _)| value)
             .sum();
-        if reflected_share == 0.0 {
+        if reflected_value == 0.0 {
             return recipe;
         }
-        for (share, index) in shares.iter().zip(segment..) {
-            recipe.push((mirror, share / reflected_share));
+        for (value, index) in values.iter().zip(segment..) {
+            recipe.push((mirror, value / reflected_value));
             for (point, factor) in reflected(index) {
-                recipe.push((point, -factor * share / reflected_share));
+                recipe.push((point, -factor * value / reflected_value));
             }
         }
         recipe
     }
 
-    /// A segment's `shares`, as shares of the given points, of which there are `points`.
+    /// A segment's `values`, as values of the given points, of which there are `points`.
     pub(crate) fn terms(
         &self,
         points: usize,
         segment: usize,
-        shares: Shares,
+        values: Values,
     ) -> impl Iterator<Item = (usize, f64)> {
-        self.used(segment).zip(shares).flat_map(move |(index, share)| {
+        self.used(segment).zip(values).flat_map(move |(index, value)| {
             let (point, mirror) = self.source(points, index);
             let reflected = mirror.map(|_| self.recipe(points, None, index)).unwrap_or_default();
             let direct = mirror.is_none().then_some((point, 1.0));
-            direct.into_iter().chain(reflected).map(move |(point, factor)| (point, factor * share))
+            direct.into_iter().chain(reflected).map(move |(point, factor)| (point, factor * value))
         })
     }
 

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Shares;
+use super::Values;
 use crate::basis::functions::MOST_FUNCTIONS;
 
 /// A square matrix for each segment, with a row for each B-spline that is not zero on it.
@@ -39,15 +39,15 @@ impl Extraction {
     }
 
     /// The B-splines' derivatives of `order`, from those of the basis functions.
-    pub(super) fn apply(&self, segment: usize, order: usize, values: &[f64]) -> Shares {
-        let mut shares = [0.0; MOST_FUNCTIONS];
+    pub(super) fn apply(&self, segment: usize, order: usize, values: &[f64]) -> Values {
+        let mut blending = [0.0; MOST_FUNCTIONS];
         let part = order.min(self.parts - 1);
-        for (row, share) in shares[..values.len()].iter_mut().enumerate() {
-            *share = self
+        for (row, blend) in blending[..values.len()].iter_mut().enumerate() {
+            *blend = self
                 .row(segment, row, part)
                 .zip(values)
                 .fold(0.0, |sum, (factor, value)| sum + factor * value);
         }
-        shares
+        blending
     }
 }

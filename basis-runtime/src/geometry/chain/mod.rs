@@ -1,4 +1,4 @@
-//! The one engine under every spline and surface: segments, their bases and knots, and the control points' shares in each.
+//! The one engine under every spline and surface: segments, their bases and knots, and the control points' values in each.
 
 mod conditions;
 mod continuity;
@@ -22,7 +22,7 @@ pub(crate) use extraction::Extraction;
 pub(crate) use weighted::{MOST_ORDER, combine};
 
 /// A number for each control point that a segment uses, followed by zeros.
-pub(crate) type Shares = [f64; MOST_FUNCTIONS];
+pub(crate) type Values = [f64; MOST_FUNCTIONS];
 
 /// One direction of a spline.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +36,7 @@ pub(crate) struct Chain {
     /// `None` for 0, 1, 2, ….
     knots: Option<Knots>,
     joins: Continuity,
-    /// Without one, a segment's functions are the shares, and each segment moves on by one control point.
+    /// Without one, a segment's functions are the values, and each segment moves on by one control point.
     extraction: Option<Extraction>,
     sum_to_one: bool,
 }
@@ -95,7 +95,7 @@ impl Chain {
         )
     }
 
-    /// Segments whose shares are B-splines, with this least `smoothness`.
+    /// Segments whose values are B-splines, with this least `smoothness`.
     pub(crate) fn extracted(
         bases: Vec<Functions>,
         choices: Vec<u32>,
@@ -150,21 +150,21 @@ impl Chain {
         first..first + self.basis(segment).count()
     }
 
-    /// What the shares' derivatives of `order` are known to sum to.
+    /// What the values' derivatives of `order` are known to sum to.
     #[inline]
     pub(crate) fn total(&self, order: usize) -> Option<f64> {
         self.sum_to_one.then_some(f64::from(order == 0))
     }
 
-    /// The share of a segment's basis function `function` in that of its control point `control`.
+    /// The value of a segment's basis function `function` in that of its control point `control`.
     pub(crate) fn coefficient(&self, segment: usize, control: usize, function: usize) -> f64 {
         let entry = |extraction: &Extraction| extraction.row(segment, control, 0).nth(function);
         self.extraction.as_ref().and_then(entry).unwrap_or(f64::from(control == function))
     }
 
-    /// The derivatives of the control points' shares, with respect to the basis's own parameter.
+    /// The derivatives of the control points' values, with respect to the basis's own parameter.
     #[inline]
-    pub(crate) fn shares(&self, segment: usize, order: usize, local: f64) -> Shares {
+    pub(crate) fn values(&self, segment: usize, order: usize, local: f64) -> Values {
         let basis = self.basis(segment);
         let values = basis.padded(order, local);
         match &self.extraction {
@@ -173,22 +173,22 @@ impl Chain {
         }
     }
 
-    /// [`shares`](Self::shares), with respect to the spline's parameter.
-    pub(crate) fn global_shares(&self, segment: usize, order: usize, local: f64) -> Shares {
-        let shares = self.shares(segment, order, local);
+    /// [`values`](Self::values), with respect to the spline's parameter.
+    pub(crate) fn global_values(&self, segment: usize, order: usize, local: f64) -> Values {
+        let blending = self.values(segment, order, local);
         if order == 0 {
-            return shares;
+            return blending;
         }
         let [from, to] = self.span(segment);
         let [start, end] = self.basis(segment).domain();
         let factor = libm::pow((end - start) / (to - from), order as f64);
-        shares.map(|value| if value == 0.0 { 0.0 } else { value * factor })
+        blending.map(|value| if value == 0.0 { 0.0 } else { value * factor })
     }
 
-    /// The segment that holds `t`, and its shares' derivatives of `order` with respect to `t`.
-    pub(crate) fn blend(&self, order: usize, t: f64) -> (usize, Shares) {
+    /// The segment that holds `t`, and its values' derivatives of `order` with respect to `t`.
+    pub(crate) fn blend(&self, order: usize, t: f64) -> (usize, Values) {
         let (segment, local) = self.locate(t);
-        (segment, self.global_shares(segment, order, local))
+        (segment, self.global_values(segment, order, local))
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use nalgebra::SVector;
 
-use super::{Chain, Shares};
+use super::{Chain, Values};
 use crate::basis::Functions;
 use crate::geometry::measure::proxy::{bracketed, roots};
 
@@ -15,27 +15,27 @@ pub(crate) const MOST_ORDER: usize = 16;
 const ZERO_DENOMINATOR: f64 = 64.0 * f64::EPSILON;
 /// The same for the denominator's slope.
 const ZERO_SLOPE: f64 = 256.0 * f64::EPSILON;
-/// No feature is taken to be narrower than this share of the domain, which is about all that `f64` resolves.
+/// No feature is taken to be narrower than this value of the domain, which is about all that `f64` resolves.
 const NARROWEST_FEATURE: f64 = 1e-15;
 
-/// Σ shares[i]·points[i]. With the shares' known `total`, it is taken about one of the points, so that a
-/// small shape far away keeps its digits and a share of exactly 1 gives that very point.
+/// Σ blending[i]·points[i]. With the known `total`, it is taken about one of the points, so that a
+/// small shape far away keeps its digits and a value of exactly 1 gives that very point.
 #[inline]
 pub(crate) fn combine<const D: usize>(
-    shares: &[f64],
+    blending: &[f64],
     points: &[SVector<f64, D>],
     total: Option<f64>,
 ) -> SVector<f64, D> {
     let Some(total) = total else {
-        return points.iter().zip(shares).map(|(point, &share)| point * share).sum();
+        return points.iter().zip(blending).map(|(point, &blend)| point * blend).sum();
     };
-    let with_whole_share = shares[..points.len()].iter().position(|&share| share == 1.0);
-    let origin = points[with_whole_share.unwrap_or(points.len() / 2)];
-    let offsets = points.iter().zip(shares).map(|(point, &share)| (point - origin) * share);
+    let with_value_one = blending[..points.len()].iter().position(|&blend| blend == 1.0);
+    let origin = points[with_value_one.unwrap_or(points.len() / 2)];
+    let offsets = points.iter().zip(blending).map(|(point, &blend)| (point - origin) * blend);
     origin * total + offsets.sum::<SVector<f64, D>>()
 }
 
-/// One segment's shares and weights.
+/// One segment's values and weights.
 pub(super) struct Weighted<'a> {
     pub chain: &'a Chain,
     pub segment: usize,
@@ -47,12 +47,12 @@ impl Weighted<'_> {
         self.chain.basis(self.segment)
     }
 
-    fn shares(&self, order: usize, t: f64) -> Shares {
-        self.chain.shares(self.segment, order, t)
+    fn values(&self, order: usize, t: f64) -> Values {
+        self.chain.values(self.segment, order, t)
     }
 
     fn denominator(&self, order: usize, t: f64) -> f64 {
-        self.shares(order, t).into_iter().zip(self.weights).map(|(value, weight)| value * weight).sum()
+        self.values(order, t).into_iter().zip(self.weights).map(|(value, weight)| value * weight).sum()
     }
 
     fn largest_weight(&self) -> f64 {
@@ -74,7 +74,7 @@ impl Weighted<'_> {
     /// A place where the denominator vanishes, and the function whose weight is most to blame.
     pub fn pole(&self) -> Option<(f64, usize)> {
         let floor = ZERO_DENOMINATOR * self.largest_weight();
-        // With nonnegative shares that sum to 1, the denominator is a mean of the weights, and no less than the least.
+        // With nonnegative values that sum to 1, the denominator is a mean of the weights, and no less than the least.
         let is_mean = self.chain.total(0).is_some() && self.basis().is_nonnegative();
         if is_mean && self.weights.iter().all(|&weight| weight > 2.0 * floor) {
             return None;
@@ -87,7 +87,7 @@ impl Weighted<'_> {
         let touching = places.iter().copied().find(|&t| value(t).abs() <= floor);
         let t = touching.or_else(|| crossing.map(|pair| bracketed([pair[0], pair[1]], value)))?;
         // Of the functions that are not zero there, the one whose weight goes most against the usual sign.
-        let blame = |index: usize| (self.shares(0, t)[index] == 0.0, usual_sign * self.weights[index]);
+        let blame = |index: usize| (self.values(0, t)[index] == 0.0, usual_sign * self.weights[index]);
         (0..self.weights.len())
             .min_by(|&a, &b| blame(a).partial_cmp(&blame(b)).unwrap_or(core::cmp::Ordering::Equal))
             .map(|index| (t, index))
@@ -122,13 +122,13 @@ impl Weighted<'_> {
         order: usize,
         t: f64,
     ) -> SVector<f64, D> {
-        let values = self.shares(0, t);
+        let values = self.values(0, t);
         let total = self.denominator(0, t);
         if order == 0 {
-            let shares: Shares = core::array::from_fn(|i| {
+            let blending: Values = core::array::from_fn(|i| {
                 self.weights.get(i).map_or(0.0, |weight| weight * values[i] / total)
             });
-            return combine(&shares, points, Some(1.0));
+            return combine(&blending, points, Some(1.0));
         } else if order > MOST_ORDER {
             return SVector::repeat(f64::NAN);
         }
@@ -140,7 +140,7 @@ impl Weighted<'_> {
         let mut curve = [SVector::zeros(); MOST_ORDER + 1];
         let mut denominator = [0.0; MOST_ORDER + 1];
         for k in 0..=order {
-            for ((value, weight), point) in self.shares(k, t).into_iter().zip(self.weights).zip(points) {
+            for ((value, weight), point) in self.values(k, t).into_iter().zip(self.weights).zip(points) {
                 curve[k] += (point - origin) * (value * weight);
                 denominator[k] += value * weight;
             }

@@ -5,28 +5,28 @@ use alloc::{vec, vec::Vec};
 use nalgebra::{Point, SVector};
 
 use super::proxy::nodes;
-use super::{ParametricCurve, Segment, map};
+use super::{CurveSegment, ParametricCurve, map};
 use crate::basis::Error;
 
 /// Sampled errors are held this far under the tolerance, for what lies between the samples.
 const MARGIN: f64 = 0.9;
-/// A finer tolerance than this share of the length would take about a million lines.
+/// A finer tolerance than this fraction of the length would take about a million lines.
 const FINEST_FOR_LINES: f64 = 1e-12;
-/// Ends that differ by this share of their coordinates are one point, but for rounding.
+/// Ends that differ by this fraction of their coordinates are one point, but for rounding.
 const SAME_POINT: f64 = 1e-12;
 /// An interval is cut into at most this many parts at once, since its error may sit in just one of them.
 const MOST_PARTS: f64 = 8.0;
 
-/// `share` of the curve's size is the finest tolerance that gives a reasonable number of pieces.
+/// `fraction` of the curve's size is the finest tolerance that gives a reasonable number of pieces.
 fn check<C: ParametricCurve<D> + ?Sized, const D: usize>(
     curve: &C,
     tolerance: f64,
-    share: f64,
+    fraction: f64,
 ) -> Result<(), Error> {
     let (mut by_count, mut by_rounding) = (0.0, f64::MIN_POSITIVE);
-    for segment in Segment::all(curve) {
+    for segment in CurveSegment::all(curve) {
         let [start, end] = segment.domain();
-        by_count += share * segment.size(1) * (end - start);
+        by_count += fraction * segment.size(1) * (end - start);
         by_rounding = by_rounding.max(64.0 * f64::EPSILON * segment.size(0));
     }
     let least = by_rounding.max(by_count);
@@ -39,7 +39,7 @@ fn check<C: ParametricCurve<D> + ?Sized, const D: usize>(
 
 /// Cuts a segment until `error` is within the tolerance on each part. It falls as the length to the `power`.
 fn cut<C: ParametricCurve<D> + ?Sized, const D: usize, T>(
-    segment: &Segment<C, D>,
+    segment: &CurveSegment<C, D>,
     tolerance: f64,
     power: f64,
     fit: impl Fn([f64; 2]) -> T,
@@ -74,7 +74,7 @@ pub(super) fn lines<C: ParametricCurve<D> + ?Sized, const D: usize>(
 ) -> Result<(), Error> {
     check(curve, tolerance, FINEST_FOR_LINES)?;
     let mut last = None;
-    for segment in Segment::all(curve) {
+    for segment in CurveSegment::all(curve) {
         let [start, end] = segment.domain();
         let first = segment.at(0, start);
         let is_jump = |last: SVector<f64, D>| (first - last).norm() > (1.0 - MARGIN) * tolerance;
@@ -99,7 +99,7 @@ pub(super) fn cubics<C: ParametricCurve<D> + ?Sized, const D: usize>(
 ) -> Result<Vec<[Point<f64, D>; 4]>, Error> {
     check(curve, tolerance, 0.0)?;
     let mut cubics: Vec<[Point<f64, D>; 4]> = Vec::new();
-    for segment in Segment::all(curve) {
+    for segment in CurveSegment::all(curve) {
         let hermite = |[low, high]: [f64; 2]| {
             let (from, to, third) = (segment.at(0, low), segment.at(0, high), (high - low) / 3.0);
             [from, from + segment.at(1, low) * third, to - segment.at(1, high) * third, to]

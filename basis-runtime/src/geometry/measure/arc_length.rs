@@ -1,7 +1,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::proxy::{Proxy, bracketed, nodes};
-use super::{ParametricCurve, Segment};
+use super::{CurveSegment, ParametricCurve};
 
 /// A curve's length up to any parameter, and the parameter at any length.
 ///
@@ -13,7 +13,7 @@ pub struct ArcLength<'c, C: ?Sized, const D: usize> {
     total: f64,
 }
 
-/// The error allowed on a panel, as a share of its segment's length: some fifty roundings.
+/// The error allowed on a panel, as a fraction of its segment's length: some fifty roundings.
 const TOLERANCE: f64 = 1e-14;
 /// Bounds the work on a curve whose speed is only noise.
 const MOST_PANELS: usize = 20_000;
@@ -28,7 +28,7 @@ struct Panel {
 }
 
 fn speed<C: ParametricCurve<D> + ?Sized, const D: usize>(
-    segment: &Segment<C, D>,
+    segment: &CurveSegment<C, D>,
     interval: [f64; 2],
 ) -> Proxy {
     Proxy::new(&nodes(interval).map(|local| segment.at(1, local).norm()))
@@ -39,7 +39,7 @@ impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> ArcLength<'c, C, D> {
         let mut panels = Vec::new();
         // A spline may have a million panels, so what rounding takes from the total is added to the next one.
         let (mut total, mut lost) = (0.0, 0.0);
-        for segment in Segment::all(curve) {
+        for segment in CurveSegment::all(curve) {
             let [start, end] = segment.domain();
             let rough_length = segment.size(1) * (end - start);
             for stretch in segment.stretches() {
@@ -72,7 +72,7 @@ impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> ArcLength<'c, C, D> {
     }
 
     fn within(&self, panel: &Panel, local: f64) -> f64 {
-        let segment = Segment { curve: self.curve, index: panel.segment };
+        let segment = CurveSegment { curve: self.curve, index: panel.segment };
         panel.before + speed(&segment, [panel.interval[0], local]).mean() * (local - panel.interval[0])
     }
 
@@ -102,6 +102,6 @@ impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> ArcLength<'c, C, D> {
         } else {
             bracketed(panel.interval, excess)
         };
-        Segment { curve: self.curve, index: panel.segment }.global(local)
+        CurveSegment { curve: self.curve, index: panel.segment }.global(local)
     }
 }

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use nalgebra::{Point, SVector};
 
-use super::{BoundingBox, Nearest, ParametricCurve, Segment};
+use super::{BoundingBox, CurveSegment, Nearest, ParametricCurve};
 use crate::basis::Error;
 
 /// Each method calls that of the curve behind the pointer, which may have a better one than the default.
@@ -73,8 +73,8 @@ impl<C: ParametricCurve<D>, const D: usize> ParametricCurve<D> for Vec<C> {
         if curve.segment_count() == 1 {
             return curve.local_breaks(0);
         }
-        let starts =
-            Segment::all(curve).flat_map(|part| part.stretches().map(move |[from, _]| part.global(from)));
+        let starts = CurveSegment::all(curve)
+            .flat_map(|part| part.stretches().map(move |[from, _]| part.global(from)));
         starts.chain([curve.domain()[1]]).collect()
     }
 }

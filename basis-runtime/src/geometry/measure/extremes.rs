@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use nalgebra::Point;
 
 use super::proxy::roots;
-use super::{ParametricCurve, Segment, map};
+use super::{CurveSegment, ParametricCurve, map};
 
 /// The rounding error of a point or a derivative, relative to its largest size.
 const NOISE: f64 = 32.0 * f64::EPSILON;
@@ -38,7 +38,7 @@ pub(super) fn nearest<C: ParametricCurve<D> + ?Sized, const D: usize>(
 ) -> Nearest<D> {
     let mut best = Nearest { t: f64::NAN, point: Point::from([f64::NAN; D]), distance: f64::NAN };
     let mut best_score = f64::INFINITY;
-    for segment in Segment::all(curve) {
+    for segment in CurveSegment::all(curve) {
         let (score, found) = nearest_on(&segment, target);
         if score < best_score {
             (best, best_score) = (found, score);
@@ -51,7 +51,7 @@ pub(super) fn nearest<C: ParametricCurve<D> + ?Sized, const D: usize>(
 ///
 /// Distance is flat near a minimum, so an end next to one could otherwise win by rounding alone.
 fn nearest_on<C: ParametricCurve<D> + ?Sized, const D: usize>(
-    segment: &Segment<C, D>,
+    segment: &CurveSegment<C, D>,
     target: &Point<f64, D>,
 ) -> (f64, Nearest<D>) {
     let point_noise = NOISE * segment.size(0) / 8.0;
@@ -78,7 +78,7 @@ fn nearest_on<C: ParametricCurve<D> + ?Sized, const D: usize>(
 }
 
 pub(super) fn bounding_box<C: ParametricCurve<D> + ?Sized, const D: usize>(curve: &C) -> BoundingBox<D> {
-    Segment::all(curve).fold(BoundingBox::at(curve.eval(curve.domain()[0])), BoundingBox::holding)
+    CurveSegment::all(curve).fold(BoundingBox::at(curve.eval(curve.domain()[0])), BoundingBox::holding)
 }
 
 impl<const D: usize> BoundingBox<D> {
@@ -87,7 +87,7 @@ impl<const D: usize> BoundingBox<D> {
     }
 
     /// This box, grown to hold a segment.
-    fn holding<C: ParametricCurve<D> + ?Sized>(mut self, segment: Segment<C, D>) -> Self {
+    fn holding<C: ParametricCurve<D> + ?Sized>(mut self, segment: CurveSegment<C, D>) -> Self {
         let noise = NOISE * segment.size(1);
         for stretch in segment.stretches() {
             let turns = (0..D).flat_map(|axis| roots(stretch, |local| (segment.at(1, local)[axis], noise)));
@@ -113,14 +113,15 @@ struct Boxed<'c, C, const D: usize> {
 
 impl<'c, C: ParametricCurve<D>, const D: usize> Boxed<'c, C, D> {
     fn new(curve: &'c C) -> Self {
-        let around = |segment: Segment<C, D>| {
+        let around = |segment: CurveSegment<C, D>| {
             BoundingBox::at(segment.at(0, segment.domain()[0]).into()).holding(segment)
         };
-        Self { curve, boxes: Segment::all(curve).map(around).collect() }
+        Self { curve, boxes: CurveSegment::all(curve).map(around).collect() }
     }
 
     fn distance(&self, target: &Point<f64, D>) -> f64 {
-        let to_segment = |index: usize| nearest_on(&Segment { curve: self.curve, index }, target).1.distance;
+        let to_segment =
+            |index: usize| nearest_on(&CurveSegment { curve: self.curve, index }, target).1.distance;
         let gaps: Vec<f64> = self.boxes.iter().map(|bounds| bounds.distance(target)).collect();
         let likeliest = (0..gaps.len()).min_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(0);
         let mut least = to_segment(likeliest);
@@ -143,7 +144,7 @@ pub(super) fn farthest<const D: usize>(
     const STEPS: usize = 48;
     let other = Boxed::new(other);
     let mut most: f64 = 0.0;
-    for segment in Segment::all(curve) {
+    for segment in CurveSegment::all(curve) {
         let distance = |local: f64| other.distance(&segment.at(0, local).into());
         for stretch in segment.stretches() {
             let place = |index: usize| map(index as f64, [0.0, SAMPLES as f64], stretch);

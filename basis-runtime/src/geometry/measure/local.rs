@@ -5,14 +5,14 @@
 
 use nalgebra::SVector;
 
-use super::{ParametricCurve, Segment};
+use super::{CurveSegment, ParametricCurve};
 
-/// For each order of derivative, the share of the segment's own size that rounding can account for.
+/// For each order of derivative, the fraction of the segment's own size that rounding can account for.
 const NOISE: [f64; 9] = [0.0, 2e-14, 2e-13, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 1e-4];
 
-/// Within this share of a segment from its end, limits are taken from below.
+/// Within this fraction of a segment from its end, limits are taken from below.
 const AT_THE_END: f64 = 1e-13;
-/// A velocity of this share of the segment's largest is well clear of rounding, so its direction can be trusted.
+/// A velocity of this fraction of the segment's largest is well clear of rounding, so its direction can be trusted.
 const CLEAR_SPEED: f64 = 1e-9;
 
 /// How a curve leaves one of its points.
@@ -25,7 +25,7 @@ pub(super) struct Germ<const D: usize> {
 }
 
 /// The size below which a derivative of `order` counts as zero.
-fn noise<C: ParametricCurve<D> + ?Sized, const D: usize>(segment: &Segment<C, D>, order: usize) -> f64 {
+fn noise<C: ParametricCurve<D> + ?Sized, const D: usize>(segment: &CurveSegment<C, D>, order: usize) -> f64 {
     let [start, end] = segment.domain();
     NOISE[order]
         * (1..=order)
@@ -40,7 +40,7 @@ fn factorial(n: usize) -> f64 {
 impl<const D: usize> Germ<D> {
     pub(super) fn at<C: ParametricCurve<D> + ?Sized>(curve: &C, t: f64) -> Option<Self> {
         let (here, local) = curve.locate(t);
-        let segment = |index: usize| Segment { curve, index };
+        let segment = |index: usize| CurveSegment { curve, index };
         // A segment that is a single point has no direction of its own: the curve goes on, or came from, elsewhere.
         let ahead = (here + 1..curve.segment_count()).map(|index| (index, curve.local_domain(index)[0]));
         let behind = (0..here).rev().map(|index| (index, curve.local_domain(index)[1]));
@@ -49,7 +49,7 @@ impl<const D: usize> Germ<D> {
         places.find(moves).and_then(|(index, local)| Self::on(&segment(index), local))
     }
 
-    fn on<C: ParametricCurve<D> + ?Sized>(segment: &Segment<C, D>, local: f64) -> Option<Self> {
+    fn on<C: ParametricCurve<D> + ?Sized>(segment: &CurveSegment<C, D>, local: f64) -> Option<Self> {
         let [start, end] = segment.domain();
         let side: f64 = if end - local <= AT_THE_END * (end - start) { -1.0 } else { 1.0 };
         let germ = |direction: SVector<f64, D>, order| {
@@ -65,7 +65,7 @@ impl<const D: usize> Germ<D> {
     }
 
     pub(super) fn curvature<C: ParametricCurve<D> + ?Sized>(&self, curve: &C) -> Option<f64> {
-        let (segment, first) = (Segment { curve, index: self.segment }, self.order?);
+        let (segment, first) = (CurveSegment { curve, index: self.segment }, self.order?);
         let across = |order: usize| {
             let (derivative, tangent) = (segment.at(order, self.local), &self.tangent);
             if D == 2 {

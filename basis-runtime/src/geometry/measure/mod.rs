@@ -231,12 +231,12 @@ pub(crate) fn map(t: f64, from: [f64; 2], to: [f64; 2]) -> f64 {
 }
 
 /// One segment of a curve.
-pub(crate) struct Segment<'c, C: ?Sized, const D: usize> {
+pub(crate) struct CurveSegment<'c, C: ?Sized, const D: usize> {
     curve: &'c C,
     index: usize,
 }
 
-impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> Segment<'c, C, D> {
+impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> CurveSegment<'c, C, D> {
     fn all(curve: &'c C) -> impl Iterator<Item = Self> {
         (0..curve.segment_count()).map(move |index| Self { curve, index })
     }
@@ -261,7 +261,7 @@ impl<'c, C: ParametricCurve<D> + ?Sized, const D: usize> Segment<'c, C, D> {
     /// About the largest size of one derivative, which its rounding errors are relative to.
     fn size(&self, order: usize) -> f64 {
         [0.0, 0.23, 0.51, 0.79, 1.0]
-            .map(|share| self.at(order, map(share, [0.0, 1.0], self.domain())).norm())
+            .map(|fraction| self.at(order, map(fraction, [0.0, 1.0], self.domain())).norm())
             .into_iter()
             .fold(0.0, f64::max)
     }

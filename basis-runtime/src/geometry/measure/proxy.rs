@@ -26,7 +26,7 @@ const fn cosine(multiple: usize) -> f64 {
     if half > DEGREE / 2 { -COSINES[DEGREE - half] } else { COSINES[half] }
 }
 
-/// `TRANSFORM[j][k]` is the share of the value at node j in coefficient k.
+/// `TRANSFORM[j][k]` is the fraction of the value at node j in coefficient k.
 const TRANSFORM: [[f64; DEGREE + 1]; DEGREE + 1] = {
     let (mut matrix, mut index) = ([[0.0; DEGREE + 1]; DEGREE + 1], 0);
     while index < (DEGREE + 1) * (DEGREE + 1) {
@@ -49,11 +49,11 @@ impl Proxy {
     /// The interpolant of values at the [`nodes`].
     pub(crate) fn new(values: &[f64; DEGREE + 1]) -> Self {
         let mut coefficients = [0.0; DEGREE + 1];
-        for (value, shares) in values.iter().zip(&TRANSFORM) {
+        for (value, fractions) in values.iter().zip(&TRANSFORM) {
             coefficients
                 .iter_mut()
-                .zip(shares)
-                .for_each(|(coefficient, share)| *coefficient += share * value);
+                .zip(fractions)
+                .for_each(|(coefficient, fraction)| *coefficient += fraction * value);
         }
         Self(coefficients)
     }
@@ -92,7 +92,7 @@ impl Proxy {
 pub(crate) fn roots(interval: [f64; 2], function: impl Fn(f64) -> (f64, f64)) -> Vec<f64> {
     /// Bounds the work on a function that is only noise.
     const MOST_PARTS: usize = 20_000;
-    /// No narrower share of the interval is worth halving: some fifty roundings.
+    /// No narrower fraction of the interval is worth halving: some fifty roundings.
     const NARROWEST: f64 = 1e-14;
     let mut found = Vec::new();
     let mut waiting = vec![interval];

@@ -23,17 +23,17 @@ impl<const D: usize> Surface<D> {
             let rows = self.u.used(segment).zip(across);
             curve.fill(SVector::zeros());
             let Some(weights) = &self.weights else {
-                for (row, share) in rows {
-                    curve.iter_mut().zip(self.row(row)).for_each(|(sum, control)| *sum += control * share);
+                for (row, value) in rows {
+                    curve.iter_mut().zip(self.row(row)).for_each(|(sum, control)| *sum += control * value);
                 }
                 columns.sweep(&curve, out);
                 continue;
             };
             let mut totals = vec![SVector::<f64, 1>::zeros(); curve.len()];
-            for (row, share) in rows {
+            for (row, value) in rows {
                 for (column, weight) in weights[row * curve.len()..][..curve.len()].iter().enumerate() {
-                    curve[column] += self.row(row)[column] * (share * weight);
-                    totals[column].x += share * weight;
+                    curve[column] += self.row(row)[column] * (value * weight);
+                    totals[column].x += value * weight;
                 }
             }
             denominators.resize(out.len(), Point::origin());
@@ -44,10 +44,10 @@ impl<const D: usize> Surface<D> {
     }
 }
 
-/// The control points that each value of `v` in a grid uses, and their shares.
+/// The control points that each value of `v` in a grid uses, and their values.
 struct Columns {
     used: Vec<Range<usize>>,
-    shares: Vec<f64>,
+    values: Vec<f64>,
     /// How many each uses, if that is the same for all.
     count: Option<usize>,
 }
@@ -55,13 +55,13 @@ struct Columns {
 impl Columns {
     fn new(chain: &Chain, vs: &[f64]) -> Self {
         let mut used = Vec::with_capacity(vs.len());
-        let mut shares = Vec::new();
+        let mut values = Vec::new();
         for (segment, blend) in vs.iter().map(|&v| chain.blend(0, v)) {
             used.push(chain.used(segment));
-            shares.extend_from_slice(&blend[..chain.basis(segment).count()]);
+            values.extend_from_slice(&blend[..chain.basis(segment).count()]);
         }
         let count = used.first().map(Range::len).filter(|&count| used.iter().all(|used| used.len() == count));
-        Self { used, shares, count }
+        Self { used, values, count }
     }
 
     /// The points of the curve with these control points.
@@ -81,12 +81,12 @@ impl Columns {
         controls: &[SVector<f64, D>],
         out: &mut [Point<f64, D>],
     ) {
-        let mut rest = &self.shares[..];
+        let mut rest = &self.values[..];
         for (point, used) in out.iter_mut().zip(&self.used) {
             let controls = &controls[used.start..][..count(used)];
-            let (shares, later) = rest.split_at(count(used));
+            let (values, later) = rest.split_at(count(used));
             *point =
-                (1..count(used)).fold(controls[0] * shares[0], |sum, j| sum + controls[j] * shares[j]).into();
+                (1..count(used)).fold(controls[0] * values[0], |sum, j| sum + controls[j] * values[j]).into();
             rest = later;
         }
     }

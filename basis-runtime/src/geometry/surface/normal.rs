@@ -15,7 +15,7 @@ fn inward_step(chain: &Chain, t: f64) -> f64 {
     let span = chain.locate(t).0;
     let ([from, to], [start, end]) = (chain.span(span), chain.basis(span).domain());
     let slopes =
-        [start, f64::midpoint(start, end), end].into_iter().flat_map(|local| chain.shares(span, 1, local));
+        [start, f64::midpoint(start, end), end].into_iter().flat_map(|local| chain.values(span, 1, local));
     let change = slopes.fold(0.0, |most, slope| slope.abs().max(most)) * (end - start);
     let length = (to - from) / if change > 0.0 { change.min(1.0) } else { 1.0 };
     if t < f64::midpoint(from, to) { length } else { -length }

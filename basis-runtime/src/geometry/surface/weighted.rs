@@ -6,7 +6,7 @@ use nalgebra::SVector;
 
 use super::Surface;
 use crate::basis::Error;
-use crate::geometry::chain::{MOST_ORDER, Shares};
+use crate::geometry::chain::{MOST_ORDER, Values};
 
 impl<const D: usize> Surface<D> {
     /// Gives each of the `rows` × `columns` control points a weight.
@@ -44,11 +44,11 @@ impl<const D: usize> Surface<D> {
         }
         let (row, local_u) = self.u.locate(u);
         let (column, local_v) = self.v.locate(v);
-        let across: Vec<Shares> =
-            (0..=orders[0]).map(|order| self.u.global_shares(row, order, local_u)).collect();
-        let along: Vec<Shares> =
-            (0..=orders[1]).map(|order| self.v.global_shares(column, order, local_v)).collect();
-        // The control points' positions in the net, with their weighted shares in one derivative.
+        let across: Vec<Values> =
+            (0..=orders[0]).map(|order| self.u.global_values(row, order, local_u)).collect();
+        let along: Vec<Values> =
+            (0..=orders[1]).map(|order| self.v.global_values(column, order, local_v)).collect();
+        // The control points' positions in the net, with their weighted values in one derivative.
         let terms = |i: usize, j: usize| {
             let columns = self.v.used(column);
             let along = along[j];
@@ -63,11 +63,11 @@ impl<const D: usize> Surface<D> {
             |orders: [usize; 2]| (0..=orders[0]).flat_map(move |i| (0..=orders[1]).map(move |j| [i, j]));
         let at = |i: usize, j: usize| i * (orders[1] + 1) + j;
         let denominators: Vec<f64> =
-            pairs(orders).map(|[i, j]| terms(i, j).map(|(_, share)| share).sum()).collect();
+            pairs(orders).map(|[i, j]| terms(i, j).map(|(_, value)| value).sum()).collect();
         let mut offsets: Vec<SVector<f64, D>> = Vec::new();
         for [i, j] in pairs(orders) {
             let numerator: SVector<f64, D> =
-                terms(i, j).map(|(index, share)| (self.net[index] - origin) * share).sum();
+                terms(i, j).map(|(index, value)| (self.net[index] - origin) * value).sum();
             let known = |[k, l]: [usize; 2]| {
                 offsets[at(i - k, j - l)] * (binomial(i, k) * binomial(j, l) * denominators[at(k, l)])
             };

@@ -122,7 +122,7 @@ impl Formulas {
     }
 
     fn higher_derivative(&self, order: usize, t: f64, values: &mut [f64]) {
-        /// Where a power's base is zero, its series is taken this share of the domain farther in.
+        /// Where a power's base is zero, its series is taken this fraction of the domain farther in.
         const NUDGE: f64 = 1.0 / (1_u64 << 40) as f64;
         if order >= jet::TERMS {
             return values.fill(0.0);

@@ -36,7 +36,7 @@ pub(crate) struct Concatenation<const D: usize> {
 }
 
 /// A segment, as a factor for each function of its basis.
-pub(crate) struct Segment<'a, const D: usize> {
+pub(crate) struct SegmentFactors<'a, const D: usize> {
     pub span: [f64; 2],
     pub basis: &'a Polynomials,
     pub origin: [f64; D],
@@ -76,10 +76,13 @@ fn horner<const D: usize, const N: usize>(rows: &[[f64x2; D]], xs: [f64; N]) -> 
 }
 
 impl<const D: usize> Concatenation<D> {
-    pub(crate) fn new<'a>(segments: impl Iterator<Item = Segment<'a, D>>, ends: [[f64; D]; 2]) -> Self {
+    pub(crate) fn new<'a>(
+        segments: impl Iterator<Item = SegmentFactors<'a, D>>,
+        ends: [[f64; D]; 2],
+    ) -> Self {
         let (mut starts, mut stretches, mut end) = (Vec::new(), Vec::new(), 0.0);
         let (mut numerators, mut denominators) = (Vec::new(), Vec::new());
-        for Segment { span: [from, to], basis, origin, numerator, denominator } in segments {
+        for SegmentFactors { span: [from, to], basis, origin, numerator, denominator } in segments {
             let start = basis.domain[0];
             let speed = (basis.domain[1] - start) / (to - from);
             for (index, piece) in basis.pieces.iter().enumerate() {

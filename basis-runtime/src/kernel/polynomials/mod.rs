@@ -19,7 +19,7 @@ mod without_vectors;
 use alloc::borrow::Cow;
 
 #[cfg(feature = "full")]
-pub(crate) use concatenation::{Concatenation, Segment};
+pub(crate) use concatenation::{Concatenation, SegmentFactors};
 pub use one_point::estrin;
 pub(crate) use orders::Orders;
 pub use shared::{STRAY, SharedTails};

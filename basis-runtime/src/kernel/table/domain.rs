@@ -104,8 +104,8 @@ impl Domain {
         [1.0, inverse, inverse * inverse]
     }
 
-    fn at(&self, share: f64) -> Pair {
-        if share == 1.0 { self.ends[1] } else { add(self.ends[0], mul(self.length, [share, 0.0])) }
+    fn at(&self, fraction: f64) -> Pair {
+        if fraction == 1.0 { self.ends[1] } else { add(self.ends[0], mul(self.length, [fraction, 0.0])) }
     }
 
     /// Moves a piece of [0, 1] that ends at `to` onto the domain. `None` if `f64` is too coarse to place it there.

@@ -32,11 +32,11 @@ pub struct Axis {
 pub struct Cell<'a> {
     /// One for each parameter.
     pub axes: &'a [Axis],
-    /// Taylor series about the domain's ends come first and last, and the pieces in between.
+    /// Its sections, under the name that stored code has. Taylor series about the domain's ends come first and last, and the pieces in between.
     pub spans: &'a [Piece],
     /// Only the first half of the functions is stored; the others are their mirror images.
     pub mirrored: bool,
-    /// For each span and each product of Chebyshev polynomials (the last axis counts fastest), the
+    /// For each section and each product of Chebyshev polynomials (the last axis counts fastest), the
     /// number of powers of x.
     pub lengths: &'a [u8],
     /// For each of those powers in turn, one number for each stored function.

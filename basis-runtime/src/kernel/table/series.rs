@@ -13,15 +13,15 @@ pub const TRUNCATION: [f64; 3] = [0.75, 4.0, 4.0];
 /// An end value this near to 0 or 1 is taken to be so.
 pub const END_SNAP: f64 = 2.0 * f64::EPSILON;
 
-/// The stored functions' power series on each span of a cell, at one choice of parameters.
+/// The stored functions' power series on each section of a cell, at one choice of parameters.
 pub(crate) struct Series<'a> {
     shape: &'a Shape,
-    spans: Cow<'a, [Piece]>,
+    sections: Cow<'a, [Piece]>,
     /// The number of stored functions. A row holds their coefficients of one power.
     stored: usize,
-    /// How many numbers each span has. They make an even number of rows.
+    /// How many numbers each section has. They make an even number of rows.
     size: usize,
-    /// Every span's rows, at the table's full degree.
+    /// Every section's rows, at the table's full degree.
     long: Vec<f64>,
     /// Room for the same at lower degrees.
     short: Vec<f64>,
@@ -42,22 +42,22 @@ impl<'a> Series<'a> {
                 rest = before;
             }
         }
-        Self { shape, spans: Cow::Borrowed(cell.spans), stored, size, short: long.clone(), long }
+        Self { shape, sections: Cow::Borrowed(cell.spans), stored, size, short: long.clone(), long }
     }
 
     pub(crate) fn pieces(&self) -> &[Piece] {
-        &self.spans[1..self.spans.len() - 1]
+        &self.sections[1..self.sections.len() - 1]
     }
 
-    /// Moves the spans from [0, 1] to `domain`, and corrects the pieces' series to first order for the rounding of that.
+    /// Moves the sections from [0, 1] to `domain`, and corrects the pieces' series to first order for the rounding of that.
     /// `None` if `f64` cannot resolve the domain.
     pub(crate) fn move_to(&mut self, domain: &Domain) -> Option<()> {
-        let old = self.spans.to_vec();
+        let old = self.sections.to_vec();
         let stored = self.stored;
         for (index, series) in self.long.chunks_exact_mut(self.size).enumerate() {
             let to = old.get(index + 1).map_or(1.0, |next| next.from);
             let Moved { piece, stretch, shift } = domain.moved(&old[index], to)?;
-            self.spans.to_mut()[index] = piece;
+            self.sections.to_mut()[index] = piece;
             let is_end = index == 0 || index + 1 == old.len();
             if is_end {
                 continue;
@@ -80,7 +80,7 @@ impl<'a> Series<'a> {
         }
         let powers = self.shorten(order, floor, is_local);
         let width = self.shape.count;
-        let last = self.spans.len() - 1;
+        let last = self.sections.len() - 1;
         let mut rows = vec![0.0; (2 + (last - 1) * powers) * width];
         let (ends, pieces) = rows.split_at_mut(2 * width);
         self.lay_out(&self.long, 0, order, &mut ends[..width]);
@@ -93,16 +93,16 @@ impl<'a> Series<'a> {
     }
 
     fn differentiate(&mut self) {
-        let (stored, last) = (self.stored, self.spans.len() - 1);
-        for (index, (span, series)) in
-            self.spans.iter().zip(self.long.chunks_exact_mut(self.size)).enumerate()
+        let (stored, last) = (self.stored, self.sections.len() - 1);
+        for (index, (section, series)) in
+            self.sections.iter().zip(self.long.chunks_exact_mut(self.size)).enumerate()
         {
             // The ends of the domain need only their first two derivatives.
             let length = if index == 0 || index == last { self.size.min(3 * stored) } else { self.size };
             series.copy_within(stored..length, 0);
             series[length - stored..length].fill(0.0);
             for (row, power) in series[..length].chunks_exact_mut(stored).zip(1..) {
-                let factor = f64::from(power) * span.scale;
+                let factor = f64::from(power) * section.scale;
                 row.iter_mut().for_each(|coefficient| *coefficient *= factor);
             }
         }
@@ -110,8 +110,8 @@ impl<'a> Series<'a> {
 
     /// Lowers every piece's degree, and returns the number of powers that serves them all.
     fn shorten(&mut self, order: usize, floor: f64, is_local: bool) -> usize {
-        let size = |spans: &[f64]| {
-            let centres = spans.chunks_exact(self.size).flat_map(|rows| &rows[..self.stored]);
+        let size = |sections: &[f64]| {
+            let centres = sections.chunks_exact(self.size).flat_map(|rows| &rows[..self.stored]);
             centres.fold(floor, |most, value| value.abs().max(most))
         };
         let whole = size(&self.long);
@@ -124,14 +124,14 @@ impl<'a> Series<'a> {
         pieces.map(|(long, short)| economise(long, self.stored, tolerance(long), short)).fold(2, usize::max)
     }
 
-    /// Fills `rows` with one span's first rows, each followed by the mirror images from the opposite span.
-    fn lay_out(&self, series: &[f64], span: usize, order: usize, rows: &mut [f64]) {
+    /// Fills `rows` with one section's first rows, each followed by the mirror images from the opposite section.
+    fn lay_out(&self, series: &[f64], section: usize, order: usize, rows: &mut [f64]) {
         let (width, stored) = (self.shape.count, self.stored);
-        let own = &series[span * self.size..][..self.size];
+        let own = &series[section * self.size..][..self.size];
         if stored == width {
             return rows.copy_from_slice(&own[..rows.len()]);
         }
-        let image = &series[(self.spans.len() - 1 - span) * self.size..][..self.size];
+        let image = &series[(self.sections.len() - 1 - section) * self.size..][..self.size];
         let mut sign = if order.is_multiple_of(2) { 1.0 } else { -1.0 };
         for (row, (own, image)) in
             rows.chunks_exact_mut(width).zip(own.chunks_exact(stored).zip(image.chunks_exact(stored)))

@@ -11,7 +11,7 @@ use crate::support::{assert_close, grid, points, seeded};
 #[track_caller]
 fn assert_is_unit_circle(curve: &impl ParametricCurve<2>) {
     let [start, end] = curve.domain();
-    for t in grid(997).map(|share| start + share * (end - start)) {
+    for t in grid(997).map(|fraction| start + fraction * (end - start)) {
         assert_close(&[curve.eval(t).coords.norm()], &[1.0], 1e-14);
         assert_close(&[curve.curvature(t).unwrap()], &[1.0], 1e-11);
     }
@@ -118,10 +118,10 @@ fn insertion_is_boehms_and_touches_only_its_neighbours() {
     let old: Vec<_> = scattered(9).into_iter().map(|point| point + Vector2::new(1e6, 0.0)).collect();
     let finer = BSpline::new(space, &old).unwrap().insert_knots(&[0.5], cubic).unwrap();
     assert_eq!((finer.controls()[0], &finer.controls()[5..]), (old[0], &old[4..]));
-    for (index, share) in [(1, 0.5), (2, 0.25), (3, 0.125)] {
+    for (index, fraction) in [(1, 0.5), (2, 0.25), (3, 0.125)] {
         assert_close(
             finer.controls()[index].coords.as_slice(),
-            old[index - 1].lerp(&old[index], share).coords.as_slice(),
+            old[index - 1].lerp(&old[index], fraction).coords.as_slice(),
             3e-10,
         );
     }
@@ -154,13 +154,13 @@ fn polynomial_splines_of_any_kind_become_nurbs() {
         let spline = Spline::builder(&polygon, ends).weights(&weights).build(CubicSpline::default()).unwrap();
         let nurbs = spline.to_nurbs().unwrap();
         assert_eq!(nurbs.controls().len(), spline.segment_count() + 3);
-        assert_same_points(&nurbs, &spline, grid(70).map(|share| 7.0 * share));
+        assert_same_points(&nurbs, &spline, grid(70).map(|fraction| 7.0 * fraction));
     }
     let uneven = Spline::builder(&polygon, Ends::Plain)
         .knots(&[0.0, 1.0, 3.0, 3.5, 7.0])
         .build(CubicSpline::default())
         .unwrap();
-    assert_same_points(&uneven.to_nurbs().unwrap(), &uneven, grid(70).map(|share| 7.0 * share));
+    assert_same_points(&uneven.to_nurbs().unwrap(), &uneven, grid(70).map(|fraction| 7.0 * fraction));
     assert!(Spline::new(CtSpline::default(), &polygon, Ends::Open).unwrap().to_nurbs().is_none());
 
     let degrees = [1, 4, 2].map(|degree| Bernstein::new(degree).unwrap());
@@ -171,7 +171,7 @@ fn polynomial_splines_of_any_kind_become_nurbs() {
     .unwrap();
     let raised = mixed.to_nurbs().unwrap();
     assert_eq!(raised.space().basis(0).degree(), 4);
-    assert_same_points(&raised, &mixed, grid(40).map(|share| 4.0 * share));
+    assert_same_points(&raised, &mixed, grid(40).map(|fraction| 4.0 * fraction));
 }
 
 #[test]

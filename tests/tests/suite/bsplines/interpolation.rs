@@ -33,7 +33,7 @@ fn uneven_points_do_not_make_the_curve_turn_back() {
 #[test]
 fn a_repeated_first_point_means_the_plain_loop() {
     let ring: Vec<_> = grid(7)
-        .map(|share| (share * std::f64::consts::TAU).sin_cos())
+        .map(|fraction| (fraction * std::f64::consts::TAU).sin_cos())
         .map(|(y, x)| Point2::new(2.0 * x, y))
         .collect();
     let closed = |points| Interpolation::through(points).closed().build(cubic).unwrap();
@@ -49,8 +49,9 @@ fn bases_unlike_bernsteins_give_smooth_curves_too() {
     for through in [Interpolation::through(&points), Interpolation::through(&points).closed()] {
         let (usual, other) =
             (through.build(cubic).unwrap(), through.build(|_, _| Ok(CubicSpline::default())).unwrap());
-        grid(40)
-            .for_each(|share| assert!((usual.eval(5.0 * share) - other.eval(5.0 * share)).norm() < 1e-13));
+        grid(40).for_each(|fraction| {
+            assert!((usual.eval(5.0 * fraction) - other.eval(5.0 * fraction)).norm() < 1e-13)
+        });
         let jacobi = through.build(|_, _| Ok(Jacobi::default())).unwrap();
         for &t in &jacobi.space().breaks()[1..5] {
             assert_close(
@@ -72,7 +73,7 @@ fn an_even_degree_with_its_end_tangents_reproduces_a_parabola() {
         .end_tangent(Vector2::new(1.0, 6.0));
     let curve = through.build(|_, _| Bernstein::new(2)).unwrap();
     grid(30)
-        .map(|share| 3.0 * share)
+        .map(|fraction| 3.0 * fraction)
         .for_each(|t| assert_close(curve.eval(t).coords.as_slice(), &[t, t * t], 1e-14));
 }
 

@@ -69,7 +69,7 @@ impl Mixture {
     /// Places on every span, from its start on.
     fn places(&self) -> Vec<f64> {
         let within =
-            |ends: &[f64]| [0.0, 0.003, 0.4, 0.97].map(|share| ends[0] + share * (ends[1] - ends[0]));
+            |ends: &[f64]| [0.0, 0.003, 0.4, 0.97].map(|fraction| ends[0] + fraction * (ends[1] - ends[0]));
         self.breaks.windows(2).flat_map(within).collect()
     }
 }

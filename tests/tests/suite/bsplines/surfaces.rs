@@ -33,7 +33,7 @@ fn sphere() -> BSplineSurface<Bernstein, Bernstein, 3> {
 
 #[test]
 fn a_nurbs_sphere_is_round_with_normals_at_its_poles() {
-    let (sphere, ts) = (sphere(), grid(20).map(|share| 3.0 * share).collect::<Vec<_>>());
+    let (sphere, ts) = (sphere(), grid(20).map(|fraction| 3.0 * fraction).collect::<Vec<_>>());
     let mut points = vec![Point3::origin(); ts.len() * ts.len()];
     sphere.eval_grid(&ts, &ts, &mut points);
     for (point, (u, v)) in points.iter().zip(ts.iter().flat_map(|&u| ts.iter().map(move |&v| (u, v)))) {

@@ -22,12 +22,12 @@ fn tensions<const D: usize>(curve: &BSpline<Tension, D>) -> Vec<f64> {
 
 /// Places that reach into the layers at the spans' ends.
 fn places<const D: usize>(curve: &BSpline<Tension, D>) -> Vec<f64> {
-    let shares = || grid(100).map(|share| (1.0 - (std::f64::consts::PI * share).cos()) / 2.0);
+    let fractions = || grid(100).map(|fraction| (1.0 - (std::f64::consts::PI * fraction).cos()) / 2.0);
     curve
         .space()
         .breaks()
         .windows(2)
-        .flat_map(|ends| shares().map(|share| ends[0] + share * (ends[1] - ends[0])))
+        .flat_map(|ends| fractions().map(|fraction| ends[0] + fraction * (ends[1] - ends[0])))
         .collect()
 }
 

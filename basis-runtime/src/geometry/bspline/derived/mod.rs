@@ -9,7 +9,7 @@ mod invariant;
 use alloc::{vec, vec::Vec};
 
 use crate::basis::Functions;
-use crate::geometry::chain::Shares;
+use crate::geometry::chain::Values;
 use crate::geometry::represent::sample_places;
 use crate::kernel::banded::Equations;
 
@@ -54,8 +54,8 @@ pub(super) struct Derived {
 
 /// The basis's values at one place, and the slopes of its tails.
 struct Sample {
-    values: Shares,
-    slopes: Shares,
+    values: Values,
+    slopes: Values,
 }
 
 impl Derived {
@@ -96,8 +96,8 @@ impl Derived {
 
     /// A level's derivatives of `order` at one end. As in [`Jets`], functions are counted and derivatives taken away
     /// from that end.
-    pub fn jet(&self, side: usize, level: usize, order: usize) -> Shares {
-        let mut jet = Shares::default();
+    pub fn jet(&self, side: usize, level: usize, order: usize) -> Values {
+        let mut jet = Values::default();
         jet.iter_mut()
             .zip(&self.jets[side][level + order])
             .for_each(|(value, estimate)| *value = estimate.value);
@@ -140,7 +140,7 @@ fn sample(basis: &Functions, t: f64) -> Sample {
     let [start, end] = basis.domain();
     let count = basis.count();
     let derivatives = basis.padded(1, t);
-    let mut slopes = Shares::default();
+    let mut slopes = Values::default();
     for (function, slope) in slopes[..count - 1].iter_mut().enumerate() {
         // The derivatives sum to 0, so the tail's sum is minus the head's. The one with fewer terms is added up.
         let (head, tail) = derivatives[..count].split_at(function + 1);

@@ -24,13 +24,13 @@ pub struct Overshoot {
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// The part of one segment of a curve between two values of its own parameter.
-struct Part<'a, B, const D: usize> {
+struct Between<'a, B, const D: usize> {
     curve: &'a BSpline<B, D>,
     segment: usize,
     ends: [f64; 2],
 }
 
-impl<B, const D: usize> ParametricCurve<D> for Part<'_, B, D> {
+impl<B, const D: usize> ParametricCurve<D> for Between<'_, B, D> {
     fn segment_domain(&self, _: usize) -> [f64; 2] {
         self.ends
     }
@@ -58,7 +58,7 @@ pub(super) fn find<B, const D: usize>(data: &Data<D>, curve: &BSpline<B, D>) -> 
         for segment in curve.locate(ts[0]).0..=curve.locate(ts[1].next_down()).0 {
             let local =
                 [ts[0], ts[1]].map(|t| map(t, curve.segment_domain(segment), curve.local_domain(segment)));
-            let bounds = Part { curve, segment, ends: local }.bounding_box();
+            let bounds = Between { curve, segment, ends: local }.bounding_box();
             let beyond = (bounds.max - ends[0].sup(&ends[1])).sup(&(ends[0].inf(&ends[1]) - bounds.min));
             for (axis, &distance) in beyond.iter().enumerate().filter(|&(axis, _)| low[axis] < high[axis]) {
                 let fraction = distance / (high[axis] - low[axis]);

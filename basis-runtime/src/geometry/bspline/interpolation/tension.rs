@@ -177,7 +177,7 @@ impl<const D: usize> Data<D> {
         let (chord, length) = (self.chord(span), self.length(span));
         let [first, last] = [0, 1].map(|side| slopes[span + side] * (rung.reaches[side] * length));
         let legs = [first, chord - first - last, last];
-        let shares = [rung.reaches[0], 1.0 - rung.reaches[0] - rung.reaches[1], rung.reaches[1]];
+        let fractions = [rung.reaches[0], 1.0 - rung.reaches[0] - rung.reaches[1], rung.reaches[1]];
         // The chords before and after, or the given tangents at the ends, scaled to this span's length in `t`.
         let beside = [0, 1].map(|side| match self.neighbour(span, side) {
             Some(other) => Some(self.chord(other) * (length / self.length(other))),
@@ -201,7 +201,7 @@ impl<const D: usize> Data<D> {
                 let legs = legs.map(|leg| sign * leg[axis] / rounding[axis]);
                 // The curve may be monotone although its middle leg is not.
                 if legs[0].min(legs[2]) < -1.0 || legs[1] < -1.0 && rung.least_slope(legs) < -1.0 {
-                    most = (legs[0] / shares[0]).abs().max((legs[2] / shares[2]).abs()).max(most);
+                    most = (legs[0] / fractions[0]).abs().max((legs[2] / fractions[2]).abs()).max(most);
                 }
             }
         }
@@ -209,8 +209,8 @@ impl<const D: usize> Data<D> {
         let planes = if D == 2 { 1 } else { D };
         for axis in 0..planes {
             // A plane curve as it is, and otherwise one coordinate's graph.
-            let flat = |step: SVector<f64, D>, share: f64| {
-                if D == 2 { Vector2::new(step[0], step[1]) } else { Vector2::new(share, step[axis]) }
+            let flat = |step: SVector<f64, D>, fraction: f64| {
+                if D == 2 { Vector2::new(step[0], step[1]) } else { Vector2::new(fraction, step[axis]) }
             };
             let along = flat(chord, 1.0);
             let unit = if D == 2 {
@@ -218,7 +218,7 @@ impl<const D: usize> Data<D> {
             } else {
                 rounding[axis]
             };
-            let [first, middle, last] = [0, 1, 2].map(|leg| flat(legs[leg], shares[leg]));
+            let [first, middle, last] = [0, 1, 2].map(|leg| flat(legs[leg], fractions[leg]));
             let turns = [
                 beside[0].map(|step| flat(step, 1.0).perp(&along)),
                 beside[1].map(|step| along.perp(&flat(step, 1.0))),
@@ -227,7 +227,7 @@ impl<const D: usize> Data<D> {
             for sign in common_signs(turns).filter(|_| unit > 0.0) {
                 let bends = [first.perp(&middle), middle.perp(&last)].map(|bend| sign * bend / unit);
                 if bends[0].min(bends[1]) < -1.0 {
-                    most = (bends[0].abs() / shares[0]).max(bends[1].abs() / shares[2]).max(most);
+                    most = (bends[0].abs() / fractions[0]).max(bends[1].abs() / fractions[2]).max(most);
                 }
             }
         }

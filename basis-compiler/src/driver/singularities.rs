@@ -41,11 +41,13 @@ pub(super) fn branches(solver: &Solver, ranges: &Ranges) -> [usize; 2] {
 
 /// Gives up one more order beside each branch point, unless only the values are left. Says whether it did.
 pub(super) fn promise_less(ranges: &mut Ranges, branches: [usize; 2]) -> bool {
-    let before = ranges.rough;
-    for (rough, _) in ranges.rough.iter_mut().zip(branches).filter(|(_, order)| *order <= SMOOTH) {
-        *rough = (*rough - 1).max(1);
+    let before = ranges.singular_from;
+    for (singular_from, _) in
+        ranges.singular_from.iter_mut().zip(branches).filter(|(_, order)| *order <= SMOOTH)
+    {
+        *singular_from = (*singular_from - 1).max(1);
     }
-    ranges.rough != before
+    ranges.singular_from != before
 }
 
 /// What the certificate says of each break: how many derivatives of all the functions agree across it at `point`.

@@ -7,6 +7,7 @@ use basis_runtime::__compiler::{coefficients, least_size};
 use basis_runtime::Functions;
 
 use super::NODE_BITS;
+use super::tuning::checkpoint::MARGIN;
 use crate::enclose::Enclosed;
 use crate::number::Ball;
 use crate::solve::{Point, Solver};
@@ -14,12 +15,12 @@ use crate::solve::{Point, Solver};
 /// Values of `t`, each with every function's Taylor coefficients there up to order 2.
 pub(super) type Marks = Vec<(f64, Vec<[f64; 3]>)>;
 
-pub(crate) struct Landmark {
+pub(crate) struct Checkpoint {
     pub(super) values: Vec<f64>,
     pub(super) marks: Marks,
 }
 
-impl Landmark {
+impl Checkpoint {
     /// At the `f64`s nearest the centre of the box.
     pub(crate) fn new(solver: &Solver, enclosed: &Enclosed) -> Self {
         let values: Vec<f64> = enclosed.sides.iter().map(|side| side.centre().to_f64()).collect();
@@ -38,9 +39,6 @@ impl Landmark {
 
     /// Whether the functions that a table gives for these parameters pass through the marks.
     pub(super) fn is_met_by(&self, functions: &Functions, budget: [f64; 3]) -> bool {
-        /// The marks are rounded too, and so is their `t`, so a table may miss them by more than the budget.
-        /// A tuned choice.
-        const MARGIN: f64 = 2.0;
         let factorial = |order: usize| order.max(1) as f64;
         let (mut found, mut slopes) = (vec![0.0; functions.count()], vec![0.0; functions.count()]);
         let sizes = [0, 1, 2].map(|order| {
