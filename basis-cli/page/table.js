@@ -156,7 +156,9 @@ export function collapse(table, values) {
     cell.mirrored ? Math.ceil(count / 2) : count,
   );
   const { sections, domain, floors } =
-    table.steps.length > 0 ? moveToDomain(table.steps, values, cell.sections, series) : { ...table, sections: cell.sections };
+    table.steps.length > 0
+      ? moveToDomain(table.steps, values, cell.sections, series)
+      : { ...table, sections: cell.sections };
   const orders = floors.map((floor, order) => {
     const own = shorten(table, series, order, floor);
     series = series.map((rows, section) =>

@@ -45,7 +45,7 @@ impl Descent {
     fn new(mut k: f64, mut complement: f64) -> Self {
         let mut descent = Self { steps: [(0.0, 1.0); 12], count: 0, stretch: 1.0, deficit: 0.5 };
         let (mut mean, mut gap, mut weight) = (1.0, 1.0, 1.0);
-        // The first step is always taken: above k = 1 its fraction of epsilon is multiplied by k².
+        // The first step is always taken: above k = 1 its part of epsilon is multiplied by k².
         while descent.count < descent.steps.len() && (k > CIRCULAR_MODULUS || descent.count == 0) {
             let sum = 1.0 + complement;
             // The arithmetic-geometric mean's aₙ, and its cₙ over k.

@@ -149,16 +149,16 @@ impl Pendulum {
             }
             let tangent = terms[n].tangent;
             // Integrating term n gives term n + 1, divided by n + 1.
-            let fraction = 1.0 / (n + 1) as f64;
+            let reciprocal = 1.0 / (n + 1) as f64;
             (cosine.x, sine.x) = (tangent.re, tangent.im);
             let torque =
                 cosine * self.load.im - sine * self.load.re + Dual::new(0.0, 0.0, -tangent.im, tangent.re);
-            let tangent = Complex::new(-spin.im, spin.re) * fraction;
+            let tangent = Complex::new(-spin.im, spin.re) * reciprocal;
             terms[n + 1] = State {
-                x: cosine * fraction,
-                y: sine * fraction,
-                angle: terms[n].rate * fraction,
-                rate: torque * fraction,
+                x: cosine * reciprocal,
+                y: sine * reciprocal,
+                angle: terms[n].rate * reciprocal,
+                rate: torque * reciprocal,
                 tangent,
             };
         }

@@ -9,7 +9,7 @@ use crate::basis::{Error, Functions};
 /// The points that are located, and then evaluated together.
 const BATCH: usize = 128;
 /// Room for a batch's values. A basis of more than four functions gets shorter batches.
-const STAGED_FRACTIONS: usize = 4 * BATCH;
+const STAGED_VALUES: usize = 4 * BATCH;
 /// Fewer points are evaluated one at a time.
 const LEAST_BATCH: usize = 8;
 
@@ -106,17 +106,17 @@ impl<const D: usize> Spline<D> {
         let total = shared_basis.total(0);
         let mut segments = [0; BATCH];
         let mut locals = [0.0; BATCH];
-        let mut fractions = [0.0; STAGED_FRACTIONS];
-        let size = BATCH.min(STAGED_FRACTIONS / count);
+        let mut values = [0.0; STAGED_VALUES];
+        let size = BATCH.min(STAGED_VALUES / count);
         for (ts, points) in ts.chunks(size).zip(points.chunks_mut(size)) {
             for ((&t, segment), local) in ts.iter().zip(&mut segments).zip(&mut locals) {
                 (*segment, *local) = self.chain.locate(t);
             }
-            shared_basis.eval_many(&locals[..ts.len()], &mut fractions[..ts.len() * count]);
-            for ((point, &segment), fractions) in
-                points.iter_mut().zip(&segments).zip(fractions.chunks_exact(count))
+            shared_basis.eval_many(&locals[..ts.len()], &mut values[..ts.len() * count]);
+            for ((point, &segment), values) in
+                points.iter_mut().zip(&segments).zip(values.chunks_exact(count))
             {
-                *point = combine(fractions, &self.controls.extended[segment..][..count], total).into();
+                *point = combine(values, &self.controls.extended[segment..][..count], total).into();
             }
         }
     }

@@ -112,7 +112,7 @@ def _find_ends(table: _Table, values: list[float]) -> list[_Pair]:
 
 
 def _move(sections: list[list[float]], series: _Array, ends: list[_Pair]) -> list[list[float]]:
-    """Moves the sections from [0, 1] to the domain, and corrects the series to first order for that rounding."""
+    """Moves the sections onto the domain. Corrects the series for that rounding, to first order."""
     length, moved = _sub(ends[1], ends[0]), []
     if not 1e-100 <= length[0] <= 1e100:
         raise OverflowError

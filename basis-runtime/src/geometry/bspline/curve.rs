@@ -111,7 +111,7 @@ fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<
         let used = chain.used(span);
         let weights = controls.extended_weights.as_deref();
         // Offsets from a nearby control point keep the digits of a small shape far from the origin. They give the same
-        // curve only if the fractions sum to 1, as those of a rational curve always do.
+        // curve only if the factors sum to 1, as those of a rational curve always do.
         let can_move = weights.is_some() || chain.total(0).is_some();
         let origin =
             if can_move { controls.extended[used.start.midpoint(used.end)] } else { SVector::zeros() };
@@ -123,11 +123,11 @@ fn fold<const D: usize>(chain: &Chain, controls: &Controls<D>) -> Concatenation<
         };
         let numerator = |function: usize| {
             terms(function)
-                .map(|(index, fraction)| (controls.extended[index] - origin) * fraction)
+                .map(|(index, factor)| (controls.extended[index] - origin) * factor)
                 .sum::<SVector<f64, D>>()
                 .into()
         };
-        let denominator = |function: usize| [terms(function).map(|(_, fraction)| fraction).sum()];
+        let denominator = |function: usize| [terms(function).map(|(_, factor)| factor).sum()];
         SegmentFactors {
             span: chain.span(span),
             basis: &chain.basis(span).table()[0],

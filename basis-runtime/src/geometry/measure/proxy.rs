@@ -26,7 +26,7 @@ const fn cosine(multiple: usize) -> f64 {
     if half > DEGREE / 2 { -COSINES[DEGREE - half] } else { COSINES[half] }
 }
 
-/// `TRANSFORM[j][k]` is the fraction of the value at node j in coefficient k.
+/// `TRANSFORM[j][k]` is the weight of the value at node j in coefficient k.
 const TRANSFORM: [[f64; DEGREE + 1]; DEGREE + 1] = {
     let (mut matrix, mut index) = ([[0.0; DEGREE + 1]; DEGREE + 1], 0);
     while index < (DEGREE + 1) * (DEGREE + 1) {
@@ -49,11 +49,11 @@ impl Proxy {
     /// The interpolant of values at the [`nodes`].
     pub(crate) fn new(values: &[f64; DEGREE + 1]) -> Self {
         let mut coefficients = [0.0; DEGREE + 1];
-        for (value, fractions) in values.iter().zip(&TRANSFORM) {
+        for (value, weights) in values.iter().zip(&TRANSFORM) {
             coefficients
                 .iter_mut()
-                .zip(fractions)
-                .for_each(|(coefficient, fraction)| *coefficient += fraction * value);
+                .zip(weights)
+                .for_each(|(coefficient, weight)| *coefficient += weight * value);
         }
         Self(coefficients)
     }

@@ -95,10 +95,10 @@ pub(super) fn solve<B: AsRef<Functions>, const D: usize>(
     for (span, (&smoothness, &asked)) in space.smoothness().iter().zip(&joins).enumerate() {
         (smoothness + 1..=asked).for_each(|order| conditions.join(span, order as usize));
     }
-    for side in 0..2 {
+    for (side, free) in free.into_iter().enumerate() {
         data.given(side).for_each(|(order, value)| conditions.set_derivative(side, order, value));
         if !is_not_a_knot {
-            make_natural(&mut conditions, &space, (side, free[side]), degree);
+            make_natural(&mut conditions, &space, (side, free), degree);
         }
     }
     // If there are too few knots to leave out, the curve is one polynomial, of the lowest degree.
