@@ -14,7 +14,8 @@ mod spline;
 mod surface;
 
 pub use bspline::{
-    BSpline, BSplineSurface, BandedMatrix, Fit, Interpolation, Nonzero, Overshoot, Spacing, SplineSpace,
+    BSpline, BSplineSurface, BandedMatrix, Interpolation, LeastSquares, Nonzero, Overshoot, Spacing,
+    SplineSpace,
 };
 pub use chain::{Continuity, Ends};
 pub use conic::Conic;

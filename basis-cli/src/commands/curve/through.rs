@@ -1,7 +1,9 @@
 //! `basis curve --through` and `--fit`: the table holds points on the curve, or near it.
 
 use basis_core::nalgebra::{Point, SVector};
-use basis_core::{BSpline, Bernstein, Error, Fit, Functions, Interpolation, Overshoot, Spacing, SplineSpace};
+use basis_core::{
+    BSpline, Bernstein, Error, Functions, Interpolation, LeastSquares, Overshoot, Spacing, SplineSpace,
+};
 
 use super::build::{Built, Kind, Recipe};
 use crate::failure::{Failure, Outcome};
@@ -221,7 +223,10 @@ impl Through {
         let space = SplineSpace::clamped(&breaks, bases.collect::<Result<Vec<_>, _>>()?, &[smoothness])?;
         let weight = |&row: &usize| recipe.table.column("weight").map_or(1.0, |weights| weights[row]);
         let weights: Vec<f64> = samples.rows.iter().map(weight).collect();
-        Fit::to(&ts, &samples.points).weights(&weights).smoothing(self.smoothing.unwrap_or(0.0)).build(space)
+        LeastSquares::near(&ts, &samples.points)
+            .weights(&weights)
+            .smoothing(self.smoothing.unwrap_or(0.0))
+            .build(space)
     }
 }
 

@@ -3,7 +3,7 @@ use core::fmt;
 
 use nalgebra::{Point, SVector};
 
-use super::{Fit, SplineSpace};
+use super::{LeastSquares, SplineSpace};
 use crate::basis::{Error, Functions};
 use crate::geometry::ParametricCurve;
 use crate::geometry::chain::{Chain, Controls};
@@ -53,13 +53,13 @@ impl<B, const D: usize> BSpline<B, D> {
     }
 
     /// The curve that is nearest, in least squares, to `points[i]` at `ts[i]`. The work grows in proportion to the points.
-    /// [`Fit`] also has weights and smoothing.
+    /// [`LeastSquares`] also has weights and smoothing.
     ///
     /// # Errors
     /// [`Error::Underdetermined`] if a run of spans has too few points for its B-splines; [`Error::WrongCount`],
     /// [`Error::NotFinite`] or [`Error::OutsideDomain`] for unfit lists.
     pub fn fit(space: SplineSpace<B>, ts: &[f64], points: &[Point<f64, D>]) -> Result<Self, Error> {
-        Fit::to(ts, points).build(space)
+        LeastSquares::near(ts, points).build(space)
     }
 
     pub(super) fn assemble(

@@ -9,26 +9,26 @@ use crate::geometry::chain::Conditions;
 /// It makes Σ weight·|curve(t) − point|² + smoothing·∫ |curve″|² least. The work grows in proportion to the points.
 ///
 /// ```
-/// use basis_core::{Bernstein, Fit, ParametricCurve, SplineSpace, points};
+/// use basis_core::{Bernstein, LeastSquares, ParametricCurve, SplineSpace, points};
 ///
 /// let space = SplineSpace::clamped(&[0.0, 1.0, 2.0], [Bernstein::new(3)?], &[2])?;
 /// let noisy = points([[0.0], [1.0], [0.0]]);
-/// let curve = Fit::to(&[0.0, 1.0, 2.0], &noisy).weights(&[1.0, 2.0, 1.0]).smoothing(1e9).build(space)?;
+/// let curve = LeastSquares::near(&[0.0, 1.0, 2.0], &noisy).weights(&[1.0, 2.0, 1.0]).smoothing(1e9).build(space)?;
 /// assert!((curve.eval(0.3).x - 0.5).abs() < 1e-9); // so much smoothing leaves a straight line
 /// # Ok::<(), basis_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
-pub struct Fit<'a, const D: usize> {
+pub struct LeastSquares<'a, const D: usize> {
     ts: &'a [f64],
     points: &'a [Point<f64, D>],
     weights: Option<&'a [f64]>,
     smoothing: f64,
 }
 
-impl<'a, const D: usize> Fit<'a, D> {
+impl<'a, const D: usize> LeastSquares<'a, D> {
     /// A curve that is to be near `points[i]` at `ts[i]`, with equal weights and no smoothing.
-    pub fn to(ts: &'a [f64], points: &'a [Point<f64, D>]) -> Self {
+    pub fn near(ts: &'a [f64], points: &'a [Point<f64, D>]) -> Self {
         Self { ts, points, weights: None, smoothing: 0.0 }
     }
 

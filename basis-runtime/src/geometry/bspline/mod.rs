@@ -21,7 +21,7 @@ mod surface;
 mod transfer;
 
 pub use curve::BSpline;
-pub use fit::Fit;
+pub use fit::LeastSquares;
 pub use integrals::BandedMatrix;
 pub use interpolation::{Interpolation, Overshoot, Spacing};
 pub use space::{Nonzero, SplineSpace};

@@ -2,7 +2,7 @@
 
 use basis_catalog::{CBezier2, HBezier3, Tension, Trig2};
 use basis_core::nalgebra::{Point1, Vector1};
-use basis_core::{Bernstein, Fit, Interpolation, ParametricCurve, SplineSpace, points};
+use basis_core::{Bernstein, Interpolation, LeastSquares, ParametricCurve, SplineSpace, points};
 use proptest::prelude::*;
 
 use super::{assert_says, cubic, scattered};
@@ -112,17 +112,17 @@ fn a_fit_weighs_its_points_and_its_bending() {
     let space = || SplineSpace::clamped(&[0.0, 1.0, 2.0], [Bernstein::new(3).unwrap()], &[2]).unwrap();
     // For these points a natural spline with a middle bump b has ∫ f″² = 6b², so (1 − b)²·2/3 + 6λb² is least.
     let (ts, tent) = ([0.0, 1.0, 2.0], points([[0.0], [1.0], [0.0]]));
-    let curve = Fit::to(&ts, &tent).smoothing(0.5).build(space()).unwrap();
+    let curve = LeastSquares::near(&ts, &tent).smoothing(0.5).build(space()).unwrap();
     assert_close(&[curve.eval(1.0).x - curve.eval(0.0).x], &[1.0 / (1.0 + 9.0 * 0.5)], 1e-13);
 
     let ts: Vec<f64> = grid(9).map(|fraction| 2.0 * fraction).collect();
     let (mut data, mut weights) = (samples(&ts, |t| t * t * t), [3.0; 10]);
     (data[4].x, weights[4]) = (99.0, 0.0);
     assert_close(
-        &[Fit::to(&ts, &data).weights(&weights).build(space()).unwrap().eval(0.9).x],
+        &[LeastSquares::near(&ts, &data).weights(&weights).build(space()).unwrap().eval(0.9).x],
         &[0.729],
         1e-12,
     );
-    assert_says(Fit::to(&ts, &data).smoothing(-1.0).build(space()), "not negative");
-    assert_says(Fit::to(&ts, &data).weights(&[1.0]).build(space()), "expected 10 weights");
+    assert_says(LeastSquares::near(&ts, &data).smoothing(-1.0).build(space()), "not negative");
+    assert_says(LeastSquares::near(&ts, &data).weights(&[1.0]).build(space()), "expected 10 weights");
 }

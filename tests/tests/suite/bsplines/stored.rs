@@ -30,3 +30,11 @@ fn spaces_curves_and_surfaces_are_stored_with_their_bases() {
     );
     assert_unreadable::<Bernstein>(r#"{"degree":99}"#, "at most 15");
 }
+
+#[test]
+fn a_b_spline_that_is_zero_on_the_domain_is_stored_in_its_margin() {
+    let space = SplineSpace::from_knots(&[-1.0, 0.0, 0.0, 1.0, 1.0], |_, _| Bernstein::new(1)).unwrap();
+    let text = r#"{"breaks":[-1.0,0.0,1.0],"bases":[{"degree":1}],"smoothness":[-1],"periodic":false,"margins":[16777217,0]}"#;
+    assert_stored_as(&space, text);
+    assert_unreadable::<SplineSpace<Bernstein>>(&text.replace("[-1]", "[0]"), "idle");
+}
