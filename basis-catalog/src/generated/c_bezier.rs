@@ -26,7 +26,7 @@
 ///
 /// The formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 3.7e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
-/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
+/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -63,7 +63,7 @@ const _: () = {
                 rt::__v3::statement("b1(t) = 2 * t * (1 - t) where alpha = 0", rt::Grade::Proved),
             ] },
             [7.7, 35.5, 44.7],
-            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 3.7e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at alpha = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 3.7e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

@@ -28,7 +28,7 @@
 ///
 /// Algebra proves `partition_of_unity`, `symmetric where mu = lambda` and every equality exactly.
 ///
-/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
+/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -69,7 +69,7 @@ const _: () = {
                 rt::__v3::statement("totally_positive where lambda >= 0.001, mu >= 0.001", rt::Grade::Proved),
             ] },
             [6.5, 24.4, 33.5],
-            "Algebra proves `partition_of_unity`, `symmetric where mu = lambda` and every equality exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric where mu = lambda` and every equality exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

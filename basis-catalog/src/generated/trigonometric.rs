@@ -645,7 +645,7 @@ impl ExtendedTrig1_tests::Checks {
 ///
 /// The formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.
 ///
-/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.
+/// For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it.
 ///
 /// For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.
 #[rustfmt::skip]
@@ -683,7 +683,7 @@ const _: () = {
                 rt::__v3::statement("b1(t)^2 = 4 * cos(pi * beta / 4)^2 * b0(t) * b2(t)", rt::Grade::Proved),
             ] },
             [7.8, 34.8, 44.1],
-            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it. For an unbounded range, that is from a size of about 1e16.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
+            "Algebra proves `partition_of_unity`, `symmetric` and every equality exactly.\nThe formulas degenerate at beta = 0, and the basis there is their limit. Algebra proves that their terms cancel exactly. Within 2.3e-16 of that value, the proof of a further claim assumes that the terms which cancel to its precision cancel exactly.\nFor `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-54 of the range inside it.\nFor `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.",
         );
 
         /// The names of the functions in the spec.

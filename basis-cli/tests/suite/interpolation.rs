@@ -97,3 +97,12 @@ fn a_sweep_names_its_functions() {
     let picture = Folder::with(&[]).output("plot RationalQuadratic --sweep w=1,2");
     assert!(["r0", "r1", "r2", "w = 2"].iter().all(|name| picture.contains(&format!(">{name}<"))));
 }
+
+#[test]
+fn parameters_without_smooth_b_splines_are_named_as_the_cause() {
+    let spec = "basis Han { param l = 0 where -1 <= l <= 1; let s = sin(pi * t / 2); let c = cos(pi * t / 2);
+        define { a(t) = (1 - s)^2 * (1 - l * s); b(t) = s * (1 - s) * (2 + l * (1 - s)); e(t) = b(1 - t); f(t) = a(1 - t); } }";
+    let folder = Folder::with(&[("a.csv", CUBE), ("han.basis", spec)]);
+    assert_point(&folder, "curve han.basis a.csv --through --set l=0.5 --at 3", [3.0, 27.0]);
+    folder.refuses("curve han.basis a.csv --through --set l=-0.7", 1, "try other parameters");
+}

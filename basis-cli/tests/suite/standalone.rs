@@ -13,6 +13,9 @@ fn a_table_needs_its_parameters_set_even_at_a_degenerate_value() {
     assert!(
         folder.output("expand two.basis --name Arc --standalone --set a=0").contains("written for a = 0.")
     );
+    assert!(
+        folder.output("expand two.basis --name Arc --standalone --set a=1/2").contains("for `a = 1 / 2`.")
+    );
     folder.refuses("expand two.basis --name Arc --standalone --set a=3", 1, "outside its range");
 }
 

@@ -274,7 +274,10 @@ pub(super) fn with_settings(spec: &Spec, picked: &ast::Basis, constants: &[Setti
         let name = ast::Name::new(&setting_name(name), Location::new(start, start + name.len()));
         basis.settings.push((name, value.map_err(|error| Error::other(error.message().into()))?));
     }
-    let (expanded, errors) = crate::expand::expand(&basis);
+    let (mut expanded, errors) = crate::expand::expand(&basis);
+    let values = basis.settings.iter().map(|(name, value)| format!("`{name} = {value}`"));
+    expanded.docs.extend((!basis.docs.is_empty()).then(String::new));
+    expanded.docs.push(format!(" It is written for {}.", crate::common::diagnostic::list(values)));
     spec.written[index] = basis;
     spec.bases[index] = expanded;
     spec.syntax_errors.extend(errors);

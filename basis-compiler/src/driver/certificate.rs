@@ -155,5 +155,8 @@ fn describe(problem: &Problem, region: &Region, gaps: &[&Gap]) -> String {
         seen.insert(key)
     };
     let missed: f64 = gaps.iter().filter(is_new).map(|gap| covered_fraction(&gap.sides, &region.sides)).sum();
-    format!("holds over {}% of the range; elsewhere {causes}", (100.0 * (1.0 - missed)).max(0.0).floor())
+    match (100.0 * (1.0 - missed)).floor() {
+        percent @ 1.0.. => format!("holds over {percent}% of the range; elsewhere {causes}"),
+        _ => format!("fails over all or nearly all of the range, where {causes}"),
+    }
 }

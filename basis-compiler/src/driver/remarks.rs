@@ -51,11 +51,15 @@ impl Assumed {
         let has = |is_wanted: fn(Origin) -> bool| {
             problem.obligations.iter().any(|owed| is_wanted(owed.origin) && !owed.is_exact)
         };
+        let on_unbounded = match problem.parameters.iter().any(|parameter| parameter.origin.is_some()) {
+            true => " For an unbounded range, that is from a size of about 1e16.",
+            false => "",
+        };
         let others = [
             (has(|origin| matches!(origin, Origin::Limit(_))), "A formula is 0/0 at some t, and the basis there is its limit. The terms that cancel there are proved to be zero to within 1e-24 of their size, and are taken to be exactly zero.".into()),
             (problem.has_tie, "An `if` compares two constants that agree to 280 digits, and they are taken to be equal.".into()),
             (has(|origin| matches!(origin, Origin::Wronskian(..))), "For `totally_positive`, the terms of a Wronskian that vanish at an end of the domain are proved to be zero to within 1e-24 of its size, and are taken to be exactly zero.".into()),
-            (proof.stops_short, format!("For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-{STRIP_BITS} of the range inside it. For an unbounded range, that is from a size of about 1e16.")),
+            (proof.stops_short, format!("For `totally_positive`, a Wronskian vanishes at an end of a range, so the proof starts 2^-{STRIP_BITS} of the range inside it.{on_unbounded}")),
         ];
         Self {
             slivers: widest.iter().map(|sliver| (sliver.clone(), assumer(sliver))).collect(),

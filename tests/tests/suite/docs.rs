@@ -40,7 +40,8 @@ fn the_readme_and_the_tutorial_show_the_specs_that_their_rust_is_tested_with() {
     let certificate = Spec::new("README", &spec).compile_one(None).unwrap().certificate().to_string();
     let shown = readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
     assert!(
-        shown.lines().count() > 5 && shown.lines().all(|line| certificate.contains(line.trim())),
+        shown.lines().count() > 5
+            && shown.lines().all(|line| certificate.contains(line.trim_matches([' ', '…']))),
         "{certificate}"
     );
 }

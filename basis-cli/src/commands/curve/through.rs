@@ -2,7 +2,8 @@
 
 use basis_core::nalgebra::{Point, SVector};
 use basis_core::{
-    BSpline, Bernstein, Error, Functions, Interpolation, LeastSquares, Overshoot, Spacing, SplineSpace,
+    BSpline, Bernstein, Error, Functions, Interpolation, LeastSquares, Overshoot, Spacing, SpanFault,
+    SplineSpace,
 };
 
 use super::build::{Built, Kind, Recipe};
@@ -93,8 +94,15 @@ impl Through {
             ),
             Error::Underdetermined => table.error(
                 table.len(),
-                &format!("these points do not determine one curve of {}", recipe.basis.name),
+                &format!(
+                    "these points do not determine one curve of {}; try other points, parameters or ends",
+                    recipe.basis.name
+                ),
             ),
+            Error::Span { fault: SpanFault::NoBSplines, .. } => Failure::Input(format!(
+                "with these parameters, {} has no nonnegative B-splines that are as smooth as its degree allows, and such a curve could swing far from the points; try other parameters",
+                recipe.basis.name
+            )),
             error => error.into(),
         };
         let smoothness = recipe.basis.function_names.len() as i32 - 2;

@@ -68,7 +68,7 @@ impl fmt::Display for SpanFault {
                 "its basis vanishes at an end as a Bernstein basis does only up to a smoothness of {most}, not {asked}"
             ),
             Self::NoBSplines => f.write_str(
-                "the space has no nonnegative B-splines here; shorten the spans, or lower the smoothness",
+                "the space has no nonnegative B-splines here; give the basis other parameters, shorten the spans if it changes with them, or lower the smoothness",
             ),
             Self::Inaccurate { error } => write!(
                 f,
