@@ -104,11 +104,21 @@ fn search(basis: &Basis, declared: &[basis_runtime::Parameter], defaults: &NewEn
         };
         choices.push(own.split_off(own.iter().position(works_alone)?));
     }
-    for _ in 0..MOST_ROUNDS {
+    let mut unbounded: Vec<usize> = (declared.iter().flat_map(|own| [own.low, own.high]).enumerate())
+        .filter_map(|(index, end)| {
+            (end == std::ops::Bound::Unbounded && choices[index][0].is_none()).then_some(index)
+        })
+        .collect();
+    for _ in 0..MOST_ROUNDS + usize::from(!unbounded.is_empty()) {
         let ends: NewEnds = choices.chunks(2).map(|pair| [pair[0][0], pair[1][0]]).collect();
         let is_any_moved = ends.as_flattened().iter().any(Option::is_some);
         if is_any_moved && works(&ends) {
             return Some(ends);
+        }
+        // An infinite end asks the most of the others, and is missed the least.
+        if !unbounded.is_empty() {
+            unbounded.drain(..).for_each(|index| _ = choices[index].remove(0));
+            continue;
         }
         for own in choices.iter_mut().filter(|own| own[0].is_some() || !is_any_moved) {
             // If each end works alone, the table is too large for them together, and a small step will not do.
