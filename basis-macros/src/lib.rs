@@ -5,40 +5,13 @@ use basis_compiler::__private::{Expansion, Item, include, inline};
 use proc_macro::{Delimiter, TokenStream, TokenTree};
 use proc_macro_crate::{FoundCrate, crate_name};
 
-/// Declares bases in the spec language. Attributes before one, such as `#[cfg(…)]` or `#[derive(Hash)]`, apply to its type.
-///
-/// ```
-/// use basis_core::Basis;
-///
-/// basis_macros::basis! {
-///     /// Cubic H-Bézier functions.
-///     pub basis Hyperbolic {
-///         param alpha = 1 where 0 <= alpha <= 4;
-///         space [1, t, sinh(alpha * t), cosh(alpha * t)];
-///         construct bernstein;
-///         verify nonnegative, symmetric;
-///     }
-/// }
-///
-/// let values = Hyperbolic::new(1.0)?.eval(0.3);
-/// assert!((values[0] - 0.334_379_581_7).abs() < 1e-10);
-/// # Ok::<(), basis_core::Error>(())
-/// ```
+#[doc = include_str!("basis.md")]
 #[proc_macro]
 pub fn basis(input: TokenStream) -> TokenStream {
     tokens(inline(input.into(), &core_path()))
 }
 
-/// Declares the bases of a `.basis` file. The path is relative to the crate's `Cargo.toml`, and
-/// editing the file makes cargo rebuild the crate.
-///
-/// ```
-/// use basis_core::Basis;
-///
-/// basis_macros::include_basis!("examples/arc.basis");
-///
-/// assert_eq!(Arc::default().eval(1.0), [0.0, 0.0, 1.0]);
-/// ```
+#[doc = include_str!("include_basis.md")]
 #[proc_macro]
 pub fn include_basis(input: TokenStream) -> TokenStream {
     tokens(include(input.into(), &core_path()))

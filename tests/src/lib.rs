@@ -124,3 +124,8 @@ mod readme {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial.md")]
 mod tutorial_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../basis-macros/src/basis.md")]
+#[doc = include_str!("../../basis-macros/src/include_basis.md")]
+mod macro_docs {}

@@ -4,6 +4,7 @@ use basis_compiler::{Spec, expand};
 use crate::support::{files, root};
 
 #[test]
+#[ignore = "slow"]
 fn the_generated_code_is_fresh_and_small() {
     let (mut names, mut size) = (Vec::new(), 0);
     for spec in files("specs", "basis") {

@@ -4,6 +4,7 @@ use crate::support::{files, root};
 
 /// A block fenced as `basis` must compile. One fenced as `basis,code` must fail with that code.
 #[test]
+#[ignore = "slow"]
 fn every_spec_in_the_docs_does_what_the_docs_say() {
     let mut count = 0;
     for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {

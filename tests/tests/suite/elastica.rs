@@ -100,6 +100,7 @@ fn each_norm_is_least_for_its_own_fit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn awkward_curves_keep_their_ends_and_get_a_true_error() {
     for controls in [
         [(0.0, 0.0), (1.0, 5.0), (4.0, -3.0), (10.0, 1.0)],

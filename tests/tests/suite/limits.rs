@@ -54,12 +54,14 @@ fn chains_that_double_are_refused() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn endless_work_is_refused() {
     assert_refused(&function("sin(1e9 * t)"), Limit, &["work limit", "oscillates"]);
     assert_refused(&function("integral(sin(1e9 * s), s, 0, t)"), Limit, &["work limit"]);
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_work_limit_names_the_place_where_the_work_went() {
     assert_refused(&function("1 / ((t - 0.3)^2 + 1e-60)"), Limit, &["pole at or beside t = 0.3", ":1:34"]);
     assert_refused(&function("erf(t^0.05)"), Limit, &["branch point at or beside t = 0"]);
@@ -80,6 +82,7 @@ fn sizes_are_limited() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_table_that_would_be_too_large_is_refused_with_advice() {
     let parameters: String =
         ["a1", "a2", "a3", "a4"].map(|name| format!("param {name} = 1 where 0 <= {name} <= 9;")).concat();

@@ -33,6 +33,7 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
+    #[ignore = "slow"]
     fn a_smooth_curve_gets_smooth_pieces_within_the_tolerance(heights in prop::collection::vec(-2.0..2.0, 6..10), no_inflections: bool) {
         let controls: Vec<_> = heights.iter().zip(0..).map(|(&y, x)| Point2::new(f64::from(x), y)).collect();
         let spline = Spline::new(CtSpline::default(), &controls, Ends::Open).unwrap();

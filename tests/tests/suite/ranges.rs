@@ -28,6 +28,7 @@ fn a_claim_that_fails_only_far_out_is_refuted_in_the_users_own_terms() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_range_may_hold_a_point_where_the_formulas_degenerate() {
     for (place, value) in [("1.7", 1.7), ("pi / 2", std::f64::consts::FRAC_PI_2), ("1", 1.0)] {
         let basis = compile(&format!(

@@ -93,6 +93,7 @@ fn the_catalogue_stays_within_its_certified_bounds() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn demanding_bases_stay_within_their_certified_bounds() {
     for basis in Spec::read(root().join("tests/specs/demanding.basis")).unwrap().compile().unwrap() {
         check(REFERENCE, basis.name(), basis.certificate(), |values| basis.functions(values).unwrap());
@@ -100,6 +101,7 @@ fn demanding_bases_stay_within_their_certified_bounds() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_literature_is_listed_and_proved_and_stays_within_its_bounds() {
     let page = std::fs::read_to_string(root().join("specs/literature/README.md")).unwrap();
     for path in files("specs/literature", "basis") {

@@ -137,7 +137,8 @@ impl<'a, const D: usize> Interpolation<'a, D> {
     ///
     /// # Errors
     /// [`Error::RepeatedPoint`]; [`Error::Underdetermined`] if there is no single such curve; [`Error::Unsupported`] for
-    /// end conditions on a loop, or derivatives on straight spans; and as for [`SplineSpace::from_knots`].
+    /// end conditions on a loop, or derivatives on straight spans; and as for
+    /// [`SplineSpace::from_knots`](crate::SplineSpace::from_knots).
     pub fn build<B: AsRef<Functions>>(
         self,
         family: impl FnMut(f64, f64) -> Result<B, Error>,
