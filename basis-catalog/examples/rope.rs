@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 fn picture(curve: &[Point2<f64>], controls: &[Point2<f64>]) -> Result<String, std::fmt::Error> {
     let place = |point: &Point2<f64>| (30.0 + 400.0 * point.x, 430.0 - 400.0 * point.y);
     let line = |points: &[Point2<f64>]| {
-        points.iter().map(place).map(|(x, y)| format!("{x:.2},{y:.2} ")).collect::<String>()
+        points.iter().map(place).map(|(x, y)| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ")
     };
     let mut svg =
         String::from(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 460 460" fill="none">"#);
